@@ -1,0 +1,15 @@
+namespace ClusterMcd.Optimization.Calculus;
+
+/// <summary>A set as the single number max (a + ⟨v, h⟩), for one h.</summary>
+internal sealed class SupportValues(IReadOnlyList<double> h) : ISetAlgebra<double>
+{
+    public double Zero => 0;
+
+    public double Coordinate(int index) => h[index];
+
+    public double Add(double sum, double factor, double term) => sum + factor * term;
+
+    public double Hull(IEnumerable<(double Offset, double Set)> pieces) => pieces.Max(piece => piece.Offset + piece.Set);
+
+    public double Ball(double[] values, double[] gradients) => Dense.Norm(Dense.Step(values, 1, gradients)) - Dense.Norm(values);
+}

@@ -1,0 +1,22 @@
+using System.Diagnostics;
+
+namespace ClusterMcd.Optimization.Descent;
+
+/// <summary>A time limit and a cancellation token, shared by all descents of one run.</summary>
+internal readonly record struct Deadline(long Started, TimeSpan? Limit, CancellationToken Token)
+{
+    public static Deadline Start(TimeSpan? limit, CancellationToken token) => new(Stopwatch.GetTimestamp(), limit, token);
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(Started);
+
+    /// <summary>The reason to stop now, if there is one.</summary>
+    public DescentStatus? Reason =>
+        Token.IsCancellationRequested ? DescentStatus.Canceled
+        : Limit is { } limit && Elapsed >= limit ? DescentStatus.TimeLimit
+        : null;
+
+    public bool Passed => Reason is not null;
+
+    /// <summary>The same start with a share of the time, which leaves the rest to later stages.</summary>
+    public Deadline Share(double fraction) => this with { Limit = Limit * fraction };
+}

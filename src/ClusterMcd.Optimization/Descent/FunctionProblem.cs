@@ -1,0 +1,96 @@
+using ClusterMcd.Optimization.Calculus;
+using ClusterMcd.Optimization.Subproblems;
+
+namespace ClusterMcd.Optimization.Descent;
+
+/// <summary>A function built by the calculus, as a problem of the loop. All its vertices form one family, as in the paper.</summary>
+internal sealed class FunctionProblem(Function function, IReadOnlyList<double> start, DescentOptions options) : IDescentProblem
+{
+    private const double Horizon = 1e100;
+    private const double HiddenByRounding = 1e-9;
+
+    private readonly InnerProduct product =
+        options.InnerProduct is null ? InnerProduct.Euclidean : InnerProduct.FromMatrix(options.InnerProduct, start.Count);
+
+    private Evaluation current = function.At(start);
+    private Branch[] branches = [];
+    private double[][] steps = [];
+    private DescentStatus claim;
+    private double largestPromise;
+
+    public double[] Point => current.Point;
+
+    public double Value => current.Value;
+
+    public int Evaluations { get; private set; } = 1;
+
+    public int FamilyCount => 1;
+
+    public bool Diverged => Value < -Horizon || (Evaluations > 1 && Point.Any(coordinate => Math.Abs(coordinate) > Horizon));
+
+    public int Truncate(int family, double nu, double mu)
+    {
+        (branches, claim) = Enumerate(nu, mu);
+        steps = new double[branches.Length][];
+        largestPromise = 0;
+        return branches.Length;
+    }
+
+    public Direction Solve(int vertex)
+    {
+        Branch branch = branches[vertex];
+        (double[] h, double price, double normSquared) = Solve(branch, options.Method);
+        steps[vertex] = h;
+        if (!double.IsFinite(price)) claim = DescentStatus.NotANumber;
+
+        // A b within rounding error of 0 may belong to an active vertex, so its promise counts too.
+        double scale = 1 + Math.Abs(Value);
+        if (branch.Offset <= 1e-15 * scale) largestPromise = Math.Max(largestPromise, -price / scale);
+        bool worthTrying = double.IsFinite(price) && (branch.Offset == 0 ? -price > options.Tolerance * scale : h.Any(entry => entry != 0));
+        return new(branch.Offset, price, normSquared, worthTrying ? options.Constraints?.Reach(Point, h) ?? double.PositiveInfinity : 0);
+    }
+
+    public double ChangeAlong(int vertex, double length)
+    {
+        double change = Along(vertex, length).Value - Value;
+
+        // Gains that an active vertex would not be followed for do not justify a jump either.
+        return branches[vertex].Offset > 0 && -change <= options.Tolerance * (1 + Math.Abs(Value)) ? Math.Max(0, change) : change;
+    }
+
+    public void Move(int vertex, double length) => current = Along(vertex, length);
+
+    public DescentStatus Verdict() =>
+        claim != DescentStatus.NotANumber && largestPromise > Math.Max(options.Tolerance, HiddenByRounding) ? DescentStatus.Stalled : claim;
+
+    public (double Omega, double Omega2) Measures(double nu)
+    {
+        Branch[] active = Diverged ? [] : Enumerate(nu, 0).Branches;
+        return active.Length == 0
+            ? (double.NaN, double.NaN)
+            : (active.Max(branch => Solve(branch, DescentMethod.Mcd).NormSquared), active.Max(branch => Solve(branch, DescentMethod.QrMcd).NormSquared));
+    }
+
+    /// <summary>The vertices, and the most that can be claimed if none of them descends.</summary>
+    private (Branch[] Branches, DescentStatus Claim) Enumerate(double nu, double mu)
+    {
+        if (!double.IsFinite(Value) || new LocalModel(current, nu, mu) is not { IsFinite: true } model) return ([], DescentStatus.NotANumber);
+        var found = new BranchEnumeration(model, options.MaxVertices);
+        return (
+            found.Branches,
+            found.CutOffActiveVertex ? DescentStatus.VertexLimit : model.IsSampled ? DescentStatus.Unverified : DescentStatus.Stationary);
+    }
+
+    private SubproblemSolution Solve(Branch branch, DescentMethod method) => method switch
+    {
+        DescentMethod.Mcd => MinimumNormSubproblem.Solve(branch),
+        DescentMethod.Primal => PrimalSubproblem.Solve(branch, options.BoxRadius, options.Constraints?.StepsFrom(Point)),
+        _ => PppSubproblem.Solve(branch, product, options.Constraints?.StepsFrom(Point)),
+    };
+
+    private Evaluation Along(int vertex, double length)
+    {
+        Evaluations++;
+        return new(function.Tape, options.Constraints?.Advance(Point, length, steps[vertex]) ?? Dense.Step(Point, length, steps[vertex]));
+    }
+}

@@ -1,0 +1,67 @@
+namespace ClusterMcd.Optimization.Descent;
+
+/// <summary>Minimizes over [0, α*]: samples the line, then narrows the best sample's bracket by golden sections.</summary>
+internal sealed class LineMinimization : IStepRule
+{
+    private const int GridPoints = 16;
+    private const double GridEnd = 2;
+    private const double FarthestBlindSample = 64;
+    private const double Shortest = 1e-20;
+    private const double Longest = 1e200;
+    private const double RelativeWidth = 1e-6;
+    private const double GoldenSection = 0.3819660112501051;
+
+    public LineStep Choose(IDescentProblem problem, int vertex, Direction direction, double maxLength)
+    {
+        List<double> lengths = [0];
+        LineStep best = default;
+
+        bool Improves(double length)
+        {
+            lengths.Add(length);
+            double change = problem.ChangeAlong(vertex, length);
+            if (!(change < best.Change)) return false;
+            best = new(length, change);
+            return true;
+        }
+
+        // The unit step comes first: the quadratic rate rests on it, so it wins ties.
+        double unit = Math.Min(1, maxLength);
+        Improves(unit);
+
+        // From a vertex with b > 0 the function may rise before it falls, so a rise is no reason to stop looking.
+        bool mayRise = direction.Offset > 0;
+        if (mayRise)
+        {
+            for (int point = 1; point <= GridPoints; point++) Improves(Math.Min(GridEnd, maxLength) * point / GridPoints);
+        }
+
+        for (double length = unit; length < Math.Min(maxLength, Longest) && double.IsFinite(best.Change);)
+        {
+            if (best.Length < length && !(mayRise && length < FarthestBlindSample)) break;
+            length = Math.Min(2 * length, maxLength);
+            Improves(length);
+        }
+
+        // An active vertex descends for small steps, and one with a tiny b does soon after.
+        double shortest = mayRise && direction.Price >= 0 ? unit / 1024 : Shortest;
+        for (double length = unit / 2; length > shortest; length /= 2)
+        {
+            if (!Improves(length) && best.Length > length) break;
+        }
+
+        if (best.Length == 0 || !double.IsFinite(best.Change)) return best;
+
+        double low = lengths.Where(length => length < best.Length).Max();
+        double high = lengths.Where(length => length > best.Length).DefaultIfEmpty(best.Length).Min();
+        while (high - low > RelativeWidth * best.Length)
+        {
+            double middle = best.Length;
+            bool upward = high - middle > middle - low;
+            double probe = middle + GoldenSection * ((upward ? high : low) - middle);
+            (low, high) = Improves(probe) ? (upward ? (middle, high) : (low, middle)) : (upward ? (low, probe) : (probe, high));
+        }
+
+        return best;
+    }
+}

@@ -1,0 +1,43 @@
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Optimization;
+
+/// <summary>Minimizes a <see cref="Function"/> by codifferential descent.</summary>
+public static class Minimizer
+{
+    /// <summary>Descends from a start until no vertex offers a step, or a limit ends the run.</summary>
+    /// <exception cref="ArgumentException">An option is invalid, the constraints are empty, or f is +∞ at the start.</exception>
+    public static DescentResult Minimize(
+        Function function, IReadOnlyList<double> start, DescentOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        ArgumentNullException.ThrowIfNull(start);
+        options ??= new DescentOptions();
+        options.Validate(start.Count);
+        Require.Finite([.. start], nameof(start));
+
+        var problem = new FunctionProblem(function, options.Constraints?.Project(start) ?? start, options);
+        if (problem.Value == double.PositiveInfinity)
+            throw new ArgumentException("The function is +∞ at the start. Start where it is finite.");
+
+        var trace = new List<DescentStep>();
+        var loop = new DescentLoop(options.StepRule == StepRule.Armijo ? new ArmijoRule() : new LineMinimization())
+        {
+            Nu = options.NuAt,
+            Mu = options.MuAt,
+            MaxStep = options.MaxStep,
+            MaxIterations = options.MaxIterations,
+            Deadline = Deadline.Start(options.TimeLimit, cancellationToken),
+            Observer = step =>
+            {
+                trace.Add(step);
+                options.Progress?.Invoke(step);
+                return true;
+            },
+        };
+
+        DescentStatus status = loop.Run(problem);
+        (double omega, double omega2) = problem.Measures(options.NuAt(trace.Count));
+        return new(problem.Point, problem.Value, status, trace) { Evaluations = problem.Evaluations, Omega = omega, Omega2 = omega2 };
+    }
+}

@@ -1,0 +1,30 @@
+namespace ClusterMcd.Optimization.Subproblems;
+
+/// <summary>The primal regularization's subproblem: minimize ψ(h) = max (a + ⟨v, h⟩) over the steps within a box.</summary>
+internal static class PrimalSubproblem
+{
+    private const int MostRounds = 50;
+
+    /// <summary>Proximal point rounds with a shrinking weight. On a linear program they end after finitely many.</summary>
+    public static SubproblemSolution Solve(ISupportOracle oracle, double radius, ConvexSet? steps)
+    {
+        double[] corner = [.. Enumerable.Repeat(radius, oracle.Dimension)];
+        ConvexSet box = ConvexSet.Box(Dense.Scale(-1, corner), corner);
+        ConvexSet allowed = steps is null ? box : box.Intersect(steps);
+
+        double[] h = new double[oracle.Dimension];
+        Vertex first = oracle.Support(1, h);
+        double value = first.Offset;
+        double weight = Dense.Norm(first.Slope) / radius;
+        for (int round = 0; round < MostRounds && weight > 0; round++)
+        {
+            if (round < 6) weight /= 10;
+            double[] next = PppSubproblem.Minimize(oracle, new InnerProduct(weight), Dense.Scale(-weight, h), allowed) ?? h;
+            double nextValue = oracle.Support(1, next).At(next);
+            if (!(nextValue < value - 1e-12 * Math.Abs(value))) break;
+            (h, value) = (next, nextValue);
+        }
+
+        return new(h, value, Dense.Dot(h, h));
+    }
+}
