@@ -57,7 +57,7 @@ public class TheoremTests
         DescentResult After(int steps) =>
             Minimizer.Minimize(StronglyConvex, [2, 3], new() { Method = method, StepRule = rule, MaxIterations = steps });
 
-        DescentResult start = After(0), early = After(5), end = After(1000);
+        DescentResult start = After(0), early = After(1), end = After(1000);
         Assert.True(start.Omega > 1 && start.Omega2 > 1);
 
         // The theorems give no rate, and only QR-MCD has a linear one here.

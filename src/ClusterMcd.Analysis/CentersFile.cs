@@ -1,0 +1,40 @@
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Writing;
+
+namespace ClusterMcd.Analysis;
+
+/// <summary>Centers as CSV, one a row, in the file's units. What is written can be read back as initial or fixed centers.</summary>
+internal static class CentersFile
+{
+    public static void Write(Stream stream, IReadOnlyList<string> columns, IEnumerable<double[]> centers)
+    {
+        using var writer = new TableWriter(stream);
+        foreach (string column in columns) writer.Write(column);
+        writer.EndRow();
+        foreach (double[] center in centers)
+        {
+            foreach (double value in center) writer.Write(value);
+            writer.EndRow();
+        }
+    }
+
+    public static double[][] Read(string path, IReadOnlyList<string> columns, TableFormat dataFormat)
+    {
+        (TableFile table, IReadOnlyList<string> names) = ColumnMatching.Open(path, new(Encoding: dataFormat.Encoding), columns);
+        using (table)
+        {
+            RowParser parser = RowParser.For(table, names, null, MissingPolicy.Skip, "the data");
+            using RowReader reader = table.ReadRows();
+            var centers = new List<double[]>();
+            while (reader.Read())
+            {
+                double[] center = new double[columns.Count];
+                if (!parser.TryParse(reader, center, out _))
+                    throw reader.Error(parser.Columns[Array.FindIndex(center, double.IsNaN)], "a center needs a value in every column.");
+                centers.Add(center);
+            }
+
+            return centers.Count > 0 ? [.. centers] : throw new DataException($"{path} holds no centers.");
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Optimization;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis;
+
+/// <summary>A request translated into the units of the fit, and the way back for the centers.</summary>
+internal sealed class FitPlan
+{
+    private const int DefaultHigh = 12;
+
+    private readonly DataDescription data;
+    private readonly double[][] fixedCenters;
+    private readonly ConvexSet? bounds;
+
+    public FitPlan(FitRequest request, DataDescription data)
+    {
+        this.data = data;
+        double[][] Read(string? path) => path is null ? [] : CentersFile.Read(path, data.Columns, data.Request.Format);
+        fixedCenters = Read(request.FixedCentersPath);
+        double[][] initial = Read(request.InitialCentersPath);
+
+        // Saved centers start with the fixed ones, which must not count twice when a fit resumes from them.
+        if (initial.Length >= fixedCenters.Length && initial.Zip(fixedCenters).All(pair => pair.First.SequenceEqual(pair.Second)))
+            initial = initial[fixedCenters.Length..];
+
+        int given = fixedCenters.Length + initial.Length;
+        (Low, High) = request.Clusters ?? (initial.Length > 0 ? (given, given) : (Math.Max(2, given), given + DefaultHigh));
+        ChoosesK = Low < High;
+        IsOpenEnded = request.Clusters is null && ChoosesK;
+        if (Low < given) throw new DataException($"-k is {Low}, but --fixed and --init give {Text.Count(given, "center")}. Raise -k, or give fewer.");
+
+        Preparation preparation = data.Preparation;
+        bounds = request.Bounds.Count == 0 ? null : Box(request.Bounds);
+        Options = request.Options with
+        {
+            Clusters = Low,
+            FixedCenters = fixedCenters.Length == 0 ? null : Array.ConvertAll(fixedCenters, preparation.ToFitUnits),
+            InitialCenters = initial.Length == 0 ? null : Array.ConvertAll(initial, preparation.ToFitUnits),
+            Constraints = bounds?.Rescale(preparation.Offsets, preparation.Units),
+        };
+    }
+
+    public int Low { get; }
+
+    public int High { get; }
+
+    public bool ChoosesK { get; }
+
+    /// <summary>Whether the user left k wholly to us, so that even 1 will do for data that allows no more.</summary>
+    public bool IsOpenEnded { get; }
+
+    /// <summary>For the first k.</summary>
+    public ClusteringOptions Options { get; }
+
+    /// <summary>Scaling there and back rounds, so fixed centers and bounds are restored exactly.</summary>
+    public double[][] ToFileUnits(double[][] centers) => [.. centers.Select((center, label) =>
+    {
+        if (label < fixedCenters.Length && Options.Objective != Objective.Cosine) return fixedCenters[label];
+        double[] restored = data.Preparation.ToFileUnits(center);
+        return bounds?.Project(restored) ?? restored;
+    })];
+
+    private ConvexSet Box(IReadOnlyList<Bound> limits)
+    {
+        double[] low = [.. data.Columns.Select(_ => double.NegativeInfinity)], high = [.. data.Columns.Select(_ => double.PositiveInfinity)];
+        foreach (Bound bound in limits)
+        {
+            int column = Column.Find(data.Columns, bound.Column);
+            if (column < 0) throw new DataException($"--bounds names {Text.Quote(bound.Column)}, but the columns used are {Text.List(data.Columns, 30)}.");
+            (low[column], high[column]) = (Math.Max(low[column], bound.Low), Math.Min(high[column], bound.High));
+            if (low[column] > high[column]) throw new DataException($"The --bounds on {Text.Quote(bound.Column)} contradict each other.");
+        }
+
+        return ConvexSet.Box(low, high);
+    }
+}

@@ -1,0 +1,24 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis;
+
+/// <summary>A bound on one column of every free center, in the file's units.</summary>
+internal sealed record Bound(string Column, double Low, double High);
+
+/// <summary>Which numbers to take from a table, and how to prepare them.</summary>
+internal sealed record DataRequest(TableFormat Format, ColumnRequest Columns, Scaling Scaling = Scaling.None, MissingPolicy Missing = MissingPolicy.Skip);
+
+/// <summary>What to fit, in the user's terms: files, column names and the file's units.</summary>
+/// <param name="Options">The settings that need no translation. Its number of clusters is ignored.</param>
+internal sealed record FitRequest(ClusteringOptions Options)
+{
+    /// <summary>The first and last k to try. Without it, k is the number of initial centers, or is chosen.</summary>
+    public (int Low, int High)? Clusters { get; init; }
+
+    public string? InitialCentersPath { get; init; }
+
+    public string? FixedCentersPath { get; init; }
+
+    public IReadOnlyList<Bound> Bounds { get; init; } = [];
+}

@@ -1,0 +1,109 @@
+using System.Buffers;
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Writing;
+
+namespace ClusterMcd.Analysis;
+
+/// <summary>Copies a table with each row's cluster and distance added, a batch at a time. Fitting and predicting share it.</summary>
+internal sealed class LabeledTable
+{
+    private const int BatchNumbers = 1 << 15;
+    private const int BatchBytes = 1 << 20;
+
+    private readonly TableFile table;
+    private readonly Preparation preparation;
+    private readonly ClusterModel model;
+    private readonly RowParser parser;
+    private readonly ArrayBufferWriter<byte> cells = new();
+    private readonly List<int> cellEnds = [];
+    private readonly List<bool> used = [];
+    private readonly double[] values;
+    private readonly int[] labels;
+    private int count;
+
+    /// <param name="table">The table.</param>
+    /// <param name="saved">The model.</param>
+    /// <param name="names">The table's names for the model's columns.</param>
+    public LabeledTable(TableFile table, TableModel saved, IReadOnlyList<string> names)
+    {
+        (this.table, preparation, model) = (table, saved.Preparation, saved.InFitUnits());
+        parser = RowParser.For(table, names, saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 ? weight : null, saved.Missing, "the model");
+        labels = new int[Math.Max(16, BatchNumbers / Math.Max(8, names.Count))];
+        values = new double[labels.Length * names.Count];
+    }
+
+    /// <summary>The rows that got no cluster, for a missing value or, under cosine, for having no direction.</summary>
+    public long Skipped { get; private set; }
+
+    public void Write(Stream stream, bool toTerminal, CancellationToken cancellation)
+    {
+        using var writer = new TableWriter(stream, table, toTerminal);
+        foreach (string name in table.Header ?? table.Names) writer.Write(name);
+        foreach (string name in Column.UniqueNames([.. table.Names, "cluster", "distance"])[^2..]) writer.Write(name);
+        writer.EndRow();
+
+        using RowReader reader = table.ReadRows();
+        while (ReadBatch(reader))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            WriteBatch(writer);
+        }
+    }
+
+    private bool ReadBatch(RowReader reader)
+    {
+        cells.ResetWrittenCount();
+        cellEnds.Clear();
+        used.Clear();
+        count = 0;
+        int columns = parser.Columns.Length;
+        while (used.Count < labels.Length && cells.WrittenCount + 4 * cellEnds.Count < BatchBytes && reader.Read())
+        {
+            Span<double> row = values.AsSpan(count * columns, columns);
+            bool complete = parser.TryParse(reader, row, out _);
+            if (complete) preparation.Apply(row);
+            used.Add(complete && model.Rules.Accepts(row));
+            count += used[^1] ? 1 : 0;
+            for (int column = 0; column < table.Width; column++)
+            {
+                cells.Write(reader[column]);
+                cellEnds.Add(cells.WrittenCount);
+            }
+        }
+
+        Skipped += used.Count - count;
+        return used.Count > 0;
+    }
+
+    private void WriteBatch(TableWriter writer)
+    {
+        RowMatrix rows = model.Prepare(new(values, count, parser.Columns.Length, null));
+        model.Label(rows, labels, threads: 1);
+        int start = 0, cell = 0, row = 0;
+        foreach (bool hasLabel in used)
+        {
+            for (int column = 0; column < table.Width; column++, start = cellEnds[cell++]) writer.Write(cells.WrittenSpan[start..cellEnds[cell]]);
+            if (hasLabel)
+            {
+                writer.Write(labels[row] + 1);
+                writer.Write(labels[row] == ClusterModel.Outlier ? NearestDistance(rows[row]) : model.Distance(rows[row], labels[row]));
+                row++;
+            }
+            else
+            {
+                writer.Write("");
+                writer.Write("");
+            }
+
+            writer.EndRow();
+        }
+    }
+
+    private double NearestDistance(ReadOnlySpan<double> row)
+    {
+        double nearest = double.PositiveInfinity;
+        for (int label = 0; label < model.Centers.Length; label++) nearest = Math.Min(nearest, model.Distance(row, label));
+        return nearest;
+    }
+}

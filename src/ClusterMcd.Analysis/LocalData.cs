@@ -1,0 +1,60 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis;
+
+/// <summary>A table's rows in this process's memory.</summary>
+internal sealed class LocalData : IFitData
+{
+    private LocalData(DataDescription description, NumericTable numbers, RowMatrix rows) => (Description, Numbers, Sample) = (description, numbers, rows);
+
+    public DataDescription Description { get; }
+
+    public NumericTable Numbers { get; }
+
+    public RowMatrix Sample { get; }
+
+    public static LocalData Load(
+        TableFile table, DataRequest request, Objective objective, Action<string> note, Action<double>? progress = null, CancellationToken cancellation = default)
+    {
+        table.Notes.ForEach(note);
+        ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns);
+        note(choice.Note);
+        NumericTable numbers = NumericTable.Load(table, RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit"), progress, cancellation);
+        var description = new DataDescription(table.Name, choice, request, numbers.Count, numbers.Skipped, numbers.MissingCells, ColumnStatistics.Of(numbers));
+        description.Validate();
+        foreach (string remark in description.Notes(hintAtScaling: objective != Objective.Cosine)) note(remark);
+        return new(description, numbers, Prepare(table.Name, numbers, description.Preparation, objective));
+    }
+
+    /// <summary>Prepares the numbers in place, and names the line of a row that the objective cannot take.</summary>
+    public static RowMatrix Prepare(string source, NumericTable numbers, Preparation preparation, Objective objective)
+    {
+        preparation.Apply(numbers.Values.AsSpan(0, numbers.Count * numbers.Columns));
+        var rows = new RowMatrix(numbers.Values, numbers.Count, numbers.Columns, numbers.Weights);
+        ObjectiveRules rules = ObjectiveRules.Of(objective);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            if (rules.Accepts(rows[row])) continue;
+            int refused = row;
+            numbers.ForEachUsedRow((index, reader) =>
+            {
+                if (index != refused) return;
+                throw new DataException(
+                    $"{source}, line {reader.Line}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, " +
+                    "so it has no direction for --objective cosine. Remove the row, or choose another objective.");
+            });
+        }
+
+        return rows;
+    }
+
+    public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation) => Clusterer.Fit(Sample, options, cancellation);
+
+    public LabelCounts Count(ClusterModel model, int threads)
+    {
+        int[] labels = new int[Sample.Count];
+        return LabelCounts.Of(model.Label(model.Prepare(Sample), labels, threads), labels, model.Centers.Length);
+    }
+}

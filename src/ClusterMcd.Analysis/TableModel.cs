@@ -1,0 +1,18 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis;
+
+/// <summary>All that is needed to label the rows of another table.</summary>
+/// <param name="Objective">What is near.</param>
+/// <param name="Columns">The names of the columns used.</param>
+/// <param name="Weight">The weight column, kept so that a row without a weight is skipped as it was in the fit.</param>
+/// <param name="Missing">What a missing value means.</param>
+/// <param name="Preparation">Imputation and scaling.</param>
+/// <param name="OutlierDistance">In the units of the fit.</param>
+/// <param name="Centers">In the file's units.</param>
+internal sealed record TableModel(
+    Objective Objective, string[] Columns, string? Weight, MissingPolicy Missing, Preparation Preparation, double? OutlierDistance, double[][] Centers)
+{
+    public ClusterModel InFitUnits() => new(Array.ConvertAll(Centers, Preparation.ToFitUnits), Objective, OutlierDistance);
+}

@@ -1,0 +1,84 @@
+using System.CommandLine;
+using System.Diagnostics;
+using ClusterMcd.Analysis;
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Writing;
+
+namespace ClusterMcd.Cli;
+
+internal sealed class FitCommand : ExampledCommand
+{
+    private readonly Argument<string?> file = new("FILE") { Description = "A CSV or similar text table, or - for standard input.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly SearchFlags search = new();
+    private readonly DataFlags data = new();
+    private readonly Option<string?> labeled = Flag.Path("--out", "LABELED.csv", "Writes the table with each row's cluster and distance.");
+    private readonly Option<string?> centers = Flag.Path("--centers", "CENTERS.csv", "Writes the centers.");
+    private readonly Option<string?> model = Flag.Path("--model", "MODEL.json", "Writes a model for the predict command.");
+    private readonly Option<string?> report = Flag.Path("--report", "REPORT.html", "Writes a page with plots and a profile of each cluster.");
+    private readonly Option<bool> json = new("--json") { Description = "Prints the result as JSON." };
+    private readonly CancellationToken cancellation;
+
+    public FitCommand(CancellationToken cancellation) : base(
+        "fit",
+        "Finds clusters in a table.",
+        "fit customers.csv --scale standard --report report.html",
+        "fit customers.csv -k 5 --columns age,income --out labeled.csv --model model.json",
+        "fit towns.csv -k 8 --objective weber --weight population --fixed depots.csv",
+        "fit sensors.csv.gz -k 2..20 --outlier-distance 50 --effort thorough --time-limit 60 --json")
+    {
+        this.cancellation = cancellation;
+        Add(file);
+        foreach (Option option in (Option[])[.. search.All, labeled, centers, model, report, json, .. data.All]) Add(option);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        DataRequest wanted = data.Read(parsed);
+        FitRequest request = search.Read(parsed, wanted.Columns.Weight is not null);
+        string path = parsed.GetValue(file) ?? throw new UsageException("Name the file to cluster.");
+        string?[] outputs = [parsed.GetValue(labeled), parsed.GetValue(centers), parsed.GetValue(model), parsed.GetValue(report)];
+        if (outputs.Count(output => output == "-") + (parsed.GetValue(json) ? 1 : 0) > 1) throw new UsageException("Only one result can go to standard output.");
+        OutputFile.Check(outputs, [path, request.InitialCentersPath, request.FixedCentersPath]);
+
+        WarmUp.Start(request.Options);
+        long started = Stopwatch.GetTimestamp();
+        using TableFile table = TableFile.Open(path, wanted.Format);
+        FitAnalysis fit = Terminal.WithProgress(show => Fit(
+            LocalData.Load(table, wanted, request.Options.Objective, Terminal.Note, show is null ? null : share => show(() => "reading", share), cancellation),
+            request,
+            show));
+        return Finish(parsed, fit, Stopwatch.GetElapsedTime(started) - fit.Elapsed, table, !outputs.Contains("-"));
+    }
+
+    private FitAnalysis Fit(LocalData rows, FitRequest request, Action<Func<string>, double>? show)
+    {
+        if (request.Options.OutlierDistance is not null && rows.Description.Request.Scaling != Scaling.None)
+            Terminal.Note("With --scale, the outlier distance is in scaled units, like the cost and the distance column.");
+
+        Action<FitProgress>? progress = show is null ? null : at => show(() => $"fitting, cost {Text.Number(at.Step.Cost)}", at.Fraction);
+        var plan = new FitPlan(request with { Options = request.Options with { Progress = progress } }, rows.Description);
+        return FitAnalysis.Run(rows, plan, Terminal.Note, cancellation);
+    }
+
+    /// <summary>The small results come first, so that a full disk cannot lose a long fit. Ctrl-C during the fit stops none of them.</summary>
+    private int Finish(ParseResult parsed, FitAnalysis fit, TimeSpan reading, TableFile? table, bool print)
+    {
+        bool interrupted = cancellation.IsCancellationRequested;
+        if (parsed.GetValue(json)) OutputFile.Write("-", stream => FitJson.Write(stream, fit, reading));
+        else if (print) Console.Out.Write(FitSummary.Format(fit));
+
+        Write(model, stream => ModelFile.Write(stream, fit.Model));
+        Write(centers, stream => CentersFile.Write(stream, fit.Model.Columns, fit.Model.Centers));
+        Write(labeled, stream => new LabeledTable(table!, fit.Model, fit.Model.Columns)
+            .Write(stream, parsed.GetValue(labeled) == "-" && !Console.IsOutputRedirected, CancellationToken.None));
+        if (interrupted) Terminal.Note("Interrupted. These are the best centers so far.");
+        return interrupted ? ExitCode.Interrupted : ExitCode.Success;
+
+        void Write(Option<string?> option, Action<Stream> write)
+        {
+            if (parsed.GetValue(option) is { } path) OutputFile.Write(path, write);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.CommandLine;
+using System.Text;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Cli;
+
+/// <summary>The flags that say how a file is written.</summary>
+internal sealed class FormatFlags
+{
+    private readonly Option<char?> delimiter = Flag.Parsed<char?>(
+        "--delimiter", "C", "The character between cells, or tab, or space. Detected unless given.", "one punctuation character, tab or space", text => text switch
+        {
+            "tab" or "\\t" or "\t" => '\t',
+            "space" or "blank" => ' ',
+            "comma" => ',',
+            "semicolon" => ';',
+            "pipe" => '|',
+            [(>= ' ' and < '\u007F' and not '"') and var c] when !char.IsLetterOrDigit(c) => c,
+            _ => null,
+        });
+
+    private readonly Option<char?> decimalMark = Flag.Parsed<char?>(
+        "--decimal", "C", "The decimal mark. Detected unless given.", "a point or a comma", text => text switch { "." or "point" => '.', "," or "comma" => ',', _ => null });
+
+    private readonly Option<Encoding?> encoding = Flag.Parsed(
+        "--encoding", "NAME", "The text encoding, such as utf-8 or windows-1251. Detected unless given.", "a known encoding, such as utf-8, utf-16 or windows-1252", FindEncoding);
+
+    private readonly Option<bool?> header = Flag.Parsed<bool?>(
+        "--header", "yes|no", "Whether the first row names the columns. Detected unless given.", "yes or no", text => text switch { "yes" => true, "no" => false, _ => null });
+
+    public Option[] All => [delimiter, decimalMark, encoding, header];
+
+    public TableFormat Read(ParseResult parsed) => new(parsed.GetValue(delimiter), parsed.GetValue(decimalMark), parsed.GetValue(encoding), parsed.GetValue(header));
+
+    private static Encoding? FindEncoding(string name)
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        try
+        {
+            return name.ToLowerInvariant() switch
+            {
+                "utf8" or "utf-8-sig" => Encoding.UTF8,
+                "utf16" => Encoding.Unicode,
+                "latin-1" => Encoding.Latin1,
+                ['c', 'p', .. var page] when Flag.Integer(page) is > 0 and int number => Encoding.GetEncoding(number),
+                _ => Encoding.GetEncoding(name),
+            };
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+}

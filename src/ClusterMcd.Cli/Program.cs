@@ -1,0 +1,61 @@
+using System.CommandLine;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Cli;
+
+/// <summary>A mistake in the command line itself.</summary>
+internal sealed class UsageException(string message) : Exception(message);
+
+internal static class ExitCode
+{
+    public const int Success = 0;
+    public const int Failure = 1;
+    public const int Usage = 2;
+    public const int Interrupted = 130;
+}
+
+internal static class Program
+{
+    private static int Main(string[] args)
+    {
+        using var interruption = new Interruption();
+        var root = new RootCommand("Clusters the rows of a table by codifferential descent.")
+        {
+            new FitCommand(interruption.Token),
+            new PredictCommand(interruption.Token),
+        };
+        ExamplesHelp.AddTo(root);
+
+        // A file may well be named @something, so no argument is read as a response file.
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction) throw new UsageException(parsed.Errors[0].Message);
+            int code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return args.Length == 0 ? ExitCode.Usage : code;
+        }
+        catch (UsageException error)
+        {
+            Command command = parsed.CommandResult.Command;
+            return Fail(ExitCode.Usage, $"{error.Message} See: clustermcd {(command == root ? "" : command.Name + " ")}--help");
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail(ExitCode.Interrupted, "Interrupted before there was a result. Nothing was written.");
+        }
+        catch (OutOfMemoryException)
+        {
+            return Fail(ExitCode.Failure, "Out of memory. Use fewer --columns or a smaller -k, or split the file among workers.");
+        }
+        catch (Exception error) when (error is DataException or ArgumentException or IOException or UnauthorizedAccessException)
+        {
+            return Fail(ExitCode.Failure, error.Message);
+        }
+    }
+
+    private static int Fail(int code, string message)
+    {
+        Terminal.Tell($"error: {message}");
+        return code;
+    }
+}

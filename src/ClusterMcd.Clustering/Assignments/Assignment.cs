@@ -1,0 +1,111 @@
+using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Vertices;
+
+namespace ClusterMcd.Clustering.Assignments;
+
+/// <summary>
+/// Centers, with every row assigned to its nearest one: an active vertex λ. This is the seam between the descent and the
+/// rows. The descent sends centers and reads per-cluster results, whether the rows are in this process or on workers.
+/// </summary>
+internal abstract class Assignment
+{
+    protected Assignment(FitContext context, ReadOnlySpan<double> centers)
+    {
+        Context = context;
+        Centers = new(context, centers);
+        States = new ClusterState[Centers.Count + 1];
+        Clusters = new Cluster[Centers.Count + 1];
+        for (int label = 0; label < Clusters.Length; label++) Clusters[label] = CreateCluster(label);
+    }
+
+    public FitContext Context { get; }
+
+    public CenterSet Centers { get; }
+
+    /// <summary>One for each center, and then the outliers.</summary>
+    public Cluster[] Clusters { get; }
+
+    public ClusterState[] States { get; }
+
+    public double Cost { get; protected set; }
+
+    /// <summary>The work done so far, in the units of <see cref="FitContext.ScanWork"/>.</summary>
+    public double Work { get; set; }
+
+    /// <summary>Empty when the rows are elsewhere, which only summable objectives allow.</summary>
+    public abstract Members MembersOf(int label);
+
+    /// <summary>Moves centers to the proposal's targets, and reassigns the rows.</summary>
+    public abstract void Move(Proposal proposal);
+
+    /// <summary>Recomputes sums that were updated row by row, so that a check rests on the rows alone.</summary>
+    public abstract void Refresh();
+
+    public abstract TiedRows FindTies();
+
+    /// <summary>The row that adds most to a cluster's cost.</summary>
+    public abstract WeightedRow? CostliestRow(int label);
+
+    public Cluster CreateCluster(int label)
+    {
+        if (label == Centers.Count) return new OutlierPool(Context) { IsFixed = true };
+        Cluster cluster = Context.Objective.CreateCluster(Context);
+        (cluster.IsFixed, cluster.Constraint) = (label < Context.FixedCount, Context.ConstraintOf(label));
+        Centers[label].CopyTo(cluster.Center);
+        return cluster;
+    }
+
+    protected void Total()
+    {
+        double cost = 0;
+        bool isMaximum = Context.Objective.IsMaximum;
+        foreach (Cluster cluster in Clusters) cost = isMaximum ? double.MaxNative(cost, cluster.Cost) : cost + cluster.Cost;
+        Cost = cost;
+    }
+}
+
+internal sealed record WeightedRow(double[] Values, double Weight);
+
+internal enum SolveState : byte
+{
+    Unsolved,
+
+    /// <summary>The subproblem is solved, and its step waits to be taken.</summary>
+    Solved,
+
+    /// <summary>The subproblem offers nothing until the cluster changes.</summary>
+    Settled,
+}
+
+/// <summary>What lets an iteration pass over the clusters that nothing has happened to.</summary>
+internal struct ClusterState
+{
+    public SolveState Solve;
+
+    /// <summary>Whether rows came or went in the last move.</summary>
+    public bool RowsChanged;
+
+    /// <summary>Whether its boundary vertices were priced, and nothing near it has changed since.</summary>
+    public bool BoundaryPriced;
+
+    /// <summary>Whether its sums were updated since they were last computed from the rows.</summary>
+    public bool Updated;
+
+    /// <summary>No member is farther from the center than this.</summary>
+    public double Radius;
+
+    /// <summary>A bound on how much any member's gap has shrunk since the start.</summary>
+    public double Drift;
+}
+
+/// <summary>A row of <paramref name="Owner"/> that is just as near to <paramref name="Label"/>. The owner is listed too.</summary>
+internal readonly record struct Tie(int Row, int Owner, int Label);
+
+/// <param name="Rows">The matrix that the ties index.</param>
+/// <param name="Ties">In an order that does not depend on the threads.</param>
+/// <param name="IsComplete">False when there were too many to list.</param>
+internal sealed record TiedRows(RowMatrix Rows, Tie[] Ties, bool IsComplete = true)
+{
+    /// <summary>Measures that differ by less than this share are equal, as far as rounded centers can tell.</summary>
+    public const double Tolerance = 1e-12;
+}

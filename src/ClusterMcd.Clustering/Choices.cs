@@ -1,0 +1,46 @@
+namespace ClusterMcd.Clustering;
+
+/// <summary>What a clustering minimizes. Each row counts with its nearest center.</summary>
+public enum Objective
+{
+    /// <summary>The weighted sum of squared Euclidean distances. Centers are means.</summary>
+    KMeans,
+
+    /// <summary>The weighted sum of Manhattan distances. Centers are medians, column by column.</summary>
+    KMedians,
+
+    /// <summary>The weighted sum of Euclidean distances. Centers are geometric medians.</summary>
+    Weber,
+
+    /// <summary>The largest Euclidean distance. Centers are those of smallest enclosing balls.</summary>
+    KCenter,
+
+    /// <summary>The weighted sum of 1 − cos of the angle between row and center. Centers are unit vectors.</summary>
+    Cosine,
+}
+
+/// <summary>How hard to search for a good minimum. Every effort ends with the same stationarity check.</summary>
+public enum Effort
+{
+    /// <summary>One start, and then relocations of single centers.</summary>
+    Default,
+
+    /// <summary>One start, descended to a stationary point.</summary>
+    Fast,
+
+    /// <summary>A population of minima that exchange regions. With a time limit, it uses that time.</summary>
+    Thorough,
+}
+
+/// <summary>The method, or a classic baseline on the same kernels.</summary>
+public enum Algorithm
+{
+    /// <summary>Codifferential descent.</summary>
+    Mcd,
+
+    /// <summary>Greedy k-means++, then Lloyd's steps.</summary>
+    Lloyd,
+
+    /// <summary>As <see cref="Lloyd"/>, and then moves of single rows until none lowers the cost.</summary>
+    Hartigan,
+}

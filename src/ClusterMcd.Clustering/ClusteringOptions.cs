@@ -1,0 +1,93 @@
+using ClusterMcd.Optimization;
+
+namespace ClusterMcd.Clustering;
+
+/// <summary>Settings for <see cref="Clusterer"/>. Centers, constraints and distances are in the units of the rows.</summary>
+public sealed record ClusteringOptions
+{
+    /// <summary>The largest number of clusters.</summary>
+    public const int MaxClusters = 65_536;
+
+    /// <summary>k, with the fixed centers counted.</summary>
+    public required int Clusters { get; init; }
+
+    /// <summary>What to minimize. The default is the sum of squares.</summary>
+    public Objective Objective { get; init; }
+
+    /// <summary>How hard to search.</summary>
+    public Effort Effort { get; init; }
+
+    /// <summary>The same rows and seed give the same result at any thread count, unless a time limit ends the fit.</summary>
+    public int Seed { get; init; } = 1;
+
+    /// <summary>The most threads to use. The default is the number of processors.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>When to stop with the best centers so far. Labeling the rows then takes a few more passes.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>The most steps in the first descent, and in the last. Reaching it ends the fit.</summary>
+    public int? MaxIterations { get; init; }
+
+    /// <summary>μ: a boundary vertex moves only rows that would cost at most this much more, per unit of weight. 0 leaves only ties.</summary>
+    public double Mu { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Centers that do not move. They come first in the result.</summary>
+    public IReadOnlyList<IReadOnlyList<double>>? FixedCenters { get; init; }
+
+    /// <summary>Centers to start from. They follow the fixed ones in the result, in their order. Missing ones are seeded.</summary>
+    public IReadOnlyList<IReadOnlyList<double>>? InitialCenters { get; init; }
+
+    /// <summary>A set that holds every center that is not fixed, such as a box of bounds.</summary>
+    public ConvexSet? Constraints { get; init; }
+
+    /// <summary>Further sets for single centers, by label. Centers up to the largest label named keep their positions in the result.</summary>
+    public IReadOnlyDictionary<int, ConvexSet>? CenterConstraints { get; init; }
+
+    /// <summary>A row farther than this from every center is an outlier. It costs as if at this distance, and pulls on no center.</summary>
+    public double? OutlierDistance { get; init; }
+
+    /// <summary>Codifferential descent, or a baseline. Baselines ignore <see cref="Effort"/>.</summary>
+    public Algorithm Algorithm { get; init; }
+
+    /// <summary>For a baseline, the number of starts. With a time limit, as many of them as fit.</summary>
+    public int Starts { get; init; } = 1;
+
+    /// <summary>Called as the fit goes on, on the calling thread.</summary>
+    public Action<FitProgress>? Progress { get; init; }
+
+    /// <summary>How many initial centers keep their order, if not all. The rest are only a warm start.</summary>
+    internal int? OrderedInitialCenters { get; init; }
+
+    internal bool HasConstraints => Constraints is not null || CenterConstraints is { Count: > 0 };
+
+    internal int FixedCount => FixedCenters?.Count ?? 0;
+
+    internal int GivenCount => FixedCount + (InitialCenters?.Count ?? 0);
+
+    internal int ThreadCount => Math.Min(Threads ?? Environment.ProcessorCount, 256);
+
+    internal void Validate(int columns)
+    {
+        Require.That(Clusters is >= 1 and <= MaxClusters, "The number of clusters", Clusters, "from 1 to 65536");
+        Require.That(GivenCount <= Clusters, "The number of clusters", Clusters, $"at least the {GivenCount} centers given");
+        Require.That(Effort is >= Effort.Default and <= Effort.Thorough, nameof(Effort), (int)Effort, "a named effort");
+        Require.That(Algorithm is >= Algorithm.Mcd and <= Algorithm.Hartigan, nameof(Algorithm), (int)Algorithm, "a named algorithm");
+        Require.That(Threads is null or >= 1, nameof(Threads), Threads ?? 0, "at least 1");
+        Require.That(!(TimeLimit < TimeSpan.Zero), nameof(TimeLimit), TimeLimit?.TotalSeconds ?? 0, "at least 0 seconds");
+        Require.That(MaxIterations is null or >= 0, nameof(MaxIterations), MaxIterations ?? 0, "at least 0");
+        Require.That(Mu >= 0, nameof(Mu), Mu, "at least 0");
+        Require.That(Starts == 1 || (Starts > 1 && Algorithm != Algorithm.Mcd), nameof(Starts), Starts, "1 for Mcd, and at least 1 for a baseline");
+        ValidateOutlierDistance(OutlierDistance);
+        if (Constraints is not null) Require.Length(Constraints.Dimension, columns, "A point of the constraints");
+        if (CenterConstraints is null) return;
+        foreach ((int label, ConvexSet set) in CenterConstraints)
+        {
+            Require.That(label >= FixedCount && label < Clusters, "A label in CenterConstraints", label, $"from {FixedCount} to {Clusters - 1}");
+            Require.Length(set.Dimension, columns, $"A point of the constraints on center {label}");
+        }
+    }
+
+    internal static void ValidateOutlierDistance(double? distance) =>
+        Require.That(distance is null or (> 0 and <= RowMatrix.MaxMagnitude), nameof(OutlierDistance), distance ?? 0, "positive and at most 1e100");
+}

@@ -1,0 +1,87 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Vertices;
+using ClusterMcd.Optimization;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering;
+
+/// <summary>A clustering objective as a problem of the descent loop: the active vertex, then boundary vertices, then ties.</summary>
+internal sealed class ClusteringProblem : IDescentProblem
+{
+    /// <summary>Any step below 2 descends. This one saves about a third of the iterations.</summary>
+    private const double Stretch = 1.7;
+
+    private readonly ActiveVertex active;
+    private readonly TiedVertices tied;
+    private readonly IVertexFamily[] families;
+    private readonly Proposal proposal;
+    private int offering;
+
+    /// <param name="assignment">The current point.</param>
+    /// <param name="longestPrefix">The most rows that a boundary vertex moves; 0 for no boundary vertices.</param>
+    /// <param name="stretch">Whether steps may go beyond 1.</param>
+    public ClusteringProblem(Assignment assignment, int longestPrefix, bool stretch = true)
+    {
+        Assignment = assignment;
+        active = new(assignment) { AllowsStretch = stretch };
+        tied = new(assignment, active);
+        families = longestPrefix > 0 && assignment is LocalAssignment local ? [active, new BoundaryVertices(local, longestPrefix), tied] : [active, tied];
+        proposal = new(assignment.Context.Columns);
+    }
+
+    public Assignment Assignment { get; }
+
+    /// <summary>
+    /// 0 for a descent to a checked stationary point. Otherwise the descent serves a search: it leaves gains below this share
+    /// of the mean cluster cost, lets small ones wait, and checks nothing.
+    /// </summary>
+    public double Tolerance { get; set; }
+
+    /// <summary>Leaves out the last family, as the classic algorithms do.</summary>
+    public bool SkipsTies { get; init; }
+
+    public double Value => Assignment.Cost;
+
+    public int FamilyCount => Tolerance > 0 || SkipsTies ? families.Length - 1 : families.Length;
+
+    public bool Diverged => false;
+
+    public int Truncate(int family, double nu, double mu)
+    {
+        proposal.Clear();
+        offering = family;
+        active.WaitingShare = Tolerance > 0 ? Tune.Get("WAIT", 0.003) : 0;
+        families[family].Propose(proposal, mu, Tolerance * Value / (Assignment.Context.Objective.IsMaximum ? 1 : Assignment.Centers.Count));
+        return proposal.Labels.Count > 0 ? 1 : 0;
+    }
+
+    public Direction Solve(int vertex) =>
+        new(proposal.Offset, -proposal.Gain, 2 * (proposal.Gain + proposal.Offset), proposal.StretchGain > 0 ? Stretch : 1);
+
+    /// <summary>An upper bound, from f ≤ f_λ. A stretched center keeps α(2 − α) of its gain.</summary>
+    public double ChangeAlong(int vertex, double length) => proposal.StretchGain * (length - 1) * (length - 1) - proposal.Gain;
+
+    public void Move(int vertex, double length)
+    {
+        for (int i = 0; i < proposal.Labels.Count; i++)
+        {
+            int label = proposal.Labels[i];
+            bool final = offering == 0 && !proposal.Stretches[i] && active.IsFinal(label);
+            Assignment.States[label].Solve = final ? SolveState.Settled : SolveState.Unsolved;
+            if (proposal.Stretches[i]) Kernels.Exact.AddOffset(proposal.Target(i), length - 1, proposal.Target(i), Assignment.Centers[label]);
+        }
+
+        Assignment.Move(proposal);
+    }
+
+    /// <summary>Steps along a vertex that need not descend, for a search to descend from.</summary>
+    public void Jump(Proposal jump)
+    {
+        foreach (int label in jump.Labels.Span) Assignment.States[label].Solve = SolveState.Unsolved;
+        Assignment.Move(jump);
+    }
+
+    public DescentStatus Verdict() => FamilyCount == families.Length && tied.IsComplete ? DescentStatus.Stationary : DescentStatus.Unverified;
+
+    public double Stationarity() => active.Stationarity();
+}

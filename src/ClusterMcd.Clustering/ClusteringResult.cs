@@ -1,0 +1,40 @@
+using ClusterMcd.Optimization;
+
+namespace ClusterMcd.Clustering;
+
+/// <summary>What a fit found. Given centers come first and keep their order; the other clusters follow, largest first.</summary>
+public sealed class ClusteringResult
+{
+    internal ClusteringResult(ClusterModel model, int[] labels, long[] sizes, IReadOnlyList<FitStep> trace) =>
+        (Model, Labels, Sizes, Trace) = (model, labels, sizes, trace);
+
+    /// <summary>The centers with their objective, for labeling new rows.</summary>
+    public ClusterModel Model { get; }
+
+    /// <summary>k arrays, each as long as a row.</summary>
+    public double[][] Centers => Model.Centers;
+
+    /// <summary>For each row the index of its nearest center, or <see cref="ClusterModel.Outlier"/>.</summary>
+    public int[] Labels { get; }
+
+    /// <summary>The number of rows in each cluster, whatever their weights.</summary>
+    public long[] Sizes { get; }
+
+    /// <summary>The number of rows beyond the outlier distance.</summary>
+    public long Outliers { get; internal init; }
+
+    /// <summary>The objective at the centers, over all rows, in double precision.</summary>
+    public double Cost { get; internal init; }
+
+    /// <summary><see cref="DescentStatus.Stationary"/> only when that was checked on all rows; otherwise what stopped the fit.</summary>
+    public DescentStatus Status { get; internal init; }
+
+    /// <summary>The paper's measure ω₂ for the final assignment: exact for the sum of squares, and an upper bound otherwise.</summary>
+    public double Stationarity { get; internal init; }
+
+    /// <summary>The best cost as the fit went on.</summary>
+    public IReadOnlyList<FitStep> Trace { get; }
+
+    /// <summary>Labels new rows.</summary>
+    public int[] Predict(RowMatrix rows) => Model.Predict(rows);
+}

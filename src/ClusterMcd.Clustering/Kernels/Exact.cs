@@ -1,0 +1,175 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace ClusterMcd.Clustering.Kernels;
+
+/// <summary>Double-precision arithmetic on rows. The width is fixed at four lanes, so every machine sums in the same order.</summary>
+internal static class Exact
+{
+    private const int Lanes = 4;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Measure(Metric metric, ReadOnlySpan<double> left, ReadOnlySpan<double> right) =>
+        metric == Metric.Euclidean ? SquaredDistance(left, right) : ManhattanDistance(left, right);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double SquaredDistance(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        right = right[..left.Length];
+        Vector256<double> sums = default;
+        int i = 0;
+        for (; i + Lanes <= left.Length; i += Lanes)
+        {
+            Vector256<double> difference = Load(left, i) - Load(right, i);
+            sums += difference * difference;
+        }
+
+        double sum = i == 0 ? 0 : Vector256.Sum(sums);
+        for (; i < left.Length; i++) sum += (left[i] - right[i]) * (left[i] - right[i]);
+        return sum;
+    }
+
+    public static double ManhattanDistance(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        right = right[..left.Length];
+        Vector256<double> sums = default;
+        int i = 0;
+        for (; i + Lanes <= left.Length; i += Lanes) sums += Vector256.Abs(Load(left, i) - Load(right, i));
+        double sum = i == 0 ? 0 : Vector256.Sum(sums);
+        for (; i < left.Length; i++) sum += Math.Abs(left[i] - right[i]);
+        return sum;
+    }
+
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        right = right[..left.Length];
+        Vector256<double> sums = default;
+        int i = 0;
+        for (; i + Lanes <= left.Length; i += Lanes) sums += Load(left, i) * Load(right, i);
+        double sum = i == 0 ? 0 : Vector256.Sum(sums);
+        for (; i < left.Length; i++) sum += left[i] * right[i];
+        return sum;
+    }
+
+    /// <summary>sum += factor · (row − center). Returns |row − center|².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double AddOffset(Span<double> sum, double factor, ReadOnlySpan<double> row, ReadOnlySpan<double> center)
+    {
+        row = row[..sum.Length];
+        center = center[..sum.Length];
+        Vector256<double> squares = default;
+        int i = 0;
+        for (; i + Lanes <= sum.Length; i += Lanes)
+        {
+            Vector256<double> difference = Load(row, i) - Load(center, i);
+            squares += difference * difference;
+            Store(Load(sum, i) + difference * factor, sum, i);
+        }
+
+        double square = i == 0 ? 0 : Vector256.Sum(squares);
+        for (; i < sum.Length; i++)
+        {
+            double difference = row[i] - center[i];
+            square += difference * difference;
+            sum[i] += difference * factor;
+        }
+
+        return square;
+    }
+
+    /// <summary>Adds the weight to the side of the center on which the row lies, in each column. Returns their Manhattan distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double AddSides(Span<double> below, Span<double> above, double weight, ReadOnlySpan<double> row, ReadOnlySpan<double> center)
+    {
+        above = above[..below.Length];
+        row = row[..below.Length];
+        center = center[..below.Length];
+        Vector256<double> sums = default, weights = Vector256.Create(weight);
+        int i = 0;
+        for (; i + Lanes <= below.Length; i += Lanes)
+        {
+            Vector256<double> difference = Load(row, i) - Load(center, i);
+            sums += Vector256.Abs(difference);
+            Store(Load(below, i) + (weights & Vector256.LessThan(difference, default)), below, i);
+            Store(Load(above, i) + (weights & Vector256.GreaterThan(difference, default)), above, i);
+        }
+
+        double sum = i == 0 ? 0 : Vector256.Sum(sums);
+        for (; i < below.Length; i++)
+        {
+            double difference = row[i] - center[i];
+            sum += Math.Abs(difference);
+            below[i] += weight * (difference < 0 ? 1 : 0);
+            above[i] += weight * (difference > 0 ? 1 : 0);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Lists the columns with low ≤ row ≤ high, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Within(ReadOnlySpan<double> row, ReadOnlySpan<double> low, ReadOnlySpan<double> high, Span<int> columns)
+    {
+        low = low[..row.Length];
+        high = high[..row.Length];
+        int count = 0, i = 0;
+        for (; i + Lanes <= row.Length; i += Lanes)
+        {
+            Vector256<double> values = Load(row, i);
+            uint bits = (Vector256.GreaterThanOrEqual(values, Load(low, i)) & Vector256.LessThanOrEqual(values, Load(high, i))).ExtractMostSignificantBits();
+            for (; bits != 0; bits &= bits - 1) columns[count++] = i + BitOperations.TrailingZeroCount(bits);
+        }
+
+        for (; i < row.Length; i++)
+        {
+            if (row[i] >= low[i] & row[i] <= high[i]) columns[count++] = i;
+        }
+
+        return count;
+    }
+
+    /// <summary>The measures from a point to many, whose coordinates are stored column by column. Their number is a multiple of 4.</summary>
+    public static void MeasureAll(Metric metric, ReadOnlySpan<double> point, ReadOnlySpan<double> byColumn, Span<double> measures)
+    {
+        byColumn = byColumn[..(point.Length * measures.Length)];
+        for (int i = 0; i + Lanes <= measures.Length; i += Lanes)
+        {
+            Vector256<double> sums = default;
+            for (int column = 0; column < point.Length; column++)
+            {
+                Vector256<double> difference = Load(byColumn, column * measures.Length + i) - Vector256.Create(point[column]);
+                sums += metric == Metric.Euclidean ? difference * difference : Vector256.Abs(difference);
+            }
+
+            Store(sums, measures, i);
+        }
+    }
+
+    /// <summary>smallest = min(smallest, values), for a multiple of 4 entries.</summary>
+    public static void KeepSmaller(Span<double> smallest, ReadOnlySpan<double> values)
+    {
+        values = values[..smallest.Length];
+        for (int i = 0; i + Lanes <= smallest.Length; i += Lanes) Store(Vector256.MinNative(Load(smallest, i), Load(values, i)), smallest, i);
+    }
+
+    /// <summary>The largest absolute value, or NaN if there is one.</summary>
+    public static double LargestMagnitude(ReadOnlySpan<double> values)
+    {
+        Vector256<double> lanes = default;
+        int i = 0;
+        for (; i + Lanes <= values.Length; i += Lanes) lanes = Vector256.Max(lanes, Vector256.Abs(Load(values, i)));
+        double largest = Math.Max(Math.Max(lanes[0], lanes[1]), Math.Max(lanes[2], lanes[3]));
+        for (; i < values.Length; i++) largest = Math.Max(largest, Math.Abs(values[i]));
+        return largest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Load(ReadOnlySpan<double> values, int index) =>
+        Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store(Vector256<double> vector, Span<double> values, int index) =>
+        vector.StoreUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
+}

@@ -1,0 +1,43 @@
+namespace ClusterMcd.Clustering.Kernels;
+
+/// <summary>Maps rows into single precision: centered, so that an offset costs no digits, and scaled, so that squares fit.</summary>
+internal sealed class Frame
+{
+    private const int Samples = 31;
+    private readonly double[] origin;
+
+    public Frame(RowMatrix rows)
+    {
+        Scale = rows.LargestMagnitude == 0 ? 1 : Math.ScaleB(1, Math.Min(1000, 36 - Math.ILogB(rows.LargestMagnitude)));
+
+        // A median, since one far row must not pull the origin away from all the others.
+        origin = new double[rows.Columns];
+        double[] sample = new double[Math.Min(Samples, rows.Count)];
+        for (int column = 0; column < origin.Length && sample.Length > 0; column++)
+        {
+            for (int i = 0; i < sample.Length; i++) sample[i] = rows[(int)((long)i * rows.Count / sample.Length)][column];
+            Array.Sort(sample);
+            origin[column] = sample[sample.Length / 2];
+        }
+    }
+
+    /// <summary>Single-precision lengths are this many times the true ones. A power of two.</summary>
+    public double Scale { get; }
+
+    public void Convert(ReadOnlySpan<double> point, Span<float> target)
+    {
+        for (int column = 0; column < point.Length; column++) target[column] = (float)((point[column] - origin[column]) * Scale);
+    }
+
+    /// <summary>Writes a row into a slot of tiled storage.</summary>
+    public unsafe void Pack(ReadOnlySpan<double> row, Span<float> tiles, int slot)
+    {
+        int columns = origin.Length;
+        double scale = Scale;
+        fixed (float* target = tiles.Slice(Kernel.Offset(slot, columns), (columns - 1) * Kernel.TileRows + 1))
+        fixed (double* source = row[..columns], shift = origin)
+        {
+            for (nint column = 0; column < columns; column++) target[column * Kernel.TileRows] = (float)((source[column] - shift[column]) * scale);
+        }
+    }
+}

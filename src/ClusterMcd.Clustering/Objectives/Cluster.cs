@@ -1,0 +1,117 @@
+using ClusterMcd.Optimization;
+
+namespace ClusterMcd.Clustering.Objectives;
+
+/// <summary>The rows of one cluster.</summary>
+internal readonly ref struct Members(RowMatrix rows, ReadOnlySpan<int> ids)
+{
+    public readonly RowMatrix Rows = rows;
+    public readonly ReadOnlySpan<int> Ids = ids;
+}
+
+/// <summary>What a cluster's subproblem yields besides the new center.</summary>
+/// <param name="Gain">How much the cluster's cost falls, at least.</param>
+/// <param name="IsFinal">False when solving again from the new center may gain more.</param>
+/// <param name="CanStretch">Whether a step α in (0, 2) gains at least α(2 − α) · Gain.</param>
+/// <param name="Passes">How often the members were read.</param>
+internal readonly record struct Improvement(double Gain, bool IsFinal = true, bool CanStretch = false, int Passes = 0);
+
+/// <summary>
+/// One center's term of f_λ. Since f_λ and the inner product both split by center, so does the subproblem.
+/// A subclass keeps whatever sums make it cheap, and updates them as rows come and go.
+/// </summary>
+internal abstract class Cluster(FitContext context)
+{
+    // Sums that were this much larger than they are now have lost too many digits.
+    private const double Cancellation = 1e4;
+
+    private double peakCost;
+    private double peakWeight;
+
+    public double[] Center { get; } = new double[context.Columns];
+
+    public ConvexSet? Constraint { get; set; }
+
+    public bool IsFixed { get; set; }
+
+    public int Count { get; protected set; }
+
+    public double Weight { get; protected set; }
+
+    public double Cost { get; protected set; }
+
+    /// <summary>A gain that is rounding noise: it would move a mean by 1e-10 of the cluster's radius.</summary>
+    public double Negligible => 1e-20 * Math.Abs(Cost);
+
+    protected FitContext Context => context;
+
+    /// <summary>Set when the sums can no longer be updated, so that <see cref="Settle"/> must read the members.</summary>
+    protected bool IsStale { get; set; }
+
+    /// <summary>Adds a row, or removes it with its weight negated. Call <see cref="Settle"/> after a batch.</summary>
+    public void Add(ReadOnlySpan<double> row, double weight)
+    {
+        peakCost = double.MaxNative(peakCost, Cost);
+        peakWeight = double.MaxNative(peakWeight, Weight);
+        Count += weight > 0 ? 1 : -1;
+        Weight += weight;
+        Accumulate(row, weight);
+    }
+
+    /// <summary>Returns whether the members had to be read.</summary>
+    public bool Settle(Members members)
+    {
+        bool unreliable = IsStale || Count == 0 || peakCost > Cancellation * Cost || peakWeight > Cancellation * Weight;
+        if (unreliable) Rebuild(members);
+        return unreliable;
+    }
+
+    public void Rebuild(Members members)
+    {
+        (Count, Weight, Cost, peakCost, peakWeight, IsStale) = (members.Ids.Length, 0, 0, 0, 0, false);
+        double weight = members.Rows.Weights is null ? Count : 0;
+        if (members.Rows.Weights is { } weights)
+        {
+            foreach (int id in members.Ids) weight += weights[id];
+        }
+
+        Weight = weight;
+        Cost = Measure(members);
+    }
+
+    /// <summary>Call <see cref="Settle"/> afterwards, once the rows have been reassigned.</summary>
+    public void MoveTo(ReadOnlySpan<double> center)
+    {
+        peakCost = double.MaxNative(peakCost, Cost);
+        Shift(center);
+        center.CopyTo(Center);
+    }
+
+    public virtual void CopyFrom(Cluster other)
+    {
+        other.Center.CopyTo(Center, 0);
+        (Constraint, IsFixed, IsStale) = (other.Constraint, other.IsFixed, other.IsStale);
+        (Count, Weight, Cost, peakCost, peakWeight) = (other.Count, other.Weight, other.Cost, other.peakCost, other.peakWeight);
+    }
+
+    /// <summary>Solves the subproblem and writes x + h.</summary>
+    /// <param name="members">The cluster's rows.</param>
+    /// <param name="target">Receives the new center.</param>
+    /// <param name="tolerance">An iterative solver may stop at gains below this; infinity asks for one cheap step.</param>
+    public Improvement Solve(Members members, Span<double> target, double tolerance)
+    {
+        Center.CopyTo(target);
+        return IsFixed || Count == 0 ? new(0) : Improve(members, target, Math.Max(tolerance, Negligible));
+    }
+
+    /// <summary>Updates the sums and <see cref="Cost"/> for one row.</summary>
+    protected abstract void Accumulate(ReadOnlySpan<double> row, double weight);
+
+    /// <summary>Computes the sums afresh, and returns the cost.</summary>
+    protected abstract double Measure(Members members);
+
+    /// <summary>Updates the sums for a center that is about to move.</summary>
+    protected virtual void Shift(ReadOnlySpan<double> center) => IsStale = true;
+
+    protected abstract Improvement Improve(Members members, Span<double> target, double tolerance);
+}

@@ -1,0 +1,45 @@
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Objectives.KMeans;
+
+namespace ClusterMcd.Clustering.Objectives.Cosine;
+
+/// <summary>Σ w(1 − cos). For unit vectors 1 − cos = |x − a|² / 2, so the sums and prices are those of the sum of squares.</summary>
+internal sealed class CosineRules : KMeansRules
+{
+    public override double CostAt(double measure) => measure / 2;
+
+    public override double DistanceAt(double measure) => measure / 2;
+
+    public override double MeasureAt(double distance) => 2 * distance;
+
+    public override bool Accepts(ReadOnlySpan<double> row) => Exact.LargestMagnitude(row) > 0;
+
+    public override RowMatrix Prepare(RowMatrix points, string noun)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(points.Count * points.Columns);
+        for (int row = 0; row < points.Count; row++)
+        {
+            // Dividing by the largest entry first avoids underflow, and makes exact multiples of a row equal.
+            double largest = Exact.LargestMagnitude(points[row]);
+            if (largest == 0) throw new ArgumentException($"{noun} {row} (from 0) is all zeros, so it has no direction for the cosine objective.");
+            Span<double> unit = values.AsSpan(row * points.Columns, points.Columns);
+            points[row].CopyTo(unit);
+            foreach (ref double entry in unit) entry /= largest;
+            double norm = Math.Sqrt(Exact.Dot(unit, unit));
+            foreach (ref double entry in unit) entry /= norm;
+        }
+
+        return new(values, points.Count, points.Columns, points.Weights);
+    }
+
+    public override void Validate(ClusteringOptions options, bool weighted)
+    {
+        if (options.HasConstraints)
+            throw new ArgumentException("The cosine objective takes no bounds or other constraints: its centers are directions, which have no units.");
+    }
+
+    public override Cluster CreateCluster(FitContext context) => new DirectionCluster(context);
+
+    // The tangential gradient must vanish. That is linear in the rows, so single rows show any violation.
+    public override TieRule TiesOf(Cluster cluster) => new(BySide: false, IsComplete: true);
+}

@@ -1,0 +1,50 @@
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Optimization;
+using ClusterMcd.Optimization.Subproblems;
+
+namespace ClusterMcd.Clustering.Objectives.KCenter;
+
+/// <summary>
+/// max |x − a|². In the inner product 2|h|² the PPP program is max |x + h − a|², so h leads to the center of the smallest
+/// enclosing ball.
+/// </summary>
+internal sealed class BallCluster(FitContext context) : Cluster(context)
+{
+    private const double Rounding = 1e-12;
+
+    [ThreadStatic]
+    private static EnclosingBall? solver;
+
+    protected override void Accumulate(ReadOnlySpan<double> row, double weight)
+    {
+        if (IsStale) return;
+        double measure = Exact.SquaredDistance(row, Center);
+        if (weight > 0) Cost = Math.Max(Cost, measure);
+        else IsStale = measure >= Cost;
+    }
+
+    protected override double Measure(Members members) => Farthest(members, Center);
+
+    protected override Improvement Improve(Members members, Span<double> target, double tolerance)
+    {
+        EnclosingBall ball = solver?.Columns == target.Length ? solver : solver = new(target.Length);
+        (double cost, int passes) = ball.Solve(members, Center, Cost, target);
+        if (Constraint?.Holds(target) == false)
+        {
+            var pieces = new List<Vertex>();
+            foreach (int id in members.Ids)
+                pieces.Add(new(Exact.SquaredDistance(members.Rows[id], Center) - Cost, Dense.Scale(2, Dense.Step(Center, -1, members.Rows[id]))));
+            ConstrainedStep.Solve(new Polytope(pieces), 2, Constraint, Center, target);
+            (cost, passes) = (Farthest(members, target), passes + 10 * target.Length);
+        }
+
+        return new(Cost - cost > Rounding * Cost ? Cost - cost : 0, Passes: passes);
+    }
+
+    private static double Farthest(Members members, ReadOnlySpan<double> point)
+    {
+        double farthest = 0;
+        foreach (int id in members.Ids) farthest = double.MaxNative(farthest, Exact.SquaredDistance(members.Rows[id], point));
+        return farthest;
+    }
+}

@@ -1,0 +1,70 @@
+using ClusterMcd.Clustering.Kernels;
+
+namespace ClusterMcd.Clustering.Objectives.KMeans;
+
+/// <summary>
+/// Σ w|x − a|². In the inner product 2W|h|² the subproblem's model is the function itself, so h leads to the mean, or to
+/// its projection on the constraint. Sums are taken around the center, which keeps them accurate far from the origin.
+/// </summary>
+internal class MeanCluster(FitContext context) : Cluster(context)
+{
+    private readonly double unit = context.Objective.CostAt(1);
+
+    /// <summary>Σ w(a − x).</summary>
+    public double[] Pull { get; } = new double[context.Columns];
+
+    public override void CopyFrom(Cluster other)
+    {
+        base.CopyFrom(other);
+        ((MeanCluster)other).Pull.CopyTo(Pull, 0);
+    }
+
+    /// <summary>Takes over sums that were reduced elsewhere.</summary>
+    public void Assume(int count, double weight, double cost, ReadOnlySpan<double> pull)
+    {
+        (Count, Weight, Cost) = (count, weight, cost);
+        pull.CopyTo(Pull);
+    }
+
+    protected override void Accumulate(ReadOnlySpan<double> row, double weight) =>
+        Cost += unit * weight * Exact.AddOffset(Pull, weight, row, Center);
+
+    protected override double Measure(Members members)
+    {
+        Array.Clear(Pull);
+        double cost = 0;
+        foreach (int id in members.Ids)
+        {
+            double weight = members.Rows.WeightOf(id);
+            cost += weight * Exact.AddOffset(Pull, weight, members.Rows[id], Center);
+        }
+
+        return unit * cost;
+    }
+
+    protected override void Shift(ReadOnlySpan<double> center)
+    {
+        Cost -= GainAt(center);
+        Exact.AddOffset(Pull, -Weight, center, Center);
+    }
+
+    protected override Improvement Improve(Members members, Span<double> target, double tolerance)
+    {
+        for (int column = 0; column < target.Length; column++) target[column] += Pull[column] / Weight;
+        if (Constraint?.Holds(target) == false) Constraint.Project(target.ToArray()).CopyTo(target);
+        return new(GainAt(target), CanStretch: Constraint is null);
+    }
+
+    /// <summary>Taken from the step as it was rounded, so a step too small to represent gains nothing.</summary>
+    protected double GainAt(ReadOnlySpan<double> target)
+    {
+        double gain = 0;
+        for (int column = 0; column < target.Length; column++)
+        {
+            double step = target[column] - Center[column];
+            gain += step * (2 * Pull[column] - Weight * step);
+        }
+
+        return unit * gain;
+    }
+}

@@ -1,0 +1,94 @@
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Vertices;
+
+namespace ClusterMcd.Clustering.Objectives;
+
+/// <summary>All that the shared search needs to know about an objective: its distance, its subproblem and its prices.</summary>
+internal abstract class ObjectiveRules
+{
+    public static ObjectiveRules Of(Objective objective) => objective switch
+    {
+        Objective.KMeans => new KMeans.KMeansRules(),
+        Objective.KMedians => new KMedians.KMediansRules(),
+        Objective.Weber => new Weber.WeberRules(),
+        Objective.KCenter => new KCenter.KCenterRules(),
+        Objective.Cosine => new Cosine.CosineRules(),
+        _ => throw new ArgumentException($"Objective is {(int)objective}, but must be a named objective."),
+    };
+
+    public virtual Metric Metric => Metric.Euclidean;
+
+    /// <summary>Whether f is the largest of the clusters' costs rather than their sum.</summary>
+    public virtual bool IsMaximum => false;
+
+    /// <summary>Whether a row's cost grows as the square root of its measure, not as the measure.</summary>
+    public virtual bool CostIsRoot => false;
+
+    /// <summary>Whether a <see cref="Cluster"/> is a handful of sums, and so never looks at its members again.</summary>
+    public virtual bool IsSummable => false;
+
+    /// <summary>A row's cost at weight 1.</summary>
+    public virtual double CostAt(double measure) => CostIsRoot ? Math.Sqrt(measure) : measure;
+
+    /// <summary>The distance as users see it.</summary>
+    public virtual double DistanceAt(double measure) => Metric == Metric.Euclidean ? Math.Sqrt(measure) : measure;
+
+    public virtual double MeasureAt(double distance) => Metric == Metric.Euclidean ? distance * distance : distance;
+
+    /// <summary>f as users see it.</summary>
+    public virtual double Report(double cost) => cost;
+
+    public double Combine(double left, double right) => IsMaximum ? Math.Max(left, right) : left + right;
+
+    /// <summary>A row's share of f.</summary>
+    public double RowCost(double measure, double weight) => IsMaximum ? (weight > 0 ? measure : 0) : weight * CostAt(measure);
+
+    /// <summary>The points that stand for rows or given centers in the fit.</summary>
+    public virtual RowMatrix Prepare(RowMatrix points, string noun) => points;
+
+    /// <summary>False for a row that the objective can give no distance.</summary>
+    public virtual bool Accepts(ReadOnlySpan<double> row) => true;
+
+    /// <summary>Throws for options that have no meaning under this objective.</summary>
+    public virtual void Validate(ClusteringOptions options, bool weighted)
+    {
+    }
+
+    public abstract Cluster CreateCluster(FitContext context);
+
+    /// <summary>Roughly what it would cost to hand a cluster's rows to a neighbor. Only the ranking matters.</summary>
+    public virtual double MergeCost(Cluster cluster, Cluster neighbor, double measure) =>
+        CostAt(measure) * cluster.Weight * neighbor.Weight / (cluster.Weight + neighbor.Weight + double.Epsilon);
+
+    /// <summary>Whether a row is near enough to the boundary to be worth pricing, from its two smallest distances.</summary>
+    public virtual bool IsBoundary(Cluster cluster, double own, double other) => other <= own * (1.15 + 3.0 / cluster.Count);
+
+    /// <summary>
+    /// How many of the rows, sorted by margin, are most promising to move; 0 for none. This estimate suits costs that grow
+    /// like a distance: moving the weight q lets a center gain about q² · Cost / Weight².
+    /// </summary>
+    public virtual int ChoosePrefix(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, RowMatrix rows, Span<double> scratch)
+    {
+        double response = 2 * (from.Cost / (from.Weight * from.Weight) + (to.Count == 0 ? 0 : to.Cost / (to.Weight * to.Weight)));
+        double offset = 0, weight = 0, best = 0;
+        int length = 0;
+        for (int i = 0; i < Math.Min(boundary.Length, 4); i++)
+        {
+            weight += rows.WeightOf(boundary[i].Row);
+            offset += rows.WeightOf(boundary[i].Row) * boundary[i].Margin;
+            if (offset - response * weight * weight < best) (best, length) = (offset - response * weight * weight, i + 1);
+        }
+
+        return length;
+    }
+
+    /// <summary>
+    /// Which subsets of a cluster's tied rows to try. Where the optimality condition splits by column, the worst subset for
+    /// a column is the rows on one side of the center.
+    /// </summary>
+    public virtual TieRule TiesOf(Cluster cluster) => new(BySide: true, IsComplete: cluster.Constraint is null or { IsBox: true });
+}
+
+/// <param name="BySide">Try the rows on each side of the center in each column; otherwise none of the rows, and each alone.</param>
+/// <param name="IsComplete">Whether a center that is optimal for those subsets is optimal for all.</param>
+internal readonly record struct TieRule(bool BySide, bool IsComplete);

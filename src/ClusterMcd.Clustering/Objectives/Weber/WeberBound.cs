@@ -1,0 +1,131 @@
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Optimization;
+
+namespace ClusterMcd.Clustering.Objectives.Weber;
+
+/// <summary>
+/// An upper bound on Σ w‖y − a‖ that touches it at <see cref="Point"/>. Each distance is bounded by Weiszfeld's parabola,
+/// except that of the nearest row, which stays exact. So a center can land on a row, stay there, and leave it.
+/// </summary>
+internal sealed class WeberBound(int columns)
+{
+    private readonly double[] pull = new double[columns];
+    private readonly double[] nearest = new double[columns];
+    private readonly double[] free = new double[columns];
+    private double stiffness;
+    private double nearestWeight;
+
+    public double[] Point { get; } = new double[columns];
+
+    public double NearestDistance { get; private set; }
+
+    /// <summary>Whether the nearest row would dominate the parabolas, so that treating it as one would stall the center.</summary>
+    public bool NearestDominates => !(nearestWeight < 0.25 * stiffness * NearestDistance);
+
+    public void CopyFrom(WeberBound other)
+    {
+        other.pull.CopyTo(pull, 0);
+        other.nearest.CopyTo(nearest, 0);
+        other.Point.CopyTo(Point, 0);
+        (stiffness, nearestWeight, NearestDistance) = (other.stiffness, other.nearestWeight, other.NearestDistance);
+    }
+
+    /// <summary>Builds the bound at a point, and returns the cost there.</summary>
+    public double Measure(Members members, ReadOnlySpan<double> point)
+    {
+        point.CopyTo(Point);
+        Array.Clear(pull);
+        (stiffness, nearestWeight, NearestDistance) = (0, 0, double.PositiveInfinity);
+        double cost = 0;
+        foreach (int id in members.Ids) cost += members.Rows.WeightOf(id) * Include(members.Rows[id], members.Rows.WeightOf(id));
+        return cost;
+    }
+
+    /// <summary>Adds a row, or removes one that is farther than the nearest. Returns its distance.</summary>
+    public double Include(ReadOnlySpan<double> row, double weight)
+    {
+        double distance = Math.Sqrt(Exact.SquaredDistance(row, Point));
+        if (distance < NearestDistance)
+        {
+            if (nearestWeight > 0) AddParabola(nearest, nearestWeight, NearestDistance);
+            row.CopyTo(nearest);
+            (nearestWeight, NearestDistance) = (weight, distance);
+        }
+        else if (distance == NearestDistance && (distance == 0 || row.SequenceEqual(nearest)))
+        {
+            nearestWeight += weight;
+        }
+        else
+        {
+            AddParabola(row, weight, distance);
+        }
+
+        return distance;
+    }
+
+    /// <summary>Weiszfeld's step, with every row a parabola. Returns its gain.</summary>
+    public double StepSmoothly(Span<double> target)
+    {
+        double near = nearestWeight / NearestDistance, gain = 0;
+        for (int column = 0; column < target.Length; column++)
+        {
+            double force = pull[column] + near * (nearest[column] - Point[column]);
+            target[column] = Point[column] + force / (stiffness + near);
+            double step = target[column] - Point[column];
+            gain += step * (force - (stiffness + near) * step / 2);
+        }
+
+        return gain;
+    }
+
+    /// <summary>Minimizes the bound plus ½ρ|y − anchor|² over the set. Returns how much that sum falls.</summary>
+    public double Step(ReadOnlySpan<double> anchor, double rho, ConvexSet? set, Span<double> target)
+    {
+        // The parabolas add up to ½ total · |y − free|², and the nearest row shrinks y toward itself.
+        double total = stiffness + rho;
+        for (int column = 0; column < free.Length; column++)
+            free[column] = Point[column] + (pull[column] + rho * (anchor[column] - Point[column])) / total;
+        double away = Math.Sqrt(Exact.SquaredDistance(free, nearest));
+        Blend(total * away > nearestWeight ? 1 - nearestWeight / (total * away) : 0, target);
+        if (set?.Holds(target) == false) StepWithin(set, total, target);
+
+        double gain = 0, closer = 0;
+        for (int column = 0; column < free.Length; column++)
+        {
+            double step = target[column] - Point[column];
+            gain += step * (pull[column] + rho * (anchor[column] - Point[column]) - total * step / 2);
+            closer += step * (2 * (nearest[column] - Point[column]) - step);
+        }
+
+        double distances = NearestDistance + Math.Sqrt(Exact.SquaredDistance(target, nearest));
+        return gain + (distances > 0 ? nearestWeight * closer / distances : 0);
+    }
+
+    /// <summary>
+    /// The minimizer is the projection of nearest + t(free − nearest) for the t at which the row's pull, its weight over its
+    /// distance, equals total · (1 − t)/t. Bisection finds it.
+    /// </summary>
+    private void StepWithin(ConvexSet set, double total, Span<double> target)
+    {
+        double low = 0, high = 1;
+        for (int round = 0; round < 55; round++)
+        {
+            double share = (low + high) / 2;
+            Blend(share, target);
+            set.Project(target.ToArray()).CopyTo(target);
+            if (total * (1 - share) * Math.Sqrt(Exact.SquaredDistance(target, nearest)) > nearestWeight * share) low = share;
+            else high = share;
+        }
+    }
+
+    private void Blend(double share, Span<double> target)
+    {
+        for (int column = 0; column < free.Length; column++) target[column] = nearest[column] + share * (free[column] - nearest[column]);
+    }
+
+    private void AddParabola(ReadOnlySpan<double> row, double weight, double distance)
+    {
+        stiffness += weight / distance;
+        Exact.AddOffset(pull, weight / distance, row, Point);
+    }
+}

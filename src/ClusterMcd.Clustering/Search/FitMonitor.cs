@@ -1,0 +1,41 @@
+using ClusterMcd.Optimization;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Search;
+
+/// <summary>One fit's limits, trace and progress.</summary>
+internal sealed class FitMonitor(FitContext context, ClusteringOptions options, Deadline deadline)
+{
+    public Deadline Deadline => deadline;
+
+    public List<FitStep> Trace { get; } = [];
+
+    /// <summary>Whether the costs now reported come from a summary.</summary>
+    public bool Estimating { get; set; }
+
+    /// <summary>Runs the loop with the caller's limits, and records each step.</summary>
+    public DescentStatus Descend(ClusteringProblem problem, FitStage stage, double fraction)
+    {
+        Record(stage, problem.Value, fraction);
+        var loop = new DescentLoop(new FixedStep())
+        {
+            Mu = _ => options.Mu,
+            MaxIterations = options.MaxIterations ?? int.MaxValue,
+            Deadline = deadline,
+            Observer = step =>
+            {
+                Record(stage, step.Value, fraction);
+                return true;
+            },
+        };
+        return loop.Run(problem);
+    }
+
+    /// <summary>Reports progress, and adds to the trace when the cost changed.</summary>
+    public void Record(FitStage stage, double cost, double fraction)
+    {
+        var step = new FitStep(stage, context.Objective.Report(Math.Max(0, cost)), Estimating);
+        if (Trace.Count == 0 || Trace[^1].Cost != step.Cost || Trace[^1].IsEstimate != Estimating) Trace.Add(step);
+        options.Progress?.Invoke(new(step, Math.Clamp(Math.Max(fraction, deadline.Elapsed / deadline.Limit ?? 0), 0, 1)));
+    }
+}

@@ -1,0 +1,68 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Optimization;
+
+namespace ClusterMcd.Clustering.Search;
+
+/// <summary>Where a fit ended: the centers one after the other, and what was checked there.</summary>
+internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus Status, double Stationarity)
+{
+    /// <summary>The weights stand in for the sizes, which they equal unless the caller gave weights.</summary>
+    public static FitOutcome At(ClusteringProblem problem, DescentStatus status)
+    {
+        long[] sizes = new long[problem.Assignment.Centers.Count];
+        for (int label = 0; label < sizes.Length; label++) sizes[label] = (long)Math.Min(1e10, problem.Assignment.Clusters[label].Weight);
+        return new([.. problem.Assignment.Centers.Values], sizes, status, problem.Stationarity());
+    }
+}
+
+/// <summary>A whole fit: search on the rows or on their summary, then descend on all rows to a checked stationary point.</summary>
+internal static class McdFit
+{
+    public static FitOutcome Run(FitContext context, RowMatrix rows, double[] given, ClusteringOptions options, FitMonitor monitor, int[] labels)
+    {
+        var random = new SeededRandom((ulong)options.Seed);
+        int size = Summary.SizeFor(options.Clusters, options.Effort);
+        RowMatrix summary = Summary.Draw(context, rows, options.Clusters, size, labels, random, monitor.Deadline);
+        bool summarized = monitor.Estimating = summary != rows;
+
+        var search = new CenterSearch(context, options, monitor, random);
+        IReadOnlyList<Solution> found = search.Run(summary, given, rows.Count);
+        double[] centers = found[0].Centers;
+        monitor.Estimating = false;
+        if (summarized)
+        {
+            // A summary can mislead, so all rows choose among its best minima. A warm start competes too, and is never lost.
+            List<double[]> finalists = [];
+            for (int i = 0; i < Math.Min(found.Count, Tune.Get("FINAL", 8)); i++) finalists.Add(found[i].Centers);
+            if (options.InitialCenters is not null && search.Interruption != DescentStatus.IterationLimit) finalists.Add(search.Start);
+            if (finalists.Count > 1) centers = Best(context, rows, finalists, monitor, labels);
+        }
+
+        // Boundary vertices gain about one row's cost each, which is worth a pass only while clusters are small.
+        var problem = new ClusteringProblem(new LocalAssignment(context, rows, centers, labels), summarized || options.Mu == 0 ? 0 : int.MaxValue);
+        return Finish(problem, search, monitor);
+    }
+
+    /// <summary>The last descent, which is the same for rows here and rows on workers.</summary>
+    public static FitOutcome Finish(ClusteringProblem problem, CenterSearch search, FitMonitor monitor)
+    {
+        DescentStatus status = search.Interruption == DescentStatus.IterationLimit
+            ? DescentStatus.IterationLimit
+            : monitor.Descend(problem, FitStage.LastDescent, 0.9);
+        return FitOutcome.At(problem, search.Interruption ?? status);
+    }
+
+    private static double[] Best(FitContext context, RowMatrix rows, List<double[]> finalists, FitMonitor monitor, int[] labels)
+    {
+        Searcher searcher = new(context, rows, finalists[0], 0, monitor.Deadline.Share(0.9));
+        Solution? best = null;
+        foreach (double[] centers in finalists)
+        {
+            if (best is not null) searcher.Assignment.Reset(centers, labels);
+            searcher.Descend();
+            if (best is null || searcher.Assignment.Cost < best.Cost) best = searcher.Current;
+        }
+
+        return best!.Centers;
+    }
+}

@@ -1,0 +1,104 @@
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Search;
+
+/// <summary>
+/// Keeps several minima, and breeds them: a child takes the centers of one region from one parent and the rest from the
+/// other, then descends and relocates. Children are made in fixed batches, so the thread count does not matter.
+/// </summary>
+internal sealed class Population(FitContext context, RowMatrix rows, double[] fixedCenters, int k, double mu, Deadline deadline)
+{
+    private const int Batch = 8;
+
+    private readonly List<Solution> members = [];
+    private readonly Searcher?[] searchers = new Searcher?[context.Runner.Threads];
+    private readonly Seeding?[] seedings = new Seeding?[context.Runner.Threads];
+    private readonly FitContext?[] contexts = new FitContext?[context.Runner.Threads];
+
+    /// <summary>The best minima found, best first.</summary>
+    /// <param name="first">A minimum to start with.</param>
+    /// <param name="work">The most work to spend.</param>
+    /// <param name="patience">How many children in a row may fail to lower the best cost.</param>
+    /// <param name="random">The source of the draws.</param>
+    /// <param name="report">Told the best cost after each batch, and the share of the work spent.</param>
+    public IReadOnlyList<Solution> Run(Solution first, double work, long patience, SeededRandom random, Action<double, double> report)
+    {
+        int size = (int)Tune.Get("POP", 16);
+        members.Add(first);
+        var children = new (Solution Solution, double Work)[Batch];
+        var sources = new SeededRandom[Batch];
+        double spent = 0;
+        for (long born = 0, lastGain = 0, lastFounded = 0; spent < work && born - lastGain < patience && members[0].Cost > 0 && !deadline.Passed; born += Batch)
+        {
+            // Founders are costly, so a tight budget gets fewer. A population that has converged gets new ones.
+            if (born - Math.Max(lastGain, lastFounded) > Tune.Get("RESTART", 400))
+            {
+                members.RemoveRange(1, members.Count - 1);
+                lastFounded = born;
+            }
+
+            bool founding = born == 0 || (born - lastFounded < size && spent < work / 4);
+            double allowance = Math.Min(work, 1e10) / (founding ? 64 : 256);
+            for (int i = 0; i < Batch; i++) sources[i] = random.Split();
+            context.Runner.For(Batch, double.PositiveInfinity, (i, thread) => children[i] = Breed(founding, allowance, sources[i], thread));
+
+            double best = members[0].Cost;
+            foreach ((Solution child, double childWork) in children)
+            {
+                spent += childWork;
+                Admit(child, size);
+            }
+
+            if (members[0].Cost < best * (1 - 1e-7)) lastGain = born + Batch;
+            report(members[0].Cost, spent / work);
+        }
+
+        return members;
+    }
+
+    private (Solution, double) Breed(bool founding, double allowance, SeededRandom random, int thread)
+    {
+        FitContext own = contexts[thread] ??= context.Serial();
+        double[] centers = founding
+            ? (seedings[thread] ??= new(own, rows)).Complete(fixedCenters, k, random, deadline)
+            : Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
+
+        Searcher searcher = searchers[thread] ??= new(own, rows, centers, mu, deadline);
+        searcher.Assignment.Work = 0;
+        searcher.Assignment.Reset(centers);
+        searcher.Descend();
+        searcher.Relocation.Run((int)(founding ? Tune.Get("FOUND", 2) * (k + 10) : Tune.Get("MUT", 0.2) * (k + 10)), allowance, random);
+        return (searcher.Current, searcher.Assignment.Work);
+    }
+
+    private double[] Cross(FitContext own, Solution mother, Solution father, SeededRandom random)
+    {
+        int columns = own.Columns, first = own.FixedCount, free = k - first;
+        var donor = new CenterSet(own, father.Centers);
+        double[] measures = donor.MeasuresFrom(donor[first + random.Next(free)], new())[first..k].ToArray();
+        int[] byDistance = donor.All[first..];
+        Array.Sort(measures, byDistance);
+
+        double[] region = new double[(1 + random.Next((int)Math.Ceiling(free * Tune.Get("REGION", 0.5)))) * columns], child = [.. mother.Centers];
+        for (int i = 0; i < region.Length / columns; i++) donor[byDistance[i]].CopyTo(region.AsSpan(i * columns));
+        int[] partners = CenterMatching.Match(own, region, new(own, child), first);
+        for (int i = 0; i < partners.Length; i++)
+        {
+            Span<double> position = child.AsSpan(partners[i] * columns, columns);
+            region.AsSpan(i * columns, columns).CopyTo(position);
+            own.Constrain(partners[i], position);
+        }
+
+        return child;
+    }
+
+    /// <summary>A member of almost the same cost is taken for the same minimum, and only the better of the two stays.</summary>
+    private void Admit(Solution child, int size)
+    {
+        double same = Tune.Get("SAME", 1e-6) * child.Cost;
+        if (members.Exists(member => member.Cost <= child.Cost && child.Cost - member.Cost <= same)) return;
+        members.RemoveAll(member => Math.Abs(member.Cost - child.Cost) <= same);
+        members.Insert(members.FindLastIndex(member => member.Cost <= child.Cost) + 1, child);
+        if (members.Count > size) members.RemoveAt(size);
+    }
+}

@@ -1,0 +1,69 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Search;
+
+/// <summary>
+/// A weighted sample whose cost estimates that of all rows. Rows are drawn by their sensitivity under rough centers, so rare
+/// far rows survive, and systematically within each rough cluster, so each gets its share.
+/// </summary>
+internal static class Summary
+{
+    /// <summary>Enough rows to tell good minima from bad ones. Beyond 256 clusters each gets fewer, to bound the seeding.</summary>
+    public static int SizeFor(int k, Effort effort) =>
+        (int)(Tune.Get("SUM", 1) * (effort == Effort.Thorough ? Tune.Get("TSUM", 2) : 1) * (4000 + 160 * Math.Min(k, 256) + 24 * Math.Max(0, k - 256)));
+
+    /// <summary>Returns the rows themselves unless that would save more than half of them.</summary>
+    /// <param name="context">The fit.</param>
+    /// <param name="rows">All rows.</param>
+    /// <param name="k">The number of clusters to be found.</param>
+    /// <param name="size">The number of rows wanted.</param>
+    /// <param name="labels">Scratch space of one entry a row.</param>
+    /// <param name="random">The source of the draws.</param>
+    /// <param name="deadline">When to stop choosing rough centers carefully.</param>
+    public static RowMatrix Draw(FitContext context, RowMatrix rows, int k, int size, int[] labels, SeededRandom random, Deadline deadline)
+    {
+        if (rows.Count <= 2 * size) return rows;
+
+        int[] picks = new int[size / 4];
+        for (int i = 0; i < picks.Length; i++) picks[i] = random.Next(rows.Count);
+        int roughCount = Math.Min(k + 8, 256);
+        var rough = new CenterSet(context, new Seeding(context, rows.Select(picks, null)).Complete([], roughCount, random, deadline));
+        Labeler.Label(context, rows, rough, labels);
+
+        double totalCost = 0, totalWeight = 0;
+        double[] weights = new double[roughCount + 1], costs = new double[roughCount + 1];
+        float[] rowCosts = GC.AllocateUninitializedArray<float>(rows.Count);
+        double unit = context.MeasureOfLength(context.Frame.Scale);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            double cost = rowCosts[row] = (float)Math.Min(1e37, context.Objective.CostAt(unit * rough.Measure(rows[row], labels[row])));
+            weights[labels[row]] += rows.WeightOf(row);
+            costs[labels[row]] += rows.WeightOf(row) * cost;
+        }
+
+        // A few extreme rows could take all the share that goes by cost, so each cluster's share follows the root of its cost.
+        for (int label = 0; label <= roughCount; label++) (totalCost, totalWeight) = (totalCost + Math.Sqrt(costs[label]), totalWeight + weights[label]);
+        double[] byWeight = new double[weights.Length], byCost = new double[weights.Length], due = new double[weights.Length];
+        for (int label = 0; label <= roughCount; label++)
+        {
+            byWeight[label] = size * (0.3 / totalWeight + 0.2 / (roughCount * weights[label]));
+            byCost[label] = costs[label] > 0 ? size * 0.5 / (totalCost * Math.Sqrt(costs[label])) : 0;
+            due[label] = random.NextDouble();
+        }
+
+        (Buffer<int> drawn, Buffer<double> drawnWeights) = (new(), new());
+        for (int row = 0; row < rows.Count; row++)
+        {
+            int label = labels[row];
+            if (rows.WeightOf(row) == 0) continue;
+            double chance = Math.Min(1, rows.WeightOf(row) * (byWeight[label] + byCost[label] * rowCosts[row]));
+            if ((due[label] += chance) < 1) continue;
+            due[label]--;
+            drawn.Add(row);
+            drawnWeights.Add(Math.Min(RowMatrix.MaxWeight, rows.WeightOf(row) / chance));
+        }
+
+        return drawn.Count == 0 ? rows : rows.Select(drawn.Span, drawnWeights.Span.ToArray());
+    }
+}

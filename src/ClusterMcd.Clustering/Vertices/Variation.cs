@@ -1,0 +1,47 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Objectives;
+
+namespace ClusterMcd.Clustering.Vertices;
+
+/// <summary>Solves a cluster's subproblem as if it had gained and lost some rows, on a scratch copy.</summary>
+internal sealed class Variation(Assignment assignment)
+{
+    private readonly Cluster scratch = assignment.CreateCluster(0);
+    private readonly Buffer<int> ids = new();
+
+    public double Work { get; set; }
+
+    /// <param name="label">The cluster.</param>
+    /// <param name="rows">The matrix that the two lists index.</param>
+    /// <param name="gained">Rows that join it.</param>
+    /// <param name="lost">Rows that leave it. They are sorted in place.</param>
+    /// <param name="target">Receives the new center.</param>
+    /// <param name="tolerance">The gain at which an iterative solver may stop.</param>
+    /// <returns>The varied cluster's cost at the present center, and what moving to the target gains from there.</returns>
+    public (double Cost, double Gain) Price(int label, RowMatrix rows, ReadOnlySpan<int> gained, Span<int> lost, Span<double> target, double tolerance)
+    {
+        scratch.CopyFrom(assignment.Clusters[label]);
+        foreach (int id in gained) scratch.Add(rows[id], rows.WeightOf(id));
+        foreach (int id in lost) scratch.Add(rows[id], -rows.WeightOf(id));
+
+        // Sums need no members, unless so much weight left that what remains of them is rounding error.
+        ids.Clear();
+        Members own = assignment.MembersOf(label);
+        if (!own.Ids.IsEmpty && (!assignment.Context.Objective.IsSummable || scratch.Weight < 1e-4 * assignment.Clusters[label].Weight)
+            || assignment.Clusters[label].Count == 0)
+        {
+            lost.Sort();
+            foreach (int id in own.Ids)
+            {
+                if (lost.IsEmpty || lost.BinarySearch(id) < 0) ids.Add(id);
+            }
+
+            foreach (int id in gained) ids.Add(id);
+            scratch.Settle(new(rows, ids.Span));
+        }
+
+        Improvement improvement = scratch.Solve(new(rows, ids.Span), target, tolerance);
+        Work += assignment.Context.ReadWork(10 + gained.Length + lost.Length + (1 + improvement.Passes) * (ids.Count + 20.0));
+        return (scratch.Cost, improvement.Gain > scratch.Negligible ? improvement.Gain : 0);
+    }
+}

@@ -1,0 +1,44 @@
+namespace ClusterMcd.Tables;
+
+internal enum ColumnKind { Numeric, Text, Date, RowId, Empty }
+
+/// <param name="Name">Unique within the table.</param>
+/// <param name="Kind">What the first rows show it to hold.</param>
+/// <param name="HoldsNumbers">True for a numeric column, and for dates and ids that are written as numbers.</param>
+internal sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
+{
+    /// <summary>
+    /// The index of a name, or −1. An exact match wins; otherwise case and padding are ignored, and so is the apostrophe that
+    /// guards a formula-like name in our own output.
+    /// </summary>
+    public static int Find(IReadOnlyList<string> names, string name)
+    {
+        static string Key(string text) => text.Trim().TrimStart('\'');
+
+        int loose = -1;
+        for (int index = 0; index < names.Count; index++)
+        {
+            if (names[index] == name) return index;
+            if (loose < 0 && Key(names[index]).Equals(Key(name), StringComparison.OrdinalIgnoreCase)) loose = index;
+        }
+
+        return loose;
+    }
+
+    /// <summary>Gives empty names a position, and repeated ones a suffix: column3, x_2.</summary>
+    public static string[] UniqueNames(IReadOnlyList<string> written)
+    {
+        HashSet<string> original = [.. written], taken = [];
+        var suffixes = new Dictionary<string, int>();
+        string[] names = new string[written.Count];
+        for (int index = 0; index < names.Length; index++)
+        {
+            string stem = written[index].Length == 0 ? $"column{index + 1}" : written[index], name = stem;
+            while (taken.Contains(name) || (name != written[index] && original.Contains(name)))
+                name = $"{stem}_{suffixes[stem] = suffixes.GetValueOrDefault(stem, 1) + 1}";
+            taken.Add(names[index] = name);
+        }
+
+        return names;
+    }
+}

@@ -1,0 +1,58 @@
+namespace ClusterMcd.Tables;
+
+/// <summary>Weighted moments of a column's values that are present. Those of several shards can be merged.</summary>
+/// <param name="Weight">The total weight.</param>
+/// <param name="Mean">The weighted mean.</param>
+/// <param name="Squares">Σ w(value − mean)².</param>
+/// <param name="Min">The smallest value.</param>
+/// <param name="Max">The largest value.</param>
+internal readonly record struct ColumnStatistics(double Weight, double Mean, double Squares, double Min, double Max)
+{
+    /// <summary>The population standard deviation. Exactly 0 for a constant column, whatever the rounding.</summary>
+    public double Deviation => Max > Min ? Math.Sqrt(Squares / Weight) : 0;
+
+    public static ColumnStatistics[] Of(NumericTable table)
+    {
+        int columns = table.Columns;
+        var found = new ColumnStatistics[columns];
+        double[] weights = new double[columns], sums = new double[columns], squares = new double[columns];
+        double[] low = [.. Enumerable.Repeat(double.MaxValue, columns)], high = [.. Enumerable.Repeat(double.MinValue, columns)];
+        foreach (bool centered in (ReadOnlySpan<bool>)[false, true])
+        {
+            for (int row = 0; row < table.Count; row++)
+            {
+                double weight = table.Weights?[row] ?? 1;
+                ReadOnlySpan<double> values = weight > 0 ? table.Values.AsSpan(row * columns, columns) : [];
+                for (int column = 0; column < values.Length; column++)
+                {
+                    double value = values[column];
+                    if (double.IsNaN(value)) continue;
+                    if (centered)
+                    {
+                        squares[column] += weight * (value - found[column].Mean) * (value - found[column].Mean);
+                        continue;
+                    }
+
+                    weights[column] += weight;
+                    sums[column] += weight * value;
+                    (low[column], high[column]) = (double.MinNative(low[column], value), double.MaxNative(high[column], value));
+                }
+            }
+
+            for (int column = 0; column < columns; column++)
+            {
+                if (weights[column] > 0)
+                    found[column] = new(weights[column], Math.Clamp(sums[column] / weights[column], low[column], high[column]), squares[column], low[column], high[column]);
+            }
+        }
+
+        return found;
+    }
+
+    public ColumnStatistics Merge(ColumnStatistics other)
+    {
+        if (Weight == 0 || other.Weight == 0) return Weight == 0 ? other : this;
+        double weight = Weight + other.Weight, shift = other.Mean - Mean, share = other.Weight / weight;
+        return new(weight, Mean + shift * share, Squares + other.Squares + shift * shift * Weight * share, Math.Min(Min, other.Min), Math.Max(Max, other.Max));
+    }
+}

@@ -1,0 +1,44 @@
+namespace ClusterMcd.Tables.Reading;
+
+/// <summary>
+/// Each column's decimal mark. A cell such as 1,5 proves one, while 1,234 reads both ways. A column without proof follows
+/// the rest of the file, or waits for the first cell that needs a mark.
+/// </summary>
+internal sealed class DecimalMarks
+{
+    public const char Unknown = '\0';
+
+    private readonly char[] marks;
+    private readonly char delimiter;
+
+    public DecimalMarks(IReadOnlyList<List<string>> samples, char delimiter, char? given)
+    {
+        this.delimiter = delimiter;
+        int[] votes = [.. samples.Select(values => given is null ? values.Sum(Vote) : 0)];
+        Prevailing = given ?? MarkOf(votes.Sum());
+        marks = Array.ConvertAll(votes, vote => vote == 0 ? Prevailing : MarkOf(vote));
+    }
+
+    public char Prevailing { get; private set; }
+
+    public char this[int column] => marks[column];
+
+    /// <summary>Settles a column's mark at a cell that may need one. Returns false when the cell is ambiguous.</summary>
+    public bool TrySettle(int column, string cell)
+    {
+        if (marks[column] != Unknown || !cell.AsSpan().ContainsAny('.', ',') || Numbers.KindOf(cell) != CellKind.Number) return true;
+
+        // Commas between cells go with a decimal point. Semicolons go with a decimal comma, but not reliably.
+        char mark = Vote(cell) != 0 ? MarkOf(Vote(cell))
+            : Prevailing != Unknown ? Prevailing
+            : delimiter == ',' || (delimiter != ';' && cell.Contains('.')) ? '.'
+            : Unknown;
+        Prevailing = marks[column] = mark;
+        return mark != Unknown;
+    }
+
+    private static int Vote(string cell) =>
+        cell.AsSpan().ContainsAny('.', ',') ? (Numbers.TryParse(cell, '.', out _) ? 1 : 0) - (Numbers.TryParse(cell, ',', out _) ? 1 : 0) : 0;
+
+    private static char MarkOf(int votes) => votes > 0 ? '.' : votes < 0 ? ',' : Unknown;
+}

@@ -1,0 +1,126 @@
+namespace ClusterMcd.Tables.Reading;
+
+/// <param name="Header">The header's cells as written, or null.</param>
+/// <param name="FirstRow">The index of the first data row in the sample.</param>
+/// <param name="Width">The number of columns, without empty ones at the end.</param>
+/// <param name="Skipped">How many rows above the table are passed over.</param>
+internal sealed record HeaderLayout(string[]? Header, int FirstRow, int Width, int Skipped);
+
+/// <summary>Finds where the table starts, below any title or comments, and whether its first row names the columns.</summary>
+internal sealed class HeaderDetector
+{
+    private readonly string name;
+    private readonly List<SampleRow> rows;
+    private readonly int fields;
+    private readonly int width;
+    private readonly int[] numeric;
+
+    private HeaderDetector(string name, List<SampleRow> rows)
+    {
+        (this.name, this.rows, fields) = (name, rows, SampleRow.CommonWidth(rows));
+        SampleRow[] regular = [.. rows.Where(row => row.Cells.Length == fields)];
+        width = regular.Select(row => row.Filled).DefaultIfEmpty(1).Max();
+
+        // The lower half of the sample is clear of titles and headers.
+        SampleRow[] body = regular[(regular.Length / 2)..];
+        numeric = [.. Enumerable.Range(0, width).Where(column =>
+            body.Count(row => row.Kinds[column] == CellKind.Number) is > 0 and int numbers && numbers >= body.Count(row => row.Kinds[column] == CellKind.Text))];
+    }
+
+    public static HeaderLayout Detect(string name, List<SampleRow> rows, bool? hasHeader) => new HeaderDetector(name, rows).Detect(hasHeader);
+
+    private HeaderLayout Detect(bool? hasHeader)
+    {
+        int firstData = rows.FindIndex(IsData);
+        if (firstData < 0) firstData = rows.Count;
+
+        // Data may also look wide, so the search for a header ends at the first row that surely is data.
+        int[] wide = [.. Enumerable.Range(0, firstData).Where(i => IsWide(rows[i]) && !IsDirective(rows[i]))];
+        int[] plain = [.. wide.Where(i => !rows[i].StartsWithHash && !(i != wide[^1] && IsTitle(i)))];
+        if (hasHeader == false) return Headerless(plain.Length > 0 ? plain[0] : firstData);
+        if (plain.Length > 0)
+        {
+            // Of two rows of names, the one with groups such as "size, size, color" repeats itself.
+            int best = plain.MaxBy(i => rows[i].Cells.Where((cell, column) => cell.Length > 0 && rows[i].Kinds[column] != CellKind.Number).Distinct().Count() * (i == plain[0] ? 1.5 : 1));
+            if (rows[plain[0]].Cells.Distinct().Count() >= rows[best].Cells.Distinct().Count()) best = plain[0];
+            if (hasHeader is null) RefuseIfHalfData(rows[best]);
+            return WithHeader(best, rows[best].Cells);
+        }
+
+        if (firstData > 0 && NamesAbove(firstData) is { } names) return WithHeader(firstData - 1, names);
+        if (firstData < rows.Count && (hasHeader == true || IsNumberedHeader(firstData))) return WithHeader(firstData, rows[firstData].Cells);
+        return Headerless(firstData);
+    }
+
+    private HeaderLayout WithHeader(int index, string[] cells)
+    {
+        int filled = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+        int used = rows.Skip(index + 1).Where(row => row.Cells.Length <= cells.Length).Select(row => row.Filled).DefaultIfEmpty(0).Max();
+        return new(cells[..Math.Max(filled, used)], index + 1, Math.Max(filled, used), rows.Take(index).Count(row => !IsDirective(row)));
+    }
+
+    // Rows just above the first complete one may be data with gaps.
+    private HeaderLayout Headerless(int first)
+    {
+        while (first > 0 && !rows[first - 1].StartsWithHash && !rows[first - 1].Kinds.Contains(CellKind.Text)) first--;
+        return new(null, first, width, rows.Take(first).Count(row => !IsDirective(row)));
+    }
+
+    /// <summary>A header that NumPy wrote as a comment, or that R wrote without a name for the row names.</summary>
+    private string[]? NamesAbove(int firstData)
+    {
+        SampleRow above = rows[firstData - 1];
+        if (!above.StartsWithHash)
+        {
+            bool rowNames = !numeric.Contains(0) || (rows[firstData][0] == "1" && rows.ElementAtOrDefault(firstData + 1)?[0] == "2");
+            return rowNames && width > 2 && above.Cells.Length == width - 1 && above.Kinds.All(kind => kind == CellKind.Text) ? ["", .. above.Cells] : null;
+        }
+
+        string[] cells = above[0] == "#" ? above.Cells[(above.Filled > width ? 1 : 0)..] : [above[0][1..].Trim(), .. above.Cells[1..]];
+        return cells.Length >= width && cells[width..].All(cell => cell.Length == 0) && (width > 1 || !cells[0].Contains(' ')) ? cells : null;
+    }
+
+    private static bool IsDirective(SampleRow row) => row.Line == 1 && row.Filled == 1 && row[0].Length <= 5 && row[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase);
+
+    private bool IsWide(SampleRow row) =>
+        row.Kinds.Contains(CellKind.Text) && (row.Filled >= width || (row.Cells.Length >= fields && 2 * row.Cells.Count(cell => cell.Length > 0) > width));
+
+    private bool IsData(SampleRow row) =>
+        (row.Cells.Length >= Math.Min(fields, width) || (!row.StartsWithHash && !row.Kinds.Contains(CellKind.Text) && row.Filled > 1))
+        && numeric.All(column => row.KindAt(column) != CellKind.Text)
+        && numeric.Count(column => row.KindAt(column) == CellKind.Number) is > 0 and int numbers
+        && (2 * numbers >= numeric.Length || !row.Kinds.Contains(CellKind.Text) || rows.IndexOf(row) is var i && i > 0 && IsWide(rows[i - 1]));
+
+    /// <summary>A row as wide as the table, and yet no header: it reads like a sentence, or a blank line sets it apart.</summary>
+    private bool IsTitle(int index) =>
+        rows[index + 1].Line > rows[index].Line + 1 + rows[index].Cells.Sum(cell => cell.Count('\n'))
+        || (numeric.Any(column => rows[index + 1].KindAt(column) == CellKind.Text) && !numeric.Any(column => rows[index + 1].KindAt(column) == CellKind.Number)
+            && (rows[index].Kinds.Contains(CellKind.Number) || rows[index].Cells.Any(cell => cell.Contains(':') || cell.Count(' ') > (width == 1 ? 0 : 1))));
+
+    private void RefuseIfHalfData(SampleRow row)
+    {
+        int number = numeric.FirstOrDefault(column => row.KindAt(column) == CellKind.Number && !IsYear(row[column]), -1);
+        int text = numeric.FirstOrDefault(column => row.KindAt(column) == CellKind.Text, -1);
+        if (number < 0 || text < 0 || 2 * numeric.Count(column => row.KindAt(column) == CellKind.Text) > numeric.Length) return;
+        throw new DataException(
+            $"{name}, line {row.Line}: cannot tell whether this is a header, since column {text + 1} holds {Text.Quote(row[text])} " +
+            $"and column {number + 1} the number {Text.Quote(row[number])}. Give --header yes or --header no.");
+    }
+
+    /// <summary>Columns named 0, 1, 2, as pandas does, or by years: evenly spaced whole numbers, unlike the rows below.</summary>
+    private bool IsNumberedHeader(int index)
+    {
+        static long? Whole(string cell) => long.TryParse(cell, out long value) ? value : null;
+
+        SampleRow row = rows[index];
+        long?[] labels = [.. numeric.Where(column => column > 0 || row[0].Length > 0).Select(column => Whole(row[column]))];
+        if (labels.Length < 2 || labels.Contains(null) || labels[1] <= labels[0] || rows.Count < index + 3) return false;
+        if (labels.Zip(labels.Skip(1)).Any(pair => pair.Second - pair.First != labels[1] - labels[0])) return false;
+
+        string[] below = [.. rows.Skip(index + 1).SelectMany(other => numeric.Where(column => other.KindAt(column) == CellKind.Number).Select(column => other[column]))];
+        if (IsYear(row[numeric[^1]]) && labels[0] >= 1900) return 2 * below.Count(IsYear) < below.Length / numeric.Length;
+        return labels is [0, 1, ..] && (labels.Length >= 5 || row[0].Length == 0 || (below.Length >= 20 && 10 * below.Count(cell => Whole(cell) is not null) < below.Length));
+    }
+
+    private static bool IsYear(string cell) => cell.Length == 4 && int.TryParse(cell, out int year) && year is >= 1900 and <= 2100;
+}

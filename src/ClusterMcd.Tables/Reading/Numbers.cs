@@ -1,0 +1,100 @@
+using System.Globalization;
+using System.Text;
+
+namespace ClusterMcd.Tables.Reading;
+
+internal enum CellKind { Missing, Number, Text }
+
+/// <summary>Numbers as people and spreadsheets write them. The machine's culture plays no part.</summary>
+internal static class Numbers
+{
+    private const NumberStyles Plain = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "", "NA", "N/A", "N.A.", "<NA>", "NaN", "-NaN", "null", "(null)", "none", "nil", "missing", "?", ".", "-", "--", "–", "—", "\\N",
+        "#N/A", "#NULL!", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?",
+    };
+
+    private static readonly string[] CurrencyCodes = ["USD", "EUR", "GBP", "CHF", "JPY", "US$", "R$", "kr", "zł", "Kč"];
+
+    public static bool IsMissing(string cell) => MissingMarks.Contains(cell.Trim());
+
+    /// <summary>The kind of a cell under either decimal mark.</summary>
+    public static CellKind KindOf(string cell) =>
+        IsMissing(cell) ? CellKind.Missing : TryParse(cell, '.', out _) || TryParse(cell, ',', out _) ? CellKind.Number : CellKind.Text;
+
+    /// <summary>Accepts a sign or accounting parentheses, a currency or percent sign, and digits in groups. 12% is 12.</summary>
+    public static bool TryParse(string cell, char decimalMark, out double value)
+    {
+        value = 0;
+        ReadOnlySpan<char> text = cell.AsSpan().Trim();
+        if (text is ['=', '"', .., '"']) text = text[2..^1];
+        bool negative = text is ['(', .., ')'];
+        text = StripUnit(negative ? text[1..^1] : text);
+        if (!negative && text is ['-' or '−' or '–' or '+', ..])
+        {
+            negative = text[0] != '+';
+            text = StripUnit(text[1..]);
+        }
+
+        if (text is "∞" || text.Equals("inf", StringComparison.OrdinalIgnoreCase) || text.Equals("infinity", StringComparison.OrdinalIgnoreCase))
+            value = double.PositiveInfinity;
+        else if (Ungroup(text, decimalMark) is not { } digits || !double.TryParse(digits, Plain, CultureInfo.InvariantCulture, out value))
+            return false;
+
+        value = negative ? -value : value;
+        return true;
+    }
+
+    /// <summary>The common case of a decimal comma, without making a string.</summary>
+    public static bool TryParseWithComma(ReadOnlySpan<byte> cell, out double value)
+    {
+        value = 0;
+        if (cell is not [.., >= (byte)'0' and <= (byte)'9'] || cell.Length > 64 || cell.Contains((byte)'.')) return false;
+        Span<byte> copy = stackalloc byte[cell.Length];
+        cell.Replace(copy, (byte)',', (byte)'.');
+        return double.TryParse(copy, Plain | NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out value);
+    }
+
+    private static ReadOnlySpan<char> StripUnit(ReadOnlySpan<char> text)
+    {
+        static bool IsUnit(char c) => c == '%' || char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol;
+
+        text = text.Trim();
+        if (text.IsEmpty || (char.IsAsciiDigit(text[0]) && char.IsAsciiDigit(text[^1]))) return text;
+        foreach (string code in CurrencyCodes)
+        {
+            if (text.StartsWith(code)) return text[code.Length..].Trim();
+            if (text.EndsWith(code)) return text[..^code.Length].Trim();
+        }
+
+        return (IsUnit(text[0]) ? text[1..] : IsUnit(text[^1]) ? text[..^1] : text).Trim();
+    }
+
+    /// <summary>Drops the group separators. Groups have three digits, or two before the last as in India, and no leading zero.</summary>
+    private static string? Ungroup(ReadOnlySpan<char> text, char decimalMark)
+    {
+        if (text.IsEmpty || !(char.IsAsciiDigit(text[0]) || text[0] == decimalMark)) return null;
+        var digits = new StringBuilder(text.Length);
+        char separator = '\0';
+        int run = 0, end = 0;
+        for (; end < text.Length && text[end] != decimalMark && text[end] is not ('e' or 'E'); end++)
+        {
+            char c = text[end];
+            if (char.IsAsciiDigit(c))
+            {
+                digits.Append(c);
+                run++;
+                continue;
+            }
+
+            bool fits = separator == '\0' ? run <= 3 && text[0] != '0' : c == separator && (run == 3 || (run == 2 && c == ','));
+            if (!fits || c is not (',' or '.' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’')) return null;
+            (separator, run) = (c, 0);
+        }
+
+        if (separator != '\0' && run != 3) return null;
+        return decimalMark == ',' && text[end..].Contains('.') ? null : digits.Append(text[end..]).Replace(decimalMark, '.').ToString();
+    }
+}

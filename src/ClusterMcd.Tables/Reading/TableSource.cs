@@ -1,0 +1,68 @@
+using System.IO.Compression;
+
+namespace ClusterMcd.Tables.Reading;
+
+/// <summary>Bytes that can be read more than once. A pipe is copied to a private temporary file, and gzip is undone on the fly.</summary>
+internal sealed class TableSource : IDisposable
+{
+    private readonly FileStream file;
+    private readonly bool isGzip;
+
+    private TableSource(string name, FileStream file)
+    {
+        (Name, this.file) = (name, file);
+        isGzip = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
+    }
+
+    public string Name { get; }
+
+    /// <summary>The share of the stored bytes that the current reading has consumed.</summary>
+    public double Progress => (double)file.Position / Math.Max(1, file.Length);
+
+    /// <summary>The number of bytes, unless they are compressed.</summary>
+    public long? Length => isGzip ? null : file.Length;
+
+    /// <param name="path">A file, or - for standard input.</param>
+    public static TableSource Open(string path)
+    {
+        if (path == "-") return Copy("standard input", Console.OpenStandardInput());
+        FileStream stream = OpenFile(path);
+        return stream.CanSeek ? new(path, stream) : Copy(path, stream);
+    }
+
+    public static FileStream OpenFile(string path)
+    {
+        if (Directory.Exists(path)) throw new DataException($"{path} is a folder, not a file.");
+        try
+        {
+            // Sharing for writing lets us read a file that a spreadsheet holds open.
+            return new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new DataException(error is FileNotFoundException or DirectoryNotFoundException
+                ? $"There is no file {path}."
+                : $"Cannot read {path}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Starts over, which ends any earlier reading. The stream needs no disposing.</summary>
+    public Stream Rewind()
+    {
+        file.Position = 0;
+        return isGzip ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : file;
+    }
+
+    public void Dispose() => file.Dispose();
+
+    private static TableSource Copy(string name, Stream pipe)
+    {
+        // GetTempFileName makes a file that only its owner can read. Unix lets it go on without a name, so no exit leaves it behind.
+        string path = Path.GetTempFileName();
+        var copy = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        if (!OperatingSystem.IsWindows()) File.Delete(path);
+        using (pipe) pipe.CopyTo(copy);
+        copy.Position = 0;
+        return new(name, copy);
+    }
+}

@@ -1,0 +1,70 @@
+using ClusterMcd.Tables.Reading;
+
+namespace ClusterMcd.Tables;
+
+/// <summary>One pass over a table's data rows. Its errors name the line and the column.</summary>
+internal sealed class RowReader(TableFile table, long firstLine) : IDisposable
+{
+    private readonly Records records = new(table.Source, table.Dialect, firstLine);
+
+    public long Line => records.Line;
+
+    /// <summary>The cell in UTF-8, or in Windows-1252 if it is not valid as that.</summary>
+    public ReadOnlySpan<byte> this[int column] => records[column];
+
+    /// <summary>A line that starts with # is data if it has the table's width, such as one that starts with a color or #N/A.</summary>
+    public static bool IsComment(bool startsWithHash, int cells, int filled, int width, string first) =>
+        startsWithHash && (cells < width || filled > width || (filled == 1 && !Numbers.IsMissing(first)));
+
+    public bool Read()
+    {
+        while (records.Read())
+        {
+            if (Line < firstLine) continue;
+            if (records.Count == table.Width && !records.StartsWithHash) return true;
+
+            int filled = records.Count;
+            while (filled > 0 && records[filled - 1].IsEmpty) filled--;
+            if (IsComment(records.StartsWithHash, records.Count, filled, table.Width, TextAt(0))) continue;
+            return filled <= table.Width ? true : throw new DataException(
+                $"{table.Name}, line {Line}: the row has {filled} cells, but the table has {Text.Count(table.Width, "column")}. " +
+                "A cell that holds the delimiter needs quotes. If the delimiter was guessed wrong, give --delimiter.");
+        }
+
+        return false;
+    }
+
+    public string TextAt(int column) => Text.Decode(records[column]).Trim();
+
+    /// <summary>The cell's number, or NaN if it is missing.</summary>
+    public double NumberAt(int column)
+    {
+        char mark = table.Marks[column];
+        double value = 0;
+        bool plain = mark == ','
+            ? Numbers.TryParseWithComma(records[column], out value)
+            : (mark == '.' || !records[column].Contains((byte)'.')) && records.TryParsePlain(column, out value);
+        if (!plain) value = ParseDecorated(column);
+        return Math.Abs(value) > Limits.Magnitude ? throw Error(column, $"{Text.Quote(TextAt(column))} is too large. Numbers must be finite and within ±1e100.") : value;
+    }
+
+    public DataException Error(int column, string problem) =>
+        new($"{table.Name}, line {Line}, column {column + 1} ({Text.Printable(Text.Shorten(table.Names[column], 60))}): {problem}");
+
+    public void Dispose() => records.Dispose();
+
+    private double ParseDecorated(int column)
+    {
+        if (records[column].IsEmpty) return double.NaN;
+        string cell = TextAt(column);
+        if (Numbers.IsMissing(cell)) return double.NaN;
+        if (!table.Marks.TrySettle(column, cell))
+            throw Error(column, $"{Text.Quote(cell)} is ambiguous: its mark may be a decimal mark or a thousands separator. Give --decimal . or --decimal , to settle it.");
+
+        char mark = table.Marks[column] == ',' ? ',' : '.';
+        if (Numbers.TryParse(cell, mark, out double value)) return value;
+        throw Error(column, Numbers.KindOf(cell) == CellKind.Number
+            ? $"{Text.Quote(cell)} is not a number where the decimal mark is \"{mark}\". Correct the cell, or give --decimal."
+            : $"{Text.Quote(cell)} is not a number. Correct or empty the cell, or leave the column out with --exclude.");
+    }
+}
