@@ -10,8 +10,8 @@ namespace ClusterMcd.Clustering;
 /// </summary>
 internal sealed class BlockRunner
 {
-    /// <summary>Less work than this, in units of about a nanosecond, is done sooner than a helper could join.</summary>
-    private const double WorthSharing = 30_000;
+    /// <summary>Less work than this, in units of a few nanoseconds, is done sooner than a helper could join.</summary>
+    private const double WorthSharing = 12_000;
 
     private readonly Helper[] helpers;
     private Action<int, int>? body;

@@ -14,7 +14,9 @@ internal sealed class CenterSet
     {
         this.context = context;
         Count = values.Length / context.Columns;
-        PaddedCount = (Count + 3) & -4;
+        
+        // An odd number of cache lines a column, or the columns would compete for the same cache sets.
+        PaddedCount = ((Count + 7) & -8) | 8;
         Values = new double[values.Length];
         Singles = new float[values.Length];
         byColumn = new double[PaddedCount * context.Columns];

@@ -15,15 +15,16 @@ internal sealed class ClusteringProblem : IDescentProblem
     private readonly TiedVertices tied;
     private readonly IVertexFamily[] families;
     private readonly Proposal proposal;
+    private readonly bool classic;
     private int offering;
 
     /// <param name="assignment">The current point.</param>
     /// <param name="longestPrefix">The most rows that a boundary vertex moves; 0 for no boundary vertices.</param>
-    /// <param name="stretch">Whether steps may go beyond 1.</param>
-    public ClusteringProblem(Assignment assignment, int longestPrefix, bool stretch = true)
+    /// <param name="classic">Unit steps of all centers and no look at ties, as in Lloyd's and Hartigan's algorithms.</param>
+    public ClusteringProblem(Assignment assignment, int longestPrefix, bool classic = false)
     {
-        Assignment = assignment;
-        active = new(assignment) { AllowsStretch = stretch };
+        (Assignment, this.classic) = (assignment, classic);
+        active = new(assignment, classic);
         tied = new(assignment, active);
         families = longestPrefix > 0 && assignment is LocalAssignment local ? [active, new BoundaryVertices(local, longestPrefix), tied] : [active, tied];
         proposal = new(assignment.Context.Columns);
@@ -33,16 +34,13 @@ internal sealed class ClusteringProblem : IDescentProblem
 
     /// <summary>
     /// 0 for a descent to a checked stationary point. Otherwise the descent serves a search: it leaves gains below this share
-    /// of the mean cluster cost, lets small ones wait, and checks nothing.
+    /// of the mean cluster cost and checks nothing.
     /// </summary>
-    public double Tolerance { get; set; }
-
-    /// <summary>Leaves out the last family, as the classic algorithms do.</summary>
-    public bool SkipsTies { get; init; }
+    public double Tolerance { get; init; }
 
     public double Value => Assignment.Cost;
 
-    public int FamilyCount => Tolerance > 0 || SkipsTies ? families.Length - 1 : families.Length;
+    public int FamilyCount => Tolerance > 0 || classic ? families.Length - 1 : families.Length;
 
     public bool Diverged => false;
 
@@ -50,7 +48,6 @@ internal sealed class ClusteringProblem : IDescentProblem
     {
         proposal.Clear();
         offering = family;
-        active.WaitingShare = Tolerance > 0 ? Tune.Get("WAIT", 0.003) : 0;
         families[family].Propose(proposal, mu, Tolerance * Value / (Assignment.Context.Objective.IsMaximum ? 1 : Assignment.Centers.Count));
         return proposal.Labels.Count > 0 ? 1 : 0;
     }

@@ -89,7 +89,7 @@ internal sealed class FitContext
         CeilingLabel = centers.Count,
     };
 
-    /// <summary>The cost of comparing rows with centers, in units of about a nanosecond. Budgets count it instead of time.</summary>
+    /// <summary>The cost of comparing rows with centers, in units of a few nanoseconds. Budgets count it instead of time.</summary>
     public double ScanWork(double rows, int candidates) => rows * (candidates + 3) * (Columns + 2) / 100;
 
     /// <summary>The cost of reading rows in double precision, in the same units.</summary>

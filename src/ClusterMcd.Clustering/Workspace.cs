@@ -11,6 +11,8 @@ internal sealed class Workspace(FitContext context)
 
     public int[] Slots { get; } = new int[context.BlockRows];
 
+    public int[] Ids { get; } = new int[context.BlockRows];
+
     public Buffer<int> Candidates { get; } = new();
 
     public Buffer<int> MovedCandidates { get; } = new();

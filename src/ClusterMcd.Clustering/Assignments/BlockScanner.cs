@@ -40,6 +40,7 @@ internal sealed class BlockScanner
     private readonly LocalAssignment assignment;
     private readonly FitContext context;
     private readonly List<ScanBlock> spare = [];
+    private readonly Buffer<int> movedCenters = new();
     private readonly bool[] moved;
     private readonly Action<int, int> scan;
     private bool seekingTies;
@@ -56,10 +57,11 @@ internal sealed class BlockScanner
 
     public bool HasMoved(int label) => moved[label];
 
-    public void Begin(ReadOnlySpan<int> movedCenters)
+    public void Begin(ReadOnlySpan<int> labels)
     {
-        Array.Clear(moved);
-        foreach (int label in movedCenters) moved[label] = true;
+        foreach (int label in movedCenters.Span) moved[label] = false;
+        labels.CopyTo(movedCenters.Resize(labels.Length));
+        foreach (int label in labels) moved[label] = true;
         Blocks.Clear();
         (seekingTies, rows) = (false, 0);
     }
@@ -115,10 +117,11 @@ internal sealed class BlockScanner
         block.Changes.Clear();
         block.Ties.Clear();
         ref ClusterState state = ref assignment.States[block.Label];
-        double beyond = ListCandidates(block.Label, state.Radius, space);
+        bool onlyMoved = assignment.Journal.IsOpen && !moved[block.Label] && 4 * movedCenters.Count < moved.Length;
+        double beyond = onlyMoved ? ListMovedCandidates(block.Label, state.Radius, space) : ListCandidates(block.Label, state.Radius, space);
         ReadOnlySpan<int> near = space.Candidates.Span, needed = seekingTies || moved[block.Label] ? near : space.MovedCandidates.Span;
-        (block.Radius, block.Work) = (state.Radius, 100 + moved.Length + context.ScanWork(4, moved.Length));
-        if (needed.Length == 1 && !context.HasOutliers) return;
+        (block.Radius, block.Work) = (state.Radius, 100 + context.ScanWork(8, onlyMoved ? 2 * movedCenters.Count : moved.Length));
+        if (needed.Length <= (context.HasOutliers ? 0 : 1)) return;
 
         // A trial's bounds would not survive its rollback, and its first step voids the old ones.
         bool bounded = !assignment.Journal.IsOpen && near.Length * (context.Columns + 2) >= BoundsPayFrom;
@@ -132,7 +135,8 @@ internal sealed class BlockScanner
         if (!gather) count = block.Count;
 
         ReadOnlySpan<int> ids = bag.Ids.Slice(block.Start, block.Count);
-        for (int i = 0; gather && i < count; i++) context.Frame.Pack(assignment.Rows[ids[space.Slots[i]]], space.Tiles, i);
+        for (int i = 0; gather && i < count; i++) space.Ids[i] = ids[space.Slots[i]];
+        if (gather) context.Frame.Pack(new Members(assignment.Rows, space.Ids.AsSpan(0, count)), space.Tiles);
         ScanQuery query = context.Query(assignment.Centers, renew ? near : needed);
         (query.Own, query.Beyond) = (block.Label, (float)(context.Length(beyond) * context.Frame.Scale * (1 - 3e-7)));
         context.Kernel.Scan(gather ? space.Tiles : bag.TilesFrom(block.Start), count, query, space.Scan);
@@ -175,6 +179,22 @@ internal sealed class BlockScanner
         space.Candidates.Resize(count);
         space.MovedCandidates.Resize(movedCount);
         return beyond;
+    }
+
+    /// <summary>The same for a trial, which keeps no bounds and so needs only the centers that moved.</summary>
+    private double ListMovedCandidates(int own, double radius, Workspace space)
+    {
+        CenterSet centers = assignment.Centers;
+        double reach = context.MeasureOfLength(Reach * radius);
+        space.Candidates.Clear();
+        space.MovedCandidates.Clear();
+        if (own < centers.Count) space.MovedCandidates.Add(own);
+        foreach (int center in movedCenters.Span)
+        {
+            if (own == centers.Count || centers.Measure(centers[own], center) <= reach) space.MovedCandidates.Add(center);
+        }
+
+        return 0;
     }
 
     private static int ListExpired(ReadOnlySpan<float> expiries, float drift, int[] slots)

@@ -1,4 +1,3 @@
-using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Assignments;
@@ -67,6 +66,7 @@ internal sealed class LocalAssignment : Assignment
         for (int index = scanner.Blocks.Count - 1; index >= 0; index--)
         {
             ScanBlock block = scanner.Blocks[index];
+            foreach (RowChange change in block.Changes.Span) Kernels.Exact.Prefetch(Rows[Bags[block.Label].Ids[change.Slot]]);
             for (int i = block.Changes.Count - 1; i >= 0; i--) Transfer(block.Label, block.Changes[i]);
             Work += 8 * Context.ReadWork(block.Changes.Count);
         }
@@ -121,7 +121,8 @@ internal sealed class LocalAssignment : Assignment
         Bags[label].Pack(Rows, Context.Frame);
         Clusters[label].Rebuild(MembersOf(label));
         double farthest = 0;
-        foreach (int id in Bags[label].Ids) farthest = double.MaxNative(farthest, Centers.Measure(Rows[id], label));
+        Members members = MembersOf(label);
+        for (int i = 0; i < members.Count; i++) farthest = double.MaxNative(farthest, Centers.Measure(members[i], label));
         States[label] = new() { Radius = Context.Length(farthest) };
     }
 

@@ -29,7 +29,7 @@ internal sealed class RowBag(int columns)
     public void Pack(RowMatrix rows, Frame frame)
     {
         Expiries.Clear();
-        for (int slot = 0; slot < Count; slot++) frame.Pack(rows[ids[slot]], tiles, slot);
+        frame.Pack(new Members(rows, Ids), tiles);
     }
 
     public void Add(int id, ReadOnlySpan<double> row, Frame frame)

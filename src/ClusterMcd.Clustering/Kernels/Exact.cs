@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace ClusterMcd.Clustering.Kernels;
 
@@ -130,20 +131,22 @@ internal static class Exact
         return count;
     }
 
-    /// <summary>The measures from a point to many, whose coordinates are stored column by column. Their number is a multiple of 4.</summary>
+    /// <summary>The measures from a point to many, whose coordinates are stored column by column. Their number is a multiple of 8.</summary>
     public static void MeasureAll(Metric metric, ReadOnlySpan<double> point, ReadOnlySpan<double> byColumn, Span<double> measures)
     {
         byColumn = byColumn[..(point.Length * measures.Length)];
-        for (int i = 0; i + Lanes <= measures.Length; i += Lanes)
+        for (int i = 0; i + 2 * Lanes <= measures.Length; i += 2 * Lanes)
         {
-            Vector256<double> sums = default;
-            for (int column = 0; column < point.Length; column++)
+            Vector256<double> low = default, high = default;
+            for (int column = 0, index = i; column < point.Length; column++, index += measures.Length)
             {
-                Vector256<double> difference = Load(byColumn, column * measures.Length + i) - Vector256.Create(point[column]);
-                sums += metric == Metric.Euclidean ? difference * difference : Vector256.Abs(difference);
+                var coordinate = Vector256.Create(point[column]);
+                low += Term(metric, Load(byColumn, index) - coordinate);
+                high += Term(metric, Load(byColumn, index + Lanes) - coordinate);
             }
 
-            Store(sums, measures, i);
+            Store(low, measures, i);
+            Store(high, measures, i + Lanes);
         }
     }
 
@@ -164,6 +167,29 @@ internal static class Exact
         for (; i < values.Length; i++) largest = Math.Max(largest, Math.Abs(values[i]));
         return largest;
     }
+
+    public static void Divide(ReadOnlySpan<double> values, double divisor, Span<double> quotients)
+    {
+        quotients = quotients[..values.Length];
+        int i = 0;
+        for (; i + Lanes <= values.Length; i += Lanes) Store(Load(values, i) / divisor, quotients, i);
+        for (; i < values.Length; i++) quotients[i] = values[i] / divisor;
+    }
+
+    /// <summary>A hint only, so the address needs no pinning. The processor follows a long row by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch(ReadOnlySpan<double> row)
+    {
+        if (!Sse.IsSupported) return;
+        double* start = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(row));
+        int last = Math.Min(row.Length - 1, 63);
+        for (int i = 0; i < last; i += 8) Sse.Prefetch0(start + i);
+        Sse.Prefetch0(start + last);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Term(Metric metric, Vector256<double> difference) =>
+        metric == Metric.Euclidean ? difference * difference : Vector256.Abs(difference);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Load(ReadOnlySpan<double> values, int index) =>

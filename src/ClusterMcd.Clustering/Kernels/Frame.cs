@@ -29,6 +29,11 @@ internal sealed class Frame
         for (int column = 0; column < point.Length; column++) target[column] = (float)((point[column] - origin[column]) * Scale);
     }
 
+    public void Pack(Members rows, Span<float> tiles)
+    {
+        for (int slot = 0; slot < rows.Count; slot++) Pack(rows[slot], tiles, slot);
+    }
+
     /// <summary>Writes a row into a slot of tiled storage.</summary>
     public unsafe void Pack(ReadOnlySpan<double> row, Span<float> tiles, int slot)
     {

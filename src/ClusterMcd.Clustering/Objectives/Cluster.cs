@@ -2,13 +2,6 @@ using ClusterMcd.Optimization;
 
 namespace ClusterMcd.Clustering.Objectives;
 
-/// <summary>The rows of one cluster.</summary>
-internal readonly ref struct Members(RowMatrix rows, ReadOnlySpan<int> ids)
-{
-    public readonly RowMatrix Rows = rows;
-    public readonly ReadOnlySpan<int> Ids = ids;
-}
-
 /// <summary>What a cluster's subproblem yields besides the new center.</summary>
 /// <param name="Gain">How much the cluster's cost falls, at least.</param>
 /// <param name="IsFinal">False when solving again from the new center may gain more.</param>

@@ -60,26 +60,30 @@ internal abstract class ObjectiveRules
     public virtual double MergeCost(Cluster cluster, Cluster neighbor, double measure) =>
         CostAt(measure) * cluster.Weight * neighbor.Weight / (cluster.Weight + neighbor.Weight + double.Epsilon);
 
-    /// <summary>Whether a row is near enough to the boundary to be worth pricing, from its two smallest distances.</summary>
-    public virtual bool IsBoundary(Cluster cluster, double own, double other) => other <= own * (1.15 + 3.0 / cluster.Count);
+    /// <summary>
+    /// Whether a row is near enough to the boundary to be worth pricing, from its two smallest distances. The more it weighs
+    /// in either cluster, the more that center responds to its move. The allowance is for rows that move together.
+    /// </summary>
+    public virtual bool IsBoundary(Cluster from, Cluster to, double weight, double own, double other, double allowance) =>
+        other <= own * (1 + allowance + 2 * weight * (from.Weight + to.Weight) / (from.Weight * to.Weight));
 
     /// <summary>
-    /// How many of the rows, sorted by margin, are most promising to move; 0 for none. This estimate suits costs that grow
-    /// like a distance: moving the weight q lets a center gain about q² · Cost / Weight².
+    /// Which of the rows, sorted by margin, are most promising to move; at most <paramref name="most"/>, maybe none. This
+    /// estimate suits costs that grow like a distance: moving the weight q lets a center gain about q² · Cost / Weight².
     /// </summary>
-    public virtual int ChoosePrefix(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, RowMatrix rows, Span<double> scratch)
+    public virtual Range ChooseRows(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, int most, RowMatrix rows, Span<double> scratch)
     {
         double response = 2 * (from.Cost / (from.Weight * from.Weight) + (to.Count == 0 ? 0 : to.Cost / (to.Weight * to.Weight)));
         double offset = 0, weight = 0, best = 0;
         int length = 0;
-        for (int i = 0; i < Math.Min(boundary.Length, 4); i++)
+        for (int i = 0; i < Math.Min(most, 4); i++)
         {
             weight += rows.WeightOf(boundary[i].Row);
             offset += rows.WeightOf(boundary[i].Row) * boundary[i].Margin;
             if (offset - response * weight * weight < best) (best, length) = (offset - response * weight * weight, i + 1);
         }
 
-        return length;
+        return ..length;
     }
 
     /// <summary>

@@ -16,7 +16,7 @@ internal static class BaselineFit
         var seeding = new Seeding(context, rows);
         var loop = new DescentLoop(new FixedStep()) { Deadline = monitor.Deadline, MaxIterations = options.MaxIterations ?? int.MaxValue };
         var assignment = new LocalAssignment(context, rows, seeding.Complete(given, options.Clusters, random, monitor.Deadline), labels);
-        var problem = new ClusteringProblem(assignment, options.Algorithm == Algorithm.Hartigan ? 1 : 0, stretch: false) { SkipsTies = true };
+        var problem = new ClusteringProblem(assignment, options.Algorithm == Algorithm.Hartigan ? 1 : 0, classic: true);
 
         (Solution Solution, DescentStatus Status)? best = null;
         for (int start = 1; ; start++)

@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
@@ -21,32 +22,50 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
         int k = options.Clusters;
         bool fillsTime = options.Effort == Effort.Thorough && options.TimeLimit is not null;
         Deadline deadline = monitor.Deadline.Share(rows.Count < allRows ? 0.75 : 0.95);
-        Start = new Seeding(context, rows).Complete(given, k, random, deadline);
+        var seeding = new Seeding(context, rows);
+        Start = seeding.Complete(given, k, random, deadline);
         var searcher = new Searcher(context, rows, Start, options.Mu, deadline);
         DescentStatus status = monitor.Descend(searcher.Problem, FitStage.Descent, 0.05);
         if (status != DescentStatus.Unverified) Interruption = status;
         if (Interruption is not null || options.Effort == Effort.Fast || context.FixedCount == k) return [searcher.Current];
 
-        // About what one k-means start costs, and on small data what nobody will notice.
-        double work = Tune.Get("W0", 2e7) + Tune.Get("W1", 100) * context.ScanWork(allRows, k);
-        int trials = (int)Math.Min(int.MaxValue, Tune.Get("TRIALS", 10) * (k + 10.0));
-        if (rows.Count < 8192) work *= Tune.Get("SMALL", 10);
-        double share = options.Effort == Effort.Thorough ? 0.05 : 0.75;
-        searcher.Relocation.Run(trials, work, random, spent => monitor.Record(FitStage.Relocation, searcher.Assignment.Cost, 0.05 + share * spent));
-        IReadOnlyList<Solution> found = [searcher.Current];
-        if (Tune.Get("LOG", 0) > 0) Console.Error.WriteLine($"rows {rows.Count} work {searcher.Assignment.Work / 1e6:F0} of {work / 1e6:F0} at {monitor.Deadline.Elapsed.TotalMilliseconds:F0} cost {searcher.Assignment.Cost}");
-
+        var budget = new SearchBudget(context, k, rows.Count, allRows);
+        IReadOnlyList<Solution> found = [Relocate(searcher, seeding, given, budget, deadline)];
         if (options.Effort == Effort.Thorough && (k > 1 || context.HasOutliers))
         {
             found = new Population(context, rows, given[..(context.FixedCount * context.Columns)], k, options.Mu, deadline).Run(
                 found[0],
-                fillsTime ? double.PositiveInfinity : Tune.Get("TW", 30) * work,
-                fillsTime ? long.MaxValue : (long)(Tune.Get("TP", 20) * (k + 10)),
+                fillsTime ? double.PositiveInfinity : budget.PopulationWork,
+                fillsTime ? long.MaxValue : budget.Patience,
                 random,
                 (cost, spent) => monitor.Record(FitStage.Population, cost, 0.1 + 0.8 * spent));
         }
 
         Interruption = fillsTime && deadline.Reason == DescentStatus.TimeLimit ? null : deadline.Reason;
         return found;
+    }
+
+    /// <summary>
+    /// With few centers, all useful relocations are soon tried, and a better minimum may be several of them away. The rest of
+    /// the budget then goes to a fresh start.
+    /// </summary>
+    private Solution Relocate(Searcher searcher, Seeding seeding, double[] given, SearchBudget budget, Deadline deadline)
+    {
+        Solution best = searcher.Current;
+        LocalAssignment assignment = searcher.Assignment;
+        double start = assignment.Work, share = options.Effort == Effort.Thorough ? 0.05 : 0.75;
+        int tried = 0;
+        double Spent(int trials) => Math.Max((double)(tried + trials) / budget.Relocations, (assignment.Work - start) / budget.RelocationWork);
+
+        while (true)
+        {
+            tried += searcher.Relocation.Run(budget.Relocations - tried, budget.RelocationPatience, start + budget.RelocationWork - assignment.Work, random, trials =>
+                monitor.Record(FitStage.Relocation, Math.Min(best.Cost, assignment.Cost), 0.05 + share * Spent(trials)));
+            if (assignment.Cost < best.Cost * (1 - 1e-10)) best = searcher.Current;
+            if (Spent(0) >= 1 || best.Cost <= 0 || assignment.Cost <= 0 || deadline.Passed) return best;
+            assignment.Reset(seeding.Complete(given.AsSpan(0, context.FixedCount * context.Columns), options.Clusters, random, deadline));
+            assignment.Work += 4 * context.ScanWork(assignment.Rows.Count, options.Clusters);
+            searcher.Descend();
+        }
     }
 }

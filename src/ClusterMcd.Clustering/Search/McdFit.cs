@@ -18,6 +18,8 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
 /// <summary>A whole fit: search on the rows or on their summary, then descend on all rows to a checked stationary point.</summary>
 internal static class McdFit
 {
+    private const int Finalists = 8;
+
     public static FitOutcome Run(FitContext context, RowMatrix rows, double[] given, ClusteringOptions options, FitMonitor monitor, int[] labels)
     {
         var random = new SeededRandom((ulong)options.Seed);
@@ -33,13 +35,13 @@ internal static class McdFit
         {
             // A summary can mislead, so all rows choose among its best minima. A warm start competes too, and is never lost.
             List<double[]> finalists = [];
-            for (int i = 0; i < Math.Min(found.Count, Tune.Get("FINAL", 8)); i++) finalists.Add(found[i].Centers);
+            for (int i = 0; i < Math.Min(found.Count, Finalists); i++) finalists.Add(found[i].Centers);
             if (options.InitialCenters is not null && search.Interruption != DescentStatus.IterationLimit) finalists.Add(search.Start);
             if (finalists.Count > 1) centers = Best(context, rows, finalists, monitor, labels);
         }
 
-        // Boundary vertices gain about one row's cost each, which is worth a pass only while clusters are small.
-        var problem = new ClusteringProblem(new LocalAssignment(context, rows, centers, labels), summarized || options.Mu == 0 ? 0 : int.MaxValue);
+        // Boundary vertices gain about one row's cost each, which in a sum is worth a pass only while clusters are small.
+        var problem = new ClusteringProblem(new LocalAssignment(context, rows, centers, labels), (summarized && !context.Objective.IsMaximum) || options.Mu == 0 ? 0 : int.MaxValue);
         return Finish(problem, search, monitor);
     }
 

@@ -8,7 +8,9 @@ namespace ClusterMcd.Clustering.Search;
 /// </summary>
 internal sealed class Population(FitContext context, RowMatrix rows, double[] fixedCenters, int k, double mu, Deadline deadline)
 {
+    private const int Size = 16;
     private const int Batch = 8;
+    private const int ChildrenUntilConverged = 400;
 
     private readonly List<Solution> members = [];
     private readonly Searcher?[] searchers = new Searcher?[context.Runner.Threads];
@@ -23,7 +25,6 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
     /// <param name="report">Told the best cost after each batch, and the share of the work spent.</param>
     public IReadOnlyList<Solution> Run(Solution first, double work, long patience, SeededRandom random, Action<double, double> report)
     {
-        int size = (int)Tune.Get("POP", 16);
         members.Add(first);
         var children = new (Solution Solution, double Work)[Batch];
         var sources = new SeededRandom[Batch];
@@ -31,13 +32,13 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
         for (long born = 0, lastGain = 0, lastFounded = 0; spent < work && born - lastGain < patience && members[0].Cost > 0 && !deadline.Passed; born += Batch)
         {
             // Founders are costly, so a tight budget gets fewer. A population that has converged gets new ones.
-            if (born - Math.Max(lastGain, lastFounded) > Tune.Get("RESTART", 400))
+            if (born - Math.Max(lastGain, lastFounded) > ChildrenUntilConverged)
             {
                 members.RemoveRange(1, members.Count - 1);
                 lastFounded = born;
             }
 
-            bool founding = born == 0 || (born - lastFounded < size && spent < work / 4);
+            bool founding = born == 0 || (born - lastFounded < Size && spent < work / 4);
             double allowance = Math.Min(work, 1e10) / (founding ? 64 : 256);
             for (int i = 0; i < Batch; i++) sources[i] = random.Split();
             context.Runner.For(Batch, double.PositiveInfinity, (i, thread) => children[i] = Breed(founding, allowance, sources[i], thread));
@@ -46,7 +47,7 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
             foreach ((Solution child, double childWork) in children)
             {
                 spent += childWork;
-                Admit(child, size);
+                Admit(child);
             }
 
             if (members[0].Cost < best * (1 - 1e-7)) lastGain = born + Batch;
@@ -67,7 +68,7 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
         searcher.Assignment.Work = 0;
         searcher.Assignment.Reset(centers);
         searcher.Descend();
-        searcher.Relocation.Run((int)(founding ? Tune.Get("FOUND", 2) * (k + 10) : Tune.Get("MUT", 0.2) * (k + 10)), allowance, random);
+        searcher.Relocation.Run(founding ? 2 * (k + 10) : (k + 10) / 5, int.MaxValue, allowance, random);
         return (searcher.Current, searcher.Assignment.Work);
     }
 
@@ -79,7 +80,7 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
         int[] byDistance = donor.All[first..];
         Array.Sort(measures, byDistance);
 
-        double[] region = new double[(1 + random.Next((int)Math.Ceiling(free * Tune.Get("REGION", 0.5)))) * columns], child = [.. mother.Centers];
+        double[] region = new double[(1 + random.Next((free + 1) / 2)) * columns], child = [.. mother.Centers];
         for (int i = 0; i < region.Length / columns; i++) donor[byDistance[i]].CopyTo(region.AsSpan(i * columns));
         int[] partners = CenterMatching.Match(own, region, new(own, child), first);
         for (int i = 0; i < partners.Length; i++)
@@ -93,12 +94,12 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
     }
 
     /// <summary>A member of almost the same cost is taken for the same minimum, and only the better of the two stays.</summary>
-    private void Admit(Solution child, int size)
+    private void Admit(Solution child)
     {
-        double same = Tune.Get("SAME", 1e-6) * child.Cost;
+        double same = 1e-6 * child.Cost;
         if (members.Exists(member => member.Cost <= child.Cost && child.Cost - member.Cost <= same)) return;
         members.RemoveAll(member => Math.Abs(member.Cost - child.Cost) <= same);
         members.Insert(members.FindLastIndex(member => member.Cost <= child.Cost) + 1, child);
-        if (members.Count > size) members.RemoveAt(size);
+        if (members.Count > Size) members.RemoveAt(Size);
     }
 }

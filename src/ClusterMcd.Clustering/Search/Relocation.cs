@@ -12,6 +12,10 @@ namespace ClusterMcd.Clustering.Search;
 /// </summary>
 internal sealed class Relocation
 {
+    private const int FirstSteps = 3;
+    private const int StepsUnderMaximum = 20;
+    private const double HopelessShortfall = 10;
+
     private readonly ClusteringProblem problem;
     private readonly LocalAssignment assignment;
     private readonly DescentLoop lookAhead;
@@ -30,23 +34,30 @@ internal sealed class Relocation
         lookAhead = new(new FixedStep()) { Mu = _ => mu, Deadline = deadline, Observer = IsPromising };
     }
 
-    /// <summary>Tries relocations until the trials or the work run out.</summary>
+    /// <summary>Tries relocations until the trials or the work run out, and returns how many it tried.</summary>
     /// <param name="trials">The most relocations to try.</param>
+    /// <param name="patience">How many in a row may fail to lower the cost by a share that matters.</param>
     /// <param name="work">The most work to spend.</param>
     /// <param name="random">The source of the draws.</param>
-    /// <param name="report">Told after each trial what share of the budget is spent.</param>
-    public void Run(int trials, double work, SeededRandom random, Action<double>? report = null)
+    /// <param name="report">Called after each trial with their number so far.</param>
+    public int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null)
     {
         FitContext context = assignment.Context;
-        if (context.FixedCount == mergeCosts.Length || (mergeCosts.Length == 1 && !context.HasOutliers)) return;
+        if (context.FixedCount == mergeCosts.Length || (mergeCosts.Length == 1 && !context.HasOutliers)) return trials;
 
         Array.Fill(mergeCosts, double.NaN);
         double start = assignment.Work;
-        for (int trial = 0; trial < trials && assignment.Work - start < work && problem.Value > 0 && !deadline.Passed; trial++)
+        int trial = 0;
+        for (int lastGain = 0; trial < trials && trial - lastGain < patience && assignment.Work - start < work && problem.Value > 0 && !deadline.Passed;)
         {
+            double before = problem.Value;
             if (Try(random)) Array.Fill(mergeCosts, double.NaN);
-            report?.Invoke(Math.Max((trial + 1.0) / trials, (assignment.Work - start) / work));
+            trial++;
+            report?.Invoke(trial);
+            if (problem.Value < before * (1 - 1e-5)) lastGain = trial;
         }
+
+        return trial;
     }
 
     private bool Try(SeededRandom random)
@@ -75,15 +86,15 @@ internal sealed class Relocation
     {
         double gain = previous - step.Value;
         previous = step.Value;
-        if (assignment.Context.Objective.IsMaximum) return step.Iteration < Tune.Get("KIT", 30) || step.Value <= incumbent;
-        return step.Iteration < Tune.Get("MINIT", 3) || step.Value - incumbent <= Tune.Get("PAT", 10) * gain;
+        if (assignment.Context.Objective.IsMaximum) return step.Iteration < StepsUnderMaximum || step.Value <= incumbent;
+        return step.Iteration < FirstSteps || step.Value - incumbent <= HopelessShortfall * gain;
     }
 
     // The best of a log-uniform number of draws favors low ranks, and needs no sorting.
     private int CheapToLose(SeededRandom random)
     {
         int first = assignment.Context.FixedCount, free = mergeCosts.Length - first, best = first + random.Next(free);
-        for (int draws = random.NextLogUniform((int)Math.Max(1, free * Tune.Get("RM", 1))); draws > 1; draws--)
+        for (int draws = random.NextLogUniform((free + 1) / 2); draws > 1; draws--)
         {
             int other = first + random.Next(free);
             if (MergeCost(other) < MergeCost(best)) best = other;
@@ -96,8 +107,10 @@ internal sealed class Relocation
     {
         Cluster[] clusters = assignment.Clusters;
         int count = clusters[^1].Count > 0 ? clusters.Length : clusters.Length - 1, best = random.Next(count);
-        int draws = random.NextLogUniform((int)Math.Max(1, count * Tune.Get("ADD", 1)));
-        if (assignment.Context.Objective.IsMaximum && random.NextDouble() < Tune.Get("KWIDE", 0.5)) draws = 4 * count;
+        int draws = random.NextLogUniform((count + 1) / 2);
+
+        // Only the widest cluster counts in a maximum, so half the trials all but surely aim at it.
+        if (assignment.Context.Objective.IsMaximum && random.Next(2) == 0) draws = 4 * count;
         for (; draws > 1; draws--)
         {
             int other = random.Next(count);

@@ -11,7 +11,7 @@ internal static class Summary
 {
     /// <summary>Enough rows to tell good minima from bad ones. Beyond 256 clusters each gets fewer, to bound the seeding.</summary>
     public static int SizeFor(int k, Effort effort) =>
-        (int)(Tune.Get("SUM", 1) * (effort == Effort.Thorough ? Tune.Get("TSUM", 2) : 1) * (4000 + 160 * Math.Min(k, 256) + 24 * Math.Max(0, k - 256)));
+        (effort == Effort.Thorough ? 2 : 1) * (4000 + 160 * Math.Min(k, 256) + 24 * Math.Max(0, k - 256));
 
     /// <summary>Returns the rows themselves unless that would save more than half of them.</summary>
     /// <param name="context">The fit.</param>
@@ -27,7 +27,9 @@ internal static class Summary
 
         int[] picks = new int[size / 4];
         for (int i = 0; i < picks.Length; i++) picks[i] = random.Next(rows.Count);
-        int roughCount = Math.Min(k + 8, 256);
+
+        // In few dimensions, many small strata are cheap and remove most of the sampling error.
+        int roughCount = Math.Min(Math.Max(k + 8, 400 / rows.Columns), 256);
         var rough = new CenterSet(context, new Seeding(context, rows.Select(picks, null)).Complete([], roughCount, random, deadline));
         Labeler.Label(context, rows, rough, labels);
 
@@ -53,6 +55,7 @@ internal static class Summary
         }
 
         (Buffer<int> drawn, Buffer<double> drawnWeights) = (new(), new());
+        double[] sampled = new double[weights.Length];
         for (int row = 0; row < rows.Count; row++)
         {
             int label = labels[row];
@@ -62,6 +65,16 @@ internal static class Summary
             due[label]--;
             drawn.Add(row);
             drawnWeights.Add(Math.Min(RowMatrix.MaxWeight, rows.WeightOf(row) / chance));
+            if (chance < 1) sampled[label] += drawnWeights[drawn.Count - 1];
+            else weights[label] -= rows.WeightOf(row);
+        }
+
+        // Each stratum's sampled rows take on exactly the weight of those that they stand for.
+        for (int i = 0; i < drawn.Count; i++)
+        {
+            int label = labels[drawn[i]];
+            if (drawnWeights[i] > rows.WeightOf(drawn[i]) && weights[label] > 0)
+                drawnWeights[i] = Math.Min(RowMatrix.MaxWeight, drawnWeights[i] * weights[label] / sampled[label]);
         }
 
         return drawn.Count == 0 ? rows : rows.Select(drawn.Span, drawnWeights.Span.ToArray());

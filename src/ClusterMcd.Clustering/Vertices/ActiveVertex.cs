@@ -10,30 +10,29 @@ internal sealed class ActiveVertex : IVertexFamily
     // A small cluster's mean jumps with each row, so stretching its step only makes it swing.
     private const int StretchFromRows = 12;
 
+    // A center waits while its gain is below this share of the largest, which keeps a disturbance local.
+    private const double WaitingShare = 0.05;
+
     private readonly Assignment assignment;
+    private readonly bool classic;
     private readonly double[] targets;
     private readonly Improvement[] improvements;
     private readonly Buffer<int> unsolved = new();
     private readonly Action<int, int> solve;
     private double currentTolerance;
 
-    public ActiveVertex(Assignment assignment)
+    public ActiveVertex(Assignment assignment, bool classic)
     {
-        this.assignment = assignment;
+        (this.assignment, this.classic) = (assignment, classic);
         targets = new double[assignment.Centers.Values.Length];
         improvements = new Improvement[assignment.Centers.Count];
-        solve = (index, _) => Solve(unsolved[index], assignment.States[unsolved[index]].RowsChanged ? double.PositiveInfinity : currentTolerance);
+        solve = (index, _) => Solve(unsolved[index], currentTolerance);
     }
-
-    public bool AllowsStretch { get; init; } = true;
-
-    /// <summary>A center waits while its gain is below this share of the largest, which keeps a disturbance local.</summary>
-    public double WaitingShare { get; set; }
 
     public void Propose(Proposal proposal, double mu, double tolerance)
     {
         if (FillEmptyCluster(proposal)) return;
-        double threshold = WaitingShare * SolveChanged(tolerance);
+        double threshold = (classic ? 0 : WaitingShare) * SolveChanged(tolerance);
         for (int label = 0; label < improvements.Length; label++)
         {
             ref ClusterState state = ref assignment.States[label];
@@ -41,7 +40,7 @@ internal sealed class ActiveVertex : IVertexFamily
             if (state.Solve != SolveState.Solved || improvement.Gain < threshold) continue;
 
             // Stretching anticipates rows that will follow the center. Where none did last time, the exact step is best.
-            bool stretches = AllowsStretch && improvement.CanStretch && state.RowsChanged && assignment.Clusters[label].Count >= StretchFromRows;
+            bool stretches = !classic && improvement.CanStretch && state.RowsChanged && assignment.Clusters[label].Count >= StretchFromRows;
             proposal.Add(label, Target(label), stretches);
             proposal.Gain += improvement.Gain;
             proposal.StretchGain += stretches ? improvement.Gain : 0;
@@ -76,14 +75,17 @@ internal sealed class ActiveVertex : IVertexFamily
         FitContext context = assignment.Context;
         unsolved.Clear();
         long rows = 0;
+        bool rowsChanged = false;
         for (int label = 0; label < improvements.Length; label++)
         {
+            rowsChanged |= assignment.States[label].RowsChanged;
             if (assignment.States[label].Solve != SolveState.Unsolved) continue;
             unsolved.Add(label);
             rows += assignment.Clusters[label].Count;
         }
 
-        currentTolerance = tolerance;
+        // While rows still change hands, solving a subproblem to the end would be wasted.
+        currentTolerance = rowsChanged ? double.PositiveInfinity : tolerance;
         context.Runner.For(unsolved.Count, context.Objective.IsSummable ? 0 : context.ReadWork(rows), solve);
         foreach (int label in unsolved.Span)
         {

@@ -3,8 +3,8 @@ using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.Vertices;
 
-/// <summary>A row, its second nearest center, and how much more it would cost there for each unit of weight.</summary>
-internal readonly record struct BoundaryRow(int Row, int Neighbor, double Margin) : IComparable<BoundaryRow>
+/// <summary>A row, its second nearest center, its cost for each unit of weight, and how much more that would be there.</summary>
+internal readonly record struct BoundaryRow(int Row, int Neighbor, double Cost, double Margin) : IComparable<BoundaryRow>
 {
     public int CompareTo(BoundaryRow other) =>
         Neighbor != other.Neighbor ? Neighbor - other.Neighbor : Margin < other.Margin ? -1 : Margin > other.Margin ? 1 : Row - other.Row;
@@ -17,6 +17,9 @@ internal readonly record struct Transfer(int To, double Offset, double Gain, dou
 internal sealed class BoundaryPricer(LocalAssignment assignment, Workspace space, int longestPrefix)
 {
     private readonly FitContext context = assignment.Context;
+
+    // Distances bunch up as dimensions grow, so the same share of rows lies within a smaller ratio.
+    private readonly double allowance = 0.15 / Math.Sqrt(assignment.Context.Columns);
     private readonly Variation variation = new(assignment);
     private readonly Buffer<BoundaryRow> boundary = new();
     private readonly Buffer<int> prefix = new();
@@ -37,10 +40,11 @@ internal sealed class BoundaryPricer(LocalAssignment assignment, Workspace space
 
             // A cluster keeps at least one row. Giving all of them away is a relocation.
             int most = Math.Min(end - start, Math.Min(longestPrefix, assignment.Clusters[from].Count - 1));
-            int length = context.Objective.ChoosePrefix(assignment.Clusters[from], assignment.Clusters[to], rows.Slice(start, most), assignment.Rows, scratch);
-            if (length == 0) continue;
+            Span<BoundaryRow> facing = rows[start..end];
+            facing = facing[context.Objective.ChooseRows(assignment.Clusters[from], assignment.Clusters[to], facing, most, assignment.Rows, scratch)];
+            if (facing.IsEmpty) continue;
 
-            Transfer transfer = Price(from, rows.Slice(start, length), tolerance);
+            Transfer transfer = Price(from, facing, tolerance);
             if (transfer.Gain <= best.Gain) continue;
             best = transfer;
             scratch.CopyTo(targets);
@@ -93,10 +97,12 @@ internal sealed class BoundaryPricer(LocalAssignment assignment, Workspace space
             context.Kernel.Scan(bag.TilesFrom(start), count, new(centers.Singles, space.Candidates.Span) { CeilingLabel = space.Candidates[0] }, space.Scan);
             for (int slot = 0; slot < count; slot++)
             {
-                if (!context.Objective.IsBoundary(assignment.Clusters[from], ownDistances[slot] * unit, space.Scan.Distances[slot] * unit)) continue;
                 int id = bag.Ids[start + slot], to = space.Scan.Labels[slot];
-                double margin = context.Objective.CostAt(centers.Measure(assignment.Rows[id], to)) - context.Objective.CostAt(centers.Measure(assignment.Rows[id], from));
-                if (margin <= mu) boundary.Add(new(id, to, margin));
+                (double own, double other) = (ownDistances[slot] * unit, space.Scan.Distances[slot] * unit);
+                if (!context.Objective.IsBoundary(assignment.Clusters[from], assignment.Clusters[to], assignment.Rows.WeightOf(id), own, other, allowance)) continue;
+                double cost = context.Objective.CostAt(centers.Measure(assignment.Rows[id], from));
+                double margin = context.Objective.CostAt(centers.Measure(assignment.Rows[id], to)) - cost;
+                if (margin <= mu) boundary.Add(new(id, to, cost, margin));
             }
         }
 

@@ -23,10 +23,8 @@ internal sealed class CosineRules : KMeansRules
             double largest = Exact.LargestMagnitude(points[row]);
             if (largest == 0) throw new ArgumentException($"{noun} {row} (from 0) is all zeros, so it has no direction for the cosine objective.");
             Span<double> unit = values.AsSpan(row * points.Columns, points.Columns);
-            points[row].CopyTo(unit);
-            foreach (ref double entry in unit) entry /= largest;
-            double norm = Math.Sqrt(Exact.Dot(unit, unit));
-            foreach (ref double entry in unit) entry /= norm;
+            Exact.Divide(points[row], largest, unit);
+            Exact.Divide(unit, Math.Sqrt(Exact.Dot(unit, unit)), unit);
         }
 
         return new(values, points.Count, points.Columns, points.Weights);

@@ -12,7 +12,7 @@ internal sealed class DirectionCluster(FitContext context) : MeanCluster(context
         for (int column = 0; column < target.Length; column++) target[column] = (1 + Context.Proximity) * Center[column] + Pull[column] / Weight;
         double norm = Math.Sqrt(Exact.Dot(target, target));
         if (norm == 0) Center.CopyTo(target);
-        else foreach (ref double entry in target) entry /= norm;
+        else Exact.Divide(target, norm, target);
 
         // Normalizing moves a point by a rounding error, which is no step.
         return new(Exact.SquaredDistance(target, Center) > 1e-28 ? GainAt(target) : 0, IsFinal: false);

@@ -44,7 +44,7 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
     private static double Farthest(Members members, ReadOnlySpan<double> point)
     {
         double farthest = 0;
-        foreach (int id in members.Ids) farthest = double.MaxNative(farthest, Exact.SquaredDistance(members.Rows[id], point));
+        for (int i = 0; i < members.Count; i++) farthest = double.MaxNative(farthest, Exact.SquaredDistance(members[i], point));
         return farthest;
     }
 }

@@ -36,10 +36,10 @@ internal sealed class EnclosingBall(int columns)
         {
             double farthest = 0;
             int known = active.Count;
-            foreach (int id in members.Ids)
+            for (int i = 0; i < members.Count; i++)
             {
                 // Of many rows outside, those near the farthest so far are enough for one round.
-                ReadOnlySpan<double> row = members.Rows[id];
+                ReadOnlySpan<double> row = members[i];
                 double measure = Exact.SquaredDistance(row, target);
                 farthest = double.MaxNative(farthest, measure);
                 if (measure < admitted || (active.Count - known > 64 * columns && measure < 0.9 * farthest)) continue;

@@ -23,13 +23,14 @@ internal sealed class KCenterRules : ObjectiveRules
         Math.Sqrt(measure) + Math.Sqrt(cluster.Cost) + Math.Sqrt(neighbor.Cost);
 
     // Only the rows on a ball's surface hold it open.
-    public override bool IsBoundary(Cluster cluster, double own, double other) => own * own >= cluster.Cost * (1 - 1e-4);
+    public override bool IsBoundary(Cluster from, Cluster to, double weight, double own, double other, double allowance) =>
+        own * own >= from.Cost * (1 - 1e-4);
 
     /// <summary>A ball of radius r that takes a row at distance D grows to at least (D² + r²) / 2D.</summary>
-    public override int ChoosePrefix(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, RowMatrix rows, Span<double> scratch)
+    public override Range ChooseRows(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, int most, RowMatrix rows, Span<double> scratch)
     {
         double measure = from.Cost + boundary[0].Margin;
-        return to.Cost < from.Cost && (measure + to.Cost) * (measure + to.Cost) < 4 * measure * from.Cost ? 1 : 0;
+        return to.Cost < from.Cost && (measure + to.Cost) * (measure + to.Cost) < 4 * measure * from.Cost ? ..1 : ..0;
     }
 
     // A center that is optimal with the farthest row of a subset is optimal with the whole subset.

@@ -10,25 +10,34 @@ internal class KMeansRules : ObjectiveRules
 
     public override Cluster CreateCluster(FitContext context) => new MeanCluster(context);
 
-    /// <summary>Prices every prefix: φ = b − |s − q xᵢ|² / (Wᵢ − q) − |s − q xⱼ|² / (Wⱼ + q), with centers at their means.</summary>
-    public override int ChoosePrefix(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, RowMatrix rows, Span<double> scratch)
+    /// <summary>
+    /// Prices every prefix and every single row. With centers at their means, rows of weight q and weighted sum s have
+    /// φ = b − |s − q xᵢ|² / (Wᵢ − q) − |s − q xⱼ|² / (Wⱼ + q).
+    /// </summary>
+    public override Range ChooseRows(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, int most, RowMatrix rows, Span<double> scratch)
     {
+        double Response(double leaving, double arriving, double moved) =>
+            (from.IsFixed ? 0 : leaving / (from.Weight - moved)) + (to.IsFixed ? 0 : arriving / (to.Weight + moved));
+
         scratch.Clear();
         Span<double> leaving = scratch[..rows.Columns], arriving = scratch.Slice(rows.Columns, rows.Columns);
         double offset = 0, moved = 0, best = 0;
-        int length = 0;
+        Range chosen = ..0;
         for (int i = 0; i < boundary.Length; i++)
         {
-            double weight = rows.WeightOf(boundary[i].Row);
+            (int row, _, double own, double margin) = boundary[i];
+            double weight = rows.WeightOf(row), alone = weight * margin - weight * weight * Response(own, own + margin, weight);
+            if (alone < best) (best, chosen) = (alone, i..(i + 1));
+            if (i >= most) continue;
+
             moved += weight;
-            offset += weight * boundary[i].Margin;
-            Exact.AddOffset(leaving, weight, rows[boundary[i].Row], from.Center);
-            Exact.AddOffset(arriving, weight, rows[boundary[i].Row], to.Center);
-            double response = (from.IsFixed ? 0 : Exact.Dot(leaving, leaving) / (from.Weight - moved))
-                + (to.IsFixed ? 0 : Exact.Dot(arriving, arriving) / (to.Weight + moved));
-            if (offset - CostAt(response) < best) (best, length) = (offset - CostAt(response), i + 1);
+            offset += weight * margin;
+            Exact.AddOffset(leaving, weight, rows[row], from.Center);
+            Exact.AddOffset(arriving, weight, rows[row], to.Center);
+            double together = offset - CostAt(Response(Exact.Dot(leaving, leaving), Exact.Dot(arriving, arriving), moved));
+            if (together < best) (best, chosen) = (together, ..(i + 1));
         }
 
-        return length;
+        return chosen;
     }
 }

@@ -33,12 +33,7 @@ internal class MeanCluster(FitContext context) : Cluster(context)
     {
         Array.Clear(Pull);
         double cost = 0;
-        foreach (int id in members.Ids)
-        {
-            double weight = members.Rows.WeightOf(id);
-            cost += weight * Exact.AddOffset(Pull, weight, members.Rows[id], Center);
-        }
-
+        for (int i = 0; i < members.Count; i++) cost += members.Weight(i) * Exact.AddOffset(Pull, members.Weight(i), members[i], Center);
         return unit * cost;
     }
 

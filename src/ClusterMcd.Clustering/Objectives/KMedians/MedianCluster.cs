@@ -1,92 +1,139 @@
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Optimization;
-using ClusterMcd.Optimization.Subproblems;
 
 namespace ClusterMcd.Clustering.Objectives.KMedians;
 
 /// <summary>
 /// Σ w Σₜ |xₜ − aₜ|. The subproblem splits by column into the proximal step of a weighted median. The weight on each side of
-/// the center tells which columns must move, and how far to look for the values that they pass.
+/// the center gives the slope, and a window of the nearest values gives its changes. So small steps need no pass over the rows.
 /// </summary>
-internal sealed class MedianCluster(FitContext context) : Cluster(context)
+internal sealed class MedianCluster : Cluster
 {
     private const double Rounding = 1e-12;
 
-    [ThreadStatic]
-    private static MedianWalk? walk;
+    private readonly double[] below;
+    private readonly double[] above;
+    private readonly double[] low;
+    private readonly double[] high;
+    private readonly int[] hits;
+    private readonly MedianWindow[] windows;
+    private bool hasWindows;
 
-    private readonly double[] below = new double[context.Columns];
-    private readonly double[] above = new double[context.Columns];
+    public MedianCluster(FitContext context) : base(context)
+    {
+        int columns = context.Columns;
+        (below, above, low, high) = (new double[columns], new double[columns], new double[columns], new double[columns]);
+        (hits, windows) = (new int[columns], new MedianWindow[columns]);
+        for (int column = 0; column < columns; column++) windows[column] = new();
+    }
 
     public override void CopyFrom(Cluster other)
     {
         base.CopyFrom(other);
-        ((MedianCluster)other).below.CopyTo(below, 0);
-        ((MedianCluster)other).above.CopyTo(above, 0);
+        var source = (MedianCluster)other;
+        source.below.CopyTo(below, 0);
+        source.above.CopyTo(above, 0);
+        source.low.CopyTo(low, 0);
+        source.high.CopyTo(high, 0);
+        hasWindows = source.hasWindows;
+        for (int column = 0; hasWindows && column < windows.Length; column++) windows[column].CopyFrom(source.windows[column]);
     }
 
-    protected override void Accumulate(ReadOnlySpan<double> row, double weight) =>
+    protected override void Accumulate(ReadOnlySpan<double> row, double weight)
+    {
+        if (IsStale) return;
         Cost += weight * Exact.AddSides(below, above, weight, row, Center);
+        if (!hasWindows) return;
+        foreach (int column in hits.AsSpan(0, Exact.Within(row, low, high, hits))) windows[column].Add(row[column], weight);
+    }
 
     protected override double Measure(Members members)
     {
         Array.Clear(below);
         Array.Clear(above);
+        hasWindows = false;
         double cost = 0;
-        foreach (int id in members.Ids)
-        {
-            double weight = members.Rows.WeightOf(id);
-            cost += weight * Exact.AddSides(below, above, weight, members.Rows[id], Center);
-        }
-
+        for (int i = 0; i < members.Count; i++) cost += members.Weight(i) * Exact.AddSides(below, above, members.Weight(i), members[i], Center);
         return cost;
+    }
+
+    protected override void Shift(ReadOnlySpan<double> center)
+    {
+        IsStale = !hasWindows || Exact.Within(center, low, high, hits) < center.Length;
+        for (int column = 0; column < center.Length && !IsStale; column++)
+        {
+            if (center[column] == Center[column]) continue;
+            (double[] ahead, double[] behind) = center[column] > Center[column] ? (above, below) : (below, above);
+            (_, double gain, double passed) = windows[column].Walk(Center[column], center[column], 2 * ahead[column] - Weight, 0, double.NegativeInfinity);
+            Cost -= gain;
+            behind[column] = Weight - ahead[column] + passed;
+            ahead[column] -= passed + windows[column].WeightAt(center[column]);
+
+            // A window that a long step needed would make every later row costly to insert.
+            hasWindows &= windows[column].Count < 256 + Count / 16;
+        }
     }
 
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
-        MedianWalk columns = walk?.Columns == target.Length ? walk : walk = new(target.Length);
-        double spread = Cost / (Weight * target.Length);
-        for (int column = 0; column < target.Length; column++)
-        {
-            // Moving up gains `above` and loses all the other weight, for each unit of length.
-            double up = 2 * above[column] - Weight, down = 2 * below[column] - Weight;
-            double slope = Math.Max(up, down) > Rounding * Weight ? Math.Max(up, down) : 0;
-            double limit = up > down ? Constraint?.Upper[column] ?? double.PositiveInfinity : Constraint?.Lower[column] ?? double.NegativeInfinity;
-            columns.Plan(column, Center[column], slope, limit, reach: spread * (4 * slope / Weight + 16.0 / Count));
-        }
-
-        (double gain, int passes) = columns.Run(members, Context.Proximity * Weight, Rounding * Weight, target);
-        if (Constraint?.Holds(target) != false) return new(gain, Passes: passes);
+        double spread = Cost / (Weight * target.Length), gain;
+        int passes = 0;
+        for (; !TryWalk(target, out gain); passes++) Select(members, spread, target, passes);
+        if (Constraint?.Holds(target) != false) return new(gain, Passes: 2 * passes);
 
         // The general solver needs an inner product of a natural size to stay accurate, so it may take a few steps.
         var oracle = new MedianOracle(members.Rows, members.Ids.ToArray(), Center);
         ConstrainedStep.Solve(oracle, Math.Max(Context.Proximity, 1e-3 / spread) * Weight, Constraint, Center, target);
-        double change = oracle.ChangeAt(Dense.Step(target, -1, Center));
-        return new(-change > Rounding * Cost ? -change : 0, IsFinal: false, Passes: 10 * target.Length);
+        double[] step = Dense.Step(target, -1, Center);
+        gain = -oracle.Support(1, step).At(step);
+        return new(gain > Rounding * Cost ? gain : 0, IsFinal: false, Passes: 10 * target.Length);
     }
 
-    private sealed class MedianOracle(RowMatrix rows, int[] ids, double[] center) : ISupportOracle
+    /// <summary>Moving up gains the weight above and loses all other weight, for each unit of length; likewise down.</summary>
+    private double Slope(int column) => 2 * Math.Max(above[column], below[column]) - Weight;
+
+    /// <summary>Returns false if a column ran into the end of its window.</summary>
+    private bool TryWalk(Span<double> target, out double gain)
     {
-        public int Dimension => center.Length;
-
-        public double ChangeAt(double[] h) => Support(1, h).At(h);
-
-        public Vertex Support(double offsetWeight, ReadOnlySpan<double> h)
+        bool complete = true;
+        gain = 0;
+        for (int column = 0; column < target.Length; column++)
         {
-            double offset = 0;
-            double[] slope = new double[center.Length];
-            foreach (int id in ids)
-            {
-                for (int column = 0; column < slope.Length; column++)
-                {
-                    double difference = center[column] - rows[id][column];
-                    int sign = offsetWeight * difference + h[column] >= 0 ? 1 : -1;
-                    offset += rows.WeightOf(id) * (sign * difference - Math.Abs(difference));
-                    slope[column] += rows.WeightOf(id) * sign;
-                }
-            }
+            bool up = above[column] > below[column];
+            double limit = up ? Constraint?.Upper[column] ?? double.PositiveInfinity : Constraint?.Lower[column] ?? double.NegativeInfinity;
+            if (Slope(column) <= Rounding * Weight || limit == Center[column]) continue;
+            if (!hasWindows) return false;
 
-            return new(offset, slope);
+            double end = up ? Math.Min(limit, high[column]) : Math.Max(limit, low[column]), columnGain = 0;
+            if (end != Center[column])
+                (target[column], columnGain, _) = windows[column].Walk(Center[column], end, Slope(column), Context.Proximity * Weight, Rounding * Weight);
+            complete &= target[column] != end || end == limit;
+            gain += columnGain;
         }
+
+        return complete;
+    }
+
+    /// <summary>One pass fills all windows. They reach as far as the slope suggests, and farther where the last walk ran out.</summary>
+    private void Select(Members members, double spread, ReadOnlySpan<double> reached, int attempt)
+    {
+        for (int column = 0; column < windows.Length; column++)
+        {
+            double center = Center[column], margin = spread * (0.01 + 12.0 / Count), walked = Math.Abs(reached[column] - center);
+            bool ranOut = attempt > 0 && (reached[column] == low[column] || reached[column] == high[column]);
+            double reach = margin + Math.Max(2 * spread * Slope(column) / Weight, ranOut ? 6 * walked : walked);
+            bool up = above[column] > below[column];
+            (low[column], high[column]) = (Math.BitDecrement(center - (up ? margin : reach)), Math.BitIncrement(center + (up ? reach : margin)));
+            windows[column].Clear();
+        }
+
+        for (int i = 0; i < members.Count; i++)
+        {
+            ReadOnlySpan<double> row = members[i];
+            foreach (int column in hits.AsSpan(0, Exact.Within(row, low, high, hits))) windows[column].Append(row[column], members.Weight(i));
+        }
+
+        foreach (MedianWindow window in windows) window.Sort();
+        hasWindows = true;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class WeberBound(int columns)
         Array.Clear(pull);
         (stiffness, nearestWeight, NearestDistance) = (0, 0, double.PositiveInfinity);
         double cost = 0;
-        foreach (int id in members.Ids) cost += members.Rows.WeightOf(id) * Include(members.Rows[id], members.Rows.WeightOf(id));
+        for (int i = 0; i < members.Count; i++) cost += members.Weight(i) * Include(members[i], members.Weight(i));
         return cost;
     }
 
@@ -125,7 +125,8 @@ internal sealed class WeberBound(int columns)
 
     private void AddParabola(ReadOnlySpan<double> row, double weight, double distance)
     {
-        stiffness += weight / distance;
-        Exact.AddOffset(pull, weight / distance, row, Point);
+        double factor = weight / distance;
+        stiffness += factor;
+        Exact.AddOffset(pull, factor, row, Point);
     }
 }
