@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Analysis;
@@ -19,8 +20,14 @@ internal sealed record DataDescription(
 
     public string[] Columns => Choice.Used;
 
-    /// <summary>Refuses data that leaves nothing to fit.</summary>
-    public void Validate()
+    /// <summary>Refuses data that leaves nothing to fit, and otherwise tells what the user should know.</summary>
+    public void Check(Objective objective, Action<string> note)
+    {
+        Validate();
+        foreach (string remark in Notes(objective)) note(remark);
+    }
+
+    private void Validate()
     {
         if (Rows == 0)
         {
@@ -36,7 +43,7 @@ internal sealed record DataDescription(
             : $"All weights in the column {Text.Quote(Choice.Weight)} of {Source} are 0, so there is nothing to fit.");
     }
 
-    public IEnumerable<string> Notes(bool hintAtScaling)
+    public IEnumerable<string> Notes(Objective objective)
     {
         long imputed = Request.Missing == MissingPolicy.Impute ? MissingCells[..^1].Sum() : 0;
         if (imputed > 0) yield return $"Filled {Text.Count(imputed, "missing value")} with the column's mean ({MissingByColumn()}).";
@@ -48,7 +55,7 @@ internal sealed record DataDescription(
 
         double[] variances = Array.ConvertAll(Statistics, column => column.Deviation * column.Deviation);
         double share = variances.Max() / variances.Sum();
-        if (hintAtScaling && Request.Scaling == Scaling.None && variances.Count(variance => variance > 0) > 1 && share > DominantShare)
+        if (objective != Objective.Cosine && Request.Scaling == Scaling.None && variances.Count(variance => variance > 0) > 1 && share > DominantShare)
         {
             yield return $"The column {Text.Quote(Columns[Array.IndexOf(variances, variances.Max())])} has {Math.Floor(100 * share)}% of the variance, " +
                 "so it dominates the distances. To let all columns count alike, give --scale standard.";

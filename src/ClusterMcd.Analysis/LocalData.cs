@@ -23,8 +23,7 @@ internal sealed class LocalData : IFitData
         note(choice.Note);
         NumericTable numbers = NumericTable.Load(table, RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit"), progress, cancellation);
         var description = new DataDescription(table.Name, choice, request, numbers.Count, numbers.Skipped, numbers.MissingCells, ColumnStatistics.Of(numbers));
-        description.Validate();
-        foreach (string remark in description.Notes(hintAtScaling: objective != Objective.Cosine)) note(remark);
+        description.Check(objective, note);
         return new(description, numbers, Prepare(table.Name, numbers, description.Preparation, objective));
     }
 

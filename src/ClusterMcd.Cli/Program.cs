@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Cli;
@@ -23,6 +25,8 @@ internal static class Program
         {
             new FitCommand(interruption.Token),
             new PredictCommand(interruption.Token),
+            new CompareCommand(interruption.Token),
+            new WorkerCommand(interruption.Token),
         };
         ExamplesHelp.AddTo(root);
 
@@ -30,7 +34,7 @@ internal static class Program
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction) throw new UsageException(parsed.Errors[0].Message);
+            if (parsed.Action is ParseErrorAction || (parsed.Action is not ExamplesHelp && StrayFlags(parsed).Any())) throw new UsageException(Describe(parsed));
             int code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
             return args.Length == 0 ? ExitCode.Usage : code;
         }
@@ -51,6 +55,16 @@ internal static class Program
         {
             return Fail(ExitCode.Failure, error.Message);
         }
+    }
+
+    /// <summary>The parser takes a mistyped flag for a file.</summary>
+    private static IEnumerable<string> StrayFlags(ParseResult parsed) => parsed.CommandResult.Children.OfType<ArgumentResult>()
+        .SelectMany(argument => argument.Tokens).Select(token => token.Value).Where(word => word is ['-', _, ..] && !File.Exists(word));
+
+    private static string Describe(ParseResult parsed)
+    {
+        string? unknown = StrayFlags(parsed).Concat(parsed.UnmatchedTokens).FirstOrDefault();
+        return unknown is null ? parsed.Errors[0].Message : $"{Text.Quote(unknown)} is not {(unknown is ['-', ..] ? "a known flag" : "expected here")}.";
     }
 
     private static int Fail(int code, string message)

@@ -1,22 +1,22 @@
 namespace ClusterMcd.Clustering;
 
-/// <summary>What a clustering minimizes. Each row counts with its nearest center.</summary>
+/// <summary>What a clustering minimizes. Each row counts with its nearest center. Saved models hold these numbers.</summary>
 public enum Objective
 {
     /// <summary>The weighted sum of squared Euclidean distances. Centers are means.</summary>
-    KMeans,
+    KMeans = 0,
 
     /// <summary>The weighted sum of Manhattan distances. Centers are medians, column by column.</summary>
-    KMedians,
+    KMedians = 1,
 
     /// <summary>The weighted sum of Euclidean distances. Centers are geometric medians.</summary>
-    Weber,
+    Weber = 2,
 
     /// <summary>The largest Euclidean distance. Centers are those of smallest enclosing balls.</summary>
-    KCenter,
+    KCenter = 3,
 
     /// <summary>The weighted sum of 1 − cos of the angle between row and center. Centers are unit vectors.</summary>
-    Cosine,
+    Cosine = 4,
 }
 
 /// <summary>How hard to search for a good minimum. Every effort ends with the same stationarity check.</summary>

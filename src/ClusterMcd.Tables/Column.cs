@@ -1,5 +1,6 @@
 namespace ClusterMcd.Tables;
 
+/// <summary>Where shards disagree about a column, the earlier kind wins.</summary>
 internal enum ColumnKind { Numeric, Text, Date, RowId, Empty }
 
 /// <param name="Name">Unique within the table.</param>

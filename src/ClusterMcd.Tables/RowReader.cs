@@ -12,9 +12,9 @@ internal sealed class RowReader(TableFile table, long firstLine) : IDisposable
     /// <summary>The cell in UTF-8, or in Windows-1252 if it is not valid as that.</summary>
     public ReadOnlySpan<byte> this[int column] => records[column];
 
-    /// <summary>A line that starts with # is data if it has the table's width, such as one that starts with a color or #N/A.</summary>
+    /// <summary>A line that starts with # is data if no space follows and it has the table's width, such as one that starts with a color or #N/A.</summary>
     public static bool IsComment(bool startsWithHash, int cells, int filled, int width, string first) =>
-        startsWithHash && (cells < width || filled > width || (filled == 1 && !Numbers.IsMissing(first)));
+        startsWithHash && (first is "#" or [_, ' ', ..] || cells < width || filled > width || (filled == 1 && !Numbers.IsMissing(first)));
 
     public bool Read()
     {

@@ -85,7 +85,7 @@ internal sealed class TableFile : IDisposable
             if (kind == CellKind.Number) numbers[column]++;
         }
 
-        foreach (SampleRow row in rows.Where(row => !RowReader.IsComment(row.StartsWithHash, row.Cells.Length, row.Filled, Width, row[0])))
+        foreach (SampleRow row in rows.Where(row => !row.IsComment(Width)))
         {
             for (int column = 0; column < Width; column++) Take(column, row[column], row.KindAt(column));
         }

@@ -27,14 +27,17 @@ internal abstract class Cluster(FitContext context)
 
     public bool IsFixed { get; set; }
 
-    public int Count { get; protected set; }
+    public long Count { get; private set; }
 
-    public double Weight { get; protected set; }
+    public double Weight { get; private set; }
 
     public double Cost { get; protected set; }
 
     /// <summary>A gain that is rounding noise: it would move a mean by 1e-10 of the cluster's radius.</summary>
     public double Negligible => 1e-20 * Math.Abs(Cost);
+
+    /// <summary>For a summable objective, the sums that add up over shards along with count, weight and cost.</summary>
+    public virtual Span<double> Sums => [];
 
     protected FitContext Context => context;
 
@@ -78,6 +81,13 @@ internal abstract class Cluster(FitContext context)
         peakCost = double.MaxNative(peakCost, Cost);
         Shift(center);
         center.CopyTo(Center);
+    }
+
+    /// <summary>Takes over sums that were reduced elsewhere.</summary>
+    public void Assume(long count, double weight, double cost, ReadOnlySpan<double> sums)
+    {
+        (Count, Weight, Cost) = (count, weight, cost);
+        sums[..Sums.Length].CopyTo(Sums);
     }
 
     public virtual void CopyFrom(Cluster other)

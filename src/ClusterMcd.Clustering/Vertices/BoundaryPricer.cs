@@ -39,7 +39,7 @@ internal sealed class BoundaryPricer(LocalAssignment assignment, Workspace space
             for (end = start; end < rows.Length && rows[end].Neighbor == to;) end++;
 
             // A cluster keeps at least one row. Giving all of them away is a relocation.
-            int most = Math.Min(end - start, Math.Min(longestPrefix, assignment.Clusters[from].Count - 1));
+            int most = Math.Min(end - start, Math.Min(longestPrefix, assignment.Bags[from].Count - 1));
             Span<BoundaryRow> facing = rows[start..end];
             facing = facing[context.Objective.ChooseRows(assignment.Clusters[from], assignment.Clusters[to], facing, most, assignment.Rows, scratch)];
             if (facing.IsEmpty) continue;

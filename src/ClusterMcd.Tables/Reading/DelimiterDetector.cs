@@ -16,22 +16,23 @@ internal static class DelimiterDetector
         if (lines is [{ Cells: [var first] }, ..] && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && first.Length <= 5)
             return first.Length == 5 && char.IsAscii(first[4]) && first[4] != '"' ? first[4] : '\t';
 
-        (char best, long bestScore) = (Dialect.NoDelimiter, -1);
+        (char best, long bestScore, int bestRegular) = (Dialect.NoDelimiter, -1, 0);
         foreach (char candidate in Candidates)
         {
             // The trial reading of whole lines drops quotes and outer tabs, but a delimiter that matters also occurs inside.
             if (!lines.Any(line => line[0].Contains(candidate))) continue;
-            long score = Score(SampleRow.Read(source, new(candidate, encoding), Rows), candidate);
-            if (score > bestScore) (best, bestScore) = (candidate, score);
+            (long score, int regular) = Score(SampleRow.Read(source, new(candidate, encoding), Rows), candidate);
+            if (score > bestScore && (candidate != ' ' || regular >= bestRegular)) (best, bestScore, bestRegular) = (candidate, score, regular);
         }
 
         return best is ',' or ' ' && IsOneColumn(lines, best, decimalMark) ? Dialect.NoDelimiter : best;
     }
 
-    private static long Score(List<SampleRow> rows, char delimiter)
+    /// <summary>The score, and how many rows have the common width.</summary>
+    private static (long Score, int Regular) Score(List<SampleRow> rows, char delimiter)
     {
         int width = SampleRow.CommonWidth(rows);
-        if (width < 2) return -1;
+        if (width < 2) return (-1, 0);
         long score = 0;
         foreach (SampleRow row in rows.Where(row => row.Cells.Length == width && !row.StartsWithHash))
         {
@@ -40,7 +41,7 @@ internal static class DelimiterDetector
             score += row.Cells.Where((_, i) => row.Kinds[i] == CellKind.Number).Sum(cell => cell.Length);
         }
 
-        return score;
+        return (score, rows.Count(row => row.Cells.Length == width));
     }
 
     /// <summary>Lines such as 1,5 or 1 250 are single numbers when their header is a single name, or the user named the mark.</summary>

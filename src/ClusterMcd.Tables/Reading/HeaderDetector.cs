@@ -41,8 +41,7 @@ internal sealed class HeaderDetector
         if (plain.Length > 0)
         {
             // Of two rows of names, the one with groups such as "size, size, color" repeats itself.
-            int best = plain.MaxBy(i => rows[i].Cells.Where((cell, column) => cell.Length > 0 && rows[i].Kinds[column] != CellKind.Number).Distinct().Count() * (i == plain[0] ? 1.5 : 1));
-            if (rows[plain[0]].Cells.Distinct().Count() >= rows[best].Cells.Distinct().Count()) best = plain[0];
+            int best = plain.MaxBy(i => rows[i].Kinds.Contains(CellKind.Number) && i != plain[0] ? 0 : rows[i].Cells.Take(width).Where(cell => cell.Length > 0).Distinct().Count());
             if (hasHeader is null) RefuseIfHalfData(rows[best]);
             return WithHeader(best, rows[best].Cells);
         }
@@ -86,7 +85,8 @@ internal sealed class HeaderDetector
         row.Kinds.Contains(CellKind.Text) && (row.Filled >= width || (row.Cells.Length >= fields && 2 * row.Cells.Count(cell => cell.Length > 0) > width));
 
     private bool IsData(SampleRow row) =>
-        (row.Cells.Length >= Math.Min(fields, width) || (!row.StartsWithHash && !row.Kinds.Contains(CellKind.Text) && row.Filled > 1))
+        !row.IsComment(width)
+        && (row.Cells.Length >= Math.Min(fields, width) || (!row.StartsWithHash && !row.Kinds.Contains(CellKind.Text) && row.Filled > 1))
         && numeric.All(column => row.KindAt(column) != CellKind.Text)
         && numeric.Count(column => row.KindAt(column) == CellKind.Number) is > 0 and int numbers
         && (2 * numbers >= numeric.Length || !row.Kinds.Contains(CellKind.Text) || rows.IndexOf(row) is var i && i > 0 && IsWide(rows[i - 1]));

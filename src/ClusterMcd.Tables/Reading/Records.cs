@@ -16,15 +16,16 @@ internal sealed record Dialect(char Delimiter, Encoding? Encoding)
 internal sealed class Records : IDisposable
 {
     private readonly TableSource source;
+    private readonly long strictFromLine;
     private readonly CsvReader reader;
     private readonly List<int>? fields;
 
     /// <param name="source">The bytes.</param>
     /// <param name="dialect">How to split them.</param>
-    /// <param name="strictFromLine">From this line on, a quote that swallows line breaks by mistake is an error.</param>
+    /// <param name="strictFromLine">From this line on, an overlong cell or a quote that swallows lines is an error.</param>
     public Records(TableSource source, Dialect dialect, long strictFromLine = long.MaxValue)
     {
-        this.source = source;
+        (this.source, this.strictFromLine) = (source, strictFromLine);
         fields = dialect.Delimiter == ' ' ? [] : null;
         reader = CsvReader.Create(source.Rewind(), new CsvReaderOptions
         {
@@ -122,7 +123,7 @@ internal sealed class Records : IDisposable
     private void CheckLimits()
     {
         if (Count > Limits.Columns) throw new DataException($"{source.Name}, line {Line}: the row has {Count} columns, and the limit is {Limits.Columns}.");
-        for (int cell = 0; cell < Count; cell++)
+        for (int cell = 0; cell < Count && Line >= strictFromLine; cell++)
         {
             if (this[cell].Length > Limits.CellBytes)
                 throw new DataException($"{source.Name}, line {Line}, column {cell + 1}: the cell is longer than the limit of 1 MB. Look for a quote that is not closed.");

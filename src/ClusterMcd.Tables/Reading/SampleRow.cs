@@ -41,5 +41,7 @@ internal sealed class SampleRow(long line, string[] cells, bool startsWithHash)
         return common;
     }
 
+    public bool IsComment(int width) => RowReader.IsComment(startsWithHash, cells.Length, Filled, width, this[0]);
+
     public CellKind KindAt(int column) => column < cells.Length ? Kinds[column] : CellKind.Missing;
 }

@@ -10,20 +10,15 @@ internal class MeanCluster(FitContext context) : Cluster(context)
 {
     private readonly double unit = context.Objective.CostAt(1);
 
+    public override Span<double> Sums => Pull;
+
     /// <summary>Σ w(a − x).</summary>
-    public double[] Pull { get; } = new double[context.Columns];
+    protected double[] Pull { get; } = new double[context.Columns];
 
     public override void CopyFrom(Cluster other)
     {
         base.CopyFrom(other);
         ((MeanCluster)other).Pull.CopyTo(Pull, 0);
-    }
-
-    /// <summary>Takes over sums that were reduced elsewhere.</summary>
-    public void Assume(int count, double weight, double cost, ReadOnlySpan<double> pull)
-    {
-        (Count, Weight, Cost) = (count, weight, cost);
-        pull.CopyTo(Pull);
     }
 
     protected override void Accumulate(ReadOnlySpan<double> row, double weight) =>

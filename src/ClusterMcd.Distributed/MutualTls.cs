@@ -1,0 +1,49 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using ClusterMcd.Tables;
+using Orleans.Connections.Security;
+
+namespace ClusterMcd.Distributed;
+
+/// <summary>Both ends show a certificate, and each accepts only one that the given authority signed. The system's roots play no part.</summary>
+internal sealed class MutualTls
+{
+    private readonly X509Certificate2 certificate;
+    private readonly X509Certificate2Collection authorities = [];
+
+    /// <summary>All three are PEM files. The key may be in the certificate's file.</summary>
+    public MutualTls(string certificatePath, string? keyPath, string authorityPath)
+    {
+        try
+        {
+            // Windows can use a key for TLS only after this round trip.
+            using X509Certificate2 pem = X509Certificate2.CreateFromPemFile(certificatePath, keyPath);
+            certificate = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+            authorities.ImportFromPemFile(authorityPath);
+        }
+        catch (Exception error) when (error is CryptographicException or ArgumentException or IOException)
+        {
+            throw new DataException($"Cannot load the certificate {certificatePath}, its key or the authority {authorityPath}, which must be PEM files: {error.Message}", error);
+        }
+
+        if (!IsTrusted(certificate)) throw new DataException($"The certificate {certificatePath} has expired, or was not signed by the authority in {authorityPath}.");
+    }
+
+    public void Configure(TlsOptions options)
+    {
+        options.LocalCertificate = certificate;
+        options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.RemoteCertificateValidation = (remote, _, _) => IsTrusted(remote);
+        options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "clustermcd";
+    }
+
+    private bool IsTrusted(X509Certificate2? candidate)
+    {
+        using var chain = new X509Chain();
+        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+        chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
+        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+        chain.ChainPolicy.DisableCertificateDownloads = true;
+        return candidate is not null && chain.Build(candidate);
+    }
+}

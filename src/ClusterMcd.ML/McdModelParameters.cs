@@ -1,0 +1,51 @@
+using System.Diagnostics.CodeAnalysis;
+using ClusterMcd.Clustering;
+using ClusterMcd.Optimization;
+using Microsoft.ML.Data;
+
+namespace ClusterMcd.ML;
+
+/// <summary>What a fit found, as plain values. Key i belongs to entry i − 1.</summary>
+public sealed class McdModelParameters
+{
+    internal McdModelParameters(ClusteringResult result, long skippedRows)
+    {
+        (Objective, Centers, Sizes, Outliers, SkippedRows) = (result.Model.Objective, result.Centers, result.Sizes, result.Outliers, skippedRows);
+        (Cost, Status, Stationarity, Trace) = (result.Cost, result.Status, result.Stationarity, result.Trace);
+    }
+
+    /// <inheritdoc cref="ClusterModel.Objective"/>
+    public Objective Objective { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Centers"/>
+    public double[][] Centers { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Sizes"/>
+    public long[] Sizes { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Outliers"/>
+    public long Outliers { get; }
+
+    /// <summary>The rows left out for NaN or infinity, or under cosine for being all zeros.</summary>
+    public long SkippedRows { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Cost"/>
+    public double Cost { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Status"/>
+    public DescentStatus Status { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Stationarity"/>
+    public double Stationarity { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Trace"/>
+    public IReadOnlyList<FitStep> Trace { get; }
+
+    /// <summary>The centers in the form that <c>KMeansModelParameters</c> gives them.</summary>
+    public void GetClusterCentroids([NotNull] ref VBuffer<float>[]? centroids, out int k)
+    {
+        k = Centers.Length;
+        if (centroids is null || centroids.Length < k) Array.Resize(ref centroids, k);
+        for (int label = 0; label < k; label++) centroids[label] = new(Centers[label].Length, Array.ConvertAll(Centers[label], value => (float)value));
+    }
+}

@@ -1,0 +1,73 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Optimization;
+
+namespace ClusterMcd.ML;
+
+public sealed partial class McdTrainer
+{
+    /// <summary>Settings for the trainer. Those that <c>KMeansTrainer.Options</c> also has keep its names.</summary>
+    public sealed class Options
+    {
+        /// <summary>A known-size vector of <see cref="float"/>.</summary>
+        public string FeatureColumnName { get; set; } = "Features";
+
+        /// <summary>An optional column of <see cref="float"/>.</summary>
+        public string? ExampleWeightColumnName { get; set; }
+
+        /// <inheritdoc cref="ClusteringOptions.Clusters"/>
+        public int NumberOfClusters { get; set; } = 5;
+
+        /// <inheritdoc cref="ClusteringOptions.Threads"/>
+        public int? NumberOfThreads { get; set; }
+
+        /// <inheritdoc cref="ClusteringOptions.MaxIterations"/>
+        public int? MaximumNumberOfIterations { get; set; }
+
+        /// <inheritdoc cref="ClusteringOptions.Objective"/>
+        public Objective Objective { get; set; }
+
+        /// <inheritdoc cref="ClusteringOptions.Effort"/>
+        public Effort Effort { get; set; }
+
+        /// <summary>The seed. That of the <c>MLContext</c> plays no part, so fits repeat without one.</summary>
+        public int Seed { get; set; } = 1;
+
+        /// <inheritdoc cref="ClusteringOptions.TimeLimit"/>
+        public TimeSpan? TimeLimit { get; set; }
+
+        /// <inheritdoc cref="ClusteringOptions.InitialCenters"/>
+        public IReadOnlyList<IReadOnlyList<double>>? InitialCenters { get; set; }
+
+        /// <inheritdoc cref="ClusteringOptions.FixedCenters"/>
+        public IReadOnlyList<IReadOnlyList<double>>? FixedCenters { get; set; }
+
+        /// <summary>Bounds on the centers, from <see cref="ConvexSet.Box"/>, or another convex set. In the feature column's units.</summary>
+        public ConvexSet? Constraints { get; set; }
+
+        /// <summary>Rows farther than this from every center do not shape the fit. They still get the key of the nearest one.</summary>
+        public double? OutlierDistance { get; set; }
+
+        /// <inheritdoc cref="ClusteringOptions.Algorithm"/>
+        public Algorithm Algorithm { get; set; }
+
+        /// <inheritdoc cref="ClusteringOptions.Starts"/>
+        public int NumberOfStarts { get; set; } = 1;
+
+        internal ClusteringOptions ToClusteringOptions() => new()
+        {
+            Clusters = NumberOfClusters,
+            Threads = NumberOfThreads,
+            MaxIterations = MaximumNumberOfIterations,
+            Objective = Objective,
+            Effort = Effort,
+            Seed = Seed,
+            TimeLimit = TimeLimit,
+            InitialCenters = InitialCenters,
+            FixedCenters = FixedCenters,
+            Constraints = Constraints,
+            OutlierDistance = OutlierDistance,
+            Algorithm = Algorithm,
+            Starts = NumberOfStarts,
+        };
+    }
+}

@@ -1,0 +1,108 @@
+using ClusterMcd.Analysis;
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Series;
+
+namespace ClusterMcd.Reports;
+
+/// <summary>A sample of the rows on a plane, with each center's number at its place.</summary>
+internal sealed class ClusterMap
+{
+    private const int Points = 4000;
+    private const int LeastPerCluster = 8;
+    private const int MostNumbered = 150;
+
+    private readonly DataPoint[] centers;
+    private readonly ILookup<int, DataPoint> points;
+    private readonly (string X, string Y) titles;
+
+    /// <param name="rows">In the units of the fit.</param>
+    /// <param name="labels">One for each row.</param>
+    /// <param name="model">The centers and the columns.</param>
+    public ClusterMap(RowMatrix rows, int[] labels, TableModel model)
+    {
+        // A uniform sample would miss small clusters, so each also shows its first few rows.
+        int[] seen = new int[model.Centers.Length + 1];
+        int least = Math.Min(LeastPerCluster, 2 * Points / seen.Length);
+        int[] uniform = RowSample.Uniform(rows.Count, Points, _ => true);
+        int[] sample = [.. uniform.Union(Enumerable.Range(0, rows.Count).Where(row => seen[labels[row] + 1]++ < least))];
+
+        // Cosine centers are directions, so the rows are shown as directions too.
+        ClusterModel fitted = model.InFitUnits();
+        RowMatrix shown = fitted.Prepare(rows.Select(sample, null));
+        bool directions = model.Objective == Objective.Cosine;
+        string Title(int column) => model.Columns[column] + (directions ? " (as a direction)" : "");
+        Func<double[], int, DataPoint> place;
+        if (rows.Columns > 2)
+        {
+            var projection = new Projection(shown.Select([.. Enumerable.Range(0, uniform.Length)], null));
+            string Component(int axis) =>
+                $"component {axis + 1} ({100 * projection.Shares[axis]:0}% of variance, led by {Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)})";
+            (titles, place) = ((Component(0), Component(1)), (point, _) => projection.Of(point));
+        }
+        else
+        {
+            double[] InFile(double[] point) => directions ? point : model.Preparation.ToFileUnits(point);
+            titles = (Title(0), rows.Columns == 2 ? Title(1) : "cluster");
+            place = (point, label) => new(InFile(point)[0], rows.Columns == 2 ? InFile(point)[1] : label + 1);
+        }
+
+        var jitter = new SeededRandom(0);
+        centers = [.. fitted.Centers.Select(place)];
+        points = Enumerable.Range(0, sample.Length).ToLookup(
+            i => labels[sample[i]],
+            i => place(shown[i].ToArray(), labels[sample[i]]) + new DataVector(0, rows.Columns == 1 ? 0.6 * (jitter.NextDouble() - 0.5) : 0));
+        (Shown, IsStrip) = (sample.Length, rows.Columns == 1);
+
+        // Colors must differ between neighbors on the screen, whatever the axes' units.
+        double Span(Func<DataPoint, double> coordinate) => Math.Max(centers.Max(coordinate) - centers.Min(coordinate), 1e-300);
+        (double width, double height) = (Span(center => center.X), Span(center => center.Y));
+        Styles = Palette.Assign([.. centers.Select(center => new DataPoint((center.X - centers[0].X) / width, (center.Y - centers[0].Y) / height))]);
+    }
+
+    public int Shown { get; }
+
+    /// <summary>Each cluster's entry in the <see cref="Palette"/>.</summary>
+    public int[] Styles { get; }
+
+    private bool IsStrip { get; }
+
+    public PlotModel Plot()
+    {
+        PlotModel plot = Chart.Create(titles.X, titles.Y, y: IsStrip ? Chart.Whole() : null);
+        foreach (IGrouping<int, DataPoint> cluster in points.OrderBy(group => group.Key))
+        {
+            bool outliers = cluster.Key == ClusterModel.Outlier;
+            var series = new ScatterSeries
+            {
+                MarkerType = outliers ? MarkerType.Cross : Palette.Shape(Styles[cluster.Key]),
+                MarkerFill = outliers ? Palette.Muted : OxyColor.FromAColor(180, Palette.Color(Styles[cluster.Key])),
+                MarkerStroke = outliers ? Palette.Muted : OxyColors.Undefined,
+                MarkerSize = Shown > 1000 ? 2.2 : 3.5,
+            };
+            series.Points.AddRange(cluster.Select(point => new ScatterPoint(point.X, point.Y)));
+            plot.Series.Add(series);
+        }
+
+        // This invisible series makes the axes cover a center that lies outside its rows.
+        plot.Series.Add(new ScatterSeries { MarkerType = MarkerType.None, ItemsSource = centers.Select(center => new ScatterPoint(center.X, center.Y)).ToArray() });
+        foreach ((int label, DataPoint center) in centers.Take(MostNumbered).Index().Reverse())
+        {
+            plot.Annotations.Add(new TextAnnotation
+            {
+                Text = $"{label + 1}",
+                TextPosition = center,
+                TextVerticalAlignment = VerticalAlignment.Middle,
+                FontSize = centers.Length > 30 ? 10 : 14,
+                FontWeight = FontWeights.Bold,
+                Padding = centers.Length > 30 ? new(1, 0, 1, 0) : new(4, 2, 4, 2),
+                Background = OxyColor.FromAColor(215, OxyColors.White),
+                Stroke = Palette.Color(Styles[label]),
+            });
+        }
+
+        return plot;
+    }
+}

@@ -1,0 +1,38 @@
+using ClusterMcd.Distributed;
+using ClusterMcd.Distributed.Workers;
+using ClusterMcd.Tables;
+using ClusterMcd.Tests.Clustering;
+
+namespace ClusterMcd.Tests.Distributed;
+
+public sealed class TlsTests : IDisposable
+{
+    private readonly WorkerFarm farm = new();
+
+    public void Dispose() => farm.Dispose();
+
+    [Fact]
+    public void Only_a_client_with_a_certificate_from_the_same_authority_gets_in()
+    {
+        farm.Box.Write("1.csv", Samples.B[..2]);
+        farm.Box.Write("2.csv", Samples.B[2..]);
+        string ours = farm.Certificates("ours"), theirs = farm.Certificates("theirs");
+        string first = farm.Start($"1.csv {ours}").Address;
+        farm.Start($"2.csv {ours} --join {first}");
+        Assert.Equal(1, farm.Box.Run($"fit --workers {first} -k 2 --json {ours}").Json.Number("cost"));
+        farm.Box.Run($"fit --workers {first} -k 2").Failed(1, first, "--cert");
+
+        // This client trusts the worker, so it is the worker that must refuse.
+        File.AppendAllText(farm.Box["theirs-ca.pem"], "\n" + File.ReadAllText(farm.Box["ours-ca.pem"]));
+        farm.Box.Run($"fit --workers {first} -k 2 {theirs}").Failed(1, first, "same authority");
+    }
+
+    [Fact]
+    public async Task A_worker_refuses_any_other_address_without_TLS()
+    {
+        // The file does not exist, so even a broken guard would fail before anything listens.
+        var settings = new WorkerSettings([farm.Box["absent.csv"]], new(), Address.Parse("0.0.0.0:7001")!, null, null, 1, null);
+        Assert.Contains("needs mutual TLS", (await Assert.ThrowsAsync<DataException>(() => WorkerHost.Run(settings, _ => { }, default))).Message);
+        Assert.True(Address.Parse(":7001")!.IsLoopback);
+    }
+}

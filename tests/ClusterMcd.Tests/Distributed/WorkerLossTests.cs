@@ -1,0 +1,38 @@
+using System.Text.Json;
+using ClusterMcd.Clustering;
+using static ClusterMcd.Tests.Clustering.Samples;
+
+namespace ClusterMcd.Tests.Distributed;
+
+public sealed class WorkerLossTests : IDisposable
+{
+    private readonly WorkerFarm farm = new();
+
+    public void Dispose() => farm.Dispose();
+
+    [Fact]
+    public void A_killed_worker_is_named_and_the_fit_resumes()
+    {
+        // One shapeless cloud takes hundreds of rounds, which leaves time to kill a worker in the middle of them.
+        double[][] rows = Gaussian(new Random(1), 120_000, 8);
+        farm.Box.Write("1.csv", rows[..50_000]);
+        farm.Box.Write("2.csv", rows[50_000..]);
+        string first = farm.Start("1.csv").Address;
+        (Child victim, string second) = farm.Start($"2.csv --join {first}");
+
+        using Child fit = farm.Box.Start($"fit --workers {first},{second} -k 40 --json --model model.json");
+        victim.WaitFor("Descending");
+        victim.Kill();
+        fit.Wait().Failed(1, $"worker {second} stopped answering", "--init clustermcd-resume.csv");
+        Assert.Equal(["1.csv", "2.csv", "clustermcd-resume.csv"], farm.Box.Files);
+
+        // The rest of the group must not pass for the whole.
+        farm.Box.Run($"fit --workers {first} -k 40").Failed(1, second);
+
+        string replacement = farm.Start($"2.csv --join {first}").Address;
+        JsonElement resumed = farm.Box.Run($"fit --workers {first},{replacement} --init clustermcd-resume.csv --effort fast --json").Json;
+        double[][] saved = [.. farm.Box.Lines("clustermcd-resume.csv").Skip(1).Select(line => line.Split(',').Select(Repository.Number).ToArray())];
+        Assert.Equal(("stationary", 40, 120_000), (resumed.Text("status"), resumed.Number("k"), resumed.Number("rows")));
+        Assert.True(resumed.Number("cost") <= new ClusterModel(saved).Cost(RowMatrix.FromRows(rows)));
+    }
+}

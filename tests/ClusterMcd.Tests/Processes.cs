@@ -1,0 +1,147 @@
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json;
+
+namespace ClusterMcd.Tests;
+
+internal sealed record Outcome(int Code, string Output, string Error)
+{
+    public JsonElement Json => JsonDocument.Parse(Succeeded().Output).RootElement;
+
+    public string[] Lines => Succeeded().Output.ReplaceLineEndings("\n").TrimEnd('\n').Split('\n');
+
+    public Outcome Succeeded()
+    {
+        Assert.True(Code == 0, $"exit {Code}: {Error}");
+        return this;
+    }
+
+    /// <summary>An expected error is one sentence-like line, with no stack trace and no result.</summary>
+    public void Failed(int code, params string[] parts)
+    {
+        Assert.True(Code == code, $"exit {Code}: {Error}");
+        Assert.DoesNotContain("   at ", Error);
+        Assert.Empty(Output);
+        Assert.All(parts, part => Assert.Contains(part, Error.Split('\n').Single(line => line.StartsWith("error: ", StringComparison.Ordinal))));
+    }
+}
+
+/// <summary>A child process, which is ended when the test is done with it.</summary>
+internal sealed class Child : IDisposable
+{
+    private readonly Process process;
+    private readonly Task<string> output;
+    private readonly StringBuilder error = new();
+
+    public Child(string program, IEnumerable<string> arguments, string? folder = null, byte[]? input = null, Dictionary<string, string>? environment = null)
+    {
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardOutputEncoding = Encoding.UTF8,
+        };
+        foreach ((string name, string value) in environment ?? []) start.Environment[name] = value;
+        process = Process.Start(start)!;
+        process.ErrorDataReceived += (_, line) =>
+        {
+            lock (error) error.Append(line.Data is null ? "" : line.Data + "\n");
+        };
+        process.BeginErrorReadLine();
+        output = process.StandardOutput.ReadToEndAsync();
+        using Stream pipe = process.StandardInput.BaseStream;
+        if (input is not null) pipe.Write(input);
+    }
+
+    public int Id => process.Id;
+
+    public string Error
+    {
+        get
+        {
+            lock (error) return error.ToString();
+        }
+    }
+
+    public static Outcome Run(string program, params string[] arguments)
+    {
+        using var child = new Child(program, arguments);
+        return child.Wait();
+    }
+
+    // The limits here only keep a hang from blocking the run.
+    public Outcome Wait()
+    {
+        Assert.True(process.WaitForExit(TimeSpan.FromMinutes(3)), $"The process hangs: {Error}");
+        process.WaitForExit();
+        return new(process.ExitCode, output.Result, Error);
+    }
+
+    public void WaitFor(string text)
+    {
+        for (int tries = 0; !Error.Contains(text); tries++)
+        {
+            Assert.True(tries < 6000 && !(process.WaitForExit(20) && !Wait().Error.Contains(text)), $"Never printed {text}: {Error}");
+        }
+    }
+
+    public void Kill()
+    {
+        process.Kill();
+        process.WaitForExit();
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        process.Dispose();
+    }
+}
+
+/// <summary>A temporary folder in which the command runs.</summary>
+internal sealed class Sandbox : IDisposable
+{
+    public static readonly string Command = Repository.Built("src/ClusterMcd.Cli", "clustermcd");
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("clustermcd-test-").FullName;
+
+    public string[] Files => [.. Directory.GetFileSystemEntries(Folder).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
+
+    public string this[string name] => Path.Join(Folder, name);
+
+    public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
+
+    public string Write(string name, byte[] bytes)
+    {
+        File.WriteAllBytes(this[name], bytes);
+        return this[name];
+    }
+
+    public string Write(string name, IEnumerable<double[]> rows, string? header = null) => Write(name, string.Join('\n', rows
+        .Select(row => string.Join(',', row.Select(value => FormattableString.Invariant($"{value}"))))
+        .Prepend(header ?? string.Join(',', rows.First().Select((_, column) => $"x{column + 1}")))) + "\n");
+
+    public string[] Lines(string name) => File.ReadAllLines(this[name]);
+
+    /// <summary>The first string is split at spaces; the others are single arguments.</summary>
+    public Child Start(string line, params string[] more) => new("dotnet", [Command, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], Folder);
+
+    public Outcome Run(string line, params string[] more)
+    {
+        using Child child = Start(line, more);
+        return child.Wait();
+    }
+
+    public void Dispose() => Directory.Delete(Folder, recursive: true);
+}
+
+internal static class JsonReading
+{
+    public static double Number(this JsonElement json, string name) => json.GetProperty(name).GetDouble();
+
+    public static string? Text(this JsonElement json, string name) => json.GetProperty(name).GetString();
+
+    public static T Get<T>(this JsonElement json, string name) => json.GetProperty(name).Deserialize<T>()!;
+}
