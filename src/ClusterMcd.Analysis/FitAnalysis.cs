@@ -10,8 +10,7 @@ internal sealed record RangeEntry(int K, double Cost, DescentStatus Status, Clus
 
 /// <summary>A finished fit of a table, at one k or at the best of a range: all that the outputs are made from.</summary>
 internal sealed record FitAnalysis(
-    IFitData Data, TableModel Model, LabelCounts Counts, DescentStatus Status, double Stationarity, IReadOnlyList<FitStep> Trace,
-    IReadOnlyList<RangeEntry> Range, TimeSpan Elapsed)
+    IFitData Data, TableModel Model, LabelCounts Counts, DescentStatus Status, ClusteringResult Result, IReadOnlyList<RangeEntry> Range, TimeSpan Elapsed)
 {
     public DataDescription Description => Data.Description;
 
@@ -34,7 +33,7 @@ internal sealed record FitAnalysis(
             ? new(best.Cost, best.Sizes, best.Outliers)
             : data.Count(model.InFitUnits(), plan.Options.ThreadCount);
         DescentStatus status = cancellation.IsCancellationRequested && plan.ChoosesK ? DescentStatus.Canceled : best.Status;
-        return new(data, model, counts, status, best.Stationarity, best.Trace, range, elapsed);
+        return new(data, model, counts, status, best, range, elapsed);
     }
 
     /// <summary>The range as rows of text, the header first.</summary>

@@ -7,6 +7,8 @@ namespace ClusterMcd.Analysis;
 /// <summary>A table's rows in this process's memory.</summary>
 internal sealed class LocalData : IFitData
 {
+    private const int LargeFit = 1 << 22;
+
     private LocalData(DataDescription description, NumericTable numbers, RowMatrix rows) => (Description, Numbers, Sample) = (description, numbers, rows);
 
     public DataDescription Description { get; }
@@ -21,7 +23,8 @@ internal sealed class LocalData : IFitData
         table.Notes.ForEach(note);
         ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns);
         note(choice.Note);
-        NumericTable numbers = NumericTable.Load(table, RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit"), progress, cancellation);
+        NumericTable numbers = NumericTable.Load(table, RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit"), request.Threads ?? Environment.ProcessorCount, progress, cancellation);
+        if (numbers.Note is not null) note(numbers.Note);
         var description = new DataDescription(table.Name, choice, request, numbers.Count, numbers.Skipped, numbers.MissingCells, ColumnStatistics.Of(numbers));
         description.Check(objective, note);
         return new(description, numbers, Prepare(table.Name, numbers, description.Preparation, objective));
@@ -49,7 +52,14 @@ internal sealed class LocalData : IFitData
         return rows;
     }
 
-    public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation) => Clusterer.Fit(Sample, options, cancellation);
+    public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
+    {
+        ClusteringResult result = Clusterer.Fit(Sample, options, cancellation);
+
+        // A large fit leaves a copy of the rows behind. Unless it goes now, the next step's memory comes on top of it.
+        if (Sample.Values.Length > LargeFit) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        return result;
+    }
 
     public LabelCounts Count(ClusterModel model, int threads)
     {

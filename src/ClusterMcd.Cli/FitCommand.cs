@@ -59,7 +59,7 @@ internal sealed class FitCommand : ExampledCommand
             Action<FitProgress>? progress = show is null ? null : at => show(() => $"fitting, cost {Text.Number(at.Step.Cost)}", at.Fraction);
             FitRequest watched = request with { Options = request.Options with { Progress = progress } };
             if (table is null) return OnWorkers(parsed, addresses, wanted, watched);
-            LocalData rows = LocalData.Load(table, wanted, request.Options.Objective, Terminal.Note, share => show?.Invoke(() => "reading", share), cancellation);
+            LocalData rows = LocalData.Load(table, wanted with { Threads = request.Options.Threads }, request.Options.Objective, Terminal.Note, share => show?.Invoke(() => "reading", share), cancellation);
             return Analyze(rows, new(watched, rows.Description));
         });
         return Finish(parsed, fit, Stopwatch.GetElapsedTime(started) - fit.Elapsed, table, !outputs.Contains("-"));

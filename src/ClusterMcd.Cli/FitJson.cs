@@ -18,7 +18,8 @@ internal static class FitJson
         json.WriteArray("centers", fit.Model.Centers, center => json.WriteNumbers(null, center));
         json.WriteNumber("cost", fit.Counts.Cost);
         json.WriteString("status", Names.Of(fit.Status));
-        json.WriteOptional("stationarity", fit.Stationarity);
+        json.WriteOptional("stationarity", fit.Result.Stationarity);
+        json.WriteNumber("iterations", fit.Result.Iterations);
         if (fit.Range.Count > 0)
         {
             json.WriteArray("range", fit.Range, entry => json.WriteObjectValue(() =>

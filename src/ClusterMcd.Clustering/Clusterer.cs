@@ -29,7 +29,7 @@ public static class Clusterer
             ? McdFit.Run(context, merged, given, options, monitor, labels)
             : BaselineFit.Run(context, merged, given, options, monitor, labels);
 
-        return ResultOrder.Build(context, options, given, outcome, monitor.Trace, labels, model =>
+        return ResultOrder.Build(context, options, given, outcome, monitor, labels, model =>
             LabelCounts.Of(model.Label(prepared, labels, options.ThreadCount), labels, options.Clusters));
     }
 }

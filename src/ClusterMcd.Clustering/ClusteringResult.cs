@@ -35,6 +35,9 @@ public sealed class ClusteringResult
     /// <summary>The best cost as the fit went on.</summary>
     public IReadOnlyList<FitStep> Trace { get; }
 
+    /// <summary>The steps of the last descent.</summary>
+    internal int Iterations { get; init; }
+
     /// <summary>Labels new rows.</summary>
     public int[] Predict(RowMatrix rows) => Model.Predict(rows);
 }

@@ -19,7 +19,7 @@ internal static class ResultOrder
     private const int MostRounds = 4;
 
     public static ClusteringResult Build(
-        FitContext context, ClusteringOptions options, double[] given, FitOutcome outcome, IReadOnlyList<FitStep> trace, int[] labels,
+        FitContext context, ClusteringOptions options, double[] given, FitOutcome outcome, FitMonitor monitor, int[] labels,
         Func<ClusterModel, LabelCounts> label)
     {
         var centers = new RowMatrix(outcome.Centers, context.Columns);
@@ -34,8 +34,9 @@ internal static class ResultOrder
             long[] sizes = new long[order.Length];
             for (int position = 0; position < order.Length; position++) sizes[order[position]] = counts.Sizes[position];
             if (round < MostRounds && SortBySize(order, pinned, sizes)) continue;
-            return new(model, labels, counts.Sizes, trace)
+            return new(model, labels, counts.Sizes, monitor.Trace)
             {
+                Iterations = monitor.Iterations,
                 Outliers = counts.Outliers,
                 Cost = counts.Cost,
                 Status = outcome.Status,

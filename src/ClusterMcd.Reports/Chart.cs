@@ -35,7 +35,7 @@ internal static partial class Chart
     /// <param name="height">Likewise.</param>
     public static string ToSvg(PlotModel plot, string id, string description, int width, int height)
     {
-        string svg = SvgExporter.ExportToString(plot, width, height, isDocument: false);
+        string svg = SvgExporter.ExportToString(plot, width, height, isDocument: false, new TextMeasurer());
         string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         body = Tag().Replace(body, tag => LongDecimals().Replace(tag.Value, "$1").Replace("clipPath", $"{id}Clip").Replace($"<{id}Clip", "<clipPath").Replace($"</{id}Clip", "</clipPath"));
         return $"""<svg xmlns="http://www.w3.org/2000/svg" id="{id}" viewBox="0 0 {width} {height}" role="img" aria-label="{WebUtility.HtmlEncode(description)}">{body}""";

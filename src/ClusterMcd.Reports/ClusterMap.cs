@@ -72,7 +72,7 @@ internal sealed class ClusterMap
     public PlotModel Plot()
     {
         PlotModel plot = Chart.Create(titles.X, titles.Y, y: IsStrip ? Chart.Whole() : null);
-        foreach (IGrouping<int, DataPoint> cluster in points.OrderBy(group => group.Key))
+        foreach (IGrouping<int, DataPoint> cluster in points.OrderBy(group => (uint)group.Key))
         {
             bool outliers = cluster.Key == ClusterModel.Outlier;
             var series = new ScatterSeries
@@ -80,7 +80,8 @@ internal sealed class ClusterMap
                 MarkerType = outliers ? MarkerType.Cross : Palette.Shape(Styles[cluster.Key]),
                 MarkerFill = outliers ? Palette.Muted : OxyColor.FromAColor(180, Palette.Color(Styles[cluster.Key])),
                 MarkerStroke = outliers ? Palette.Muted : OxyColors.Undefined,
-                MarkerSize = Shown > 1000 ? 2.2 : 3.5,
+                MarkerStrokeThickness = outliers ? 1.5 : 0,
+                MarkerSize = Shown > 1000 && !outliers ? 2.2 : 3.5,
             };
             series.Points.AddRange(cluster.Select(point => new ScatterPoint(point.X, point.Y)));
             plot.Series.Add(series);

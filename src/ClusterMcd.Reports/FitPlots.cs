@@ -41,6 +41,7 @@ internal static class FitPlots
                 MarkerFill = Palette.Color(style),
                 LineStyle = stage.Key.IsEstimate ? LineStyle.Dash : LineStyle.Solid,
             };
+            if (first > 0) line.Points.Add(new(first - 1, trace[first - 1].Cost));
             line.Points.AddRange(stage.Where(entry => entry.Index % stride == 0 || entry.Index == first || entry.Index == last).Select(entry => new DataPoint(entry.Index, entry.Item.Cost)));
             plot.Series.Add(line);
         }

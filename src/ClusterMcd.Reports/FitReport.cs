@@ -97,7 +97,7 @@ internal sealed class FitReport
     {
         if (fit.Range.Count == 0) return;
         page.Heading("The number of clusters");
-        page.Paragraph($"k = {fit.K} has the highest silhouette. Above 0.5 clusters are well apart; below 0.25 they are slices of one cloud.");
+        page.Paragraph($"k = {fit.K} has the highest silhouette. A clear peak, or a bend in the cost, speaks for real clusters.");
         page.SideBySide(
             () => page.Plot(FitPlots.Curve(fit.Range, "silhouette", entry => entry.Indices.Silhouette, fit.K), "silhouette", "The silhouette for each k"),
             () => page.Plot(FitPlots.Curve(fit.Range, "cost", entry => entry.Cost, fit.K), "curve", "The cost for each k"));
@@ -113,7 +113,7 @@ internal sealed class FitReport
         () =>
         {
             page.Heading("The descent");
-            page.Plot(FitPlots.Trace(fit.Trace), "trace", "The cost after each step");
+            page.Plot(FitPlots.Trace(fit.Result.Trace), "trace", "The cost after each step");
         });
 
     private Cell Key(int label) => new($"{label + 1}", "key", $"border-left-color:{Palette.Hex(map.Styles[label])}");

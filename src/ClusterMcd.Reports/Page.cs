@@ -17,10 +17,10 @@ internal sealed class Page(string title)
         p { margin: .3rem 0 } .aside { color: #555; font-size: .9rem }
         svg { width: 100%; height: auto; display: block }
         .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); gap: 0 1.5rem }
-        .scroll { overflow: auto; max-height: 80vh; margin: .6rem 0 }
+        .scroll { overflow: auto; max-height: 40rem; margin: .6rem 0 }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
         th, td { padding: .25rem .6rem; text-align: right; border-bottom: 1px solid #e4e4e4; white-space: nowrap }
-        th { position: sticky; top: 0; background: #fff; vertical-align: bottom; white-space: normal; font-size: .85rem; border-bottom: 2px solid #bbb }
+        th { position: sticky; top: 0; background: #fff; vertical-align: bottom; white-space: normal; max-width: 7rem; overflow-wrap: break-word; font-size: .85rem; border-bottom: 2px solid #bbb }
         .words { text-align: left; white-space: normal; min-width: 12rem } .key { font-weight: 600; border-left: .6rem solid transparent }
         summary { cursor: pointer; color: #0059a0 }
         @media print { .scroll { max-height: none } }
@@ -53,7 +53,7 @@ internal sealed class Page(string title)
         {
             string tag = index == 0 ? "th" : "td";
             body.Append("<tr>")
-                .AppendJoin("", row.Select(cell => $"<{tag}{Attribute("class", cell.Class)}{Attribute("style", cell.Style)}{Attribute("title", cell.Hint)}>{Escape(cell.Text)}</{tag}>"))
+                .AppendJoin("", row.Select(cell => $"<{tag}{Attribute("class", cell.Class)}{Attribute("style", cell.Style)}{Attribute("title", cell.Hint)}>{Escape(cell.Text).Replace("_", index == 0 ? "_<wbr>" : "_")}</{tag}>"))
                 .AppendLine("</tr>");
         }
     });

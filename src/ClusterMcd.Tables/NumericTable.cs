@@ -1,16 +1,32 @@
+using System.Buffers;
+using ClusterMcd.Tables.Reading;
+
 namespace ClusterMcd.Tables;
 
 /// <summary>The chosen columns of the rows that are used, in one array, row after row. The arrays may be longer than needed.</summary>
 internal sealed class NumericTable
 {
+    // Only the last row can be one of totals, and blank lines may follow it.
+    private const int LastLines = 10_000;
+
     private readonly TableFile table;
     private readonly RowParser parser;
+    private readonly LineIndex index;
+    private readonly CancellationToken cancellation;
 
-    private NumericTable(TableFile table, RowParser parser) => (this.table, this.parser) = (table, parser);
+    private NumericTable(TableFile table, RowParser parser, CancellationToken cancellation)
+    {
+        (this.table, this.parser, this.cancellation) = (table, parser, cancellation);
+        index = LineIndex.Of(table, cancellation);
+        RequireRoom(index.Lines);
+        Values = GC.AllocateUninitializedArray<double>((int)(index.Lines * Columns));
+        Weights = parser.Weight < 0 ? null : GC.AllocateUninitializedArray<double>((int)index.Lines);
+        MissingCells = new long[Columns + 1];
+    }
 
-    public double[] Values { get; private set; } = [];
+    public double[] Values { get; }
 
-    public double[]? Weights { get; private set; }
+    public double[]? Weights { get; }
 
     public int Count { get; private set; }
 
@@ -18,33 +34,23 @@ internal sealed class NumericTable
 
     public long Skipped { get; private set; }
 
-    public long[] MissingCells { get; private set; } = [];
+    /// <summary>For each column, and then for the weight.</summary>
+    public long[] MissingCells { get; }
 
-    public static NumericTable Load(TableFile table, RowParser parser, Action<double>? progress = null, CancellationToken cancellation = default)
+    /// <summary>Something that the user should check.</summary>
+    public string? Note { get; private set; }
+
+    public static NumericTable Load(TableFile table, RowParser parser, int threads, Action<double>? progress = null, CancellationToken cancellation = default)
     {
-        var numeric = new NumericTable(table, parser);
-        numeric.Allocate(CountLines(table, cancellation));
-        using RowReader reader = table.ReadRows();
-        int columns = numeric.Columns, interval = Math.Max(1, 262_144 / table.Width);
-        for (long row = 1; reader.Read(); row++)
+        var numeric = new NumericTable(table, parser, cancellation);
+        Part[]? parts = threads > 1 && numeric.index.Segments.Count > 4 ? numeric.TryParseSegments(threads, progress) : null;
+        if (parts is null)
         {
-            if ((numeric.Count + 1L) * columns > numeric.Values.Length) throw new DataException($"{table.Name} changed while it was being read.");
-            if (parser.TryParse(reader, numeric.Values.AsSpan(numeric.Count * columns, columns), out double weight))
-            {
-                numeric.Weights?[numeric.Count] = weight;
-                numeric.Count++;
-            }
-            else
-            {
-                numeric.Skipped++;
-            }
-
-            if (row % interval != 0) continue;
-            cancellation.ThrowIfCancellationRequested();
-            progress?.Invoke(table.Source.Progress);
+            using RowReader reader = table.ReadRows();
+            parts = [numeric.Parse(reader, 0, () => progress?.Invoke(table.Source.Progress))];
         }
 
-        numeric.MissingCells = [.. parser.MissingCells];
+        Array.ForEach(parts, numeric.Append);
         return numeric;
     }
 
@@ -59,44 +65,85 @@ internal sealed class NumericTable
         }
     }
 
-    /// <summary>
-    /// An upper bound on the rows. Counting line ends is far quicker than parsing, and then the array never has to grow,
-    /// which would double the peak memory. Pages that stay unused cost nothing.
-    /// </summary>
-    private static long CountLines(TableFile table, CancellationToken cancellation)
+    /// <summary>Returns null on any trouble. Reading in order then settles it, or finds the first error.</summary>
+    private Part[]? TryParseSegments(int threads, Action<double>? progress)
     {
-        Stream stream = table.Source.Rewind();
-        byte[] buffer = new byte[1 << 17];
-        long lines = 1;
-        try
+        var parts = new Part[index.Segments.Count];
+        int done = 0, caller = Environment.CurrentManagedThreadId;
+        ParallelLoopResult loop = Parallel.For(0, parts.Length, new() { MaxDegreeOfParallelism = threads }, (i, state) =>
         {
-            for (int length; (length = stream.Read(buffer)) > 0; cancellation.ThrowIfCancellationRequested())
+            Segment segment = index.Segments[i];
+            byte[] buffer = ArrayPool<byte>.Shared.Rent(segment.Length);
+            try
             {
-                ReadOnlySpan<byte> bytes = buffer.AsSpan(0, length);
-                int returns = bytes.Count((byte)'\r');
-                lines += bytes.Count((byte)'\n') + returns - (returns > 0 ? bytes.Count("\r\n"u8) : 0);
+                using RowReader reader = table.ReadRows(segment, buffer);
+                parts[i] = Parse(reader, (int)Math.Max(0, segment.LinesBefore + 1 - table.FirstLine), null);
+                double share = (double)Interlocked.Increment(ref done) / parts.Length;
+                if (Environment.CurrentManagedThreadId == caller) progress?.Invoke(share);
             }
-        }
-        catch (InvalidDataException error)
-        {
-            throw Reading.Records.Damaged(table.Source, error);
-        }
+            catch (Exception error) when (error is DataException or IOException or OperationCanceledException)
+            {
+                state.Stop();
+            }
 
-        return lines;
+            ArrayPool<byte>.Shared.Return(buffer);
+        });
+        return loop.IsCompleted ? parts : null;
     }
 
-    private void Allocate(long rows)
+    private Part Parse(RowReader reader, int start, Action? tick)
+    {
+        var own = new RowParser(parser.Columns, parser.Weight, parser.Missing);
+        int columns = Columns, interval = Math.Max(1, 262_144 / table.Width), next = start;
+        long skipped = 0, totalsLine = 0;
+        for (int untilTick = 0; reader.Read(); untilTick--)
+        {
+            if (untilTick == 0)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                tick?.Invoke();
+                untilTick = interval;
+            }
+
+            if (next >= index.Lines) throw new DataException($"{table.Name} changed while it was being read.");
+            if (!own.TryParse(reader, Values.AsSpan(next * columns, columns), out double weight))
+            {
+                skipped++;
+                continue;
+            }
+
+            Weights?[next] = weight;
+            next++;
+            totalsLine = reader.Line + LastLines >= index.Lines && reader.LooksLikeTotals ? reader.Line : 0;
+        }
+
+        return new(start, next - start, skipped, own.MissingCells, totalsLine);
+    }
+
+    /// <summary>A part was written where its lines would be. Skipped and empty ones leave a gap, which is closed here.</summary>
+    private void Append(Part part)
+    {
+        if (part.Start != Count)
+        {
+            Array.Copy(Values, part.Start * Columns, Values, Count * Columns, part.Count * Columns);
+            if (Weights is not null) Array.Copy(Weights, part.Start, Weights, Count, part.Count);
+        }
+
+        (Count, Skipped) = (Count + part.Count, Skipped + part.Skipped);
+        for (int column = 0; column < MissingCells.Length; column++) MissingCells[column] += part.MissingCells[column];
+        if (part.Count == 0) return;
+        Note = part.TotalsLine == 0 ? null : $"Line {part.TotalsLine} of {table.Name} looks like a row of totals, and is clustered like any other. Delete it if it is one.";
+    }
+
+    private void RequireRoom(long rows)
     {
         // A fit adds a single-precision copy, and a few numbers a row.
         long numbers = rows * Columns, needed = 13 * numbers + 24 * rows, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (numbers > Array.MaxLength || needed > available)
-        {
-            throw new DataException(
-                $"{table.Name} has about {Text.Count(rows, "row")} of {Text.Count(Columns, "number")}, which need {needed >> 20} MB of memory. The limits are " +
-                $"{available >> 20} MB here, and 2.1 billion numbers. Use fewer --columns, or split the file among workers.");
-        }
-
-        Values = GC.AllocateUninitializedArray<double>((int)numbers);
-        Weights = parser.Weight < 0 ? null : GC.AllocateUninitializedArray<double>((int)rows);
+        if (numbers <= Array.MaxLength && needed <= available) return;
+        throw new DataException(
+            $"{table.Name} has about {Text.Count(rows, "row")} of {Text.Count(Columns, "number")}, which need {needed >> 20} MB of memory. The limits are " +
+            $"{available >> 20} MB here, and 2.1 billion numbers. Use fewer --columns, or split the file among workers.");
     }
+
+    private sealed record Part(int Start, int Count, long Skipped, long[] MissingCells, long TotalsLine);
 }

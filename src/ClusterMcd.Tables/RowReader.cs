@@ -1,16 +1,25 @@
+using System.Runtime.CompilerServices;
+using System.Text;
 using ClusterMcd.Tables.Reading;
 
 namespace ClusterMcd.Tables;
 
 /// <summary>One pass over a table's data rows. Its errors name the line and the column.</summary>
-internal sealed class RowReader(TableFile table, long firstLine) : IDisposable
+/// <param name="table">The table.</param>
+/// <param name="records">Its records, or a segment's.</param>
+/// <param name="settlesMarks">False in a segment, since the first cell that needs a decimal mark may lie in another.</param>
+internal sealed class RowReader(TableFile table, Records records, bool settlesMarks) : IDisposable
 {
-    private readonly Records records = new(table.Source, table.Dialect, firstLine);
+    private readonly DecimalMarks marks = table.Marks;
 
     public long Line => records.Line;
 
     /// <summary>The cell in UTF-8, or in Windows-1252 if it is not valid as that.</summary>
     public ReadOnlySpan<byte> this[int column] => records[column];
+
+    /// <summary>Whether the row is labeled as spreadsheets label a sum.</summary>
+    public bool LooksLikeTotals => records[records[0].IsEmpty ? 1 : 0] is [>= (byte)'A', ..] and { Length: <= 12 } label
+        && (Ascii.EqualsIgnoreCase(label.TrimEnd("sS:"u8), "total"u8) || Ascii.EqualsIgnoreCase(label, "grand total"u8) || Ascii.EqualsIgnoreCase(label, "sum"u8));
 
     /// <summary>A line that starts with # is data if no space follows and it has the table's width, such as one that starts with a color or #N/A.</summary>
     public static bool IsComment(bool startsWithHash, int cells, int filled, int width, string first) =>
@@ -20,7 +29,7 @@ internal sealed class RowReader(TableFile table, long firstLine) : IDisposable
     {
         while (records.Read())
         {
-            if (Line < firstLine) continue;
+            if (Line < table.FirstLine) continue;
             if (records.Count == table.Width && !records.StartsWithHash) return true;
 
             int filled = records.Count;
@@ -37,31 +46,31 @@ internal sealed class RowReader(TableFile table, long firstLine) : IDisposable
     public string TextAt(int column) => Text.Decode(records[column]).Trim();
 
     /// <summary>The cell's number, or NaN if it is missing.</summary>
-    public double NumberAt(int column)
-    {
-        char mark = table.Marks[column];
-        double value = 0;
-        bool plain = mark == ','
-            ? Numbers.TryParseWithComma(records[column], out value)
-            : (mark == '.' || !records[column].Contains((byte)'.')) && records.TryParsePlain(column, out value);
-        if (!plain) value = ParseDecorated(column);
-        return Math.Abs(value) > Limits.Magnitude ? throw Error(column, $"{Text.Quote(TextAt(column))} is too large. Numbers must be finite and within ±1e100.") : value;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double NumberAt(int column) => Numbers.TryParseShort(records[column], marks[column], out double value) ? value : ParseLong(column);
 
     public DataException Error(int column, string problem) =>
         new($"{table.Name}, line {Line}, column {column + 1} ({Text.Printable(Text.Shorten(table.Names[column], 60))}): {problem}");
 
     public void Dispose() => records.Dispose();
 
+    private double ParseLong(int column)
+    {
+        double value = 0;
+        bool plain = marks[column] == ',' ? Numbers.TryParseWithComma(records[column], out value) : marks[column] == '.' && records.TryParsePlain(column, out value);
+        if (!plain) value = ParseDecorated(column);
+        return Math.Abs(value) > Limits.Magnitude ? throw Error(column, $"{Text.Quote(TextAt(column))} is too large. Numbers must be finite and within ±1e100.") : value;
+    }
+
     private double ParseDecorated(int column)
     {
         if (records[column].IsEmpty) return double.NaN;
         string cell = TextAt(column);
         if (Numbers.IsMissing(cell)) return double.NaN;
-        if (!table.Marks.TrySettle(column, cell))
+        if (marks.IsNeeded(column, cell) && !(settlesMarks && marks.TrySettle(column, cell)))
             throw Error(column, $"{Text.Quote(cell)} is ambiguous: its mark may be a decimal mark or a thousands separator. Give --decimal . or --decimal , to settle it.");
 
-        char mark = table.Marks[column] == ',' ? ',' : '.';
+        char mark = marks[column] == ',' ? ',' : '.';
         if (Numbers.TryParse(cell, mark, out double value)) return value;
         throw Error(column, Numbers.KindOf(cell) == CellKind.Number
             ? $"{Text.Quote(cell)} is not a number where the decimal mark is \"{mark}\". Correct the cell, or give --decimal."

@@ -7,8 +7,6 @@ internal sealed class TableFile : IDisposable
 {
     private const int SampleRows = 1000;
 
-    private readonly long firstLine;
-
     private TableFile(TableSource source, TableFormat format)
     {
         Source = source;
@@ -19,7 +17,7 @@ internal sealed class TableFile : IDisposable
 
         HeaderLayout layout = HeaderDetector.Detect(Name, sample, format.HasHeader);
         (Header, Width) = (layout.Header, layout.Width);
-        firstLine = layout.FirstRow < sample.Count ? sample[layout.FirstRow].Line : sample[^1].Line + 1;
+        FirstLine = layout.FirstRow < sample.Count ? sample[layout.FirstRow].Line : sample[^1].Line + 1;
         if (layout.Skipped > 0) Notes.Add($"Passed over {Text.Count(layout.Skipped, "line")} above the table, from {Text.Quote(string.Join(' ', sample[0].Cells).Trim())}.");
 
         Names = Column.UniqueNames(Header ?? [.. Enumerable.Repeat("", Width)]);
@@ -49,6 +47,9 @@ internal sealed class TableFile : IDisposable
 
     public int Width { get; }
 
+    /// <summary>The line of the first data row.</summary>
+    public long FirstLine { get; }
+
     public DecimalMarks Marks { get; }
 
     /// <summary>What was guessed or passed over, for the user to check.</summary>
@@ -69,7 +70,14 @@ internal sealed class TableFile : IDisposable
     }
 
     /// <summary>Starts at the first data row. Only one reading can be under way.</summary>
-    public RowReader ReadRows() => new(this, firstLine);
+    public RowReader ReadRows() => new(this, new(Source, Dialect, FirstLine), settlesMarks: true);
+
+    /// <summary>Reads one segment into the buffer. Any number of these can be under way.</summary>
+    public RowReader ReadRows(Segment segment, byte[] buffer)
+    {
+        Source.ReadAt(segment.Offset, buffer.AsSpan(0, segment.Length));
+        return new(this, new(Source, Dialect, FirstLine, buffer.AsMemory(0, segment.Length), segment.LinesBefore), settlesMarks: false);
+    }
 
     public void Dispose() => Source.Dispose();
 

@@ -84,16 +84,6 @@ internal sealed class LocalAssignment : Assignment
         Total();
     }
 
-    /// <summary>Forgets every bound, so that the next move compares each row with each center.</summary>
-    public void ForgetBounds()
-    {
-        for (int label = 0; label < Bags.Length; label++)
-        {
-            States[label].Radius = double.PositiveInfinity;
-            Bags[label].Expiries.Clear();
-        }
-    }
-
     public override TiedRows FindTies() => new(Rows, scanner.FindTies());
 
     public override WeightedRow? CostliestRow(int label)

@@ -21,16 +21,13 @@ internal sealed class RowBag(int columns)
     /// <summary>Makes room for this many rows. Fill <see cref="Ids"/>, then call <see cref="Pack"/>.</summary>
     public void Reset(int count)
     {
-        Count = 0;
+        // New memory is zero already, and costs nothing until a scan first keeps bounds in it.
+        Array.Clear(expiries);
         Reserve(count);
         Count = count;
     }
 
-    public void Pack(RowMatrix rows, Frame frame)
-    {
-        Expiries.Clear();
-        frame.Pack(new Members(rows, Ids), tiles);
-    }
+    public void Pack(RowMatrix rows, Frame frame) => frame.Pack(new Members(rows, Ids), tiles);
 
     public void Add(int id, ReadOnlySpan<double> row, Frame frame)
     {
@@ -50,7 +47,7 @@ internal sealed class RowBag(int columns)
 
     public void CopyFrom(RowBag other)
     {
-        Reset(other.Count);
+        Reserve(Count = other.Count);
         other.Ids.CopyTo(ids);
         other.Expiries.CopyTo(expiries);
         other.tiles.AsSpan(0, Kernel.Tiles(Count) * Kernel.TileRows * columns).CopyTo(tiles);

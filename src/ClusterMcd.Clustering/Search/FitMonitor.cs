@@ -10,12 +10,16 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
 
     public List<FitStep> Trace { get; } = [];
 
+    /// <summary>The steps of the latest descent.</summary>
+    public int Iterations { get; private set; }
+
     /// <summary>Whether the costs now reported come from a summary.</summary>
     public bool Estimating { get; set; }
 
     /// <summary>Runs the loop with the caller's limits, and records each step.</summary>
     public DescentStatus Descend(ClusteringProblem problem, FitStage stage, double fraction)
     {
+        Iterations = 0;
         Record(stage, problem.Value, fraction);
         var loop = new DescentLoop(new FixedStep())
         {
@@ -24,6 +28,7 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
             Deadline = deadline,
             Observer = step =>
             {
+                Iterations = step.Iteration;
                 Record(stage, step.Value, fraction);
                 return true;
             },
@@ -31,11 +36,11 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
         return loop.Run(problem);
     }
 
-    /// <summary>Reports progress, and adds to the trace when the cost changed.</summary>
+    /// <summary>Reports progress, and adds to the trace when the cost changed by more than rounding.</summary>
     public void Record(FitStage stage, double cost, double fraction)
     {
         var step = new FitStep(stage, context.Objective.Report(Math.Max(0, cost)), Estimating);
-        if (Trace.Count == 0 || Trace[^1].Cost != step.Cost || Trace[^1].IsEstimate != Estimating) Trace.Add(step);
+        if (Trace.Count == 0 || Math.Abs(Trace[^1].Cost - step.Cost) > 1e-13 * step.Cost || Trace[^1].IsEstimate != Estimating) Trace.Add(step);
         options.Progress?.Invoke(new(step, Math.Clamp(Math.Max(fraction, deadline.Elapsed / deadline.Limit ?? 0), 0, 1)));
     }
 }

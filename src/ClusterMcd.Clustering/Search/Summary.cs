@@ -35,13 +35,12 @@ internal static class Summary
 
         double totalCost = 0, totalWeight = 0;
         double[] weights = new double[roughCount + 1], costs = new double[roughCount + 1];
-        float[] rowCosts = GC.AllocateUninitializedArray<float>(rows.Count);
-        double unit = context.MeasureOfLength(context.Frame.Scale);
+        double CostOf(int row) => context.Objective.CostAt(rough.Measure(rows[row], labels[row]));
+
         for (int row = 0; row < rows.Count; row++)
         {
-            double cost = rowCosts[row] = (float)Math.Min(1e37, context.Objective.CostAt(unit * rough.Measure(rows[row], labels[row])));
             weights[labels[row]] += rows.WeightOf(row);
-            costs[labels[row]] += rows.WeightOf(row) * cost;
+            costs[labels[row]] += rows.WeightOf(row) * CostOf(row);
         }
 
         // A few extreme rows could take all the share that goes by cost, so each cluster's share follows the root of its cost.
@@ -60,7 +59,7 @@ internal static class Summary
         {
             int label = labels[row];
             if (rows.WeightOf(row) == 0) continue;
-            double chance = Math.Min(1, rows.WeightOf(row) * (byWeight[label] + byCost[label] * rowCosts[row]));
+            double chance = Math.Min(1, rows.WeightOf(row) * (byWeight[label] + byCost[label] * CostOf(row)));
             if ((due[label] += chance) < 1) continue;
             due[label]--;
             drawn.Add(row);

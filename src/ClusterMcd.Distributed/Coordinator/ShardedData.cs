@@ -68,7 +68,7 @@ internal sealed class ShardedData : IFitData
         var assignment = new ShardedAssignment(context, group, bestSoFar, options.OutlierDistance);
         (bestSoFar, monitor.Estimating) = (assignment.Centers.Values, false);
         FitOutcome outcome = McdFit.Finish(new(assignment, 0), search, monitor);
-        return ResultOrder.Build(context, options, given, outcome, monitor.Trace, [], model => Count(model, options.ThreadCount));
+        return ResultOrder.Build(context, options, given, outcome, monitor, [], model => Count(model, options.ThreadCount));
     }
 
     public LabelCounts Count(ClusterModel model, int threads) => Count([.. model.Centers.SelectMany(center => center)], model.OutlierDistance);

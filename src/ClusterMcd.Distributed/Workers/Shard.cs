@@ -13,8 +13,9 @@ internal sealed class Shard(TableFile table, int threads, Action<string> tell)
     public ShardStatistics Load(Guid fit, string[] columns, string? weight, MissingPolicy missing)
     {
         Release(current?.Id ?? fit);
-        NumericTable numbers = NumericTable.Load(table, RowParser.For(table, columns, weight, missing, "the fit"));
+        NumericTable numbers = NumericTable.Load(table, RowParser.For(table, columns, weight, missing, "the fit"), threads);
         current = (fit, new(table.Name, numbers, threads, tell));
+        if (numbers.Note is not null) tell(numbers.Note);
         tell($"Loaded {Text.Count(numbers.Count, "row")} of {table.Name}.");
         return new(
             numbers.Count, numbers.Skipped, numbers.MissingCells,

@@ -23,11 +23,11 @@ internal sealed class DecimalMarks
 
     public char this[int column] => marks[column];
 
-    /// <summary>Settles a column's mark at a cell that may need one. Returns false when the cell is ambiguous.</summary>
+    public bool IsNeeded(int column, string cell) => marks[column] == Unknown && cell.AsSpan().ContainsAny('.', ',') && Numbers.KindOf(cell) == CellKind.Number;
+
+    /// <summary>Settles a column's mark at a cell that needs one. Returns false when the cell is ambiguous.</summary>
     public bool TrySettle(int column, string cell)
     {
-        if (marks[column] != Unknown || !cell.AsSpan().ContainsAny('.', ',') || Numbers.KindOf(cell) != CellKind.Number) return true;
-
         // Commas between cells go with a decimal point. Semicolons go with a decimal comma, but not reliably.
         char mark = Vote(cell) != 0 ? MarkOf(Vote(cell))
             : Prevailing != Unknown ? Prevailing

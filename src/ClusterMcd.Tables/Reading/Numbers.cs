@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ClusterMcd.Tables.Reading;
@@ -15,6 +16,8 @@ internal static class Numbers
         "", "NA", "N/A", "N.A.", "<NA>", "NaN", "-NaN", "null", "(null)", "none", "nil", "missing", "?", ".", "-", "--", "–", "—", "\\N",
         "#N/A", "#NULL!", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?",
     };
+
+    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     private static readonly string[] CurrencyCodes = ["USD", "EUR", "GBP", "CHF", "JPY", "US$", "R$", "kr", "zł", "Kč"];
 
@@ -47,7 +50,30 @@ internal static class Numbers
         return true;
     }
 
-    /// <summary>The common case of a decimal comma, without making a string.</summary>
+    /// <summary>
+    /// The commonest cell by far: a sign, up to 15 digits and a decimal mark. Digits and power of ten are then both exact, so
+    /// one division rounds correctly.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryParseShort(ReadOnlySpan<byte> cell, char decimalMark, out double value)
+    {
+        value = 0;
+        if (cell.Length is 0 or > 16) return false;
+        int sign = cell[0] == '-' ? 1 : 0, mark = -1;
+        long digits = 0;
+        for (int i = sign; i < cell.Length; i++)
+        {
+            uint digit = (uint)(cell[i] - '0');
+            if (digit <= 9) digits = 10 * digits + digit;
+            else if (cell[i] == decimalMark && mark < 0 && decimalMark != DecimalMarks.Unknown) mark = i;
+            else return false;
+        }
+
+        value = (1 - 2 * sign) * (mark < 0 ? digits : digits / PowersOfTen[cell.Length - 1 - mark]);
+        return cell.Length - sign - (mark < 0 ? 0 : 1) is > 0 and <= 15;
+    }
+
+    /// <summary>A longer number with a decimal comma, without making a string.</summary>
     public static bool TryParseWithComma(ReadOnlySpan<byte> cell, out double value)
     {
         value = 0;

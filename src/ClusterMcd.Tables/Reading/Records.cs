@@ -17,17 +17,20 @@ internal sealed class Records : IDisposable
 {
     private readonly TableSource source;
     private readonly long strictFromLine;
+    private readonly long linesBefore;
     private readonly CsvReader reader;
     private readonly List<int>? fields;
 
     /// <param name="source">The bytes.</param>
     /// <param name="dialect">How to split them.</param>
     /// <param name="strictFromLine">From this line on, an overlong cell or a quote that swallows lines is an error.</param>
-    public Records(TableSource source, Dialect dialect, long strictFromLine = long.MaxValue)
+    /// <param name="segment">Bytes to read in place of the whole source.</param>
+    /// <param name="linesBefore">The lines above them.</param>
+    public Records(TableSource source, Dialect dialect, long strictFromLine = long.MaxValue, ReadOnlyMemory<byte>? segment = null, long linesBefore = 0)
     {
-        (this.source, this.strictFromLine) = (source, strictFromLine);
+        (this.source, this.strictFromLine, this.linesBefore) = (source, strictFromLine, linesBefore);
         fields = dialect.Delimiter == ' ' ? [] : null;
-        reader = CsvReader.Create(source.Rewind(), new CsvReaderOptions
+        var options = new CsvReaderOptions
         {
             Separator = dialect.Delimiter,
             Encoding = dialect.Encoding,
@@ -42,7 +45,8 @@ internal sealed class Records : IDisposable
                 if (swallows && record.LineNumber >= strictFromLine)
                     throw new DataException($"{source.Name}, line {record.LineNumber}: a quote opens here and is not closed at the end of its cell.");
             },
-        }, leaveOpen: true);
+        };
+        reader = segment is { } bytes ? CsvReader.Create(bytes, options) : CsvReader.Create(source.Rewind(), options, leaveOpen: true);
     }
 
     /// <summary>The line on which the record starts, from 1.</summary>
@@ -50,7 +54,7 @@ internal sealed class Records : IDisposable
 
     public int Count { get; private set; }
 
-    public bool StartsWithHash => reader.RawRecord is [(byte)'#', ..];
+    public bool StartsWithHash { get; private set; }
 
     /// <summary>Empty beyond the end of a short record.</summary>
     public ReadOnlySpan<byte> this[int cell] => cell < Count ? reader.GetSpan(fields?[cell] ?? cell) : [];
@@ -63,10 +67,11 @@ internal sealed class Records : IDisposable
         {
             while (reader.Read())
             {
-                (Line, Count) = (reader.LineNumber, reader.FieldCount);
+                ReadOnlySpan<byte> raw = reader.RawRecord;
+                (Line, Count, StartsWithHash) = (linesBefore + reader.LineNumber, reader.FieldCount, raw is [(byte)'#', ..]);
                 if (fields is not null) DropRunsOfSpaces(fields);
-                if (reader.RawRecord.Length > Limits.Columns) CheckLimits();
-                if (!IsEmptyRow()) return true;
+                if (raw.Length > Limits.Columns) CheckLimits();
+                if (raw is [.., >= (byte)'0' and <= (byte)'9'] || !IsEmptyRow()) return true;
             }
 
             return false;

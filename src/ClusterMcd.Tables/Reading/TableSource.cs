@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Microsoft.Win32.SafeHandles;
 
 namespace ClusterMcd.Tables.Reading;
 
@@ -6,11 +7,12 @@ namespace ClusterMcd.Tables.Reading;
 internal sealed class TableSource : IDisposable
 {
     private readonly FileStream file;
+    private readonly SafeFileHandle handle;
     private readonly bool isGzip;
 
     private TableSource(string name, FileStream file)
     {
-        (Name, this.file) = (name, file);
+        (Name, this.file, handle) = (name, file, file.SafeFileHandle);
         isGzip = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
     }
 
@@ -51,6 +53,15 @@ internal sealed class TableSource : IDisposable
     {
         file.Position = 0;
         return isGzip ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : file;
+    }
+
+    /// <summary>Stored bytes, from any thread.</summary>
+    public void ReadAt(long offset, Span<byte> target)
+    {
+        for (int read; !target.IsEmpty; target = target[read..], offset += read)
+        {
+            if ((read = RandomAccess.Read(handle, target, offset)) == 0) throw new DataException($"{Name} changed while it was being read.");
+        }
     }
 
     public void Dispose() => file.Dispose();

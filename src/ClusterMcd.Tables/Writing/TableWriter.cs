@@ -45,6 +45,8 @@ internal sealed class TableWriter : IDisposable
         else Write(Text.Decode(cell));
     }
 
+    public void Write(int number) => writer.WriteField(number);
+
     /// <summary>With round-trip precision.</summary>
     public void Write(double number)
     {

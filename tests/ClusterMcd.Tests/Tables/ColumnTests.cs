@@ -76,6 +76,13 @@ public class ColumnTests
         Assert.Contains("line 1000000, column 2 (y): \"oops\"", Loaded.Refusal("x,y\n" + Repeat("1,2\n", 999_998) + "1,oops\n1,2\n"));
 
     [Fact]
+    public void A_last_row_of_totals_brings_a_warning()
+    {
+        Assert.Contains("Line 4 of", Loaded.From("name,x\nA,1\nB,2\nTotal,3\n").Notes);
+        Assert.DoesNotContain("totals", Loaded.From("name,x\nShell,1\nTotal,2\nBP,3\n").Notes);
+    }
+
+    [Fact]
     public void A_dominant_column_brings_a_hint()
     {
         Assert.Contains("\"income\" has 99% of the variance", Loaded.From("age,income\n20,1000\n30,90000\n").Notes);

@@ -130,6 +130,32 @@ public class FormTests
         Assert.Equal([2.5, 1], Loaded.From("x;y\n" + string.Concat(Enumerable.Repeat("1;2\n", 3000)) + "2,5;1\n").Rows[^1]);
 
     [Fact]
+    public void Numbers_of_any_length_are_rounded_exactly() => Verify.ForSeeds(5, random =>
+    {
+        string Digits(int most) => string.Concat(Enumerable.Range(0, random.Next(1, most)).Select(_ => random.Next(10)));
+        string[] cells = [.. Enumerable.Range(0, 3000).Select(_ => (random.Next(2) == 0 ? "-" : "") + Digits(18) + (random.Next(4) == 0 ? "" : "." + Digits(12)))];
+        Assert.Equal(cells.Select(Repository.Number), Loaded.From("x\n" + string.Join('\n', cells)).Rows.Select(row => row[0]));
+        Assert.Equal(cells.Select(Repository.Number), Loaded.From("x\n" + string.Join('\n', cells).Replace('.', ',')).Rows.Select(row => row[0]));
+    });
+
+    [Theory]
+    [InlineData("\n", "")]
+    [InlineData("\r\n", "")]
+    [InlineData("\r", "")]
+    [InlineData("\n", "\"a\n1,2,3\nb\"")]
+    public void A_file_that_threads_read_in_parts_keeps_its_rows_in_order(string end, string name)
+    {
+        string Line(int i) => i % 1000 == 0 ? "" : i % 777 == 0 ? $"{name},{i},NA" : $"{name},{i},{(i < 250_000 ? "7" : "0.5")}";
+        int[] rows = [.. Enumerable.Range(1, 300_000)];
+        Loaded loaded = Loaded.From("Title" + end + "\"n\",x,y" + end + string.Join(end, rows.Select(Line)), columns: new(["x"], []));
+        Assert.Equal(rows.Where(i => i % 1000 != 0), loaded.Rows.Select(row => (int)row[0]));
+
+        loaded = Loaded.From("n,x,y" + end + string.Join(end, rows.Select(Line)));
+        Assert.Equal(rows.Where(i => i % 1000 != 0 && i % 777 != 0).Select(i => i + (i < 250_000 ? 7 : 0.5)), loaded.Rows.Select(row => row[0] + row[1]));
+        Assert.Contains("Skipped 386 rows", loaded.Notes);
+    }
+
+    [Fact]
     public void Mutated_files_give_a_result_or_a_clear_error() => Verify.ForSeeds(1500, random =>
     {
         byte[] spice = Encoding.UTF8.GetBytes(",;\t| \"\"\n\n\r#.-e0123456789%€\0sep=");

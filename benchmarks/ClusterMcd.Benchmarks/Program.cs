@@ -1,0 +1,40 @@
+using BenchmarkDotNet.Running;
+using ClusterMcd.Benchmarks;
+
+switch (args)
+{
+    case ["kernels", .. var flags]:
+        BenchmarkRunner.Run<KernelBenchmarks>(args: flags);
+        break;
+    case ["nonsmooth"]:
+        NonsmoothTable.Print();
+        break;
+    case ["trainer"]:
+        TrainerRace.Print();
+        break;
+    case ["pass", var path, var k]:
+        Console.WriteLine(FullPass.Seconds(path, int.Parse(k)));
+        break;
+    case ["blobs", var rows, var columns, var k, var spread, .. var paths] when paths.Length > 0:
+        new Blobs(int.Parse(columns), int.Parse(k), double.Parse(spread)).Write(int.Parse(rows), paths);
+        break;
+    case ["picture", var path]:
+        Pictures.Objectives(path);
+        break;
+    case ["plot", var comparison, var path]:
+        Pictures.Comparison(comparison, path);
+        break;
+    default:
+        Console.Error.WriteLine("""
+            kernels [FLAGS]                     BenchmarkDotNet on the vector kernels
+            nonsmooth                           the three methods on 14 classic problems
+            trainer                             the ML.NET trainer against the stock one
+            pass FILE K                         seconds for one unpruned pass
+            blobs ROWS COLUMNS K SPREAD FILE…   Gaussian blobs as CSV, split evenly among the files
+            picture OUT.svg                     the objectives on the same data
+            plot COMPARE.json OUT.svg           cost against time, from compare --records --json
+            """);
+        return 2;
+}
+
+return 0;
