@@ -21,12 +21,13 @@ internal sealed class ClusteringProblem : IDescentProblem
     /// <param name="assignment">The current point.</param>
     /// <param name="longestPrefix">The most rows that a boundary vertex moves; 0 for no boundary vertices.</param>
     /// <param name="classic">Unit steps of all centers and no look at ties, as in Lloyd's and Hartigan's algorithms.</param>
-    public ClusteringProblem(Assignment assignment, int longestPrefix, bool classic = false)
+    /// <param name="boundaryWork">The work after which boundary vertices are no longer tried.</param>
+    public ClusteringProblem(Assignment assignment, int longestPrefix, bool classic = false, double boundaryWork = double.PositiveInfinity)
     {
         (Assignment, this.classic) = (assignment, classic);
         active = new(assignment, classic);
         tied = new(assignment, active);
-        families = longestPrefix > 0 && assignment is LocalAssignment local ? [active, new BoundaryVertices(local, longestPrefix), tied] : [active, tied];
+        families = longestPrefix > 0 && assignment is LocalAssignment local ? [active, new BoundaryVertices(local, longestPrefix) { WorkLimit = boundaryWork }, tied] : [active, tied];
         proposal = new(assignment.Context.Columns);
     }
 

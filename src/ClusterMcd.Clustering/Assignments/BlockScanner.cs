@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Assignments;
@@ -112,6 +113,7 @@ internal sealed class BlockScanner
         for (int index = 0; index < Blocks.Count; index++) assignment.Work += Blocks[index].Work;
     }
 
+    [MethodImpl(Hot.Path)]
     private void Scan(ScanBlock block, Workspace space)
     {
         block.Changes.Clear();
@@ -157,6 +159,7 @@ internal sealed class BlockScanner
     }
 
     /// <summary>Lists the centers within reach, and those of them that moved. Returns the measure to the nearest other one.</summary>
+    [MethodImpl(Hot.Path)]
     private double ListCandidates(int own, double radius, Workspace space)
     {
         CenterSet centers = assignment.Centers;
@@ -197,6 +200,7 @@ internal sealed class BlockScanner
         return 0;
     }
 
+    [MethodImpl(Hot.Path)]
     private static int ListExpired(ReadOnlySpan<float> expiries, float drift, int[] slots)
     {
         int count = 0;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ClusterMcd.Clustering.Assignments;
 
 /// <summary>One full pass: every row against every center. A tie goes to the first center, whatever the kernel's width.</summary>
@@ -16,6 +18,7 @@ internal static class Labeler
         return total;
     }
 
+    [MethodImpl(Hot.Path)]
     private static double LabelBlock(FitContext context, RowMatrix rows, CenterSet centers, int start, int[] labels, Workspace space)
     {
         int count = Math.Min(context.BlockRows, rows.Count - start);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Assignments;
@@ -105,6 +106,7 @@ internal sealed class LocalAssignment : Assignment
         Total();
     }
 
+    [MethodImpl(Hot.Path)]
     private void Load(int label)
     {
         if (label < Centers.Count) Centers[label].CopyTo(Clusters[label].Center);
@@ -117,6 +119,7 @@ internal sealed class LocalAssignment : Assignment
     }
 
     /// <summary>Moves the centers, loosens the bounds by as much, and tells the scanner which clusters may lose rows.</summary>
+    [MethodImpl(Hot.Path)]
     private void MoveCenters(Proposal proposal)
     {
         scanner.Begin(proposal.Labels.Span);
@@ -152,6 +155,7 @@ internal sealed class LocalAssignment : Assignment
         Work += 300 + 6 * States.Length + Context.ScanWork(4 * proposal.Labels.Count, Centers.Count);
     }
 
+    [MethodImpl(Hot.Path)]
     private void Transfer(int from, RowChange change)
     {
         int to = change.Label, id = Bags[from].Ids[change.Slot];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Assignments;
@@ -29,6 +30,7 @@ internal sealed class RowBag(int columns)
 
     public void Pack(RowMatrix rows, Frame frame) => frame.Pack(new Members(rows, Ids), tiles);
 
+    [MethodImpl(Hot.Path)]
     public void Add(int id, ReadOnlySpan<double> row, Frame frame)
     {
         Reserve(Count + 1);
@@ -37,6 +39,7 @@ internal sealed class RowBag(int columns)
     }
 
     /// <summary>The last row takes the slot.</summary>
+    [MethodImpl(Hot.Path)]
     public void RemoveAt(int slot)
     {
         int last = --Count;

@@ -132,6 +132,7 @@ internal static class Exact
     }
 
     /// <summary>The measures from a point to many, whose coordinates are stored column by column. Their number is a multiple of 8.</summary>
+    [MethodImpl(Hot.Path)]
     public static void MeasureAll(Metric metric, ReadOnlySpan<double> point, ReadOnlySpan<double> byColumn, Span<double> measures)
     {
         byColumn = byColumn[..(point.Length * measures.Length)];

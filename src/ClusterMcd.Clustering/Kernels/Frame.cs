@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ClusterMcd.Clustering.Kernels;
 
 /// <summary>Maps rows into single precision: centered, so that an offset costs no digits, and scaled, so that squares fit.</summary>
@@ -29,12 +31,14 @@ internal sealed class Frame
         for (int column = 0; column < point.Length; column++) target[column] = (float)((point[column] - origin[column]) * Scale);
     }
 
+    [MethodImpl(Hot.Path)]
     public void Pack(Members rows, Span<float> tiles)
     {
         for (int slot = 0; slot < rows.Count; slot++) Pack(rows[slot], tiles, slot);
     }
 
     /// <summary>Writes a row into a slot of tiled storage.</summary>
+    [MethodImpl(Hot.Path)]
     public unsafe void Pack(ReadOnlySpan<double> row, Span<float> tiles, int slot)
     {
         int columns = origin.Length;

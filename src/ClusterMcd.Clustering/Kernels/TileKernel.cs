@@ -17,8 +17,7 @@ internal sealed unsafe class TileKernel<TSimd, TVector, TTerm>(int columns) : Ke
     // A measure that overflowed is still known to be at least this.
     private const float Largest = 1e38f;
 
-    // Unoptimized vector code is a hundred times slower, so these two skip the first tier of the JIT.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Path)]
     public override void Scan(ReadOnlySpan<float> tiles, int rows, in ScanQuery query, ScanResult result)
     {
         int padded = Tiles(rows) * TileRows, width = columns;
@@ -80,7 +79,7 @@ internal sealed unsafe class TileKernel<TSimd, TVector, TTerm>(int columns) : Ke
         result.Radius = LargestLane(radius);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Path)]
     public override double Potential(
         ReadOnlySpan<float> tiles, ReadOnlySpan<float> center, bool root, ReadOnlySpan<float> weights, Span<float> costs, Span<float> tileSums)
     {

@@ -40,8 +40,10 @@ internal static class McdFit
             if (finalists.Count > 1) centers = Best(context, rows, finalists, monitor, labels);
         }
 
-        // Boundary vertices gain about one row's cost each, which in a sum is worth a pass only while clusters are small.
-        var problem = new ClusteringProblem(new LocalAssignment(context, rows, centers, labels), (summarized && !context.Objective.IsMaximum) || options.Mu == 0 ? 0 : int.MaxValue);
+        // In a sum, a boundary vertex gains about one row's cost, which is worth a pass only while clusters are small.
+        // A maximum rests on single rows that a summary misses, so there they get a share of the work.
+        double boundaryWork = !summarized ? double.PositiveInfinity : context.Objective.IsMaximum ? 2e7 + 20 * context.ReadWork(rows.Count) : 0;
+        var problem = new ClusteringProblem(new LocalAssignment(context, rows, centers, labels), options.Mu > 0 ? int.MaxValue : 0, boundaryWork: boundaryWork);
         return Finish(problem, search, monitor);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Vertices;
@@ -132,6 +133,7 @@ internal sealed class Relocation
     }
 
     /// <summary>A row in proportion to its cost. The cluster's own total is no guide under a maximum, so it is summed here.</summary>
+    [MethodImpl(Hot.Path)]
     private int DrawRow(int label, SeededRandom random)
     {
         ReadOnlySpan<int> ids = assignment.Bags[label].Ids;

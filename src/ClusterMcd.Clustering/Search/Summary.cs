@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Optimization.Descent;
 
@@ -21,6 +22,7 @@ internal static class Summary
     /// <param name="labels">Scratch space of one entry a row.</param>
     /// <param name="random">The source of the draws.</param>
     /// <param name="deadline">When to stop choosing rough centers carefully.</param>
+    [MethodImpl(Hot.Path)]
     public static RowMatrix Draw(FitContext context, RowMatrix rows, int k, int size, int[] labels, SeededRandom random, Deadline deadline)
     {
         if (rows.Count <= 2 * size) return rows;

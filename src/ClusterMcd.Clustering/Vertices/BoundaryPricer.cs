@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 
@@ -74,6 +75,7 @@ internal sealed class BoundaryPricer(LocalAssignment assignment, Workspace space
         return gain > accuracy ? new(to, Math.Max(offset, 0), gain, 0) : default;
     }
 
+    [MethodImpl(Hot.Path)]
     private void ListBoundary(int from, double mu)
     {
         boundary.Clear();

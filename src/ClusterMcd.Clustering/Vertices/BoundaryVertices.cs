@@ -31,8 +31,12 @@ internal sealed class BoundaryVertices : IVertexFamily
             .Best(unpriced[index], current.Mu, current.Tolerance, Targets(unpriced[index]));
     }
 
+    /// <summary>Once the assignment has done this much work, the family offers nothing more.</summary>
+    public double WorkLimit { get; init; } = double.PositiveInfinity;
+
     public void Propose(Proposal proposal, double mu, double tolerance)
     {
+        if (assignment.Work > WorkLimit) return;
         unpriced.Clear();
         long rows = 0;
         for (int label = 0; label < transfers.Length; label++)

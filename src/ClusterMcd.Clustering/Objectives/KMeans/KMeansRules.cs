@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Vertices;
 
@@ -14,6 +15,7 @@ internal class KMeansRules : ObjectiveRules
     /// Prices every prefix and every single row. With centers at their means, rows of weight q and weighted sum s have
     /// φ = b − |s − q xᵢ|² / (Wᵢ − q) − |s − q xⱼ|² / (Wⱼ + q).
     /// </summary>
+    [MethodImpl(Hot.Path)]
     public override Range ChooseRows(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, int most, RowMatrix rows, Span<double> scratch)
     {
         double Response(double leaving, double arriving, double moved) =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Objectives.KMeans;
@@ -21,9 +22,11 @@ internal class MeanCluster(FitContext context) : Cluster(context)
         ((MeanCluster)other).Pull.CopyTo(Pull, 0);
     }
 
+    [MethodImpl(Hot.Path)]
     protected override void Accumulate(ReadOnlySpan<double> row, double weight) =>
         Cost += unit * weight * Exact.AddOffset(Pull, weight, row, Center);
 
+    [MethodImpl(Hot.Path)]
     protected override double Measure(Members members)
     {
         Array.Clear(Pull);

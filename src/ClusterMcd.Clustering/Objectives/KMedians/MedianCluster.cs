@@ -11,6 +11,9 @@ internal sealed class MedianCluster : Cluster
 {
     private const double Rounding = 1e-12;
 
+    // Filling and sorting the windows takes about this many plain passes.
+    private const int SelectionWork = 6;
+
     private readonly double[] below;
     private readonly double[] above;
     private readonly double[] low;
@@ -79,7 +82,7 @@ internal sealed class MedianCluster : Cluster
         double spread = Cost / (Weight * target.Length), gain;
         int passes = 0;
         for (; !TryWalk(target, out gain); passes++) Select(members, spread, target, passes);
-        if (Constraint?.Holds(target) != false) return new(gain, Passes: 2 * passes);
+        if (Constraint?.Holds(target) != false) return new(gain, Passes: SelectionWork * passes);
 
         // The general solver needs an inner product of a natural size to stay accurate, so it may take a few steps.
         var oracle = new MedianOracle(members.Rows, members.Ids.ToArray(), Center);

@@ -1,0 +1,106 @@
+#!/usr/bin/env python3
+"""Packs the product, and uses the packages as a newcomer would: outside the checkout, on every example in the docs.
+
+A ```sh block runs with the installed tool on the PATH. A ```csharp block is a whole program, built against the packed estimator;
+the comment lines at its end are its output. A ```console block is shown only. Needs a Release build.
+"""
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from itertools import takewhile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "notebooks/README.md"]
+VERSION = "0.0.0-check"
+DEPENDENCIES = {
+    "ClusterMcd.Optimization": {"MathNet.Numerics"},
+    "ClusterMcd.Clustering": {"ClusterMcd.Optimization"},
+    "ClusterMcd.ML": {"ClusterMcd.Clustering", "Microsoft.ML"},
+}
+
+
+def run(*command: object, folder: Path = ROOT) -> str:
+    done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, text=True, timeout=300)
+    if done.returncode:
+        sys.exit(f"failed: {' '.join(map(str, command))}\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def blocks(language: str) -> Iterator[tuple[Path, str]]:
+    for page in PAGES:
+        for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S):
+            yield page, block
+
+
+def check_links() -> None:
+    tests = "".join(path.read_text() for path in (ROOT / "tests/ClusterMcd.Tests").glob("*/*Tests.cs"))
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]*)(?:#([^)]*))?\)", page.read_text()):
+            path = page.parent / target if target else page
+            if not path.exists() or anchor and anchor not in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in re.findall(r"^#+ (.*)", path.read_text(), re.M)]:
+                sys.exit(f"{page.name} links to {target}#{anchor}, which does not exist")
+        for test in re.findall(r"`\w+Tests\.(\w+)`", page.read_text()):
+            if f" {test}(" not in tests:
+                sys.exit(f"{page.name} names the test {test}, which does not exist")
+
+
+def check_packages(feed: Path) -> None:
+    for name, wanted in DEPENDENCIES.items():
+        with zipfile.ZipFile(feed / f"{name}.{VERSION}.nupkg") as package:
+            found = set(re.findall(r'<dependency id="([^"]+)"', package.read(f"{name}.nuspec").decode()))
+            if found != wanted or f"lib/net10.0/{name}.xml" not in package.namelist():
+                sys.exit(f"{name} depends on {sorted(found)}, or lacks its XML docs")
+
+
+def check_commands(feed: Path, work: Path) -> None:
+    run("dotnet", "tool", "install", "ClusterMcd.Tool", "--version", VERSION, "--tool-path", work / "tool", "--source", feed, folder=work)
+    os.environ["PATH"] = f"{work / 'tool'}{os.pathsep}{os.environ['PATH']}"
+    shutil.copytree(ROOT / "datasets", work / "datasets")
+    if "78.8514" not in run("clustermcd", "fit", "datasets/iris.csv", "-k", 3, folder=work):
+        sys.exit("the installed tool does not find the optimum of iris")
+    for page, block in blocks("sh"):
+        run("bash", "-euc", block, folder=work)
+        print(f"ran a command example of {page.name}")
+
+
+def check_programs(feed: Path, app: Path) -> None:
+    # A private package folder keeps these packages out of the user's cache, which still serves the others.
+    cache = run("dotnet", "nuget", "locals", "global-packages", "--list").split(": ", 1)[1].strip()
+    app.mkdir()
+    (app / "App.csproj").write_text(f"""<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable>
+    <InvariantGlobalization>true</InvariantGlobalization><RestorePackagesPath>../cache</RestorePackagesPath>
+    <RestoreAdditionalProjectSources>{feed}</RestoreAdditionalProjectSources><RestoreFallbackFolders>{cache}</RestoreFallbackFolders>
+  </PropertyGroup>
+  <ItemGroup><PackageReference Include="ClusterMcd.ML" Version="{VERSION}" /></ItemGroup>
+</Project>""")
+    shutil.copytree(ROOT / "datasets", app / "datasets")
+    for page, block in blocks("csharp"):
+        (app / "Program.cs").write_text(block)
+        expected = [line[3:] for line in takewhile(lambda line: line.startswith("// "), reversed(block.splitlines()))][::-1]
+        run("dotnet", "build", "-o", "out", folder=app)
+        printed = run("dotnet", "out/App.dll", folder=app).splitlines()
+        if not expected or printed != expected:
+            sys.exit(f"an example of {page.name} says {expected}, but prints {printed}")
+        print(f"ran a C# example of {page.name}")
+
+
+def main() -> None:
+    check_links()
+    with tempfile.TemporaryDirectory() as folder:
+        work = Path(folder)
+        run("dotnet", "pack", "-c", "Release", "--no-build", "-o", work / "feed", f"-p:PackageVersion={VERSION}")
+        check_packages(work / "feed")
+        check_commands(work / "feed", work)
+        check_programs(work / "feed", work / "app")
+
+
+if __name__ == "__main__":
+    main()
