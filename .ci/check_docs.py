@@ -53,9 +53,10 @@ def check_links() -> None:
 def check_packages(feed: Path) -> None:
     for name, wanted in DEPENDENCIES.items():
         with zipfile.ZipFile(feed / f"{name}.{VERSION}.nupkg") as package:
-            found = set(re.findall(r'<dependency id="([^"]+)"', package.read(f"{name}.nuspec").decode()))
-            if found != wanted or f"lib/net10.0/{name}.xml" not in package.namelist():
-                sys.exit(f"{name} depends on {sorted(found)}, or lacks its XML docs")
+            found = dict(re.findall(r'<dependency id="([^"]+)" version="([^"]+)"', package.read(f"{name}.nuspec").decode()))
+            pinned = all(version == f"[{VERSION}]" for own, version in found.items() if own in DEPENDENCIES)
+            if set(found) != wanted or not pinned or f"lib/net10.0/{name}.xml" not in package.namelist():
+                sys.exit(f"{name} depends on {found}, or lacks its XML docs")
 
 
 def check_commands(feed: Path, work: Path) -> None:

@@ -75,7 +75,7 @@ internal sealed record FitAnalysis(
                 {
                     Clusters = k,
                     TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left / (count - done),
-                    Progress = plan.Options.Progress is { } report ? step => report(step with { Fraction = (done + step.Fraction) / count }) : null,
+                    Progress = plan.Options.Progress is { } report ? at => report(new(at.Step, (done + at.Fraction) / count)) : null,
                 }, cancellation);
             }
             catch (TooFewRowsException) when (best is not null || plan.IsOpenEnded)

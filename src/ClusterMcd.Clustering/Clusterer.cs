@@ -8,8 +8,7 @@ public static class Clusterer
 {
     /// <summary>Finds centers for rows of equal length.</summary>
     /// <inheritdoc cref="Fit(RowMatrix, ClusteringOptions, CancellationToken)"/>
-    public static ClusteringResult Fit(IReadOnlyList<IReadOnlyList<double>> rows, ClusteringOptions options, CancellationToken cancellationToken = default) =>
-        Fit(RowMatrix.FromRows(rows), options, cancellationToken);
+    public static ClusteringResult Fit(IReadOnlyList<IReadOnlyList<double>> rows, ClusteringOptions options) => Fit(RowMatrix.FromRows(rows), options);
 
     /// <summary>Finds centers for the rows. Canceling does not throw: it returns the best centers so far.</summary>
     /// <exception cref="ArgumentException">An option is invalid, or there are fewer distinct rows than clusters.</exception>

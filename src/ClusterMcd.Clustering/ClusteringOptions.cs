@@ -6,9 +6,9 @@ namespace ClusterMcd.Clustering;
 public sealed record ClusteringOptions
 {
     /// <summary>The largest number of clusters.</summary>
-    public const int MaxClusters = 65_536;
+    internal const int MaxClusters = 65_536;
 
-    /// <summary>k, with the fixed centers counted.</summary>
+    /// <summary>k, from 1 to 65,536, with the fixed centers counted.</summary>
     public required int Clusters { get; init; }
 
     /// <summary>What to minimize. The default is the sum of squares.</summary>

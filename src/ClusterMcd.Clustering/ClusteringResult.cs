@@ -35,8 +35,8 @@ public sealed class ClusteringResult
     /// <summary>The best cost as the fit went on.</summary>
     public IReadOnlyList<FitStep> Trace { get; }
 
-    /// <summary>The steps of the last descent.</summary>
-    internal int Iterations { get; init; }
+    /// <summary>The steps of the last descent, on all rows; 0 for a baseline.</summary>
+    public int Iterations { get; internal init; }
 
     /// <summary>Labels new rows.</summary>
     public int[] Predict(RowMatrix rows) => Model.Predict(rows);

@@ -17,12 +17,30 @@ public enum FitStage
 }
 
 /// <summary>One entry of a fit's trace. Costs never rise among the estimates, nor among the others, beyond rounding error.</summary>
-/// <param name="Stage">What the fit was doing.</param>
-/// <param name="Cost">The best cost so far.</param>
-/// <param name="IsEstimate">Whether the cost is that of a weighted summary of the rows.</param>
-public readonly record struct FitStep(FitStage Stage, double Cost, bool IsEstimate);
+public readonly record struct FitStep
+{
+    internal FitStep(FitStage stage, double cost, bool isEstimate) =>
+        (Stage, Cost, IsEstimate) = (stage, cost, isEstimate);
+
+    /// <summary>What the fit was doing.</summary>
+    public FitStage Stage { get; }
+
+    /// <summary>The best cost so far.</summary>
+    public double Cost { get; }
+
+    /// <summary>Whether the cost is that of a weighted summary of the rows.</summary>
+    public bool IsEstimate { get; }
+}
 
 /// <summary>Where a running fit stands.</summary>
-/// <param name="Step">The stage, and the best cost so far.</param>
-/// <param name="Fraction">A rough share of the work done, from 0 to 1.</param>
-public readonly record struct FitProgress(FitStep Step, double Fraction);
+public readonly record struct FitProgress
+{
+    internal FitProgress(FitStep step, double fraction) =>
+        (Step, Fraction) = (step, fraction);
+
+    /// <summary>The stage, and the best cost so far.</summary>
+    public FitStep Step { get; }
+
+    /// <summary>A rough share of the work done, from 0 to 1.</summary>
+    public double Fraction { get; }
+}

@@ -8,15 +8,15 @@ namespace ClusterMcd.Clustering;
 public sealed class RowMatrix
 {
     /// <summary>The largest size of a value. Squares of larger ones could overflow in a sum.</summary>
-    public const double MaxMagnitude = 1e100;
+    internal const double MaxMagnitude = 1e100;
 
     /// <summary>The largest weight.</summary>
-    public const double MaxWeight = 1e50;
+    internal const double MaxWeight = 1e50;
 
     /// <summary>Wraps values that are stored row after row. The arrays are not copied, and must not change afterwards.</summary>
-    /// <param name="values">Count × <paramref name="columns"/> numbers.</param>
+    /// <param name="values">Count × <paramref name="columns"/> numbers within ±1e100.</param>
     /// <param name="columns">The length of a row.</param>
-    /// <param name="weights">One number a row, at least 0. A row of weight 0 gets a label, but does not shape the fit.</param>
+    /// <param name="weights">One number a row, from 0 to 1e50. A row of weight 0 gets a label, but does not shape the fit.</param>
     public RowMatrix(double[] values, int columns, double[]? weights = null)
         : this(values, CountRows(values, columns, weights), columns, weights)
     {
