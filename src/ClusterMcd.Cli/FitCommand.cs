@@ -53,7 +53,7 @@ internal sealed class FitCommand : ExampledCommand
 
         WarmUp.Start(request.Options);
         long started = Stopwatch.GetTimestamp();
-        using TableFile? table = path is null ? null : TableFile.Open(path, wanted.Format);
+        using TableFile? table = path is null ? null : TableFile.Open(path, wanted.Format, cancellation);
         FitAnalysis fit = Terminal.WithProgress(show =>
         {
             Action<FitProgress>? progress = show is null ? null : at => show(() => $"fitting, cost {Text.Number(at.Step.Cost)}", at.Fraction);

@@ -26,7 +26,7 @@ internal sealed class PredictCommand : ExampledCommand
         string output = parsed.GetValue(labeled) ?? "-";
         OutputFile.Check([output], [parsed.GetValue(model), parsed.GetValue(file)]);
         TableModel saved = ModelFile.Read(parsed.GetRequiredValue(model));
-        (TableFile table, IReadOnlyList<string> names) = ColumnMatching.Open(parsed.GetRequiredValue(file), format.Read(parsed), saved.Columns);
+        (TableFile table, IReadOnlyList<string> names) = ColumnMatching.Open(parsed.GetRequiredValue(file), format.Read(parsed), saved.Columns, cancellation);
         using (table)
         {
             table.Notes.ForEach(Terminal.Note);

@@ -55,9 +55,9 @@ internal sealed class TableFile : IDisposable
     /// <summary>What was guessed or passed over, for the user to check.</summary>
     public List<string> Notes { get; } = [];
 
-    public static TableFile Open(string path, TableFormat format)
+    public static TableFile Open(string path, TableFormat format, CancellationToken cancellation = default)
     {
-        TableSource source = TableSource.Open(path);
+        TableSource source = TableSource.Open(path, cancellation);
         try
         {
             return new(source, format);

@@ -10,6 +10,9 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     /// <summary>The centers that the search began with.</summary>
     public double[] Start { get; private set; } = [];
 
+    /// <summary>The share of a time limit that the search leaves to later stages.</summary>
+    public double Reserve { get; private set; }
+
     /// <summary>The limit that cut the search short, if any. A time limit that the thorough effort fills is none.</summary>
     public DescentStatus? Interruption { get; private set; }
 
@@ -21,7 +24,10 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     {
         int k = options.Clusters;
         bool fillsTime = options.Effort == Effort.Thorough && options.TimeLimit is not null;
-        Deadline deadline = monitor.Deadline.Share(rows.Count < allRows ? 0.75 : 0.95);
+
+        // The time so far went into a few passes over all rows, so it tells what the last descent will need.
+        Reserve = Math.Clamp(12 * monitor.Deadline.Elapsed / (options.TimeLimit + TimeSpan.FromTicks(1)) ?? 0, 0.03, rows.Count < allRows ? 0.35 : 0.1);
+        Deadline deadline = monitor.Deadline.Share(1 - Reserve);
         var seeding = new Seeding(context, rows);
         Start = seeding.Complete(given, k, random, deadline);
         var searcher = new Searcher(context, rows, Start, options.Mu, deadline);

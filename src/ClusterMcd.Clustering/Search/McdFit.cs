@@ -1,5 +1,6 @@
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Optimization;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Search;
 
@@ -37,7 +38,7 @@ internal static class McdFit
             List<double[]> finalists = [];
             for (int i = 0; i < Math.Min(found.Count, Finalists); i++) finalists.Add(found[i].Centers);
             if (options.InitialCenters is not null && search.Interruption != DescentStatus.IterationLimit) finalists.Add(search.Start);
-            if (finalists.Count > 1) centers = Best(context, rows, finalists, monitor, labels);
+            if (finalists.Count > 1) centers = Best(context, rows, finalists, monitor.Deadline.Share(1 - search.Reserve / 2), labels);
         }
 
         // In a sum, a boundary vertex gains about one row's cost, which is worth a pass only while clusters are small.
@@ -56,12 +57,14 @@ internal static class McdFit
         return FitOutcome.At(problem, search.Interruption ?? status);
     }
 
-    private static double[] Best(FitContext context, RowMatrix rows, List<double[]> finalists, FitMonitor monitor, int[] labels)
+    private static double[] Best(FitContext context, RowMatrix rows, List<double[]> finalists, Deadline deadline, int[] labels)
     {
-        Searcher searcher = new(context, rows, finalists[0], 0, monitor.Deadline.Share(0.9));
+        Searcher searcher = new(context, rows, finalists[0], 0, deadline);
         Solution? best = null;
         foreach (double[] centers in finalists)
         {
+            // Out of time, only the last one still gets its pass: it may be the warm start.
+            if (best is not null && deadline.Passed && centers != finalists[^1]) continue;
             if (best is not null) searcher.Assignment.Reset(centers, labels);
             searcher.Descend();
             if (best is null || searcher.Assignment.Cost < best.Cost) best = searcher.Current;

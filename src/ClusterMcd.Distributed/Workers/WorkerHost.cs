@@ -27,7 +27,7 @@ internal static class WorkerHost
         if (gateway.Address.Equals(IPAddress.Any) || gateway.Address.Equals(IPAddress.IPv6Any))
             throw new DataException($"A worker tells others its address, so {settings.Listen.Name} will not do. Name the one address that they reach it at.");
 
-        Shard[] shards = [.. settings.Files.Select(path => new Shard(TableFile.Open(path, settings.Format), settings.Threads, tell))];
+        Shard[] shards = [.. settings.Files.Select(path => new Shard(TableFile.Open(path, settings.Format, cancellation), settings.Threads, tell))];
         RequireFree(gateway);
         IPEndPoint peer = RequireFree(new(gateway.Address, settings.PeerPort ?? 0)), primary = peer;
         if (settings.Join is { } join)

@@ -25,14 +25,15 @@ internal sealed class TableSource : IDisposable
     public long? Length => isGzip ? null : file.Length;
 
     /// <param name="path">A file, or - for standard input.</param>
-    public static TableSource Open(string path)
+    /// <param name="cancellation">Ends the wait for a pipe.</param>
+    public static TableSource Open(string path, CancellationToken cancellation = default)
     {
-        if (path == "-") return Copy("standard input", Console.OpenStandardInput());
+        if (path == "-") return Copy("standard input", Console.OpenStandardInput(), cancellation);
         FileStream stream = OpenFile(path);
-        return stream.CanSeek ? new(path, stream) : Copy(path, stream);
+        return stream.CanSeek ? new(path, stream) : Copy(path, stream, cancellation);
     }
 
-    public static FileStream OpenFile(string path)
+    private static FileStream OpenFile(string path)
     {
         if (Directory.Exists(path)) throw new DataException($"{path} is a folder, not a file.");
         try
@@ -66,13 +67,14 @@ internal sealed class TableSource : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private static TableSource Copy(string name, Stream pipe)
+    private static TableSource Copy(string name, Stream pipe, CancellationToken cancellation)
     {
         // GetTempFileName makes a file that only its owner can read. Unix lets it go on without a name, so no exit leaves it behind.
         string path = Path.GetTempFileName();
         var copy = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
         if (!OperatingSystem.IsWindows()) File.Delete(path);
-        using (pipe) pipe.CopyTo(copy);
+        Task.Run(() => pipe.CopyTo(copy), cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+        pipe.Dispose();
         copy.Position = 0;
         return new(name, copy);
     }

@@ -99,6 +99,19 @@ public class DescentTests
         }
     });
 
+    [Theory]
+    [MemberData(nameof(Objectives))]
+    public void Once_its_buffers_have_grown_the_search_hardly_allocates(Objective objective)
+    {
+        LocalAssignment assignment = Assign(objective, Gaussian(new Random(1), 600, 3), null, 6);
+        var relocation = new Relocation(new(assignment, int.MaxValue) { Tolerance = 1e-4 }, double.PositiveInfinity, default);
+        var random = new SeededRandom(1);
+        relocation.Run(300, 300, double.PositiveInfinity, random);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.Equal(300, relocation.Run(300, 300, double.PositiveInfinity, random));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 300 * 100);
+    }
+
     [Fact]
     public void Too_many_ties_at_a_Weber_center_on_a_row_are_not_called_stationary()
     {
