@@ -4,8 +4,8 @@ using ClusterMcd.Clustering.Kernels;
 namespace ClusterMcd.Analysis;
 
 /// <summary>
-/// Three classic measures of how well labels separate rows, by Euclidean distance to the clusters' means. Outliers are left
-/// out, and a row of weight w counts as w rows.
+/// Three classic measures of how well labels separate rows, by Euclidean distance to the clusters' means. A row of weight
+/// w counts as w rows. An outlier has a silhouette of 0, so that leaving rows out does not pay; the other two ignore it.
 /// </summary>
 /// <param name="Silhouette">From −1 to 1; higher is better.</param>
 /// <param name="DaviesBouldin">At least 0; lower is better.</param>
@@ -18,10 +18,11 @@ internal readonly record struct ClusterIndices(double Silhouette, double DaviesB
         int[] occupied = [.. Enumerable.Range(0, k).Where(label => weights[label] > 0)];
         if (occupied.Length < 2) return new(double.NaN, double.NaN, double.NaN);
 
-        double within = 0, lightest = 1;
+        double within = 0, lightest = 1, outlying = 0;
         double[] spreads = new double[k];
         for (int row = 0; row < rows.Count; row++)
         {
+            outlying += labels[row] < 0 ? rows.WeightOf(row) : 0;
             if (labels[row] < 0 || rows.WeightOf(row) == 0) continue;
             double square = Exact.SquaredDistance(rows[row], means[labels[row]]);
             within += rows.WeightOf(row) * square;
@@ -37,7 +38,7 @@ internal readonly record struct ClusterIndices(double Silhouette, double DaviesB
 
         // Weights below 1 are shares, not counts. The lightest row then stands for one.
         return new(
-            MeanSilhouette(rows, labels, k, lightest, threads),
+            MeanSilhouette(rows, labels, k, lightest, threads) * total / (total + outlying),
             occupied.Average(one => occupied.Max(other => Overlap(one, other))),
             within > 0 ? between * (total / lightest - occupied.Length) / (within * (occupied.Length - 1)) : double.NaN);
     }

@@ -28,7 +28,7 @@ internal sealed class FitPlan
         (Low, High) = request.Clusters ?? (initial.Length > 0 ? (given, given) : (Math.Max(2, given), given + DefaultHigh));
         ChoosesK = Low < High;
         IsOpenEnded = request.Clusters is null && ChoosesK;
-        if (Low < given) throw new DataException($"-k is {Low}, but --fixed and --init give {Text.Count(given, "center")}. Raise -k, or give fewer.");
+        if (Low < given) throw new DataException($"{Text.Count(given, "center")} are given, so -k must be at least {given}, not {Low}.");
 
         Preparation preparation = data.Preparation;
         bounds = request.Bounds.Count == 0 ? null : Box(request.Bounds);

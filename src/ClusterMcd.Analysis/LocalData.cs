@@ -24,7 +24,7 @@ internal sealed class LocalData : IFitData
         ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns);
         note(choice.Note);
         NumericTable numbers = NumericTable.Load(table, RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit"), request.Threads ?? Environment.ProcessorCount, progress, cancellation);
-        if (numbers.Note is not null) note(numbers.Note);
+        numbers.Notes.ForEach(note);
         var description = new DataDescription(table.Name, choice, request, numbers.Count, numbers.Skipped, numbers.MissingCells, ColumnStatistics.Of(numbers));
         description.Check(objective, note);
         return new(description, numbers, Prepare(table.Name, numbers, description.Preparation, objective));

@@ -19,7 +19,6 @@ internal static class FitOnWorkers
     {
         Address[] named = [.. addresses.SelectMany(list => list.Split(',')).Select(text => TlsFlags.ParseAddress("--workers", text))];
         using WorkerGroup group = WorkerGroup.Connect(named, tls);
-        if (group.Workers > named.Length) Terminal.Note($"The fit covers all {group.Workers} workers of the group.");
         ShardedData rows = ShardedData.Load(group, wanted, request.Options.Objective, Terminal.Note);
         var plan = new FitPlan(request, rows.Description);
         try

@@ -18,7 +18,7 @@ internal static class Flag
         Description = description,
         CustomParser = argument =>
         {
-            string text = argument.Tokens[^1].Value;
+            string text = argument.Tokens.Count > 0 ? argument.Tokens[^1].Value : "";
             T? value = parse(text);
             if (value is null) argument.AddError($"{name} is {Text.Quote(text)}, but must be {rule}.");
             return value;

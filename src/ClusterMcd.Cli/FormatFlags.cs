@@ -25,12 +25,14 @@ internal sealed class FormatFlags
     private readonly Option<Encoding?> encoding = Flag.Parsed(
         "--encoding", "NAME", "The text encoding, such as utf-8 or windows-1251. Detected unless given.", "a known encoding, such as utf-8, utf-16 or windows-1252", FindEncoding);
 
-    private readonly Option<bool?> header = Flag.Parsed<bool?>(
-        "--header", "yes|no", "Whether the first row names the columns. Detected unless given.", "yes or no", text => text switch { "yes" => true, "no" => false, _ => null });
+    // Not a bool, which the parser would treat as a switch that takes no value.
+    private readonly Option<Answer?> header = Flag.Choice<Answer>("--header", "Whether the first row names the columns. Detected unless given.");
+
+    private enum Answer { Yes, No }
 
     public Option[] All => [delimiter, decimalMark, encoding, header];
 
-    public TableFormat Read(ParseResult parsed) => new(parsed.GetValue(delimiter), parsed.GetValue(decimalMark), parsed.GetValue(encoding), parsed.GetValue(header));
+    public TableFormat Read(ParseResult parsed) => new(parsed.GetValue(delimiter), parsed.GetValue(decimalMark), parsed.GetValue(encoding), parsed.GetValue(header) is { } answer ? answer == Answer.Yes : null);
 
     private static Encoding? FindEncoding(string name)
     {

@@ -12,7 +12,7 @@ namespace ClusterMcd.Cli;
 internal sealed partial class SearchFlags
 {
     private readonly Option<(int, int)?> clusters = Flag.Parsed(
-        "-k", "N|2..12", "The number of clusters, or a range to choose from. Default: 2..12.", "a whole number from 1 to 65536, or a range such as 2..12", ParseRange);
+        "-k", "N|2..12", "The number of clusters, or a range to choose from. Default: 2..12, beyond any fixed centers.", "a whole number from 1 to 65536, or a range such as 2..12", ParseRange);
 
     private readonly Option<Objective?> objective = Flag.Choice<Objective>("--objective", "What to minimize. Default: kmeans.");
     private readonly Option<Effort?> effort = Flag.Choice<Effort>("--effort", "How hard to search.");

@@ -9,7 +9,7 @@ internal sealed class WorkerCommand : ExampledCommand
 
     private readonly Argument<string[]> files = new("PART.csv") { Description = "The files whose rows this worker holds.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string?> listen = Flag.Path("--listen", "HOST:PORT", $"Where to listen. Anything but loopback needs TLS. Default: {DefaultAddress}.");
-    private readonly Option<string?> join = Flag.Path("--join", "HOST:PORT", "Another worker. A fit on any worker of a group covers them all.");
+    private readonly Option<string?> join = Flag.Path("--join", "HOST:PORT", "Another worker. A fit that leaves out a member of the group is refused.");
     private readonly Option<int?> peerPort = Flag.Parsed(
         "--peer-port", "PORT", "The second port, for the group's own traffic. Default: any free one.", "a port", text => Flag.Integer(text) is > 0 and < 65536 and int port ? port : (int?)null);
 

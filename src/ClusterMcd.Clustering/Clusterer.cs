@@ -19,7 +19,7 @@ public static class Clusterer
         Deadline deadline = Deadline.Start(options.TimeLimit, cancellationToken);
         RowMatrix prepared = FitSetup.Validate(options, rows.Columns, rows.Weights is not null).Prepare(rows, "Row");
         (RowMatrix merged, int distinct) = DistinctRows.Merge(prepared, options.Clusters);
-        FitSetup.RequireDistinct(options, rows.Count, distinct);
+        FitSetup.RequireDistinct(options, rows.Count, distinct, rows.Weights is not null);
 
         (FitContext context, double[] given) = FitSetup.Create(options, merged);
         var monitor = new FitMonitor(context, options, deadline);

@@ -66,7 +66,13 @@ internal sealed class ClusteringProblem : IDescentProblem
             int label = proposal.Labels[i];
             bool final = offering == 0 && !proposal.Stretches[i] && active.IsFinal(label);
             Assignment.States[label].Solve = final ? SolveState.Settled : SolveState.Unsolved;
-            if (proposal.Stretches[i]) Kernels.Exact.AddOffset(proposal.Target(i), length - 1, proposal.Target(i), Assignment.Centers[label]);
+            Span<double> target = proposal.Stretches[i] ? proposal.Target(i) : [];
+            for (int column = 0; column < target.Length; column++)
+            {
+                // Rounding could stretch a step of a few last digits to twice its length or more, which gains nothing.
+                double from = Assignment.Centers[label][column];
+                if (!Kernels.Exact.IsRounding(from, target[column])) target[column] += (length - 1) * (target[column] - from);
+            }
         }
 
         Assignment.Move(proposal);

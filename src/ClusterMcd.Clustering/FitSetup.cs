@@ -14,12 +14,12 @@ internal static class FitSetup
         return objective;
     }
 
-    public static void RequireDistinct(ClusteringOptions options, long rows, int distinct)
+    public static void RequireDistinct(ClusteringOptions options, long rows, int distinct, bool weighted)
     {
         if (rows == 0) throw new ArgumentException("There are no rows.");
         if (distinct == 0) throw new ArgumentException("All weights are 0, so there is nothing to fit.");
         if (distinct < options.Clusters - options.FixedCount)
-            throw new TooFewRowsException(options.Clusters, distinct, options.Objective == Objective.Cosine ? "direction" : "row");
+            throw new TooFewRowsException(options.Clusters, distinct, options.Objective == Objective.Cosine ? "direction" : "row", weighted);
     }
 
     /// <summary>Returns the context, and the fixed and initial centers one after the other.</summary>
@@ -53,5 +53,5 @@ internal static class FitSetup
     }
 }
 
-internal sealed class TooFewRowsException(int clusters, int distinct, string noun)
-    : ArgumentException($"Cannot make {clusters} clusters: there {(distinct == 1 ? $"is only 1 distinct {noun}" : $"are only {distinct} distinct {noun}s")}.");
+internal sealed class TooFewRowsException(int clusters, int distinct, string noun, bool weighted)
+    : ArgumentException($"Cannot make {clusters} clusters: there {(distinct == 1 ? $"is only 1 distinct {noun}" : $"are only {distinct} distinct {noun}s")}{(weighted ? " with a weight above 0" : "")}.");

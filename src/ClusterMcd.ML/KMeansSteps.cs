@@ -24,6 +24,9 @@ internal static class KMeansSteps
         VBuffer<float>[] centroids =
             [.. centers.Select(center => new VBuffer<float>(center.Length, [.. center.Select((value, column) => (float)(value - (shift?[column] ?? 0)))]))];
 
+        if (centroids.Any(centroid => centroid.DenseValues().Sum(value => (double)value * value) > float.MaxValue / 4))
+            throw new ArgumentException($"The values in the column '{featureColumn}' are too large for ML.NET's scorer, which squares them in single precision. Normalize them first.");
+
         KMeansModelParameters parameters = NewParameters(chain.Context, centroids.Length, centroids, copyIn: true);
         if (!Centroids(parameters).Zip(centroids).All(pair => pair.First.SequenceEqual(pair.Second.DenseValues())))
             throw new NotSupportedException("This version of Microsoft.ML changed the centers that it was given.");

@@ -57,7 +57,8 @@ public sealed record DescentOptions
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>
-    /// An active vertex offers no descent when its subproblem's value φ has −φ ≤ Tolerance · (1 + |f|).
+    /// An active vertex offers no descent when its subproblem's value φ has −φ ≤ Tolerance · (1 + |f|), and no step along its
+    /// direction gains more than that.
     /// When rounding hides every decrease of f before that, −φ ≤ 1e-9 · (1 + |f|) is accepted.
     /// </summary>
     public double Tolerance { get; init; } = 1e-14;

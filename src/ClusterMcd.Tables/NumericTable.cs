@@ -37,8 +37,8 @@ internal sealed class NumericTable
     /// <summary>For each column, and then for the weight.</summary>
     public long[] MissingCells { get; }
 
-    /// <summary>Something that the user should check.</summary>
-    public string? Note { get; private set; }
+    /// <summary>What the user should check.</summary>
+    public List<string> Notes { get; } = [];
 
     public static NumericTable Load(TableFile table, RowParser parser, int threads, Action<double>? progress = null, CancellationToken cancellation = default)
     {
@@ -51,6 +51,10 @@ internal sealed class NumericTable
         }
 
         Array.ForEach(parts, numeric.Append);
+        if (parts.Sum(part => part.Comments) is > 0 and long comments)
+            numeric.Notes.Add($"Passed over {Text.Count(comments, "comment line")} (#) among the rows of {table.Name}. Quote a cell that starts with # and is data.");
+        if (parts.LastOrDefault(part => part.Count > 0)?.TotalsLine is > 0 and long line)
+            numeric.Notes.Add($"Line {line} of {table.Name} looks like a row of totals, and is clustered like any other. Delete it if it is one.");
         return numeric;
     }
 
@@ -117,7 +121,7 @@ internal sealed class NumericTable
             totalsLine = reader.Line + LastLines >= index.Lines && reader.LooksLikeTotals ? reader.Line : 0;
         }
 
-        return new(start, next - start, skipped, own.MissingCells, totalsLine);
+        return new(start, next - start, skipped, own.MissingCells, totalsLine, reader.Comments);
     }
 
     /// <summary>A part was written where its lines would be. Skipped and empty ones leave a gap, which is closed here.</summary>
@@ -131,8 +135,6 @@ internal sealed class NumericTable
 
         (Count, Skipped) = (Count + part.Count, Skipped + part.Skipped);
         for (int column = 0; column < MissingCells.Length; column++) MissingCells[column] += part.MissingCells[column];
-        if (part.Count == 0) return;
-        Note = part.TotalsLine == 0 ? null : $"Line {part.TotalsLine} of {table.Name} looks like a row of totals, and is clustered like any other. Delete it if it is one.";
     }
 
     private void RequireRoom(long rows)
@@ -145,5 +147,5 @@ internal sealed class NumericTable
             $"{available >> 20} MB here, and 2.1 billion numbers. Use fewer --columns, or split the file among workers.");
     }
 
-    private sealed record Part(int Start, int Count, long Skipped, long[] MissingCells, long TotalsLine);
+    private sealed record Part(int Start, int Count, long Skipped, long[] MissingCells, long TotalsLine, long Comments);
 }

@@ -14,6 +14,9 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
 
     public long Line => records.Line;
 
+    /// <summary>The comment lines passed over so far.</summary>
+    public long Comments { get; private set; }
+
     /// <summary>The cell in UTF-8, or in Windows-1252 if it is not valid as that.</summary>
     public ReadOnlySpan<byte> this[int column] => records[column];
 
@@ -34,7 +37,12 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
 
             int filled = records.Count;
             while (filled > 0 && records[filled - 1].IsEmpty) filled--;
-            if (IsComment(records.StartsWithHash, records.Count, filled, table.Width, TextAt(0))) continue;
+            if (IsComment(records.StartsWithHash, records.Count, filled, table.Width, TextAt(0)))
+            {
+                Comments++;
+                continue;
+            }
+
             return filled <= table.Width ? true : throw new DataException(
                 $"{table.Name}, line {Line}: the row has {filled} cells, but the table has {Text.Count(table.Width, "column")}. " +
                 "A cell that holds the delimiter needs quotes. If the delimiter was guessed wrong, give --delimiter.");

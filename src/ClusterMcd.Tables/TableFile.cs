@@ -15,7 +15,7 @@ internal sealed class TableFile : IDisposable
         List<SampleRow> sample = SampleRow.Read(source, Dialect, SampleRows);
         if (sample.Count == 0) throw new DataException($"{Name} is empty.");
 
-        HeaderLayout layout = HeaderDetector.Detect(Name, sample, format.HasHeader);
+        HeaderLayout layout = HeaderDetector.Detect(Name, sample, format.HasHeader, Notes);
         (Header, Width) = (layout.Header, layout.Width);
         FirstLine = layout.FirstRow < sample.Count ? sample[layout.FirstRow].Line : sample[^1].Line + 1;
         if (layout.Skipped > 0) Notes.Add($"Passed over {Text.Count(layout.Skipped, "line")} above the table, from {Text.Quote(string.Join(' ', sample[0].Cells).Trim())}.");
@@ -28,6 +28,8 @@ internal sealed class TableFile : IDisposable
             return new Column(name, kind, holdsNumbers);
         })];
         Marks = new([.. values.Select((cells, column) => Columns[column].HoldsNumbers ? cells : [])], Dialect.Delimiter, format.DecimalMark);
+        Notes.AddRange(Marks.AssumedThousands.Select(guess =>
+            $"In the column {Text.Quote(Names[guess.Column])}, {Text.Quote(guess.Cell)} is read with a thousands separator, going by the other columns. If that is wrong, correct the file."));
     }
 
     public string Name => Source.Name;

@@ -169,6 +169,9 @@ internal static class Exact
         return largest;
     }
 
+    /// <summary>Whether two numbers differ only in their last few bits.</summary>
+    public static bool IsRounding(double from, double to) => Math.Abs(to - from) <= 2e-15 * Math.Abs(from);
+
     public static void Divide(ReadOnlySpan<double> values, double divisor, Span<double> quotients)
     {
         quotients = quotients[..values.Length];

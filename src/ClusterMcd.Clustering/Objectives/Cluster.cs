@@ -33,8 +33,8 @@ internal abstract class Cluster(FitContext context)
 
     public double Cost { get; protected set; }
 
-    /// <summary>A gain that is rounding noise: it would move a mean by 1e-10 of the cluster's radius.</summary>
-    public double Negligible => 1e-20 * Math.Abs(Cost);
+    /// <summary>A gain that is rounding noise: it would move a mean by 1e-10 of the cluster's radius. A projection has more.</summary>
+    public double Negligible => (Constraint is { IsBox: false } ? 1e-13 : 1e-20) * Math.Abs(Cost);
 
     /// <summary>For a summable objective, the sums that add up over shards along with count, weight and cost.</summary>
     public virtual Span<double> Sums => [];

@@ -11,6 +11,7 @@ namespace ClusterMcd.Clustering.Vertices;
 internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) : IVertexFamily
 {
     private const int MostToEnumerate = 10;
+    private const int MostSingles = 100;
 
     private readonly Variation variation = new(assignment);
     private readonly Buffer<int> gained = new();
@@ -49,7 +50,7 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
     {
         FitContext context = assignment.Context;
         double best = 0;
-        foreach (Func<int, bool> takes in Subsets(assignment.Clusters[label], rows, ties))
+        foreach (Func<int, bool> takes in Subsets(label, rows, ties))
         {
             gained.Clear();
             lost.Clear();
@@ -68,20 +69,33 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
             if (gain <= Math.Max(best, doubt)) continue;
             best = gain;
             target.CopyTo(bestTarget, 0);
+
+            // There can be as many single rows as ties, and any one that descends will do.
+            if (!context.Objective.TiesOf(assignment.Clusters[label]).BySide) break;
         }
 
         return best;
     }
 
     /// <summary>Each subset as a test of whether the cluster takes the i-th tied row.</summary>
-    private IEnumerable<Func<int, bool>> Subsets(Cluster cluster, RowMatrix rows, Tie[] ties)
+    private IEnumerable<Func<int, bool>> Subsets(int label, RowMatrix rows, Tie[] ties)
     {
+        Cluster cluster = assignment.Clusters[label];
         TieRule rule = assignment.Context.Objective.TiesOf(cluster);
         if (ties.Length <= (rule.IsComplete ? 2 : MostToEnumerate))
             return Enumerable.Range(0, 1 << ties.Length).Select(bits => (Func<int, bool>)(i => (bits >> i & 1) == 1));
 
         IsComplete &= rule.IsComplete;
-        if (!rule.BySide) return Enumerable.Range(-1, ties.Length + 1).Select(only => (Func<int, bool>)(i => i == only));
+        if (!rule.BySide)
+        {
+            // Under a maximum, a row within the ball of the untied ones changes nothing.
+            int[] own = [.. ties.Where(tie => tie.Owner == label).Select(tie => tie.Row)];
+            double covered = assignment.Context.Objective.IsMaximum ? variation.Price(label, rows, [], own, target, 0).Cost : -1;
+            int[] singles = [.. Enumerable.Range(0, ties.Length).Where(i => assignment.Centers.Measure(rows[ties[i].Row], label) > covered)];
+            IsComplete &= singles.Length <= MostSingles;
+            return singles.Take(MostSingles).Prepend(-1).Select(only => (Func<int, bool>)(i => i == only));
+        }
+
         return Enumerable.Range(0, 2 * rows.Columns).Select(side =>
             (Func<int, bool>)(i => (rows[ties[i].Row][side / 2] - cluster.Center[side / 2]) * (side % 2 == 0 ? 1 : -1) > 0));
     }

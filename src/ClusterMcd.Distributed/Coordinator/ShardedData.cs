@@ -86,7 +86,7 @@ internal sealed class ShardedData : IFitData
         WeightedRows[] parts = group.Ask((worker, shard) =>
             worker.Summarize(shard.Lease, k, Math.Max(2 * k + 256, (int)(size * shares[Array.IndexOf(group.Shards, shard)])), random.NextBits()));
         (RowMatrix summary, int distinct) = DistinctRows.Merge(ShardedAssignment.Join(parts, Sample.Columns), k);
-        FitSetup.RequireDistinct(options, Description.Rows, distinct);
+        FitSetup.RequireDistinct(options, Description.Rows, distinct, Description.Choice.Weight is not null);
         return summary;
     }
 

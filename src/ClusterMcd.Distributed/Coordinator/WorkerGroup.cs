@@ -29,26 +29,20 @@ internal sealed class WorkerGroup : IDisposable
     /// <summary>Canceled when a worker stops answering, so that a long search on the coordinator ends too.</summary>
     public CancellationToken Lost => lost.Token;
 
-    /// <summary>Connects to the workers named, and to all that have joined their groups. Leaving one out would fit part of the rows.</summary>
+    /// <summary>The user lists every worker. A member of their groups that is left out would mean a fit of part of the rows.</summary>
     public static WorkerGroup Connect(IReadOnlyList<Address> named, MutualTls? tls)
     {
-        List<WorkerLink> links = [];
+        Task<WorkerLink>[] attempts = [.. named.DistinctBy(address => address.EndPoint).Select(address => Task.Run(() => WorkerLink.Connect(address, tls)))];
         try
         {
-            for (Address[] next = [.. named.DistinctBy(address => address.EndPoint)]; next.Length > 0;)
-            {
-                Task<WorkerLink>[] attempts = Array.ConvertAll(next, address => Task.Run(() => WorkerLink.Connect(address, tls)));
-                Task.WhenAny(Task.WhenAll(attempts)).Wait();
-                links.AddRange(attempts.Where(attempt => attempt.IsCompletedSuccessfully).Select(attempt => attempt.Result));
-                Task.WhenAll(attempts).GetAwaiter().GetResult();
-                next = [.. links.SelectMany(link => link.Info.Group).Except(links.Select(link => link.Info.Address)).Order().Select(Address.Parse).OfType<Address>()];
-            }
-
-            return new([.. links]);
+            WorkerLink[] links = Task.WhenAll(attempts).GetAwaiter().GetResult();
+            string[] absent = [.. links.SelectMany(link => link.Info.Group).Except(links.Select(link => link.Info.Address))];
+            return absent.Length == 0 ? new(links) : throw new DataException(
+                $"These workers form a group with {Text.List(absent)}, whose rows would be left out. List all in --workers, or restart the group without them.");
         }
         catch (DataException)
         {
-            Parallel.ForEach(links, link => link.Dispose());
+            Parallel.ForEach(attempts.Where(attempt => attempt.IsCompletedSuccessfully), attempt => attempt.Result.Dispose());
             throw;
         }
     }

@@ -15,7 +15,7 @@ internal sealed class Shard(TableFile table, int threads, Action<string> tell)
         Release(current?.Id ?? fit);
         NumericTable numbers = NumericTable.Load(table, RowParser.For(table, columns, weight, missing, "the fit"), threads);
         current = (fit, new(table.Name, numbers, threads, tell));
-        if (numbers.Note is not null) tell(numbers.Note);
+        numbers.Notes.ForEach(tell);
         tell($"Loaded {Text.Count(numbers.Count, "row")} of {table.Name}.");
         return new(
             numbers.Count, numbers.Skipped, numbers.MissingCells,

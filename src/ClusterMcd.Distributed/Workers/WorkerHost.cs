@@ -34,6 +34,8 @@ internal static class WorkerHost
         {
             using WorkerLink link = await JoinLink(join, settings.Tls, cancellation);
             primary = IPEndPoint.Parse(link.Info.Primary);
+            if (!await Answers(primary, cancellation))
+                throw new DataException($"The first worker of the group of {join.Name} has stopped, so none can join it. Start that worker again without --join.");
         }
 
         using IHost host = Build(new(settings, shards, primary), peer);
@@ -66,6 +68,21 @@ internal static class WorkerHost
             {
                 // Try again.
             }
+        }
+    }
+
+    /// <summary>Orleans would wait for minutes for a membership table that is gone.</summary>
+    private static async Task<bool> Answers(IPEndPoint peer, CancellationToken cancellation)
+    {
+        using var probe = new Socket(peer.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            await probe.ConnectAsync(peer, cancellation).AsTask().WaitAsync(TimeSpan.FromSeconds(10), cancellation);
+            return true;
+        }
+        catch (Exception error) when (error is SocketException or TimeoutException)
+        {
+            return false;
         }
     }
 

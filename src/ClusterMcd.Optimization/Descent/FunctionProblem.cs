@@ -15,6 +15,7 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
     private Evaluation current = function.At(start);
     private Branch[] branches = [];
     private double[][] steps = [];
+    private bool[] promising = [];
     private DescentStatus claim;
     private double largestPromise;
 
@@ -31,7 +32,7 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
     public int Truncate(int family, double nu, double mu)
     {
         (branches, claim) = Enumerate(nu, mu);
-        steps = new double[branches.Length][];
+        (steps, promising) = (new double[branches.Length][], new bool[branches.Length]);
         largestPromise = 0;
         return branches.Length;
     }
@@ -43,19 +44,23 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
         steps[vertex] = h;
         if (!double.IsFinite(price)) claim = DescentStatus.NotANumber;
 
-        // A b within rounding error of 0 may belong to an active vertex, so its promise counts too.
-        double scale = 1 + Math.Abs(Value);
-        if (branch.Offset <= 1e-15 * scale) largestPromise = Math.Max(largestPromise, -price / scale);
-        bool worthTrying = double.IsFinite(price) && (branch.Offset == 0 ? -price > options.Tolerance * scale : h.Any(entry => entry != 0));
+        // A b within rounding error of 0 may belong to an active vertex, so its promise counts too. In exact arithmetic
+        // −φ ≥ ½‖h‖², and where rounding breaks that, the larger of the two is the honest one.
+        double scale = 1 + Math.Abs(Value), promise = Math.Max(-price, options.Method == DescentMethod.Primal ? 0 : normSquared / 2) / scale;
+        if (branch.Offset <= 1e-15 * scale) largestPromise = Math.Max(largestPromise, promise);
+        promising[vertex] = branch.Offset == 0 && promise > options.Tolerance;
+        bool worthTrying = double.IsFinite(price) && h.Any(entry => entry != 0);
         return new(branch.Offset, price, normSquared, worthTrying ? options.Constraints?.Reach(Point, h) ?? double.PositiveInfinity : 0);
     }
 
+    /// <summary>
+    /// A small promise may only mean large units, so that line is searched too. But on it, as on a jump, a change within the
+    /// tolerance counts as none.
+    /// </summary>
     public double ChangeAlong(int vertex, double length)
     {
         double change = Along(vertex, length).Value - Value;
-
-        // Gains that an active vertex would not be followed for do not justify a jump either.
-        return branches[vertex].Offset > 0 && -change <= options.Tolerance * (1 + Math.Abs(Value)) ? Math.Max(0, change) : change;
+        return !promising[vertex] && Math.Abs(change) <= options.Tolerance * (1 + Math.Abs(Value)) ? 0 : change;
     }
 
     public void Move(int vertex, double length) => current = Along(vertex, length);

@@ -6,7 +6,7 @@ internal sealed class LineMinimization : IStepRule
     private const int GridPoints = 16;
     private const double GridEnd = 2;
     private const double FarthestBlindSample = 64;
-    private const double Shortest = 1e-20;
+    private const double Shortest = 1e-300;
     private const double Longest = 1e200;
     private const double RelativeWidth = 1e-6;
     private const double GoldenSection = 0.3819660112501051;
@@ -15,11 +15,12 @@ internal sealed class LineMinimization : IStepRule
     {
         List<double> lengths = [0];
         LineStep best = default;
+        double change = 0;
 
         bool Improves(double length)
         {
             lengths.Add(length);
-            double change = problem.ChangeAlong(vertex, length);
+            change = problem.ChangeAlong(vertex, length);
             if (!(change < best.Change)) return false;
             best = new(length, change);
             return true;
@@ -28,6 +29,7 @@ internal sealed class LineMinimization : IStepRule
         // The unit step comes first: the quadratic rate rests on it, so it wins ties.
         double unit = Math.Min(1, maxLength);
         Improves(unit);
+        bool flat = change == 0;
 
         // From a vertex with b > 0 the function may rise before it falls, so a rise is no reason to stop looking.
         bool mayRise = direction.Offset > 0;
@@ -38,16 +40,18 @@ internal sealed class LineMinimization : IStepRule
 
         for (double length = unit; length < Math.Min(maxLength, Longest) && double.IsFinite(best.Change);)
         {
-            if (best.Length < length && !(mayRise && length < FarthestBlindSample)) break;
-            length = Math.Min(2 * length, maxLength);
+            // No change at all means that the steps are still too short to tell.
+            if (best.Length < length && !flat && !(mayRise && length < FarthestBlindSample)) break;
+            length = Math.Min((flat ? 8 : 2) * length, maxLength);
             Improves(length);
+            flat &= change == 0;
         }
 
         // An active vertex descends for small steps, and one with a tiny b does soon after.
         double shortest = mayRise && direction.Price >= 0 ? unit / 1024 : Shortest;
         for (double length = unit / 2; length > shortest; length /= 2)
         {
-            if (!Improves(length) && best.Length > length) break;
+            if (!Improves(length) && (best.Length > length || (change == 0 && length < 1e-9))) break;
         }
 
         if (best.Length == 0 || !double.IsFinite(best.Change)) return best;

@@ -81,6 +81,15 @@ internal sealed class Corral(Vertex first)
         double[] rotated = Dense.Step(SolveTransposed(r, gains), -1, factors.Q.TransposeThisAndMultiply(padded).ToArray());
         double[] weights = SolveUpper(r, rotated);
         double[] point = (-padded - factors.Q * Vector<double>.Build.Dense(rotated)).ToArray()[..anchor.Length];
+
+        // Long gradients cancel in that sum, and leave an error that they would magnify again. The members' values must agree
+        // at the point, so refining on their differences removes it.
+        for (int round = 0; round < 2; round++)
+        {
+            double[] residuals = [.. edges.Select((edge, i) => gains[i] + Dense.Dot(edge, point))];
+            point = Dense.Step(point, -1, (factors.Q * Vector<double>.Build.Dense(SolveTransposed(r, residuals))).ToArray());
+        }
+
         return ([.. weights.Select((weight, i) => weight - others[i].Weight)], 1, point);
     }
 

@@ -20,7 +20,7 @@ internal static partial class ColumnClassifier
         long[] whole = new long[values.Count];
         int count = 0;
         foreach (string value in values) count += long.TryParse(value.EndsWith(".0", StringComparison.Ordinal) ? value[..^2] : value, out whole[count]) ? 1 : 0;
-        if (written is not null && IdName().IsMatch(written) && (count == numbers || values.All(value => !value.Contains('.')))) return (ColumnKind.RowId, true);
+        if (written is not null && (IdName().IsMatch(written) || CodeName().IsMatch(written)) && (count == numbers || values.All(value => !value.Contains('.')))) return (ColumnKind.RowId, true);
         if (count < numbers) return (ColumnKind.Numeric, true);
 
         whole = whole[..count];
@@ -45,6 +45,11 @@ internal static partial class ColumnClassifier
 
     [GeneratedRegex(@"^(?i:id|idx|uid|row_?id|#)$|(?i:[ _.\-]id$|^id[ _.\-])|[a-z0-9](ID|Id)$")]
     private static partial Regex IdName();
+
+    [GeneratedRegex(
+        @"^((customer|client|user|account|order|invoice|product|member|patient|employee|student|store|transaction|record|subject)[ _]?(id|no|nr|number)|(zip|post|postal)[ _]?code|zip|phone)$",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex CodeName();
 
     [GeneratedRegex(@"(?i:(^|[ _.\-])(index|row|rownum|rownames|no|nr|num|number|n|obs|key)\.?$)|[a-z](No|Nr|Number|Index|Key)$")]
     private static partial Regex IndexName();

@@ -17,7 +17,18 @@ internal sealed class DecimalMarks
         int[] votes = [.. samples.Select(values => given is null ? values.Sum(Vote) : 0)];
         Prevailing = given ?? MarkOf(votes.Sum());
         marks = Array.ConvertAll(votes, vote => vote == 0 ? Prevailing : MarkOf(vote));
+
+        // A quoted "1,234" between commas is ordinary, and needs no remark.
+        char group = Prevailing == ',' ? '.' : ',';
+        AssumedThousands = given is not null || Prevailing == Unknown || group == delimiter ? [] :
+        [
+            .. samples.Index().Where(column => votes[column.Index] == 0)
+                .SelectMany(column => column.Item.Where(cell => cell.Contains(group)).Take(1).Select(cell => (column.Index, cell))),
+        ];
     }
+
+    /// <summary>The columns that are a thousand times as large for following the rest, each with an example.</summary>
+    public (int Column, string Cell)[] AssumedThousands { get; }
 
     public char Prevailing { get; private set; }
 

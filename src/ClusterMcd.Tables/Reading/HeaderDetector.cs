@@ -11,13 +11,14 @@ internal sealed class HeaderDetector
 {
     private readonly string name;
     private readonly List<SampleRow> rows;
+    private readonly List<string> notes;
     private readonly int fields;
     private readonly int width;
     private readonly int[] numeric;
 
-    private HeaderDetector(string name, List<SampleRow> rows)
+    private HeaderDetector(string name, List<SampleRow> rows, List<string> notes)
     {
-        (this.name, this.rows, fields) = (name, rows, SampleRow.CommonWidth(rows));
+        (this.name, this.rows, this.notes, fields) = (name, rows, notes, SampleRow.CommonWidth(rows));
         SampleRow[] regular = [.. rows.Where(row => row.Cells.Length == fields)];
         width = regular.Select(row => row.Filled).DefaultIfEmpty(1).Max();
 
@@ -27,7 +28,7 @@ internal sealed class HeaderDetector
             body.Count(row => row.Kinds[column] == CellKind.Number) is > 0 and int numbers && numbers >= body.Count(row => row.Kinds[column] == CellKind.Text))];
     }
 
-    public static HeaderLayout Detect(string name, List<SampleRow> rows, bool? hasHeader) => new HeaderDetector(name, rows).Detect(hasHeader);
+    public static HeaderLayout Detect(string name, List<SampleRow> rows, bool? hasHeader, List<string> notes) => new HeaderDetector(name, rows, notes).Detect(hasHeader);
 
     private HeaderLayout Detect(bool? hasHeader)
     {
@@ -46,7 +47,7 @@ internal sealed class HeaderDetector
             return WithHeader(best, rows[best].Cells);
         }
 
-        if (firstData > 0 && NamesAbove(firstData) is { } names) return WithHeader(firstData - 1, names);
+        if (firstData > 0 && firstData < rows.Count && NamesAbove(firstData) is { } names) return WithHeader(firstData - 1, names);
         if (firstData < rows.Count && (hasHeader == true || IsNumberedHeader(firstData))) return WithHeader(firstData, rows[firstData].Cells);
         return Headerless(firstData);
     }
@@ -72,11 +73,18 @@ internal sealed class HeaderDetector
         if (!above.StartsWithHash)
         {
             bool rowNames = !numeric.Contains(0) || (rows[firstData][0] == "1" && rows.ElementAtOrDefault(firstData + 1)?[0] == "2");
-            return rowNames && width > 2 && above.Cells.Length == width - 1 && above.Kinds.All(kind => kind == CellKind.Text) ? ["", .. above.Cells] : null;
+            if (above.Filled < 2 || !above.Kinds.All(kind => kind == CellKind.Text) || above.Line + 1 < rows[firstData].Line || IsTitle(firstData - 1)) return null;
+
+            // Any other header that is too narrow is still the header, and the first row will say what is wrong.
+            if (!rowNames || above.Cells.Length != width - 1) return above.Cells;
+            notes.Add($"The header of {name} has one cell fewer than its rows, so their first cells are taken for row names, as R writes them.");
+            return ["", .. above.Cells];
         }
 
-        string[] cells = above[0] == "#" ? above.Cells[(above.Filled > width ? 1 : 0)..] : [above[0][1..].Trim(), .. above.Cells[1..]];
-        return cells.Length >= width && cells[width..].All(cell => cell.Length == 0) && (width > 1 || !cells[0].Contains(' ')) ? cells : null;
+        string[] cells = above[0] == "#" ? above.Cells[(above.Filled > width ? 1 : 0)..]
+            : above[0].StartsWith("# of ", StringComparison.Ordinal) ? above.Cells
+            : [above[0][1..].Trim(), .. above.Cells[1..]];
+        return cells.Length >= width && cells[width..].All(cell => cell.Length == 0) && (width > 1 || !cells[0].Contains(' ') || cells == above.Cells) ? cells : null;
     }
 
     private static bool IsDirective(SampleRow row) => row.Line == 1 && row.Filled == 1 && row[0].Length <= 5 && row[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase);

@@ -20,6 +20,10 @@ public class IndexTests
     }
 
     [Fact]
+    public void An_outlier_has_a_silhouette_of_zero() =>
+        Assert.Equal(0.8, ClusterIndices.Of(RowMatrix.FromRows(Samples.Line(0, 0, 9, 9, 500)), [0, 0, 1, 1, ClusterModel.Outlier], 2, 1).Silhouette);
+
+    [Fact]
     public void A_weight_counts_like_repeated_rows()
     {
         ClusterIndices weighted = ClusterIndices.Of(RowMatrix.FromRows(Samples.Line(0, 1, 10, 12, 99), [2, 1, 1, 3, 0]), [0, 0, 1, 1, 1], 2, 1);

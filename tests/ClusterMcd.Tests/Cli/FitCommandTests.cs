@@ -78,6 +78,10 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("x,y\n0,0\n4,0\n2,1\n", "-k 1 --objective kcenter", 2)]
     [InlineData("x,y\n1,0\n100,0\n0,1\n", "-k 1 --objective cosine", 0.7639320225002103)]
     [InlineData("x,y\n0,5\n2,7\n", "-k 1 --exclude y --effort thorough --time-limit 0.2", 2)]
+    [InlineData("100\n0\n2\n", "-k 1 --header yes", 2)]
+    [InlineData("0\n2\n", "-k 1 --header=no --seed -7 --missing error --threads 1", 2)]
+    [InlineData("x:y\n0,000:5\n2,000:5\n", "-k 1 --delimiter : --decimal , --encoding cp1252 --columns X", 2)]
+    [InlineData("x\ty\n0\t5\n2\t5\n", "-k 1 --delimiter tab --decimal . --encoding utf-8", 2)]
     public void Flags_reach_the_fit(string table, string flags, double cost)
     {
         box.Write("t.csv", table);
@@ -140,6 +144,11 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("fit b.csv -k 5..2", 2, "range")]
     [InlineData("fit b.csv --effort huge", 2, "one of default, fast, thorough")]
     [InlineData("fit --clusters 3 b.csv", 2, "\"--clusters\" is not a known flag")]
+    [InlineData("fit b.csv --header", 2, "--header")]
+    [InlineData("fit b.csv --header maybe", 2, "one of yes, no")]
+    [InlineData("fit b.csv --encoding runes", 2, "a known encoding")]
+    [InlineData("fit b.csv --seed 1 --seed 2", 2, "--seed")]
+    [InlineData("fit b.csv --time-limit soon", 2, "a number")]
     [InlineData("fit", 2, "Name the file")]
     [InlineData("cluster b.csv", 2, "\"cluster\"")]
     [InlineData("fit b.csv --bounds x=9..2", 2, "the lower first")]

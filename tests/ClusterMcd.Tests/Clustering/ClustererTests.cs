@@ -98,6 +98,18 @@ public class ClustererTests
         Assert.InRange(result.Cost, expected * (1 - 1e-9) - noise, expected * (1 + 1e-9) + noise);
     });
 
+    [Theory]
+    [InlineData(Objective.KMeans, 1e9, 1500)]
+    [InlineData(Objective.Weber, 1e9, 1500)]
+    [InlineData(Objective.Weber, 0, 40)]
+    public void Clusters_as_narrow_as_the_last_digits_still_come_to_rest(Objective objective, double offset, int count) => Verify.ForSeeds(12, random =>
+    {
+        double[][] rows = [.. Gaussian(random, count, 2).Select(row => row.Select(noise => offset + 10 * random.Next(1, 3) + 1e-6 * noise).ToArray())];
+        ClusteringResult result = Clusterer.Fit(rows, new() { Clusters = 25, Objective = objective, Effort = Effort.Fast, MaxIterations = 5000 });
+        Assert.NotEqual(DescentStatus.IterationLimit, result.Status);
+        Assert.All(result.Trace.Zip(result.Trace.Skip(1)), pair => Assert.True(pair.Second.Cost <= pair.First.Cost * (1 + 1e-9)));
+    });
+
     [Fact]
     public void Limits_and_cancellation_return_consistent_results()
     {

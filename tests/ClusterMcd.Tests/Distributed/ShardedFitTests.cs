@@ -39,8 +39,10 @@ public sealed class ShardedFitTests : IDisposable
             Assert.InRange(sharded.Number("cost") / Box.Run($"fit all.csv -k 12 --json {flags}").Json.Number("cost"), 0.995, 1.005);
         }
 
-        // One worker stands for its whole group, scaling is global, and the model labels each shard where it lies.
-        JsonElement scaled = Box.Run($"fit --workers {second} -k 3..5 --exclude w --scale standard --json --model model.json --report report.html").Json;
+        Box.Run($"fit --workers {second} -k 3").Failed(1, first, "left out");
+
+        // Scaling is global, and the model labels each shard where it lies.
+        JsonElement scaled = Box.Run($"fit --workers {second},{first} -k 3..5 --exclude w --scale standard --json --model model.json --report report.html").Json;
         double mean = rows.Average(row => row[0]);
         JsonElement scaling = JsonDocument.Parse(File.ReadAllText(Box["model.json"])).RootElement.GetProperty("scaling");
         Verify.Close([mean, Math.Sqrt(rows.Average(row => (row[0] - mean) * (row[0] - mean)))], [scaling.Get<double[]>("offsets")[0], scaling.Get<double[]>("units")[0]]);

@@ -18,8 +18,8 @@ public sealed class TlsTests : IDisposable
         farm.Box.Write("2.csv", Samples.B[2..]);
         string ours = farm.Certificates("ours"), theirs = farm.Certificates("theirs");
         string first = farm.Start($"1.csv {ours}").Address;
-        farm.Start($"2.csv {ours} --join {first}");
-        Assert.Equal(1, farm.Box.Run($"fit --workers {first} -k 2 --json {ours}").Json.Number("cost"));
+        string second = farm.Start($"2.csv {ours} --join {first}").Address;
+        Assert.Equal(1, farm.Box.Run($"fit --workers {first},{second} -k 2 --json {ours}").Json.Number("cost"));
         farm.Box.Run($"fit --workers {first} -k 2").Failed(1, first, "--cert");
 
         // This client trusts the worker, so it is the worker that must refuse.

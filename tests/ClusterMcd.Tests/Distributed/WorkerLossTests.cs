@@ -35,4 +35,18 @@ public sealed class WorkerLossTests : IDisposable
         Assert.Equal(("stationary", 40, 120_000), (resumed.Text("status"), resumed.Number("k"), resumed.Number("rows")));
         Assert.True(resumed.Number("cost") <= new ClusterModel(saved).Cost(RowMatrix.FromRows(rows)));
     }
+
+    [Fact]
+    public void The_first_worker_of_a_group_can_be_started_again()
+    {
+        farm.Box.Write("1.csv", B[..2]);
+        farm.Box.Write("2.csv", B[2..]);
+        (Child founder, string first) = farm.Start("1.csv");
+        string second = farm.Start($"2.csv --join {first}").Address;
+        founder.Kill();
+        farm.Box.Run($"worker 1.csv --listen {first} --join {second}").Failed(1, "without --join");
+
+        farm.Start("1.csv", first);
+        Assert.Equal(1, farm.Box.Run($"fit --workers {first},{second} -k 2 --json").Json.Number("cost"));
+    }
 }

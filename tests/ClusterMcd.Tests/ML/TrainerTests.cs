@@ -111,6 +111,10 @@ public class TrainerTests
     }
 
     [Fact]
+    public void Values_whose_squares_overflow_the_stock_scorer_are_refused() =>
+        Assert.Contains("Normalize", Assert.Throws<ArgumentException>(() => ml.Trainer(Objective.KMeans, 2).Fit(ml.View(Line(-1e20, 1e20)))).Message);
+
+    [Fact]
     public void Weights_count_in_the_centers() =>
         Assert.Equal(Line(1), ml.Clustering.Trainers.Mcd("Features", "Weight", 1).Fit(ml.View(Line(0, 10), [9, 1])).Model.Centers);
 

@@ -25,6 +25,32 @@ public class StatusTests
         Assert.Equal(DescentStatus.Unbounded, Status(-Exp(X[0])));
     }
 
+    [Theory]
+    [InlineData(1e-8)]
+    [InlineData(1e6)]
+    [InlineData(1e8)]
+    [InlineData(1e12)]
+    public void The_size_of_a_function_does_not_move_its_minimum(double factor)
+    {
+        DescentResult found = Minimizer.Minimize(factor * (Abs(X[0] - 1) + Abs(X[1] - 2)), [0, 0]);
+        Assert.Equal(DescentStatus.Stationary, found.Status);
+        Verify.Close([1, 2], found.Point, 1e-5);
+    }
+
+    [Fact]
+    public void Large_and_small_units_are_not_taken_for_stationarity()
+    {
+        void Reaches(double least, Function f, double[] start, ConvexSet? set = null) =>
+            Verify.Close(least, Minimizer.Minimize(f, start, new() { Constraints = set }).Value, 1e-6);
+
+        Reaches(0, 1e8 * Abs(X[0] - X[1]) + Abs(X[0] + X[1] - 2), [5, 5]);
+        Reaches(0, Pow(X[0] / 1e7 - 1, 2), [0, 0]);
+        Reaches(1e9, 1e9 + 1e-3 * Abs(X[0] - 1e8) + Abs(X[1]), [0, 0]);
+        Reaches(0, Abs(X[0] - 1e15) + Abs(X[1]), [0, 0]);
+        Reaches(-2, 1e9 * (X[0] + X[1]), [0, 0], ConvexSet.Box([-1e-9, -1e-9], [1e-9, 1e-9]));
+        Reaches(2, Exp(X[0]) + Exp(-X[0]) + Abs(X[1]), [200, 1]);
+    }
+
     [Fact]
     public void A_wrong_gradient_stalls() => Assert.Equal(DescentStatus.Stalled, Status(Compose(X[0], y => y, _ => -1)));
 

@@ -16,6 +16,16 @@ public class ColumnTests
     }
 
     [Fact]
+    public void Codes_are_left_out_and_look_alike_names_are_not() =>
+        Assert.Equal(["# of orders", "PAID", "post"], Loaded.From("# of orders,CUSTOMERID,zip,Postal_Code,PAID,post\n1,501,01234,10115,7,3\n4,702,90210,80331,9,1\n").Columns);
+
+    [Theory]
+    [InlineData("name,revenue\nA,1,200\nB,2,500\n", "taken for row names")]
+    [InlineData("preis;lat\n1,5;52.520\n2,5;48.137\n", "\"52.520\" is read with a thousands separator")]
+    [InlineData("item,x\na,1\n# 2 pencil,3\nb,5\n", "1 comment line")]
+    public void A_guess_that_could_change_the_numbers_is_noted(string text, string note) => Assert.Contains(note, Loaded.From(text).Notes);
+
+    [Fact]
     public void An_unnamed_running_index_is_left_out() => Assert.Equal(["column2"], Loaded.From("1,7\n2,9\n3,4\n4,4\n5,1\n").Columns);
 
     [Theory]
@@ -66,6 +76,7 @@ public class ColumnTests
     [InlineData("x,y\n1,2\n3,4\n5,6,7\n", "line 4: the row has 3 cells")]
     [InlineData("x,n\n1,a\n2,\"b\n3,c\n4,d\n", "line 3: a quote opens here")]
     [InlineData("x,n\n1,a\n2,\"b\n3,c\n4,\"d\"\n5,e\n", "line 3: a quote opens here")]
+    [InlineData("height,weight\n1,75,70\n1,82,80\n", "line 2: the row has 3 cells")]
     [InlineData("", "is empty")]
     [InlineData("x,y\n", "no data rows")]
     [InlineData("a,b\nx,y\nz,w\n", "no numeric column")]

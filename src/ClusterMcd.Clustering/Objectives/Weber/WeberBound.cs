@@ -90,11 +90,20 @@ internal sealed class WeberBound(int columns)
         if (set?.Holds(target) == false) StepWithin(set, total, target);
 
         double gain = 0, closer = 0;
+        bool moves = false;
         for (int column = 0; column < free.Length; column++)
         {
             double step = target[column] - Point[column];
             gain += step * (pull[column] + rho * (anchor[column] - Point[column]) - total * step / 2);
+            moves |= !Exact.IsRounding(Point[column], target[column]);
             closer += step * (2 * (nearest[column] - Point[column]) - step);
+        }
+
+        // Along a flat valley, such as the line between two rows, rounding alone would offer tiny gains without end.
+        if (!moves && !target.SequenceEqual(nearest))
+        {
+            Point.CopyTo(target);
+            return 0;
         }
 
         double distances = NearestDistance + Math.Sqrt(Exact.SquaredDistance(target, nearest));
@@ -107,6 +116,14 @@ internal sealed class WeberBound(int columns)
     /// </summary>
     private void StepWithin(ConvexSet set, double total, Span<double> target)
     {
+        // A row outside the set cannot be landed on, so its parabola will do, and one projection.
+        if (NearestDistance > 0 && !set.Holds(nearest))
+        {
+            Blend(total / (total + nearestWeight / NearestDistance), target);
+            set.Project(target.ToArray()).CopyTo(target);
+            return;
+        }
+
         double low = 0, high = 1;
         for (int round = 0; round < 55; round++)
         {
