@@ -8,7 +8,9 @@ internal sealed class Blobs
     private readonly SeededRandom random = new(1);
 
     public Blobs(int columns, int k, double spread) =>
-        Centers = [.. Enumerable.Range(0, k).Select(_ => Enumerable.Range(0, columns).Select(_ => spread * Gaussian()).ToArray())];
+        Centers = [
+            .. Enumerable.Range(0, k).Select(_ => Enumerable.Range(0, columns).Select(_ => spread * Gaussian()).ToArray()),
+        ];
 
     public double[][] Centers { get; }
 
@@ -22,7 +24,8 @@ internal sealed class Blobs
         {
             using var writer = new StreamWriter(path);
             writer.WriteLine(string.Join(',', Centers[0].Select((_, column) => $"x{column + 1}")));
-            for (int row = 0; row < rows / paths.Length; row++) writer.WriteLine(string.Join(',', Next().Select(value => (decimal)(long)(value * 1e4) / 10_000)));
+            for (int row = 0; row < rows / paths.Length; row++)
+                writer.WriteLine(string.Join(',', Next().Select(value => (decimal)(long)(value * 1e4) / 10_000)));
         }
     }
 }

@@ -17,7 +17,11 @@ internal static class FullPass
     {
         using TableFile table = TableFile.Open(path, new());
         RowMatrix rows = LocalData.Load(table, new(new(), new([], [])), Objective.KMeans, _ => { }).Sample;
-        var assignment = new LocalAssignment(new(ObjectiveRules.Of(Objective.KMeans), rows, Environment.ProcessorCount), rows, rows.Values.AsSpan(0, k * rows.Columns));
+        var assignment = new LocalAssignment(
+            new(ObjectiveRules.Of(Objective.KMeans), rows, Environment.ProcessorCount),
+            rows,
+            rows.Values.AsSpan(0, k * rows.Columns)
+        );
 
         // The first round lets the runtime optimize the code.
         Run(assignment);

@@ -27,7 +27,12 @@ public class KernelBenchmarks
         var random = new SeededRandom(1);
         tiles = [.. Enumerable.Range(0, Rows * Columns).Select(_ => (float)random.NextDouble())];
         centers = [.. Enumerable.Range(0, Centers * Columns).Select(_ => (float)random.NextDouble())];
-        kernels = [Kernel.Create(Metric.Euclidean, Columns, 128), Kernel.Create(Metric.Euclidean, Columns, 256), Kernel.Create(Metric.Euclidean, Columns, 512)];
+        kernels =
+        [
+            Kernel.Create(Metric.Euclidean, Columns, 128),
+            Kernel.Create(Metric.Euclidean, Columns, 256),
+            Kernel.Create(Metric.Euclidean, Columns, 512),
+        ];
     }
 
     [Benchmark(Baseline = true)]
@@ -38,10 +43,13 @@ public class KernelBenchmarks
             float best = float.PositiveInfinity;
             for (int center = 0; center < Centers; center++)
             {
-                ReadOnlySpan<float> point = centers.AsSpan(center * Columns, Columns), values = tiles.AsSpan(row * Columns, Columns);
+                ReadOnlySpan<float> point = centers.AsSpan(center * Columns, Columns),
+                    values = tiles.AsSpan(row * Columns, Columns);
                 float sum = 0;
-                for (int column = 0; column < point.Length; column++) sum += (values[column] - point[column]) * (values[column] - point[column]);
-                if (sum < best) (best, result.Labels[row]) = (sum, center);
+                for (int column = 0; column < point.Length; column++)
+                    sum += (values[column] - point[column]) * (values[column] - point[column]);
+                if (sum < best)
+                    (best, result.Labels[row]) = (sum, center);
             }
         }
     }

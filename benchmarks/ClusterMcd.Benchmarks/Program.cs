@@ -25,7 +25,8 @@ switch (args)
         Pictures.Comparison(comparison, path);
         break;
     default:
-        Console.Error.WriteLine("""
+        Console.Error.WriteLine(
+            """
             kernels [FLAGS]                     BenchmarkDotNet on the vector kernels
             nonsmooth                           the three methods on 14 classic problems
             trainer                             the ML.NET trainer against the stock one
@@ -33,7 +34,8 @@ switch (args)
             blobs ROWS COLUMNS K SPREAD FILE…   Gaussian blobs as CSV, split evenly among the files
             picture OUT.svg                     the objectives on the same data
             plot COMPARE.json OUT.svg           cost against time, from compare --records --json
-            """);
+            """
+        );
         return 2;
 }
 

@@ -15,7 +15,12 @@ internal static class TrainerRace
     public static void Print()
     {
         var blobs = new Blobs(Columns, K, spread: 5);
-        Example[] examples = [.. Enumerable.Range(0, 200_000).Select(_ => new Example { Features = Array.ConvertAll(blobs.Next(), value => (float)value) })];
+        Example[] examples =
+        [
+            .. Enumerable
+                .Range(0, 200_000)
+                .Select(_ => new Example { Features = Array.ConvertAll(blobs.Next(), value => (float)value) }),
+        ];
         var rows = new RowMatrix([.. examples.SelectMany(example => example.Features.Select(value => (double)value))], Columns);
         for (int round = 1; round <= 3; round++)
         {
@@ -25,7 +30,12 @@ internal static class TrainerRace
             [
                 ("Mcd", ml.Clustering.Trainers.Mcd(numberOfClusters: K)),
                 ("KMeans", ml.Clustering.Trainers.KMeans(numberOfClusters: K)),
-                ("KMeans, all threads", ml.Clustering.Trainers.KMeans(new KMeansTrainer.Options { NumberOfClusters = K, NumberOfThreads = Environment.ProcessorCount })),
+                (
+                    "KMeans, all threads",
+                    ml.Clustering.Trainers.KMeans(
+                        new KMeansTrainer.Options { NumberOfClusters = K, NumberOfThreads = Environment.ProcessorCount }
+                    )
+                ),
             ];
             foreach ((string name, IEstimator<ITransformer> trainer) in trainers)
             {

@@ -9,11 +9,13 @@ internal static class CentersFile
     public static void Write(Stream stream, IReadOnlyList<string> columns, IEnumerable<double[]> centers)
     {
         using var writer = new TableWriter(stream);
-        foreach (string column in columns) writer.Write(column);
+        foreach (string column in columns)
+            writer.Write(column);
         writer.EndRow();
         foreach (double[] center in centers)
         {
-            foreach (double value in center) writer.Write(value);
+            foreach (double value in center)
+                writer.Write(value);
             writer.EndRow();
         }
     }
@@ -30,7 +32,10 @@ internal static class CentersFile
             {
                 double[] center = new double[columns.Count];
                 if (!parser.TryParse(reader, center, out _))
-                    throw reader.Error(parser.Columns[Array.FindIndex(center, double.IsNaN)], "a center needs a value in every column.");
+                    throw reader.Error(
+                        parser.Columns[Array.FindIndex(center, double.IsNaN)],
+                        "a center needs a value in every column."
+                    );
                 centers.Add(center);
             }
 

@@ -16,14 +16,18 @@ internal readonly record struct ClusterIndices(double Silhouette, double DaviesB
     {
         (double[][] means, double[] weights) = Means(rows, labels, k);
         int[] occupied = [.. Enumerable.Range(0, k).Where(label => weights[label] > 0)];
-        if (occupied.Length < 2) return new(double.NaN, double.NaN, double.NaN);
+        if (occupied.Length < 2)
+            return new(double.NaN, double.NaN, double.NaN);
 
-        double within = 0, lightest = 1, outlying = 0;
+        double within = 0,
+            lightest = 1,
+            outlying = 0;
         double[] spreads = new double[k];
         for (int row = 0; row < rows.Count; row++)
         {
             outlying += labels[row] < 0 ? rows.WeightOf(row) : 0;
-            if (labels[row] < 0 || rows.WeightOf(row) == 0) continue;
+            if (labels[row] < 0 || rows.WeightOf(row) == 0)
+                continue;
             double square = Exact.SquaredDistance(rows[row], means[labels[row]]);
             within += rows.WeightOf(row) * square;
             spreads[labels[row]] += rows.WeightOf(row) * Math.Sqrt(square) / weights[labels[row]];
@@ -31,16 +35,24 @@ internal readonly record struct ClusterIndices(double Silhouette, double DaviesB
         }
 
         double total = weights.Sum();
-        double[] overall = [.. Enumerable.Range(0, rows.Columns).Select(column => occupied.Sum(label => weights[label] * means[label][column]) / total)];
+        double[] overall =
+        [
+            .. Enumerable
+                .Range(0, rows.Columns)
+                .Select(column => occupied.Sum(label => weights[label] * means[label][column]) / total),
+        ];
         double between = occupied.Sum(label => weights[label] * Exact.SquaredDistance(means[label], overall));
         double Overlap(int one, int other) =>
-            Exact.SquaredDistance(means[one], means[other]) is > 0 and double square ? (spreads[one] + spreads[other]) / Math.Sqrt(square) : 0;
+            Exact.SquaredDistance(means[one], means[other]) is > 0 and double square
+                ? (spreads[one] + spreads[other]) / Math.Sqrt(square)
+                : 0;
 
         // Weights below 1 are shares, not counts. The lightest row then stands for one.
         return new(
             MeanSilhouette(rows, labels, k, lightest, threads) * total / (total + outlying),
             occupied.Average(one => occupied.Max(other => Overlap(one, other))),
-            within > 0 ? between * (total / lightest - occupied.Length) / (within * (occupied.Length - 1)) : double.NaN);
+            within > 0 ? between * (total / lightest - occupied.Length) / (within * (occupied.Length - 1)) : double.NaN
+        );
     }
 
     /// <summary>The weighted mean and the total weight of each cluster's rows.</summary>
@@ -50,7 +62,8 @@ internal readonly record struct ClusterIndices(double Silhouette, double DaviesB
         double[] weights = new double[k];
         for (int row = 0; row < rows.Count; row++)
         {
-            if (labels[row] < 0 || rows.WeightOf(row) == 0) continue;
+            if (labels[row] < 0 || rows.WeightOf(row) == 0)
+                continue;
             double[] mean = means[labels[row]];
             Exact.AddOffset(mean, rows.WeightOf(row) / (weights[labels[row]] += rows.WeightOf(row)), rows[row], mean);
         }
@@ -63,20 +76,27 @@ internal readonly record struct ClusterIndices(double Silhouette, double DaviesB
 
     private static double MeanSilhouette(RowMatrix rows, int[] labels, int k, double self, int threads)
     {
-        int[] sample = RowSample.Uniform(rows.Count, SilhouetteRows(rows.Columns), row => labels[row] >= 0 && rows.WeightOf(row) > 0);
+        int[] sample = RowSample.Uniform(rows.Count, SilhouetteRows(rows.Columns), row =>
+            labels[row] >= 0 && rows.WeightOf(row) > 0
+        );
         RowMatrix points = rows.Select(sample, [.. sample.Select(rows.WeightOf)]);
         int[] owners = Array.ConvertAll(sample, row => labels[row]);
-        double[] weights = new double[k], scores = new double[sample.Length];
-        for (int i = 0; i < sample.Length; i++) weights[owners[i]] += points.WeightOf(i);
+        double[] weights = new double[k],
+            scores = new double[sample.Length];
+        for (int i = 0; i < sample.Length; i++)
+            weights[owners[i]] += points.WeightOf(i);
 
         Parallel.For(0, sample.Length, new() { MaxDegreeOfParallelism = threads }, i =>
         {
             double[] sums = new double[k];
-            for (int j = 0; j < owners.Length; j++) sums[owners[j]] += points.WeightOf(j) * Math.Sqrt(Exact.SquaredDistance(points[i], points[j]));
-            double own = sums[owners[i]] / (weights[owners[i]] - self), nearest = double.PositiveInfinity;
+            for (int j = 0; j < owners.Length; j++)
+                sums[owners[j]] += points.WeightOf(j) * Math.Sqrt(Exact.SquaredDistance(points[i], points[j]));
+            double own = sums[owners[i]] / (weights[owners[i]] - self),
+                nearest = double.PositiveInfinity;
             for (int label = 0; label < k; label++)
             {
-                if (label != owners[i] && weights[label] > 0) nearest = Math.Min(nearest, sums[label] / weights[label]);
+                if (label != owners[i] && weights[label] > 0)
+                    nearest = Math.Min(nearest, sums[label] / weights[label]);
             }
 
             // A cluster of one row scores 0, by convention.

@@ -9,17 +9,24 @@ internal static class ColumnMatching
     /// Returns the table and its names for the wanted columns. They are matched by name, and by position only in a file
     /// without a header that has just as many numeric columns.
     /// </summary>
-    public static (TableFile Table, IReadOnlyList<string> Names) Open(string path, TableFormat format, IReadOnlyList<string> wanted, CancellationToken cancellation = default)
+    public static (TableFile Table, IReadOnlyList<string> Names) Open(
+        string path,
+        TableFormat format,
+        IReadOnlyList<string> wanted,
+        CancellationToken cancellation = default
+    )
     {
         // Knowing the names settles a header that is made of numbers.
         if (format.HasHeader is null && wanted.Any(name => Tables.Reading.Numbers.KindOf(name) == Tables.Reading.CellKind.Number))
             format = format with { HasHeader = true };
 
         TableFile table = TableFile.Open(path, format, cancellation);
-        if (table.Header is not null || wanted.All(name => Column.Find(table.Names, name) >= 0)) return (table, wanted);
+        if (table.Header is not null || wanted.All(name => Column.Find(table.Names, name) >= 0))
+            return (table, wanted);
 
         string[] numeric = [.. table.Columns.Where(column => column.HoldsNumbers).Select(column => column.Name)];
-        if (numeric.Length != wanted.Count) return (table, wanted);
+        if (numeric.Length != wanted.Count)
+            return (table, wanted);
         table.Notes.Add($"{table.Name} has no header, so its numeric columns are taken in order as {Text.List(wanted)}.");
         return (table, numeric);
     }

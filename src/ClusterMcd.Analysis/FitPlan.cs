@@ -28,7 +28,8 @@ internal sealed class FitPlan
         (Low, High) = request.Clusters ?? (initial.Length > 0 ? (given, given) : (Math.Max(2, given), given + DefaultHigh));
         ChoosesK = Low < High;
         IsOpenEnded = request.Clusters is null && ChoosesK;
-        if (Low < given) throw new DataException($"{Text.Count(given, "center")} are given, so -k must be at least {given}, not {Low}.");
+        if (Low < given)
+            throw new DataException($"{Text.Count(given, "center")} are given, so -k must be at least {given}, not {Low}.");
 
         Preparation preparation = data.Preparation;
         bounds = request.Bounds.Count == 0 ? null : Box(request.Bounds);
@@ -54,22 +55,33 @@ internal sealed class FitPlan
     public ClusteringOptions Options { get; }
 
     /// <summary>Scaling there and back rounds, so fixed centers and bounds are restored exactly.</summary>
-    public double[][] ToFileUnits(double[][] centers) => [.. centers.Select((center, label) =>
-    {
-        if (label < fixedCenters.Length && Options.Objective != Objective.Cosine) return fixedCenters[label];
-        double[] restored = data.Preparation.ToFileUnits(center);
-        return bounds?.Project(restored) ?? restored;
-    })];
+    public double[][] ToFileUnits(double[][] centers) =>
+        [
+            .. centers.Select(
+                (center, label) =>
+                {
+                    if (label < fixedCenters.Length && Options.Objective != Objective.Cosine)
+                        return fixedCenters[label];
+                    double[] restored = data.Preparation.ToFileUnits(center);
+                    return bounds?.Project(restored) ?? restored;
+                }
+            ),
+        ];
 
     private ConvexSet Box(IReadOnlyList<Bound> limits)
     {
-        double[] low = [.. data.Columns.Select(_ => double.NegativeInfinity)], high = [.. data.Columns.Select(_ => double.PositiveInfinity)];
+        double[] low = [.. data.Columns.Select(_ => double.NegativeInfinity)],
+            high = [.. data.Columns.Select(_ => double.PositiveInfinity)];
         foreach (Bound bound in limits)
         {
             int column = Column.Find(data.Columns, bound.Column);
-            if (column < 0) throw new DataException($"--bounds names {Text.Quote(bound.Column)}, but the columns used are {Text.List(data.Columns, 30)}.");
+            if (column < 0)
+                throw new DataException(
+                    $"--bounds names {Text.Quote(bound.Column)}, but the columns used are {Text.List(data.Columns, 30)}."
+                );
             (low[column], high[column]) = (Math.Max(low[column], bound.Low), Math.Min(high[column], bound.High));
-            if (low[column] > high[column]) throw new DataException($"The --bounds on {Text.Quote(bound.Column)} contradict each other.");
+            if (low[column] > high[column])
+                throw new DataException($"The --bounds on {Text.Quote(bound.Column)} contradict each other.");
         }
 
         return ConvexSet.Box(low, high);

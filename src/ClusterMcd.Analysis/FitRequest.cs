@@ -7,7 +7,13 @@ namespace ClusterMcd.Analysis;
 internal sealed record Bound(string Column, double Low, double High);
 
 /// <summary>Which numbers to take from a table, and how to prepare them.</summary>
-internal sealed record DataRequest(TableFormat Format, ColumnRequest Columns, Scaling Scaling = Scaling.None, MissingPolicy Missing = MissingPolicy.Skip, int? Threads = null);
+internal sealed record DataRequest(
+    TableFormat Format,
+    ColumnRequest Columns,
+    Scaling Scaling = Scaling.None,
+    MissingPolicy Missing = MissingPolicy.Skip,
+    int? Threads = null
+);
 
 /// <summary>What to fit, in the user's terms: files, column names and the file's units.</summary>
 /// <param name="Options">The settings that need no translation. Its number of clusters is ignored.</param>

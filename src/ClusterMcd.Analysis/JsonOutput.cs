@@ -7,7 +7,8 @@ internal static class JsonOutput
 {
     public static void WriteObject(Stream stream, Action<Utf8JsonWriter> members)
     {
-        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" })) json.WriteObjectValue(() => members(json));
+        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
+            json.WriteObjectValue(() => members(json));
         stream.WriteByte((byte)'\n');
     }
 
@@ -26,18 +27,23 @@ internal static class JsonOutput
 
     public static void WriteArray<T>(this Utf8JsonWriter json, string? name, IEnumerable<T> items, Action<T> write)
     {
-        if (name is not null) json.WritePropertyName(name);
+        if (name is not null)
+            json.WritePropertyName(name);
         json.WriteStartArray();
-        foreach (T item in items) write(item);
+        foreach (T item in items)
+            write(item);
         json.WriteEndArray();
     }
 
-    public static void WriteNumbers(this Utf8JsonWriter json, string? name, IEnumerable<double> values) => json.WriteArray(name, values, json.WriteNumberValue);
+    public static void WriteNumbers(this Utf8JsonWriter json, string? name, IEnumerable<double> values) =>
+        json.WriteArray(name, values, json.WriteNumberValue);
 
     /// <summary>JSON has no NaN, so an undefined number is null.</summary>
     public static void WriteOptional(this Utf8JsonWriter json, string name, double? value)
     {
-        if (value is { } number && double.IsFinite(number)) json.WriteNumber(name, number);
-        else json.WriteNull(name);
+        if (value is { } number && double.IsFinite(number))
+            json.WriteNumber(name, number);
+        else
+            json.WriteNull(name);
     }
 }

@@ -28,7 +28,13 @@ internal sealed class LabeledTable
     public LabeledTable(TableFile table, TableModel saved, IReadOnlyList<string> names)
     {
         (this.table, preparation, model) = (table, saved.Preparation, saved.InFitUnits());
-        parser = RowParser.For(table, names, saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 ? weight : null, saved.Missing, "the model");
+        parser = RowParser.For(
+            table,
+            names,
+            saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 ? weight : null,
+            saved.Missing,
+            "the model"
+        );
         labels = new int[Math.Max(16, BatchNumbers / Math.Max(8, names.Count))];
         values = new double[labels.Length * names.Count];
     }
@@ -39,8 +45,10 @@ internal sealed class LabeledTable
     public void Write(Stream stream, bool toTerminal, CancellationToken cancellation)
     {
         using var writer = new TableWriter(stream, table, toTerminal);
-        foreach (string name in table.Header ?? table.Names) writer.Write(name);
-        foreach (string name in Column.UniqueNames([.. table.Names, "cluster", "distance"])[^2..]) writer.Write(name);
+        foreach (string name in table.Header ?? table.Names)
+            writer.Write(name);
+        foreach (string name in Column.UniqueNames([.. table.Names, "cluster", "distance"])[^2..])
+            writer.Write(name);
         writer.EndRow();
 
         using RowReader reader = table.ReadRows();
@@ -62,7 +70,8 @@ internal sealed class LabeledTable
         {
             Span<double> row = values.AsSpan(count * columns, columns);
             bool complete = parser.TryParse(reader, row, out _);
-            if (complete) preparation.Apply(row);
+            if (complete)
+                preparation.Apply(row);
             used.Add(complete && model.Rules.Accepts(row));
             count += used[^1] ? 1 : 0;
             for (int column = 0; column < table.Width; column++)
@@ -80,14 +89,19 @@ internal sealed class LabeledTable
     {
         RowMatrix rows = model.Prepare(new(values, count, parser.Columns.Length, null));
         model.Label(rows, labels, threads: 1);
-        int start = 0, cell = 0, row = 0;
+        int start = 0,
+            cell = 0,
+            row = 0;
         foreach (bool hasLabel in used)
         {
-            for (int column = 0; column < table.Width; column++, start = cellEnds[cell++]) writer.Write(cells.WrittenSpan[start..cellEnds[cell]]);
+            for (int column = 0; column < table.Width; column++, start = cellEnds[cell++])
+                writer.Write(cells.WrittenSpan[start..cellEnds[cell]]);
             if (hasLabel)
             {
                 writer.Write(labels[row] + 1);
-                writer.Write(labels[row] == ClusterModel.Outlier ? NearestDistance(rows[row]) : model.Distance(rows[row], labels[row]));
+                writer.Write(
+                    labels[row] == ClusterModel.Outlier ? NearestDistance(rows[row]) : model.Distance(rows[row], labels[row])
+                );
                 row++;
             }
             else
@@ -103,7 +117,8 @@ internal sealed class LabeledTable
     private double NearestDistance(ReadOnlySpan<double> row)
     {
         double nearest = double.PositiveInfinity;
-        for (int label = 0; label < model.Centers.Length; label++) nearest = Math.Min(nearest, model.Distance(row, label));
+        for (int label = 0; label < model.Centers.Length; label++)
+            nearest = Math.Min(nearest, model.Distance(row, label));
         return nearest;
     }
 }

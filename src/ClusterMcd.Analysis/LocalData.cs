@@ -9,7 +9,8 @@ internal sealed class LocalData : IFitData
 {
     private const int LargeFit = 1 << 22;
 
-    private LocalData(DataDescription description, NumericTable numbers, RowMatrix rows) => (Description, Numbers, Sample) = (description, numbers, rows);
+    private LocalData(DataDescription description, NumericTable numbers, RowMatrix rows) =>
+        (Description, Numbers, Sample) = (description, numbers, rows);
 
     public DataDescription Description { get; }
 
@@ -18,14 +19,34 @@ internal sealed class LocalData : IFitData
     public RowMatrix Sample { get; }
 
     public static LocalData Load(
-        TableFile table, DataRequest request, Objective objective, Action<string> note, Action<double>? progress = null, CancellationToken cancellation = default)
+        TableFile table,
+        DataRequest request,
+        Objective objective,
+        Action<string> note,
+        Action<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         table.Notes.ForEach(note);
         ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns);
         note(choice.Note);
-        NumericTable numbers = NumericTable.Load(table, RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit"), request.Threads ?? Environment.ProcessorCount, progress, cancellation);
+        NumericTable numbers = NumericTable.Load(
+            table,
+            RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit"),
+            request.Threads ?? Environment.ProcessorCount,
+            progress,
+            cancellation
+        );
         numbers.Notes.ForEach(note);
-        var description = new DataDescription(table.Name, choice, request, numbers.Count, numbers.Skipped, numbers.MissingCells, ColumnStatistics.Of(numbers));
+        var description = new DataDescription(
+            table.Name,
+            choice,
+            request,
+            numbers.Count,
+            numbers.Skipped,
+            numbers.MissingCells,
+            ColumnStatistics.Of(numbers)
+        );
         description.Check(objective, note);
         return new(description, numbers, Prepare(table.Name, numbers, description.Preparation, objective));
     }
@@ -38,15 +59,20 @@ internal sealed class LocalData : IFitData
         ObjectiveRules rules = ObjectiveRules.Of(objective);
         for (int row = 0; row < rows.Count; row++)
         {
-            if (rules.Accepts(rows[row])) continue;
+            if (rules.Accepts(rows[row]))
+                continue;
             int refused = row;
-            numbers.ForEachUsedRow((index, reader) =>
-            {
-                if (index != refused) return;
-                throw new DataException(
-                    $"{source}, line {reader.Line}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, " +
-                    "so it has no direction for --objective cosine. Remove the row, or choose another objective.");
-            });
+            numbers.ForEachUsedRow(
+                (index, reader) =>
+                {
+                    if (index != refused)
+                        return;
+                    throw new DataException(
+                        $"{source}, line {reader.Line}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, "
+                            + "so it has no direction for --objective cosine. Remove the row, or choose another objective."
+                    );
+                }
+            );
         }
 
         return rows;
@@ -57,7 +83,8 @@ internal sealed class LocalData : IFitData
         ClusteringResult result = Clusterer.Fit(Sample, options, cancellation);
 
         // A large fit leaves a copy of the rows behind. Unless it goes now, the next step's memory comes on top of it.
-        if (Sample.Values.Length > LargeFit) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        if (Sample.Values.Length > LargeFit)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return result;
     }
 

@@ -5,20 +5,25 @@ namespace ClusterMcd.Analysis;
 /// <summary>The words that flags, JSON and model files use for choices.</summary>
 internal static class Names
 {
-    public static string Of<T>(T choice) where T : struct, Enum => choice.ToString().ToLowerInvariant();
+    public static string Of<T>(T choice)
+        where T : struct, Enum => choice.ToString().ToLowerInvariant();
 
-    public static string Of(DescentStatus status) => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(status.ToString());
+    public static string Of(DescentStatus status) =>
+        System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(status.ToString());
 
-    public static string[] All<T>() where T : struct, Enum => Array.ConvertAll(Enum.GetValues<T>(), Of);
+    public static string[] All<T>()
+        where T : struct, Enum => Array.ConvertAll(Enum.GetValues<T>(), Of);
 
-    public static T? Parse<T>(string? word) where T : struct, Enum =>
+    public static T? Parse<T>(string? word)
+        where T : struct, Enum =>
         word is [>= 'A', ..] && !word.Contains(',') && Enum.TryParse(word, ignoreCase: true, out T choice) ? choice : null;
 
-    public static string Explain(DescentStatus status) => status switch
-    {
-        DescentStatus.Stationary => "stationary (checked on all rows)",
-        DescentStatus.Unverified => "unverified (no step found, but too many rows are tied to check them all)",
-        DescentStatus.Canceled => "not finished (canceled)",
-        _ => $"not finished ({Of(status).Replace('-', ' ')})",
-    };
+    public static string Explain(DescentStatus status) =>
+        status switch
+        {
+            DescentStatus.Stationary => "stationary (checked on all rows)",
+            DescentStatus.Unverified => "unverified (no step found, but too many rows are tied to check them all)",
+            DescentStatus.Canceled => "not finished (canceled)",
+            _ => $"not finished ({Of(status).Replace('-', ' ')})",
+        };
 }

@@ -11,9 +11,12 @@ internal static class RowSample
         var reservoir = new List<int>();
         for (int row = 0, seen = 0; row < count; row++)
         {
-            if (!eligible(row)) continue;
-            if (++seen <= size) reservoir.Add(row);
-            else if (random.Next(seen) is int slot && slot < size) reservoir[slot] = row;
+            if (!eligible(row))
+                continue;
+            if (++seen <= size)
+                reservoir.Add(row);
+            else if (random.Next(seen) is int slot && slot < size)
+                reservoir[slot] = row;
         }
 
         reservoir.Sort();

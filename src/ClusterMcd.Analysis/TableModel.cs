@@ -12,7 +12,14 @@ namespace ClusterMcd.Analysis;
 /// <param name="OutlierDistance">In the units of the fit.</param>
 /// <param name="Centers">In the file's units.</param>
 internal sealed record TableModel(
-    Objective Objective, string[] Columns, string? Weight, MissingPolicy Missing, Preparation Preparation, double? OutlierDistance, double[][] Centers)
+    Objective Objective,
+    string[] Columns,
+    string? Weight,
+    MissingPolicy Missing,
+    Preparation Preparation,
+    double? OutlierDistance,
+    double[][] Centers
+)
 {
     public ClusterModel InFitUnits() => new(Array.ConvertAll(Centers, Preparation.ToFitUnits), Objective, OutlierDistance);
 }

@@ -7,19 +7,31 @@ namespace ClusterMcd.Cli;
 /// <summary>The flags that say which numbers to take from a file.</summary>
 internal sealed class DataFlags
 {
-    private readonly Option<string[]> columns = Flag.List("--columns", "A,B", "The columns to cluster on. Default: all numeric ones, without ids and dates.");
+    private readonly Option<string[]> columns = Flag.List(
+        "--columns",
+        "A,B",
+        "The columns to cluster on. Default: all numeric ones, without ids and dates."
+    );
     private readonly Option<string[]> exclude = Flag.List("--exclude", "A,B", "Columns to leave out.");
     private readonly Option<string?> weight = Flag.Path("--weight", "COLUMN", "A column that says how much each row counts.");
-    private readonly Option<Scaling?> scale = Flag.Choice<Scaling>("--scale", "Puts the columns on a common scale. Default: none.");
-    private readonly Option<MissingPolicy?> missing = Flag.Choice<MissingPolicy>("--missing", "Skip rows with missing values, fill in the column's mean, or stop. Default: skip.");
+    private readonly Option<Scaling?> scale = Flag.Choice<Scaling>(
+        "--scale",
+        "Puts the columns on a common scale. Default: none."
+    );
+    private readonly Option<MissingPolicy?> missing = Flag.Choice<MissingPolicy>(
+        "--missing",
+        "Skip rows with missing values, fill in the column's mean, or stop. Default: skip."
+    );
 
     public FormatFlags Format { get; } = new();
 
     public Option[] All => [columns, exclude, weight, scale, missing, .. Format.All];
 
-    public DataRequest Read(ParseResult parsed) => new(
-        Format.Read(parsed),
-        new(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight)),
-        parsed.GetValue(scale) ?? Scaling.None,
-        parsed.GetValue(missing) ?? MissingPolicy.Skip);
+    public DataRequest Read(ParseResult parsed) =>
+        new(
+            Format.Read(parsed),
+            new(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight)),
+            parsed.GetValue(scale) ?? Scaling.None,
+            parsed.GetValue(missing) ?? MissingPolicy.Skip
+        );
 }

@@ -25,7 +25,10 @@ internal sealed class ExamplesHelp(HelpAction standard) : SynchronousCommandLine
         int code = standard.Invoke(parseResult);
         Command command = parseResult.CommandResult.Command;
         Console.WriteLine("Examples:");
-        foreach (string example in (command as ExampledCommand)?.Examples ?? command.Subcommands.OfType<ExampledCommand>().Select(child => child.Examples[0]))
+        foreach (
+            string example in (command as ExampledCommand)?.Examples
+                ?? command.Subcommands.OfType<ExampledCommand>().Select(child => child.Examples[0])
+        )
             Console.WriteLine($"  clustermcd {example}");
         return code;
     }

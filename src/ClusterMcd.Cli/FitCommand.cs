@@ -11,30 +11,51 @@ namespace ClusterMcd.Cli;
 
 internal sealed class FitCommand : ExampledCommand
 {
-    private readonly Argument<string?> file = new("FILE") { Description = "A CSV or similar text table, or - for standard input.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> file = new("FILE")
+    {
+        Description = "A CSV or similar text table, or - for standard input.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     private readonly SearchFlags search = new();
     private readonly DataFlags data = new();
-    private readonly Option<string?> labeled = Flag.Path("--out", "LABELED.csv", "Writes the table with each row's cluster and distance.");
+    private readonly Option<string?> labeled = Flag.Path(
+        "--out",
+        "LABELED.csv",
+        "Writes the table with each row's cluster and distance."
+    );
     private readonly Option<string?> centers = Flag.Path("--centers", "CENTERS.csv", "Writes the centers.");
     private readonly Option<string?> model = Flag.Path("--model", "MODEL.json", "Writes a model for the predict command.");
-    private readonly Option<string?> report = Flag.Path("--report", "REPORT.html", "Writes a page with plots and a profile of each cluster.");
+    private readonly Option<string?> report = Flag.Path(
+        "--report",
+        "REPORT.html",
+        "Writes a page with plots and a profile of each cluster."
+    );
     private readonly Option<bool> json = new("--json") { Description = "Prints the result as JSON." };
-    private readonly Option<string[]> workers = Flag.List("--workers", "HOST:PORT,...", "Fits the rows that these workers hold, in place of a file.");
+    private readonly Option<string[]> workers = Flag.List(
+        "--workers",
+        "HOST:PORT,...",
+        "Fits the rows that these workers hold, in place of a file."
+    );
     private readonly TlsFlags tls = new();
     private readonly CancellationToken cancellation;
 
-    public FitCommand(CancellationToken cancellation) : base(
-        "fit",
-        "Finds clusters in a table.",
-        "fit customers.csv --scale standard --report report.html",
-        "fit customers.csv -k 5 --columns age,income --out labeled.csv --model model.json",
-        "fit towns.csv -k 8 --objective weber --weight population --fixed depots.csv",
-        "fit sensors.csv.gz -k 2..20 --outlier-distance 50 --effort thorough --time-limit 60 --json",
-        "fit --workers 127.0.0.1:7001,127.0.0.1:7002 -k 50 --model model.json")
+    public FitCommand(CancellationToken cancellation)
+        : base(
+            "fit",
+            "Finds clusters in a table.",
+            "fit customers.csv --scale standard --report report.html",
+            "fit customers.csv -k 5 --columns age,income --out labeled.csv --model model.json",
+            "fit towns.csv -k 8 --objective weber --weight population --fixed depots.csv",
+            "fit sensors.csv.gz -k 2..20 --outlier-distance 50 --effort thorough --time-limit 60 --json",
+            "fit --workers 127.0.0.1:7001,127.0.0.1:7002 -k 50 --model model.json"
+        )
     {
         this.cancellation = cancellation;
         Add(file);
-        foreach (Option option in (Option[])[.. search.All, labeled, centers, model, report, json, .. data.All, workers, .. tls.All]) Add(option);
+        foreach (
+            Option option in (Option[])[.. search.All, labeled, centers, model, report, json, .. data.All, workers, .. tls.All]
+        )
+            Add(option);
         SetAction(Run);
     }
 
@@ -44,9 +65,12 @@ internal sealed class FitCommand : ExampledCommand
         FitRequest request = search.Read(parsed, wanted.Columns.Weight is not null);
         (string? path, string[] addresses) = (parsed.GetValue(file), parsed.GetValue(workers) ?? []);
         string?[] outputs = [parsed.GetValue(labeled), parsed.GetValue(centers), parsed.GetValue(model), parsed.GetValue(report)];
-        if (path is null == (addresses.Length == 0)) throw new UsageException(path is null ? "Name the file to cluster." : "Give a file or --workers, not both.");
-        if (outputs.Count(output => output == "-") + (parsed.GetValue(json) ? 1 : 0) > 1) throw new UsageException("Only one result can go to standard output.");
-        if (path is null) RefuseOnWorkers(parsed, wanted, request);
+        if (path is null == (addresses.Length == 0))
+            throw new UsageException(path is null ? "Name the file to cluster." : "Give a file or --workers, not both.");
+        if (outputs.Count(output => output == "-") + (parsed.GetValue(json) ? 1 : 0) > 1)
+            throw new UsageException("Only one result can go to standard output.");
+        if (path is null)
+            RefuseOnWorkers(parsed, wanted, request);
         OutputFile.Check(outputs, [path, request.InitialCentersPath, request.FixedCentersPath]);
         if (request.Options.OutlierDistance is not null && wanted.Scaling != Scaling.None)
             Terminal.Note("With --scale, the outlier distance is in scaled units, like the cost and the distance column.");
@@ -56,10 +80,23 @@ internal sealed class FitCommand : ExampledCommand
         using TableFile? table = path is null ? null : TableFile.Open(path, wanted.Format, cancellation);
         FitAnalysis fit = Terminal.WithProgress(show =>
         {
-            Action<FitProgress>? progress = show is null ? null : at => show(() => $"fitting, cost {Text.Number(at.Step.Cost)}", at.Fraction);
+            Action<FitProgress>? progress = show is null
+                ? null
+                : at => show(() => $"fitting, cost {Text.Number(at.Step.Cost)}", at.Fraction);
             FitRequest watched = request with { Options = request.Options with { Progress = progress } };
-            if (table is null) return OnWorkers(parsed, addresses, wanted, watched);
-            LocalData rows = LocalData.Load(table, wanted with { Threads = request.Options.Threads }, request.Options.Objective, Terminal.Note, share => show?.Invoke(() => "reading", share), cancellation);
+            if (table is null)
+                return OnWorkers(parsed, addresses, wanted, watched);
+            LocalData rows = LocalData.Load(
+                table,
+                wanted with
+                {
+                    Threads = request.Options.Threads,
+                },
+                request.Options.Objective,
+                Terminal.Note,
+                share => show?.Invoke(() => "reading", share),
+                cancellation
+            );
             return Analyze(rows, new(watched, rows.Description));
         });
         return Finish(parsed, fit, Stopwatch.GetElapsedTime(started) - fit.Elapsed, table, !outputs.Contains("-"));
@@ -74,30 +111,44 @@ internal sealed class FitCommand : ExampledCommand
     private void RefuseOnWorkers(ParseResult parsed, DataRequest wanted, FitRequest request)
     {
         if (!ObjectiveRules.Of(request.Options.Objective).IsSummable)
-            throw new UsageException($"--workers supports kmeans and cosine. A {Names.Of(request.Options.Objective)} center needs the rows themselves, and only sums leave a worker.");
+            throw new UsageException(
+                $"--workers supports kmeans and cosine. A {Names.Of(request.Options.Objective)} center needs the rows themselves, and only sums leave a worker."
+            );
         if (parsed.GetValue(labeled) is not null)
-            throw new UsageException("--out does not go with --workers, since the rows stay there. Write --model, and run predict on each shard where it lies.");
-        if (wanted.Format != new TableFormat()) throw new UsageException("--delimiter, --decimal, --encoding and --header belong on each worker's command line.");
+            throw new UsageException(
+                "--out does not go with --workers, since the rows stay there. Write --model, and run predict on each shard where it lies."
+            );
+        if (wanted.Format != new TableFormat())
+            throw new UsageException("--delimiter, --decimal, --encoding and --header belong on each worker's command line.");
     }
 
     /// <summary>The small results come first, so that a full disk cannot lose a long fit. Ctrl-C during the fit stops none of them.</summary>
     private int Finish(ParseResult parsed, FitAnalysis fit, TimeSpan reading, TableFile? table, bool print)
     {
         bool interrupted = cancellation.IsCancellationRequested;
-        if (parsed.GetValue(json)) OutputFile.Write("-", stream => FitJson.Write(stream, fit, reading));
-        else if (print) Console.Out.Write(FitSummary.Format(fit));
+        if (parsed.GetValue(json))
+            OutputFile.Write("-", stream => FitJson.Write(stream, fit, reading));
+        else if (print)
+            Console.Out.Write(FitSummary.Format(fit));
 
         Write(model, stream => ModelFile.Write(stream, fit.Model));
         Write(centers, stream => CentersFile.Write(stream, fit.Model.Columns, fit.Model.Centers));
         Write(report, stream => Reports.FitReport.Write(stream, fit));
-        Write(labeled, stream => new LabeledTable(table!, fit.Model, fit.Model.Columns)
-            .Write(stream, parsed.GetValue(labeled) == "-" && !Console.IsOutputRedirected, CancellationToken.None));
-        if (interrupted) Terminal.Note("Interrupted. These are the best centers so far.");
+        Write(labeled, stream =>
+            new LabeledTable(table!, fit.Model, fit.Model.Columns).Write(
+                stream,
+                parsed.GetValue(labeled) == "-" && !Console.IsOutputRedirected,
+                CancellationToken.None
+            )
+        );
+        if (interrupted)
+            Terminal.Note("Interrupted. These are the best centers so far.");
         return interrupted ? ExitCode.Interrupted : ExitCode.Success;
 
         void Write(Option<string?> option, Action<Stream> write)
         {
-            if (parsed.GetValue(option) is { } path) OutputFile.Write(path, write);
+            if (parsed.GetValue(option) is { } path)
+                OutputFile.Write(path, write);
         }
     }
 }

@@ -6,37 +6,37 @@ namespace ClusterMcd.Cli;
 internal static class FitJson
 {
     public static void Write(Stream stream, FitAnalysis fit, TimeSpan reading) => JsonOutput.WriteObject(stream, json =>
-    {
-        json.WriteNumber("rows", fit.Description.Rows);
-        json.WriteNumber("skipped", fit.Description.Skipped);
-        json.WriteArray("columns", fit.Model.Columns, json.WriteStringValue);
-        json.WriteNumber("k", fit.K);
-        json.WriteString("objective", Names.Of(fit.Model.Objective));
-        json.WriteString("scale", Names.Of(fit.Model.Preparation.Scaling));
-        json.WriteArray("sizes", fit.Counts.Sizes, json.WriteNumberValue);
-        json.WriteNumber("outliers", fit.Counts.Outliers);
-        json.WriteArray("centers", fit.Model.Centers, center => json.WriteNumbers(null, center));
-        json.WriteNumber("cost", fit.Counts.Cost);
-        json.WriteString("status", Names.Of(fit.Status));
-        json.WriteOptional("stationarity", fit.Result.Stationarity);
-        json.WriteNumber("iterations", fit.Result.Iterations);
-        if (fit.Range.Count > 0)
         {
-            json.WriteArray("range", fit.Range, entry => json.WriteObjectValue(() =>
+            json.WriteNumber("rows", fit.Description.Rows);
+            json.WriteNumber("skipped", fit.Description.Skipped);
+            json.WriteArray("columns", fit.Model.Columns, json.WriteStringValue);
+            json.WriteNumber("k", fit.K);
+            json.WriteString("objective", Names.Of(fit.Model.Objective));
+            json.WriteString("scale", Names.Of(fit.Model.Preparation.Scaling));
+            json.WriteArray("sizes", fit.Counts.Sizes, json.WriteNumberValue);
+            json.WriteNumber("outliers", fit.Counts.Outliers);
+            json.WriteArray("centers", fit.Model.Centers, center => json.WriteNumbers(null, center));
+            json.WriteNumber("cost", fit.Counts.Cost);
+            json.WriteString("status", Names.Of(fit.Status));
+            json.WriteOptional("stationarity", fit.Result.Stationarity);
+            json.WriteNumber("iterations", fit.Result.Iterations);
+            if (fit.Range.Count > 0)
             {
-                json.WriteNumber("k", entry.K);
-                json.WriteNumber("cost", entry.Cost);
-                json.WriteOptional("silhouette", entry.Indices.Silhouette);
-                json.WriteOptional("daviesBouldin", entry.Indices.DaviesBouldin);
-                json.WriteOptional("calinskiHarabasz", entry.Indices.CalinskiHarabasz);
-                json.WriteString("status", Names.Of(entry.Status));
-            }));
-        }
+                json.WriteArray("range", fit.Range, entry => json.WriteObjectValue(() =>
+                    {
+                        json.WriteNumber("k", entry.K);
+                        json.WriteNumber("cost", entry.Cost);
+                        json.WriteOptional("silhouette", entry.Indices.Silhouette);
+                        json.WriteOptional("daviesBouldin", entry.Indices.DaviesBouldin);
+                        json.WriteOptional("calinskiHarabasz", entry.Indices.CalinskiHarabasz);
+                        json.WriteString("status", Names.Of(entry.Status));
+                    }));
+            }
 
-        json.WriteObject("seconds", () =>
-        {
-            json.WriteNumber("read", reading.TotalSeconds);
-            json.WriteNumber("fit", fit.Elapsed.TotalSeconds);
+            json.WriteObject("seconds", () =>
+            {
+                json.WriteNumber("read", reading.TotalSeconds);
+                json.WriteNumber("fit", fit.Elapsed.TotalSeconds);
+            });
         });
-    });
 }

@@ -15,9 +15,19 @@ internal static class FitOnWorkers
     /// <param name="request">What to fit.</param>
     /// <param name="centersPath">Where to save the best centers if a worker is lost; by default a new file in this folder.</param>
     /// <param name="fit">Runs the analysis.</param>
-    public static FitAnalysis Run(string[] addresses, MutualTls? tls, DataRequest wanted, FitRequest request, string? centersPath, Func<IFitData, FitPlan, FitAnalysis> fit)
+    public static FitAnalysis Run(
+        string[] addresses,
+        MutualTls? tls,
+        DataRequest wanted,
+        FitRequest request,
+        string? centersPath,
+        Func<IFitData, FitPlan, FitAnalysis> fit
+    )
     {
-        Address[] named = [.. addresses.SelectMany(list => list.Split(',')).Select(text => TlsFlags.ParseAddress("--workers", text))];
+        Address[] named =
+        [
+            .. addresses.SelectMany(list => list.Split(',')).Select(text => TlsFlags.ParseAddress("--workers", text)),
+        ];
         using WorkerGroup group = WorkerGroup.Connect(named, tls);
         ShardedData rows = ShardedData.Load(group, wanted, request.Options.Objective, Terminal.Note);
         var plan = new FitPlan(request, rows.Description);
@@ -27,9 +37,18 @@ internal static class FitOnWorkers
         }
         catch (DataException error) when (rows.BestCenters.Length > 0)
         {
-            string path = centersPath ?? Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? "clustermcd-resume.csv" : $"clustermcd-resume-{n}.csv").First(name => !Path.Exists(name));
-            OutputFile.Write(path, stream => CentersFile.Write(stream, rows.Description.Columns, plan.ToFileUnits(rows.BestCenters)));
-            throw new DataException($"{error.Message} The best centers so far are saved. Start it again, and resume with --init {path}", error);
+            string path = centersPath
+                ?? Enumerable
+                    .Range(1, int.MaxValue)
+                    .Select(n => n == 1 ? "clustermcd-resume.csv" : $"clustermcd-resume-{n}.csv")
+                    .First(name => !Path.Exists(name));
+            OutputFile.Write(path, stream =>
+                CentersFile.Write(stream, rows.Description.Columns, plan.ToFileUnits(rows.BestCenters))
+            );
+            throw new DataException(
+                $"{error.Message} The best centers so far are saved. Start it again, and resume with --init {path}",
+                error
+            );
         }
     }
 }

@@ -19,17 +19,27 @@ internal static class FitSummary
             text.AppendLine($"Suggested k: {fit.K}, which has the highest silhouette.\n");
         }
 
-        text.AppendLine($"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n");
+        text.AppendLine(
+            $"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n"
+        );
         int shown = Math.Min(fit.Model.Columns.Length, Math.Max(6, MostCells / fit.K));
         string[][] table =
         [
             ["cluster", "size", .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40))],
-            .. fit.Model.Centers.Select((center, label) => (string[])[$"{label + 1}", $"{fit.Counts.Sizes[label]}", .. center[..shown].Select(value => Text.Number(value))]),
+            .. fit.Model.Centers.Select(
+                (center, label) =>
+                    (string[])
+                        [$"{label + 1}", $"{fit.Counts.Sizes[label]}", .. center[..shown].Select(value => Text.Number(value))]
+            ),
         ];
         text.AppendLine(TextTable.Format(table, Width));
-        if (shown < fit.Model.Columns.Length) text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.");
-        if (fit.Model.OutlierDistance is not null) text.AppendLine($"outliers: {fit.Counts.Outliers}");
-        text.AppendLine($"cost:     {Text.Number(fit.Counts.Cost)}{(fit.Model.Preparation.Scaling == Scaling.None ? "" : " (in scaled units)")}");
+        if (shown < fit.Model.Columns.Length)
+            text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.");
+        if (fit.Model.OutlierDistance is not null)
+            text.AppendLine($"outliers: {fit.Counts.Outliers}");
+        text.AppendLine(
+            $"cost:     {Text.Number(fit.Counts.Cost)}{(fit.Model.Preparation.Scaling == Scaling.None ? "" : " (in scaled units)")}"
+        );
         text.AppendLine($"status:   {Names.Explain(fit.Status)}");
         return text.ToString();
     }

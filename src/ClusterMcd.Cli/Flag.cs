@@ -8,35 +8,58 @@ namespace ClusterMcd.Cli;
 /// <summary>Makes options whose bad values are refused with the flag, the value and the rule. The culture plays no part.</summary>
 internal static class Flag
 {
-    public static Option<string?> Path(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
+    public static Option<string?> Path(string name, string placeholder, string description) =>
+        new(name) { HelpName = placeholder, Description = description };
 
-    public static Option<string[]> List(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
+    public static Option<string[]> List(string name, string placeholder, string description) =>
+        new(name) { HelpName = placeholder, Description = description };
 
-    public static Option<T?> Parsed<T>(string name, string placeholder, string description, string rule, Func<string, T?> parse) => new(name)
-    {
-        HelpName = placeholder,
-        Description = description,
-        CustomParser = argument =>
+    public static Option<T?> Parsed<T>(
+        string name,
+        string placeholder,
+        string description,
+        string rule,
+        Func<string, T?> parse
+    ) =>
+        new(name)
         {
-            string text = argument.Tokens.Count > 0 ? argument.Tokens[^1].Value : "";
-            T? value = parse(text);
-            if (value is null) argument.AddError($"{name} is {Text.Quote(text)}, but must be {rule}.");
-            return value;
-        },
-    };
+            HelpName = placeholder,
+            Description = description,
+            CustomParser = argument =>
+            {
+                string text = argument.Tokens.Count > 0 ? argument.Tokens[^1].Value : "";
+                T? value = parse(text);
+                if (value is null)
+                    argument.AddError($"{name} is {Text.Quote(text)}, but must be {rule}.");
+                return value;
+            },
+        };
 
-    public static Option<T?> Choice<T>(string name, string description) where T : struct, Enum =>
-        Parsed(name, string.Join('|', Names.All<T>()), description, $"one of {string.Join(", ", Names.All<T>())}", Names.Parse<T>);
+    public static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum =>
+        Parsed(
+            name,
+            string.Join('|', Names.All<T>()),
+            description,
+            $"one of {string.Join(", ", Names.All<T>())}",
+            Names.Parse<T>
+        );
 
-    public static Option<int?> Whole(string name, string description, int least) => Parsed(
-        name, "N", description, least == int.MinValue ? "a whole number" : $"a whole number of at least {least}", text => Integer(text) >= least ? Integer(text) : null);
+    public static Option<int?> Whole(string name, string description, int least) =>
+        Parsed(name, "N", description, least == int.MinValue ? "a whole number" : $"a whole number of at least {least}", text =>
+            Integer(text) >= least ? Integer(text) : null
+        );
 
-    public static Option<double?> Positive(string name, string placeholder, string description, bool orZero = false) => Parsed(
-        name, placeholder, description, orZero ? "a number of at least 0" : "a positive number",
-        text => Real(text) is (> 0 and <= Limits.Magnitude) || (orZero && Real(text) == 0) ? Real(text) : null);
+    public static Option<double?> Positive(string name, string placeholder, string description, bool orZero = false) =>
+        Parsed(name, placeholder, description, orZero ? "a number of at least 0" : "a positive number", text =>
+            Real(text) is (> 0 and <= Limits.Magnitude) || (orZero && Real(text) == 0) ? Real(text) : null
+        );
 
-    public static int? Integer(string text) => int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : null;
+    public static int? Integer(string text) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : null;
 
     public static double? Real(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value) ? value : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value)
+            ? value
+            : null;
 }

@@ -8,31 +8,66 @@ namespace ClusterMcd.Cli;
 internal sealed class FormatFlags
 {
     private readonly Option<char?> delimiter = Flag.Parsed<char?>(
-        "--delimiter", "C", "The character between cells, or tab, or space. Detected unless given.", "one punctuation character, tab or space", text => text switch
-        {
-            "tab" or "\\t" or "\t" => '\t',
-            "space" or "blank" => ' ',
-            "comma" => ',',
-            "semicolon" => ';',
-            "pipe" => '|',
-            [(>= ' ' and < '\u007F' and not '"') and var c] when !char.IsLetterOrDigit(c) => c,
-            _ => null,
-        });
+        "--delimiter",
+        "C",
+        "The character between cells, or tab, or space. Detected unless given.",
+        "one punctuation character, tab or space",
+        text =>
+            text switch
+            {
+                "tab" or "\\t" or "\t" => '\t',
+                "space" or "blank" => ' ',
+                "comma" => ',',
+                "semicolon" => ';',
+                "pipe" => '|',
+                [(>= ' ' and < '\u007F' and not '"') and var c] when !char.IsLetterOrDigit(c) => c,
+                _ => null,
+            }
+    );
 
     private readonly Option<char?> decimalMark = Flag.Parsed<char?>(
-        "--decimal", "C", "The decimal mark. Detected unless given.", "a point or a comma", text => text switch { "." or "point" => '.', "," or "comma" => ',', _ => null });
+        "--decimal",
+        "C",
+        "The decimal mark. Detected unless given.",
+        "a point or a comma",
+        text =>
+            text switch
+            {
+                "." or "point" => '.',
+                "," or "comma" => ',',
+                _ => null,
+            }
+    );
 
     private readonly Option<Encoding?> encoding = Flag.Parsed(
-        "--encoding", "NAME", "The text encoding, such as utf-8 or windows-1251. Detected unless given.", "a known encoding, such as utf-8, utf-16 or windows-1252", FindEncoding);
+        "--encoding",
+        "NAME",
+        "The text encoding, such as utf-8 or windows-1251. Detected unless given.",
+        "a known encoding, such as utf-8, utf-16 or windows-1252",
+        FindEncoding
+    );
 
     // Not a bool, which the parser would treat as a switch that takes no value.
-    private readonly Option<Answer?> header = Flag.Choice<Answer>("--header", "Whether the first row names the columns. Detected unless given.");
+    private readonly Option<Answer?> header = Flag.Choice<Answer>(
+        "--header",
+        "Whether the first row names the columns. Detected unless given."
+    );
 
-    private enum Answer { Yes, No }
+    private enum Answer
+    {
+        Yes,
+        No,
+    }
 
     public Option[] All => [delimiter, decimalMark, encoding, header];
 
-    public TableFormat Read(ParseResult parsed) => new(parsed.GetValue(delimiter), parsed.GetValue(decimalMark), parsed.GetValue(encoding), parsed.GetValue(header) is { } answer ? answer == Answer.Yes : null);
+    public TableFormat Read(ParseResult parsed) =>
+        new(
+            parsed.GetValue(delimiter),
+            parsed.GetValue(decimalMark),
+            parsed.GetValue(encoding),
+            parsed.GetValue(header) is { } answer ? answer == Answer.Yes : null
+        );
 
     private static Encoding? FindEncoding(string name)
     {

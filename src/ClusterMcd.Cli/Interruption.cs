@@ -9,7 +9,11 @@ internal sealed class Interruption : IDisposable
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
 
-    public Interruption() => registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+    public Interruption() =>
+        registrations = [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+        ];
 
     public CancellationToken Token => source.Token;
 
@@ -29,6 +33,7 @@ internal sealed class Interruption : IDisposable
         }
 
         OutputFile.DiscardUnfinished();
-        if (!Console.IsErrorRedirected) Console.Error.Write("\e[?25h");
+        if (!Console.IsErrorRedirected)
+            Console.Error.Write("\e[?25h");
     }
 }

@@ -34,7 +34,8 @@ internal static class Program
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Action is ParseErrorAction || (parsed.Action is not ExamplesHelp && StrayFlags(parsed).Any())) throw new UsageException(Describe(parsed));
+            if (parsed.Action is ParseErrorAction || (parsed.Action is not ExamplesHelp && StrayFlags(parsed).Any()))
+                throw new UsageException(Describe(parsed));
             int code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
             return args.Length == 0 ? ExitCode.Usage : code;
         }
@@ -58,13 +59,19 @@ internal static class Program
     }
 
     /// <summary>The parser takes a mistyped flag for a file.</summary>
-    private static IEnumerable<string> StrayFlags(ParseResult parsed) => parsed.CommandResult.Children.OfType<ArgumentResult>()
-        .SelectMany(argument => argument.Tokens).Select(token => token.Value).Where(word => word is ['-', _, ..] && !File.Exists(word));
+    private static IEnumerable<string> StrayFlags(ParseResult parsed) =>
+        parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
+            .Where(word => word is ['-', _, ..] && !File.Exists(word));
 
     private static string Describe(ParseResult parsed)
     {
         string? unknown = StrayFlags(parsed).Concat(parsed.UnmatchedTokens).FirstOrDefault();
-        return unknown is null ? parsed.Errors[0].Message : $"{Text.Quote(unknown)} is not {(unknown is ['-', ..] ? "a known flag" : "expected here")}.";
+        return unknown is null
+            ? parsed.Errors[0].Message
+            : $"{Text.Quote(unknown)} is not {(unknown is ['-', ..] ? "a known flag" : "expected here")}.";
     }
 
     private static int Fail(int code, string message)

@@ -12,36 +12,62 @@ namespace ClusterMcd.Cli;
 internal sealed partial class SearchFlags
 {
     private readonly Option<(int, int)?> clusters = Flag.Parsed(
-        "-k", "N|2..12", "The number of clusters, or a range to choose from. Default: 2..12, beyond any fixed centers.", "a whole number from 1 to 65536, or a range such as 2..12", ParseRange);
+        "-k",
+        "N|2..12",
+        "The number of clusters, or a range to choose from. Default: 2..12, beyond any fixed centers.",
+        "a whole number from 1 to 65536, or a range such as 2..12",
+        ParseRange
+    );
 
     private readonly Option<Objective?> objective = Flag.Choice<Objective>("--objective", "What to minimize. Default: kmeans.");
     private readonly Option<Effort?> effort = Flag.Choice<Effort>("--effort", "How hard to search.");
-    private readonly Option<double?> timeLimit = Flag.Positive("--time-limit", "SECONDS", "Stop with the best centers so far. The thorough effort uses all of it.", orZero: true);
+    private readonly Option<double?> timeLimit = Flag.Positive(
+        "--time-limit",
+        "SECONDS",
+        "Stop with the best centers so far. The thorough effort uses all of it.",
+        orZero: true
+    );
     private readonly Option<int?> iterations = Flag.Whole("--max-iterations", "Stop a descent after this many steps.", 0);
     private readonly Option<int?> seed = Flag.Whole("--seed", "The random seed. Default: 1.", int.MinValue);
     private readonly Option<int?> threads = Threads();
     private readonly Option<string?> initial = Flag.Path("--init", "CENTERS.csv", "Centers to start from.");
-    private readonly Option<string?> fixedCenters = Flag.Path("--fixed", "CENTERS.csv", "Centers that do not move. They count toward k.");
-    private readonly Option<string[]> bounds = Flag.List("--bounds", "COLUMN=LOW..HIGH", "Keeps the centers within a range. Either end may be left out. Repeat it for more columns.");
-    private readonly Option<double?> outlierDistance = Flag.Positive("--outlier-distance", "R", "Rows farther than this from every center are outliers, and pull on none.");
+    private readonly Option<string?> fixedCenters = Flag.Path(
+        "--fixed",
+        "CENTERS.csv",
+        "Centers that do not move. They count toward k."
+    );
+    private readonly Option<string[]> bounds = Flag.List(
+        "--bounds",
+        "COLUMN=LOW..HIGH",
+        "Keeps the centers within a range. Either end may be left out. Repeat it for more columns."
+    );
+    private readonly Option<double?> outlierDistance = Flag.Positive(
+        "--outlier-distance",
+        "R",
+        "Rows farther than this from every center are outliers, and pull on none."
+    );
 
-    public Option[] All => [clusters, objective, effort, timeLimit, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance];
+    public Option[] All =>
+        [clusters, objective, effort, timeLimit, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance];
 
-    public static Option<int?> Threads() => Flag.Whole("--threads", "The most threads to use. It never changes a result. Default: all.", 1);
+    public static Option<int?> Threads() =>
+        Flag.Whole("--threads", "The most threads to use. It never changes a result. Default: all.", 1);
 
     public FitRequest Read(ParseResult parsed, bool weighted)
     {
-        var request = new FitRequest(new()
-        {
-            Clusters = 1,
-            Objective = parsed.GetValue(objective) ?? Objective.KMeans,
-            Effort = parsed.GetValue(effort) ?? Effort.Default,
-            TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
-            MaxIterations = parsed.GetValue(iterations),
-            Seed = parsed.GetValue(seed) ?? 1,
-            Threads = parsed.GetValue(threads),
-            OutlierDistance = parsed.GetValue(outlierDistance),
-        })
+        var request = new FitRequest(
+            new()
+            {
+                Clusters = 1,
+                Objective = parsed.GetValue(objective) ?? Objective.KMeans,
+                Effort = parsed.GetValue(effort) ?? Effort.Default,
+                TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
+                MaxIterations = parsed.GetValue(iterations),
+                Seed = parsed.GetValue(seed) ?? 1,
+                Threads = parsed.GetValue(threads),
+                OutlierDistance = parsed.GetValue(outlierDistance),
+            }
+        )
         {
             Clusters = parsed.GetValue(clusters),
             InitialCentersPath = parsed.GetValue(initial),
@@ -63,30 +89,35 @@ internal sealed partial class SearchFlags
         return request;
     }
 
-    private static (int, int)? ParseRange(string text) => Array.ConvertAll(text.Split(".."), Flag.Integer) switch
-    {
-        [>= 1 and <= ClusteringOptions.MaxClusters and int k] => (k, k),
-        [>= 1 and int low, <= ClusteringOptions.MaxClusters and int high] when low <= high => (low, high),
-        _ => null,
-    };
+    private static (int, int)? ParseRange(string text) =>
+        Array.ConvertAll(text.Split(".."), Flag.Integer) switch
+        {
+            [>= 1 and <= ClusteringOptions.MaxClusters and int k] => (k, k),
+            [>= 1 and int low, <= ClusteringOptions.MaxClusters and int high] when low <= high => (low, high),
+            _ => null,
+        };
 
     private static IEnumerable<Bound> ParseBounds(string text)
     {
-        static double? End(string end, double open) => end.Trim().ToLowerInvariant() switch
-        {
-            "" => open,
-            "inf" or "+inf" => double.PositiveInfinity,
-            "-inf" => double.NegativeInfinity,
-            _ => Flag.Real(end),
-        };
+        static double? End(string end, double open) =>
+            end.Trim().ToLowerInvariant() switch
+            {
+                "" => open,
+                "inf" or "+inf" => double.PositiveInfinity,
+                "-inf" => double.NegativeInfinity,
+                _ => Flag.Real(end),
+            };
 
         MatchCollection matches = BoundPattern().Matches(text);
         if (matches.Sum(match => match.Length) != text.Length || text.Length == 0)
             throw new UsageException($"--bounds is {Text.Quote(text)}, but must look like price=0..100.");
         return matches.Select(match =>
-            (End(match.Groups[2].Value, double.NegativeInfinity), End(match.Groups[3].Value, double.PositiveInfinity)) is (double low and <= Limits.Magnitude, double high and >= -Limits.Magnitude) && low <= high
+            (End(match.Groups[2].Value, double.NegativeInfinity), End(match.Groups[3].Value, double.PositiveInfinity))
+                is (double low and <= Limits.Magnitude, double high and >= -Limits.Magnitude)
+            && low <= high
                 ? new Bound(match.Groups[1].Value, low, high)
-                : throw new UsageException($"--bounds is {Text.Quote(text)}, but needs two numbers, the lower first."));
+                : throw new UsageException($"--bounds is {Text.Quote(text)}, but needs two numbers, the lower first.")
+        );
     }
 
     [GeneratedRegex(@"\G(.+?)=([^=,]*?)\.\.([^=,]*)(,|$)")]

@@ -12,29 +12,44 @@ internal static class Terminal
 
     public static void Tell(string line)
     {
-        if (live is null) Console.Error.WriteLine(Tables.Text.Printable(line));
-        else live.WriteLine(Tables.Text.Printable(line));
+        if (live is null)
+            Console.Error.WriteLine(Tables.Text.Printable(line));
+        else
+            live.WriteLine(Tables.Text.Printable(line));
     }
 
     /// <summary>Runs work that reports a caption and a share done. Only a terminal shows a bar; otherwise the reporter is null.</summary>
-    public static T WithProgress<T>(Func<Action<Func<string>, double>?, T> work) => Console.IsErrorRedirected ? work(null) : WithBar(work);
+    public static T WithProgress<T>(Func<Action<Func<string>, double>?, T> work) =>
+        Console.IsErrorRedirected ? work(null) : WithBar(work);
 
     private static T WithBar<T>(Func<Action<Func<string>, double>, T> work)
     {
         live = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
         try
         {
-            return live.Progress().AutoClear(true)
-                .Columns(new ProgressBarColumn { Width = 24 }, new ElapsedTimeColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+            return live.Progress()
+                .AutoClear(true)
+                .Columns(
+                    new ProgressBarColumn { Width = 24 },
+                    new ElapsedTimeColumn(),
+                    new TaskDescriptionColumn { Alignment = Justify.Left }
+                )
                 .Start(context =>
                 {
                     ProgressTask task = context.AddTask("starting", maxValue: 1.001);
                     long shown = 0;
-                    return work((caption, fraction) =>
-                    {
-                        if (Stopwatch.GetElapsedTime(shown).TotalMilliseconds < 50) return;
-                        (task.Description, task.Value, shown) = (Markup.Escape(caption()), fraction, Stopwatch.GetTimestamp());
-                    });
+                    return work(
+                        (caption, fraction) =>
+                        {
+                            if (Stopwatch.GetElapsedTime(shown).TotalMilliseconds < 50)
+                                return;
+                            (task.Description, task.Value, shown) = (
+                                Markup.Escape(caption()),
+                                fraction,
+                                Stopwatch.GetTimestamp()
+                            );
+                        }
+                    );
                 });
         }
         finally

@@ -14,12 +14,20 @@ internal static class TextTable
         for (int start = 1, end; start < widths.Length; start = end)
         {
             long used = widths[0] + 2 + widths[start];
-            for (end = start + 1; end < widths.Length && (used += 2 + widths[end]) <= limit;) end++;
-            if (start > 1) text.AppendLine();
+            for (end = start + 1; end < widths.Length && (used += 2 + widths[end]) <= limit;)
+                end++;
+            if (start > 1)
+                text.AppendLine();
             foreach (string[] row in rows)
             {
-                IEnumerable<string> cells = Enumerable.Range(start, end - start).Prepend(0).Select(column =>
-                    rows[^1][column] is [] or [>= 'a' and <= 'z', ..] ? row[column].PadRight(widths[column]) : row[column].PadLeft(widths[column]));
+                IEnumerable<string> cells = Enumerable
+                    .Range(start, end - start)
+                    .Prepend(0)
+                    .Select(column =>
+                        rows[^1][column] is [] or [>= 'a' and <= 'z', ..]
+                            ? row[column].PadRight(widths[column])
+                            : row[column].PadLeft(widths[column])
+                    );
                 text.AppendLine(Text.Printable(string.Join("  ", cells).TrimEnd()));
             }
         }

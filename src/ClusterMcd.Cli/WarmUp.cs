@@ -10,12 +10,22 @@ internal static class WarmUp
 {
     public static void Start(ClusteringOptions options)
     {
-        if (options.ThreadCount < 2) return;
+        if (options.ThreadCount < 2)
+            return;
         _ = Task.Run(() =>
         {
             double[] values = new double[128];
-            for (int i = 0; i < values.Length; i++) values[i] = Math.Sin(i * i + 1);
-            Clusterer.Fit(new RowMatrix(values, 2), new() { Clusters = 4, Objective = options.Objective, Threads = 1 });
+            for (int i = 0; i < values.Length; i++)
+                values[i] = Math.Sin(i * i + 1);
+            Clusterer.Fit(
+                new RowMatrix(values, 2),
+                new()
+                {
+                    Clusters = 4,
+                    Objective = options.Objective,
+                    Threads = 1,
+                }
+            );
         });
     }
 }

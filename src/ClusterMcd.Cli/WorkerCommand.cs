@@ -7,24 +7,44 @@ internal sealed class WorkerCommand : ExampledCommand
 {
     private const string DefaultAddress = "127.0.0.1:7001";
 
-    private readonly Argument<string[]> files = new("PART.csv") { Description = "The files whose rows this worker holds.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string?> listen = Flag.Path("--listen", "HOST:PORT", $"Where to listen. Anything but loopback needs TLS. Default: {DefaultAddress}.");
-    private readonly Option<string?> join = Flag.Path("--join", "HOST:PORT", "Another worker. A fit that leaves out a member of the group is refused.");
+    private readonly Argument<string[]> files = new("PART.csv")
+    {
+        Description = "The files whose rows this worker holds.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string?> listen = Flag.Path(
+        "--listen",
+        "HOST:PORT",
+        $"Where to listen. Anything but loopback needs TLS. Default: {DefaultAddress}."
+    );
+    private readonly Option<string?> join = Flag.Path(
+        "--join",
+        "HOST:PORT",
+        "Another worker. A fit that leaves out a member of the group is refused."
+    );
     private readonly Option<int?> peerPort = Flag.Parsed(
-        "--peer-port", "PORT", "The second port, for the group's own traffic. Default: any free one.", "a port", text => Flag.Integer(text) is > 0 and < 65536 and int port ? port : (int?)null);
+        "--peer-port",
+        "PORT",
+        "The second port, for the group's own traffic. Default: any free one.",
+        "a port",
+        text => Flag.Integer(text) is > 0 and < 65536 and int port ? port : (int?)null
+    );
 
     private readonly Option<int?> threads = SearchFlags.Threads();
     private readonly TlsFlags tls = new();
     private readonly FormatFlags format = new();
 
-    public WorkerCommand(CancellationToken cancellation) : base(
-        "worker",
-        "Holds a part of the rows for fit --workers, until it is stopped.",
-        "worker part1.csv --listen 127.0.0.1:7001",
-        "worker part2.csv --listen 127.0.0.1:7002 --join 127.0.0.1:7001")
+    public WorkerCommand(CancellationToken cancellation)
+        : base(
+            "worker",
+            "Holds a part of the rows for fit --workers, until it is stopped.",
+            "worker part1.csv --listen 127.0.0.1:7001",
+            "worker part2.csv --listen 127.0.0.1:7002 --join 127.0.0.1:7001"
+        )
     {
         Add(files);
-        foreach (Option option in (Option[])[listen, join, peerPort, threads, .. tls.All, .. format.All]) Add(option);
+        foreach (Option option in (Option[])[listen, join, peerPort, threads, .. tls.All, .. format.All])
+            Add(option);
         SetAction(parsed => Run(parsed, cancellation));
     }
 
@@ -37,7 +57,8 @@ internal sealed class WorkerCommand : ExampledCommand
             parsed.GetValue(join) is { } other ? TlsFlags.ParseAddress("--join", other) : null,
             parsed.GetValue(peerPort),
             parsed.GetValue(threads) ?? Environment.ProcessorCount,
-            tls.Read(parsed));
+            tls.Read(parsed)
+        );
         WorkerHost.Run(settings, Terminal.Tell, cancellation).GetAwaiter().GetResult();
         return ExitCode.Interrupted;
     }

@@ -22,7 +22,8 @@ internal sealed class BlockRunner
     public BlockRunner(int threads)
     {
         helpers = new Helper[threads - 1];
-        for (int i = 0; i < helpers.Length; i++) helpers[i] = new(this, i + 1);
+        for (int i = 0; i < helpers.Length; i++)
+            helpers[i] = new(this, i + 1);
     }
 
     public int Threads => helpers.Length + 1;
@@ -34,15 +35,18 @@ internal sealed class BlockRunner
     {
         if (helpers.Length == 0 || blocks < 2 || work < WorthSharing)
         {
-            for (int block = 0; block < blocks; block++) run(block, 0);
+            for (int block = 0; block < blocks; block++)
+                run(block, 0);
             return;
         }
 
         (body, unfinished) = (run, blocks);
         Interlocked.Exchange(ref unclaimed, blocks);
-        for (int i = 0; i < Math.Min(helpers.Length, blocks - 1); i++) helpers[i].Wake();
+        for (int i = 0; i < Math.Min(helpers.Length, blocks - 1); i++)
+            helpers[i].Wake();
         Drain(0);
-        for (SpinWait wait = default; Volatile.Read(ref unfinished) > 0;) wait.SpinOnce(sleep1Threshold: 2000);
+        for (SpinWait wait = default; Volatile.Read(ref unfinished) > 0;)
+            wait.SpinOnce(sleep1Threshold: 2000);
         body = null;
         Interlocked.Exchange(ref failure, null)?.Throw();
     }
@@ -75,19 +79,22 @@ internal sealed class BlockRunner
 
         public void Wake()
         {
-            if (Interlocked.Exchange(ref awake, 1) == 0) ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+            if (Interlocked.Exchange(ref awake, 1) == 0)
+                ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
         }
 
         public void Execute()
         {
             for (long idleSince = Stopwatch.GetTimestamp(); Stopwatch.GetTimestamp() - idleSince < Linger; Thread.SpinWait(4))
             {
-                if (runner.Drain(thread)) idleSince = Stopwatch.GetTimestamp();
+                if (runner.Drain(thread))
+                    idleSince = Stopwatch.GetTimestamp();
             }
 
             // A job may have started while this helper still counted as awake.
             Interlocked.Exchange(ref awake, 0);
-            if (Volatile.Read(ref runner.unclaimed) > 0) Wake();
+            if (Volatile.Read(ref runner.unclaimed) > 0)
+                Wake();
         }
     }
 }

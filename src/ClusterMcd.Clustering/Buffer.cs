@@ -15,14 +15,16 @@ internal sealed class Buffer<T>
 
     public void Add(T item)
     {
-        if (Count == items.Length) Array.Resize(ref items, Math.Max(16, 2 * Count));
+        if (Count == items.Length)
+            Array.Resize(ref items, Math.Max(16, 2 * Count));
         items[Count++] = item;
     }
 
     /// <summary>Keeps the first items. Any further ones hold whatever was there.</summary>
     public Span<T> Resize(int count)
     {
-        if (count > items.Length) Array.Resize(ref items, Math.Max(count, 2 * items.Length));
+        if (count > items.Length)
+            Array.Resize(ref items, Math.Max(count, 2 * items.Length));
         Count = count;
         return Span;
     }

@@ -14,14 +14,15 @@ internal sealed class CenterSet
     {
         this.context = context;
         Count = values.Length / context.Columns;
-        
+
         // An odd number of cache lines a column, or the columns would compete for the same cache sets.
         PaddedCount = ((Count + 7) & -8) | 8;
         Values = new double[values.Length];
         Singles = new float[values.Length];
         byColumn = new double[PaddedCount * context.Columns];
         All = new int[Count];
-        for (int center = 0; center < Count; center++) All[center] = center;
+        for (int center = 0; center < Count; center++)
+            All[center] = center;
         SetAll(values);
     }
 
@@ -40,14 +41,16 @@ internal sealed class CenterSet
 
     public void SetAll(ReadOnlySpan<double> values)
     {
-        for (int center = 0; center < Count; center++) Set(center, values.Slice(center * context.Columns, context.Columns));
+        for (int center = 0; center < Count; center++)
+            Set(center, values.Slice(center * context.Columns, context.Columns));
     }
 
     public void Set(int center, ReadOnlySpan<double> position)
     {
         position.CopyTo(Values.AsSpan(center * position.Length));
         context.Frame.Convert(position, Singles.AsSpan(center * position.Length));
-        for (int column = 0; column < position.Length; column++) byColumn[column * PaddedCount + center] = position[column];
+        for (int column = 0; column < position.Length; column++)
+            byColumn[column * PaddedCount + center] = position[column];
     }
 
     /// <summary>The measure from a point to every center, followed by padding.</summary>
@@ -69,7 +72,8 @@ internal sealed class CenterSet
         foreach (int candidate in candidates)
         {
             double measure = Exact.Measure(context.Metric, row, this[candidate]);
-            if (measure < best) (best, label) = (measure, candidate);
+            if (measure < best)
+                (best, label) = (measure, candidate);
         }
 
         return context.Ceiling < best ? Count : label;

@@ -14,10 +14,12 @@ public sealed class ClusterModel
     private readonly RowMatrix points;
 
     /// <summary>Makes a model from known centers.</summary>
-    public ClusterModel(IReadOnlyList<IReadOnlyList<double>> centers, Objective objective = Objective.KMeans, double? outlierDistance = null)
-        : this(RowMatrix.FromRows(centers), objective, outlierDistance)
-    {
-    }
+    public ClusterModel(
+        IReadOnlyList<IReadOnlyList<double>> centers,
+        Objective objective = Objective.KMeans,
+        double? outlierDistance = null
+    )
+        : this(RowMatrix.FromRows(centers), objective, outlierDistance) { }
 
     internal ClusterModel(RowMatrix centers, Objective objective, double? outlierDistance)
     {
@@ -25,7 +27,8 @@ public sealed class ClusterModel
         (Objective, OutlierDistance, Rules) = (objective, outlierDistance, ObjectiveRules.Of(objective));
         points = Rules.Prepare(centers, "Center");
         Centers = new double[centers.Count][];
-        for (int label = 0; label < Centers.Length; label++) Centers[label] = centers[label].ToArray();
+        for (int label = 0; label < Centers.Length; label++)
+            Centers[label] = centers[label].ToArray();
     }
 
     /// <summary>A copy of the centers. Labels index it.</summary>
@@ -55,7 +58,8 @@ public sealed class ClusterModel
     {
         RowMatrix prepared = Prepare(new([.. row], row.Count));
         double[] distances = new double[points.Count];
-        for (int label = 0; label < distances.Length; label++) distances[label] = Distance(prepared[0], label);
+        for (int label = 0; label < distances.Length; label++)
+            distances[label] = Distance(prepared[0], label);
         return distances;
     }
 
@@ -65,14 +69,21 @@ public sealed class ClusterModel
         return Rules.Prepare(rows, "Row");
     }
 
-    internal double Distance(ReadOnlySpan<double> prepared, int label) => Rules.DistanceAt(Exact.Measure(Rules.Metric, prepared, points[label]));
+    internal double Distance(ReadOnlySpan<double> prepared, int label) =>
+        Rules.DistanceAt(Exact.Measure(Rules.Metric, prepared, points[label]));
 
     /// <summary>Labels prepared rows, and returns their cost.</summary>
     internal double Label(RowMatrix prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        double cost = Labeler.Label(context, prepared, new(context, points.Values.AsSpan(0, points.Count * points.Columns)), labels);
-        if (context.HasOutliers) labels.AsSpan().Replace(points.Count, Outlier);
+        double cost = Labeler.Label(
+            context,
+            prepared,
+            new(context, points.Values.AsSpan(0, points.Count * points.Columns)),
+            labels
+        );
+        if (context.HasOutliers)
+            labels.AsSpan().Replace(points.Count, Outlier);
         return Rules.Report(cost);
     }
 }

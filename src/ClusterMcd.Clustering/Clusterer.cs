@@ -8,7 +8,8 @@ public static class Clusterer
 {
     /// <summary>Finds centers for rows of equal length.</summary>
     /// <inheritdoc cref="Fit(RowMatrix, ClusteringOptions, CancellationToken)"/>
-    public static ClusteringResult Fit(IReadOnlyList<IReadOnlyList<double>> rows, ClusteringOptions options) => Fit(RowMatrix.FromRows(rows), options);
+    public static ClusteringResult Fit(IReadOnlyList<IReadOnlyList<double>> rows, ClusteringOptions options) =>
+        Fit(RowMatrix.FromRows(rows), options);
 
     /// <summary>Finds centers for the rows. Canceling does not throw: it returns the best centers so far.</summary>
     /// <exception cref="ArgumentException">An option is invalid, or there are fewer distinct rows than clusters.</exception>
@@ -24,11 +25,13 @@ public static class Clusterer
         (FitContext context, double[] given) = FitSetup.Create(options, merged);
         var monitor = new FitMonitor(context, options, deadline);
         int[] labels = GC.AllocateUninitializedArray<int>(rows.Count);
-        FitOutcome outcome = options.Algorithm == Algorithm.Mcd
-            ? McdFit.Run(context, merged, given, options, monitor, labels)
-            : BaselineFit.Run(context, merged, given, options, monitor, labels);
+        FitOutcome outcome =
+            options.Algorithm == Algorithm.Mcd
+                ? McdFit.Run(context, merged, given, options, monitor, labels)
+                : BaselineFit.Run(context, merged, given, options, monitor, labels);
 
         return ResultOrder.Build(context, options, given, outcome, monitor, labels, model =>
-            LabelCounts.Of(model.Label(prepared, labels, options.ThreadCount), labels, options.Clusters));
+            LabelCounts.Of(model.Label(prepared, labels, options.ThreadCount), labels, options.Clusters)
+        );
     }
 }

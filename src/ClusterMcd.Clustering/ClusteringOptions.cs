@@ -72,22 +72,44 @@ public sealed record ClusteringOptions
         Require.That(Clusters is >= 1 and <= MaxClusters, "The number of clusters", Clusters, "from 1 to 65536");
         Require.That(GivenCount <= Clusters, "The number of clusters", Clusters, $"at least the {GivenCount} centers given");
         Require.That(Effort is >= Effort.Default and <= Effort.Thorough, nameof(Effort), (int)Effort, "a named effort");
-        Require.That(Algorithm is >= Algorithm.Mcd and <= Algorithm.Hartigan, nameof(Algorithm), (int)Algorithm, "a named algorithm");
+        Require.That(
+            Algorithm is >= Algorithm.Mcd and <= Algorithm.Hartigan,
+            nameof(Algorithm),
+            (int)Algorithm,
+            "a named algorithm"
+        );
         Require.That(Threads is null or >= 1, nameof(Threads), Threads ?? 0, "at least 1");
         Require.That(!(TimeLimit < TimeSpan.Zero), nameof(TimeLimit), TimeLimit?.TotalSeconds ?? 0, "at least 0 seconds");
         Require.That(MaxIterations is null or >= 0, nameof(MaxIterations), MaxIterations ?? 0, "at least 0");
         Require.That(Mu >= 0, nameof(Mu), Mu, "at least 0");
-        Require.That(Starts == 1 || (Starts > 1 && Algorithm != Algorithm.Mcd), nameof(Starts), Starts, "1 for Mcd, and at least 1 for a baseline");
+        Require.That(
+            Starts == 1 || (Starts > 1 && Algorithm != Algorithm.Mcd),
+            nameof(Starts),
+            Starts,
+            "1 for Mcd, and at least 1 for a baseline"
+        );
         ValidateOutlierDistance(OutlierDistance);
-        if (Constraints is not null) Require.Length(Constraints.Dimension, columns, "A point of the constraints");
-        if (CenterConstraints is null) return;
+        if (Constraints is not null)
+            Require.Length(Constraints.Dimension, columns, "A point of the constraints");
+        if (CenterConstraints is null)
+            return;
         foreach ((int label, ConvexSet set) in CenterConstraints)
         {
-            Require.That(label >= FixedCount && label < Clusters, "A label in CenterConstraints", label, $"from {FixedCount} to {Clusters - 1}");
+            Require.That(
+                label >= FixedCount && label < Clusters,
+                "A label in CenterConstraints",
+                label,
+                $"from {FixedCount} to {Clusters - 1}"
+            );
             Require.Length(set.Dimension, columns, $"A point of the constraints on center {label}");
         }
     }
 
     internal static void ValidateOutlierDistance(double? distance) =>
-        Require.That(distance is null or (> 0 and <= RowMatrix.MaxMagnitude), nameof(OutlierDistance), distance ?? 0, "positive and at most 1e100");
+        Require.That(
+            distance is null or (> 0 and <= RowMatrix.MaxMagnitude),
+            nameof(OutlierDistance),
+            distance ?? 0,
+            "positive and at most 1e100"
+        );
 }

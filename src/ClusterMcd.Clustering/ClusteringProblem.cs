@@ -22,12 +22,20 @@ internal sealed class ClusteringProblem : IDescentProblem
     /// <param name="longestPrefix">The most rows that a boundary vertex moves; 0 for no boundary vertices.</param>
     /// <param name="classic">Unit steps of all centers and no look at ties, as in Lloyd's and Hartigan's algorithms.</param>
     /// <param name="boundaryWork">The work after which boundary vertices are no longer tried.</param>
-    public ClusteringProblem(Assignment assignment, int longestPrefix, bool classic = false, double boundaryWork = double.PositiveInfinity)
+    public ClusteringProblem(
+        Assignment assignment,
+        int longestPrefix,
+        bool classic = false,
+        double boundaryWork = double.PositiveInfinity
+    )
     {
         (Assignment, this.classic) = (assignment, classic);
         active = new(assignment, classic);
         tied = new(assignment, active);
-        families = longestPrefix > 0 && assignment is LocalAssignment local ? [active, new BoundaryVertices(local, longestPrefix) { WorkLimit = boundaryWork }, tied] : [active, tied];
+        families =
+            longestPrefix > 0 && assignment is LocalAssignment local
+                ? [active, new BoundaryVertices(local, longestPrefix) { WorkLimit = boundaryWork }, tied]
+                : [active, tied];
         proposal = new(assignment.Context.Columns);
     }
 
@@ -49,7 +57,8 @@ internal sealed class ClusteringProblem : IDescentProblem
     {
         proposal.Clear();
         offering = family;
-        families[family].Propose(proposal, mu, Tolerance * Value / (Assignment.Context.Objective.IsMaximum ? 1 : Assignment.Centers.Count));
+        families[family]
+            .Propose(proposal, mu, Tolerance * Value / (Assignment.Context.Objective.IsMaximum ? 1 : Assignment.Centers.Count));
         return proposal.Labels.Count > 0 ? 1 : 0;
     }
 
@@ -71,7 +80,8 @@ internal sealed class ClusteringProblem : IDescentProblem
             {
                 // Rounding could stretch a step of a few last digits to twice its length or more, which gains nothing.
                 double from = Assignment.Centers[label][column];
-                if (!Kernels.Exact.IsRounding(from, target[column])) target[column] += (length - 1) * (target[column] - from);
+                if (!Kernels.Exact.IsRounding(from, target[column]))
+                    target[column] += (length - 1) * (target[column] - from);
             }
         }
 
@@ -81,11 +91,13 @@ internal sealed class ClusteringProblem : IDescentProblem
     /// <summary>Steps along a vertex that need not descend, for a search to descend from.</summary>
     public void Jump(Proposal jump)
     {
-        foreach (int label in jump.Labels.Span) Assignment.States[label].Solve = SolveState.Unsolved;
+        foreach (int label in jump.Labels.Span)
+            Assignment.States[label].Solve = SolveState.Unsolved;
         Assignment.Move(jump);
     }
 
-    public DescentStatus Verdict() => FamilyCount == families.Length && tied.IsComplete ? DescentStatus.Stationary : DescentStatus.Unverified;
+    public DescentStatus Verdict() =>
+        FamilyCount == families.Length && tied.IsComplete ? DescentStatus.Stationary : DescentStatus.Unverified;
 
     public double Stationarity() => active.Stationarity();
 }

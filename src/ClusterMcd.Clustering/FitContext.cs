@@ -69,12 +69,14 @@ internal sealed class FitContext
 
     public Workspace WorkspaceOf(int thread) => workspaces[thread] ??= new(this);
 
-    public ConvexSet? ConstraintOf(int center) => center >= FixedCount && center < Constraints.Length ? Constraints[center] : null;
+    public ConvexSet? ConstraintOf(int center) =>
+        center >= FixedCount && center < Constraints.Length ? Constraints[center] : null;
 
     /// <summary>Moves a position to the nearest one that the center may take.</summary>
     public void Constrain(int center, Span<double> position)
     {
-        if (ConstraintOf(center) is { } set && !set.Holds(position)) set.Project(position.ToArray()).CopyTo(position);
+        if (ConstraintOf(center) is { } set && !set.Holds(position))
+            set.Project(position.ToArray()).CopyTo(position);
     }
 
     /// <summary>The length that obeys the triangle inequality.</summary>
@@ -83,11 +85,12 @@ internal sealed class FitContext
     public double MeasureOfLength(double length) => Metric == Metric.Euclidean ? length * length : length;
 
     /// <summary>A query in which the label after the last center stands for the outliers.</summary>
-    public ScanQuery Query(CenterSet centers, ReadOnlySpan<int> candidates) => new(centers.Singles, candidates)
-    {
-        Ceiling = (float)MeasureOfLength(Length(Ceiling) * Frame.Scale),
-        CeilingLabel = centers.Count,
-    };
+    public ScanQuery Query(CenterSet centers, ReadOnlySpan<int> candidates) =>
+        new(centers.Singles, candidates)
+        {
+            Ceiling = (float)MeasureOfLength(Length(Ceiling) * Frame.Scale),
+            CeilingLabel = centers.Count,
+        };
 
     /// <summary>The cost of comparing rows with centers, in units of a few nanoseconds. Budgets count it instead of time.</summary>
     public double ScanWork(double rows, int candidates) => rows * (candidates + 3) * (Columns + 2) / 100;

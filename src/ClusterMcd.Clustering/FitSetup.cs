@@ -16,10 +16,17 @@ internal static class FitSetup
 
     public static void RequireDistinct(ClusteringOptions options, long rows, int distinct, bool weighted)
     {
-        if (rows == 0) throw new ArgumentException("There are no rows.");
-        if (distinct == 0) throw new ArgumentException("All weights are 0, so there is nothing to fit.");
+        if (rows == 0)
+            throw new ArgumentException("There are no rows.");
+        if (distinct == 0)
+            throw new ArgumentException("All weights are 0, so there is nothing to fit.");
         if (distinct < options.Clusters - options.FixedCount)
-            throw new TooFewRowsException(options.Clusters, distinct, options.Objective == Objective.Cosine ? "direction" : "row", weighted);
+            throw new TooFewRowsException(
+                options.Clusters,
+                distinct,
+                options.Objective == Objective.Cosine ? "direction" : "row",
+                weighted
+            );
     }
 
     /// <summary>Returns the context, and the fixed and initial centers one after the other.</summary>
@@ -38,7 +45,8 @@ internal static class FitSetup
             FixedCount = options.FixedCount,
             Constraints = sets,
         };
-        if (options.GivenCount == 0) return (context, []);
+        if (options.GivenCount == 0)
+            return (context, []);
 
         IReadOnlyList<double>[] centers = [.. options.FixedCenters ?? [], .. options.InitialCenters ?? []];
         for (int label = 0; label < centers.Length; label++)
@@ -48,10 +56,13 @@ internal static class FitSetup
         }
 
         double[] given = objective.Prepare(RowMatrix.FromRows(centers), "Given center").Values;
-        for (int label = 0; label < centers.Length; label++) context.Constrain(label, given.AsSpan(label * typical.Columns, typical.Columns));
+        for (int label = 0; label < centers.Length; label++)
+            context.Constrain(label, given.AsSpan(label * typical.Columns, typical.Columns));
         return (context, given);
     }
 }
 
 internal sealed class TooFewRowsException(int clusters, int distinct, string noun, bool weighted)
-    : ArgumentException($"Cannot make {clusters} clusters: there {(distinct == 1 ? $"is only 1 distinct {noun}" : $"are only {distinct} distinct {noun}s")}{(weighted ? " with a weight above 0" : "")}.");
+    : ArgumentException(
+        $"Cannot make {clusters} clusters: there {(distinct == 1 ? $"is only 1 distinct {noun}" : $"are only {distinct} distinct {noun}s")}{(weighted ? " with a weight above 0" : "")}."
+    );

@@ -19,8 +19,7 @@ public enum FitStage
 /// <summary>One entry of a fit's trace. Costs never rise among the estimates, nor among the others, beyond rounding error.</summary>
 public readonly record struct FitStep
 {
-    internal FitStep(FitStage stage, double cost, bool isEstimate) =>
-        (Stage, Cost, IsEstimate) = (stage, cost, isEstimate);
+    internal FitStep(FitStage stage, double cost, bool isEstimate) => (Stage, Cost, IsEstimate) = (stage, cost, isEstimate);
 
     /// <summary>What the fit was doing.</summary>
     public FitStage Stage { get; }
@@ -35,8 +34,7 @@ public readonly record struct FitStep
 /// <summary>Where a running fit stands.</summary>
 public readonly record struct FitProgress
 {
-    internal FitProgress(FitStep step, double fraction) =>
-        (Step, Fraction) = (step, fraction);
+    internal FitProgress(FitStep step, double fraction) => (Step, Fraction) = (step, fraction);
 
     /// <summary>The stage, and the best cost so far.</summary>
     public FitStep Step { get; }

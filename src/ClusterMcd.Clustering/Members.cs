@@ -19,7 +19,8 @@ internal readonly ref struct Members(RowMatrix rows, ReadOnlySpan<int> ids)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            if (index + Ahead < Ids.Length) Exact.Prefetch(Rows[Ids[index + Ahead]]);
+            if (index + Ahead < Ids.Length)
+                Exact.Prefetch(Rows[Ids[index + Ahead]]);
             return Rows[Ids[index]];
         }
     }

@@ -8,7 +8,8 @@ internal sealed record LabelCounts(double Cost, long[] Sizes, long Outliers)
     public static LabelCounts Of(double cost, ReadOnlySpan<int> labels, int k)
     {
         long[] counts = new long[k + 1];
-        foreach (int label in labels) counts[label - ClusterModel.Outlier]++;
+        foreach (int label in labels)
+            counts[label - ClusterModel.Outlier]++;
         return new(cost, counts[1..], counts[0]);
     }
 }
@@ -19,8 +20,14 @@ internal static class ResultOrder
     private const int MostRounds = 4;
 
     public static ClusteringResult Build(
-        FitContext context, ClusteringOptions options, double[] given, FitOutcome outcome, FitMonitor monitor, int[] labels,
-        Func<ClusterModel, LabelCounts> label)
+        FitContext context,
+        ClusteringOptions options,
+        double[] given,
+        FitOutcome outcome,
+        FitMonitor monitor,
+        int[] labels,
+        Func<ClusterModel, LabelCounts> label
+    )
     {
         var centers = new RowMatrix(outcome.Centers, context.Columns);
         (int[] order, int pinned) = GivenFirst(context, options, given, outcome.Centers);
@@ -32,8 +39,10 @@ internal static class ResultOrder
             var model = new ClusterModel(centers.Select(order, null), options.Objective, options.OutlierDistance);
             LabelCounts counts = label(model);
             long[] sizes = new long[order.Length];
-            for (int position = 0; position < order.Length; position++) sizes[order[position]] = counts.Sizes[position];
-            if (round < MostRounds && SortBySize(order, pinned, sizes)) continue;
+            for (int position = 0; position < order.Length; position++)
+                sizes[order[position]] = counts.Sizes[position];
+            if (round < MostRounds && SortBySize(order, pinned, sizes))
+                continue;
             return new(model, labels, counts.Sizes, monitor.Trace)
             {
                 Iterations = monitor.Iterations,
@@ -46,14 +55,27 @@ internal static class ResultOrder
     }
 
     /// <summary>A search may have swapped centers around, so each initial center is matched with the nearest final one.</summary>
-    private static (int[] Order, int Pinned) GivenFirst(FitContext context, ClusteringOptions options, double[] given, double[] found)
+    private static (int[] Order, int Pinned) GivenFirst(
+        FitContext context,
+        ClusteringOptions options,
+        double[] given,
+        double[] found
+    )
     {
         var centers = new CenterSet(context, found);
-        int first = options.FixedCount, count = first + options.OrderedInitialCenters ?? options.GivenCount;
-        if (options.CenterConstraints is { Count: > 0 } sets) return (centers.All, Math.Max(count, sets.Keys.Max() + 1));
-        if (count == first || options.Effort == Effort.Fast) return (centers.All, count);
+        int first = options.FixedCount,
+            count = first + options.OrderedInitialCenters ?? options.GivenCount;
+        if (options.CenterConstraints is { Count: > 0 } sets)
+            return (centers.All, Math.Max(count, sets.Keys.Max() + 1));
+        if (count == first || options.Effort == Effort.Fast)
+            return (centers.All, count);
 
-        int[] partners = CenterMatching.Match(context, given.AsSpan((first * context.Columns)..(count * context.Columns)), centers, first);
+        int[] partners = CenterMatching.Match(
+            context,
+            given.AsSpan((first * context.Columns)..(count * context.Columns)),
+            centers,
+            first
+        );
         return ([.. centers.All[..first], .. partners, .. centers.All[first..].Except(partners)], count);
     }
 

@@ -18,9 +18,7 @@ public sealed class RowMatrix
     /// <param name="columns">The length of a row.</param>
     /// <param name="weights">One number a row, from 0 to 1e50. A row of weight 0 gets a label, but does not shape the fit.</param>
     public RowMatrix(double[] values, int columns, double[]? weights = null)
-        : this(values, CountRows(values, columns, weights), columns, weights)
-    {
-    }
+        : this(values, CountRows(values, columns, weights), columns, weights) { }
 
     /// <summary>Uses the first <paramref name="count"/> rows of arrays that may be longer.</summary>
     internal RowMatrix(double[] values, int count, int columns, double[]? weights)
@@ -30,12 +28,18 @@ public sealed class RowMatrix
         if (!(LargestMagnitude <= MaxMagnitude))
         {
             int bad = Array.FindIndex(values, value => !(Math.Abs(value) <= MaxMagnitude));
-            Require.That(false, $"The value in row {bad / columns}, column {bad % columns} (from 0)", values[bad], "a number within ±1e100");
+            Require.That(
+                false,
+                $"The value in row {bad / columns}, column {bad % columns} (from 0)",
+                values[bad],
+                "a number within ±1e100"
+            );
         }
 
         for (int row = 0; weights is not null && row < count; row++)
         {
-            if (weights[row] is not (>= 0 and <= MaxWeight)) Require.That(false, $"The weight of row {row} (from 0)", weights[row], "from 0 to 1e50");
+            if (weights[row] is not (>= 0 and <= MaxWeight))
+                Require.That(false, $"The weight of row {row} (from 0)", weights[row], "from 0 to 1e50");
         }
     }
 
@@ -61,13 +65,16 @@ public sealed class RowMatrix
     /// <summary>Copies rows of equal length into a matrix.</summary>
     public static RowMatrix FromRows(IReadOnlyList<IReadOnlyList<double>> rows, IReadOnlyList<double>? weights = null)
     {
-        if (rows.Count == 0) throw new ArgumentException("There are no rows.");
+        if (rows.Count == 0)
+            throw new ArgumentException("There are no rows.");
         int columns = rows[0].Count;
         double[] values = new double[checked(rows.Count * columns)];
         for (int row = 0; row < rows.Count; row++)
         {
-            if (rows[row].Count != columns) Require.Length(rows[row].Count, columns, $"Row {row} (from 0)");
-            for (int column = 0; column < columns; column++) values[row * columns + column] = rows[row][column];
+            if (rows[row].Count != columns)
+                Require.Length(rows[row].Count, columns, $"Row {row} (from 0)");
+            for (int column = 0; column < columns; column++)
+                values[row * columns + column] = rows[row][column];
         }
 
         return new(values, columns, weights?.ToArray());
@@ -80,7 +87,8 @@ public sealed class RowMatrix
     internal RowMatrix Select(ReadOnlySpan<int> rows, double[]? weights)
     {
         double[] values = new double[rows.Length * Columns];
-        for (int i = 0; i < rows.Length; i++) this[rows[i]].CopyTo(values.AsSpan(i * Columns));
+        for (int i = 0; i < rows.Length; i++)
+            this[rows[i]].CopyTo(values.AsSpan(i * Columns));
         return new(values, rows.Length, Columns, weights);
     }
 
@@ -89,7 +97,8 @@ public sealed class RowMatrix
         ArgumentNullException.ThrowIfNull(values);
         Require.That(columns > 0, nameof(columns), columns, "positive");
         Require.That(values.Length % columns == 0, "The number of values", values.Length, $"a multiple of {columns}");
-        if (weights is not null) Require.Length(weights.Length, values.Length / columns, nameof(weights));
+        if (weights is not null)
+            Require.Length(weights.Length, values.Length / columns, nameof(weights));
         return values.Length / columns;
     }
 }

@@ -11,14 +11,25 @@ internal readonly record struct Agreement(double AdjustedRand, double MutualInfo
         static double Pairs(IEnumerable<double> counts) => counts.Sum(count => count * (count - 1) / 2);
 
         (int Label, int Class)[] known = [.. labels.Zip(classes).Where(row => row.Second >= 0)];
-        double[] Counts<TKey>(Func<(int Label, int Class), TKey> key) where TKey : notnull => [.. known.CountBy(key).Select(entry => (double)entry.Value)];
+        double[] Counts<TKey>(Func<(int Label, int Class), TKey> key)
+            where TKey : notnull => [.. known.CountBy(key).Select(entry => (double)entry.Value)];
         double Entropy(double[] counts) => -counts.Sum(count => count / known.Length * Math.Log(count / known.Length));
 
-        (double[] byLabel, double[] byClass, double[] joint) = (Counts(row => row.Label), Counts(row => row.Class), Counts(row => row));
-        if (known.Length == 0) return new(double.NaN, double.NaN);
-        if (joint.Length == byLabel.Length && joint.Length == byClass.Length) return new(1, 1);
+        (double[] byLabel, double[] byClass, double[] joint) = (
+            Counts(row => row.Label),
+            Counts(row => row.Class),
+            Counts(row => row)
+        );
+        if (known.Length == 0)
+            return new(double.NaN, double.NaN);
+        if (joint.Length == byLabel.Length && joint.Length == byClass.Length)
+            return new(1, 1);
 
-        double expected = Pairs(byLabel) * Pairs(byClass) / Pairs([known.Length]), entropies = Entropy(byLabel) + Entropy(byClass);
-        return new((Pairs(joint) - expected) / ((Pairs(byLabel) + Pairs(byClass)) / 2 - expected), Math.Max(0, 2 * (entropies - Entropy(joint)) / entropies));
+        double expected = Pairs(byLabel) * Pairs(byClass) / Pairs([known.Length]),
+            entropies = Entropy(byLabel) + Entropy(byClass);
+        return new(
+            (Pairs(joint) - expected) / ((Pairs(byLabel) + Pairs(byClass)) / 2 - expected),
+            Math.Max(0, 2 * (entropies - Entropy(joint)) / entropies)
+        );
     }
 }

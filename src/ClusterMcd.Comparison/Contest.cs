@@ -21,13 +21,20 @@ internal sealed record MethodResult(string Name, IReadOnlyList<Run> Runs, string
 /// <param name="Options">The objective and k.</param>
 /// <param name="Reference">The cost that gaps are measured from: a known value, or else the lowest of any run.</param>
 /// <param name="Methods">The results.</param>
-internal sealed record ContestResult(string Name, int Rows, ClusteringOptions Options, double Reference, IReadOnlyList<MethodResult> Methods)
+internal sealed record ContestResult(
+    string Name,
+    int Rows,
+    ClusteringOptions Options,
+    double Reference,
+    IReadOnlyList<MethodResult> Methods
+)
 {
     /// <summary>In percent.</summary>
     public double Gap(double cost) => cost == Reference ? 0 : 100 * (cost / Reference - 1);
 
     /// <summary>From the best run to the worst, in percent of the reference.</summary>
-    public double Spread(MethodResult method) => method.Runs.Count == 0 ? double.NaN : Gap(method.Runs.Max(run => run.Cost)) - Gap(method.Runs.Min(run => run.Cost));
+    public double Spread(MethodResult method) =>
+        method.Runs.Count == 0 ? double.NaN : Gap(method.Runs.Max(run => run.Cost)) - Gap(method.Runs.Min(run => run.Cost));
 }
 
 /// <summary>Runs methods one after the other on the same rows and seeds, and scores their centers with one routine in double precision.</summary>
@@ -43,7 +50,13 @@ internal sealed class Contest(IReadOnlyList<Method> methods, int seeds, Cancella
     /// <summary>Told which method runs next, and the share of the runs done.</summary>
     public Action<string, double>? Progress { get; set; }
 
-    public ContestResult Run(string name, RowMatrix rows, ClusteringOptions options, int[]? classes = null, double? reference = null)
+    public ContestResult Run(
+        string name,
+        RowMatrix rows,
+        ClusteringOptions options,
+        int[]? classes = null,
+        double? reference = null
+    )
     {
         List<MethodResult> results = [];
         foreach (Method method in methods.Where(method => method.Name != Method.Stock || options.Objective == Objective.KMeans))
@@ -53,15 +66,34 @@ internal sealed class Contest(IReadOnlyList<Method> methods, int seeds, Cancella
             {
                 Progress?.Invoke(method.Name, (double)results.Count / methods.Count);
                 WarmUp(method, rows, options);
-                results.Add(new(method.Name, [.. Enumerable.Range(0, seeds).Select(offset => Time(method, rows, options with { Seed = options.Seed + offset }, ours, classes))]));
+                results.Add(
+                    new(
+                        method.Name,
+                        [
+                            .. Enumerable
+                                .Range(0, seeds)
+                                .Select(offset =>
+                                    Time(method, rows, options with { Seed = options.Seed + offset }, ours, classes)
+                                ),
+                        ]
+                    )
+                );
             }
-            catch (Exception error) when (method.Name == Method.Stock && error is InvalidOperationException or AggregateException or ArgumentException)
+            catch (Exception error)
+                when (method.Name == Method.Stock && error is InvalidOperationException or AggregateException or ArgumentException
+                )
             {
                 results.Add(new(method.Name, [], error.Message));
             }
         }
 
-        return new(name, rows.Count, options, reference ?? results.SelectMany(result => result.Runs).Select(run => run.Cost).DefaultIfEmpty(double.NaN).Min(), results);
+        return new(
+            name,
+            rows.Count,
+            options,
+            reference ?? results.SelectMany(result => result.Runs).Select(run => run.Cost).DefaultIfEmpty(double.NaN).Min(),
+            results
+        );
     }
 
     private Run Time(Method method, RowMatrix rows, ClusteringOptions options, TimeSpan ours, int[]? classes)
@@ -82,7 +114,8 @@ internal sealed class Contest(IReadOnlyList<Method> methods, int seeds, Cancella
     /// <summary>On made-up rows of the same width, which are quick and cannot be too few.</summary>
     private void WarmUp(Method method, RowMatrix rows, ClusteringOptions options)
     {
-        if (!warm.Add((method.Name, options.Objective))) return;
+        if (!warm.Add((method.Name, options.Objective)))
+            return;
         var random = new SeededRandom(0);
         int columns = Math.Clamp(rows.Columns, 2, 16);
         var sample = new RowMatrix([.. Enumerable.Range(0, WarmUpRows * columns).Select(_ => random.NextDouble())], columns);

@@ -11,17 +11,37 @@ internal sealed record Record(string Instance, Objective Objective, int K, doubl
 internal static class Instances
 {
     /// <summary>The class column is left out of the fit. A row without a class gets −1.</summary>
-    public static (RowMatrix Rows, int[]? Classes) Load(string path, DataRequest request, Objective objective, string? classColumn, Action<string> note)
+    public static (RowMatrix Rows, int[]? Classes) Load(
+        string path,
+        DataRequest request,
+        Objective objective,
+        string? classColumn,
+        Action<string> note
+    )
     {
         using TableFile table = TableFile.Open(path, request.Format);
-        if (classColumn is null) return (LocalData.Load(table, request, objective, note).Sample, null);
+        if (classColumn is null)
+            return (LocalData.Load(table, request, objective, note).Sample, null);
 
         int column = ColumnChoice.Require(table.Name, table.Names, classColumn, "--class");
-        LocalData data = LocalData.Load(table, request with { Columns = request.Columns with { Exclude = [.. request.Columns.Exclude, table.Names[column]] } }, objective, note);
+        LocalData data = LocalData.Load(
+            table,
+            request with
+            {
+                Columns = request.Columns with { Exclude = [.. request.Columns.Exclude, table.Names[column]] },
+            },
+            objective,
+            note
+        );
         int[] classes = new int[data.Sample.Count];
         var numbers = new Dictionary<string, int>();
-        data.Numbers.ForEachUsedRow((row, reader) =>
-            classes[row] = reader.TextAt(column) is { Length: > 0 } name && name is not ("NA" or "NaN" or "?") ? (numbers.TryAdd(name, numbers.Count) ? numbers.Count - 1 : numbers[name]) : -1);
+        data.Numbers.ForEachUsedRow(
+            (row, reader) =>
+                classes[row] =
+                    reader.TextAt(column) is { Length: > 0 } name && name is not ("NA" or "NaN" or "?")
+                        ? (numbers.TryAdd(name, numbers.Count) ? numbers.Count - 1 : numbers[name])
+                        : -1
+        );
         return (data.Sample, classes);
     }
 
@@ -42,12 +62,22 @@ internal static class Instances
         using RowReader reader = table.ReadRows();
         while (reader.Read())
         {
-            records.Add(new(
-                reader.TextAt(instance),
-                objective < 0 ? Objective.KMeans : Names.Parse<Objective>(reader.TextAt(objective)) ?? throw reader.Error(objective, "this is no objective."),
-                reader.NumberAt(k) is >= 1 and <= ClusteringOptions.MaxClusters and double count && double.IsInteger(count) ? (int)count : throw reader.Error(k, "k must be a whole number from 1 to 65536."),
-                reader.NumberAt(value) is >= 0 and double cost ? cost : throw reader.Error(value, "the reference cost must be a number of at least 0."),
-                suite < 0 || reader.NumberAt(suite) == 1));
+            records.Add(
+                new(
+                    reader.TextAt(instance),
+                    objective < 0
+                        ? Objective.KMeans
+                        : Names.Parse<Objective>(reader.TextAt(objective))
+                            ?? throw reader.Error(objective, "this is no objective."),
+                    reader.NumberAt(k) is >= 1 and <= ClusteringOptions.MaxClusters and double count && double.IsInteger(count)
+                        ? (int)count
+                        : throw reader.Error(k, "k must be a whole number from 1 to 65536."),
+                    reader.NumberAt(value) is >= 0 and double cost
+                        ? cost
+                        : throw reader.Error(value, "the reference cost must be a number of at least 0."),
+                    suite < 0 || reader.NumberAt(suite) == 1
+                )
+            );
         }
 
         return records;

@@ -10,17 +10,18 @@ namespace ClusterMcd.Comparison;
 internal sealed record Standing(string Name, double MeanGap, double WorstGap, int Matched, int Problems, double Seconds)
 {
     public static Standing[] Of(IEnumerable<ContestResult> contests) =>
-    [
-        .. from contest in contests
-           from method in contest.Methods
-           where method.Runs.Count > 0
-           group (Gap: contest.Gap(method.Cost), method.Seconds) by method.Name into results
-           select new Standing(
-               results.Key,
-               results.Average(result => Math.Max(0, result.Gap)),
-               results.Max(result => result.Gap),
-               results.Count(result => result.Gap < 0.001),
-               results.Count(),
-               Math.Exp(results.Average(result => Math.Log(result.Seconds)))),
-    ];
+        [
+            .. from contest in contests
+            from method in contest.Methods
+            where method.Runs.Count > 0
+            group (Gap: contest.Gap(method.Cost), method.Seconds) by method.Name into results
+            select new Standing(
+                results.Key,
+                results.Average(result => Math.Max(0, result.Gap)),
+                results.Max(result => result.Gap),
+                results.Count(result => result.Gap < 0.001),
+                results.Count(),
+                Math.Exp(results.Average(result => Math.Log(result.Seconds)))
+            ),
+        ];
 }

@@ -15,25 +15,33 @@ internal static class StockKMeans
         for (int row = 0; row < examples.Length; row++)
         {
             examples[row] = new() { Features = new float[rows.Columns], Weight = (float)rows.WeightOf(row) };
-            for (int column = 0; column < rows.Columns; column++) examples[row].Features[column] = (float)(rows[row][column] - mean[column]);
+            for (int column = 0; column < rows.Columns; column++)
+                examples[row].Features[column] = (float)(rows[row][column] - mean[column]);
         }
 
         var ml = new MLContext(options.Seed);
         SchemaDefinition definition = SchemaDefinition.Create(typeof(Example));
         definition[nameof(Example.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, rows.Columns);
         IDataView data = ml.Data.LoadFromEnumerable(examples, definition);
-        KMeansTrainer trainer = ml.Clustering.Trainers.KMeans(new KMeansTrainer.Options
-        {
-            NumberOfClusters = options.Clusters,
-            NumberOfThreads = options.ThreadCount,
-            ExampleWeightColumnName = rows.Weights is null ? null : nameof(Example.Weight),
-        });
+        KMeansTrainer trainer = ml.Clustering.Trainers.KMeans(
+            new KMeansTrainer.Options
+            {
+                NumberOfClusters = options.Clusters,
+                NumberOfThreads = options.ThreadCount,
+                ExampleWeightColumnName = rows.Weights is null ? null : nameof(Example.Weight),
+            }
+        );
 
         return _ =>
         {
             VBuffer<float>[]? centroids = null;
             trainer.Fit(data).Model.GetClusterCentroids(ref centroids, out int k);
-            return [.. centroids.Take(k).Select(centroid => centroid.DenseValues().Select((value, column) => value + mean[column]).ToArray())];
+            return
+            [
+                .. centroids
+                    .Take(k)
+                    .Select(centroid => centroid.DenseValues().Select((value, column) => value + mean[column]).ToArray()),
+            ];
         };
     }
 

@@ -15,9 +15,15 @@ internal sealed record Address(string Name, IPEndPoint EndPoint)
     {
         int colon = text.LastIndexOf(':');
         string host = text[..Math.Max(0, colon)].Trim().Trim('[', ']');
-        if (!ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.Integer, CultureInfo.InvariantCulture, out ushort port) || port == 0) return null;
-        if (host is "" or "localhost") return new(host == "" ? $"127.0.0.1:{port}" : text, new(IPAddress.Loopback, port));
-        if (IPAddress.TryParse(host, out IPAddress? literal)) return new(text, new(literal, port));
+        if (
+            !ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.Integer, CultureInfo.InvariantCulture, out ushort port)
+            || port == 0
+        )
+            return null;
+        if (host is "" or "localhost")
+            return new(host == "" ? $"127.0.0.1:{port}" : text, new(IPAddress.Loopback, port));
+        if (IPAddress.TryParse(host, out IPAddress? literal))
+            return new(text, new(literal, port));
         try
         {
             return new(text, new(Dns.GetHostAddresses(host).OrderBy(address => address.AddressFamily).First(), port));

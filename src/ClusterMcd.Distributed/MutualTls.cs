@@ -23,10 +23,16 @@ internal sealed class MutualTls
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException or IOException)
         {
-            throw new DataException($"Cannot load the certificate {certificatePath}, its key or the authority {authorityPath}, which must be PEM files: {error.Message}", error);
+            throw new DataException(
+                $"Cannot load the certificate {certificatePath}, its key or the authority {authorityPath}, which must be PEM files: {error.Message}",
+                error
+            );
         }
 
-        if (!IsTrusted(certificate)) throw new DataException($"The certificate {certificatePath} has expired, or was not signed by the authority in {authorityPath}.");
+        if (!IsTrusted(certificate))
+            throw new DataException(
+                $"The certificate {certificatePath} has expired, or was not signed by the authority in {authorityPath}."
+            );
     }
 
     public void Configure(TlsOptions options)

@@ -38,16 +38,21 @@ internal sealed class WorkerLink : IDisposable
 
     public static async Task<WorkerLink> Connect(Address address, MutualTls? tls)
     {
-        if (!address.IsLoopback && tls is null) throw new DataException($"The worker {address.Name} is not on loopback, so it needs mutual TLS. Give --cert, --key and --ca.");
+        if (!address.IsLoopback && tls is null)
+            throw new DataException(
+                $"The worker {address.Name} is not on loopback, so it needs mutual TLS. Give --cert, --key and --ca."
+            );
         IHost host = new HostBuilder()
             .ConfigureServices(services => services.AddSingleton<IHostLifetime, NoSignals>())
             .UseOrleansClient(client =>
             {
-                client.UseStaticClustering(address.EndPoint)
+                client
+                    .UseStaticClustering(address.EndPoint)
                     .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
                     .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = ClusterId)
                     .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = LongestCall);
-                if (tls is not null) client.UseTls(tls.Configure);
+                if (tls is not null)
+                    client.UseTls(tls.Configure);
             })
             .Build();
         try
@@ -57,22 +62,30 @@ internal sealed class WorkerLink : IDisposable
             WorkerInfo info = await grain.Describe().WaitAsync(Silence);
             return info.Protocol == IWorkerGrain.Protocol
                 ? new(address, host, grain, info)
-                : throw new DataException($"The worker {address.Name} runs another version of clustermcd. Use the same one everywhere.");
+                : throw new DataException(
+                    $"The worker {address.Name} runs another version of clustermcd. Use the same one everywhere."
+                );
         }
         catch (Exception error) when (error is not DataException)
         {
             _ = Task.Run(host.Dispose);
             throw new DataException(
-                $"Cannot reach the worker {address.Name}. It is not running, or it turned the connection away: " +
-                (tls is null ? "a worker with TLS needs --cert, --key and --ca." : "both sides need certificates from the same authority."),
-                error);
+                $"Cannot reach the worker {address.Name}. It is not running, or it turned the connection away: "
+                    + (
+                        tls is null
+                            ? "a worker with TLS needs --cert, --key and --ca."
+                            : "both sides need certificates from the same authority."
+                    ),
+                error
+            );
         }
     }
 
     public async Task<T> Call<T>(Func<IWorkerGrain, Task<T>> call)
     {
         Task<T> reply = call(grain);
-        if (await Task.WhenAny(reply, Lost) != reply) throw Loss;
+        if (await Task.WhenAny(reply, Lost) != reply)
+            throw Loss;
         try
         {
             return await reply;
@@ -91,11 +104,14 @@ internal sealed class WorkerLink : IDisposable
     public void Dispose()
     {
         closing.Cancel();
-        Task.WhenAny(Task.Run(async () =>
-        {
-            await host.StopAsync();
-            host.Dispose();
-        })).Wait(TimeSpan.FromSeconds(1));
+        Task.WhenAny(
+                Task.Run(async () =>
+                {
+                    await host.StopAsync();
+                    host.Dispose();
+                })
+            )
+            .Wait(TimeSpan.FromSeconds(1));
     }
 
     private async Task Watch()
@@ -108,7 +124,8 @@ internal sealed class WorkerLink : IDisposable
                 await grain.Ping().WaitAsync(Silence, closing.Token);
             }
         }
-        catch (Exception error) when (error is OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException)
+        catch (Exception error)
+            when (error is OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException)
         {
             // Ending is the signal.
         }

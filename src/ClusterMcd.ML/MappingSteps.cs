@@ -14,7 +14,8 @@ internal static class MappingSteps
     public static ITransformer BuildAnnotated(double[] table, string featureColumn, DataViewSchema schema)
     {
         int k = CenterTable.Count(table);
-        SchemaDefinition input = SchemaDefinition.Create(typeof(FeatureRow)), output = SchemaDefinition.Create(typeof(ScoredRow));
+        SchemaDefinition input = SchemaDefinition.Create(typeof(FeatureRow)),
+            output = SchemaDefinition.Create(typeof(ScoredRow));
         input[0].ColumnName = featureColumn;
         output[Score].ColumnType = new VectorDataViewType(NumberDataViewType.Single, k);
         output[PredictedLabel].ColumnType = new KeyDataViewType(typeof(uint), k);
@@ -55,11 +56,20 @@ internal static class MappingSteps
         chain.Add(stock.CustomMapping(new ScoreMapping().GetMapping(), SavedNames.ScoreContract));
 
         var padded = (VectorDataViewType)chain.Schema[SavedNames.Scores].Type;
-        chain.Add(stock.Conversion.MapValueToKey(
-            PredictedLabel, SavedNames.Label, k, keyData: chain.Context.Data.LoadFromEnumerable(Enumerable.Range(1, k).Select(key => new LabelRow { Label = (uint)key }))));
+        chain.Add(
+            stock.Conversion.MapValueToKey(
+                PredictedLabel,
+                SavedNames.Label,
+                k,
+                keyData: chain.Context.Data.LoadFromEnumerable(
+                    Enumerable.Range(1, k).Select(key => new LabelRow { Label = (uint)key })
+                )
+            )
+        );
         chain.Add(
             stock.FeatureSelection.SelectFeaturesBasedOnCount(Score, SavedNames.Scores),
-            chain.Vectors(SavedNames.Scores, padded, [.. Enumerable.Range(0, padded.Size).Select(slot => slot < k ? 1f : 0)]));
+            chain.Vectors(SavedNames.Scores, padded, [.. Enumerable.Range(0, padded.Size).Select(slot => slot < k ? 1f : 0)])
+        );
         chain.Add(stock.DropColumns(SavedNames.Features, SavedNames.Key, SavedNames.Table, SavedNames.Scores, SavedNames.Label));
         return chain.Result;
     }
@@ -67,10 +77,15 @@ internal static class MappingSteps
     /// <summary>The centers, if the step is the lookup that holds them.</summary>
     public static double[][]? ReadCenters(ITransformer step)
     {
-        if (step is not ValueMappingTransformer) return null;
+        if (step is not ValueMappingTransformer)
+            return null;
         try
         {
-            return CenterTable.Centers(step.Transform(new MLContext(0).Data.LoadFromEnumerable([new KeyRow()])).GetColumn<double[]>(SavedNames.Table).Single());
+            return CenterTable.Centers(
+                step.Transform(new MLContext(0).Data.LoadFromEnumerable([new KeyRow()]))
+                    .GetColumn<double[]>(SavedNames.Table)
+                    .Single()
+            );
         }
         catch (ArgumentOutOfRangeException)
         {
@@ -82,7 +97,8 @@ internal static class MappingSteps
     private static uint ScoreSet(DataViewSchema.Column column)
     {
         uint set = 0;
-        if (column.Annotations.Schema.GetColumnOrNull("ScoreColumnSetId") is not null) column.Annotations.GetValue("ScoreColumnSetId", ref set);
+        if (column.Annotations.Schema.GetColumnOrNull("ScoreColumnSetId") is not null)
+            column.Annotations.GetValue("ScoreColumnSetId", ref set);
         return set;
     }
 

@@ -11,13 +11,19 @@ public static class McdExtensions
     /// <param name="exampleWeightColumnName">An optional column of <see cref="float"/>. Weights count in the centers.</param>
     /// <param name="numberOfClusters">k.</param>
     public static McdTrainer Mcd(
-        this ClusteringCatalog.ClusteringTrainers catalog, string featureColumnName = "Features", string? exampleWeightColumnName = null, int numberOfClusters = 5) =>
-        catalog.Mcd(new McdTrainer.Options
-        {
-            FeatureColumnName = featureColumnName,
-            ExampleWeightColumnName = exampleWeightColumnName,
-            NumberOfClusters = numberOfClusters,
-        });
+        this ClusteringCatalog.ClusteringTrainers catalog,
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null,
+        int numberOfClusters = 5
+    ) =>
+        catalog.Mcd(
+            new McdTrainer.Options
+            {
+                FeatureColumnName = featureColumnName,
+                ExampleWeightColumnName = exampleWeightColumnName,
+                NumberOfClusters = numberOfClusters,
+            }
+        );
 
     /// <summary>The trainer with all its options.</summary>
     public static McdTrainer Mcd(this ClusteringCatalog.ClusteringTrainers catalog, McdTrainer.Options options)
@@ -34,13 +40,17 @@ public static class McdExtensions
     /// <exception cref="ArgumentException">The model has no clustering step.</exception>
     public static double[][] GetMcdCenters(this ITransformer model)
     {
-        static IEnumerable<ITransformer> Steps(ITransformer step) => step is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [step];
+        static IEnumerable<ITransformer> Steps(ITransformer step) =>
+            step is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [step];
 
         ITransformer[] steps = [.. Steps(model)];
         for (int last = steps.Length - 1; last >= 0; last--)
         {
-            double[][]? centers = (steps[last] as McdTransformer)?.Model.Centers ?? KMeansSteps.ReadCenters(steps[..(last + 1)]) ?? MappingSteps.ReadCenters(steps[last]);
-            if (centers is not null) return centers;
+            double[][]? centers = (steps[last] as McdTransformer)?.Model.Centers
+                ?? KMeansSteps.ReadCenters(steps[..(last + 1)])
+                ?? MappingSteps.ReadCenters(steps[last]);
+            if (centers is not null)
+                return centers;
         }
 
         throw new ArgumentException("The model has no step that was trained by Mcd or KMeans.", nameof(model));

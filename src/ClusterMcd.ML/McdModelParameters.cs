@@ -10,7 +10,13 @@ public sealed class McdModelParameters
 {
     internal McdModelParameters(ClusteringResult result, long skippedRows)
     {
-        (Objective, Centers, Sizes, Outliers, SkippedRows) = (result.Model.Objective, result.Centers, result.Sizes, result.Outliers, skippedRows);
+        (Objective, Centers, Sizes, Outliers, SkippedRows) = (
+            result.Model.Objective,
+            result.Centers,
+            result.Sizes,
+            result.Outliers,
+            skippedRows
+        );
         (Cost, Status, Stationarity, Trace) = (result.Cost, result.Status, result.Stationarity, result.Trace);
     }
 
@@ -45,7 +51,9 @@ public sealed class McdModelParameters
     public void GetClusterCentroids([NotNull] ref VBuffer<float>[]? centroids, out int k)
     {
         k = Centers.Length;
-        if (centroids is null || centroids.Length < k) Array.Resize(ref centroids, k);
-        for (int label = 0; label < k; label++) centroids[label] = new(Centers[label].Length, Array.ConvertAll(Centers[label], value => (float)value));
+        if (centroids is null || centroids.Length < k)
+            Array.Resize(ref centroids, k);
+        for (int label = 0; label < k; label++)
+            centroids[label] = new(Centers[label].Length, Array.ConvertAll(Centers[label], value => (float)value));
     }
 }

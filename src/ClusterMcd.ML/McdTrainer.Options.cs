@@ -53,21 +53,22 @@ public sealed partial class McdTrainer
         /// <inheritdoc cref="ClusteringOptions.Starts"/>
         public int NumberOfStarts { get; set; } = 1;
 
-        internal ClusteringOptions ToClusteringOptions() => new()
-        {
-            Clusters = NumberOfClusters,
-            Threads = NumberOfThreads,
-            MaxIterations = MaximumNumberOfIterations,
-            Objective = Objective,
-            Effort = Effort,
-            Seed = Seed,
-            TimeLimit = TimeLimit,
-            InitialCenters = InitialCenters,
-            FixedCenters = FixedCenters,
-            Constraints = Constraints,
-            OutlierDistance = OutlierDistance,
-            Algorithm = Algorithm,
-            Starts = NumberOfStarts,
-        };
+        internal ClusteringOptions ToClusteringOptions() =>
+            new()
+            {
+                Clusters = NumberOfClusters,
+                Threads = NumberOfThreads,
+                MaxIterations = MaximumNumberOfIterations,
+                Objective = Objective,
+                Effort = Effort,
+                Seed = Seed,
+                TimeLimit = TimeLimit,
+                InitialCenters = InitialCenters,
+                FixedCenters = FixedCenters,
+                Constraints = Constraints,
+                OutlierDistance = OutlierDistance,
+                Algorithm = Algorithm,
+                Starts = NumberOfStarts,
+            };
     }
 }

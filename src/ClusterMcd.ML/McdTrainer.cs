@@ -17,7 +17,11 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
     internal McdTrainer(Options settings)
     {
         ArgumentException.ThrowIfNullOrEmpty(settings.FeatureColumnName);
-        (features, weights, options) = (settings.FeatureColumnName, settings.ExampleWeightColumnName, settings.ToClusteringOptions());
+        (features, weights, options) = (
+            settings.FeatureColumnName,
+            settings.ExampleWeightColumnName,
+            settings.ToClusteringOptions()
+        );
         FitSetup.Validate(options, options.Constraints?.Dimension ?? 1, weights is not null);
     }
 
@@ -25,12 +29,17 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
     public McdTransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        RequireColumns(name => input.Schema.GetColumnOrNull(name)?.Type switch
-        {
-            null => null,
-            VectorDataViewType vector => Describe(vector.IsKnownSize ? SchemaShape.Column.VectorKind.Vector : SchemaShape.Column.VectorKind.VariableVector, vector.ItemType),
-            DataViewType scalar => Describe(SchemaShape.Column.VectorKind.Scalar, scalar),
-        });
+        RequireColumns(name =>
+            input.Schema.GetColumnOrNull(name)?.Type switch
+            {
+                null => null,
+                VectorDataViewType vector => Describe(
+                    vector.IsKnownSize ? SchemaShape.Column.VectorKind.Vector : SchemaShape.Column.VectorKind.VariableVector,
+                    vector.ItemType
+                ),
+                DataViewType scalar => Describe(SchemaShape.Column.VectorKind.Scalar, scalar),
+            }
+        );
 
         (RowMatrix rows, long skipped) = DataViewRows.Read(input, features, weights, options);
         return new(new(Clusterer.Fit(rows, options), skipped), features, input.Schema);
@@ -40,28 +49,37 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
-        RequireColumns(name => inputSchema.Where(column => column.Name == name).Select(column => Describe(column.Kind, column.ItemType)).LastOrDefault());
+        RequireColumns(name =>
+            inputSchema
+                .Where(column => column.Name == name)
+                .Select(column => Describe(column.Kind, column.ItemType))
+                .LastOrDefault()
+        );
 
         // Columns of a schema shape cannot be made from outside ML.NET.
         return new MLContext(0).Clustering.Trainers.KMeans(features, weights, options.Clusters).GetOutputSchema(inputSchema);
     }
 
-    private static string Describe(SchemaShape.Column.VectorKind kind, DataViewType item) => kind switch
-    {
-        SchemaShape.Column.VectorKind.Scalar => $"a scalar of {item}",
-        SchemaShape.Column.VectorKind.Vector => $"a known-size vector of {item}",
-        _ => $"a variable-size vector of {item}",
-    };
+    private static string Describe(SchemaShape.Column.VectorKind kind, DataViewType item) =>
+        kind switch
+        {
+            SchemaShape.Column.VectorKind.Scalar => $"a scalar of {item}",
+            SchemaShape.Column.VectorKind.Vector => $"a known-size vector of {item}",
+            _ => $"a variable-size vector of {item}",
+        };
 
     private void RequireColumns(Func<string, string?> describe)
     {
         Require("feature", features, SchemaShape.Column.VectorKind.Vector);
-        if (weights is not null) Require("weight", weights, SchemaShape.Column.VectorKind.Scalar);
+        if (weights is not null)
+            Require("weight", weights, SchemaShape.Column.VectorKind.Scalar);
 
         void Require(string role, string name, SchemaShape.Column.VectorKind kind)
         {
-            string wanted = Describe(kind, NumberDataViewType.Single), actual = describe(name) ?? "missing";
-            if (actual != wanted) throw new ArgumentOutOfRangeException(null, $"The {role} column '{name}' must be {wanted}, but it is {actual}.");
+            string wanted = Describe(kind, NumberDataViewType.Single),
+                actual = describe(name) ?? "missing";
+            if (actual != wanted)
+                throw new ArgumentOutOfRangeException(null, $"The {role} column '{name}' must be {wanted}, but it is {actual}.");
         }
     }
 }

@@ -54,8 +54,11 @@ public sealed class McdTransformer : ISingleFeaturePredictionTransformer<McdMode
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => saved.Value.Save(ctx);
 
-    private DataViewSchema Checked(DataViewSchema schema) => FeatureColumnType.Equals(schema.GetColumnOrNull(FeatureColumnName)?.Type)
-        ? schema
-        : throw new ArgumentOutOfRangeException(
-            nameof(schema), $"The feature column '{FeatureColumnName}' must be {FeatureColumnType}, but it is {schema.GetColumnOrNull(FeatureColumnName)?.Type.ToString() ?? "missing"}.");
+    private DataViewSchema Checked(DataViewSchema schema) =>
+        FeatureColumnType.Equals(schema.GetColumnOrNull(FeatureColumnName)?.Type)
+            ? schema
+            : throw new ArgumentOutOfRangeException(
+                nameof(schema),
+                $"The feature column '{FeatureColumnName}' must be {FeatureColumnType}, but it is {schema.GetColumnOrNull(FeatureColumnName)?.Type.ToString() ?? "missing"}."
+            );
 }

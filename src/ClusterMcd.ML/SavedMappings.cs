@@ -60,12 +60,14 @@ internal sealed class KeyMapping : CustomMappingFactory<SavedFeatureRow, KeyRow>
 [CustomMappingFactoryAttribute(SavedNames.ScoreContract)]
 internal sealed class ScoreMapping : CustomMappingFactory<TableRow, PaddedScoreRow>
 {
-    public override Action<TableRow, PaddedScoreRow> GetMapping() => (row, scored) =>
-    {
-        ReadOnlySpan<double> table = row.Table.IsDense ? row.Table.GetValues() : row.Table.DenseValues().ToArray();
-        VBufferEditor<float> scores = VBufferEditor.Create(ref scored.Scores, PaddedScoreRow.Size, CenterTable.Count(table));
-        for (int slot = 0; slot < scores.Indices.Length; slot++) scores.Indices[slot] = slot;
-        scored.Label = CenterTable.Score(table, row.Features, scores.Values);
-        scored.Scores = scores.Commit();
-    };
+    public override Action<TableRow, PaddedScoreRow> GetMapping() =>
+        (row, scored) =>
+        {
+            ReadOnlySpan<double> table = row.Table.IsDense ? row.Table.GetValues() : row.Table.DenseValues().ToArray();
+            VBufferEditor<float> scores = VBufferEditor.Create(ref scored.Scores, PaddedScoreRow.Size, CenterTable.Count(table));
+            for (int slot = 0; slot < scores.Indices.Length; slot++)
+                scores.Indices[slot] = slot;
+            scored.Label = CenterTable.Score(table, row.Features, scores.Values);
+            scored.Scores = scores.Commit();
+        };
 }

@@ -13,7 +13,8 @@ public sealed class Codifferential
     private readonly double mu;
     private (Vertex[] Hypo, Vertex[] Hyper)? vertices;
 
-    internal Codifferential(Evaluation evaluation, double nu, double mu) => (this.evaluation, this.nu, this.mu) = (evaluation, nu, mu);
+    internal Codifferential(Evaluation evaluation, double nu, double mu) =>
+        (this.evaluation, this.nu, this.mu) = (evaluation, nu, mu);
 
     /// <summary>Points (a, v) whose convex hull is the hypodifferential, by falling a.</summary>
     /// <exception cref="InvalidOperationException">The function has a norm, or a set has over 100,000 points.</exception>
@@ -43,6 +44,11 @@ public sealed class Codifferential
         (Vertex[] upper, Vertex[] lower) = CalculusRules.Apply(evaluation, nu, mu, new VertexLists(evaluation.Point.Length));
         return (
             [.. upper.OrderByDescending(vertex => vertex.Offset)],
-            [.. lower.Select(vertex => new Vertex(0 - vertex.Offset, Dense.Scale(-1, vertex.Slope))).OrderBy(vertex => vertex.Offset)]);
+            [
+                .. lower
+                    .Select(vertex => new Vertex(0 - vertex.Offset, Dense.Scale(-1, vertex.Slope)))
+                    .OrderBy(vertex => vertex.Offset),
+            ]
+        );
     }
 }

@@ -31,7 +31,9 @@ public sealed class ConvexSet
         for (int i = 0; i < lower.Count; i++)
         {
             if (!(lower[i] <= upper[i]) || lower[i] == double.PositiveInfinity || upper[i] == double.NegativeInfinity)
-                throw new ArgumentException(FormattableString.Invariant($"The box is empty: coordinate {i} has the bounds {lower[i]} and {upper[i]}."));
+                throw new ArgumentException(
+                    FormattableString.Invariant($"The box is empty: coordinate {i} has the bounds {lower[i]} and {upper[i]}.")
+                );
         }
 
         return new([.. lower], [.. upper], [], []);
@@ -71,14 +73,18 @@ public sealed class ConvexSet
     /// <exception cref="ArgumentException">The set is empty.</exception>
     public double[] Project(IReadOnlyList<double> point)
     {
-        double[] x = [.. point], zero = new double[Dimension];
+        double[] x = [.. point],
+            zero = new double[Dimension];
         Require.Finite(x, nameof(point));
 
         // A second round removes the rounding error of a long first move.
         for (int round = 0; round < 2 && !Contains(x); round++)
         {
-            double[]? h = IsBox ? zero : PppSubproblem.Minimize(new Polytope([new(0, zero)]), InnerProduct.Euclidean, zero, Shift(x));
-            if (h is null && round == 0) throw new ArgumentException("The constraints contradict each other: the set is empty.");
+            double[]? h = IsBox
+                ? zero
+                : PppSubproblem.Minimize(new Polytope([new(0, zero)]), InnerProduct.Euclidean, zero, Shift(x));
+            if (h is null && round == 0)
+                throw new ArgumentException("The constraints contradict each other: the set is empty.");
             x = Advance(x, 1, h ?? zero);
         }
 
@@ -89,17 +95,20 @@ public sealed class ConvexSet
     {
         for (int i = 0; i < x.Length; i++)
         {
-            if (!(x[i] >= Lower[i] && x[i] <= Upper[i])) return false;
+            if (!(x[i] >= Lower[i] && x[i] <= Upper[i]))
+                return false;
         }
 
         foreach (Vertex inequality in inequalities)
         {
-            if (inequality.At(x) > Tolerance(inequality, x)) return false;
+            if (inequality.At(x) > Tolerance(inequality, x))
+                return false;
         }
 
         foreach (Ball ball in Balls)
         {
-            if (ball.Excess(x) > Rounding * (ball.Radius + Dense.Norm(x))) return false;
+            if (ball.Excess(x) > Rounding * (ball.Radius + Dense.Norm(x)))
+                return false;
         }
 
         return true;
@@ -109,7 +118,8 @@ public sealed class ConvexSet
     internal double[] Advance(ReadOnlySpan<double> x, double length, ReadOnlySpan<double> h)
     {
         double[] point = Dense.Step(x, length, h);
-        for (int i = 0; i < point.Length; i++) point[i] = Math.Clamp(point[i], Lower[i], Upper[i]);
+        for (int i = 0; i < point.Length; i++)
+            point[i] = Math.Clamp(point[i], Lower[i], Upper[i]);
         return point;
     }
 
@@ -121,7 +131,8 @@ public sealed class ConvexSet
             shifted.Lower,
             shifted.Upper,
             [.. shifted.inequalities.Select(inequality => new Vertex(Math.Min(0, inequality.Offset), inequality.Slope))],
-            [.. shifted.Balls.Select(ball => ball with { Radius = Math.Max(ball.Radius, Dense.Norm(ball.Center)) })]);
+            [.. shifted.Balls.Select(ball => ball with { Radius = Math.Max(ball.Radius, Dense.Norm(ball.Center)) })]
+        );
     }
 
     /// <summary>The largest α that keeps x + αh in the set, for a step h that itself does.</summary>
@@ -131,7 +142,8 @@ public sealed class ConvexSet
         foreach (Vertex side in HalfSpaces())
         {
             double rate = Dense.Dot(side.Slope, h);
-            if (rate > 0) reach = Math.Min(reach, (Tolerance(side, x) / 100 - side.At(x)) / rate);
+            if (rate > 0)
+                reach = Math.Min(reach, (Tolerance(side, x) / 100 - side.At(x)) / rate);
         }
 
         return Math.Max(1, reach);
@@ -140,13 +152,20 @@ public sealed class ConvexSet
     /// <summary>The same set in the coordinates (x − origin) / unit.</summary>
     internal ConvexSet Rescale(double[] origin, double[] unit)
     {
-        if (Balls.Length > 0) throw new ArgumentException("A ball does not stay a ball when coordinates are scaled.");
+        if (Balls.Length > 0)
+            throw new ArgumentException("A ball does not stay a ball when coordinates are scaled.");
         ConvexSet shifted = Shift(origin);
         return new(
             [.. shifted.Lower.Zip(unit, (bound, size) => bound / size)],
             [.. shifted.Upper.Zip(unit, (bound, size) => bound / size)],
-            [.. shifted.inequalities.Select(side => new Vertex(side.Offset, [.. side.Slope.Zip(unit, (entry, size) => entry * size)]))],
-            []);
+            [
+                .. shifted.inequalities.Select(side => new Vertex(
+                    side.Offset,
+                    [.. side.Slope.Zip(unit, (entry, size) => entry * size)]
+                )),
+            ],
+            []
+        );
     }
 
     /// <summary>All linear constraints, the box's included.</summary>
@@ -157,27 +176,33 @@ public sealed class ConvexSet
         {
             double[] unit = new double[Dimension];
             unit[i] = 1;
-            if (double.IsFinite(Upper[i])) sides.Add(new(-Upper[i], unit));
-            if (double.IsFinite(Lower[i])) sides.Add(new(Lower[i], Dense.Scale(-1, unit)));
+            if (double.IsFinite(Upper[i]))
+                sides.Add(new(-Upper[i], unit));
+            if (double.IsFinite(Lower[i]))
+                sides.Add(new(Lower[i], Dense.Scale(-1, unit)));
         }
 
         return [.. sides];
     }
 
-    private ConvexSet Shift(double[] x) => new(
-        Dense.Step(Lower, -1, x),
-        Dense.Step(Upper, -1, x),
-        [.. inequalities.Select(inequality => new Vertex(inequality.At(x), inequality.Slope))],
-        [.. Balls.Select(ball => ball with { Center = Dense.Step(ball.Center, -1, x) })]);
+    private ConvexSet Shift(double[] x) =>
+        new(
+            Dense.Step(Lower, -1, x),
+            Dense.Step(Upper, -1, x),
+            [.. inequalities.Select(inequality => new Vertex(inequality.At(x), inequality.Slope))],
+            [.. Balls.Select(ball => ball with { Center = Dense.Step(ball.Center, -1, x) })]
+        );
 
     private static double Tolerance(Vertex side, ReadOnlySpan<double> x) =>
         Rounding * (Math.Abs(side.Offset) + Dense.Norm(side.Slope) * Dense.Norm(x));
 
-    private static ConvexSet Unboxed(int dimension, Vertex[] inequalities, Ball[] balls) => new(
-        [.. Enumerable.Repeat(double.NegativeInfinity, dimension)],
-        [.. Enumerable.Repeat(double.PositiveInfinity, dimension)],
-        inequalities,
-        balls);
+    private static ConvexSet Unboxed(int dimension, Vertex[] inequalities, Ball[] balls) =>
+        new(
+            [.. Enumerable.Repeat(double.NegativeInfinity, dimension)],
+            [.. Enumerable.Repeat(double.PositiveInfinity, dimension)],
+            inequalities,
+            balls
+        );
 
     private static Vertex[] Rows(double[,] a, IReadOnlyList<double> b, int sign)
     {
@@ -188,8 +213,10 @@ public sealed class ConvexSet
         {
             double[] slope = Dense.Scale(sign, Dense.Row(a, row));
             Require.Finite(slope, $"a[{row}]");
-            if (slope.Any(entry => entry != 0)) rows.Add(new(-sign * b[row], slope));
-            else if (sign * b[row] < 0) throw new ArgumentException($"The set is empty: row {row} of A is zero, and cannot meet b[{row}].");
+            if (slope.Any(entry => entry != 0))
+                rows.Add(new(-sign * b[row], slope));
+            else if (sign * b[row] < 0)
+                throw new ArgumentException($"The set is empty: row {row} of A is zero, and cannot meet b[{row}].");
         }
 
         return [.. rows];

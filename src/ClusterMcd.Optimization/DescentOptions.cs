@@ -89,7 +89,8 @@ public sealed record DescentOptions
         Require.That(!(TimeLimit < TimeSpan.Zero), nameof(TimeLimit), TimeLimit?.TotalSeconds ?? 0, "at least 0 seconds");
         Require.That(Tolerance >= 0, nameof(Tolerance), Tolerance, "at least 0");
         Require.That(BoxRadius > 0 && double.IsFinite(BoxRadius), nameof(BoxRadius), BoxRadius, "positive and finite");
-        if (Constraints is not null) Require.Length(dimension, Constraints.Dimension, "Under these constraints, the start");
+        if (Constraints is not null)
+            Require.Length(dimension, Constraints.Dimension, "Under these constraints, the start");
         if (Constraints is not null && Method == DescentMethod.Mcd)
             throw new ArgumentException("MCD takes no constraints. Use QrMcd or Primal.");
         if (InnerProduct is not null && Method != DescentMethod.QrMcd)

@@ -12,7 +12,8 @@ public sealed partial class Function
 
     private Function(NodeKind kind, Function[] arguments, SmoothRule? rule = null, int index = 0, int dimension = 0)
     {
-        foreach (Function argument in arguments) ArgumentNullException.ThrowIfNull(argument);
+        foreach (Function argument in arguments)
+            ArgumentNullException.ThrowIfNull(argument);
         (Kind, Arguments, Rule, Index) = (kind, arguments, rule, index);
         Dimension = arguments.Aggregate(dimension, (largest, argument) => Math.Max(largest, argument.Dimension));
         IsSmooth = kind is NodeKind.Variable or NodeKind.Smooth && arguments.All(argument => argument.IsSmooth);
@@ -54,7 +55,8 @@ public sealed partial class Function
     public static Function Smooth(
         IEnumerable<Function> arguments,
         Func<ReadOnlySpan<double>, double> value,
-        Action<ReadOnlySpan<double>, Span<double>> gradient)
+        Action<ReadOnlySpan<double>, Span<double>> gradient
+    )
     {
         ArgumentNullException.ThrowIfNull(value);
         ArgumentNullException.ThrowIfNull(gradient);
@@ -119,7 +121,10 @@ public sealed partial class Function
 
     /// <summary>The codifferential at a point, with each max term truncated at ν and each min term at μ.</summary>
     public Codifferential Codifferential(
-        IReadOnlyList<double> point, double nu = double.PositiveInfinity, double mu = double.PositiveInfinity)
+        IReadOnlyList<double> point,
+        double nu = double.PositiveInfinity,
+        double mu = double.PositiveInfinity
+    )
     {
         Require.That(nu >= 0, nameof(nu), nu, "at least 0");
         Require.That(mu >= 0, nameof(mu), mu, "at least 0");
@@ -128,7 +133,8 @@ public sealed partial class Function
 
     internal Evaluation At(IReadOnlyList<double> point)
     {
-        if (Dimension > 0) Require.Length(point.Count, Dimension, "The point");
+        if (Dimension > 0)
+            Require.Length(point.Count, Dimension, "The point");
         return new(Tape, [.. point]);
     }
 

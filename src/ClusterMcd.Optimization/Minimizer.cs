@@ -8,7 +8,11 @@ public static class Minimizer
     /// <summary>Descends from a start until no vertex offers a step, or a limit ends the run.</summary>
     /// <exception cref="ArgumentException">An option is invalid, the constraints are empty, or f is +∞ at the start.</exception>
     public static DescentResult Minimize(
-        Function function, IReadOnlyList<double> start, DescentOptions? options = null, CancellationToken cancellationToken = default)
+        Function function,
+        IReadOnlyList<double> start,
+        DescentOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(function);
         ArgumentNullException.ThrowIfNull(start);
@@ -38,6 +42,11 @@ public static class Minimizer
 
         DescentStatus status = loop.Run(problem);
         (double omega, double omega2) = problem.Measures(options.NuAt(trace.Count));
-        return new(problem.Point, problem.Value, status, trace) { Evaluations = problem.Evaluations, Omega = omega, Omega2 = omega2 };
+        return new(problem.Point, problem.Value, status, trace)
+        {
+            Evaluations = problem.Evaluations,
+            Omega = omega,
+            Omega2 = omega2,
+        };
     }
 }

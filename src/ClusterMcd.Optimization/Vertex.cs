@@ -14,7 +14,8 @@ public sealed class Vertex
     internal double[] Slope { get; }
 
     /// <summary>The offset followed by the gradient, as the paper prints them.</summary>
-    public override string ToString() => $"({string.Join(", ", Slope.Prepend(Offset).Select(y => FormattableString.Invariant($"{y + 0}")))})";
+    public override string ToString() =>
+        $"({string.Join(", ", Slope.Prepend(Offset).Select(y => FormattableString.Invariant($"{y + 0}")))})";
 
     internal double At(ReadOnlySpan<double> h) => Offset + Dense.Dot(Slope, h);
 }

@@ -37,15 +37,29 @@ internal static partial class Chart
     {
         string svg = SvgExporter.ExportToString(plot, width, height, isDocument: false, new TextMeasurer());
         string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-        body = Tag().Replace(body, tag => LongDecimals().Replace(tag.Value, "$1").Replace("clipPath", $"{id}Clip").Replace($"<{id}Clip", "<clipPath").Replace($"</{id}Clip", "</clipPath"));
+        body = Tag()
+            .Replace(body, tag =>
+                LongDecimals()
+                    .Replace(tag.Value, "$1")
+                    .Replace("clipPath", $"{id}Clip")
+                    .Replace($"<{id}Clip", "<clipPath")
+                    .Replace($"</{id}Clip", "</clipPath")
+            );
         return $"""<svg xmlns="http://www.w3.org/2000/svg" id="{id}" viewBox="0 0 {width} {height}" role="img" aria-label="{WebUtility.HtmlEncode(description)}">{body}""";
     }
 
     private static Axis Style(Axis axis, AxisPosition position, string title)
     {
         // OxyPlot reads ^{ and _{ as formulas.
-        (axis.Position, axis.Title) = (position, Text.Printable(Text.Shorten(title, 60)).Replace("^{", "^ {").Replace("_{", "_ {"));
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor) = (LineStyle.Solid, OxyColor.Parse("#EEEEEE"), OxyColor.Parse("#CCCCCC"));
+        (axis.Position, axis.Title) = (
+            position,
+            Text.Printable(Text.Shorten(title, 60)).Replace("^{", "^ {").Replace("_{", "_ {")
+        );
+        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor) = (
+            LineStyle.Solid,
+            OxyColor.Parse("#EEEEEE"),
+            OxyColor.Parse("#CCCCCC")
+        );
         (axis.MinorTickSize, axis.AxisTitleDistance, axis.MaximumPadding) = (0, 10, 0.04);
         axis.MinimumPadding = 0.04;
         axis.IntervalLength = position == AxisPosition.Bottom ? 90 : 50;
@@ -57,7 +71,9 @@ internal static partial class Chart
     private static string Tick(double value, Axis axis)
     {
         int digits = axis is LogarithmicAxis ? 3 : (int)Math.Clamp(2 + Math.Log10(Math.Abs(value) / axis.ActualMajorStep), 2, 14);
-        return Math.Abs(value) >= 1e8 ? value.ToString($"0.{new string('#', digits)}e0", System.Globalization.CultureInfo.InvariantCulture) : Text.Number(value, digits + 1);
+        return Math.Abs(value) >= 1e8
+            ? value.ToString($"0.{new string('#', digits)}e0", System.Globalization.CultureInfo.InvariantCulture)
+            : Text.Number(value, digits + 1);
     }
 
     [GeneratedRegex("<[^>]*>")]

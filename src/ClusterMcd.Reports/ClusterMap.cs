@@ -51,15 +51,22 @@ internal sealed class ClusterMap
 
         var jitter = new SeededRandom(0);
         centers = [.. fitted.Centers.Select(place)];
-        points = Enumerable.Range(0, sample.Length).ToLookup(
-            i => labels[sample[i]],
-            i => place(shown[i].ToArray(), labels[sample[i]]) + new DataVector(0, rows.Columns == 1 ? 0.6 * (jitter.NextDouble() - 0.5) : 0));
+        points = Enumerable
+            .Range(0, sample.Length)
+            .ToLookup(
+                i => labels[sample[i]],
+                i =>
+                    place(shown[i].ToArray(), labels[sample[i]])
+                    + new DataVector(0, rows.Columns == 1 ? 0.6 * (jitter.NextDouble() - 0.5) : 0)
+            );
         (Shown, IsStrip) = (sample.Length, rows.Columns == 1);
 
         // Colors must differ between neighbors on the screen, whatever the axes' units.
         double Span(Func<DataPoint, double> coordinate) => Math.Max(centers.Max(coordinate) - centers.Min(coordinate), 1e-300);
         (double width, double height) = (Span(center => center.X), Span(center => center.Y));
-        Styles = Palette.Assign([.. centers.Select(center => new DataPoint((center.X - centers[0].X) / width, (center.Y - centers[0].Y) / height))]);
+        Styles = Palette.Assign([
+            .. centers.Select(center => new DataPoint((center.X - centers[0].X) / width, (center.Y - centers[0].Y) / height)),
+        ]);
     }
 
     public int Shown { get; }
@@ -88,20 +95,28 @@ internal sealed class ClusterMap
         }
 
         // This invisible series makes the axes cover a center that lies outside its rows.
-        plot.Series.Add(new ScatterSeries { MarkerType = MarkerType.None, ItemsSource = centers.Select(center => new ScatterPoint(center.X, center.Y)).ToArray() });
+        plot.Series.Add(
+            new ScatterSeries
+            {
+                MarkerType = MarkerType.None,
+                ItemsSource = centers.Select(center => new ScatterPoint(center.X, center.Y)).ToArray(),
+            }
+        );
         foreach ((int label, DataPoint center) in centers.Take(MostNumbered).Index().Reverse())
         {
-            plot.Annotations.Add(new TextAnnotation
-            {
-                Text = $"{label + 1}",
-                TextPosition = center,
-                TextVerticalAlignment = VerticalAlignment.Middle,
-                FontSize = centers.Length > 30 ? 10 : 14,
-                FontWeight = FontWeights.Bold,
-                Padding = centers.Length > 30 ? new(1, 0, 1, 0) : new(4, 2, 4, 2),
-                Background = OxyColor.FromAColor(215, OxyColors.White),
-                Stroke = Palette.Color(Styles[label]),
-            });
+            plot.Annotations.Add(
+                new TextAnnotation
+                {
+                    Text = $"{label + 1}",
+                    TextPosition = center,
+                    TextVerticalAlignment = VerticalAlignment.Middle,
+                    FontSize = centers.Length > 30 ? 10 : 14,
+                    FontWeight = FontWeights.Bold,
+                    Padding = centers.Length > 30 ? new(1, 0, 1, 0) : new(4, 2, 4, 2),
+                    Background = OxyColor.FromAColor(215, OxyColors.White),
+                    Stroke = Palette.Color(Styles[label]),
+                }
+            );
         }
 
         return plot;

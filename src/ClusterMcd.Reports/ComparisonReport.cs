@@ -11,7 +11,13 @@ internal sealed record MethodPoint(string Method, double Seconds, double Gap);
 /// <summary>The page that compare --report writes.</summary>
 internal static class ComparisonReport
 {
-    public static void Write(Stream stream, string title, string explanation, IEnumerable<string[]> table, IEnumerable<MethodPoint> points)
+    public static void Write(
+        Stream stream,
+        string title,
+        string explanation,
+        IEnumerable<string[]> table,
+        IEnumerable<MethodPoint> points
+    )
     {
         var page = new Page(title);
         page.Paragraph(explanation);
@@ -25,11 +31,28 @@ internal static class ComparisonReport
     public static PlotModel Plot(IEnumerable<MethodPoint> points)
     {
         PlotModel plot = Chart.Create("seconds", "cost above the best, %", new LogarithmicAxis());
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6 });
+        plot.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.RightTop,
+                LegendLineSpacing = 6,
+            }
+        );
         foreach ((int style, IGrouping<string, MethodPoint> method) in points.GroupBy(point => point.Method).Index())
         {
-            var series = new ScatterSeries { Title = method.Key, MarkerType = Palette.Shape(style), MarkerFill = OxyColor.FromAColor(210, Palette.Color(style)), MarkerSize = 6 };
-            series.Points.AddRange(method.Where(point => double.IsFinite(point.Gap)).Select(point => new ScatterPoint(Math.Max(point.Seconds, 1e-6), point.Gap)));
+            var series = new ScatterSeries
+            {
+                Title = method.Key,
+                MarkerType = Palette.Shape(style),
+                MarkerFill = OxyColor.FromAColor(210, Palette.Color(style)),
+                MarkerSize = 6,
+            };
+            series.Points.AddRange(
+                method
+                    .Where(point => double.IsFinite(point.Gap))
+                    .Select(point => new ScatterPoint(Math.Max(point.Seconds, 1e-6), point.Gap))
+            );
             plot.Series.Add(series);
         }
 

@@ -41,52 +41,79 @@ internal sealed class FitReport
     {
         DataDescription data = fit.Description;
         string scaling = data.Request.Scaling == Scaling.None ? "" : $", after {Names.Of(data.Request.Scaling)} scaling";
-        page.Paragraph($"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost {Text.Number(fit.Counts.Cost)}. Status: {Names.Explain(fit.Status)}.");
+        page.Paragraph(
+            $"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost {Text.Number(fit.Counts.Cost)}. Status: {Names.Explain(fit.Status)}."
+        );
         if (fit.Model.OutlierDistance is { } distance)
-            page.Paragraph($"Outliers, farther than {Text.Number(distance)} from every center and drawn as gray crosses: {Text.Count(fit.Counts.Outliers, "row")}.");
-        foreach (string note in data.Notes(fit.Model.Objective).Prepend(data.Choice.Note)) page.Paragraph(note, aside: true);
+            page.Paragraph(
+                $"Outliers, farther than {Text.Number(distance)} from every center and drawn as gray crosses: {Text.Count(fit.Counts.Outliers, "row")}."
+            );
+        foreach (string note in data.Notes(fit.Model.Objective).Prepend(data.Choice.Note))
+            page.Paragraph(note, aside: true);
 
         page.Heading("The clusters");
         page.Plot(map.Plot(), "map", "The rows, colored by cluster", 1000, 620);
         page.Paragraph(
-            (map.Shown < data.Rows ? $"A sample of {Text.Count(map.Shown, "row")}. " : "") + "Numbers mark the centers."
-            + (data.Columns.Length > 2 ? " The axes are the first two principal components, so clusters that overlap here may be apart in other directions." : ""),
-            aside: true);
+            (map.Shown < data.Rows ? $"A sample of {Text.Count(map.Shown, "row")}. " : "")
+                + "Numbers mark the centers."
+                + (
+                    data.Columns.Length > 2
+                        ? " The axes are the first two principal components, so clusters that overlap here may be apart in other directions."
+                        : ""
+                ),
+            aside: true
+        );
     }
 
     private void AddProfile()
     {
         page.Heading("What sets each cluster apart");
-        page.Table(Labels.Select(label => new Cell[]
-        {
-            Key(label), new($"{fit.Counts.Sizes[label]:N0}"), new($"{100.0 * fit.Counts.Sizes[label] / fit.Description.Rows:0.0}%"), new(profile.Describe(label), "words"),
-        }).Prepend([new("cluster"), new("rows"), new("share"), new("compared with all rows", "words")]));
-        if (fit.K > MostClusters) page.Paragraph($"The tables show the first {MostClusters} clusters.", aside: true);
+        page.Table(
+            Labels
+                .Select(label =>
+                    new Cell[]
+                    {
+                        Key(label),
+                        new($"{fit.Counts.Sizes[label]:N0}"),
+                        new($"{100.0 * fit.Counts.Sizes[label] / fit.Description.Rows:0.0}%"),
+                        new(profile.Describe(label), "words"),
+                    }
+                )
+                .Prepend([new("cluster"), new("rows"), new("share"), new("compared with all rows", "words")])
+        );
+        if (fit.K > MostClusters)
+            page.Paragraph($"The tables show the first {MostClusters} clusters.", aside: true);
 
-        int columns = fit.Model.Columns.Length, most = Math.Min(columns, MostCells / Labels.Count());
+        int columns = fit.Model.Columns.Length,
+            most = Math.Min(columns, MostCells / Labels.Count());
         page.Heading("Means by cluster");
         page.Paragraph(
             "In the file's units. Orange is above the mean of all rows and blue below; the stronger the color, the farther."
-            + (columns > TellingColumns ? $" These are the {TellingColumns} columns that differ most between clusters." : "")
-            + (fit.Data.Sample.Count < fit.Description.Rows ? " The means are estimated from a summary of the rows." : ""),
-            aside: true);
+                + (columns > TellingColumns ? $" These are the {TellingColumns} columns that differ most between clusters." : "")
+                + (fit.Data.Sample.Count < fit.Description.Rows ? " The means are estimated from a summary of the rows." : ""),
+            aside: true
+        );
         AddMeans(profile.TellingColumns(TellingColumns));
-        if (columns > TellingColumns) page.Folded(most == columns ? $"All {columns} columns" : $"The {most} columns that differ most", () => AddMeans(profile.TellingColumns(most)));
+        if (columns > TellingColumns)
+            page.Folded(most == columns ? $"All {columns} columns" : $"The {most} columns that differ most", () =>
+                AddMeans(profile.TellingColumns(most))
+            );
     }
 
     private void AddMeans(int[] columns)
     {
         Cell Mean(int label, int column)
         {
-            double score = profile.Deviations(label, column), strength = Math.Min(0.65, Math.Abs(score) / 3);
+            double score = profile.Deviations(label, column),
+                strength = Math.Min(0.65, Math.Abs(score) / 3);
             return new(
                 Text.Number(profile.Means[label][column], 4),
                 Style: $"background:rgba({(score > 0 ? "230,159,0" : "86,160,233")},{strength:0.00})",
-                Hint: $"{score:+0.0;-0.0;0} standard deviations");
+                Hint: $"{score:+0.0;-0.0;0} standard deviations"
+            );
         }
 
-        page.Table(
-        [
+        page.Table([
             [new("cluster"), .. columns.Select(column => new Cell(Text.Shorten(fit.Model.Columns[column], 60)))],
             [new("all", "key"), .. columns.Select(column => new Cell(Text.Number(fit.Description.Statistics[column].Mean, 4)))],
             .. Labels.Select(label => columns.Select(column => Mean(label, column)).Prepend(Key(label))),
@@ -95,26 +122,35 @@ internal sealed class FitReport
 
     private void AddRange()
     {
-        if (fit.Range.Count == 0) return;
+        if (fit.Range.Count == 0)
+            return;
         page.Heading("The number of clusters");
         page.Paragraph($"k = {fit.K} has the highest silhouette. A clear peak, or a bend in the cost, speaks for real clusters.");
         page.SideBySide(
-            () => page.Plot(FitPlots.Curve(fit.Range, "silhouette", entry => entry.Indices.Silhouette, fit.K), "silhouette", "The silhouette for each k"),
-            () => page.Plot(FitPlots.Curve(fit.Range, "cost", entry => entry.Cost, fit.K), "curve", "The cost for each k"));
+            () =>
+                page.Plot(
+                    FitPlots.Curve(fit.Range, "silhouette", entry => entry.Indices.Silhouette, fit.K),
+                    "silhouette",
+                    "The silhouette for each k"
+                ),
+            () => page.Plot(FitPlots.Curve(fit.Range, "cost", entry => entry.Cost, fit.K), "curve", "The cost for each k")
+        );
         page.Table(fit.RangeTable());
     }
 
-    private void AddDiagnostics() => page.SideBySide(
-        () =>
-        {
-            page.Heading("Sizes");
-            page.Plot(FitPlots.Sizes(fit.Counts.Sizes, map.Styles), "sizes", "The number of rows in each cluster");
-        },
-        () =>
-        {
-            page.Heading("The descent");
-            page.Plot(FitPlots.Trace(fit.Result.Trace), "trace", "The cost after each step");
-        });
+    private void AddDiagnostics() =>
+        page.SideBySide(
+            () =>
+            {
+                page.Heading("Sizes");
+                page.Plot(FitPlots.Sizes(fit.Counts.Sizes, map.Styles), "sizes", "The number of rows in each cluster");
+            },
+            () =>
+            {
+                page.Heading("The descent");
+                page.Plot(FitPlots.Trace(fit.Result.Trace), "trace", "The cost after each step");
+            }
+        );
 
     private Cell Key(int label) => new($"{label + 1}", "key", $"border-left-color:{Palette.Hex(map.Styles[label])}");
 }

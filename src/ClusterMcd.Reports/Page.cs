@@ -32,52 +32,65 @@ internal sealed class Page(string title)
 
     public void Heading(string text) => body.Append("<h2>").Append(Escape(text)).AppendLine("</h2>");
 
-    public void Paragraph(string text, bool aside = false) => body.Append(aside ? "<p class=\"aside\">" : "<p>").Append(Escape(text)).AppendLine("</p>");
+    public void Paragraph(string text, bool aside = false) =>
+        body.Append(aside ? "<p class=\"aside\">" : "<p>").Append(Escape(text)).AppendLine("</p>");
 
-    public void Plot(PlotModel plot, string id, string description, int width = 500, int height = 300) => body.AppendLine(Chart.ToSvg(plot, id, description, width, height));
+    public void Plot(PlotModel plot, string id, string description, int width = 500, int height = 300) =>
+        body.AppendLine(Chart.ToSvg(plot, id, description, width, height));
 
     public void SideBySide(Action left, Action right) => Within("<div class=\"pair\">", "</div>", () =>
-    {
-        Within("<div>", "</div>", left);
-        Within("<div>", "</div>", right);
-    });
+        {
+            Within("<div>", "</div>", left);
+            Within("<div>", "</div>", right);
+        });
 
-    public void Folded(string summary, Action content) => Within($"<details><summary>{Escape(summary)}</summary>", "</details>", content);
+    public void Folded(string summary, Action content) =>
+        Within($"<details><summary>{Escape(summary)}</summary>", "</details>", content);
 
     /// <summary>The first row is the header.</summary>
     public void Table(IEnumerable<IEnumerable<Cell>> rows) => Within("<div class=\"scroll\"><table>", "</table></div>", () =>
-    {
-        static string Attribute(string name, string value) => value.Length == 0 ? "" : $" {name}=\"{Escape(value)}\"";
-
-        foreach ((int index, IEnumerable<Cell> row) in rows.Index())
         {
-            string tag = index == 0 ? "th" : "td";
-            body.Append("<tr>")
-                .AppendJoin("", row.Select(cell => $"<{tag}{Attribute("class", cell.Class)}{Attribute("style", cell.Style)}{Attribute("title", cell.Hint)}>{Escape(cell.Text).Replace("_", index == 0 ? "_<wbr>" : "_")}</{tag}>"))
-                .AppendLine("</tr>");
-        }
-    });
+            static string Attribute(string name, string value) => value.Length == 0 ? "" : $" {name}=\"{Escape(value)}\"";
+
+            foreach ((int index, IEnumerable<Cell> row) in rows.Index())
+            {
+                string tag = index == 0 ? "th" : "td";
+                body.Append("<tr>")
+                    .AppendJoin(
+                        "",
+                        row.Select(cell =>
+                            $"<{tag}{Attribute("class", cell.Class)}{Attribute("style", cell.Style)}{Attribute("title", cell.Hint)}>{Escape(cell.Text).Replace("_", index == 0 ? "_<wbr>" : "_")}</{tag}>"
+                        )
+                    )
+                    .AppendLine("</tr>");
+            }
+        });
 
     public void Table(IEnumerable<string[]> rows) => Table(rows.Select(row => row.Select(text => new Cell(text))));
 
-    public void Write(Stream stream) => stream.Write(Encoding.UTF8.GetBytes($"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <title>{Escape(title)}</title>
-        <style>
-        {Css}
-        </style>
-        </head>
-        <body>
-        <h1>{Escape(title)}</h1>
-        {body}</body>
-        </html>
+    public void Write(Stream stream) =>
+        stream.Write(
+            Encoding.UTF8.GetBytes(
+                $"""
+                <!DOCTYPE html>
+                <html lang="en">
+                <head>
+                <meta charset="utf-8">
+                <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+                <meta name="viewport" content="width=device-width, initial-scale=1">
+                <title>{Escape(title)}</title>
+                <style>
+                {Css}
+                </style>
+                </head>
+                <body>
+                <h1>{Escape(title)}</h1>
+                {body}</body>
+                </html>
 
-        """));
+                """
+            )
+        );
 
     private void Within(string open, string close, Action content)
     {

@@ -5,7 +5,10 @@ namespace ClusterMcd.Reports;
 /// <summary>Okabe and Ito's colors, which stay apart under the common kinds of color blindness. Shapes repeat the distinction.</summary>
 internal static class Palette
 {
-    private static readonly OxyColor[] Colors = Array.ConvertAll(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#3B3B3B", "#B8A800"], OxyColor.Parse);
+    private static readonly OxyColor[] Colors = Array.ConvertAll(
+        ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#3B3B3B", "#B8A800"],
+        OxyColor.Parse
+    );
     private static readonly MarkerType[] Shapes = [MarkerType.Circle, MarkerType.Triangle, MarkerType.Square, MarkerType.Diamond];
 
     public static OxyColor Muted { get; } = OxyColor.Parse("#666666");

@@ -1,7 +1,14 @@
 namespace ClusterMcd.Tables;
 
 /// <summary>Where shards disagree about a column, the earlier kind wins.</summary>
-internal enum ColumnKind { Numeric, Text, Date, RowId, Empty }
+internal enum ColumnKind
+{
+    Numeric,
+    Text,
+    Date,
+    RowId,
+    Empty,
+}
 
 /// <param name="Name">Unique within the table.</param>
 /// <param name="Kind">What the first rows show it to hold.</param>
@@ -19,8 +26,10 @@ internal sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
         int loose = -1;
         for (int index = 0; index < names.Count; index++)
         {
-            if (names[index] == name) return index;
-            if (loose < 0 && Key(names[index]).Equals(Key(name), StringComparison.OrdinalIgnoreCase)) loose = index;
+            if (names[index] == name)
+                return index;
+            if (loose < 0 && Key(names[index]).Equals(Key(name), StringComparison.OrdinalIgnoreCase))
+                loose = index;
         }
 
         return loose;
@@ -29,12 +38,14 @@ internal sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
     /// <summary>Gives empty names a position, and repeated ones a suffix: column3, x_2.</summary>
     public static string[] UniqueNames(IReadOnlyList<string> written)
     {
-        HashSet<string> original = [.. written], taken = [];
+        HashSet<string> original = [.. written],
+            taken = [];
         var suffixes = new Dictionary<string, int>();
         string[] names = new string[written.Count];
         for (int index = 0; index < names.Length; index++)
         {
-            string stem = written[index].Length == 0 ? $"column{index + 1}" : written[index], name = stem;
+            string stem = written[index].Length == 0 ? $"column{index + 1}" : written[index],
+                name = stem;
             while (taken.Contains(name) || (name != written[index] && original.Contains(name)))
                 name = $"{stem}_{suffixes[stem] = suffixes.GetValueOrDefault(stem, 1) + 1}";
             taken.Add(names[index] = name);

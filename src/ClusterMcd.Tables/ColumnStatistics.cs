@@ -15,8 +15,11 @@ internal readonly record struct ColumnStatistics(double Weight, double Mean, dou
     {
         int columns = table.Columns;
         var found = new ColumnStatistics[columns];
-        double[] weights = new double[columns], sums = new double[columns], squares = new double[columns];
-        double[] low = [.. Enumerable.Repeat(double.MaxValue, columns)], high = [.. Enumerable.Repeat(double.MinValue, columns)];
+        double[] weights = new double[columns],
+            sums = new double[columns],
+            squares = new double[columns];
+        double[] low = [.. Enumerable.Repeat(double.MaxValue, columns)],
+            high = [.. Enumerable.Repeat(double.MinValue, columns)];
         foreach (bool centered in (ReadOnlySpan<bool>)[false, true])
         {
             for (int row = 0; row < table.Count; row++)
@@ -26,7 +29,8 @@ internal readonly record struct ColumnStatistics(double Weight, double Mean, dou
                 for (int column = 0; column < values.Length; column++)
                 {
                     double value = values[column];
-                    if (double.IsNaN(value)) continue;
+                    if (double.IsNaN(value))
+                        continue;
                     if (centered)
                     {
                         squares[column] += weight * (value - found[column].Mean) * (value - found[column].Mean);
@@ -42,7 +46,13 @@ internal readonly record struct ColumnStatistics(double Weight, double Mean, dou
             for (int column = 0; column < columns; column++)
             {
                 if (weights[column] > 0)
-                    found[column] = new(weights[column], Math.Clamp(sums[column] / weights[column], low[column], high[column]), squares[column], low[column], high[column]);
+                    found[column] = new(
+                        weights[column],
+                        Math.Clamp(sums[column] / weights[column], low[column], high[column]),
+                        squares[column],
+                        low[column],
+                        high[column]
+                    );
             }
         }
 
@@ -51,8 +61,17 @@ internal readonly record struct ColumnStatistics(double Weight, double Mean, dou
 
     public ColumnStatistics Merge(ColumnStatistics other)
     {
-        if (Weight == 0 || other.Weight == 0) return Weight == 0 ? other : this;
-        double weight = Weight + other.Weight, shift = other.Mean - Mean, share = other.Weight / weight;
-        return new(weight, Mean + shift * share, Squares + other.Squares + shift * shift * Weight * share, Math.Min(Min, other.Min), Math.Max(Max, other.Max));
+        if (Weight == 0 || other.Weight == 0)
+            return Weight == 0 ? other : this;
+        double weight = Weight + other.Weight,
+            shift = other.Mean - Mean,
+            share = other.Weight / weight;
+        return new(
+            weight,
+            Mean + shift * share,
+            Squares + other.Squares + shift * shift * Weight * share,
+            Math.Min(Min, other.Min),
+            Math.Max(Max, other.Max)
+        );
     }
 }

@@ -40,7 +40,13 @@ internal sealed class NumericTable
     /// <summary>What the user should check.</summary>
     public List<string> Notes { get; } = [];
 
-    public static NumericTable Load(TableFile table, RowParser parser, int threads, Action<double>? progress = null, CancellationToken cancellation = default)
+    public static NumericTable Load(
+        TableFile table,
+        RowParser parser,
+        int threads,
+        Action<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         var numeric = new NumericTable(table, parser, cancellation);
         Part[]? parts = threads > 1 && numeric.index.Segments.Count > 4 ? numeric.TryParseSegments(threads, progress) : null;
@@ -52,9 +58,13 @@ internal sealed class NumericTable
 
         Array.ForEach(parts, numeric.Append);
         if (parts.Sum(part => part.Comments) is > 0 and long comments)
-            numeric.Notes.Add($"Passed over {Text.Count(comments, "comment line")} (#) among the rows of {table.Name}. Quote a cell that starts with # and is data.");
+            numeric.Notes.Add(
+                $"Passed over {Text.Count(comments, "comment line")} (#) among the rows of {table.Name}. Quote a cell that starts with # and is data."
+            );
         if (parts.LastOrDefault(part => part.Count > 0)?.TotalsLine is > 0 and long line)
-            numeric.Notes.Add($"Line {line} of {table.Name} looks like a row of totals, and is clustered like any other. Delete it if it is one.");
+            numeric.Notes.Add(
+                $"Line {line} of {table.Name} looks like a row of totals, and is clustered like any other. Delete it if it is one."
+            );
         return numeric;
     }
 
@@ -65,7 +75,8 @@ internal sealed class NumericTable
         double[] scratch = new double[Columns];
         for (int row = 0; reader.Read();)
         {
-            if (parser.TryParse(reader, scratch, out _)) visit(row++, reader);
+            if (parser.TryParse(reader, scratch, out _))
+                visit(row++, reader);
         }
     }
 
@@ -73,7 +84,8 @@ internal sealed class NumericTable
     private Part[]? TryParseSegments(int threads, Action<double>? progress)
     {
         var parts = new Part[index.Segments.Count];
-        int done = 0, caller = Environment.CurrentManagedThreadId;
+        int done = 0,
+            caller = Environment.CurrentManagedThreadId;
         ParallelLoopResult loop = Parallel.For(0, parts.Length, new() { MaxDegreeOfParallelism = threads }, (i, state) =>
         {
             Segment segment = index.Segments[i];
@@ -83,7 +95,8 @@ internal sealed class NumericTable
                 using RowReader reader = table.ReadRows(segment, buffer);
                 parts[i] = Parse(reader, (int)Math.Max(0, segment.LinesBefore + 1 - table.FirstLine), null);
                 double share = (double)Interlocked.Increment(ref done) / parts.Length;
-                if (Environment.CurrentManagedThreadId == caller) progress?.Invoke(share);
+                if (Environment.CurrentManagedThreadId == caller)
+                    progress?.Invoke(share);
             }
             catch (Exception error) when (error is DataException or IOException or OperationCanceledException)
             {
@@ -98,8 +111,11 @@ internal sealed class NumericTable
     private Part Parse(RowReader reader, int start, Action? tick)
     {
         var own = new RowParser(parser.Columns, parser.Weight, parser.Missing);
-        int columns = Columns, interval = Math.Max(1, 262_144 / table.Width), next = start;
-        long skipped = 0, totalsLine = 0;
+        int columns = Columns,
+            interval = Math.Max(1, 262_144 / table.Width),
+            next = start;
+        long skipped = 0,
+            totalsLine = 0;
         for (int untilTick = 0; reader.Read(); untilTick--)
         {
             if (untilTick == 0)
@@ -109,7 +125,8 @@ internal sealed class NumericTable
                 untilTick = interval;
             }
 
-            if (next >= index.Lines) throw new DataException($"{table.Name} changed while it was being read.");
+            if (next >= index.Lines)
+                throw new DataException($"{table.Name} changed while it was being read.");
             if (!own.TryParse(reader, Values.AsSpan(next * columns, columns), out double weight))
             {
                 skipped++;
@@ -130,21 +147,27 @@ internal sealed class NumericTable
         if (part.Start != Count)
         {
             Array.Copy(Values, part.Start * Columns, Values, Count * Columns, part.Count * Columns);
-            if (Weights is not null) Array.Copy(Weights, part.Start, Weights, Count, part.Count);
+            if (Weights is not null)
+                Array.Copy(Weights, part.Start, Weights, Count, part.Count);
         }
 
         (Count, Skipped) = (Count + part.Count, Skipped + part.Skipped);
-        for (int column = 0; column < MissingCells.Length; column++) MissingCells[column] += part.MissingCells[column];
+        for (int column = 0; column < MissingCells.Length; column++)
+            MissingCells[column] += part.MissingCells[column];
     }
 
     private void RequireRoom(long rows)
     {
         // A fit adds a single-precision copy, and a few numbers a row.
-        long numbers = rows * Columns, needed = 13 * numbers + 24 * rows, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (numbers <= Array.MaxLength && needed <= available) return;
+        long numbers = rows * Columns,
+            needed = 13 * numbers + 24 * rows,
+            available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (numbers <= Array.MaxLength && needed <= available)
+            return;
         throw new DataException(
-            $"{table.Name} has about {Text.Count(rows, "row")} of {Text.Count(Columns, "number")}, which need {needed >> 20} MB of memory. The limits are " +
-            $"{available >> 20} MB here, and 2.1 billion numbers. Use fewer --columns, or split the file among workers.");
+            $"{table.Name} has about {Text.Count(rows, "row")} of {Text.Count(Columns, "number")}, which need {needed >> 20} MB of memory. The limits are "
+                + $"{available >> 20} MB here, and 2.1 billion numbers. Use fewer --columns, or split the file among workers."
+        );
     }
 
     private sealed record Part(int Start, int Count, long Skipped, long[] MissingCells, long TotalsLine, long Comments);

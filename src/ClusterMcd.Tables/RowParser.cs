@@ -1,6 +1,11 @@
 namespace ClusterMcd.Tables;
 
-internal enum MissingPolicy { Skip, Impute, Error }
+internal enum MissingPolicy
+{
+    Skip,
+    Impute,
+    Error,
+}
 
 /// <summary>Turns a row's chosen cells into numbers, under the policy for missing ones. Fitting and predicting share it.</summary>
 /// <param name="Columns">Indexes into the table.</param>
@@ -11,10 +16,17 @@ internal sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missin
     /// <summary>How many cells of each column were missing so far, and then how many weights.</summary>
     public long[] MissingCells { get; } = new long[Columns.Length + 1];
 
-    public static RowParser For(TableFile table, IReadOnlyList<string> columns, string? weight, MissingPolicy missing, string wantedBy)
+    public static RowParser For(
+        TableFile table,
+        IReadOnlyList<string> columns,
+        string? weight,
+        MissingPolicy missing,
+        string wantedBy
+    )
     {
         var exact = table.Names.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        int Find(string name) => exact.TryGetValue(name, out int index) ? index : ColumnChoice.Require(table.Name, table.Names, name, wantedBy);
+        int Find(string name) =>
+            exact.TryGetValue(name, out int index) ? index : ColumnChoice.Require(table.Name, table.Names, name, wantedBy);
         return new([.. columns.Select(Find)], weight is null ? -1 : Find(weight), missing);
     }
 
@@ -24,19 +36,26 @@ internal sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missin
         bool complete = true;
         for (int i = 0; i < Columns.Length; i++)
         {
-            if (double.IsNaN(values[i] = reader.NumberAt(Columns[i]))) complete = CountMissing(reader, i, Columns[i]);
+            if (double.IsNaN(values[i] = reader.NumberAt(Columns[i])))
+                complete = CountMissing(reader, i, Columns[i]);
         }
 
         weight = Weight < 0 ? 1 : reader.NumberAt(Weight);
-        if (double.IsNaN(weight)) return CountMissing(reader, Columns.Length, Weight);
+        if (double.IsNaN(weight))
+            return CountMissing(reader, Columns.Length, Weight);
         if (weight is < 0 or > Limits.Weight)
-            throw reader.Error(Weight, $"the weight {Text.Quote(reader.TextAt(Weight))} is {(weight < 0 ? "negative" : "above the limit of 1e50")}.");
+            throw reader.Error(
+                Weight,
+                $"the weight {Text.Quote(reader.TextAt(Weight))} is {(weight < 0 ? "negative" : "above the limit of 1e50")}."
+            );
         return complete || Missing == MissingPolicy.Impute;
     }
 
     private bool CountMissing(RowReader reader, int index, int column)
     {
         MissingCells[index]++;
-        return Missing == MissingPolicy.Error ? throw reader.Error(column, "the value is missing. Fill it in, or choose --missing skip or --missing impute.") : false;
+        return Missing == MissingPolicy.Error
+            ? throw reader.Error(column, "the value is missing. Fill it in, or choose --missing skip or --missing impute.")
+            : false;
     }
 }

@@ -13,23 +13,44 @@ internal sealed class TableFile : IDisposable
         (System.Text.Encoding? encoding, FromWindows) = EncodingDetector.Detect(source, format.Encoding, Notes);
         Dialect = new(format.Delimiter ?? DelimiterDetector.Detect(source, encoding, format.DecimalMark), encoding);
         List<SampleRow> sample = SampleRow.Read(source, Dialect, SampleRows);
-        if (sample.Count == 0) throw new DataException($"{Name} is empty.");
+        if (sample.Count == 0)
+            throw new DataException($"{Name} is empty.");
 
         HeaderLayout layout = HeaderDetector.Detect(Name, sample, format.HasHeader, Notes);
         (Header, Width) = (layout.Header, layout.Width);
         FirstLine = layout.FirstRow < sample.Count ? sample[layout.FirstRow].Line : sample[^1].Line + 1;
-        if (layout.Skipped > 0) Notes.Add($"Passed over {Text.Count(layout.Skipped, "line")} above the table, from {Text.Quote(string.Join(' ', sample[0].Cells).Trim())}.");
+        if (layout.Skipped > 0)
+            Notes.Add(
+                $"Passed over {Text.Count(layout.Skipped, "line")} above the table, from {Text.Quote(string.Join(' ', sample[0].Cells).Trim())}."
+            );
 
         Names = Column.UniqueNames(Header ?? [.. Enumerable.Repeat("", Width)]);
         (List<string>[] values, int[] numbers) = SampleColumns(sample[layout.FirstRow..]);
-        Columns = [.. Names.Select((name, column) =>
-        {
-            (ColumnKind kind, bool holdsNumbers) = ColumnClassifier.Classify(Header?[column], column, values[column], numbers[column]);
-            return new Column(name, kind, holdsNumbers);
-        })];
-        Marks = new([.. values.Select((cells, column) => Columns[column].HoldsNumbers ? cells : [])], Dialect.Delimiter, format.DecimalMark);
-        Notes.AddRange(Marks.AssumedThousands.Select(guess =>
-            $"In the column {Text.Quote(Names[guess.Column])}, {Text.Quote(guess.Cell)} is read with a thousands separator, going by the other columns. If that is wrong, correct the file."));
+        Columns =
+        [
+            .. Names.Select(
+                (name, column) =>
+                {
+                    (ColumnKind kind, bool holdsNumbers) = ColumnClassifier.Classify(
+                        Header?[column],
+                        column,
+                        values[column],
+                        numbers[column]
+                    );
+                    return new Column(name, kind, holdsNumbers);
+                }
+            ),
+        ];
+        Marks = new(
+            [.. values.Select((cells, column) => Columns[column].HoldsNumbers ? cells : [])],
+            Dialect.Delimiter,
+            format.DecimalMark
+        );
+        Notes.AddRange(
+            Marks.AssumedThousands.Select(guess =>
+                $"In the column {Text.Quote(Names[guess.Column])}, {Text.Quote(guess.Cell)} is read with a thousands separator, going by the other columns. If that is wrong, correct the file."
+            )
+        );
     }
 
     public string Name => Source.Name;
@@ -78,7 +99,11 @@ internal sealed class TableFile : IDisposable
     public RowReader ReadRows(Segment segment, byte[] buffer)
     {
         Source.ReadAt(segment.Offset, buffer.AsSpan(0, segment.Length));
-        return new(this, new(Source, Dialect, FirstLine, buffer.AsMemory(0, segment.Length), segment.LinesBefore), settlesMarks: false);
+        return new(
+            this,
+            new(Source, Dialect, FirstLine, buffer.AsMemory(0, segment.Length), segment.LinesBefore),
+            settlesMarks: false
+        );
     }
 
     public void Dispose() => Source.Dispose();
@@ -91,23 +116,28 @@ internal sealed class TableFile : IDisposable
 
         void Take(int column, string cell, CellKind kind)
         {
-            if (kind != CellKind.Missing) values[column].Add(cell);
-            if (kind == CellKind.Number) numbers[column]++;
+            if (kind != CellKind.Missing)
+                values[column].Add(cell);
+            if (kind == CellKind.Number)
+                numbers[column]++;
         }
 
         foreach (SampleRow row in rows.Where(row => !row.IsComment(Width)))
         {
-            for (int column = 0; column < Width; column++) Take(column, row[column], row.KindAt(column));
+            for (int column = 0; column < Width; column++)
+                Take(column, row[column], row.KindAt(column));
         }
 
         List<int> unseen = [.. Enumerable.Range(0, Width).Where(column => values[column].Count == 0)];
-        if (unseen.Count == 0) return (values, numbers);
+        if (unseen.Count == 0)
+            return (values, numbers);
         using RowReader reader = ReadRows();
         while (unseen.Count > 0 && reader.Read())
         {
             foreach (int column in unseen)
             {
-                if (!reader[column].IsEmpty && reader.TextAt(column) is var cell) Take(column, cell, Numbers.KindOf(cell));
+                if (!reader[column].IsEmpty && reader.TextAt(column) is var cell)
+                    Take(column, cell, Numbers.KindOf(cell));
             }
 
             unseen.RemoveAll(column => values[column].Count >= 20);

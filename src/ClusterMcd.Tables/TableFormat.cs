@@ -7,7 +7,12 @@ namespace ClusterMcd.Tables;
 /// <param name="DecimalMark">A point or a comma.</param>
 /// <param name="Encoding">A byte-order mark overrides it.</param>
 /// <param name="HasHeader">Whether the first row of the table names the columns.</param>
-internal sealed record TableFormat(char? Delimiter = null, char? DecimalMark = null, Encoding? Encoding = null, bool? HasHeader = null);
+internal sealed record TableFormat(
+    char? Delimiter = null,
+    char? DecimalMark = null,
+    Encoding? Encoding = null,
+    bool? HasHeader = null
+);
 
 internal static class Limits
 {

@@ -7,8 +7,11 @@ public sealed class NeedsProgramAttribute : FactAttribute
     public NeedsProgramAttribute(string program)
     {
         Program = program;
-        bool present = OperatingSystem.IsLinux() && Environment.GetEnvironmentVariable("PATH")!.Split(':').Any(folder => File.Exists(Path.Join(folder, program)));
-        if (!present && Environment.GetEnvironmentVariable("CI") is null) Skip = $"It needs Linux and {program}.";
+        bool present =
+            OperatingSystem.IsLinux()
+            && Environment.GetEnvironmentVariable("PATH")!.Split(':').Any(folder => File.Exists(Path.Join(folder, program)));
+        if (!present && Environment.GetEnvironmentVariable("CI") is null)
+            Skip = $"It needs Linux and {program}.";
     }
 
     public string Program { get; }

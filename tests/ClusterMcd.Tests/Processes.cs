@@ -22,7 +22,9 @@ internal sealed record Outcome(int Code, string Output, string Error)
         Assert.True(Code == code, $"exit {Code}: {Error}");
         Assert.DoesNotContain("   at ", Error);
         Assert.Empty(Output);
-        Assert.All(parts, part => Assert.Contains(part, Error.Split('\n').Single(line => line.StartsWith("error: ", StringComparison.Ordinal))));
+        Assert.All(parts, part =>
+            Assert.Contains(part, Error.Split('\n').Single(line => line.StartsWith("error: ", StringComparison.Ordinal)))
+        );
     }
 }
 
@@ -33,7 +35,13 @@ internal sealed class Child : IDisposable
     private readonly Task<string> output;
     private readonly StringBuilder error = new();
 
-    public Child(string program, IEnumerable<string> arguments, string? folder = null, byte[]? input = null, Dictionary<string, string>? environment = null)
+    public Child(
+        string program,
+        IEnumerable<string> arguments,
+        string? folder = null,
+        byte[]? input = null,
+        Dictionary<string, string>? environment = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -43,16 +51,19 @@ internal sealed class Child : IDisposable
             RedirectStandardError = true,
             StandardOutputEncoding = Encoding.UTF8,
         };
-        foreach ((string name, string value) in environment ?? []) start.Environment[name] = value;
+        foreach ((string name, string value) in environment ?? [])
+            start.Environment[name] = value;
         process = Process.Start(start)!;
         process.ErrorDataReceived += (_, line) =>
         {
-            lock (error) error.Append(line.Data is null ? "" : line.Data + "\n");
+            lock (error)
+                error.Append(line.Data is null ? "" : line.Data + "\n");
         };
         process.BeginErrorReadLine();
         output = process.StandardOutput.ReadToEndAsync();
         using Stream pipe = process.StandardInput.BaseStream;
-        if (input is not null) pipe.Write(input);
+        if (input is not null)
+            pipe.Write(input);
     }
 
     public int Id => process.Id;
@@ -61,7 +72,8 @@ internal sealed class Child : IDisposable
     {
         get
         {
-            lock (error) return error.ToString();
+            lock (error)
+                return error.ToString();
         }
     }
 
@@ -83,7 +95,10 @@ internal sealed class Child : IDisposable
     {
         for (int tries = 0; !Error.Contains(text); tries++)
         {
-            Assert.True(tries < 6000 && !(process.WaitForExit(20) && !Wait().Error.Contains(text)), $"Never printed {text}: {Error}");
+            Assert.True(
+                tries < 6000 && !(process.WaitForExit(20) && !Wait().Error.Contains(text)),
+                $"Never printed {text}: {Error}"
+            );
         }
     }
 
@@ -107,7 +122,8 @@ internal sealed class Sandbox : IDisposable
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("clustermcd-test-").FullName;
 
-    public string[] Files => [.. Directory.GetFileSystemEntries(Folder).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
+    public string[] Files =>
+        [.. Directory.GetFileSystemEntries(Folder).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
 
     public string this[string name] => Path.Join(Folder, name);
 
@@ -119,14 +135,21 @@ internal sealed class Sandbox : IDisposable
         return this[name];
     }
 
-    public string Write(string name, IEnumerable<double[]> rows, string? header = null) => Write(name, string.Join('\n', rows
-        .Select(row => string.Join(',', row.Select(value => FormattableString.Invariant($"{value}"))))
-        .Prepend(header ?? string.Join(',', rows.First().Select((_, column) => $"x{column + 1}")))) + "\n");
+    public string Write(string name, IEnumerable<double[]> rows, string? header = null) =>
+        Write(
+            name,
+            string.Join(
+                '\n',
+                rows.Select(row => string.Join(',', row.Select(value => FormattableString.Invariant($"{value}"))))
+                    .Prepend(header ?? string.Join(',', rows.First().Select((_, column) => $"x{column + 1}")))
+            ) + "\n"
+        );
 
     public string[] Lines(string name) => File.ReadAllLines(this[name]);
 
     /// <summary>The first string is split at spaces; the others are single arguments.</summary>
-    public Child Start(string line, params string[] more) => new("dotnet", [Command, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], Folder);
+    public Child Start(string line, params string[] more) =>
+        new("dotnet", [Command, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], Folder);
 
     public Outcome Run(string line, params string[] more)
     {

@@ -15,9 +15,11 @@ internal static class Repository
 
     public static string Fixture(string name) => Path.Join(Root, "tests", "fixtures", name);
 
-    public static string Built(string project, string assembly) => Path.Join(Root, project, "bin", Configuration, "net10.0", assembly + ".dll");
+    public static string Built(string project, string assembly) =>
+        Path.Join(Root, project, "bin", Configuration, "net10.0", assembly + ".dll");
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private static string FindRoot(string folder) => File.Exists(Path.Join(folder, "ClusterMcd.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Join(folder, "ClusterMcd.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

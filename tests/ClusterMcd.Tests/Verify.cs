@@ -16,16 +16,21 @@ internal static class Verify
         ForAll(Gen.Int[0, int.MaxValue - 1], count, seed => property(new Random(seed)));
 
     public static void Close(double expected, double actual, double tolerance = 1e-9) =>
-        Assert.True(Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)), $"expected {expected}, got {actual}");
+        Assert.True(
+            Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            $"expected {expected}, got {actual}"
+        );
 
     public static void Close(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance = 1e-9)
     {
         Assert.Equal(expected.Count(), actual.Count());
-        foreach (var (left, right) in expected.Zip(actual)) Close(left, right, tolerance);
+        foreach (var (left, right) in expected.Zip(actual))
+            Close(left, right, tolerance);
     }
 
     public static double Gaussian(this Random random) =>
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
-    public static double[] Gaussians(this Random random, int count) => [.. Enumerable.Range(0, count).Select(_ => random.Gaussian())];
+    public static double[] Gaussians(this Random random, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => random.Gaussian())];
 }

@@ -7,8 +7,15 @@ var ml = new MLContext();
 var engine = ml.Model.CreatePredictionEngine<Point, Prediction>(ml.Model.Load(args[0], out _));
 foreach (string row in args[1..])
 {
-    Prediction prediction = engine.Predict(new() { Features = [.. row.Split(',').Select(value => float.Parse(value, CultureInfo.InvariantCulture))] });
-    Console.WriteLine(string.Join(' ', prediction.Score.Prepend(prediction.PredictedLabel).Select(value => value.ToString(CultureInfo.InvariantCulture))));
+    Prediction prediction = engine.Predict(
+        new() { Features = [.. row.Split(',').Select(value => float.Parse(value, CultureInfo.InvariantCulture))] }
+    );
+    Console.WriteLine(
+        string.Join(
+            ' ',
+            prediction.Score.Prepend(prediction.PredictedLabel).Select(value => value.ToString(CultureInfo.InvariantCulture))
+        )
+    );
 }
 
 internal sealed class Point

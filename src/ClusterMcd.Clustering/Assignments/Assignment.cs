@@ -15,7 +15,8 @@ internal abstract class Assignment
         Centers = new(context, centers);
         States = new ClusterState[Centers.Count + 1];
         Clusters = new Cluster[Centers.Count + 1];
-        for (int label = 0; label < Clusters.Length; label++) Clusters[label] = CreateCluster(label);
+        for (int label = 0; label < Clusters.Length; label++)
+            Clusters[label] = CreateCluster(label);
     }
 
     public FitContext Context { get; }
@@ -48,7 +49,8 @@ internal abstract class Assignment
 
     public Cluster CreateCluster(int label)
     {
-        if (label == Centers.Count) return new OutlierPool(Context) { IsFixed = true };
+        if (label == Centers.Count)
+            return new OutlierPool(Context) { IsFixed = true };
         Cluster cluster = Context.Objective.CreateCluster(Context);
         (cluster.IsFixed, cluster.Constraint) = (label < Context.FixedCount, Context.ConstraintOf(label));
         Centers[label].CopyTo(cluster.Center);
@@ -59,7 +61,8 @@ internal abstract class Assignment
     {
         double cost = 0;
         bool isMaximum = Context.Objective.IsMaximum;
-        foreach (Cluster cluster in Clusters) cost = isMaximum ? double.MaxNative(cost, cluster.Cost) : cost + cluster.Cost;
+        foreach (Cluster cluster in Clusters)
+            cost = isMaximum ? double.MaxNative(cost, cluster.Cost) : cost + cluster.Cost;
         Cost = cost;
     }
 }

@@ -60,20 +60,24 @@ internal sealed class BlockScanner
 
     public void Begin(ReadOnlySpan<int> labels)
     {
-        foreach (int label in movedCenters.Span) moved[label] = false;
+        foreach (int label in movedCenters.Span)
+            moved[label] = false;
         labels.CopyTo(movedCenters.Resize(labels.Length));
-        foreach (int label in labels) moved[label] = true;
+        foreach (int label in labels)
+            moved[label] = true;
         Blocks.Clear();
         (seekingTies, rows) = (false, 0);
     }
 
     public void Add(int label)
     {
-        int count = assignment.Bags[label].Count, size = context.BlockRows;
+        int count = assignment.Bags[label].Count,
+            size = context.BlockRows;
         rows += count;
         for (int start = 0; start < count; start += size)
         {
-            if (spare.Count == Blocks.Count) spare.Add(new());
+            if (spare.Count == Blocks.Count)
+                spare.Add(new());
             ScanBlock block = spare[Blocks.Count];
             (block.Label, block.Start, block.Count) = (label, start, Math.Min(size, count - start));
             Blocks.Add(block);
@@ -96,12 +100,14 @@ internal sealed class BlockScanner
     {
         Begin([]);
         seekingTies = true;
-        for (int label = 0; label < moved.Length; label++) Add(label);
+        for (int label = 0; label < moved.Length; label++)
+            Add(label);
         Run();
         var ties = new Buffer<Tie>();
         for (int index = 0; index < Blocks.Count; index++)
         {
-            foreach (Tie tie in Blocks[index].Ties.Span) ties.Add(tie);
+            foreach (Tie tie in Blocks[index].Ties.Span)
+                ties.Add(tie);
         }
 
         return ties.Span.ToArray();
@@ -110,7 +116,8 @@ internal sealed class BlockScanner
     private void Run()
     {
         context.Runner.For(Blocks.Count, context.ScanWork(rows, Math.Min(moved.Length, 3 * context.Columns)), scan);
-        for (int index = 0; index < Blocks.Count; index++) assignment.Work += Blocks[index].Work;
+        for (int index = 0; index < Blocks.Count; index++)
+            assignment.Work += Blocks[index].Work;
     }
 
     [MethodImpl(Hot.Path)]
@@ -120,10 +127,14 @@ internal sealed class BlockScanner
         block.Ties.Clear();
         ref ClusterState state = ref assignment.States[block.Label];
         bool onlyMoved = assignment.Journal.IsOpen && !moved[block.Label] && 4 * movedCenters.Count < moved.Length;
-        double beyond = onlyMoved ? ListMovedCandidates(block.Label, state.Radius, space) : ListCandidates(block.Label, state.Radius, space);
-        ReadOnlySpan<int> near = space.Candidates.Span, needed = seekingTies || moved[block.Label] ? near : space.MovedCandidates.Span;
+        double beyond = onlyMoved
+            ? ListMovedCandidates(block.Label, state.Radius, space)
+            : ListCandidates(block.Label, state.Radius, space);
+        ReadOnlySpan<int> near = space.Candidates.Span,
+            needed = seekingTies || moved[block.Label] ? near : space.MovedCandidates.Span;
         (block.Radius, block.Work) = (state.Radius, 100 + context.ScanWork(8, onlyMoved ? 2 * movedCenters.Count : moved.Length));
-        if (needed.Length <= (context.HasOutliers ? 0 : 1)) return;
+        if (needed.Length <= (context.HasOutliers ? 0 : 1))
+            return;
 
         // A trial's bounds would not survive its rollback, and its first step voids the old ones.
         bool bounded = !assignment.Journal.IsOpen && near.Length * (context.Columns + 2) >= BoundsPayFrom;
@@ -134,26 +145,37 @@ internal sealed class BlockScanner
         double gatherWork = context.ScanWork(count, near.Length) + 2 * context.ReadWork(count);
         bool gather = bounded && gatherWork < context.ScanWork(block.Count, needed.Length);
         bool renew = gather || (bounded && 2 * needed.Length > near.Length);
-        if (!gather) count = block.Count;
+        if (!gather)
+            count = block.Count;
 
         ReadOnlySpan<int> ids = bag.Ids.Slice(block.Start, block.Count);
-        for (int i = 0; gather && i < count; i++) space.Ids[i] = ids[space.Slots[i]];
-        if (gather) context.Frame.Pack(new Members(assignment.Rows, space.Ids.AsSpan(0, count)), space.Tiles);
+        for (int i = 0; gather && i < count; i++)
+            space.Ids[i] = ids[space.Slots[i]];
+        if (gather)
+            context.Frame.Pack(new Members(assignment.Rows, space.Ids.AsSpan(0, count)), space.Tiles);
         ScanQuery query = context.Query(assignment.Centers, renew ? near : needed);
         (query.Own, query.Beyond) = (block.Label, (float)(context.Length(beyond) * context.Frame.Scale * (1 - 3e-7)));
         context.Kernel.Scan(gather ? space.Tiles : bag.TilesFrom(block.Start), count, query, space.Scan);
         block.Work += gather ? gatherWork : context.ScanWork(count + Kernel.TileRows / 2, query.Candidates.Length);
 
-        if (!gather) block.Radius = space.Scan.Radius / context.Frame.Scale;
-        for (int i = 0; renew && i < count; i++) expiries[gather ? space.Slots[i] : i] = (space.Scan.Gaps[i] + drift) * (1 - 3e-7f);
+        if (!gather)
+            block.Radius = space.Scan.Radius / context.Frame.Scale;
+        for (int i = 0; renew && i < count; i++)
+            expiries[gather ? space.Slots[i] : i] = (space.Scan.Gaps[i] + drift) * (1 - 3e-7f);
         for (int tile = 0; tile < Kernel.Tiles(count); tile++)
         {
             for (uint bits = space.Scan.Suspects[tile]; bits != 0; bits &= bits - 1)
             {
-                int i = tile * Kernel.TileRows + BitOperations.TrailingZeroCount(bits), slot = gather ? space.Slots[i] : i;
-                if (seekingTies) ListTies(block, ids[slot], near);
-                else if (space.Scan.Gaps[i] > 0) block.Changes.Add(new(block.Start + slot, space.Scan.Labels[i], space.Scan.Distances[i] / context.Frame.Scale));
-                else SettleExactly(block, block.Start + slot, assignment.Rows[ids[slot]], query.Candidates);
+                int i = tile * Kernel.TileRows + BitOperations.TrailingZeroCount(bits),
+                    slot = gather ? space.Slots[i] : i;
+                if (seekingTies)
+                    ListTies(block, ids[slot], near);
+                else if (space.Scan.Gaps[i] > 0)
+                    block.Changes.Add(
+                        new(block.Start + slot, space.Scan.Labels[i], space.Scan.Distances[i] / context.Frame.Scale)
+                    );
+                else
+                    SettleExactly(block, block.Start + slot, assignment.Rows[ids[slot]], query.Candidates);
             }
         }
     }
@@ -163,10 +185,13 @@ internal sealed class BlockScanner
     private double ListCandidates(int own, double radius, Workspace space)
     {
         CenterSet centers = assignment.Centers;
-        Span<int> near = space.Candidates.Resize(centers.Count), nearMoved = space.MovedCandidates.Resize(centers.Count);
+        Span<int> near = space.Candidates.Resize(centers.Count),
+            nearMoved = space.MovedCandidates.Resize(centers.Count);
         ReadOnlySpan<double> measures = own < centers.Count ? centers.MeasuresFrom(centers[own], space.CenterMeasures) : [];
-        double reach = context.MeasureOfLength(Reach * radius), beyond = double.PositiveInfinity;
-        int count = 0, movedCount = 0;
+        double reach = context.MeasureOfLength(Reach * radius),
+            beyond = double.PositiveInfinity;
+        int count = 0,
+            movedCount = 0;
         for (int center = 0; center < near.Length; center++)
         {
             if (center < measures.Length && measures[center] > reach)
@@ -176,7 +201,8 @@ internal sealed class BlockScanner
             }
 
             near[count++] = center;
-            if (moved[center] || center == own) nearMoved[movedCount++] = center;
+            if (moved[center] || center == own)
+                nearMoved[movedCount++] = center;
         }
 
         space.Candidates.Resize(count);
@@ -191,10 +217,12 @@ internal sealed class BlockScanner
         double reach = context.MeasureOfLength(Reach * radius);
         space.Candidates.Clear();
         space.MovedCandidates.Clear();
-        if (own < centers.Count) space.MovedCandidates.Add(own);
+        if (own < centers.Count)
+            space.MovedCandidates.Add(own);
         foreach (int center in movedCenters.Span)
         {
-            if (own == centers.Count || centers.Measure(centers[own], center) <= reach) space.MovedCandidates.Add(center);
+            if (own == centers.Count || centers.Measure(centers[own], center) <= reach)
+                space.MovedCandidates.Add(center);
         }
 
         return 0;
@@ -217,8 +245,10 @@ internal sealed class BlockScanner
     {
         int label = assignment.Centers.Nearest(row, candidates, block.Label);
         double distance = context.Length(assignment.Centers.Measure(row, label));
-        if (label == block.Label) block.Radius = Math.Max(block.Radius, distance);
-        else block.Changes.Add(new(slot, label, distance));
+        if (label == block.Label)
+            block.Radius = Math.Max(block.Radius, distance);
+        else
+            block.Changes.Add(new(slot, label, distance));
         block.Work += context.ReadWork(candidates.Length);
     }
 
@@ -230,9 +260,11 @@ internal sealed class BlockScanner
         for (int i = 0; i <= candidates.Length; i++)
         {
             int label = i < candidates.Length ? candidates[i] : assignment.Centers.Count;
-            if (label != block.Label && assignment.Centers.Measure(row, label) <= limit) block.Ties.Add(new(id, block.Label, label));
+            if (label != block.Label && assignment.Centers.Measure(row, label) <= limit)
+                block.Ties.Add(new(id, block.Label, label));
         }
 
-        if (block.Ties.Count > before) block.Ties.Add(new(id, block.Label, block.Label));
+        if (block.Ties.Count > before)
+            block.Ties.Add(new(id, block.Label, block.Label));
     }
 }

@@ -10,7 +10,12 @@ internal sealed class Journal(LocalAssignment assignment)
     private readonly ClusterState[] states = new ClusterState[assignment.Clusters.Length];
     private readonly Saved[] saved = new Saved[assignment.Clusters.Length];
 
-    private enum Saved : byte { Nothing, Cluster, ClusterAndRows }
+    private enum Saved : byte
+    {
+        Nothing,
+        Cluster,
+        ClusterAndRows,
+    }
 
     public bool IsOpen { get; private set; }
 
@@ -25,14 +30,16 @@ internal sealed class Journal(LocalAssignment assignment)
 
     public void SaveCluster(int label)
     {
-        if (!IsOpen || saved[label] != Saved.Nothing) return;
+        if (!IsOpen || saved[label] != Saved.Nothing)
+            return;
         (clusters[label] ??= assignment.CreateCluster(label)).CopyFrom(assignment.Clusters[label]);
         saved[label] = Saved.Cluster;
     }
 
     public void SaveRows(int label)
     {
-        if (!IsOpen || saved[label] == Saved.ClusterAndRows) return;
+        if (!IsOpen || saved[label] == Saved.ClusterAndRows)
+            return;
         SaveCluster(label);
         (bags[label] ??= new(assignment.Context.Columns)).CopyFrom(assignment.Bags[label]);
         saved[label] = Saved.ClusterAndRows;
@@ -42,17 +49,21 @@ internal sealed class Journal(LocalAssignment assignment)
     {
         for (int label = 0; label < saved.Length; label++)
         {
-            if (saved[label] == Saved.Nothing) continue;
+            if (saved[label] == Saved.Nothing)
+                continue;
             (assignment.Clusters[label], clusters[label]) = (clusters[label]!, assignment.Clusters[label]);
-            if (saved[label] == Saved.ClusterAndRows) (assignment.Bags[label], bags[label]) = (bags[label]!, assignment.Bags[label]);
-            if (label < assignment.Centers.Count) assignment.Centers.Set(label, assignment.Clusters[label].Center);
+            if (saved[label] == Saved.ClusterAndRows)
+                (assignment.Bags[label], bags[label]) = (bags[label]!, assignment.Bags[label]);
+            if (label < assignment.Centers.Count)
+                assignment.Centers.Set(label, assignment.Clusters[label].Center);
         }
 
         // Steps that were solved before the trial have been overwritten by its own.
         states.CopyTo(assignment.States, 0);
         foreach (ref ClusterState state in assignment.States.AsSpan())
         {
-            if (state.Solve == SolveState.Solved) state.Solve = SolveState.Unsolved;
+            if (state.Solve == SolveState.Solved)
+                state.Solve = SolveState.Unsolved;
         }
 
         IsOpen = false;

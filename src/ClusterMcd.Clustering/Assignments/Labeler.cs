@@ -10,27 +10,44 @@ internal static class Labeler
     {
         int size = context.BlockRows;
         double[] costs = new double[(rows.Count + size - 1) / size];
-        context.Runner.For(costs.Length, context.ScanWork(rows.Count, centers.Count) + context.ReadWork(rows.Count), (block, thread) =>
-            costs[block] = LabelBlock(context, rows, centers, block * size, labels, context.WorkspaceOf(thread)));
+        context.Runner.For(
+            costs.Length,
+            context.ScanWork(rows.Count, centers.Count) + context.ReadWork(rows.Count),
+            (block, thread) =>
+                costs[block] = LabelBlock(context, rows, centers, block * size, labels, context.WorkspaceOf(thread))
+        );
 
         double total = 0;
-        foreach (double cost in costs) total = context.Objective.Combine(total, cost);
+        foreach (double cost in costs)
+            total = context.Objective.Combine(total, cost);
         return total;
     }
 
     [MethodImpl(Hot.Path)]
-    private static double LabelBlock(FitContext context, RowMatrix rows, CenterSet centers, int start, int[] labels, Workspace space)
+    private static double LabelBlock(
+        FitContext context,
+        RowMatrix rows,
+        CenterSet centers,
+        int start,
+        int[] labels,
+        Workspace space
+    )
     {
         int count = Math.Min(context.BlockRows, rows.Count - start);
-        for (int slot = 0; slot < count; slot++) context.Frame.Pack(rows[start + slot], space.Tiles, slot);
+        for (int slot = 0; slot < count; slot++)
+            context.Frame.Pack(rows[start + slot], space.Tiles, slot);
         context.Kernel.Scan(space.Tiles, count, context.Query(centers, centers.All), space.Scan);
 
         double cost = 0;
         for (int slot = 0; slot < count; slot++)
         {
             ReadOnlySpan<double> row = rows[start + slot];
-            int label = labels[start + slot] = space.Scan.Gaps[slot] > 0 ? space.Scan.Labels[slot] : centers.Nearest(row, centers.All, 0);
-            cost = context.Objective.Combine(cost, context.Objective.RowCost(centers.Measure(row, label), rows.WeightOf(start + slot)));
+            int label = labels[start + slot] =
+                space.Scan.Gaps[slot] > 0 ? space.Scan.Labels[slot] : centers.Nearest(row, centers.All, 0);
+            cost = context.Objective.Combine(
+                cost,
+                context.Objective.RowCost(centers.Measure(row, label), rows.WeightOf(start + slot))
+            );
         }
 
         return cost;

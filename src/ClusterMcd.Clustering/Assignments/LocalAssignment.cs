@@ -22,7 +22,8 @@ internal sealed class LocalAssignment : Assignment
     {
         Rows = rows;
         Bags = new RowBag[Clusters.Length];
-        for (int label = 0; label < Bags.Length; label++) Bags[label] = new(context.Columns);
+        for (int label = 0; label < Bags.Length; label++)
+            Bags[label] = new(context.Columns);
         (scanner, Journal) = (new(this), new(this));
         (nearestMoved, wasRead) = (new double[Centers.PaddedCount], new bool[Clusters.Length]);
         settle = (index, _) => wasRead[unsettled[index]] = Clusters[unsettled[index]].Settle(MembersOf(unsettled[index]));
@@ -45,11 +46,14 @@ internal sealed class LocalAssignment : Assignment
         Labeler.Label(Context, Rows, Centers, labels);
 
         int[] sizes = new int[Clusters.Length];
-        for (int row = 0; row < Rows.Count; row++) sizes[labels[row]] += Rows.WeightOf(row) > 0 ? 1 : 0;
-        for (int label = 0; label < Bags.Length; label++) Bags[label].Reset(sizes[label]);
+        for (int row = 0; row < Rows.Count; row++)
+            sizes[labels[row]] += Rows.WeightOf(row) > 0 ? 1 : 0;
+        for (int label = 0; label < Bags.Length; label++)
+            Bags[label].Reset(sizes[label]);
         for (int row = 0; row < Rows.Count; row++)
         {
-            if (Rows.WeightOf(row) > 0) Bags[labels[row]].Ids[^sizes[labels[row]]--] = row;
+            if (Rows.WeightOf(row) > 0)
+                Bags[labels[row]].Ids[^sizes[labels[row]]--] = row;
         }
 
         Context.Runner.For(Clusters.Length, 3 * Context.ReadWork(Rows.Count), (label, _) => Load(label));
@@ -60,15 +64,18 @@ internal sealed class LocalAssignment : Assignment
     public override void Move(Proposal proposal)
     {
         MoveCenters(proposal);
-        foreach (ref ClusterState state in States.AsSpan()) state.RowsChanged = false;
+        foreach (ref ClusterState state in States.AsSpan())
+            state.RowsChanged = false;
         scanner.Reassign();
 
         // Backward, so that filling a gap with a bag's last row never disturbs a slot that is still to come.
         for (int index = scanner.Blocks.Count - 1; index >= 0; index--)
         {
             ScanBlock block = scanner.Blocks[index];
-            foreach (RowChange change in block.Changes.Span) Kernels.Exact.Prefetch(Rows[Bags[block.Label].Ids[change.Slot]]);
-            for (int i = block.Changes.Count - 1; i >= 0; i--) Transfer(block.Label, block.Changes[i]);
+            foreach (RowChange change in block.Changes.Span)
+                Kernels.Exact.Prefetch(Rows[Bags[block.Label].Ids[change.Slot]]);
+            for (int i = block.Changes.Count - 1; i >= 0; i--)
+                Transfer(block.Label, block.Changes[i]);
             Work += 8 * Context.ReadWork(block.Changes.Count);
         }
 
@@ -79,7 +86,8 @@ internal sealed class LocalAssignment : Assignment
     {
         Context.Runner.For(Clusters.Length, Context.ReadWork(Rows.Count), (label, _) =>
         {
-            if (States[label].Updated) Clusters[label].Rebuild(MembersOf(label));
+            if (States[label].Updated)
+                Clusters[label].Rebuild(MembersOf(label));
             (States[label].Updated, States[label].Solve) = (false, SolveState.Unsolved);
         });
         Total();
@@ -92,7 +100,8 @@ internal sealed class LocalAssignment : Assignment
         (int best, double highest) = (-1, 0);
         foreach (int id in Bags[label].Ids)
         {
-            if (CostOf(id, label) is double cost && cost > highest) (best, highest) = (id, cost);
+            if (CostOf(id, label) is double cost && cost > highest)
+                (best, highest) = (id, cost);
         }
 
         return best < 0 ? null : new(Rows[best].ToArray(), Rows.WeightOf(best));
@@ -109,12 +118,14 @@ internal sealed class LocalAssignment : Assignment
     [MethodImpl(Hot.Path)]
     private void Load(int label)
     {
-        if (label < Centers.Count) Centers[label].CopyTo(Clusters[label].Center);
+        if (label < Centers.Count)
+            Centers[label].CopyTo(Clusters[label].Center);
         Bags[label].Pack(Rows, Context.Frame);
         Clusters[label].Rebuild(MembersOf(label));
         double farthest = 0;
         Members members = MembersOf(label);
-        for (int i = 0; i < members.Count; i++) farthest = double.MaxNative(farthest, Centers.Measure(members[i], label));
+        for (int i = 0; i < members.Count; i++)
+            farthest = double.MaxNative(farthest, Centers.Measure(members[i], label));
         States[label] = new() { Radius = Context.Length(farthest) };
     }
 
@@ -147,9 +158,11 @@ internal sealed class LocalAssignment : Assignment
             ref ClusterState state = ref States[label];
             state.Drift += largest;
             double nearest = label < Centers.Count ? nearestMoved[label] : 0;
-            if (nearest > Context.MeasureOfLength(BoundaryVertices.Reach * state.Radius)) continue;
+            if (nearest > Context.MeasureOfLength(BoundaryVertices.Reach * state.Radius))
+                continue;
             state.BoundaryPriced = false;
-            if (nearest <= Context.MeasureOfLength(BlockScanner.Reach * state.Radius)) scanner.Add(label);
+            if (nearest <= Context.MeasureOfLength(BlockScanner.Reach * state.Radius))
+                scanner.Add(label);
         }
 
         Work += 300 + 6 * States.Length + Context.ScanWork(4 * proposal.Labels.Count, Centers.Count);
@@ -158,7 +171,8 @@ internal sealed class LocalAssignment : Assignment
     [MethodImpl(Hot.Path)]
     private void Transfer(int from, RowChange change)
     {
-        int to = change.Label, id = Bags[from].Ids[change.Slot];
+        int to = change.Label,
+            id = Bags[from].Ids[change.Slot];
         ReadOnlySpan<double> row = Rows[id];
         Open(from);
         Open(to);
@@ -172,7 +186,8 @@ internal sealed class LocalAssignment : Assignment
     private void Open(int label)
     {
         ref ClusterState state = ref States[label];
-        if (state.RowsChanged) return;
+        if (state.RowsChanged)
+            return;
         Journal.SaveRows(label);
         (state.RowsChanged, state.Updated, state.BoundaryPriced, state.Solve) = (true, true, false, SolveState.Unsolved);
     }
@@ -183,13 +198,15 @@ internal sealed class LocalAssignment : Assignment
         long rows = 0;
         for (int label = 0; label < States.Length; label++)
         {
-            if (!States[label].RowsChanged && !scanner.HasMoved(label)) continue;
+            if (!States[label].RowsChanged && !scanner.HasMoved(label))
+                continue;
             unsettled.Add(label);
             rows += Bags[label].Count;
         }
 
         Context.Runner.For(unsettled.Count, Context.Objective.IsSummable ? 0 : Context.ReadWork(rows), settle);
-        foreach (int label in unsettled.Span) Work += wasRead[label] ? Context.ReadWork(Bags[label].Count) : 0;
+        foreach (int label in unsettled.Span)
+            Work += wasRead[label] ? Context.ReadWork(Bags[label].Count) : 0;
         Total();
     }
 }

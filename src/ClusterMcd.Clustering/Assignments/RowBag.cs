@@ -44,8 +44,10 @@ internal sealed class RowBag(int columns)
     {
         int last = --Count;
         (ids[slot], expiries[slot]) = (ids[last], expiries[last]);
-        int to = Kernel.Offset(slot, columns), from = Kernel.Offset(last, columns);
-        for (int step = 0; step < columns * Kernel.TileRows; step += Kernel.TileRows) tiles[to + step] = tiles[from + step];
+        int to = Kernel.Offset(slot, columns),
+            from = Kernel.Offset(last, columns);
+        for (int step = 0; step < columns * Kernel.TileRows; step += Kernel.TileRows)
+            tiles[to + step] = tiles[from + step];
     }
 
     public void CopyFrom(RowBag other)
@@ -59,7 +61,8 @@ internal sealed class RowBag(int columns)
     // Modest growth, because these arrays are most of a large fit's memory.
     private void Reserve(int count)
     {
-        if (count <= ids.Length) return;
+        if (count <= ids.Length)
+            return;
         int capacity = Kernel.Tiles(count + (count < 2048 ? count / 2 : count / 16)) * Kernel.TileRows;
         Array.Resize(ref ids, capacity);
         Array.Resize(ref expiries, capacity);

@@ -28,7 +28,8 @@ internal static class Exact
         }
 
         double sum = i == 0 ? 0 : Vector256.Sum(sums);
-        for (; i < left.Length; i++) sum += (left[i] - right[i]) * (left[i] - right[i]);
+        for (; i < left.Length; i++)
+            sum += (left[i] - right[i]) * (left[i] - right[i]);
         return sum;
     }
 
@@ -37,9 +38,11 @@ internal static class Exact
         right = right[..left.Length];
         Vector256<double> sums = default;
         int i = 0;
-        for (; i + Lanes <= left.Length; i += Lanes) sums += Vector256.Abs(Load(left, i) - Load(right, i));
+        for (; i + Lanes <= left.Length; i += Lanes)
+            sums += Vector256.Abs(Load(left, i) - Load(right, i));
         double sum = i == 0 ? 0 : Vector256.Sum(sums);
-        for (; i < left.Length; i++) sum += Math.Abs(left[i] - right[i]);
+        for (; i < left.Length; i++)
+            sum += Math.Abs(left[i] - right[i]);
         return sum;
     }
 
@@ -48,9 +51,11 @@ internal static class Exact
         right = right[..left.Length];
         Vector256<double> sums = default;
         int i = 0;
-        for (; i + Lanes <= left.Length; i += Lanes) sums += Load(left, i) * Load(right, i);
+        for (; i + Lanes <= left.Length; i += Lanes)
+            sums += Load(left, i) * Load(right, i);
         double sum = i == 0 ? 0 : Vector256.Sum(sums);
-        for (; i < left.Length; i++) sum += left[i] * right[i];
+        for (; i < left.Length; i++)
+            sum += left[i] * right[i];
         return sum;
     }
 
@@ -82,12 +87,19 @@ internal static class Exact
 
     /// <summary>Adds the weight to the side of the center on which the row lies, in each column. Returns their Manhattan distance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double AddSides(Span<double> below, Span<double> above, double weight, ReadOnlySpan<double> row, ReadOnlySpan<double> center)
+    public static double AddSides(
+        Span<double> below,
+        Span<double> above,
+        double weight,
+        ReadOnlySpan<double> row,
+        ReadOnlySpan<double> center
+    )
     {
         above = above[..below.Length];
         row = row[..below.Length];
         center = center[..below.Length];
-        Vector256<double> sums = default, weights = Vector256.Create(weight);
+        Vector256<double> sums = default,
+            weights = Vector256.Create(weight);
         int i = 0;
         for (; i + Lanes <= below.Length; i += Lanes)
         {
@@ -115,17 +127,22 @@ internal static class Exact
     {
         low = low[..row.Length];
         high = high[..row.Length];
-        int count = 0, i = 0;
+        int count = 0,
+            i = 0;
         for (; i + Lanes <= row.Length; i += Lanes)
         {
             Vector256<double> values = Load(row, i);
-            uint bits = (Vector256.GreaterThanOrEqual(values, Load(low, i)) & Vector256.LessThanOrEqual(values, Load(high, i))).ExtractMostSignificantBits();
-            for (; bits != 0; bits &= bits - 1) columns[count++] = i + BitOperations.TrailingZeroCount(bits);
+            uint bits = (
+                Vector256.GreaterThanOrEqual(values, Load(low, i)) & Vector256.LessThanOrEqual(values, Load(high, i))
+            ).ExtractMostSignificantBits();
+            for (; bits != 0; bits &= bits - 1)
+                columns[count++] = i + BitOperations.TrailingZeroCount(bits);
         }
 
         for (; i < row.Length; i++)
         {
-            if (row[i] >= low[i] & row[i] <= high[i]) columns[count++] = i;
+            if (row[i] >= low[i] & row[i] <= high[i])
+                columns[count++] = i;
         }
 
         return count;
@@ -138,7 +155,8 @@ internal static class Exact
         byColumn = byColumn[..(point.Length * measures.Length)];
         for (int i = 0; i + 2 * Lanes <= measures.Length; i += 2 * Lanes)
         {
-            Vector256<double> low = default, high = default;
+            Vector256<double> low = default,
+                high = default;
             for (int column = 0, index = i; column < point.Length; column++, index += measures.Length)
             {
                 var coordinate = Vector256.Create(point[column]);
@@ -155,7 +173,8 @@ internal static class Exact
     public static void KeepSmaller(Span<double> smallest, ReadOnlySpan<double> values)
     {
         values = values[..smallest.Length];
-        for (int i = 0; i + Lanes <= smallest.Length; i += Lanes) Store(Vector256.MinNative(Load(smallest, i), Load(values, i)), smallest, i);
+        for (int i = 0; i + Lanes <= smallest.Length; i += Lanes)
+            Store(Vector256.MinNative(Load(smallest, i), Load(values, i)), smallest, i);
     }
 
     /// <summary>The largest absolute value, or NaN if there is one.</summary>
@@ -163,9 +182,11 @@ internal static class Exact
     {
         Vector256<double> lanes = default;
         int i = 0;
-        for (; i + Lanes <= values.Length; i += Lanes) lanes = Vector256.Max(lanes, Vector256.Abs(Load(values, i)));
+        for (; i + Lanes <= values.Length; i += Lanes)
+            lanes = Vector256.Max(lanes, Vector256.Abs(Load(values, i)));
         double largest = Math.Max(Math.Max(lanes[0], lanes[1]), Math.Max(lanes[2], lanes[3]));
-        for (; i < values.Length; i++) largest = Math.Max(largest, Math.Abs(values[i]));
+        for (; i < values.Length; i++)
+            largest = Math.Max(largest, Math.Abs(values[i]));
         return largest;
     }
 
@@ -176,18 +197,22 @@ internal static class Exact
     {
         quotients = quotients[..values.Length];
         int i = 0;
-        for (; i + Lanes <= values.Length; i += Lanes) Store(Load(values, i) / divisor, quotients, i);
-        for (; i < values.Length; i++) quotients[i] = values[i] / divisor;
+        for (; i + Lanes <= values.Length; i += Lanes)
+            Store(Load(values, i) / divisor, quotients, i);
+        for (; i < values.Length; i++)
+            quotients[i] = values[i] / divisor;
     }
 
     /// <summary>A hint only, so the address needs no pinning. The processor follows a long row by itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch(ReadOnlySpan<double> row)
     {
-        if (!Sse.IsSupported) return;
+        if (!Sse.IsSupported)
+            return;
         double* start = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(row));
         int last = Math.Min(row.Length - 1, 63);
-        for (int i = 0; i < last; i += 8) Sse.Prefetch0(start + i);
+        for (int i = 0; i < last; i += 8)
+            Sse.Prefetch0(start + i);
         Sse.Prefetch0(start + last);
     }
 

@@ -17,7 +17,8 @@ internal sealed class Frame
         double[] sample = new double[Math.Min(Samples, rows.Count)];
         for (int column = 0; column < origin.Length && sample.Length > 0; column++)
         {
-            for (int i = 0; i < sample.Length; i++) sample[i] = rows[(int)((long)i * rows.Count / sample.Length)][column];
+            for (int i = 0; i < sample.Length; i++)
+                sample[i] = rows[(int)((long)i * rows.Count / sample.Length)][column];
             Array.Sort(sample);
             origin[column] = sample[sample.Length / 2];
         }
@@ -28,13 +29,15 @@ internal sealed class Frame
 
     public void Convert(ReadOnlySpan<double> point, Span<float> target)
     {
-        for (int column = 0; column < point.Length; column++) target[column] = (float)((point[column] - origin[column]) * Scale);
+        for (int column = 0; column < point.Length; column++)
+            target[column] = (float)((point[column] - origin[column]) * Scale);
     }
 
     [MethodImpl(Hot.Path)]
     public void Pack(Members rows, Span<float> tiles)
     {
-        for (int slot = 0; slot < rows.Count; slot++) Pack(rows[slot], tiles, slot);
+        for (int slot = 0; slot < rows.Count; slot++)
+            Pack(rows[slot], tiles, slot);
     }
 
     /// <summary>Writes a row into a slot of tiled storage.</summary>
@@ -44,9 +47,13 @@ internal sealed class Frame
         int columns = origin.Length;
         double scale = Scale;
         fixed (float* target = tiles.Slice(Kernel.Offset(slot, columns), (columns - 1) * Kernel.TileRows + 1))
-        fixed (double* source = row[..columns], shift = origin)
+        fixed (
+            double* source = row[..columns],
+                shift = origin
+        )
         {
-            for (nint column = 0; column < columns; column++) target[column * Kernel.TileRows] = (float)((source[column] - shift[column]) * scale);
+            for (nint column = 0; column < columns; column++)
+                target[column * Kernel.TileRows] = (float)((source[column] - shift[column]) * scale);
         }
     }
 }

@@ -3,7 +3,11 @@ using System.Runtime.Intrinsics;
 namespace ClusterMcd.Clustering.Kernels;
 
 /// <summary>A measure ranks centers: the squared distance for <see cref="Euclidean"/>, the distance for <see cref="Manhattan"/>.</summary>
-internal enum Metric { Euclidean, Manhattan }
+internal enum Metric
+{
+    Euclidean,
+    Manhattan,
+}
 
 /// <summary>Which centers a scan compares. All lengths are in the units of the <see cref="Frame"/>.</summary>
 /// <param name="centers">All centers, one after the other.</param>
@@ -51,7 +55,10 @@ internal abstract class Kernel
     public const int TileRows = 32;
 
     /// <summary>Vector512.IsHardwareAccelerated is false where the runtime knows that 512 bits would slow the clock.</summary>
-    public static int BestWidth => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int BestWidth =>
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
     public static int Tiles(int rows) => (rows + TileRows - 1) / TileRows;
 
@@ -69,14 +76,22 @@ internal abstract class Kernel
     /// square root. Given <paramref name="tileSums"/>, it also stores the lowered costs and each tile's sum.
     /// </summary>
     public abstract double Potential(
-        ReadOnlySpan<float> tiles, ReadOnlySpan<float> center, bool root, ReadOnlySpan<float> weights, Span<float> costs, Span<float> tileSums);
+        ReadOnlySpan<float> tiles,
+        ReadOnlySpan<float> center,
+        bool root,
+        ReadOnlySpan<float> weights,
+        Span<float> costs,
+        Span<float> tileSums
+    );
 
-    private static Kernel Create<TTerm>(int columns, int width) where TTerm : struct, IDistanceTerm => width switch
-    {
-        512 => new TileKernel<Simd512, Vector512<float>, TTerm>(columns),
-        256 => new TileKernel<Simd256, Vector256<float>, TTerm>(columns),
-        _ => new TileKernel<Simd128, Vector128<float>, TTerm>(columns),
-    };
+    private static Kernel Create<TTerm>(int columns, int width)
+        where TTerm : struct, IDistanceTerm =>
+        width switch
+        {
+            512 => new TileKernel<Simd512, Vector512<float>, TTerm>(columns),
+            256 => new TileKernel<Simd256, Vector256<float>, TTerm>(columns),
+            _ => new TileKernel<Simd128, Vector128<float>, TTerm>(columns),
+        };
 }
 
 /// <summary>What one column adds to a measure. As a type argument, it costs no branch in the loop.</summary>

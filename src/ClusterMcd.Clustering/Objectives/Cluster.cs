@@ -58,7 +58,8 @@ internal abstract class Cluster(FitContext context)
     public bool Settle(Members members)
     {
         bool unreliable = IsStale || Count == 0 || peakCost > Cancellation * Cost || peakWeight > Cancellation * Weight;
-        if (unreliable) Rebuild(members);
+        if (unreliable)
+            Rebuild(members);
         return unreliable;
     }
 
@@ -68,7 +69,8 @@ internal abstract class Cluster(FitContext context)
         double weight = members.Rows.Weights is null ? Count : 0;
         if (members.Rows.Weights is { } weights)
         {
-            foreach (int id in members.Ids) weight += weights[id];
+            foreach (int id in members.Ids)
+                weight += weights[id];
         }
 
         Weight = weight;

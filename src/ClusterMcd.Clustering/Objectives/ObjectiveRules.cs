@@ -6,15 +6,16 @@ namespace ClusterMcd.Clustering.Objectives;
 /// <summary>All that the shared search needs to know about an objective: its distance, its subproblem and its prices.</summary>
 internal abstract class ObjectiveRules
 {
-    public static ObjectiveRules Of(Objective objective) => objective switch
-    {
-        Objective.KMeans => new KMeans.KMeansRules(),
-        Objective.KMedians => new KMedians.KMediansRules(),
-        Objective.Weber => new Weber.WeberRules(),
-        Objective.KCenter => new KCenter.KCenterRules(),
-        Objective.Cosine => new Cosine.CosineRules(),
-        _ => throw new ArgumentException($"Objective is {(int)objective}, but must be a named objective."),
-    };
+    public static ObjectiveRules Of(Objective objective) =>
+        objective switch
+        {
+            Objective.KMeans => new KMeans.KMeansRules(),
+            Objective.KMedians => new KMedians.KMediansRules(),
+            Objective.Weber => new Weber.WeberRules(),
+            Objective.KCenter => new KCenter.KCenterRules(),
+            Objective.Cosine => new Cosine.CosineRules(),
+            _ => throw new ArgumentException($"Objective is {(int)objective}, but must be a named objective."),
+        };
 
     public virtual Metric Metric => Metric.Euclidean;
 
@@ -50,9 +51,7 @@ internal abstract class ObjectiveRules
     public virtual bool Accepts(ReadOnlySpan<double> row) => true;
 
     /// <summary>Throws for options that have no meaning under this objective.</summary>
-    public virtual void Validate(ClusteringOptions options, bool weighted)
-    {
-    }
+    public virtual void Validate(ClusteringOptions options, bool weighted) { }
 
     public abstract Cluster CreateCluster(FitContext context);
 
@@ -71,16 +70,26 @@ internal abstract class ObjectiveRules
     /// Which of the rows, sorted by margin, are most promising to move; at most <paramref name="most"/>, maybe none. This
     /// estimate suits costs that grow like a distance: moving the weight q lets a center gain about q² · Cost / Weight².
     /// </summary>
-    public virtual Range ChooseRows(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, int most, RowMatrix rows, Span<double> scratch)
+    public virtual Range ChooseRows(
+        Cluster from,
+        Cluster to,
+        ReadOnlySpan<BoundaryRow> boundary,
+        int most,
+        RowMatrix rows,
+        Span<double> scratch
+    )
     {
         double response = 2 * (from.Cost / (from.Weight * from.Weight) + (to.Count == 0 ? 0 : to.Cost / (to.Weight * to.Weight)));
-        double offset = 0, weight = 0, best = 0;
+        double offset = 0,
+            weight = 0,
+            best = 0;
         int length = 0;
         for (int i = 0; i < Math.Min(most, 4); i++)
         {
             weight += rows.WeightOf(boundary[i].Row);
             offset += rows.WeightOf(boundary[i].Row) * boundary[i].Margin;
-            if (offset - response * weight * weight < best) (best, length) = (offset - response * weight * weight, i + 1);
+            if (offset - response * weight * weight < best)
+                (best, length) = (offset - response * weight * weight, i + 1);
         }
 
         return ..length;
@@ -90,7 +99,8 @@ internal abstract class ObjectiveRules
     /// Which subsets of a cluster's tied rows to try. Where the optimality condition splits by column, the worst subset for
     /// a column is the rows on one side of the center.
     /// </summary>
-    public virtual TieRule TiesOf(Cluster cluster) => new(BySide: true, IsComplete: cluster.Constraint is null or { IsBox: true });
+    public virtual TieRule TiesOf(Cluster cluster) =>
+        new(BySide: true, IsComplete: cluster.Constraint is null or { IsBox: true });
 }
 
 /// <param name="BySide">Try the rows on each side of the center in each column; otherwise none of the rows, and each alone.</param>

@@ -7,7 +7,8 @@ internal static class CenterMatching
     public static int[] Match(FitContext context, ReadOnlySpan<double> points, CenterSet centers, int first)
     {
         int count = points.Length / context.Columns;
-        int[] partners = new int[count], order = new int[count];
+        int[] partners = new int[count],
+            order = new int[count];
         double[] nearest = new double[count];
         bool[] taken = new bool[centers.Count];
         var buffer = new Buffer<double>();
@@ -18,15 +19,18 @@ internal static class CenterMatching
             int best = -1;
             for (int label = first; label < taken.Length; label++)
             {
-                if (!taken[label] && (best < 0 || measures[label] < measures[best])) best = label;
+                if (!taken[label] && (best < 0 || measures[label] < measures[best]))
+                    best = label;
             }
 
             return (best, measures[best]);
         }
 
-        for (int i = 0; i < count; i++) (order[i], nearest[i]) = (i, NearestFree(points.Slice(i * context.Columns, context.Columns)).Measure);
+        for (int i = 0; i < count; i++)
+            (order[i], nearest[i]) = (i, NearestFree(points.Slice(i * context.Columns, context.Columns)).Measure);
         Array.Sort(nearest, order);
-        foreach (int i in order) taken[partners[i] = NearestFree(points.Slice(i * context.Columns, context.Columns)).Label] = true;
+        foreach (int i in order)
+            taken[partners[i] = NearestFree(points.Slice(i * context.Columns, context.Columns)).Label] = true;
         return partners;
     }
 }

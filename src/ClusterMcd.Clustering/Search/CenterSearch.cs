@@ -26,14 +26,20 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
         bool fillsTime = options.Effort == Effort.Thorough && options.TimeLimit is not null;
 
         // The time so far went into a few passes over all rows, so it tells what the last descent will need.
-        Reserve = Math.Clamp(12 * monitor.Deadline.Elapsed / (options.TimeLimit + TimeSpan.FromTicks(1)) ?? 0, 0.03, rows.Count < allRows ? 0.35 : 0.1);
+        Reserve = Math.Clamp(
+            12 * monitor.Deadline.Elapsed / (options.TimeLimit + TimeSpan.FromTicks(1)) ?? 0,
+            0.03,
+            rows.Count < allRows ? 0.35 : 0.1
+        );
         Deadline deadline = monitor.Deadline.Share(1 - Reserve);
         var seeding = new Seeding(context, rows);
         Start = seeding.Complete(given, k, random, deadline);
         var searcher = new Searcher(context, rows, Start, options.Mu, deadline);
         DescentStatus status = monitor.Descend(searcher.Problem, FitStage.Descent, 0.05);
-        if (status != DescentStatus.Unverified) Interruption = status;
-        if (Interruption is not null || options.Effort == Effort.Fast || context.FixedCount == k) return [searcher.Current];
+        if (status != DescentStatus.Unverified)
+            Interruption = status;
+        if (Interruption is not null || options.Effort == Effort.Fast || context.FixedCount == k)
+            return [searcher.Current];
 
         var budget = new SearchBudget(context, k, rows.Count, allRows);
         IReadOnlyList<Solution> found = [Relocate(searcher, seeding, given, budget, deadline)];
@@ -44,7 +50,8 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
                 fillsTime ? double.PositiveInfinity : budget.PopulationWork,
                 fillsTime ? long.MaxValue : budget.Patience,
                 random,
-                (cost, spent) => monitor.Record(FitStage.Population, cost, 0.1 + 0.8 * spent));
+                (cost, spent) => monitor.Record(FitStage.Population, cost, 0.1 + 0.8 * spent)
+            );
         }
 
         Interruption = fillsTime && deadline.Reason == DescentStatus.TimeLimit ? null : deadline.Reason;
@@ -59,17 +66,28 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     {
         Solution best = searcher.Current;
         LocalAssignment assignment = searcher.Assignment;
-        double start = assignment.Work, share = options.Effort == Effort.Thorough ? 0.05 : 0.75;
+        double start = assignment.Work,
+            share = options.Effort == Effort.Thorough ? 0.05 : 0.75;
         int tried = 0;
-        double Spent(int trials) => Math.Max((double)(tried + trials) / budget.Relocations, (assignment.Work - start) / budget.RelocationWork);
+        double Spent(int trials) =>
+            Math.Max((double)(tried + trials) / budget.Relocations, (assignment.Work - start) / budget.RelocationWork);
 
         while (true)
         {
-            tried += searcher.Relocation.Run(budget.Relocations - tried, budget.RelocationPatience, start + budget.RelocationWork - assignment.Work, random, trials =>
-                monitor.Record(FitStage.Relocation, Math.Min(best.Cost, assignment.Cost), 0.05 + share * Spent(trials)));
-            if (assignment.Cost < best.Cost * (1 - 1e-10)) best = searcher.Current;
-            if (Spent(0) >= 1 || best.Cost <= 0 || assignment.Cost <= 0 || deadline.Passed) return best;
-            assignment.Reset(seeding.Complete(given.AsSpan(0, context.FixedCount * context.Columns), options.Clusters, random, deadline));
+            tried += searcher.Relocation.Run(
+                budget.Relocations - tried,
+                budget.RelocationPatience,
+                start + budget.RelocationWork - assignment.Work,
+                random,
+                trials => monitor.Record(FitStage.Relocation, Math.Min(best.Cost, assignment.Cost), 0.05 + share * Spent(trials))
+            );
+            if (assignment.Cost < best.Cost * (1 - 1e-10))
+                best = searcher.Current;
+            if (Spent(0) >= 1 || best.Cost <= 0 || assignment.Cost <= 0 || deadline.Passed)
+                return best;
+            assignment.Reset(
+                seeding.Complete(given.AsSpan(0, context.FixedCount * context.Columns), options.Clusters, random, deadline)
+            );
             assignment.Work += 4 * context.ScanWork(assignment.Rows.Count, options.Clusters);
             searcher.Descend();
         }

@@ -16,18 +16,22 @@ internal static class DistinctRows
     public static (RowMatrix Rows, int Distinct) Merge(RowMatrix rows, int needed)
     {
         int most = Math.Min(rows.Count, Math.Max(Math.Max(needed, AlwaysCounted), Math.Min(rows.Count / 2, MostMerged)));
-        int[] table = new int[BitOperations.RoundUpToPowerOf2((uint)(2 * most + 2))], firsts = new int[most];
+        int[] table = new int[BitOperations.RoundUpToPowerOf2((uint)(2 * most + 2))],
+            firsts = new int[most];
         double[] weights = new double[most];
         int count = 0;
         for (int row = 0; row < rows.Count; row++)
         {
-            if (rows.WeightOf(row) == 0) continue;
+            if (rows.WeightOf(row) == 0)
+                continue;
             int slot = (int)Hash(rows[row]) & (table.Length - 1);
-            while (table[slot] != 0 && !AreEqual(rows[firsts[table[slot] - 1]], rows[row])) slot = (slot + 1) & (table.Length - 1);
+            while (table[slot] != 0 && !AreEqual(rows[firsts[table[slot] - 1]], rows[row]))
+                slot = (slot + 1) & (table.Length - 1);
             if (table[slot] == 0)
             {
                 // Thousands of rows with hardly a repeat show that the rest has too few to matter.
-                if (count == most || (count >= Math.Max(needed, AlwaysCounted) && count > 0.99 * row)) return (rows, count);
+                if (count == most || (count >= Math.Max(needed, AlwaysCounted) && count > 0.99 * row))
+                    return (rows, count);
                 firsts[count] = row;
                 table[slot] = ++count;
             }
@@ -36,7 +40,8 @@ internal static class DistinctRows
         }
 
         bool pays = count < rows.Count && (2 * count <= rows.Count || (long)count * rows.Columns <= CheapToCopy);
-        if (!pays || Kernels.Exact.LargestMagnitude(weights) > RowMatrix.MaxWeight) return (rows, count);
+        if (!pays || Kernels.Exact.LargestMagnitude(weights) > RowMatrix.MaxWeight)
+            return (rows, count);
         return (rows.Select(firsts.AsSpan(0, count), weights), count);
     }
 
@@ -44,7 +49,8 @@ internal static class DistinctRows
     {
         // Adding 0 turns −0 into 0.
         ulong hash = 0;
-        foreach (double value in row) hash = BitOperations.RotateLeft((hash ^ BitConverter.DoubleToUInt64Bits(value + 0.0)) * 0x9E3779B97F4A7C15, 29);
+        foreach (double value in row)
+            hash = BitOperations.RotateLeft((hash ^ BitConverter.DoubleToUInt64Bits(value + 0.0)) * 0x9E3779B97F4A7C15, 29);
         return SeededRandom.Mix(hash);
     }
 
@@ -52,7 +58,8 @@ internal static class DistinctRows
     {
         for (int column = 0; column < left.Length; column++)
         {
-            if (left[column] != right[column]) return false;
+            if (left[column] != right[column])
+                return false;
         }
 
         return true;

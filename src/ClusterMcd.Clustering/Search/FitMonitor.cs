@@ -40,7 +40,8 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     public void Record(FitStage stage, double cost, double fraction)
     {
         var step = new FitStep(stage, context.Objective.Report(Math.Max(0, cost)), Estimating);
-        if (Trace.Count == 0 || Math.Abs(Trace[^1].Cost - step.Cost) > 1e-13 * step.Cost || Trace[^1].IsEstimate != Estimating) Trace.Add(step);
+        if (Trace.Count == 0 || Math.Abs(Trace[^1].Cost - step.Cost) > 1e-13 * step.Cost || Trace[^1].IsEstimate != Estimating)
+            Trace.Add(step);
         options.Progress?.Invoke(new(step, Math.Clamp(Math.Max(fraction, deadline.Elapsed / deadline.Limit ?? 0), 0, 1)));
     }
 }

@@ -11,7 +11,8 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
     public static FitOutcome At(ClusteringProblem problem, DescentStatus status)
     {
         long[] sizes = new long[problem.Assignment.Centers.Count];
-        for (int label = 0; label < sizes.Length; label++) sizes[label] = (long)Math.Min(1e10, problem.Assignment.Clusters[label].Weight);
+        for (int label = 0; label < sizes.Length; label++)
+            sizes[label] = (long)Math.Min(1e10, problem.Assignment.Clusters[label].Weight);
         return new([.. problem.Assignment.Centers.Values], sizes, status, problem.Stationarity());
     }
 }
@@ -21,7 +22,14 @@ internal static class McdFit
 {
     private const int Finalists = 8;
 
-    public static FitOutcome Run(FitContext context, RowMatrix rows, double[] given, ClusteringOptions options, FitMonitor monitor, int[] labels)
+    public static FitOutcome Run(
+        FitContext context,
+        RowMatrix rows,
+        double[] given,
+        ClusteringOptions options,
+        FitMonitor monitor,
+        int[] labels
+    )
     {
         var random = new SeededRandom((ulong)options.Seed);
         int size = Summary.SizeFor(options.Clusters, options.Effort);
@@ -36,24 +44,35 @@ internal static class McdFit
         {
             // A summary can mislead, so all rows choose among its best minima. A warm start competes too, and is never lost.
             List<double[]> finalists = [];
-            for (int i = 0; i < Math.Min(found.Count, Finalists); i++) finalists.Add(found[i].Centers);
-            if (options.InitialCenters is not null && search.Interruption != DescentStatus.IterationLimit) finalists.Add(search.Start);
-            if (finalists.Count > 1) centers = Best(context, rows, finalists, monitor.Deadline.Share(1 - search.Reserve / 2), labels);
+            for (int i = 0; i < Math.Min(found.Count, Finalists); i++)
+                finalists.Add(found[i].Centers);
+            if (options.InitialCenters is not null && search.Interruption != DescentStatus.IterationLimit)
+                finalists.Add(search.Start);
+            if (finalists.Count > 1)
+                centers = Best(context, rows, finalists, monitor.Deadline.Share(1 - search.Reserve / 2), labels);
         }
 
         // In a sum, a boundary vertex gains about one row's cost, which is worth a pass only while clusters are small.
         // A maximum rests on single rows that a summary misses, so there they get a share of the work.
-        double boundaryWork = !summarized ? double.PositiveInfinity : context.Objective.IsMaximum ? 2e7 + 20 * context.ReadWork(rows.Count) : 0;
-        var problem = new ClusteringProblem(new LocalAssignment(context, rows, centers, labels), options.Mu > 0 ? int.MaxValue : 0, boundaryWork: boundaryWork);
+        double boundaryWork =
+            !summarized ? double.PositiveInfinity
+            : context.Objective.IsMaximum ? 2e7 + 20 * context.ReadWork(rows.Count)
+            : 0;
+        var problem = new ClusteringProblem(
+            new LocalAssignment(context, rows, centers, labels),
+            options.Mu > 0 ? int.MaxValue : 0,
+            boundaryWork: boundaryWork
+        );
         return Finish(problem, search, monitor);
     }
 
     /// <summary>The last descent, which is the same for rows here and rows on workers.</summary>
     public static FitOutcome Finish(ClusteringProblem problem, CenterSearch search, FitMonitor monitor)
     {
-        DescentStatus status = search.Interruption == DescentStatus.IterationLimit
-            ? DescentStatus.IterationLimit
-            : monitor.Descend(problem, FitStage.LastDescent, 0.9);
+        DescentStatus status =
+            search.Interruption == DescentStatus.IterationLimit
+                ? DescentStatus.IterationLimit
+                : monitor.Descend(problem, FitStage.LastDescent, 0.9);
         return FitOutcome.At(problem, search.Interruption ?? status);
     }
 
@@ -64,10 +83,13 @@ internal static class McdFit
         foreach (double[] centers in finalists)
         {
             // Out of time, only the last one still gets its pass: it may be the warm start.
-            if (best is not null && deadline.Passed && centers != finalists[^1]) continue;
-            if (best is not null) searcher.Assignment.Reset(centers, labels);
+            if (best is not null && deadline.Passed && centers != finalists[^1])
+                continue;
+            if (best is not null)
+                searcher.Assignment.Reset(centers, labels);
             searcher.Descend();
-            if (best is null || searcher.Assignment.Cost < best.Cost) best = searcher.Current;
+            if (best is null || searcher.Assignment.Cost < best.Cost)
+                best = searcher.Current;
         }
 
         return best!.Centers;

@@ -23,13 +23,23 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
     /// <param name="patience">How many children in a row may fail to lower the best cost.</param>
     /// <param name="random">The source of the draws.</param>
     /// <param name="report">Told the best cost after each batch, and the share of the work spent.</param>
-    public IReadOnlyList<Solution> Run(Solution first, double work, long patience, SeededRandom random, Action<double, double> report)
+    public IReadOnlyList<Solution> Run(
+        Solution first,
+        double work,
+        long patience,
+        SeededRandom random,
+        Action<double, double> report
+    )
     {
         members.Add(first);
         var children = new (Solution Solution, double Work)[Batch];
         var sources = new SeededRandom[Batch];
         double spent = 0;
-        for (long born = 0, lastGain = 0, lastFounded = 0; spent < work && born - lastGain < patience && members[0].Cost > 0 && !deadline.Passed; born += Batch)
+        for (
+            long born = 0, lastGain = 0, lastFounded = 0;
+            spent < work && born - lastGain < patience && members[0].Cost > 0 && !deadline.Passed;
+            born += Batch
+        )
         {
             // Founders are costly, so a tight budget gets fewer. A population that has converged gets new ones.
             if (born - Math.Max(lastGain, lastFounded) > ChildrenUntilConverged)
@@ -40,8 +50,11 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
 
             bool founding = born == 0 || (born - lastFounded < Size && spent < work / 4);
             double allowance = Math.Min(work, 1e10) / (founding ? 64 : 256);
-            for (int i = 0; i < Batch; i++) sources[i] = random.Split();
-            context.Runner.For(Batch, double.PositiveInfinity, (i, thread) => children[i] = Breed(founding, allowance, sources[i], thread));
+            for (int i = 0; i < Batch; i++)
+                sources[i] = random.Split();
+            context.Runner.For(Batch, double.PositiveInfinity, (i, thread) =>
+                children[i] = Breed(founding, allowance, sources[i], thread)
+            );
 
             double best = members[0].Cost;
             foreach ((Solution child, double childWork) in children)
@@ -50,7 +63,8 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
                 Admit(child);
             }
 
-            if (members[0].Cost < best * (1 - 1e-7)) lastGain = born + Batch;
+            if (members[0].Cost < best * (1 - 1e-7))
+                lastGain = born + Batch;
             report(members[0].Cost, spent / work);
         }
 
@@ -74,14 +88,18 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
 
     private double[] Cross(FitContext own, Solution mother, Solution father, SeededRandom random)
     {
-        int columns = own.Columns, first = own.FixedCount, free = k - first;
+        int columns = own.Columns,
+            first = own.FixedCount,
+            free = k - first;
         var donor = new CenterSet(own, father.Centers);
         double[] measures = donor.MeasuresFrom(donor[first + random.Next(free)], new())[first..k].ToArray();
         int[] byDistance = donor.All[first..];
         Array.Sort(measures, byDistance);
 
-        double[] region = new double[(1 + random.Next((free + 1) / 2)) * columns], child = [.. mother.Centers];
-        for (int i = 0; i < region.Length / columns; i++) donor[byDistance[i]].CopyTo(region.AsSpan(i * columns));
+        double[] region = new double[(1 + random.Next((free + 1) / 2)) * columns],
+            child = [.. mother.Centers];
+        for (int i = 0; i < region.Length / columns; i++)
+            donor[byDistance[i]].CopyTo(region.AsSpan(i * columns));
         int[] partners = CenterMatching.Match(own, region, new(own, child), first);
         for (int i = 0; i < partners.Length; i++)
         {
@@ -97,9 +115,11 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
     private void Admit(Solution child)
     {
         double same = 1e-6 * child.Cost;
-        if (members.Exists(member => member.Cost <= child.Cost && child.Cost - member.Cost <= same)) return;
+        if (members.Exists(member => member.Cost <= child.Cost && child.Cost - member.Cost <= same))
+            return;
         members.RemoveAll(member => Math.Abs(member.Cost - child.Cost) <= same);
         members.Insert(members.FindLastIndex(member => member.Cost <= child.Cost) + 1, child);
-        if (members.Count > Size) members.RemoveAt(Size);
+        if (members.Count > Size)
+            members.RemoveAt(Size);
     }
 }

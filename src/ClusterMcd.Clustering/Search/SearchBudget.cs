@@ -17,7 +17,8 @@ internal sealed class SearchBudget(FitContext context, int k, int searched, long
     /// A hundred unpruned passes, or about one k-means start, and for small data a floor that nobody will notice. More rows
     /// earn a longer search only up to a point, since the summary does not grow with them.
     /// </summary>
-    public double RelocationWork => 5e5 * (k + 10) + 100 * context.ScanWork(Math.Min(Math.Sqrt(all * (double)searched), 4.0 * searched), k);
+    public double RelocationWork =>
+        5e5 * (k + 10) + 100 * context.ScanWork(Math.Min(Math.Sqrt(all * (double)searched), 4.0 * searched), k);
 
     public double PopulationWork => 50 * RelocationWork;
 

@@ -30,8 +30,11 @@ internal sealed class Seeding
     /// <summary>Returns k centers that start with the given ones. Past the deadline it only draws, which takes no pass.</summary>
     public double[] Complete(ReadOnlySpan<double> given, int k, SeededRandom random, Deadline deadline)
     {
-        int columns = rows.Columns, trials = 2 + (int)Math.Log(k);
-        double[] centers = new double[k * columns], drawn = new double[trials * columns], potentials = new double[trials];
+        int columns = rows.Columns,
+            trials = 2 + (int)Math.Log(k);
+        double[] centers = new double[k * columns],
+            drawn = new double[trials * columns],
+            potentials = new double[trials];
         float[] singles = new float[trials * columns];
         given.CopyTo(centers);
 
@@ -48,7 +51,8 @@ internal sealed class Seeding
             bool hurry = deadline.Passed;
             if (center * columns >= given.Length)
             {
-                int count = hurry || (center == 0 && !context.HasOutliers) ? 1 : trials, best = 0;
+                int count = hurry || (center == 0 && !context.HasOutliers) ? 1 : trials,
+                    best = 0;
                 for (int trial = 0; trial < count; trial++)
                 {
                     Span<double> candidate = drawn.AsSpan(trial * columns, columns);
@@ -57,13 +61,16 @@ internal sealed class Seeding
                     context.Frame.Convert(candidate, singles.AsSpan(trial * columns));
                 }
 
-                if (count > 1) context.Runner.For(count, context.ScanWork(rows.Count, 2 * count), price);
-                for (int trial = 1; trial < count; trial++) best = potentials[trial] < potentials[best] ? trial : best;
+                if (count > 1)
+                    context.Runner.For(count, context.ScanWork(rows.Count, 2 * count), price);
+                for (int trial = 1; trial < count; trial++)
+                    best = potentials[trial] < potentials[best] ? trial : best;
                 drawn.AsSpan(best * columns, columns).CopyTo(position);
             }
 
             context.Frame.Convert(position, singles);
-            if (!hurry) total = Potential(singles.AsSpan(0, columns), tileSums);
+            if (!hurry)
+                total = Potential(singles.AsSpan(0, columns), tileSums);
         }
 
         return centers;
@@ -77,10 +84,12 @@ internal sealed class Seeding
     {
         double rest = random.NextDouble() * total;
         int tile = 0;
-        for (; tile < tileSums.Length - 1 && rest >= tileSums[tile]; tile++) rest -= tileSums[tile];
+        for (; tile < tileSums.Length - 1 && rest >= tileSums[tile]; tile++)
+            rest -= tileSums[tile];
         for (int row = tile * Kernel.TileRows; row < Math.Min(rows.Count, (tile + 1) * Kernel.TileRows); row++)
         {
-            if ((rest -= weights[row] * costs[row]) < 0) return row;
+            if ((rest -= weights[row] * costs[row]) < 0)
+                return row;
         }
 
         return random.Next(rows.Count);

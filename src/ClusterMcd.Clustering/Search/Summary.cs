@@ -23,20 +23,35 @@ internal static class Summary
     /// <param name="random">The source of the draws.</param>
     /// <param name="deadline">When to stop choosing rough centers carefully.</param>
     [MethodImpl(Hot.Path)]
-    public static RowMatrix Draw(FitContext context, RowMatrix rows, int k, int size, int[] labels, SeededRandom random, Deadline deadline)
+    public static RowMatrix Draw(
+        FitContext context,
+        RowMatrix rows,
+        int k,
+        int size,
+        int[] labels,
+        SeededRandom random,
+        Deadline deadline
+    )
     {
-        if (rows.Count <= 2 * size) return rows;
+        if (rows.Count <= 2 * size)
+            return rows;
 
         int[] picks = new int[size / 4];
-        for (int i = 0; i < picks.Length; i++) picks[i] = random.Next(rows.Count);
+        for (int i = 0; i < picks.Length; i++)
+            picks[i] = random.Next(rows.Count);
 
         // In few dimensions, many small strata are cheap and remove most of the sampling error.
         int roughCount = Math.Min(Math.Max(k + 8, 400 / rows.Columns), 256);
-        var rough = new CenterSet(context, new Seeding(context, rows.Select(picks, null)).Complete([], roughCount, random, deadline));
+        var rough = new CenterSet(
+            context,
+            new Seeding(context, rows.Select(picks, null)).Complete([], roughCount, random, deadline)
+        );
         Labeler.Label(context, rows, rough, labels);
 
-        double totalCost = 0, totalWeight = 0;
-        double[] weights = new double[roughCount + 1], costs = new double[roughCount + 1];
+        double totalCost = 0,
+            totalWeight = 0;
+        double[] weights = new double[roughCount + 1],
+            costs = new double[roughCount + 1];
         double CostOf(int row) => context.Objective.CostAt(rough.Measure(rows[row], labels[row]));
 
         for (int row = 0; row < rows.Count; row++)
@@ -46,8 +61,11 @@ internal static class Summary
         }
 
         // A few extreme rows could take all the share that goes by cost, so each cluster's share follows the root of its cost.
-        for (int label = 0; label <= roughCount; label++) (totalCost, totalWeight) = (totalCost + Math.Sqrt(costs[label]), totalWeight + weights[label]);
-        double[] byWeight = new double[weights.Length], byCost = new double[weights.Length], due = new double[weights.Length];
+        for (int label = 0; label <= roughCount; label++)
+            (totalCost, totalWeight) = (totalCost + Math.Sqrt(costs[label]), totalWeight + weights[label]);
+        double[] byWeight = new double[weights.Length],
+            byCost = new double[weights.Length],
+            due = new double[weights.Length];
         for (int label = 0; label <= roughCount; label++)
         {
             byWeight[label] = size * (0.3 / totalWeight + 0.2 / (roughCount * weights[label]));
@@ -60,14 +78,18 @@ internal static class Summary
         for (int row = 0; row < rows.Count; row++)
         {
             int label = labels[row];
-            if (rows.WeightOf(row) == 0) continue;
+            if (rows.WeightOf(row) == 0)
+                continue;
             double chance = Math.Min(1, rows.WeightOf(row) * (byWeight[label] + byCost[label] * CostOf(row)));
-            if ((due[label] += chance) < 1) continue;
+            if ((due[label] += chance) < 1)
+                continue;
             due[label]--;
             drawn.Add(row);
             drawnWeights.Add(Math.Min(RowMatrix.MaxWeight, rows.WeightOf(row) / chance));
-            if (chance < 1) sampled[label] += drawnWeights[drawn.Count - 1];
-            else weights[label] -= rows.WeightOf(row);
+            if (chance < 1)
+                sampled[label] += drawnWeights[drawn.Count - 1];
+            else
+                weights[label] -= rows.WeightOf(row);
         }
 
         // Each stratum's sampled rows take on exactly the weight of those that they stand for.

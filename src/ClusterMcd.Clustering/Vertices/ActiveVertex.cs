@@ -31,16 +31,19 @@ internal sealed class ActiveVertex : IVertexFamily
 
     public void Propose(Proposal proposal, double mu, double tolerance)
     {
-        if (FillEmptyCluster(proposal)) return;
+        if (FillEmptyCluster(proposal))
+            return;
         double threshold = (classic ? 0 : WaitingShare) * SolveChanged(tolerance);
         for (int label = 0; label < improvements.Length; label++)
         {
             ref ClusterState state = ref assignment.States[label];
             Improvement improvement = improvements[label];
-            if (state.Solve != SolveState.Solved || improvement.Gain < threshold) continue;
+            if (state.Solve != SolveState.Solved || improvement.Gain < threshold)
+                continue;
 
             // Stretching anticipates rows that will follow the center. Where none did last time, the exact step is best.
-            bool stretches = !classic && improvement.CanStretch && state.RowsChanged && assignment.Clusters[label].Count >= StretchFromRows;
+            bool stretches =
+                !classic && improvement.CanStretch && state.RowsChanged && assignment.Clusters[label].Count >= StretchFromRows;
             proposal.Add(label, Target(label), stretches);
             proposal.Gain += improvement.Gain;
             proposal.StretchGain += stretches ? improvement.Gain : 0;
@@ -79,7 +82,8 @@ internal sealed class ActiveVertex : IVertexFamily
         for (int label = 0; label < improvements.Length; label++)
         {
             rowsChanged |= assignment.States[label].RowsChanged;
-            if (assignment.States[label].Solve != SolveState.Unsolved) continue;
+            if (assignment.States[label].Solve != SolveState.Unsolved)
+                continue;
             unsolved.Add(label);
             rows += assignment.Clusters[label].Count;
         }
@@ -91,13 +95,15 @@ internal sealed class ActiveVertex : IVertexFamily
         {
             Cluster cluster = assignment.Clusters[label];
             assignment.Work += context.ReadWork(4 + improvements[label].Passes * (cluster.Count + 20.0));
-            assignment.States[label].Solve = improvements[label].Gain > Math.Max(tolerance, cluster.Negligible) ? SolveState.Solved : SolveState.Settled;
+            assignment.States[label].Solve =
+                improvements[label].Gain > Math.Max(tolerance, cluster.Negligible) ? SolveState.Solved : SolveState.Settled;
         }
 
         double largest = 0;
         for (int label = 0; label < improvements.Length; label++)
         {
-            if (assignment.States[label].Solve == SolveState.Solved) largest = Math.Max(largest, improvements[label].Gain);
+            if (assignment.States[label].Solve == SolveState.Solved)
+                largest = Math.Max(largest, improvements[label].Gain);
         }
 
         return largest;
@@ -109,15 +115,18 @@ internal sealed class ActiveVertex : IVertexFamily
         FitContext context = assignment.Context;
         for (int empty = context.FixedCount; empty < improvements.Length; empty++)
         {
-            if (assignment.States[empty].Solve != SolveState.Unsolved || assignment.Clusters[empty].Count > 0) continue;
+            if (assignment.States[empty].Solve != SolveState.Unsolved || assignment.Clusters[empty].Count > 0)
+                continue;
             for (int donor = Costliest(double.PositiveInfinity); donor >= 0; donor = Costliest(assignment.Clusters[donor].Cost))
             {
-                if (assignment.CostliestRow(donor) is not { } row) continue;
+                if (assignment.CostliestRow(donor) is not { } row)
+                    continue;
                 row.Values.CopyTo(Target(empty));
                 context.Constrain(empty, Target(empty));
                 double before = context.Objective.RowCost(assignment.Centers.Measure(row.Values, donor), row.Weight);
                 double after = context.Objective.RowCost(Exact.Measure(context.Metric, row.Values, Target(empty)), row.Weight);
-                if (after >= before * (1 - 1e-9)) continue;
+                if (after >= before * (1 - 1e-9))
+                    continue;
                 improvements[empty] = new(before - after, IsFinal: false);
                 proposal.Add(empty, Target(empty));
                 proposal.Gain = before - after;
@@ -134,7 +143,8 @@ internal sealed class ActiveVertex : IVertexFamily
         for (int label = 0; label < assignment.Clusters.Length; label++)
         {
             double cost = assignment.Clusters[label].Cost;
-            if (cost > highest && cost < below) (best, highest) = (label, cost);
+            if (cost > highest && cost < below)
+                (best, highest) = (label, cost);
         }
 
         return best;

@@ -27,8 +27,10 @@ internal sealed class BoundaryVertices : IVertexFamily
         pricers = new BoundaryPricer?[assignment.Context.Runner.Threads];
         (transfers, taken) = (new Transfer[assignment.Centers.Count], new bool[assignment.Centers.Count]);
         targets = new double[2 * assignment.Centers.Values.Length];
-        price = (index, thread) => transfers[unpriced[index]] = (pricers[thread] ??= new(assignment, assignment.Context.WorkspaceOf(thread), longestPrefix))
-            .Best(unpriced[index], current.Mu, current.Tolerance, Targets(unpriced[index]));
+        price = (index, thread) =>
+            transfers[unpriced[index]] = (
+                pricers[thread] ??= new(assignment, assignment.Context.WorkspaceOf(thread), longestPrefix)
+            ).Best(unpriced[index], current.Mu, current.Tolerance, Targets(unpriced[index]));
     }
 
     /// <summary>Once the assignment has done this much work, the family offers nothing more.</summary>
@@ -36,12 +38,14 @@ internal sealed class BoundaryVertices : IVertexFamily
 
     public void Propose(Proposal proposal, double mu, double tolerance)
     {
-        if (assignment.Work > WorkLimit) return;
+        if (assignment.Work > WorkLimit)
+            return;
         unpriced.Clear();
         long rows = 0;
         for (int label = 0; label < transfers.Length; label++)
         {
-            if (assignment.States[label].BoundaryPriced) continue;
+            if (assignment.States[label].BoundaryPriced)
+                continue;
             unpriced.Add(label);
             rows += assignment.Bags[label].Count;
         }
@@ -64,7 +68,8 @@ internal sealed class BoundaryVertices : IVertexFamily
         foreach (int from in unpriced.Span)
         {
             Transfer transfer = transfers[from];
-            if (transfer.Gain == 0 || taken[from] || taken[transfer.To]) continue;
+            if (transfer.Gain == 0 || taken[from] || taken[transfer.To])
+                continue;
             taken[from] = taken[transfer.To] = true;
             proposal.Add(from, Targets(from)[..columns]);
             proposal.Add(transfer.To, Targets(from)[columns..]);
@@ -73,5 +78,6 @@ internal sealed class BoundaryVertices : IVertexFamily
         }
     }
 
-    private Span<double> Targets(int from) => targets.AsSpan(2 * from * assignment.Context.Columns, 2 * assignment.Context.Columns);
+    private Span<double> Targets(int from) =>
+        targets.AsSpan(2 * from * assignment.Context.Columns, 2 * assignment.Context.Columns);
 }

@@ -26,20 +26,24 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
     {
         assignment.Refresh();
         active.Propose(proposal, mu, tolerance);
-        if (proposal.Labels.Count > 0) return;
+        if (proposal.Labels.Count > 0)
+            return;
 
         TiedRows tied = assignment.FindTies();
         IsComplete = tied.IsComplete;
-        if (tied.Ties.Length == 0) return;
+        if (tied.Ties.Length == 0)
+            return;
 
         // Two centers may move at once only if they do not count on the same rows.
         var claimed = new HashSet<int>();
         foreach (IGrouping<int, Tie> group in tied.Ties.GroupBy(tie => tie.Label))
         {
             Tie[] ties = [.. group];
-            if (assignment.Clusters[group.Key].IsFixed || ties.Any(tie => claimed.Contains(tie.Row))) continue;
+            if (assignment.Clusters[group.Key].IsFixed || ties.Any(tie => claimed.Contains(tie.Row)))
+                continue;
             double gain = BestSubset(group.Key, tied.Rows, ties);
-            if (gain == 0) continue;
+            if (gain == 0)
+                continue;
             claimed.UnionWith(ties.Select(tie => tie.Row));
             proposal.Add(group.Key, bestTarget);
             proposal.Gain += gain;
@@ -59,19 +63,28 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
             double doubt = 0;
             for (int i = 0; i < ties.Length; i++)
             {
-                if (takes(i) == (ties[i].Owner == label)) continue;
+                if (takes(i) == (ties[i].Owner == label))
+                    continue;
                 (ties[i].Owner == label ? lost : gained).Add(ties[i].Row);
-                doubt += 2 * TiedRows.Tolerance * context.Objective.RowCost(assignment.Centers.Measure(rows[ties[i].Row], label), rows.WeightOf(ties[i].Row));
+                doubt +=
+                    2
+                    * TiedRows.Tolerance
+                    * context.Objective.RowCost(assignment.Centers.Measure(rows[ties[i].Row], label), rows.WeightOf(ties[i].Row));
             }
 
-            if (gained.Count + lost.Count == 0) continue;
-            double gain = variation.Price(label, rows, gained.Span, lost.Span, target, 1e-9 * assignment.Clusters[label].Cost).Gain;
-            if (gain <= Math.Max(best, doubt)) continue;
+            if (gained.Count + lost.Count == 0)
+                continue;
+            double gain = variation
+                .Price(label, rows, gained.Span, lost.Span, target, 1e-9 * assignment.Clusters[label].Cost)
+                .Gain;
+            if (gain <= Math.Max(best, doubt))
+                continue;
             best = gain;
             target.CopyTo(bestTarget, 0);
 
             // There can be as many single rows as ties, and any one that descends will do.
-            if (!context.Objective.TiesOf(assignment.Clusters[label]).BySide) break;
+            if (!context.Objective.TiesOf(assignment.Clusters[label]).BySide)
+                break;
         }
 
         return best;
@@ -91,12 +104,18 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
             // Under a maximum, a row within the ball of the untied ones changes nothing.
             int[] own = [.. ties.Where(tie => tie.Owner == label).Select(tie => tie.Row)];
             double covered = assignment.Context.Objective.IsMaximum ? variation.Price(label, rows, [], own, target, 0).Cost : -1;
-            int[] singles = [.. Enumerable.Range(0, ties.Length).Where(i => assignment.Centers.Measure(rows[ties[i].Row], label) > covered)];
+            int[] singles =
+            [
+                .. Enumerable.Range(0, ties.Length).Where(i => assignment.Centers.Measure(rows[ties[i].Row], label) > covered),
+            ];
             IsComplete &= singles.Length <= MostSingles;
             return singles.Take(MostSingles).Prepend(-1).Select(only => (Func<int, bool>)(i => i == only));
         }
 
-        return Enumerable.Range(0, 2 * rows.Columns).Select(side =>
-            (Func<int, bool>)(i => (rows[ties[i].Row][side / 2] - cluster.Center[side / 2]) * (side % 2 == 0 ? 1 : -1) > 0));
+        return Enumerable
+            .Range(0, 2 * rows.Columns)
+            .Select(side =>
+                (Func<int, bool>)(i => (rows[ties[i].Row][side / 2] - cluster.Center[side / 2]) * (side % 2 == 0 ? 1 : -1) > 0)
+            );
     }
 }

@@ -18,25 +18,37 @@ internal sealed class Variation(Assignment assignment)
     /// <param name="target">Receives the new center.</param>
     /// <param name="tolerance">The gain at which an iterative solver may stop.</param>
     /// <returns>The varied cluster's cost at the present center, and what moving to the target gains from there.</returns>
-    public (double Cost, double Gain) Price(int label, RowMatrix rows, ReadOnlySpan<int> gained, Span<int> lost, Span<double> target, double tolerance)
+    public (double Cost, double Gain) Price(
+        int label,
+        RowMatrix rows,
+        ReadOnlySpan<int> gained,
+        Span<int> lost,
+        Span<double> target,
+        double tolerance
+    )
     {
         scratch.CopyFrom(assignment.Clusters[label]);
-        foreach (int id in gained) scratch.Add(rows[id], rows.WeightOf(id));
-        foreach (int id in lost) scratch.Add(rows[id], -rows.WeightOf(id));
+        foreach (int id in gained)
+            scratch.Add(rows[id], rows.WeightOf(id));
+        foreach (int id in lost)
+            scratch.Add(rows[id], -rows.WeightOf(id));
 
         // Sums need no members, unless so much weight left that what remains of them is rounding error.
         ids.Clear();
         Members own = assignment.MembersOf(label);
-        if (!own.Ids.IsEmpty && (!assignment.Context.Objective.IsSummable || scratch.Weight < 1e-4 * assignment.Clusters[label].Weight)
-            || assignment.Clusters[label].Count == 0)
+        Cluster cluster = assignment.Clusters[label];
+        bool needsMembers = !assignment.Context.Objective.IsSummable || scratch.Weight < 1e-4 * cluster.Weight;
+        if (needsMembers && own.Count == cluster.Count)
         {
             lost.Sort();
             foreach (int id in own.Ids)
             {
-                if (lost.IsEmpty || lost.BinarySearch(id) < 0) ids.Add(id);
+                if (lost.IsEmpty || lost.BinarySearch(id) < 0)
+                    ids.Add(id);
             }
 
-            foreach (int id in gained) ids.Add(id);
+            foreach (int id in gained)
+                ids.Add(id);
             scratch.Settle(new(rows, ids.Span));
         }
 

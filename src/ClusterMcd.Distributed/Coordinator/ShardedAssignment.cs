@@ -9,7 +9,8 @@ internal sealed class ShardedAssignment : Assignment
 {
     private readonly WorkerGroup group;
 
-    public ShardedAssignment(FitContext context, WorkerGroup group, double[] centers, double? outlierDistance) : base(context, centers)
+    public ShardedAssignment(FitContext context, WorkerGroup group, double[] centers, double? outlierDistance)
+        : base(context, centers)
     {
         this.group = group;
         Reduce(group.Ask((worker, shard) => worker.Assign(shard.Lease, centers, outlierDistance)));
@@ -34,7 +35,8 @@ internal sealed class ShardedAssignment : Assignment
     public override void Refresh()
     {
         Reduce(group.Ask((worker, shard) => worker.Refresh(shard.Lease)));
-        foreach (ref ClusterState state in States.AsSpan()) state.Solve = SolveState.Unsolved;
+        foreach (ref ClusterState state in States.AsSpan())
+            state.Solve = SolveState.Unsolved;
     }
 
     public override TiedRows FindTies()
@@ -48,13 +50,19 @@ internal sealed class ShardedAssignment : Assignment
             offset += reply.Rows.Weights.Length;
         }
 
-        return new(Join([.. replies.Select(reply => reply.Rows)], Context.Columns), [.. ties], replies.All(reply => reply.IsComplete));
+        return new(
+            Join([.. replies.Select(reply => reply.Rows)], Context.Columns),
+            [.. ties],
+            replies.All(reply => reply.IsComplete)
+        );
     }
 
-    public override WeightedRow? CostliestRow(int label) => group.Ask((worker, shard) => worker.CostliestRow(shard.Lease, label))
-        .Where(reply => reply.Weights.Length > 0)
-        .Select(reply => new WeightedRow(reply.Values, reply.Weights[0]))
-        .MaxBy(row => Context.Objective.RowCost(Centers.Measure(row.Values, label), row.Weight));
+    public override WeightedRow? CostliestRow(int label) =>
+        group
+            .Ask((worker, shard) => worker.CostliestRow(shard.Lease, label))
+            .Where(reply => reply.Weights.Length > 0)
+            .Select(reply => new WeightedRow(reply.Values, reply.Weights[0]))
+            .MaxBy(row => Context.Objective.RowCost(Centers.Measure(row.Values, label), row.Weight));
 
     public static RowMatrix Join(WeightedRows[] parts, int columns) =>
         new([.. parts.SelectMany(part => part.Values)], columns, [.. parts.SelectMany(part => part.Weights)]);
@@ -64,7 +72,8 @@ internal sealed class ShardedAssignment : Assignment
         double[] total = new double[replies[0].Values.Length];
         foreach (ClusterSums reply in replies)
         {
-            for (int i = 0; i < total.Length; i++) total[i] += reply.Values[i];
+            for (int i = 0; i < total.Length; i++)
+                total[i] += reply.Values[i];
         }
 
         for (int label = 0, stride = total.Length / Clusters.Length; label < Clusters.Length; label++)
@@ -72,7 +81,8 @@ internal sealed class ShardedAssignment : Assignment
             ReadOnlySpan<double> sums = total.AsSpan(label * stride, stride);
             Clusters[label].Assume((long)sums[0], sums[1], sums[2], sums[ClusterSums.Header..]);
             States[label].RowsChanged = sums[3] > 0;
-            if (States[label].RowsChanged) States[label].Solve = SolveState.Unsolved;
+            if (States[label].RowsChanged)
+                States[label].Solve = SolveState.Unsolved;
         }
 
         Total();

@@ -18,7 +18,10 @@ internal sealed class WorkerGroup : IDisposable
     {
         this.links = links;
         var fit = Guid.NewGuid();
-        Shards = [.. links.SelectMany(link => link.Info.Shards.Select((info, index) => new RemoteShard(link, new(fit, index), info)))];
+        Shards =
+        [
+            .. links.SelectMany(link => link.Info.Shards.Select((info, index) => new RemoteShard(link, new(fit, index), info))),
+        ];
         Task.WhenAny(links.Select(link => link.Lost)).ContinueWith(_ => lost.Cancel(), TaskScheduler.Default);
     }
 
@@ -32,13 +35,19 @@ internal sealed class WorkerGroup : IDisposable
     /// <summary>The user lists every worker. A member of their groups that is left out would mean a fit of part of the rows.</summary>
     public static WorkerGroup Connect(IReadOnlyList<Address> named, MutualTls? tls)
     {
-        Task<WorkerLink>[] attempts = [.. named.DistinctBy(address => address.EndPoint).Select(address => Task.Run(() => WorkerLink.Connect(address, tls)))];
+        Task<WorkerLink>[] attempts =
+        [
+            .. named.DistinctBy(address => address.EndPoint).Select(address => Task.Run(() => WorkerLink.Connect(address, tls))),
+        ];
         try
         {
             WorkerLink[] links = Task.WhenAll(attempts).GetAwaiter().GetResult();
             string[] absent = [.. links.SelectMany(link => link.Info.Group).Except(links.Select(link => link.Info.Address))];
-            return absent.Length == 0 ? new(links) : throw new DataException(
-                $"These workers form a group with {Text.List(absent)}, whose rows would be left out. List all in --workers, or restart the group without them.");
+            return absent.Length == 0
+                ? new(links)
+                : throw new DataException(
+                    $"These workers form a group with {Text.List(absent)}, whose rows would be left out. List all in --workers, or restart the group without them."
+                );
         }
         catch (DataException)
         {
@@ -50,7 +59,8 @@ internal sealed class WorkerGroup : IDisposable
     /// <summary>Fails as soon as any shard does.</summary>
     public T[] Ask<T>(Func<IWorkerGrain, RemoteShard, Task<T>> request)
     {
-        if (Array.Find(links, link => link.Lost.IsCompleted) is { } silent) throw silent.Loss;
+        if (Array.Find(links, link => link.Lost.IsCompleted) is { } silent)
+            throw silent.Loss;
         Task<T>[] replies = Array.ConvertAll(Shards, shard => shard.Link.Call(worker => request(worker, shard)));
         for (List<Task<T>> pending = [.. replies]; pending.Count > 0;)
         {

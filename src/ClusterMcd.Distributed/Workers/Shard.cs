@@ -7,8 +7,14 @@ internal sealed class Shard(TableFile table, int threads, Action<string> tell)
 {
     private (Guid Id, ShardFit Fit)? current;
 
-    public ShardInfo Info { get; } = new(
-        table.Name, table.Names, [.. table.Columns.Select(column => (int)column.Kind)], [.. table.Columns.Select(column => column.HoldsNumbers)], [.. table.Notes]);
+    public ShardInfo Info { get; } =
+        new(
+            table.Name,
+            table.Names,
+            [.. table.Columns.Select(column => (int)column.Kind)],
+            [.. table.Columns.Select(column => column.HoldsNumbers)],
+            [.. table.Notes]
+        );
 
     public ShardStatistics Load(Guid fit, string[] columns, string? weight, MissingPolicy missing)
     {
@@ -18,18 +24,27 @@ internal sealed class Shard(TableFile table, int threads, Action<string> tell)
         numbers.Notes.ForEach(tell);
         tell($"Loaded {Text.Count(numbers.Count, "row")} of {table.Name}.");
         return new(
-            numbers.Count, numbers.Skipped, numbers.MissingCells,
-            [.. ColumnStatistics.Of(numbers).SelectMany(column => (double[])[column.Weight, column.Mean, column.Squares, column.Min, column.Max])]);
+            numbers.Count,
+            numbers.Skipped,
+            numbers.MissingCells,
+            [
+                .. ColumnStatistics
+                    .Of(numbers)
+                    .SelectMany(column => (double[])[column.Weight, column.Mean, column.Squares, column.Min, column.Max]),
+            ]
+        );
     }
 
-    public ShardFit FitOf(Guid fit) => current?.Id == fit
-        ? current.Value.Fit
-        : throw new DataException("it was restarted, or another fit took it over. A worker serves one fit at a time.");
+    public ShardFit FitOf(Guid fit) =>
+        current?.Id == fit
+            ? current.Value.Fit
+            : throw new DataException("it was restarted, or another fit took it over. A worker serves one fit at a time.");
 
     /// <summary>Gives the memory back to the system, since a worker may then idle for days.</summary>
     public bool Release(Guid fit)
     {
-        if (current?.Id != fit) return false;
+        if (current?.Id != fit)
+            return false;
         current = null;
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return true;

@@ -25,7 +25,12 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
     public int Prepare(ShardSetup setup)
     {
         objective = (Objective)setup.Objective;
-        RowMatrix scaled = LocalData.Prepare(name, numbers, new((Scaling)setup.Scaling, setup.Offsets, setup.Units, setup.Fills), objective);
+        RowMatrix scaled = LocalData.Prepare(
+            name,
+            numbers,
+            new((Scaling)setup.Scaling, setup.Offsets, setup.Units, setup.Fills),
+            objective
+        );
         rows = ObjectiveRules.Of(objective).Prepare(scaled, "Row");
         labels = GC.AllocateUninitializedArray<int>(rows.Count);
         return rows.Count;
@@ -49,7 +54,8 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
     public ClusterSums Move(int[] moved, double[] targets)
     {
         var proposal = new Proposal(rows.Columns);
-        for (int i = 0; i < moved.Length; i++) proposal.Add(moved[i], targets.AsSpan(i * rows.Columns, rows.Columns));
+        for (int i = 0; i < moved.Length; i++)
+            proposal.Add(moved[i], targets.AsSpan(i * rows.Columns, rows.Columns));
         Assignment.Move(proposal);
         return Sums();
     }
@@ -68,10 +74,12 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
         return new(
             Export(merged, [.. sent.Select(ties => ties.Key)]),
             [.. sent.SelectMany((ties, index) => ties.SelectMany(tie => (int[])[index, tie.Owner, tie.Label]))],
-            sent.Length == all.Length);
+            sent.Length == all.Length
+        );
     }
 
-    public WeightedRows CostliestRow(int label) => Assignment.CostliestRow(label) is { } row ? new(row.Values, [row.Weight]) : new([], []);
+    public WeightedRows CostliestRow(int label) =>
+        Assignment.CostliestRow(label) is { } row ? new(row.Values, [row.Weight]) : new([], []);
 
     public ShardCounts Count(double[] centers, double? outlierDistance)
     {
@@ -80,9 +88,11 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
         return new(counts.Cost, counts.Sizes, counts.Outliers);
     }
 
-    private static WeightedRows Export(RowMatrix source, int[] ids) => new(source.Select(ids, null).Values, Array.ConvertAll(ids, source.WeightOf));
+    private static WeightedRows Export(RowMatrix source, int[] ids) =>
+        new(source.Select(ids, null).Values, Array.ConvertAll(ids, source.WeightOf));
 
-    private FitContext Context(double? outlierDistance) => new(ObjectiveRules.Of(objective), merged, threads, outlierDistance ?? double.PositiveInfinity);
+    private FitContext Context(double? outlierDistance) =>
+        new(ObjectiveRules.Of(objective), merged, threads, outlierDistance ?? double.PositiveInfinity);
 
     private ClusterSums Sums()
     {
@@ -90,7 +100,13 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
         double[] values = new double[Assignment.Clusters.Length * stride];
         foreach ((int label, Cluster cluster) in Assignment.Clusters.Index())
         {
-            ReadOnlySpan<double> header = [cluster.Count, cluster.Weight, cluster.Cost, Assignment.States[label].RowsChanged ? 1 : 0];
+            ReadOnlySpan<double> header =
+            [
+                cluster.Count,
+                cluster.Weight,
+                cluster.Cost,
+                Assignment.States[label].RowsChanged ? 1 : 0,
+            ];
             header.CopyTo(values.AsSpan(label * stride));
             cluster.Sums.CopyTo(values.AsSpan(label * stride + ClusterSums.Header));
         }

@@ -14,11 +14,20 @@ internal sealed record Worker(WorkerSettings Settings, Shard[] Shards, IPEndPoin
     /// <summary>Its shards take turns, since each may use all the threads.</summary>
     public Lock Turn { get; } = new();
 
-    public WorkerInfo Describe(IEnumerable<ClusterMember> members) => new(
-        IWorkerGrain.Protocol,
-        Settings.Listen.EndPoint.ToString(),
-        Primary.ToString(),
-        [.. members.OrderByDescending(member => member.SiloAddress.Generation).Select(member => member.Name?.Split(' ') ?? [])
-            .Where(name => name.Length == 2).DistinctBy(name => name[1]).Select(name => name[0]).Distinct()],
-        Array.ConvertAll(Shards, shard => shard.Info));
+    public WorkerInfo Describe(IEnumerable<ClusterMember> members) =>
+        new(
+            IWorkerGrain.Protocol,
+            Settings.Listen.EndPoint.ToString(),
+            Primary.ToString(),
+            [
+                .. members
+                    .OrderByDescending(member => member.SiloAddress.Generation)
+                    .Select(member => member.Name?.Split(' ') ?? [])
+                    .Where(name => name.Length == 2)
+                    .DistinctBy(name => name[1])
+                    .Select(name => name[0])
+                    .Distinct(),
+            ],
+            Array.ConvertAll(Shards, shard => shard.Info)
+        );
 }

@@ -19,9 +19,11 @@ internal sealed class WorkerGrain(Worker worker, IClusterMembershipService membe
 
     public Task<int> Prepare(Lease lease, ShardSetup setup) => On(lease, fit => fit.Prepare(setup));
 
-    public Task<WeightedRows> Summarize(Lease lease, int k, int size, ulong seed) => On(lease, fit => fit.Summarize(k, size, seed));
+    public Task<WeightedRows> Summarize(Lease lease, int k, int size, ulong seed) =>
+        On(lease, fit => fit.Summarize(k, size, seed));
 
-    public Task<ClusterSums> Assign(Lease lease, double[] centers, double? outlierDistance) => On(lease, fit => fit.Assign(centers, outlierDistance));
+    public Task<ClusterSums> Assign(Lease lease, double[] centers, double? outlierDistance) =>
+        On(lease, fit => fit.Assign(centers, outlierDistance));
 
     public Task<ClusterSums> Move(Lease lease, int[] labels, double[] targets) => On(lease, fit => fit.Move(labels, targets));
 
@@ -31,22 +33,26 @@ internal sealed class WorkerGrain(Worker worker, IClusterMembershipService membe
 
     public Task<WeightedRows> CostliestRow(Lease lease, int label) => On(lease, fit => fit.CostliestRow(label));
 
-    public Task<ShardCounts> Count(Lease lease, double[] centers, double? outlierDistance) => On(lease, fit => fit.Count(centers, outlierDistance));
+    public Task<ShardCounts> Count(Lease lease, double[] centers, double? outlierDistance) =>
+        On(lease, fit => fit.Count(centers, outlierDistance));
 
     public Task<bool> Release(Lease lease) => Compute(() => worker.Shards[lease.Shard].Release(lease.Fit));
 
-    private Task<T> On<T>(Lease lease, Func<ShardFit, T> work) => Compute(() => work(worker.Shards[lease.Shard].FitOf(lease.Fit)));
+    private Task<T> On<T>(Lease lease, Func<ShardFit, T> work) =>
+        Compute(() => work(worker.Shards[lease.Shard].FitOf(lease.Fit)));
 
     /// <summary>Only the message of a failure travels, in a type that both sides can serialize.</summary>
-    private Task<T> Compute<T>(Func<T> work) => Task.Run(() =>
-    {
-        try
+    private Task<T> Compute<T>(Func<T> work) =>
+        Task.Run(() =>
         {
-            lock (worker.Turn) return work();
-        }
-        catch (Exception error)
-        {
-            throw new InvalidDataException(error is OutOfMemoryException ? "Out of memory." : error.Message);
-        }
-    });
+            try
+            {
+                lock (worker.Turn)
+                    return work();
+            }
+            catch (Exception error)
+            {
+                throw new InvalidDataException(error is OutOfMemoryException ? "Out of memory." : error.Message);
+            }
+        });
 }

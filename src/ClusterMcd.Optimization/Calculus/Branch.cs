@@ -31,8 +31,11 @@ internal sealed class Branch : ISupportOracle
         reached[model.Root] = true;
         for (int slot = model.Root; slot >= 0; slot--)
         {
-            if (!reached[slot] || model.Terms[slot] is not { } term) continue;
-            foreach (Edge edge in term.Kind == TermKind.Choice ? term.Edges.AsSpan(choices.GetValueOrDefault(slot), 1) : term.Edges)
+            if (!reached[slot] || model.Terms[slot] is not { } term)
+                continue;
+            foreach (
+                Edge edge in term.Kind == TermKind.Choice ? term.Edges.AsSpan(choices.GetValueOrDefault(slot), 1) : term.Edges
+            )
                 reached[edge.Target] = true;
         }
 
@@ -45,20 +48,23 @@ internal sealed class Branch : ISupportOracle
         int[] taken = new int[values.Length];
         for (int slot = 0; slot <= model.Root; slot++)
         {
-            if (model.Terms[slot] is not { } term) continue;
+            if (model.Terms[slot] is not { } term)
+                continue;
             switch (term.Kind)
             {
                 case TermKind.Variable:
                     values[slot] = h[term.Variable];
                     break;
                 case TermKind.Sum:
-                    foreach (Edge edge in term.Edges) values[slot] += edge.Factor * values[edge.Target];
+                    foreach (Edge edge in term.Edges)
+                        values[slot] += edge.Factor * values[edge.Target];
                     break;
                 case TermKind.Ball:
                     values[slot] = Dense.Norm(Components(term, offsetWeight, values)) - offsetWeight * Radius(term);
                     break;
                 default:
-                    taken[slot] = term.Kind == TermKind.Choice ? choices.GetValueOrDefault(slot) : Largest(term, offsetWeight, values);
+                    taken[slot] =
+                        term.Kind == TermKind.Choice ? choices.GetValueOrDefault(slot) : Largest(term, offsetWeight, values);
                     values[slot] = Along(term.Edges[taken[slot]], offsetWeight, values);
                     break;
             }
@@ -77,7 +83,8 @@ internal sealed class Branch : ISupportOracle
         for (int slot = model.Root; slot >= 0; slot--)
         {
             double adjoint = adjoints[slot];
-            if (adjoint == 0 || model.Terms[slot] is not { } term) continue;
+            if (adjoint == 0 || model.Terms[slot] is not { } term)
+                continue;
             if (term.Kind == TermKind.Variable)
             {
                 gradient[term.Variable] += adjoint;
@@ -85,7 +92,8 @@ internal sealed class Branch : ISupportOracle
             else if (term.Kind == TermKind.Ball)
             {
                 double[] components = Components(term, offsetWeight, values);
-                double length = Dense.Norm(components), alignment = 0;
+                double length = Dense.Norm(components),
+                    alignment = 0;
                 for (int i = 0; i < components.Length && length > 0; i++)
                 {
                     adjoints[term.Edges[i].Target] += adjoint * components[i] / length;
@@ -94,7 +102,8 @@ internal sealed class Branch : ISupportOracle
 
                 // ⟨u, r⟩ − ‖r‖ is 0 at h = 0, and rounding must not make an active vertex look inactive.
                 bool alongValue = offsetWeight > 0 && term.Edges.All(edge => values[edge.Target] == 0);
-                if (!alongValue) offset += adjoint * Math.Min(0, (length > 0 ? alignment / length : 0) - Radius(term));
+                if (!alongValue)
+                    offset += adjoint * Math.Min(0, (length > 0 ? alignment / length : 0) - Radius(term));
             }
             else
             {
@@ -117,7 +126,8 @@ internal sealed class Branch : ISupportOracle
         int best = 0;
         for (int i = 1; i < term.Edges.Length; i++)
         {
-            if (Along(term.Edges[i], offsetWeight, values) > Along(term.Edges[best], offsetWeight, values)) best = i;
+            if (Along(term.Edges[i], offsetWeight, values) > Along(term.Edges[best], offsetWeight, values))
+                best = i;
         }
 
         return best;

@@ -10,25 +10,38 @@ internal sealed class BranchEnumeration
 
     public BranchEnumeration(LocalModel model, int cap)
     {
-        choices = [.. model.Terms.Index()
-            .Where(entry => entry.Item is { Kind: TermKind.Choice, Edges.Length: > 1 })
-            .Select(entry => (entry.Index, Costs: Array.ConvertAll(entry.Item!.Edges, edge => entry.Item.Weight * edge.Offset)))
-            .OrderBy(choice => choice.Costs[1])];
+        choices =
+        [
+            .. model
+                .Terms.Index()
+                .Where(entry => entry.Item is { Kind: TermKind.Choice, Edges.Length: > 1 })
+                .Select(entry =>
+                    (entry.Index, Costs: Array.ConvertAll(entry.Item!.Edges, edge => entry.Item.Weight * edge.Offset))
+                )
+                .OrderBy(choice => choice.Costs[1]),
+        ];
 
         List<Branch> found = [new(model, new Dictionary<int, int>())];
         var frontier = new PriorityQueue<Deviation, double>();
         Offer(frontier, null, 0, 1);
-        for (long visits = 0; found.Count < cap && visits < (long)VisitsPerBranch * cap && frontier.TryDequeue(out Deviation? last, out _); visits++)
+        for (
+            long visits = 0;
+            found.Count < cap && visits < (long)VisitsPerBranch * cap && frontier.TryDequeue(out Deviation? last, out _);
+            visits++
+        )
         {
             var taken = new Dictionary<int, int>();
-            for (Deviation? link = last; link is not null; link = link.Earlier) taken[choices[link.Choice].Slot] = link.Edge;
+            for (Deviation? link = last; link is not null; link = link.Earlier)
+                taken[choices[link.Choice].Slot] = link.Edge;
             var branch = new Branch(model, taken);
-            if (branch.UsesEveryChoice()) found.Add(branch);
+            if (branch.UsesEveryChoice())
+                found.Add(branch);
 
             // Each combination has exactly one predecessor under these three moves, and none of them lowers the cost.
             Offer(frontier, last.Earlier, last.Choice, last.Edge + 1);
             Offer(frontier, last, last.Choice + 1, 1);
-            if (last.Edge == 1) Offer(frontier, last.Earlier, last.Choice + 1, 1);
+            if (last.Edge == 1)
+                Offer(frontier, last.Earlier, last.Choice + 1, 1);
         }
 
         Branches = [.. found.OrderBy(branch => branch.Offset)];
@@ -41,7 +54,8 @@ internal sealed class BranchEnumeration
 
     private void Offer(PriorityQueue<Deviation, double> frontier, Deviation? earlier, int choice, int edge)
     {
-        if (choice >= choices.Length || edge >= choices[choice].Costs.Length) return;
+        if (choice >= choices.Length || edge >= choices[choice].Costs.Length)
+            return;
         double cost = (earlier?.Cost ?? 0) + choices[choice].Costs[edge];
         frontier.Enqueue(new(earlier, choice, edge, cost), cost);
     }

@@ -30,19 +30,31 @@ internal static class CalculusRules
             Function function = at.Tape.Nodes[node];
             int[] arguments = at.Tape.Arguments[node];
             var zero = new Parts<TSet>(sets.Zero, sets.Zero, sets.Zero);
-            parts[node] = !needed[node] || function.Dimension == 0 ? zero : function.Kind switch
-            {
-                NodeKind.Variable => zero with { Gradient = sets.Coordinate(function.Index) },
-                NodeKind.Smooth => at.Partials(node).Zip(arguments)
-                    .Where(term => at.Tape.Nodes[term.Second].Dimension > 0)
-                    .Aggregate(zero, (sum, term) => Add(sets, sum, term.First, parts[term.Second])),
-                NodeKind.Norm => zero with
-                {
-                    Upper = sets.Ball([.. arguments.Select(i => at.Values[i])], [.. arguments.Select(i => parts[i].Gradient)]),
-                },
-                NodeKind.Max => Max(sets, [.. Kept(at, node, nu, mu).Select(i => (-at.Gap(node, i), parts[i]))]),
-                _ => Add(sets, zero, -1, Max(sets, [.. Kept(at, node, nu, mu).Select(i => (-at.Gap(node, i), Add(sets, zero, -1, parts[i])))])),
-            };
+            parts[node] =
+                !needed[node] || function.Dimension == 0
+                    ? zero
+                    : function.Kind switch
+                    {
+                        NodeKind.Variable => zero with { Gradient = sets.Coordinate(function.Index) },
+                        NodeKind.Smooth => at.Partials(node)
+                            .Zip(arguments)
+                            .Where(term => at.Tape.Nodes[term.Second].Dimension > 0)
+                            .Aggregate(zero, (sum, term) => Add(sets, sum, term.First, parts[term.Second])),
+                        NodeKind.Norm => zero with
+                        {
+                            Upper = sets.Ball(
+                                [.. arguments.Select(i => at.Values[i])],
+                                [.. arguments.Select(i => parts[i].Gradient)]
+                            ),
+                        },
+                        NodeKind.Max => Max(sets, [.. Kept(at, node, nu, mu).Select(i => (-at.Gap(node, i), parts[i]))]),
+                        _ => Add(
+                            sets,
+                            zero,
+                            -1,
+                            Max(sets, [.. Kept(at, node, nu, mu).Select(i => (-at.Gap(node, i), Add(sets, zero, -1, parts[i])))])
+                        ),
+                    };
         }
 
         Parts<TSet> root = parts[at.Tape.Root];
@@ -53,7 +65,9 @@ internal static class CalculusRules
     {
         NodeKind kind = at.Tape.Nodes[node].Kind;
         return kind is NodeKind.Max or NodeKind.Min
-            ? at.Tape.Arguments[node].Where(i => double.IsFinite(at.Gap(node, i)) && at.Gap(node, i) <= (kind == NodeKind.Max ? nu : mu))
+            ? at
+                .Tape.Arguments[node]
+                .Where(i => double.IsFinite(at.Gap(node, i)) && at.Gap(node, i) <= (kind == NodeKind.Max ? nu : mu))
             : at.Tape.Arguments[node];
     }
 
@@ -64,24 +78,29 @@ internal static class CalculusRules
         needed[at.Tape.Root] = true;
         for (int node = at.Tape.Root; node >= 0; node--)
         {
-            if (!needed[node]) continue;
-            foreach (int argument in Kept(at, node, nu, mu)) needed[argument] = true;
+            if (!needed[node])
+                continue;
+            foreach (int argument in Kept(at, node, nu, mu))
+                needed[argument] = true;
         }
 
         return needed;
     }
 
-    private static Parts<TSet> Add<TSet>(ISetAlgebra<TSet> sets, Parts<TSet> sum, double factor, Parts<TSet> term) => new(
-        sets.Add(sum.Gradient, factor, term.Gradient),
-        sets.Add(sum.Upper, Math.Abs(factor), factor >= 0 ? term.Upper : term.Lower),
-        sets.Add(sum.Lower, Math.Abs(factor), factor >= 0 ? term.Lower : term.Upper));
+    private static Parts<TSet> Add<TSet>(ISetAlgebra<TSet> sets, Parts<TSet> sum, double factor, Parts<TSet> term) =>
+        new(
+            sets.Add(sum.Gradient, factor, term.Gradient),
+            sets.Add(sum.Upper, Math.Abs(factor), factor >= 0 ? term.Upper : term.Lower),
+            sets.Add(sum.Lower, Math.Abs(factor), factor >= 0 ? term.Lower : term.Upper)
+        );
 
     private static Parts<TSet> Max<TSet>(ISetAlgebra<TSet> sets, (double Offset, Parts<TSet> Parts)[] pieces)
     {
         // after[i] sums the lower sets from i on, so that "all but piece i" costs one addition.
         var after = new TSet[pieces.Length + 1];
         after[^1] = sets.Zero;
-        for (int i = pieces.Length - 1; i >= 0; i--) after[i] = sets.Add(after[i + 1], 1, pieces[i].Parts.Lower);
+        for (int i = pieces.Length - 1; i >= 0; i--)
+            after[i] = sets.Add(after[i + 1], 1, pieces[i].Parts.Lower);
 
         TSet before = sets.Zero;
         var shifted = new List<(double, TSet)>();

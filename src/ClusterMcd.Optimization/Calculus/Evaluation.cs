@@ -33,7 +33,8 @@ internal sealed class Evaluation
     public static double Extremum(NodeKind kind, ReadOnlySpan<double> values)
     {
         double extreme = values[0];
-        foreach (double value in values) extreme = kind == NodeKind.Max ? Math.Max(extreme, value) : Math.Min(extreme, value);
+        foreach (double value in values)
+            extreme = kind == NodeKind.Max ? Math.Max(extreme, value) : Math.Min(extreme, value);
         return extreme;
     }
 
@@ -73,14 +74,16 @@ internal sealed class Evaluation
     private static double Chain(double[] partials, ReadOnlySpan<double> inner)
     {
         double sum = 0;
-        for (int i = 0; i < inner.Length; i++) sum += inner[i] == 0 ? 0 : partials[i] * inner[i];
+        for (int i = 0; i < inner.Length; i++)
+            sum += inner[i] == 0 ? 0 : partials[i] * inner[i];
         return sum;
     }
 
     private ReadOnlySpan<double> Gather(double[] source, int node, double[] buffer)
     {
         int[] arguments = Tape.Arguments[node];
-        for (int i = 0; i < arguments.Length; i++) buffer[i] = source[arguments[i]];
+        for (int i = 0; i < arguments.Length; i++)
+            buffer[i] = source[arguments[i]];
         return buffer.AsSpan(0, arguments.Length);
     }
 }

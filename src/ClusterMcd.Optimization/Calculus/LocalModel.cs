@@ -1,6 +1,13 @@
 namespace ClusterMcd.Optimization.Calculus;
 
-internal enum TermKind { Variable, Sum, Max, Choice, Ball }
+internal enum TermKind
+{
+    Variable,
+    Sum,
+    Max,
+    Choice,
+    Ball,
+}
 
 /// <summary>Offset + Factor · (term at Target). In a ball, Offset is the component's value.</summary>
 internal readonly record struct Edge(int Target, double Factor, double Offset);
@@ -26,7 +33,8 @@ internal sealed class LocalModel
         weights[Root] = 1;
         for (int slot = Root; slot >= 0; slot--)
         {
-            if (weights[slot] == 0) continue;
+            if (weights[slot] == 0)
+                continue;
             Term term = Terms[slot] = Build(slot / 2, slot % 2 == 0 ? 1 : -1, weights[slot], nu, mu);
             foreach (Edge edge in term.Edges)
             {
@@ -52,14 +60,17 @@ internal sealed class LocalModel
     {
         Function function = at.Tape.Nodes[node];
         int[] arguments = at.Tape.Arguments[node];
-        if (function.Dimension == 0) return new(TermKind.Sum, [], weight);
+        if (function.Dimension == 0)
+            return new(TermKind.Sum, [], weight);
 
         switch (function.Kind)
         {
             case NodeKind.Variable:
                 return new(TermKind.Variable, [], weight, function.Index);
             case NodeKind.Smooth:
-                var partials = at.Partials(node).Zip(arguments).Where(term => term.First != 0 && at.Tape.Nodes[term.Second].Dimension > 0);
+                var partials = at.Partials(node)
+                    .Zip(arguments)
+                    .Where(term => term.First != 0 && at.Tape.Nodes[term.Second].Dimension > 0);
                 return new(TermKind.Sum, [.. partials.Select(term => To(term.Second, sign * term.First, 0))], weight);
             case NodeKind.Norm when sign > 0:
                 return new(TermKind.Ball, [.. arguments.Select(i => To(i, 1, at.Values[i]))], weight);

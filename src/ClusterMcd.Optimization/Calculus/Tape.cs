@@ -1,6 +1,13 @@
 namespace ClusterMcd.Optimization.Calculus;
 
-internal enum NodeKind { Variable, Smooth, Max, Min, Norm }
+internal enum NodeKind
+{
+    Variable,
+    Smooth,
+    Max,
+    Min,
+    Norm,
+}
 
 internal sealed record SmoothRule(Func<ReadOnlySpan<double>, double> Value, Action<ReadOnlySpan<double>, Span<double>> Gradient);
 
@@ -23,7 +30,8 @@ internal sealed class Tape
 
             pending.Push((top.Node, top.Next + 1));
             Function argument = top.Node.Arguments[top.Next];
-            if (!positions.ContainsKey(argument)) pending.Push((argument, 0));
+            if (!positions.ContainsKey(argument))
+                pending.Push((argument, 0));
         }
 
         Nodes = [.. nodes];

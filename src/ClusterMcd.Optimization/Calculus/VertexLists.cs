@@ -17,9 +17,15 @@ internal sealed class VertexLists(int dimension) : ISetAlgebra<Vertex[]>
 
     public Vertex[] Add(Vertex[] sum, double factor, Vertex[] term)
     {
-        if (factor == 0 || term == Zero) return sum;
+        if (factor == 0 || term == Zero)
+            return sum;
         CheckSize((long)sum.Length * term.Length);
-        return [.. from left in sum from right in term select new Vertex(left.Offset + factor * right.Offset, Dense.Step(left.Slope, factor, right.Slope))];
+        return
+        [
+            .. from left in sum
+            from right in term
+            select new Vertex(left.Offset + factor * right.Offset, Dense.Step(left.Slope, factor, right.Slope)),
+        ];
     }
 
     public Vertex[] Hull(IEnumerable<(double Offset, Vertex[] Set)> pieces)
@@ -33,6 +39,7 @@ internal sealed class VertexLists(int dimension) : ISetAlgebra<Vertex[]>
 
     private static void CheckSize(long count)
     {
-        if (count > Limit) throw new InvalidOperationException($"The codifferential has more than {Limit} vertices. {Advice}");
+        if (count > Limit)
+            throw new InvalidOperationException($"The codifferential has more than {Limit} vertices. {Advice}");
     }
 }

@@ -9,12 +9,14 @@ internal sealed class ArmijoRule : IStepRule
 
     public LineStep Choose(IDescentProblem problem, int vertex, Direction direction, double maxLength)
     {
-        if (direction.Offset > 0) return minimization.Choose(problem, vertex, direction, maxLength);
+        if (direction.Offset > 0)
+            return minimization.Choose(problem, vertex, direction, maxLength);
 
         for (double length = Math.Min(1, maxLength); length > Shortest; length /= 2)
         {
             double change = problem.ChangeAlong(vertex, length);
-            if (change < 0 && change <= Sigma * length * direction.Price) return new(length, change);
+            if (change < 0 && change <= Sigma * length * direction.Price)
+                return new(length, change);
         }
 
         return minimization.Choose(problem, vertex, direction, maxLength);

@@ -21,22 +21,27 @@ internal sealed class DescentLoop(IStepRule stepRule)
     {
         for (int n = 0; ; n++)
         {
-            if (problem.Diverged) return DescentStatus.Unbounded;
+            if (problem.Diverged)
+                return DescentStatus.Unbounded;
 
             Candidate best = default;
             for (int family = 0; family < problem.FamilyCount && !best.Descends; family++)
             {
-                if (Deadline.Reason is { } reason) return reason;
+                if (Deadline.Reason is { } reason)
+                    return reason;
                 best = BestOfFamily(problem, family, Nu(n), Mu(n), best.Stationarity);
             }
 
             // A family that the deadline cut short proves nothing.
-            if (!best.Descends) return Deadline.Reason ?? problem.Verdict();
-            if (n == MaxIterations) return DescentStatus.IterationLimit;
+            if (!best.Descends)
+                return Deadline.Reason ?? problem.Verdict();
+            if (n == MaxIterations)
+                return DescentStatus.IterationLimit;
 
             problem.Move(best.Vertex, best.Step.Length);
             var step = new DescentStep(n + 1, problem.Value, best.Step.Length, best.Offset, best.Stationarity);
-            if (Observer?.Invoke(step) == false) return DescentStatus.Canceled;
+            if (Observer?.Invoke(step) == false)
+                return DescentStatus.Canceled;
         }
     }
 
@@ -44,19 +49,25 @@ internal sealed class DescentLoop(IStepRule stepRule)
     private Candidate BestOfFamily(IDescentProblem problem, int family, double nu, double mu, double stationarity)
     {
         Candidate best = default;
-        int vertices = problem.Truncate(family, nu, mu);                                    // (a)
+        int vertices = problem.Truncate(family, nu, mu); // (a)
         for (int vertex = 0; vertex < vertices && (vertex == 0 || !Deadline.Passed); vertex++)
         {
-            Direction direction = problem.Solve(vertex);                                    // (b)
-            if (direction.Offset == 0) stationarity = Math.Max(stationarity, direction.NormSquared);
-            if (direction.MaxLength == 0) continue;
+            Direction direction = problem.Solve(vertex); // (b)
+            if (direction.Offset == 0)
+                stationarity = Math.Max(stationarity, direction.NormSquared);
+            if (direction.MaxLength == 0)
+                continue;
 
             double maxLength = Math.Min(MaxStep, direction.MaxLength);
-            LineStep step = stepRule.Choose(problem, vertex, direction, maxLength);         // (c)
-            if (step.Change < best.Step.Change) best = new(vertex, step, direction.Offset, 0);  // (d)
+            LineStep step = stepRule.Choose(problem, vertex, direction, maxLength); // (c)
+            if (step.Change < best.Step.Change)
+                best = new(vertex, step, direction.Offset, 0); // (d)
         }
 
-        return best with { Stationarity = stationarity };
+        return best with
+        {
+            Stationarity = stationarity,
+        };
     }
 
     private readonly record struct Candidate(int Vertex, LineStep Step, double Offset, double Stationarity)

@@ -9,8 +9,9 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
     private const double Horizon = 1e100;
     private const double HiddenByRounding = 1e-9;
 
-    private readonly InnerProduct product =
-        options.InnerProduct is null ? InnerProduct.Euclidean : InnerProduct.FromMatrix(options.InnerProduct, start.Count);
+    private readonly InnerProduct product = options.InnerProduct is null
+        ? InnerProduct.Euclidean
+        : InnerProduct.FromMatrix(options.InnerProduct, start.Count);
 
     private Evaluation current = function.At(start);
     private Branch[] branches = [];
@@ -42,15 +43,23 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
         Branch branch = branches[vertex];
         (double[] h, double price, double normSquared) = Solve(branch, options.Method);
         steps[vertex] = h;
-        if (!double.IsFinite(price)) claim = DescentStatus.NotANumber;
+        if (!double.IsFinite(price))
+            claim = DescentStatus.NotANumber;
 
         // A b within rounding error of 0 may belong to an active vertex, so its promise counts too. In exact arithmetic
         // −φ ≥ ½‖h‖², and where rounding breaks that, the larger of the two is the honest one.
-        double scale = 1 + Math.Abs(Value), promise = Math.Max(-price, options.Method == DescentMethod.Primal ? 0 : normSquared / 2) / scale;
-        if (branch.Offset <= 1e-15 * scale) largestPromise = Math.Max(largestPromise, promise);
+        double scale = 1 + Math.Abs(Value),
+            promise = Math.Max(-price, options.Method == DescentMethod.Primal ? 0 : normSquared / 2) / scale;
+        if (branch.Offset <= 1e-15 * scale)
+            largestPromise = Math.Max(largestPromise, promise);
         promising[vertex] = branch.Offset == 0 && promise > options.Tolerance;
         bool worthTrying = double.IsFinite(price) && h.Any(entry => entry != 0);
-        return new(branch.Offset, price, normSquared, worthTrying ? options.Constraints?.Reach(Point, h) ?? double.PositiveInfinity : 0);
+        return new(
+            branch.Offset,
+            price,
+            normSquared,
+            worthTrying ? options.Constraints?.Reach(Point, h) ?? double.PositiveInfinity : 0
+        );
     }
 
     /// <summary>
@@ -66,36 +75,49 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
     public void Move(int vertex, double length) => current = Along(vertex, length);
 
     public DescentStatus Verdict() =>
-        claim != DescentStatus.NotANumber && largestPromise > Math.Max(options.Tolerance, HiddenByRounding) ? DescentStatus.Stalled : claim;
+        claim != DescentStatus.NotANumber && largestPromise > Math.Max(options.Tolerance, HiddenByRounding)
+            ? DescentStatus.Stalled
+            : claim;
 
     public (double Omega, double Omega2) Measures(double nu)
     {
         Branch[] active = Diverged ? [] : Enumerate(nu, 0).Branches;
         return active.Length == 0
             ? (double.NaN, double.NaN)
-            : (active.Max(branch => Solve(branch, DescentMethod.Mcd).NormSquared), active.Max(branch => Solve(branch, DescentMethod.QrMcd).NormSquared));
+            : (
+                active.Max(branch => Solve(branch, DescentMethod.Mcd).NormSquared),
+                active.Max(branch => Solve(branch, DescentMethod.QrMcd).NormSquared)
+            );
     }
 
     /// <summary>The vertices, and the most that can be claimed if none of them descends.</summary>
     private (Branch[] Branches, DescentStatus Claim) Enumerate(double nu, double mu)
     {
-        if (!double.IsFinite(Value) || new LocalModel(current, nu, mu) is not { IsFinite: true } model) return ([], DescentStatus.NotANumber);
+        if (!double.IsFinite(Value) || new LocalModel(current, nu, mu) is not { IsFinite: true } model)
+            return ([], DescentStatus.NotANumber);
         var found = new BranchEnumeration(model, options.MaxVertices);
         return (
             found.Branches,
-            found.CutOffActiveVertex ? DescentStatus.VertexLimit : model.IsSampled ? DescentStatus.Unverified : DescentStatus.Stationary);
+            found.CutOffActiveVertex ? DescentStatus.VertexLimit
+            : model.IsSampled ? DescentStatus.Unverified
+            : DescentStatus.Stationary
+        );
     }
 
-    private SubproblemSolution Solve(Branch branch, DescentMethod method) => method switch
-    {
-        DescentMethod.Mcd => MinimumNormSubproblem.Solve(branch),
-        DescentMethod.Primal => PrimalSubproblem.Solve(branch, options.BoxRadius, options.Constraints?.StepsFrom(Point)),
-        _ => PppSubproblem.Solve(branch, product, options.Constraints?.StepsFrom(Point)),
-    };
+    private SubproblemSolution Solve(Branch branch, DescentMethod method) =>
+        method switch
+        {
+            DescentMethod.Mcd => MinimumNormSubproblem.Solve(branch),
+            DescentMethod.Primal => PrimalSubproblem.Solve(branch, options.BoxRadius, options.Constraints?.StepsFrom(Point)),
+            _ => PppSubproblem.Solve(branch, product, options.Constraints?.StepsFrom(Point)),
+        };
 
     private Evaluation Along(int vertex, double length)
     {
         Evaluations++;
-        return new(function.Tape, options.Constraints?.Advance(Point, length, steps[vertex]) ?? Dense.Step(Point, length, steps[vertex]));
+        return new(
+            function.Tape,
+            options.Constraints?.Advance(Point, length, steps[vertex]) ?? Dense.Step(Point, length, steps[vertex])
+        );
     }
 }

@@ -21,7 +21,8 @@ internal sealed class LineMinimization : IStepRule
         {
             lengths.Add(length);
             change = problem.ChangeAlong(vertex, length);
-            if (!(change < best.Change)) return false;
+            if (!(change < best.Change))
+                return false;
             best = new(length, change);
             return true;
         }
@@ -35,13 +36,15 @@ internal sealed class LineMinimization : IStepRule
         bool mayRise = direction.Offset > 0;
         if (mayRise)
         {
-            for (int point = 1; point <= GridPoints; point++) Improves(Math.Min(GridEnd, maxLength) * point / GridPoints);
+            for (int point = 1; point <= GridPoints; point++)
+                Improves(Math.Min(GridEnd, maxLength) * point / GridPoints);
         }
 
         for (double length = unit; length < Math.Min(maxLength, Longest) && double.IsFinite(best.Change);)
         {
             // No change at all means that the steps are still too short to tell.
-            if (best.Length < length && !flat && !(mayRise && length < FarthestBlindSample)) break;
+            if (best.Length < length && !flat && !(mayRise && length < FarthestBlindSample))
+                break;
             length = Math.Min((flat ? 8 : 2) * length, maxLength);
             Improves(length);
             flat &= change == 0;
@@ -51,10 +54,12 @@ internal sealed class LineMinimization : IStepRule
         double shortest = mayRise && direction.Price >= 0 ? unit / 1024 : Shortest;
         for (double length = unit / 2; length > shortest; length /= 2)
         {
-            if (!Improves(length) && (best.Length > length || (change == 0 && length < 1e-9))) break;
+            if (!Improves(length) && (best.Length > length || (change == 0 && length < 1e-9)))
+                break;
         }
 
-        if (best.Length == 0 || !double.IsFinite(best.Change)) return best;
+        if (best.Length == 0 || !double.IsFinite(best.Change))
+            return best;
 
         double low = lengths.Where(length => length < best.Length).Max();
         double high = lengths.Where(length => length > best.Length).DefaultIfEmpty(best.Length).Min();

@@ -25,18 +25,22 @@ internal static class ActiveSetSolver
                 Admission admission = corral.Admit(constraint, isVertex: false);
                 if (admission == Admission.Infeasible)
                 {
-                    if (constraint.At(y) > Contradiction / Rounding * noise * Dense.Norm(constraint.Slope)) return null;
+                    if (constraint.At(y) > Contradiction / Rounding * noise * Dense.Norm(constraint.Slope))
+                        return null;
                     corral = new Corral(support(y));
                 }
 
-                if (admission != Admission.Improved) met.Add(constraint);
+                if (admission != Admission.Improved)
+                    met.Add(constraint);
                 continue;
             }
 
             Vertex vertex = support(y);
             double excess = vertex.At(y) - corral.Level;
-            if (!(excess > Rounding * (Math.Abs(vertex.Offset) + Dense.Norm(vertex.Slope) * Dense.Norm(y)))) break;
-            if (corral.Admit(vertex, isVertex: true) != Admission.Improved) return y;
+            if (!(excess > Rounding * (Math.Abs(vertex.Offset) + Dense.Norm(vertex.Slope) * Dense.Norm(y))))
+                break;
+            if (corral.Admit(vertex, isVertex: true) != Admission.Improved)
+                return y;
         }
 
         return corral.Point;
@@ -49,7 +53,8 @@ internal static class ActiveSetSolver
         foreach (Vertex constraint in constraints)
         {
             double distance = constraint.At(y) / Dense.Norm(constraint.Slope);
-            if (distance > farthest && !met.Contains(constraint)) (worst, farthest) = (constraint, distance);
+            if (distance > farthest && !met.Contains(constraint))
+                (worst, farthest) = (constraint, distance);
         }
 
         return worst;

@@ -40,11 +40,14 @@ internal sealed class Corral(Vertex first)
             Member? blocking = null;
             foreach ((Member member, double change) in moves)
             {
-                if (change < 0 && member.Weight / -change <= reach) (blocking, reach) = (member, member.Weight / -change);
+                if (change < 0 && member.Weight / -change <= reach)
+                    (blocking, reach) = (member, member.Weight / -change);
             }
 
-            if (double.IsInfinity(reach)) return Admission.Infeasible;
-            foreach ((Member member, double change) in moves) member.Weight = Math.Max(0, member.Weight + reach * change);
+            if (double.IsInfinity(reach))
+                return Admission.Infeasible;
+            foreach ((Member member, double change) in moves)
+                member.Weight = Math.Max(0, member.Weight + reach * change);
             if (blocking is null)
             {
                 Point = point!;
@@ -60,14 +63,16 @@ internal sealed class Corral(Vertex first)
     {
         double[] anchor = origin.Atom.Slope;
         int count = others.Length;
-        if (count == 0) return ([], 1, Dense.Scale(-1, anchor));
+        if (count == 0)
+            return ([], 1, Dense.Scale(-1, anchor));
 
         double[][] edges = Array.ConvertAll(others, member => Dense.Step(member.Atom.Slope, member.IsVertex ? -1 : 0, anchor));
         double[] gains = Array.ConvertAll(others, member => member.Atom.Offset - (member.IsVertex ? origin.Atom.Offset : 0));
 
         // Zero rows make room for one column more than the dimension; R then shows it as dependent.
-        var columns = Matrix<double>.Build.Dense(
-            Math.Max(anchor.Length, count) + 1, count, (row, column) => row < anchor.Length ? edges[column][row] : 0);
+        var columns = Matrix<double>.Build.Dense(Math.Max(anchor.Length, count) + 1, count, (row, column) =>
+            row < anchor.Length ? edges[column][row] : 0
+        );
         QR<double> factors = columns.QR(QRMethod.Thin);
         Matrix<double> r = factors.R;
         for (int column = 0; column < count; column++)
@@ -110,7 +115,8 @@ internal sealed class Corral(Vertex first)
         for (int row = right.Length - 1; row >= 0; row--)
         {
             double rest = right[row];
-            for (int column = row + 1; column < right.Length; column++) rest -= r[row, column] * solution[column];
+            for (int column = row + 1; column < right.Length; column++)
+                rest -= r[row, column] * solution[column];
             solution[row] = rest / r[row, row];
         }
 
@@ -123,7 +129,8 @@ internal sealed class Corral(Vertex first)
         for (int column = 0; column < right.Length; column++)
         {
             double rest = right[column];
-            for (int row = 0; row < column; row++) rest -= r[row, column] * solution[row];
+            for (int row = 0; row < column; row++)
+                rest -= r[row, column] * solution[row];
             solution[column] = rest / r[column, column];
         }
 

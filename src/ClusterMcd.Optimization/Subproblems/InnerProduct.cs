@@ -18,10 +18,14 @@ internal sealed class InnerProduct
 
     public static InnerProduct FromMatrix(double[,] entries, int dimension)
     {
-        const string Rule = "InnerProduct must be a finite, symmetric, positive definite matrix with one row and column per variable.";
+        const string Rule =
+            "InnerProduct must be a finite, symmetric, positive definite matrix with one row and column per variable.";
         var matrix = Matrix<double>.Build.DenseOfArray(entries);
-        if (matrix.RowCount != dimension || matrix.ColumnCount != dimension
-            || !((matrix - matrix.Transpose()).FrobeniusNorm() <= 1e-12 * matrix.FrobeniusNorm()))
+        if (
+            matrix.RowCount != dimension
+            || matrix.ColumnCount != dimension
+            || !((matrix - matrix.Transpose()).FrobeniusNorm() <= 1e-12 * matrix.FrobeniusNorm())
+        )
         {
             throw new ArgumentException(Rule);
         }
@@ -44,12 +48,17 @@ internal sealed class InnerProduct
         matrix is null ? scale * Dense.Dot(h, h) : Dense.Dot(h, (matrix * Vector<double>.Build.Dense(h)).ToArray());
 
     /// <summary>The same affine map, as a function of y.</summary>
-    public Vertex ToEuclidean(Vertex vertex) => new(
-        vertex.Offset,
-        inverseFactor is null ? Dense.Scale(1 / Math.Sqrt(scale), vertex.Slope) : (inverseFactor * Vector<double>.Build.Dense(vertex.Slope)).ToArray());
+    public Vertex ToEuclidean(Vertex vertex) =>
+        new(
+            vertex.Offset,
+            inverseFactor is null
+                ? Dense.Scale(1 / Math.Sqrt(scale), vertex.Slope)
+                : (inverseFactor * Vector<double>.Build.Dense(vertex.Slope)).ToArray()
+        );
 
     /// <summary>The h that belongs to y.</summary>
-    public double[] FromEuclidean(double[] y) => inverseFactor is null
-        ? Dense.Scale(1 / Math.Sqrt(scale), y)
-        : inverseFactor.TransposeThisAndMultiply(Vector<double>.Build.Dense(y)).ToArray();
+    public double[] FromEuclidean(double[] y) =>
+        inverseFactor is null
+            ? Dense.Scale(1 / Math.Sqrt(scale), y)
+            : inverseFactor.TransposeThisAndMultiply(Vector<double>.Build.Dense(y)).ToArray();
 }

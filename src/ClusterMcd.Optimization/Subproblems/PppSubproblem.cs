@@ -21,13 +21,21 @@ internal static class PppSubproblem
     public static double[]? Minimize(ISupportOracle oracle, InnerProduct product, double[] tilt, ConvexSet? steps) =>
         Minimize(oracle, product, tilt, steps?.HalfSpaces() ?? [], steps?.Balls ?? []);
 
-    private static double[]? Minimize(ISupportOracle oracle, InnerProduct product, double[] tilt, Vertex[] halfSpaces, Ball[] balls)
+    private static double[]? Minimize(
+        ISupportOracle oracle,
+        InnerProduct product,
+        double[] tilt,
+        Vertex[] halfSpaces,
+        Ball[] balls
+    )
     {
         if (balls.Length > 0)
         {
             // The first ball enters through its multiplier η, as the penalty ½η‖h − center‖².
             Ball ball = balls[0];
-            return WithinBall(ball, eta => Minimize(oracle, product.Plus(eta), Dense.Step(tilt, -eta, ball.Center), halfSpaces, balls[1..]));
+            return WithinBall(ball, eta =>
+                Minimize(oracle, product.Plus(eta), Dense.Step(tilt, -eta, ball.Center), halfSpaces, balls[1..])
+            );
         }
 
         Vertex Support(double[] y)
@@ -44,21 +52,26 @@ internal static class PppSubproblem
     private static double[]? WithinBall(Ball ball, Func<double, double[]?> solve)
     {
         double[]? inside = solve(0);
-        if (inside is null || ball.Excess(inside) <= 0) return inside;
+        if (inside is null || ball.Excess(inside) <= 0)
+            return inside;
 
-        double low = 0, high = 1;
+        double low = 0,
+            high = 1;
         while ((inside = solve(high)) is not null && ball.Excess(inside) > 0)
         {
             // Sets that only touch have no finite multiplier.
-            if (high > 1e30) return ball.Excess(inside) <= 1e-9 * (ball.Radius + Dense.Norm(ball.Center)) ? inside : null;
+            if (high > 1e30)
+                return ball.Excess(inside) <= 1e-9 * (ball.Radius + Dense.Norm(ball.Center)) ? inside : null;
             (low, high) = (high, 16 * high);
         }
 
         for (int trial = 0; inside is not null && trial < MostMultiplierTrials && high - low > 1e-15 * high; trial++)
         {
             double middle = (low + high) / 2;
-            if (solve(middle) is { } h && ball.Excess(h) <= 0) (inside, high) = (h, middle);
-            else low = middle;
+            if (solve(middle) is { } h && ball.Excess(h) <= 0)
+                (inside, high) = (h, middle);
+            else
+                low = middle;
         }
 
         return inside;

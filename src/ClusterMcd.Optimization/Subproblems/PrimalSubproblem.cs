@@ -18,10 +18,12 @@ internal static class PrimalSubproblem
         double weight = Dense.Norm(first.Slope) / radius;
         for (int round = 0; round < MostRounds && weight > 0; round++)
         {
-            if (round < 6) weight /= 10;
+            if (round < 6)
+                weight /= 10;
             double[] next = PppSubproblem.Minimize(oracle, new InnerProduct(weight), Dense.Scale(-weight, h), allowed) ?? h;
             double nextValue = oracle.Support(1, next).At(next);
-            if (!(nextValue < value - 1e-12 * Math.Abs(value))) break;
+            if (!(nextValue < value - 1e-12 * Math.Abs(value)))
+                break;
             (h, value) = (next, nextValue);
         }
 

@@ -20,11 +20,18 @@ internal sealed class DecimalMarks
 
         // A quoted "1,234" between commas is ordinary, and needs no remark.
         char group = Prevailing == ',' ? '.' : ',';
-        AssumedThousands = given is not null || Prevailing == Unknown || group == delimiter ? [] :
-        [
-            .. samples.Index().Where(column => votes[column.Index] == 0)
-                .SelectMany(column => column.Item.Where(cell => cell.Contains(group)).Take(1).Select(cell => (column.Index, cell))),
-        ];
+        AssumedThousands =
+            given is not null || Prevailing == Unknown || group == delimiter
+                ? []
+                :
+                [
+                    .. samples
+                        .Index()
+                        .Where(column => votes[column.Index] == 0)
+                        .SelectMany(column =>
+                            column.Item.Where(cell => cell.Contains(group)).Take(1).Select(cell => (column.Index, cell))
+                        ),
+                ];
     }
 
     /// <summary>The columns that are a thousand times as large for following the rest, each with an example.</summary>
@@ -34,13 +41,15 @@ internal sealed class DecimalMarks
 
     public char this[int column] => marks[column];
 
-    public bool IsNeeded(int column, string cell) => marks[column] == Unknown && cell.AsSpan().ContainsAny('.', ',') && Numbers.KindOf(cell) == CellKind.Number;
+    public bool IsNeeded(int column, string cell) =>
+        marks[column] == Unknown && cell.AsSpan().ContainsAny('.', ',') && Numbers.KindOf(cell) == CellKind.Number;
 
     /// <summary>Settles a column's mark at a cell that needs one. Returns false when the cell is ambiguous.</summary>
     public bool TrySettle(int column, string cell)
     {
         // Commas between cells go with a decimal point. Semicolons go with a decimal comma, but not reliably.
-        char mark = Vote(cell) != 0 ? MarkOf(Vote(cell))
+        char mark =
+            Vote(cell) != 0 ? MarkOf(Vote(cell))
             : Prevailing != Unknown ? Prevailing
             : delimiter == ',' || (delimiter != ';' && cell.Contains('.')) ? '.'
             : Unknown;
@@ -49,7 +58,12 @@ internal sealed class DecimalMarks
     }
 
     private static int Vote(string cell) =>
-        cell.AsSpan().ContainsAny('.', ',') ? (Numbers.TryParse(cell, '.', out _) ? 1 : 0) - (Numbers.TryParse(cell, ',', out _) ? 1 : 0) : 0;
+        cell.AsSpan().ContainsAny('.', ',')
+            ? (Numbers.TryParse(cell, '.', out _) ? 1 : 0) - (Numbers.TryParse(cell, ',', out _) ? 1 : 0)
+            : 0;
 
-    private static char MarkOf(int votes) => votes > 0 ? '.' : votes < 0 ? ',' : Unknown;
+    private static char MarkOf(int votes) =>
+        votes > 0 ? '.'
+        : votes < 0 ? ','
+        : Unknown;
 }

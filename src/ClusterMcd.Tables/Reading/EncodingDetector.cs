@@ -22,30 +22,44 @@ internal static class EncodingDetector
 
         switch (head)
         {
-            case [0xEF, 0xBB, 0xBF, ..]: return (null, true);
-            case [0xFF, 0xFE, 0, 0, ..]: return (Encoding.UTF32, true);
-            case [0xFF, 0xFE, ..]: return (Encoding.Unicode, true);
-            case [0xFE, 0xFF, ..]: return (Encoding.BigEndianUnicode, true);
+            case [0xEF, 0xBB, 0xBF, ..]:
+                return (null, true);
+            case [0xFF, 0xFE, 0, 0, ..]:
+                return (Encoding.UTF32, true);
+            case [0xFF, 0xFE, ..]:
+                return (Encoding.Unicode, true);
+            case [0xFE, 0xFF, ..]:
+                return (Encoding.BigEndianUnicode, true);
             case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
-                throw new DataException($"{source.Name} is a spreadsheet workbook or a zip archive. Save the sheet as CSV, or unpack the archive, and give that file.");
+                throw new DataException(
+                    $"{source.Name} is a spreadsheet workbook or a zip archive. Save the sheet as CSV, or unpack the archive, and give that file."
+                );
         }
 
-        if (given is not null) return (given is UTF8Encoding ? null : given, given is not UTF8Encoding);
+        if (given is not null)
+            return (given is UTF8Encoding ? null : given, given is not UTF8Encoding);
 
-        int controls = 0, evenZeros = 0, oddZeros = 0;
+        int controls = 0,
+            evenZeros = 0,
+            oddZeros = 0;
         for (int i = 0; i < head.Length; i++)
         {
             controls += head[i] is < 9 or (> 13 and < 26) or (> 27 and < 32) ? 1 : 0;
             (i % 2 == 0 ? ref evenZeros : ref oddZeros) += head[i] == 0 ? 1 : 0;
         }
 
-        if (4 * oddZeros > head.Length && 20 * evenZeros < oddZeros) return (Encoding.Unicode, true);
-        if (4 * evenZeros > head.Length && 20 * oddZeros < evenZeros) return (Encoding.BigEndianUnicode, true);
+        if (4 * oddZeros > head.Length && 20 * evenZeros < oddZeros)
+            return (Encoding.Unicode, true);
+        if (4 * evenZeros > head.Length && 20 * oddZeros < evenZeros)
+            return (Encoding.BigEndianUnicode, true);
         if ((20 * controls > head.Length && controls > 1) || head.StartsWith("%PDF"u8) || head.StartsWith("PAR1"u8))
-            throw new DataException($"{source.Name} is a binary file, not a text table. Export it as CSV, or name its encoding with --encoding.");
+            throw new DataException(
+                $"{source.Name} is a binary file, not a text table. Export it as CSV, or name its encoding with --encoding."
+            );
 
         // The buffer may end inside a character.
-        if (Utf8.IsValid(head.Length < buffer.Length ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)])) return (null, false);
+        if (Utf8.IsValid(head.Length < buffer.Length ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]))
+            return (null, false);
         notes.Add($"{source.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give --encoding.");
         return (null, true);
     }

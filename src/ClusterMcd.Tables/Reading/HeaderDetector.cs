@@ -24,45 +24,70 @@ internal sealed class HeaderDetector
 
         // The lower half of the sample is clear of titles and headers.
         SampleRow[] body = regular[(regular.Length / 2)..];
-        numeric = [.. Enumerable.Range(0, width).Where(column =>
-            body.Count(row => row.Kinds[column] == CellKind.Number) is > 0 and int numbers && numbers >= body.Count(row => row.Kinds[column] == CellKind.Text))];
+        numeric =
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Where(column =>
+                    body.Count(row => row.Kinds[column] == CellKind.Number) is > 0 and int numbers
+                    && numbers >= body.Count(row => row.Kinds[column] == CellKind.Text)
+                ),
+        ];
     }
 
-    public static HeaderLayout Detect(string name, List<SampleRow> rows, bool? hasHeader, List<string> notes) => new HeaderDetector(name, rows, notes).Detect(hasHeader);
+    public static HeaderLayout Detect(string name, List<SampleRow> rows, bool? hasHeader, List<string> notes) =>
+        new HeaderDetector(name, rows, notes).Detect(hasHeader);
 
     private HeaderLayout Detect(bool? hasHeader)
     {
-        int firstData = rows.FindIndex(IsData);
-        if (firstData < 0) firstData = rows.Count;
+        int firstData = Enumerable.Range(0, rows.Count).FirstOrDefault(IsData, rows.Count);
 
         // Data may also look wide, so the search for a header ends at the first row that surely is data.
         int[] wide = [.. Enumerable.Range(0, firstData).Where(i => IsWide(rows[i]) && !IsDirective(rows[i]))];
         int[] plain = [.. wide.Where(i => !rows[i].StartsWithHash && !(i != wide[^1] && IsTitle(i)))];
-        if (hasHeader == false) return Headerless(plain.Length > 0 ? plain[0] : firstData);
+        if (hasHeader == false)
+            return Headerless(plain.Length > 0 ? plain[0] : firstData);
         if (plain.Length > 0)
         {
             // Of two rows of names, the one with groups such as "size, size, color" repeats itself.
-            int best = plain.MaxBy(i => rows[i].Kinds.Contains(CellKind.Number) && i != plain[0] ? 0 : rows[i].Cells.Take(width).Where(cell => cell.Length > 0).Distinct().Count());
-            if (hasHeader is null) RefuseIfHalfData(rows[best]);
+            int best = plain.MaxBy(i =>
+                rows[i].Kinds.Contains(CellKind.Number) && i != plain[0]
+                    ? 0
+                    : rows[i].Cells.Take(width).Where(cell => cell.Length > 0).Distinct().Count()
+            );
+            if (hasHeader is null)
+                RefuseIfHalfData(rows[best]);
             return WithHeader(best, rows[best].Cells);
         }
 
-        if (firstData > 0 && firstData < rows.Count && NamesAbove(firstData) is { } names) return WithHeader(firstData - 1, names);
-        if (firstData < rows.Count && (hasHeader == true || IsNumberedHeader(firstData))) return WithHeader(firstData, rows[firstData].Cells);
+        if (firstData > 0 && firstData < rows.Count && NamesAbove(firstData) is { } names)
+            return WithHeader(firstData - 1, names);
+        if (firstData < rows.Count && (hasHeader == true || IsNumberedHeader(firstData)))
+            return WithHeader(firstData, rows[firstData].Cells);
         return Headerless(firstData);
     }
 
     private HeaderLayout WithHeader(int index, string[] cells)
     {
         int filled = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-        int used = rows.Skip(index + 1).Where(row => row.Cells.Length <= cells.Length).Select(row => row.Filled).DefaultIfEmpty(0).Max();
-        return new(cells[..Math.Max(filled, used)], index + 1, Math.Max(filled, used), rows.Take(index).Count(row => !IsDirective(row)));
+        int used = rows.Skip(index + 1)
+            .Where(row => row.Cells.Length <= cells.Length)
+            .Select(row => row.Filled)
+            .DefaultIfEmpty(0)
+            .Max();
+        return new(
+            cells[..Math.Max(filled, used)],
+            index + 1,
+            Math.Max(filled, used),
+            rows.Take(index).Count(row => !IsDirective(row))
+        );
     }
 
     // Rows just above the first complete one may be data with gaps.
     private HeaderLayout Headerless(int first)
     {
-        while (first > 0 && !rows[first - 1].StartsWithHash && !rows[first - 1].Kinds.Contains(CellKind.Text)) first--;
+        while (first > 0 && !rows[first - 1].StartsWithHash && !rows[first - 1].Kinds.Contains(CellKind.Text))
+            first--;
         return new(null, first, width, rows.Take(first).Count(row => !IsDirective(row)));
     }
 
@@ -72,47 +97,78 @@ internal sealed class HeaderDetector
         SampleRow above = rows[firstData - 1];
         if (!above.StartsWithHash)
         {
-            bool rowNames = !numeric.Contains(0) || (rows[firstData][0] == "1" && rows.ElementAtOrDefault(firstData + 1)?[0] == "2");
-            if (above.Filled < 2 || !above.Kinds.All(kind => kind == CellKind.Text) || above.Line + 1 < rows[firstData].Line || IsTitle(firstData - 1)) return null;
+            bool rowNames =
+                !numeric.Contains(0) || (rows[firstData][0] == "1" && rows.ElementAtOrDefault(firstData + 1)?[0] == "2");
+            if (
+                above.Filled < 2
+                || !above.Kinds.All(kind => kind == CellKind.Text)
+                || above.Line + 1 < rows[firstData].Line
+                || IsTitle(firstData - 1)
+            )
+                return null;
 
             // Any other header that is too narrow is still the header, and the first row will say what is wrong.
-            if (!rowNames || above.Cells.Length != width - 1) return above.Cells;
-            notes.Add($"The header of {name} has one cell fewer than its rows, so their first cells are taken for row names, as R writes them.");
+            if (!rowNames || above.Cells.Length != width - 1)
+                return above.Cells;
+            notes.Add(
+                $"The header of {name} has one cell fewer than its rows, so their first cells are taken for row names, as R writes them."
+            );
             return ["", .. above.Cells];
         }
 
-        string[] cells = above[0] == "#" ? above.Cells[(above.Filled > width ? 1 : 0)..]
+        string[] cells =
+            above[0] == "#" ? above.Cells[(above.Filled > width ? 1 : 0)..]
             : above[0].StartsWith("# of ", StringComparison.Ordinal) ? above.Cells
             : [above[0][1..].Trim(), .. above.Cells[1..]];
-        return cells.Length >= width && cells[width..].All(cell => cell.Length == 0) && (width > 1 || !cells[0].Contains(' ') || cells == above.Cells) ? cells : null;
+        return
+            cells.Length >= width
+            && cells[width..].All(cell => cell.Length == 0)
+            && (width > 1 || !cells[0].Contains(' ') || cells == above.Cells)
+            ? cells
+            : null;
     }
 
-    private static bool IsDirective(SampleRow row) => row.Line == 1 && row.Filled == 1 && row[0].Length <= 5 && row[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase);
+    private static bool IsDirective(SampleRow row) =>
+        row.Line == 1 && row.Filled == 1 && row[0].Length <= 5 && row[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase);
 
     private bool IsWide(SampleRow row) =>
-        row.Kinds.Contains(CellKind.Text) && (row.Filled >= width || (row.Cells.Length >= fields && 2 * row.Cells.Count(cell => cell.Length > 0) > width));
+        row.Kinds.Contains(CellKind.Text)
+        && (row.Filled >= width || (row.Cells.Length >= fields && 2 * row.Cells.Count(cell => cell.Length > 0) > width));
 
-    private bool IsData(SampleRow row) =>
-        !row.IsComment(width)
-        && (row.Cells.Length >= Math.Min(fields, width) || (!row.StartsWithHash && !row.Kinds.Contains(CellKind.Text) && row.Filled > 1))
-        && numeric.All(column => row.KindAt(column) != CellKind.Text)
-        && numeric.Count(column => row.KindAt(column) == CellKind.Number) is > 0 and int numbers
-        && (2 * numbers >= numeric.Length || !row.Kinds.Contains(CellKind.Text) || rows.IndexOf(row) is var i && i > 0 && IsWide(rows[i - 1]));
+    /// <summary>Numbers where the table has them. A label with one number, such as "Year,2024", counts only below a header.</summary>
+    private bool IsData(int index)
+    {
+        SampleRow row = rows[index];
+        int numbers = numeric.Count(column => row.KindAt(column) == CellKind.Number);
+        if (row.IsComment(width) || numbers == 0 || numeric.Any(column => row.KindAt(column) == CellKind.Text))
+            return false;
+        if (!row.Kinds.Contains(CellKind.Text))
+            return row.Cells.Length >= width || row.Filled > 1;
+        return row.Cells.Length >= width && (2 * numbers >= numeric.Length || (index > 0 && IsWide(rows[index - 1])));
+    }
 
     /// <summary>A row as wide as the table, and yet no header: it reads like a sentence, or a blank line sets it apart.</summary>
     private bool IsTitle(int index) =>
         rows[index + 1].Line > rows[index].Line + 1 + rows[index].Cells.Sum(cell => cell.Count('\n'))
-        || (numeric.Any(column => rows[index + 1].KindAt(column) == CellKind.Text) && !numeric.Any(column => rows[index + 1].KindAt(column) == CellKind.Number)
-            && (rows[index].Kinds.Contains(CellKind.Number) || rows[index].Cells.Any(cell => cell.Contains(':') || cell.Count(' ') > (width == 1 ? 0 : 1))));
+        || (
+            numeric.Any(column => rows[index + 1].KindAt(column) == CellKind.Text)
+            && !numeric.Any(column => rows[index + 1].KindAt(column) == CellKind.Number)
+            && (
+                rows[index].Kinds.Contains(CellKind.Number)
+                || rows[index].Cells.Any(cell => cell.Contains(':') || cell.Count(' ') > (width == 1 ? 0 : 1))
+            )
+        );
 
     private void RefuseIfHalfData(SampleRow row)
     {
         int number = numeric.FirstOrDefault(column => row.KindAt(column) == CellKind.Number && !IsYear(row[column]), -1);
         int text = numeric.FirstOrDefault(column => row.KindAt(column) == CellKind.Text, -1);
-        if (number < 0 || text < 0 || 2 * numeric.Count(column => row.KindAt(column) == CellKind.Text) > numeric.Length) return;
+        if (number < 0 || text < 0 || 2 * numeric.Count(column => row.KindAt(column) == CellKind.Text) > numeric.Length)
+            return;
         throw new DataException(
-            $"{name}, line {row.Line}: cannot tell whether this is a header, since column {text + 1} holds {Text.Quote(row[text])} " +
-            $"and column {number + 1} the number {Text.Quote(row[number])}. Give --header yes or --header no.");
+            $"{name}, line {row.Line}: cannot tell whether this is a header, since column {text + 1} holds {Text.Quote(row[text])} "
+                + $"and column {number + 1} the number {Text.Quote(row[number])}. Give --header yes or --header no."
+        );
     }
 
     /// <summary>Columns named 0, 1, 2, as pandas does, or by years: evenly spaced whole numbers, unlike the rows below.</summary>
@@ -122,13 +178,28 @@ internal sealed class HeaderDetector
 
         SampleRow row = rows[index];
         long?[] labels = [.. numeric.Where(column => column > 0 || row[0].Length > 0).Select(column => Whole(row[column]))];
-        if (labels.Length < 2 || labels.Contains(null) || labels[1] <= labels[0] || rows.Count < index + 3) return false;
-        if (labels.Zip(labels.Skip(1)).Any(pair => pair.Second - pair.First != labels[1] - labels[0])) return false;
+        if (labels.Length < 2 || labels.Contains(null) || labels[1] <= labels[0] || rows.Count < index + 3)
+            return false;
+        if (labels.Zip(labels.Skip(1)).Any(pair => pair.Second - pair.First != labels[1] - labels[0]))
+            return false;
 
-        string[] below = [.. rows.Skip(index + 1).SelectMany(other => numeric.Where(column => other.KindAt(column) == CellKind.Number).Select(column => other[column]))];
-        if (IsYear(row[numeric[^1]]) && labels[0] >= 1900) return 2 * below.Count(IsYear) < below.Length / numeric.Length;
-        return labels is [0, 1, ..] && (labels.Length >= 5 || row[0].Length == 0 || (below.Length >= 20 && 10 * below.Count(cell => Whole(cell) is not null) < below.Length));
+        string[] below =
+        [
+            .. rows.Skip(index + 1)
+                .SelectMany(other =>
+                    numeric.Where(column => other.KindAt(column) == CellKind.Number).Select(column => other[column])
+                ),
+        ];
+        if (IsYear(row[numeric[^1]]) && labels[0] >= 1900)
+            return 2 * below.Count(IsYear) < below.Length / numeric.Length;
+        return labels is [0, 1, ..]
+            && (
+                labels.Length >= 5
+                || row[0].Length == 0
+                || (below.Length >= 20 && 10 * below.Count(cell => Whole(cell) is not null) < below.Length)
+            );
     }
 
-    private static bool IsYear(string cell) => cell.Length == 4 && int.TryParse(cell, out int year) && year is >= 1900 and <= 2100;
+    private static bool IsYear(string cell) =>
+        cell.Length == 4 && int.TryParse(cell, out int year) && year is >= 1900 and <= 2100;
 }

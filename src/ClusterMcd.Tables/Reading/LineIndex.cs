@@ -21,16 +21,27 @@ internal sealed record LineIndex(long Lines, IReadOnlyList<Segment> Segments)
         Stream stream = table.Source.Rewind();
         byte[] buffer = new byte[SegmentBytes];
         List<Segment> segments = [];
-        bool divisible = table.Source.Length is not null && table.Dialect.Encoding is null, afterReturn = false;
+        bool divisible = table.Source.Length is not null && table.Dialect.Encoding is null,
+            afterReturn = false;
         (long position, long lines, Segment open) = (0, 0, default);
-        for (int length; (length = Fill(table.Source, stream, buffer)) > 0; position += length, cancellation.ThrowIfCancellationRequested())
+        for (
+            int length;
+            (length = Fill(table.Source, stream, buffer)) > 0;
+            position += length, cancellation.ThrowIfCancellationRequested()
+        )
         {
             ReadOnlySpan<byte> bytes = buffer.AsSpan(0, length);
-            int returns = bytes.Count((byte)'\r'), end = bytes.LastIndexOf((byte)'\n') + 1;
-            lines += bytes.Count((byte)'\n') + returns - (returns > 0 ? bytes.Count("\r\n"u8) : 0) - (afterReturn && bytes[0] == '\n' ? 1 : 0);
+            int returns = bytes.Count((byte)'\r'),
+                end = bytes.LastIndexOf((byte)'\n') + 1;
+            lines +=
+                bytes.Count((byte)'\n')
+                + returns
+                - (returns > 0 ? bytes.Count("\r\n"u8) : 0)
+                - (afterReturn && bytes[0] == '\n' ? 1 : 0);
             afterReturn = bytes[^1] == '\r';
             divisible &= (end > 0 || length < buffer.Length) && !bytes[(position == 0 ? end : 0)..].Contains((byte)'"');
-            if (!divisible || end == 0) continue;
+            if (!divisible || end == 0)
+                continue;
             segments.Add(open with { Length = (int)(position + end - open.Offset) });
             open = new(position + end, 0, lines - bytes[end..].Count((byte)'\r'));
         }

@@ -4,7 +4,12 @@ using System.Text;
 
 namespace ClusterMcd.Tables.Reading;
 
-internal enum CellKind { Missing, Number, Text }
+internal enum CellKind
+{
+    Missing,
+    Number,
+    Text,
+}
 
 /// <summary>Numbers as people and spreadsheets write them. The machine's culture plays no part.</summary>
 internal static class Numbers
@@ -13,11 +18,36 @@ internal static class Numbers
 
     private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
     {
-        "", "NA", "N/A", "N.A.", "<NA>", "NaN", "-NaN", "null", "(null)", "none", "nil", "missing", "?", ".", "-", "--", "–", "—", "\\N",
-        "#N/A", "#NULL!", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?",
+        "",
+        "NA",
+        "N/A",
+        "N.A.",
+        "<NA>",
+        "NaN",
+        "-NaN",
+        "null",
+        "(null)",
+        "none",
+        "nil",
+        "missing",
+        "?",
+        ".",
+        "-",
+        "--",
+        "–",
+        "—",
+        "\\N",
+        "#N/A",
+        "#NULL!",
+        "#DIV/0!",
+        "#NUM!",
+        "#VALUE!",
+        "#REF!",
+        "#NAME?",
     };
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     private static readonly string[] CurrencyCodes = ["USD", "EUR", "GBP", "CHF", "JPY", "US$", "R$", "kr", "zł", "Kč"];
 
@@ -25,14 +55,17 @@ internal static class Numbers
 
     /// <summary>The kind of a cell under either decimal mark.</summary>
     public static CellKind KindOf(string cell) =>
-        IsMissing(cell) ? CellKind.Missing : TryParse(cell, '.', out _) || TryParse(cell, ',', out _) ? CellKind.Number : CellKind.Text;
+        IsMissing(cell) ? CellKind.Missing
+        : TryParse(cell, '.', out _) || TryParse(cell, ',', out _) ? CellKind.Number
+        : CellKind.Text;
 
     /// <summary>Accepts a sign or accounting parentheses, a currency or percent sign, and digits in groups. 12% is 12.</summary>
     public static bool TryParse(string cell, char decimalMark, out double value)
     {
         value = 0;
         ReadOnlySpan<char> text = cell.AsSpan().Trim();
-        if (text is ['=', '"', .., '"']) text = text[2..^1];
+        if (text is ['=', '"', .., '"'])
+            text = text[2..^1];
         bool negative = text is ['(', .., ')'];
         text = StripUnit(negative ? text[1..^1] : text);
         if (!negative && text is ['-' or '−' or '–' or '+', ..])
@@ -41,9 +74,16 @@ internal static class Numbers
             text = StripUnit(text[1..]);
         }
 
-        if (text is "∞" || text.Equals("inf", StringComparison.OrdinalIgnoreCase) || text.Equals("infinity", StringComparison.OrdinalIgnoreCase))
+        if (
+            text is "∞"
+            || text.Equals("inf", StringComparison.OrdinalIgnoreCase)
+            || text.Equals("infinity", StringComparison.OrdinalIgnoreCase)
+        )
             value = double.PositiveInfinity;
-        else if (Ungroup(text, decimalMark) is not { } digits || !double.TryParse(digits, Plain, CultureInfo.InvariantCulture, out value))
+        else if (
+            Ungroup(text, decimalMark) is not { } digits
+            || !double.TryParse(digits, Plain, CultureInfo.InvariantCulture, out value)
+        )
             return false;
 
         value = negative ? -value : value;
@@ -58,15 +98,20 @@ internal static class Numbers
     public static bool TryParseShort(ReadOnlySpan<byte> cell, char decimalMark, out double value)
     {
         value = 0;
-        if (cell.Length is 0 or > 16) return false;
-        int sign = cell[0] == '-' ? 1 : 0, mark = -1;
+        if (cell.Length is 0 or > 16)
+            return false;
+        int sign = cell[0] == '-' ? 1 : 0,
+            mark = -1;
         long digits = 0;
         for (int i = sign; i < cell.Length; i++)
         {
             uint digit = (uint)(cell[i] - '0');
-            if (digit <= 9) digits = 10 * digits + digit;
-            else if (cell[i] == decimalMark && mark < 0 && decimalMark != DecimalMarks.Unknown) mark = i;
-            else return false;
+            if (digit <= 9)
+                digits = 10 * digits + digit;
+            else if (cell[i] == decimalMark && mark < 0 && decimalMark != DecimalMarks.Unknown)
+                mark = i;
+            else
+                return false;
         }
 
         value = (1 - 2 * sign) * (mark < 0 ? digits : digits / PowersOfTen[cell.Length - 1 - mark]);
@@ -77,7 +122,8 @@ internal static class Numbers
     public static bool TryParseWithComma(ReadOnlySpan<byte> cell, out double value)
     {
         value = 0;
-        if (cell is not [.., >= (byte)'0' and <= (byte)'9'] || cell.Length > 64 || cell.Contains((byte)'.')) return false;
+        if (cell is not [.., >= (byte)'0' and <= (byte)'9'] || cell.Length > 64 || cell.Contains((byte)'.'))
+            return false;
         Span<byte> copy = stackalloc byte[cell.Length];
         cell.Replace(copy, (byte)',', (byte)'.');
         return double.TryParse(copy, Plain | NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out value);
@@ -88,23 +134,32 @@ internal static class Numbers
         static bool IsUnit(char c) => c == '%' || char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol;
 
         text = text.Trim();
-        if (text.IsEmpty || (char.IsAsciiDigit(text[0]) && char.IsAsciiDigit(text[^1]))) return text;
+        if (text.IsEmpty || (char.IsAsciiDigit(text[0]) && char.IsAsciiDigit(text[^1])))
+            return text;
         foreach (string code in CurrencyCodes)
         {
-            if (text.StartsWith(code)) return text[code.Length..].Trim();
-            if (text.EndsWith(code)) return text[..^code.Length].Trim();
+            if (text.StartsWith(code))
+                return text[code.Length..].Trim();
+            if (text.EndsWith(code))
+                return text[..^code.Length].Trim();
         }
 
-        return (IsUnit(text[0]) ? text[1..] : IsUnit(text[^1]) ? text[..^1] : text).Trim();
+        return (
+            IsUnit(text[0]) ? text[1..]
+            : IsUnit(text[^1]) ? text[..^1]
+            : text
+        ).Trim();
     }
 
     /// <summary>Drops the group separators. Groups have three digits, or two before the last as in India, and no leading zero.</summary>
     private static string? Ungroup(ReadOnlySpan<char> text, char decimalMark)
     {
-        if (text.IsEmpty || !(char.IsAsciiDigit(text[0]) || text[0] == decimalMark)) return null;
+        if (text.IsEmpty || !(char.IsAsciiDigit(text[0]) || text[0] == decimalMark))
+            return null;
         var digits = new StringBuilder(text.Length);
         char separator = '\0';
-        int run = 0, end = 0;
+        int run = 0,
+            end = 0;
         for (; end < text.Length && text[end] != decimalMark && text[end] is not ('e' or 'E'); end++)
         {
             char c = text[end];
@@ -116,11 +171,15 @@ internal static class Numbers
             }
 
             bool fits = separator == '\0' ? run <= 3 && text[0] != '0' : c == separator && (run == 3 || (run == 2 && c == ','));
-            if (!fits || c is not (',' or '.' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’')) return null;
+            if (!fits || c is not (',' or '.' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'))
+                return null;
             (separator, run) = (c, 0);
         }
 
-        if (separator != '\0' && run != 3) return null;
-        return decimalMark == ',' && text[end..].Contains('.') ? null : digits.Append(text[end..]).Replace(decimalMark, '.').ToString();
+        if (separator != '\0' && run != 3)
+            return null;
+        return decimalMark == ',' && text[end..].Contains('.')
+            ? null
+            : digits.Append(text[end..]).Replace(decimalMark, '.').ToString();
     }
 }

@@ -26,7 +26,13 @@ internal sealed class Records : IDisposable
     /// <param name="strictFromLine">From this line on, an overlong cell or a quote that swallows lines is an error.</param>
     /// <param name="segment">Bytes to read in place of the whole source.</param>
     /// <param name="linesBefore">The lines above them.</param>
-    public Records(TableSource source, Dialect dialect, long strictFromLine = long.MaxValue, ReadOnlyMemory<byte>? segment = null, long linesBefore = 0)
+    public Records(
+        TableSource source,
+        Dialect dialect,
+        long strictFromLine = long.MaxValue,
+        ReadOnlyMemory<byte>? segment = null,
+        long linesBefore = 0
+    )
     {
         (this.source, this.strictFromLine, this.linesBefore) = (source, strictFromLine, linesBefore);
         fields = dialect.Delimiter == ' ' ? [] : null;
@@ -40,13 +46,21 @@ internal sealed class Records : IDisposable
             MaxRecordSize = Limits.RowBytes,
             OnMalformedRecord = record =>
             {
-                bool swallows = record.Reason == CsvMalformedReason.UnterminatedQuote
-                    || (record.Reason == CsvMalformedReason.TextAfterClosingQuote && record.RawRecord.AsSpan().ContainsAny('\n', '\r'));
+                bool swallows =
+                    record.Reason == CsvMalformedReason.UnterminatedQuote
+                    || (
+                        record.Reason == CsvMalformedReason.TextAfterClosingQuote
+                        && record.RawRecord.AsSpan().ContainsAny('\n', '\r')
+                    );
                 if (swallows && record.LineNumber >= strictFromLine)
-                    throw new DataException($"{source.Name}, line {record.LineNumber}: a quote opens here and is not closed at the end of its cell.");
+                    throw new DataException(
+                        $"{source.Name}, line {record.LineNumber}: a quote opens here and is not closed at the end of its cell."
+                    );
             },
         };
-        reader = segment is { } bytes ? CsvReader.Create(bytes, options) : CsvReader.Create(source.Rewind(), options, leaveOpen: true);
+        reader = segment is { } bytes
+            ? CsvReader.Create(bytes, options)
+            : CsvReader.Create(source.Rewind(), options, leaveOpen: true);
     }
 
     /// <summary>The line on which the record starts, from 1.</summary>
@@ -59,7 +73,8 @@ internal sealed class Records : IDisposable
     /// <summary>Empty beyond the end of a short record.</summary>
     public ReadOnlySpan<byte> this[int cell] => cell < Count ? reader.GetSpan(fields?[cell] ?? cell) : [];
 
-    public static DataException Damaged(TableSource source, Exception cause) => new($"{source.Name} is a damaged or incomplete gzip file.", cause);
+    public static DataException Damaged(TableSource source, Exception cause) =>
+        new($"{source.Name} is a damaged or incomplete gzip file.", cause);
 
     public bool Read()
     {
@@ -69,16 +84,22 @@ internal sealed class Records : IDisposable
             {
                 ReadOnlySpan<byte> raw = reader.RawRecord;
                 (Line, Count, StartsWithHash) = (linesBefore + reader.LineNumber, reader.FieldCount, raw is [(byte)'#', ..]);
-                if (fields is not null) DropRunsOfSpaces(fields);
-                if (raw.Length > Limits.Columns) CheckLimits();
-                if (raw is [.., >= (byte)'0' and <= (byte)'9'] || !IsEmptyRow()) return true;
+                if (fields is not null)
+                    DropRunsOfSpaces(fields);
+                if (raw.Length > Limits.Columns)
+                    CheckLimits();
+                if (raw is [.., >= (byte)'0' and <= (byte)'9'] || !IsEmptyRow())
+                    return true;
             }
 
             return false;
         }
         catch (CsvFormatException error)
         {
-            throw new DataException($"{source.Name}, line {Math.Max(Line + 1, error.LineNumber)}: the row is longer than the limit of 16 MB. Look for a quote that is not closed.", error);
+            throw new DataException(
+                $"{source.Name}, line {Math.Max(Line + 1, error.LineNumber)}: the row is longer than the limit of 16 MB. Look for a quote that is not closed.",
+                error
+            );
         }
         catch (InvalidDataException error)
         {
@@ -90,13 +111,16 @@ internal sealed class Records : IDisposable
     public bool TryParsePlain(int cell, out double value)
     {
         value = 0;
-        return this[cell] is [.., >= (byte)'0' and <= (byte)'9'] text && !text.Contains((byte)',') && reader.TryParse(fields?[cell] ?? cell, out value);
+        return this[cell] is [.., >= (byte)'0' and <= (byte)'9'] text
+            && !text.Contains((byte)',')
+            && reader.TryParse(fields?[cell] ?? cell, out value);
     }
 
     public string[] Cells()
     {
         string[] cells = new string[Count];
-        for (int cell = 0; cell < cells.Length; cell++) cells[cell] = Text.Decode(this[cell]).Trim().Trim('\uFEFF');
+        for (int cell = 0; cell < cells.Length; cell++)
+            cells[cell] = Text.Decode(this[cell]).Trim().Trim('\uFEFF');
         return cells;
     }
 
@@ -105,10 +129,12 @@ internal sealed class Records : IDisposable
     // A lone "" is how a one-column file writes a missing value. Ctrl-Z ends old DOS files, and ``` a table pasted from a chat.
     private bool IsEmptyRow()
     {
-        if (Count == 1) return reader.RawRecord.Trim(" \t\u001A"u8).IsEmpty || reader.RawRecord.StartsWith("```"u8);
+        if (Count == 1)
+            return reader.RawRecord.Trim(" \t\u001A"u8).IsEmpty || reader.RawRecord.StartsWith("```"u8);
         for (int cell = 0; cell < Count; cell++)
         {
-            if (!this[cell].IsEmpty) return false;
+            if (!this[cell].IsEmpty)
+                return false;
         }
 
         return true;
@@ -119,7 +145,8 @@ internal sealed class Records : IDisposable
         kept.Clear();
         for (int field = 0; field < reader.FieldCount; field++)
         {
-            if (!reader.GetRawSpan(field).Trim(" \t"u8).IsEmpty) kept.Add(field);
+            if (!reader.GetRawSpan(field).Trim(" \t"u8).IsEmpty)
+                kept.Add(field);
         }
 
         Count = kept.Count;
@@ -127,11 +154,16 @@ internal sealed class Records : IDisposable
 
     private void CheckLimits()
     {
-        if (Count > Limits.Columns) throw new DataException($"{source.Name}, line {Line}: the row has {Count} columns, and the limit is {Limits.Columns}.");
+        if (Count > Limits.Columns)
+            throw new DataException(
+                $"{source.Name}, line {Line}: the row has {Count} columns, and the limit is {Limits.Columns}."
+            );
         for (int cell = 0; cell < Count && Line >= strictFromLine; cell++)
         {
             if (this[cell].Length > Limits.CellBytes)
-                throw new DataException($"{source.Name}, line {Line}, column {cell + 1}: the cell is longer than the limit of 1 MB. Look for a quote that is not closed.");
+                throw new DataException(
+                    $"{source.Name}, line {Line}, column {cell + 1}: the cell is longer than the limit of 1 MB. Look for a quote that is not closed."
+                );
         }
     }
 }

@@ -21,7 +21,11 @@ internal sealed class SampleRow(long line, string[] cells, bool startsWithHash)
     {
         var rows = new List<SampleRow>();
         using var records = new Records(source, dialect);
-        for (long cells = 0; rows.Count < most && (cells < 100L * most || rows.Count < 8) && records.Read(); cells += records.Count)
+        for (
+            long cells = 0;
+            rows.Count < most && (cells < 100L * most || rows.Count < 8) && records.Read();
+            cells += records.Count
+        )
             rows.Add(new(records.Line, records.Cells(), records.StartsWithHash));
         return rows;
     }
@@ -35,7 +39,8 @@ internal sealed class SampleRow(long line, string[] cells, bool startsWithHash)
         foreach (SampleRow row in rows.Where(row => onlyHashes || !row.StartsWithHash))
         {
             int count = counts[row.Cells.Length] = counts.GetValueOrDefault(row.Cells.Length) + 1;
-            if (count >= counts.GetValueOrDefault(common)) common = row.Cells.Length;
+            if (count >= counts.GetValueOrDefault(common))
+                common = row.Cells.Length;
         }
 
         return common;

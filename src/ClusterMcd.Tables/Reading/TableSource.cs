@@ -28,14 +28,16 @@ internal sealed class TableSource : IDisposable
     /// <param name="cancellation">Ends the wait for a pipe.</param>
     public static TableSource Open(string path, CancellationToken cancellation = default)
     {
-        if (path == "-") return Copy("standard input", Console.OpenStandardInput(), cancellation);
+        if (path == "-")
+            return Copy("standard input", Console.OpenStandardInput(), cancellation);
         FileStream stream = OpenFile(path);
         return stream.CanSeek ? new(path, stream) : Copy(path, stream, cancellation);
     }
 
     private static FileStream OpenFile(string path)
     {
-        if (Directory.Exists(path)) throw new DataException($"{path} is a folder, not a file.");
+        if (Directory.Exists(path))
+            throw new DataException($"{path} is a folder, not a file.");
         try
         {
             // Sharing for writing lets us read a file that a spreadsheet holds open.
@@ -43,9 +45,12 @@ internal sealed class TableSource : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new DataException(error is FileNotFoundException or DirectoryNotFoundException
-                ? $"There is no file {path}."
-                : $"Cannot read {path}: {error.Message}", error);
+            throw new DataException(
+                error is FileNotFoundException or DirectoryNotFoundException
+                    ? $"There is no file {path}."
+                    : $"Cannot read {path}: {error.Message}",
+                error
+            );
         }
     }
 
@@ -61,7 +66,8 @@ internal sealed class TableSource : IDisposable
     {
         for (int read; !target.IsEmpty; target = target[read..], offset += read)
         {
-            if ((read = RandomAccess.Read(handle, target, offset)) == 0) throw new DataException($"{Name} changed while it was being read.");
+            if ((read = RandomAccess.Read(handle, target, offset)) == 0)
+                throw new DataException($"{Name} changed while it was being read.");
         }
     }
 
@@ -72,7 +78,8 @@ internal sealed class TableSource : IDisposable
         // GetTempFileName makes a file that only its owner can read. Unix lets it go on without a name, so no exit leaves it behind.
         string path = Path.GetTempFileName();
         var copy = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
-        if (!OperatingSystem.IsWindows()) File.Delete(path);
+        if (!OperatingSystem.IsWindows())
+            File.Delete(path);
         Task.Run(() => pipe.CopyTo(copy), cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
         pipe.Dispose();
         copy.Position = 0;

@@ -22,27 +22,36 @@ internal sealed class TableWriter : IDisposable
     {
         char delimiter = like?.Dialect.Delimiter ?? ',';
         (decimalComma, this.toTerminal) = (like?.Marks.Prevailing == ',', toTerminal);
-        writer = CsvWriter.Create(stream, new CsvWriterOptions
-        {
-            Separator = delimiter is ' ' or Dialect.NoDelimiter ? (decimalComma ? ';' : ',') : delimiter,
-            NewLine = "\n",
-            WriteByteOrderMark = like?.FromWindows == true && stream.CanSeek,
-        }, leaveOpen: true);
+        writer = CsvWriter.Create(
+            stream,
+            new CsvWriterOptions
+            {
+                Separator = delimiter is ' ' or Dialect.NoDelimiter ? (decimalComma ? ';' : ',') : delimiter,
+                NewLine = "\n",
+                WriteByteOrderMark = like?.FromWindows == true && stream.CanSeek,
+            },
+            leaveOpen: true
+        );
     }
 
     public void Write(string text)
     {
         bool runs = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..];
-        if (runs && (Numbers.KindOf(text) == CellKind.Text || text.Contains('='))) text = "'" + text;
+        if (runs && (Numbers.KindOf(text) == CellKind.Text || text.Contains('=')))
+            text = "'" + text;
         writer.WriteField(toTerminal ? Text.Printable(text) : text);
     }
 
     /// <summary>Copies a cell. Most need no second look.</summary>
     public void Write(ReadOnlySpan<byte> cell)
     {
-        bool harmless = cell is [] or [>= (byte)'A' or (>= (byte)'.' and <= (byte)'9'), ..] || (cell is [(byte)'-', ..] && !cell[1..].ContainsAnyExcept(NumberBytes));
-        if (harmless && !toTerminal && Utf8.IsValid(cell) && cell is not [0xC2 or 0xE2 or 0xE3, ..]) writer.WriteField(cell);
-        else Write(Text.Decode(cell));
+        bool harmless =
+            cell is [] or [>= (byte)'A' or (>= (byte)'.' and <= (byte)'9'), ..]
+            || (cell is [(byte)'-', ..] && !cell[1..].ContainsAnyExcept(NumberBytes));
+        if (harmless && !toTerminal && Utf8.IsValid(cell) && cell is not [0xC2 or 0xE2 or 0xE3, ..])
+            writer.WriteField(cell);
+        else
+            Write(Text.Decode(cell));
     }
 
     public void Write(int number) => writer.WriteField(number);
@@ -52,7 +61,8 @@ internal sealed class TableWriter : IDisposable
     {
         Span<byte> text = stackalloc byte[32];
         number.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
-        if (decimalComma) text.Replace((byte)'.', (byte)',');
+        if (decimalComma)
+            text.Replace((byte)'.', (byte)',');
         writer.WriteField((ReadOnlySpan<byte>)text[..length]);
     }
 

@@ -19,14 +19,23 @@ public sealed class FitCommandTests : IDisposable
     public void Iris_gives_a_summary_json_and_files()
     {
         Outcome shown = box.Run("fit -k 3 --out labeled.csv --centers centers.csv", Repository.Iris).Succeeded();
-        Assert.Matches(@"cluster +size +sepal_length.*\n +1 +62 +5\.90161[^$]*cost: +78\.8514\r?\nstatus: +stationary", shown.Output);
-        Assert.Equal("note: Using 4 columns: sepal_length, sepal_width, petal_length, petal_width. Not used: species (text).\n", shown.Error);
+        Assert.Matches(
+            @"cluster +size +sepal_length.*\n +1 +62 +5\.90161[^$]*cost: +78\.8514\r?\nstatus: +stationary",
+            shown.Output
+        );
+        Assert.Equal(
+            "note: Using 4 columns: sepal_length, sepal_width, petal_length, petal_width. Not used: species (text).\n",
+            shown.Error
+        );
         Assert.Equal("sepal_length,sepal_width,petal_length,petal_width,species,cluster,distance", box.Lines("labeled.csv")[0]);
         Assert.StartsWith("5.1,3.5,1.4,0.2,setosa,2,0.14135", box.Lines("labeled.csv")[1]);
         Assert.Equal(151, box.Lines("labeled.csv").Length);
 
         JsonElement json = box.Run("fit --init centers.csv --json", Repository.Iris).Json;
-        Assert.Equal((150, 3, "kmeans", "stationary"), (json.Number("rows"), json.Number("k"), json.Text("objective"), json.Text("status")));
+        Assert.Equal(
+            (150, 3, "kmeans", "stationary"),
+            (json.Number("rows"), json.Number("k"), json.Text("objective"), json.Text("status"))
+        );
         Assert.Equal([62, 50, 38], json.Get<int[]>("sizes"));
         Assert.Equal(4, json.Get<string[]>("columns").Length);
         Verify.Close(78.8514414261, json.Number("cost"));
@@ -38,7 +47,12 @@ public sealed class FitCommandTests : IDisposable
     public void Output_is_the_same_at_any_thread_count()
     {
         box.Write("large.csv", Blobs(50_000, 3, 6, 2, out _));
-        string Run(int threads) => Regex.Replace(box.Run($"fit large.csv -k 8 --json --out out.csv --threads {threads}").Succeeded().Output, "\"(read|fit)\": .*", "") + File.ReadAllText(box["out.csv"]);
+        string Run(int threads) =>
+            Regex.Replace(
+                box.Run($"fit large.csv -k 8 --json --out out.csv --threads {threads}").Succeeded().Output,
+                "\"(read|fit)\": .*",
+                ""
+            ) + File.ReadAllText(box["out.csv"]);
         Assert.Single(new[] { 1, 2, 8 }.Select(Run).Distinct());
     }
 
@@ -46,7 +60,13 @@ public sealed class FitCommandTests : IDisposable
     public void Standard_input_gzip_and_a_foreign_culture_change_nothing()
     {
         var german = new Dictionary<string, string> { ["LANG"] = "de_DE.UTF-8", ["LC_ALL"] = "de_DE.UTF-8" };
-        using var child = new Child("dotnet", [Sandbox.Command, "fit", "-", "-k", "1", "--out", "-"], box.Folder, FormTests.Gzip("x\n6.5\n7.5\n"u8.ToArray()), german);
+        using var child = new Child(
+            "dotnet",
+            [Sandbox.Command, "fit", "-", "-k", "1", "--out", "-"],
+            box.Folder,
+            FormTests.Gzip("x\n6.5\n7.5\n"u8.ToArray()),
+            german
+        );
         Assert.Equal(["x,cluster,distance", "6.5,1,0.5", "7.5,1,0.5"], child.Wait().Lines);
     }
 
@@ -55,17 +75,41 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("minmax")]
     public void Scaled_fits_speak_in_the_files_units(string scale)
     {
-        box.Write("units.csv", [[0, 1000], [1, 1100], [10, 5000], [11, 5100]]);
-        Verify.Close([0.5, 1050, 10.5, 5050], Flat(box.Run($"fit units.csv -k 2 --json --scale {scale}").Json.Get<double[][]>("centers").OrderBy(center => center[0])));
+        box.Write(
+            "units.csv",
+            [
+                [0, 1000],
+                [1, 1100],
+                [10, 5000],
+                [11, 5100],
+            ]
+        );
+        Verify.Close(
+            [0.5, 1050, 10.5, 5050],
+            Flat(
+                box.Run($"fit units.csv -k 2 --json --scale {scale}").Json.Get<double[][]>("centers").OrderBy(center => center[0])
+            )
+        );
 
         box.Write("init.csv", Line(10.5, 0.5), "X");
         box.Write("fixed.csv", "0.1\n");
-        Verify.Close([10.5, 0.5], Flat(box.Run($"fit b.csv --init init.csv --json --scale {scale}").Json.Get<double[][]>("centers")));
-        Assert.Equal(Line(0.1, 9), box.Run($"fit b.csv -k 2 --fixed fixed.csv --bounds x=2..9 --json --scale {scale}").Json.Get<double[][]>("centers"));
+        Verify.Close(
+            [10.5, 0.5],
+            Flat(box.Run($"fit b.csv --init init.csv --json --scale {scale}").Json.Get<double[][]>("centers"))
+        );
+        Assert.Equal(
+            Line(0.1, 9),
+            box.Run($"fit b.csv -k 2 --fixed fixed.csv --bounds x=2..9 --json --scale {scale}").Json.Get<double[][]>("centers")
+        );
 
         box.Write("equal.csv", Enumerable.Repeat(new[] { 3.0, 3 }, 5));
         JsonElement equal = box.Run($"fit equal.csv -k 1 --json --scale {scale}").Json;
-        Assert.Equal([[3, 3]], equal.Get<double[][]>("centers"));
+        Assert.Equal(
+            [
+                [3, 3],
+            ],
+            equal.Get<double[][]>("centers")
+        );
         Assert.Equal(0, equal.Number("cost"));
     }
 
@@ -96,8 +140,18 @@ public sealed class FitCommandTests : IDisposable
         box.Write("t.csv", "name;x;cluster\n\"Lane; A\";;k\nb;0,0;k\nc;1;k\nd;0,5;k\ne;10;k\nf;11;k\ng;500;k\n");
         Assert.Equal(1, box.Run("fit t.csv -k 2 --outlier-distance 5 --out out.csv --json").Json.Number("outliers"));
         Assert.Equal(
-            ["name;x;cluster;cluster_2;distance", "\"Lane; A\";;k;;", "b;0,0;k;1;0,5", "c;1;k;1;0,5", "d;0,5;k;1;0", "e;10;k;2;0,5", "f;11;k;2;0,5", "g;500;k;0;489,5"],
-            box.Lines("out.csv"));
+            [
+                "name;x;cluster;cluster_2;distance",
+                "\"Lane; A\";;k;;",
+                "b;0,0;k;1;0,5",
+                "c;1;k;1;0,5",
+                "d;0,5;k;1;0",
+                "e;10;k;2;0,5",
+                "f;11;k;2;0,5",
+                "g;500;k;0;489,5",
+            ],
+            box.Lines("out.csv")
+        );
     }
 
     [Fact]
@@ -106,7 +160,10 @@ public sealed class FitCommandTests : IDisposable
         box.Write("t.csv", "note,=x\u001B[31m[bold]\n=1+1,-1.5\n@SUM(A1),-2\n-2+3,-$3\n+cmd|x,-1e0\n");
         Outcome outcome = box.Run("fit t.csv -k 1 --out out.csv --centers centers.csv").Succeeded();
         Assert.Equal(["note", "'=1+1", "'@SUM(A1)", "'-2+3", "'+cmd|x"], box.Lines("out.csv").Select(line => line.Split(',')[0]));
-        Assert.Equal(["'=x\u001B[31m[bold]", "-1.5", "-2", "-$3", "-1e0"], box.Lines("out.csv").Select(line => line.Split(',')[1]));
+        Assert.Equal(
+            ["'=x\u001B[31m[bold]", "-1.5", "-2", "-$3", "-1e0"],
+            box.Lines("out.csv").Select(line => line.Split(',')[1])
+        );
         Assert.DoesNotContain('\u001B', outcome.Output + outcome.Error);
         Assert.Contains("[bold]", outcome.Output);
         box.Run("fit t.csv --init centers.csv").Succeeded();
@@ -134,7 +191,10 @@ public sealed class FitCommandTests : IDisposable
     {
         box.Write("t.csv", Line([.. Enumerable.Range(0, 20).Select(i => (double)i)]));
         box.Write("init.csv", Line(0, 1));
-        Assert.Contains("not finished (iteration limit)", box.Run("fit t.csv --init init.csv --max-iterations 1").Succeeded().Output);
+        Assert.Contains(
+            "not finished (iteration limit)",
+            box.Run("fit t.csv --init init.csv --max-iterations 1").Succeeded().Output
+        );
         Assert.Equal("time-limit", box.Run("fit t.csv -k 3 --time-limit 0 --json").Json.Text("status"));
     }
 
@@ -178,13 +238,20 @@ public sealed class FitCommandTests : IDisposable
         box.Run("fit t.csv -k 1 --weight zero").Failed(1, "All weights");
 
         box.Write("tall.csv", new StringBuilder("x,y\n").Insert(4, "1,2\n", 2_000_000).ToString());
-        using var child = new Child("dotnet", [Sandbox.Command, "fit", "tall.csv"], box.Folder, environment: new() { ["DOTNET_GCHeapHardLimit"] = "4000000" });
+        using var child = new Child(
+            "dotnet",
+            [Sandbox.Command, "fit", "tall.csv"],
+            box.Folder,
+            environment: new() { ["DOTNET_GCHeapHardLimit"] = "4000000" }
+        );
         child.Wait().Failed(1, "MB of memory", "64 MB here");
     }
 
     [Fact]
-    public void Help_has_examples() => Assert.All(
-        new[] { "", "fit", "predict", "compare", "worker" }, command => Assert.Matches($@"Examples:\s+clustermcd {command}", box.Run($"{command} --help").Succeeded().Output));
+    public void Help_has_examples() =>
+        Assert.All(new[] { "", "fit", "predict", "compare", "worker" }, command =>
+            Assert.Matches($@"Examples:\s+clustermcd {command}", box.Run($"{command} --help").Succeeded().Output)
+        );
 
     [NeedsProgram("kill")]
     public void A_link_to_the_input_is_not_overwritten()
@@ -201,7 +268,16 @@ public sealed class FitCommandTests : IDisposable
         box.Write("t.csv", rows);
 
         // A test run in the background inherits an ignored SIGINT, which env undoes.
-        using var child = new Child("env", ["--default-signal=INT", "dotnet", Sandbox.Command, .. "fit t.csv -k 30 --effort thorough --time-limit 150 --json --out out.csv".Split(' ')], box.Folder);
+        using var child = new Child(
+            "env",
+            [
+                "--default-signal=INT",
+                "dotnet",
+                Sandbox.Command,
+                .. "fit t.csv -k 30 --effort thorough --time-limit 150 --json --out out.csv".Split(' '),
+            ],
+            box.Folder
+        );
         child.WaitFor("Using");
         Thread.Sleep(1500);
         string mapped = File.ReadAllText($"/proc/{child.Id}/maps");
@@ -220,7 +296,12 @@ public sealed class FitCommandTests : IDisposable
     public void A_terminal_gets_a_progress_bar_and_a_pipe_does_not()
     {
         const string Line = "fit b.csv -k 2 --effort thorough --time-limit 1";
-        using var terminal = new Child("script", ["-qec", $"stty cols 100 rows 30; dotnet '{Sandbox.Command}' {Line}", "/dev/null"], box.Folder, environment: new() { ["TERM"] = "xterm" });
+        using var terminal = new Child(
+            "script",
+            ["-qec", $"stty cols 100 rows 30; dotnet '{Sandbox.Command}' {Line}", "/dev/null"],
+            box.Folder,
+            environment: new() { ["TERM"] = "xterm" }
+        );
         Assert.Contains("fitting, cost 1", terminal.Wait().Succeeded().Output);
         Assert.Equal("note: Using 1 column: x.\n", box.Run(Line).Succeeded().Error);
     }

@@ -17,7 +17,10 @@ public sealed class PredictCommandTests : IDisposable
     [InlineData("--objective cosine")]
     public void Predict_reproduces_the_labels_and_sizes_of_the_fit(string flags)
     {
-        box.Write("t.csv", Samples.Lattice(new Random(1), 9000, 3, side: 7).Select((row, i) => i % 50 == 0 ? [row[0], row[1], double.NaN] : row));
+        box.Write(
+            "t.csv",
+            Samples.Lattice(new Random(1), 9000, 3, side: 7).Select((row, i) => i % 50 == 0 ? [row[0], row[1], double.NaN] : row)
+        );
         JsonElement fit = box.Run($"fit t.csv -k 6 --model model.json --out fit.csv --json {flags}").Json;
         string[] predicted = box.Run("predict model.json t.csv").Lines;
         Assert.Equal(box.Lines("fit.csv"), predicted);
@@ -33,10 +36,12 @@ public sealed class PredictCommandTests : IDisposable
         box.Write("new.csv", "Income ,who,AGE,visits\n40000,a,30,1\n90000,b,,1\n0,c,90,1\n0,d,30,\n");
         Assert.Equal(
             ["Income,who,AGE,visits,cluster,distance", "40000,a,30,1,1,0.5", "90000,b,,1,2,1", "0,c,90,1,0,7.5", "0,d,30,,,"],
-            box.Run("predict", Repository.Fixture("model-v1.json"), "new.csv").Lines);
+            box.Run("predict", Repository.Fixture("model-v1.json"), "new.csv").Lines
+        );
 
         box.Write("other.csv", "age,pay\n1,2\n");
-        box.Run("predict", Repository.Fixture("model-v1.json"), "other.csv").Failed(1, "no column \"income\", which the model names");
+        box.Run("predict", Repository.Fixture("model-v1.json"), "other.csv")
+            .Failed(1, "no column \"income\", which the model names");
     }
 
     [Theory]
@@ -60,7 +65,12 @@ public sealed class PredictCommandTests : IDisposable
     {
         box.Write("tall.csv", "age,income\n" + string.Concat(Enumerable.Repeat("30,30000\n", 3_000_000)));
         string[] arguments = [Sandbox.Command, "predict", Repository.Fixture("model-v1.json"), "tall.csv", "--out", "out.csv"];
-        using var child = new Child("dotnet", arguments, box.Folder, environment: new() { ["DOTNET_GCHeapHardLimit"] = "1400000" });
+        using var child = new Child(
+            "dotnet",
+            arguments,
+            box.Folder,
+            environment: new() { ["DOTNET_GCHeapHardLimit"] = "1400000" }
+        );
         child.Wait().Succeeded();
         Assert.Equal(3_000_001, File.ReadLines(box["out.csv"]).Count());
 

@@ -22,9 +22,14 @@ internal static class CalculusTwin
         };
     }
 
-    public static Function ClusterCost(Objective objective, IEnumerable<(double[] Row, double Weight)> members, Function[] center) => objective == Objective.KCenter
-        ? Max(members.Select(member => RowCost(objective, member.Row, center)))
-        : Sum(members.Select(member => member.Weight * RowCost(objective, member.Row, center)));
+    public static Function ClusterCost(
+        Objective objective,
+        IEnumerable<(double[] Row, double Weight)> members,
+        Function[] center
+    ) =>
+        objective == Objective.KCenter
+            ? Max(members.Select(member => RowCost(objective, member.Row, center)))
+            : Sum(members.Select(member => member.Weight * RowCost(objective, member.Row, center)));
 
     public static Branch[] Branches(Function f, double[] x) =>
         new BranchEnumeration(new LocalModel(f.At(x), double.PositiveInfinity, double.PositiveInfinity), 10_000).Branches;
@@ -32,17 +37,21 @@ internal static class CalculusTwin
     public static SubproblemSolution Solve(Branch branch, double[] x, double[] diagonal, ConvexSet? set = null)
     {
         double[,] matrix = new double[x.Length, x.Length];
-        for (int i = 0; i < x.Length; i++) matrix[i, i] = diagonal[i];
+        for (int i = 0; i < x.Length; i++)
+            matrix[i, i] = diagonal[i];
         return PppSubproblem.Solve(branch, InnerProduct.FromMatrix(matrix, x.Length), set?.StepsFrom(x));
     }
 
     /// <summary>The least cost of one cluster, by the general minimizer.</summary>
     public static double Least(Objective objective, (double[] Row, double Weight)[] members, ConvexSet? set = null)
     {
-        if (members.Length == 0) return 0;
+        if (members.Length == 0)
+            return 0;
         double[] start = new double[members[0].Row.Length];
         set = objective == Objective.Cosine ? ConvexSet.Ball(start, 1) : set;
-        double value = Minimizer.Minimize(ClusterCost(objective, members, Variables(start.Length)), start, new() { Constraints = set }).Value;
+        double value = Minimizer
+            .Minimize(ClusterCost(objective, members, Variables(start.Length)), start, new() { Constraints = set })
+            .Value;
         return objective == Objective.KCenter ? Math.Sqrt(value) : value;
     }
 }

@@ -12,9 +12,22 @@ public class DescentTests
 {
     public static TheoryData<Objective> Objectives => [.. Enum.GetValues<Objective>()];
 
-    private static LocalAssignment Assign(Objective objective, double[][] rows, double[]? weights, int k, double? outlierDistance = null)
+    private static LocalAssignment Assign(
+        Objective objective,
+        double[][] rows,
+        double[]? weights,
+        int k,
+        double? outlierDistance = null
+    )
     {
-        var options = new ClusteringOptions { Clusters = k, Objective = objective, Threads = 1, OutlierDistance = outlierDistance, InitialCenters = rows[..k] };
+        var options = new ClusteringOptions
+        {
+            Clusters = k,
+            Objective = objective,
+            Threads = 1,
+            OutlierDistance = outlierDistance,
+            InitialCenters = rows[..k],
+        };
         RowMatrix matrix = FitSetup.Validate(options, rows[0].Length, false).Prepare(RowMatrix.FromRows(rows, weights), "Row");
         (FitContext context, double[] given) = FitSetup.Create(options, matrix);
         return new(context, matrix, given);
@@ -22,82 +35,145 @@ public class DescentTests
 
     [Fact]
     public void A_boundary_vertex_is_priced_at_the_change_in_cost_of_a_partition() => Verify.ForSeeds(300, random =>
-    {
-        double[][] rows = Gaussian(random, 9, 2);
-        double[] weights = [.. rows.Select(_ => 0.5 + random.NextDouble())];
-        LocalAssignment assignment = Assign(Objective.KMeans, rows, weights, 2);
-        new DescentLoop(new FixedStep()).Run(new ClusteringProblem(assignment, 0));
-        double[][] before = Chunk(assignment.Centers.Values, 2);
-        double CostAtMeans(int[] lambda) => lambda.Index().GroupBy(entry => entry.Item, entry => entry.Index).Sum(ids =>
         {
-            double[] mean = [.. Enumerable.Range(0, 2).Select(column => ids.Sum(id => weights[id] * rows[id][column]) / ids.Sum(id => weights[id]))];
-            return ids.Sum(id => weights[id] * RowCost(Objective.KMeans, rows[id], mean));
+            double[][] rows = Gaussian(random, 9, 2);
+            double[] weights = [.. rows.Select(_ => 0.5 + random.NextDouble())];
+            LocalAssignment assignment = Assign(Objective.KMeans, rows, weights, 2);
+            new DescentLoop(new FixedStep()).Run(new ClusteringProblem(assignment, 0));
+            double[][] before = Chunk(assignment.Centers.Values, 2);
+            double CostAtMeans(int[] lambda) =>
+                lambda
+                    .Index()
+                    .GroupBy(entry => entry.Item, entry => entry.Index)
+                    .Sum(ids =>
+                    {
+                        double[] mean =
+                        [
+                            .. Enumerable
+                                .Range(0, 2)
+                                .Select(column => ids.Sum(id => weights[id] * rows[id][column]) / ids.Sum(id => weights[id])),
+                        ];
+                        return ids.Sum(id => weights[id] * RowCost(Objective.KMeans, rows[id], mean));
+                    });
+
+            var proposal = new Proposal(2);
+            new BoundaryVertices(assignment, int.MaxValue).Propose(proposal, double.PositiveInfinity, 0);
+            int[] labels = [.. rows.Select((_, row) => assignment.Bags[0].Ids.Contains(row) ? 0 : 1)];
+            double bestSingle = labels
+                .Select((_, row) => CostAtMeans([.. labels.Select((label, i) => i == row ? 1 - label : label)]))
+                .Min();
+            Assert.True(assignment.Cost - proposal.Gain <= bestSingle + 1e-9);
+            if (proposal.Gain == 0)
+                return;
+
+            // Exactly one partition has the proposal's b, and its cost at its means must be the price.
+            int[] vertex = Assignments(rows.Length, 2)
+                .MinBy(lambda =>
+                    Math.Abs(
+                        rows.Select((row, i) => weights[i] * RowCost(Objective.KMeans, row, before[lambda[i]])).Sum()
+                            - assignment.Cost
+                            - proposal.Offset
+                    )
+                )!;
+            Verify.Close(CostAtMeans(vertex) - assignment.Cost, -proposal.Gain);
         });
 
-        var proposal = new Proposal(2);
-        new BoundaryVertices(assignment, int.MaxValue).Propose(proposal, double.PositiveInfinity, 0);
-        int[] labels = [.. rows.Select((_, row) => assignment.Bags[0].Ids.Contains(row) ? 0 : 1)];
-        double bestSingle = labels.Select((_, row) => CostAtMeans([.. labels.Select((label, i) => i == row ? 1 - label : label)])).Min();
-        Assert.True(assignment.Cost - proposal.Gain <= bestSingle + 1e-9);
-        if (proposal.Gain == 0) return;
+    [Theory]
+    [MemberData(nameof(Objectives))]
+    public void Every_step_gains_its_price_and_leaves_each_row_with_its_nearest_center(Objective objective) =>
+        Verify.ForSeeds(12, random =>
+        {
+            int columns = random.Next(2) == 0 ? 2 : 12,
+                k = random.Next(2, 14);
+            double[][] rows = random.Next(2) == 0 ? Gaussian(random, 400, columns) : Lattice(random, 400, columns, side: 9);
+            double[]? weights = objective == Objective.KCenter ? null : [.. rows.Select(_ => 0.1 + random.NextDouble())];
+            double? reach =
+                objective == Objective.KCenter || random.Next(2) == 0 ? null
+                : objective == Objective.Cosine ? 0.3
+                : 1.5 * Math.Sqrt(columns);
+            LocalAssignment assignment = Assign(objective, rows, weights, k, reach);
+            double TrueCost() => Cost(objective, rows, Chunk(assignment.Centers.Values, columns), weights, reach);
 
-        // Exactly one partition has the proposal's b, and its cost at its means must be the price.
-        int[] vertex = Assignments(rows.Length, 2).MinBy(lambda =>
-            Math.Abs(rows.Select((row, i) => weights[i] * RowCost(Objective.KMeans, row, before[lambda[i]])).Sum() - assignment.Cost - proposal.Offset))!;
-        Verify.Close(CostAtMeans(vertex) - assignment.Cost, -proposal.Gain);
-    });
+            var problem = new ClusteringProblem(assignment, int.MaxValue);
+            for (int family = 0; family < problem.FamilyCount; family++)
+            {
+                if (problem.Truncate(family, 0, double.PositiveInfinity) == 0)
+                    continue;
+                double before = TrueCost(),
+                    length = problem.Solve(0).MaxLength,
+                    promised = problem.ChangeAlong(0, length);
+                problem.Move(0, length);
+                Assert.True(promised < 0);
+                Assert.True(TrueCost() <= before + (objective == Objective.KCenter ? 0 : promised) + 1e-11 * before);
+                Verify.Close(TrueCost(), assignment.Context.Objective.Report(problem.Value));
+                family = -1;
+            }
+
+            // Trials that are rolled back must leave no trace, and those that are kept must be right too.
+            double descended = TrueCost();
+            new Relocation(new(assignment, int.MaxValue) { Tolerance = 1e-4 }, double.PositiveInfinity, default).Run(
+                30,
+                30,
+                double.PositiveInfinity,
+                new(1)
+            );
+            Verify.Close(TrueCost(), assignment.Context.Objective.Report(assignment.Cost));
+            Assert.True(TrueCost() <= descended * (1 + 1e-12));
+        });
 
     [Theory]
     [MemberData(nameof(Objectives))]
-    public void Every_step_gains_its_price_and_leaves_each_row_with_its_nearest_center(Objective objective) => Verify.ForSeeds(12, random =>
-    {
-        int columns = random.Next(2) == 0 ? 2 : 12, k = random.Next(2, 14);
-        double[][] rows = random.Next(2) == 0 ? Gaussian(random, 400, columns) : Lattice(random, 400, columns, side: 9);
-        double[]? weights = objective == Objective.KCenter ? null : [.. rows.Select(_ => 0.1 + random.NextDouble())];
-        double? reach = objective == Objective.KCenter || random.Next(2) == 0 ? null : objective == Objective.Cosine ? 0.3 : 1.5 * Math.Sqrt(columns);
-        LocalAssignment assignment = Assign(objective, rows, weights, k, reach);
-        double TrueCost() => Cost(objective, rows, Chunk(assignment.Centers.Values, columns), weights, reach);
-
-        var problem = new ClusteringProblem(assignment, int.MaxValue);
-        for (int family = 0; family < problem.FamilyCount; family++)
+    public void A_stationary_result_is_so_for_every_active_assignment(Objective objective) =>
+        Verify.ForSeeds(objective == Objective.KMeans ? 200 : 40, random =>
         {
-            if (problem.Truncate(family, 0, double.PositiveInfinity) == 0) continue;
-            double before = TrueCost(), length = problem.Solve(0).MaxLength, promised = problem.ChangeAlong(0, length);
-            problem.Move(0, length);
-            Assert.True(promised < 0);
-            Assert.True(TrueCost() <= before + (objective == Objective.KCenter ? 0 : promised) + 1e-11 * before);
-            Verify.Close(TrueCost(), assignment.Context.Objective.Report(problem.Value));
-            family = -1;
-        }
+            double[][] rows =
+            [
+                .. Lattice(random, 9, 2)
+                    .DistinctBy(row => objective == Objective.Cosine ? (row[0] / row[1], 0) : (row[0], row[1])),
+            ];
+            int k = Math.Min(rows.Length, random.Next(2, 4));
+            ConvexSet? box = objective != Objective.Cosine && random.Next(3) == 0 ? ConvexSet.Box([1, 2], [3, 3]) : null;
+            ClusteringResult result = Clusterer.Fit(
+                rows,
+                new()
+                {
+                    Clusters = k,
+                    Objective = objective,
+                    Effort = Effort.Fast,
+                    Mu = 0,
+                    InitialCenters = rows[..k],
+                    Constraints = box,
+                    Threads = 1,
+                }
+            );
+            Assert.Equal(DescentStatus.Stationary, result.Status);
 
-        // Trials that are rolled back must leave no trace, and those that are kept must be right too.
-        double descended = TrueCost();
-        new Relocation(new(assignment, int.MaxValue) { Tolerance = 1e-4 }, double.PositiveInfinity, default).Run(30, 30, double.PositiveInfinity, new(1));
-        Verify.Close(TrueCost(), assignment.Context.Objective.Report(assignment.Cost));
-        Assert.True(TrueCost() <= descended * (1 + 1e-12));
-    });
-
-    [Theory]
-    [MemberData(nameof(Objectives))]
-    public void A_stationary_result_is_so_for_every_active_assignment(Objective objective) => Verify.ForSeeds(objective == Objective.KMeans ? 200 : 40, random =>
-    {
-        double[][] rows = [.. Lattice(random, 9, 2).DistinctBy(row => objective == Objective.Cosine ? (row[0] / row[1], 0) : (row[0], row[1]))];
-        int k = Math.Min(rows.Length, random.Next(2, 4));
-        ConvexSet? box = objective != Objective.Cosine && random.Next(3) == 0 ? ConvexSet.Box([1, 2], [3, 3]) : null;
-        ClusteringResult result = Clusterer.Fit(
-            rows, new() { Clusters = k, Objective = objective, Effort = Effort.Fast, Mu = 0, InitialCenters = rows[..k], Constraints = box, Threads = 1 });
-        Assert.Equal(DescentStatus.Stationary, result.Status);
-
-        var nearest = rows.Select(row => Enumerable.Range(0, k).Where(label =>
-            RowCost(objective, row, result.Centers[label]) <= result.Centers.Min(center => RowCost(objective, row, center)) + 1e-13).ToArray());
-        var clusters = Assignments(nearest).SelectMany(lambda => Enumerable.Range(0, k).Select(label =>
-            (Label: label, Subset: lambda.Select((own, row) => own == label ? 1 << row : 0).Sum()))).Distinct();
-        foreach ((int label, int subset) in clusters.Where(cluster => cluster.Subset != 0))
-        {
-            double[][] members = [.. rows.Where((_, row) => (subset >> row & 1) == 1)];
-            Verify.Close(CalculusTwin.Least(objective, [.. members.Select(row => (row, 1.0))], box), Cost(objective, members, [result.Centers[label]]), 1e-6);
-        }
-    });
+            var nearest = rows.Select(row =>
+                Enumerable
+                    .Range(0, k)
+                    .Where(label =>
+                        RowCost(objective, row, result.Centers[label])
+                        <= result.Centers.Min(center => RowCost(objective, row, center)) + 1e-13
+                    )
+                    .ToArray()
+            );
+            var clusters = Assignments(nearest)
+                .SelectMany(lambda =>
+                    Enumerable
+                        .Range(0, k)
+                        .Select(label => (Label: label, Subset: lambda.Select((own, row) => own == label ? 1 << row : 0).Sum()))
+                )
+                .Distinct();
+            foreach ((int label, int subset) in clusters.Where(cluster => cluster.Subset != 0))
+            {
+                double[][] members = [.. rows.Where((_, row) => (subset >> row & 1) == 1)];
+                Verify.Close(
+                    CalculusTwin.Least(objective, [.. members.Select(row => (row, 1.0))], box),
+                    Cost(objective, members, [result.Centers[label]]),
+                    1e-6
+                );
+            }
+        });
 
     [Theory]
     [MemberData(nameof(Objectives))]
@@ -116,9 +192,23 @@ public class DescentTests
     public void Too_many_ties_at_a_Weber_center_on_a_row_are_not_called_stationary()
     {
         // Two heavy rows hold the centers, and twelve light ones lie on the line halfway between them.
-        double[][] rows = [[-1, 0], [1, 0], .. Enumerable.Range(1, 12).Select(y => new[] { 0.0, y })];
+        double[][] rows =
+        [
+            [-1, 0],
+            [1, 0],
+            .. Enumerable.Range(1, 12).Select(y => new[] { 0.0, y }),
+        ];
         var matrix = RowMatrix.FromRows(rows, [100, 100, .. Enumerable.Repeat(1.0, 12)]);
-        ClusteringResult result = Clusterer.Fit(matrix, new() { Clusters = 2, Objective = Objective.Weber, Effort = Effort.Fast, InitialCenters = rows[..2] });
+        ClusteringResult result = Clusterer.Fit(
+            matrix,
+            new()
+            {
+                Clusters = 2,
+                Objective = Objective.Weber,
+                Effort = Effort.Fast,
+                InitialCenters = rows[..2],
+            }
+        );
         Assert.Equal(DescentStatus.Unverified, result.Status);
         Assert.Equal(rows[..2], result.Centers);
     }

@@ -28,7 +28,8 @@ public class KnownCaseTests
     {
         foreach (Effort effort in Enum.GetValues<Effort>())
         {
-            for (int seed = -2; seed < 10; seed++) Costs(cost, B, K(k) with { Seed = seed, Effort = effort });
+            for (int seed = -2; seed < 10; seed++)
+                Costs(cost, B, K(k) with { Seed = seed, Effort = effort });
         }
     }
 
@@ -38,10 +39,14 @@ public class KnownCaseTests
 
     [Fact]
     public void K_near_n_occupies_every_cluster() =>
-        Assert.DoesNotContain(0, Costs(20, Line([.. Enumerable.Range(0, 100).Select(i => (double)i)]), K(60) with { Effort = Effort.Thorough }).Sizes);
+        Assert.DoesNotContain(
+            0,
+            Costs(20, Line([.. Enumerable.Range(0, 100).Select(i => (double)i)]), K(60) with { Effort = Effort.Thorough }).Sizes
+        );
 
     [Fact]
-    public void An_empty_cluster_is_relocated() => Assert.Equal([2, 2], Costs(1, B, K(2) with { InitialCenters = Line(0, 1000), Effort = Effort.Fast }).Sizes);
+    public void An_empty_cluster_is_relocated() =>
+        Assert.Equal([2, 2], Costs(1, B, K(2) with { InitialCenters = Line(0, 1000), Effort = Effort.Fast }).Sizes);
 
     [Theory]
     [InlineData(0)]
@@ -66,7 +71,25 @@ public class KnownCaseTests
     [InlineData(Algorithm.Hartigan, 1)]
     [InlineData(Algorithm.Lloyd, 16)]
     public void The_rectangle_is_split_the_short_way(Algorithm algorithm, double cost) =>
-        Costs(cost, [[0, 0], [4, 0], [0, 1], [4, 1]], K(2) with { InitialCenters = [[2, 0], [2, 1]], Effort = Effort.Fast, Algorithm = algorithm });
+        Costs(
+            cost,
+            [
+                [0, 0],
+                [4, 0],
+                [0, 1],
+                [4, 1],
+            ],
+            K(2) with
+            {
+                InitialCenters =
+                [
+                    [2, 0],
+                    [2, 1],
+                ],
+                Effort = Effort.Fast,
+                Algorithm = algorithm,
+            }
+        );
 
     [Fact]
     public void A_far_row_joins_a_small_cluster_although_that_center_is_much_farther()
@@ -74,7 +97,19 @@ public class KnownCaseTests
         // (0, 11) adds 119.79 to the cluster at the origin, but only 110.5 to the lone row, although that is 14.9 away.
         // From there, (10, 0) leaves for the origin, where it adds 99.
         double[][] rows = [.. Enumerable.Repeat(new[] { 0.0, 0 }, 99), [10, 0], [0, 11]];
-        Costs(99, rows, K(2) with { InitialCenters = [[0, 0.11], [10, 0]], Effort = Effort.Fast });
+        Costs(
+            99,
+            rows,
+            K(2) with
+            {
+                InitialCenters =
+                [
+                    [0, 0.11],
+                    [10, 0],
+                ],
+                Effort = Effort.Fast,
+            }
+        );
     }
 
     [Fact]
@@ -126,14 +161,19 @@ public class KnownCaseTests
     {
         Assert.Contains("weight of row 1", Refusal(() => RowMatrix.FromRows(B, [1, -1, 1, 1])));
         Assert.Contains("All weights are 0", Refusal(() => Clusterer.Fit(RowMatrix.FromRows(B, [0, 0, 0, 0]), K(2))));
-        Assert.Contains("no weights", Refusal(() => Clusterer.Fit(RowMatrix.FromRows(B, [1, 1, 1, 1]), K(2) with { Objective = Objective.KCenter })));
+        Assert.Contains(
+            "no weights",
+            Refusal(() => Clusterer.Fit(RowMatrix.FromRows(B, [1, 1, 1, 1]), K(2) with { Objective = Objective.KCenter }))
+        );
     }
 
     [Fact]
-    public void A_warm_start_keeps_its_order() => Assert.Equal(Line(10.5, 0.5), Costs(1, B, K(2) with { InitialCenters = Line(10.5, 0.5) }).Centers);
+    public void A_warm_start_keeps_its_order() =>
+        Assert.Equal(Line(10.5, 0.5), Costs(1, B, K(2) with { InitialCenters = Line(10.5, 0.5) }).Centers);
 
     [Fact]
-    public void A_fixed_center_stays() => Assert.Equal(Line(0, 10.5), Costs(1.5, B, K(2) with { FixedCenters = Line(0) }).Centers);
+    public void A_fixed_center_stays() =>
+        Assert.Equal(Line(0, 10.5), Costs(1.5, B, K(2) with { FixedCenters = Line(0) }).Centers);
 
     [Theory]
     [InlineData(Objective.KMeans, 10)]
@@ -141,7 +181,10 @@ public class KnownCaseTests
     [InlineData(Objective.Weber, 6)]
     [InlineData(Objective.KCenter, 2)]
     public void Bounds_hold_the_centers(Objective objective, double cost) =>
-        Verify.Close([2, 9], Flat(Costs(cost, B, K(2) with { Objective = objective, Constraints = ConvexSet.Box([2], [9]) }).Centers).Order());
+        Verify.Close(
+            [2, 9],
+            Flat(Costs(cost, B, K(2) with { Objective = objective, Constraints = ConvexSet.Box([2], [9]) }).Centers).Order()
+        );
 
     [Fact]
     public void An_outlier_pulls_on_no_center()
@@ -155,39 +198,131 @@ public class KnownCaseTests
     }
 
     [Fact]
-    public void A_median_ignores_a_far_row() => Assert.Equal(Line(1), Costs(100, Line(0, 1, 100), K(1) with { Objective = Objective.KMedians }).Centers);
+    public void A_median_ignores_a_far_row() =>
+        Assert.Equal(Line(1), Costs(100, Line(0, 1, 100), K(1) with { Objective = Objective.KMedians }).Centers);
 
     [Fact]
-    public void A_Weber_center_may_sit_on_a_row() => Assert.Equal(
-        [0, 0], Costs(2, [[0, 0], [1, 0], [0, 1]], K(1) with { Objective = Objective.Weber, InitialCenters = [[1, 0]] }, [3, 1, 1]).Centers[0]);
+    public void A_Weber_center_may_sit_on_a_row() =>
+        Assert.Equal(
+            [0, 0],
+            Costs(
+                2,
+                [
+                    [0, 0],
+                    [1, 0],
+                    [0, 1],
+                ],
+                K(1) with
+                {
+                    Objective = Objective.Weber,
+                    InitialCenters =
+                    [
+                        [1, 0],
+                    ],
+                },
+                [3, 1, 1]
+            ).Centers[0]
+        );
 
     [Fact]
     public void The_smallest_circle_rests_on_two_rows() =>
-        Verify.Close([2, 0], Costs(2, [[0, 0], [4, 0], [2, 1]], K(1) with { Objective = Objective.KCenter }).Centers[0]);
+        Verify.Close(
+            [2, 0],
+            Costs(
+                2,
+                [
+                    [0, 0],
+                    [4, 0],
+                    [2, 1],
+                ],
+                K(1) with
+                {
+                    Objective = Objective.KCenter,
+                }
+            ).Centers[0]
+        );
 
     [Fact]
     public void Cosine_sees_only_directions()
     {
         ClusteringOptions options = K(1) with { Objective = Objective.Cosine };
-        Verify.Close([2 / Math.Sqrt(5), 1 / Math.Sqrt(5)], Costs(3 - Math.Sqrt(5), [[1, 0], [100, 0], [0, 1]], options).Centers[0], 1e-10);
-        Assert.Contains("Row 1 (from 0) is all zeros", Refusal(() => Clusterer.Fit([[1, 0], [0, 0]], options)));
+        Verify.Close(
+            [2 / Math.Sqrt(5), 1 / Math.Sqrt(5)],
+            Costs(
+                3 - Math.Sqrt(5),
+                [
+                    [1, 0],
+                    [100, 0],
+                    [0, 1],
+                ],
+                options
+            ).Centers[0],
+            1e-10
+        );
+        Assert.Contains(
+            "Row 1 (from 0) is all zeros",
+            Refusal(() =>
+                Clusterer.Fit(
+                    [
+                        [1, 0],
+                        [0, 0],
+                    ],
+                    options
+                )
+            )
+        );
     }
 
     [Fact]
     public void A_center_obeys_its_own_linear_constraint()
     {
-        var onDiagonal = new Dictionary<int, ConvexSet> { [0] = ConvexSet.Equalities(new double[,] { { 1, -1 } }, [0]) };
-        double[][] rows = [[0, 2], [2, 4], [50, 0], [52, 0]];
+        var onDiagonal = new Dictionary<int, ConvexSet>
+        {
+            [0] = ConvexSet.Equalities(
+                new double[,]
+                {
+                    { 1, -1 },
+                },
+                [0]
+            ),
+        };
+        double[][] rows =
+        [
+            [0, 2],
+            [2, 4],
+            [50, 0],
+            [52, 0],
+        ];
         Verify.Close([2, 2, 51, 0], Flat(Costs(8 + 2, rows, K(2) with { CenterConstraints = onDiagonal }).Centers));
     }
 
     [Fact]
     public void Options_without_a_meaning_are_refused()
     {
-        Assert.Contains("no outlier distance", Refusal(() => Clusterer.Fit(B, K(2) with { Objective = Objective.KCenter, OutlierDistance = 1 })));
-        Assert.Contains("no bounds", Refusal(() => Clusterer.Fit(B, K(1) with { Objective = Objective.Cosine, Constraints = ConvexSet.Box([0], [1]) })));
+        Assert.Contains(
+            "no outlier distance",
+            Refusal(() => Clusterer.Fit(B, K(2) with { Objective = Objective.KCenter, OutlierDistance = 1 }))
+        );
+        Assert.Contains(
+            "no bounds",
+            Refusal(() => Clusterer.Fit(B, K(1) with { Objective = Objective.Cosine, Constraints = ConvexSet.Box([0], [1]) }))
+        );
         Assert.Equal("The number of clusters is 0, but must be from 1 to 65536.", Refusal(() => Clusterer.Fit(B, K(0))));
-        Assert.Contains("at least the 2 centers given", Refusal(() => Clusterer.Fit(B, K(1) with { InitialCenters = Line(0, 1) })));
-        Assert.Contains("Row 1 (from 0) has 1 entries", Refusal(() => Clusterer.Fit([[1, 2], [3]], K(1))));
+        Assert.Contains(
+            "at least the 2 centers given",
+            Refusal(() => Clusterer.Fit(B, K(1) with { InitialCenters = Line(0, 1) }))
+        );
+        Assert.Contains(
+            "Row 1 (from 0) has 1 entries",
+            Refusal(() =>
+                Clusterer.Fit(
+                    [
+                        [1, 2],
+                        [3],
+                    ],
+                    K(1)
+                )
+            )
+        );
     }
 }

@@ -9,7 +9,8 @@ internal static class Samples
 
     public static double[][] Line(params double[] values) => [.. values.Select(value => new[] { value })];
 
-    public static double[][] Gaussian(Random random, int rows, int columns) => [.. Enumerable.Range(0, rows).Select(_ => random.Gaussians(columns))];
+    public static double[][] Gaussian(Random random, int rows, int columns) =>
+        [.. Enumerable.Range(0, rows).Select(_ => random.Gaussians(columns))];
 
     /// <summary>Small positive integers, among which ties and duplicates are the rule.</summary>
     public static double[][] Lattice(Random random, int rows, int columns, int side = 4) =>
@@ -18,7 +19,9 @@ internal static class Samples
     public static double[][] Blobs(int rows, int columns, int k, double spread, out double[][] centers, int seed = 1)
     {
         var random = new Random(seed);
-        double[][] means = centers = [.. Gaussian(random, k, columns).Select(center => center.Select(value => spread * value).ToArray())];
+        double[][] means = centers = [
+            .. Gaussian(random, k, columns).Select(center => center.Select(value => spread * value).ToArray()),
+        ];
         return [.. Enumerable.Range(0, rows).Select(row => means[row % k].Select(value => value + random.Gaussian()).ToArray())];
     }
 
@@ -29,21 +32,35 @@ internal static class Samples
         {
             Objective.KMeans => squares,
             Objective.KMedians => row.Zip(center, (a, x) => Math.Abs(a - x)).Sum(),
-            Objective.Cosine => 1 - row.Zip(center, (a, x) => a * x).Sum() / Math.Sqrt(row.Sum(a => a * a) * center.Sum(x => x * x)),
+            Objective.Cosine => 1
+                - row.Zip(center, (a, x) => a * x).Sum() / Math.Sqrt(row.Sum(a => a * a) * center.Sum(x => x * x)),
             _ => Math.Sqrt(squares),
         };
     }
 
-    public static double Cost(Objective objective, double[][] rows, double[][] centers, double[]? weights = null, double? outlierDistance = null)
+    public static double Cost(
+        Objective objective,
+        double[][] rows,
+        double[][] centers,
+        double[]? weights = null,
+        double? outlierDistance = null
+    )
     {
-        double cap = outlierDistance is not { } r ? double.PositiveInfinity : objective == Objective.KMeans ? r * r : r;
-        var costs = rows.Select((row, i) => (weights?[i] ?? 1) * Math.Min(cap, centers.Min(center => RowCost(objective, row, center))));
+        double cap =
+            outlierDistance is not { } r ? double.PositiveInfinity
+            : objective == Objective.KMeans ? r * r
+            : r;
+        var costs = rows.Select(
+            (row, i) => (weights?[i] ?? 1) * Math.Min(cap, centers.Min(center => RowCost(objective, row, center)))
+        );
         return objective == Objective.KCenter ? costs.Max() : costs.Sum();
     }
 
     /// <summary>Every way to give each row one of its options.</summary>
     public static IEnumerable<int[]> Assignments(IEnumerable<IEnumerable<int>> options) =>
-        options.Aggregate(new[] { Array.Empty<int>() }.AsEnumerable(), (partial, choices) => partial.SelectMany(start => choices.Select(label => (int[])[.. start, label])));
+        options.Aggregate(new[] { Array.Empty<int>() }.AsEnumerable(), (partial, choices) =>
+            partial.SelectMany(start => choices.Select(label => (int[])[.. start, label]))
+        );
 
     public static IEnumerable<int[]> Assignments(int rows, int k) => Assignments(Enumerable.Repeat(Enumerable.Range(0, k), rows));
 

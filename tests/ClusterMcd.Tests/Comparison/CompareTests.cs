@@ -21,11 +21,18 @@ public sealed class CompareTests : IDisposable
     [Fact]
     public void All_methods_run_on_a_table_and_are_scored_alike()
     {
-        JsonElement[] methods = box.Run("compare -k 3 --class species --json --report page.html", Repository.Iris).Json.Get<JsonElement[]>("methods");
-        Assert.Equal(["mcd-fast", "mcd", "mcd-thorough", "lloyd", "lloyd-10", "lloyd-timed", "hartigan", "mlnet"], methods.Select(method => method.Text("name")));
+        JsonElement[] methods = box.Run("compare -k 3 --class species --json --report page.html", Repository.Iris)
+            .Json.Get<JsonElement[]>("methods");
+        Assert.Equal(
+            ["mcd-fast", "mcd", "mcd-thorough", "lloyd", "lloyd-10", "lloyd-timed", "hartigan", "mlnet"],
+            methods.Select(method => method.Text("name"))
+        );
         Assert.All(methods, method => Assert.InRange(method.Number("cost"), 78.8514414, 146));
         Assert.All(methods, method => Assert.True(method.Number("seconds") > 0));
-        Verify.Close([78.8514414261, 0, 0.7302382723, 0.7581756800], [.. new[] { "cost", "gap", "adjustedRand", "nmi" }.Select(name => methods[1].Number(name))]);
+        Verify.Close(
+            [78.8514414261, 0, 0.7302382723, 0.7581756800],
+            [.. new[] { "cost", "gap", "adjustedRand", "nmi" }.Select(name => methods[1].Number(name))]
+        );
         Assert.Contains("<svg", File.ReadAllText(box["page.html"]));
     }
 
@@ -35,7 +42,9 @@ public sealed class CompareTests : IDisposable
         box.Write("b.csv", Samples.B);
         box.Write("records.csv", "instance,objective,k,value\nb,kmeans,2,1\nb,kmedians,2,1.6\n");
         string[] lines = box.Run("compare . --records records.csv --methods mcd --seeds 1").Lines;
-        Assert.Contains(lines, line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["mcd", "12.500%", "25.000%", "1/2", _]);
+        Assert.Contains(lines, line =>
+            line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["mcd", "12.500%", "25.000%", "1/2", _]
+        );
 
         box.Write("records.csv", "instance,k,value\nabsent,2,1\n");
         box.Run("compare . --records records.csv").Failed(1, "no absent.csv");

@@ -24,29 +24,44 @@ public sealed class ShardedFitTests : IDisposable
         Box.Write("2.csv", table[41_000..41_300], "a,b,c,w");
         Box.Write("3.csv", table[41_300..].Select(row => row.Reverse().ToArray()), "w,c,b,a");
         Box.Write("fixed.csv", "a,b,c\n1,1,1\n");
-        string first = farm.Start("1.csv").Address, second = farm.Start($"2.csv 3.csv --join {first}").Address;
+        string first = farm.Start("1.csv").Address,
+            second = farm.Start($"2.csv 3.csv --join {first}").Address;
 
-        foreach ((string flags, Objective objective, double[]? counted, double? reach) in new (string, Objective, double[]?, double?)[]
-        {
-            ("--exclude w", Objective.KMeans, null, null),
-            ("--weight w --fixed fixed.csv --bounds a=-3..3 --outlier-distance 4", Objective.KMeans, weights, 4),
-            ("--weight w --objective cosine --fixed fixed.csv", Objective.Cosine, weights, null),
-        })
+        foreach (
+            (string flags, Objective objective, double[]? counted, double? reach) in new (string, Objective, double[]?, double?)[]
+            {
+                ("--exclude w", Objective.KMeans, null, null),
+                ("--weight w --fixed fixed.csv --bounds a=-3..3 --outlier-distance 4", Objective.KMeans, weights, 4),
+                ("--weight w --objective cosine --fixed fixed.csv", Objective.Cosine, weights, null),
+            }
+        )
         {
             JsonElement sharded = Box.Run($"fit --workers {first},{second} -k 12 --json {flags}").Json;
             Assert.Equal(("stationary", 60_000), (sharded.Text("status"), sharded.Number("rows")));
             Verify.Close(Cost(objective, rows, sharded.Get<double[][]>("centers"), counted, reach), sharded.Number("cost"));
-            Assert.InRange(sharded.Number("cost") / Box.Run($"fit all.csv -k 12 --json {flags}").Json.Number("cost"), 0.995, 1.005);
+            Assert.InRange(
+                sharded.Number("cost") / Box.Run($"fit all.csv -k 12 --json {flags}").Json.Number("cost"),
+                0.995,
+                1.005
+            );
         }
 
         Box.Run($"fit --workers {second} -k 3").Failed(1, first, "left out");
 
         // Scaling is global, and the model labels each shard where it lies.
-        JsonElement scaled = Box.Run($"fit --workers {second},{first} -k 3..5 --exclude w --scale standard --json --model model.json --report report.html").Json;
+        JsonElement scaled = Box.Run(
+            $"fit --workers {second},{first} -k 3..5 --exclude w --scale standard --json --model model.json --report report.html"
+        ).Json;
         double mean = rows.Average(row => row[0]);
         JsonElement scaling = JsonDocument.Parse(File.ReadAllText(Box["model.json"])).RootElement.GetProperty("scaling");
-        Verify.Close([mean, Math.Sqrt(rows.Average(row => (row[0] - mean) * (row[0] - mean)))], [scaling.Get<double[]>("offsets")[0], scaling.Get<double[]>("units")[0]]);
-        var labels = Enumerable.Range(1, 3).SelectMany(part => Box.Run($"predict model.json {part}.csv").Lines.Skip(1)).CountBy(line => line.Split(',')[4]);
+        Verify.Close(
+            [mean, Math.Sqrt(rows.Average(row => (row[0] - mean) * (row[0] - mean)))],
+            [scaling.Get<double[]>("offsets")[0], scaling.Get<double[]>("units")[0]]
+        );
+        var labels = Enumerable
+            .Range(1, 3)
+            .SelectMany(part => Box.Run($"predict model.json {part}.csv").Lines.Skip(1))
+            .CountBy(line => line.Split(',')[4]);
         Assert.Equal(scaled.Get<int[]>("sizes"), labels.OrderBy(label => label.Key).Select(label => label.Value));
         Assert.Contains("<svg", File.ReadAllText(Box["report.html"]));
     }
@@ -56,7 +71,9 @@ public sealed class ShardedFitTests : IDisposable
     {
         Box.Write("1.csv", "x,y\n0,1\n2,3\n");
         Box.Write("2.csv", "x,z\n0,1\n2,3\n4,oops\n");
-        string first = farm.Start("1.csv").Address, second = farm.Start("2.csv").Address, absent = WorkerFarm.FreeAddress();
+        string first = farm.Start("1.csv").Address,
+            second = farm.Start("2.csv").Address,
+            absent = WorkerFarm.FreeAddress();
         Box.Run($"fit --workers {first},{second} -k 2").Failed(1, "columns differ", second);
         Box.Run($"fit --workers {second} -k 2").Failed(1, second, "2.csv, line 4, column 2");
         Box.Run($"fit --workers {first},{absent} -k 2").Failed(1, $"Cannot reach the worker {absent}");

@@ -16,7 +16,8 @@ public sealed class TlsTests : IDisposable
     {
         farm.Box.Write("1.csv", Samples.B[..2]);
         farm.Box.Write("2.csv", Samples.B[2..]);
-        string ours = farm.Certificates("ours"), theirs = farm.Certificates("theirs");
+        string ours = farm.Certificates("ours"),
+            theirs = farm.Certificates("theirs");
         string first = farm.Start($"1.csv {ours}").Address;
         string second = farm.Start($"2.csv {ours} --join {first}").Address;
         Assert.Equal(1, farm.Box.Run($"fit --workers {first},{second} -k 2 --json {ours}").Json.Number("cost"));
@@ -32,7 +33,10 @@ public sealed class TlsTests : IDisposable
     {
         // The file does not exist, so even a broken guard would fail before anything listens.
         var settings = new WorkerSettings([farm.Box["absent.csv"]], new(), Address.Parse("0.0.0.0:7001")!, null, null, 1, null);
-        Assert.Contains("needs mutual TLS", (await Assert.ThrowsAsync<DataException>(() => WorkerHost.Run(settings, _ => { }, default))).Message);
+        Assert.Contains(
+            "needs mutual TLS",
+            (await Assert.ThrowsAsync<DataException>(() => WorkerHost.Run(settings, _ => { }, default))).Message
+        );
         Assert.True(Address.Parse(":7001")!.IsLoopback);
     }
 }

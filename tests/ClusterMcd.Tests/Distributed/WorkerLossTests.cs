@@ -30,8 +30,16 @@ public sealed class WorkerLossTests : IDisposable
         farm.Box.Run($"fit --workers {first} -k 40").Failed(1, second);
 
         string replacement = farm.Start($"2.csv --join {first}").Address;
-        JsonElement resumed = farm.Box.Run($"fit --workers {first},{replacement} --init clustermcd-resume.csv --effort fast --json").Json;
-        double[][] saved = [.. farm.Box.Lines("clustermcd-resume.csv").Skip(1).Select(line => line.Split(',').Select(Repository.Number).ToArray())];
+        JsonElement resumed = farm
+            .Box.Run($"fit --workers {first},{replacement} --init clustermcd-resume.csv --effort fast --json")
+            .Json;
+        double[][] saved =
+        [
+            .. farm
+                .Box.Lines("clustermcd-resume.csv")
+                .Skip(1)
+                .Select(line => line.Split(',').Select(Repository.Number).ToArray()),
+        ];
         Assert.Equal(("stationary", 40, 120_000), (resumed.Text("status"), resumed.Number("k"), resumed.Number("rows")));
         Assert.True(resumed.Number("cost") <= new ClusterModel(saved).Cost(RowMatrix.FromRows(rows)));
     }

@@ -30,16 +30,29 @@ internal static class MLData
         return definition;
     }
 
-    public static IDataView View(this MLContext ml, double[][] rows, double[]? weights = null, int classes = 1) => ml.Data.LoadFromEnumerable(
-        rows.Select((row, i) => new Row { Features = [.. row.Select(value => (float)value)], Weight = (float)(weights?[i] ?? 1), Label = $"c{i % classes}" }).ToArray(),
-        Definition(rows[0].Length));
+    public static IDataView View(this MLContext ml, double[][] rows, double[]? weights = null, int classes = 1) =>
+        ml.Data.LoadFromEnumerable(
+            rows.Select(
+                    (row, i) =>
+                        new Row
+                        {
+                            Features = [.. row.Select(value => (float)value)],
+                            Weight = (float)(weights?[i] ?? 1),
+                            Label = $"c{i % classes}",
+                        }
+                )
+                .ToArray(),
+            Definition(rows[0].Length)
+        );
 
     public static McdTrainer Trainer(this MLContext ml, Objective objective, int k) =>
         ml.Clustering.Trainers.Mcd(new McdTrainer.Options { Objective = objective, NumberOfClusters = k });
 
-    public static uint[] Keys(this ITransformer model, IDataView data) => [.. model.Transform(data).GetColumn<uint>("PredictedLabel")];
+    public static uint[] Keys(this ITransformer model, IDataView data) =>
+        [.. model.Transform(data).GetColumn<uint>("PredictedLabel")];
 
-    public static float[][] Scores(this ITransformer model, IDataView data) => [.. model.Transform(data).GetColumn<float[]>("Score")];
+    public static float[][] Scores(this ITransformer model, IDataView data) =>
+        [.. model.Transform(data).GetColumn<float[]>("Score")];
 
     public static ITransformer SaveAndLoad(this MLContext ml, ITransformer model, IDataView data)
     {
@@ -50,5 +63,6 @@ internal static class MLData
     }
 
     /// <summary>The rows as ML.NET's floats hold them.</summary>
-    public static double[][] Rounded(double[][] rows, double offset = 0) => [.. rows.Select(row => row.Select(value => (double)(float)(value + offset)).ToArray())];
+    public static double[][] Rounded(double[][] rows, double offset = 0) =>
+        [.. rows.Select(row => row.Select(value => (double)(float)(value + offset)).ToArray())];
 }

@@ -9,7 +9,13 @@ namespace ClusterMcd.Tests.ML;
 
 public class SavedModelTests
 {
-    private static readonly double[][] Corners = [[1000, 2000], [1000, 2002], [1000, 2001], [1010, 2000]];
+    private static readonly double[][] Corners =
+    [
+        [1000, 2000],
+        [1000, 2002],
+        [1000, 2001],
+        [1010, 2000],
+    ];
     private readonly MLContext ml = new();
 
     public static TheoryData<Objective> Objectives => [.. Enum.GetValues<Objective>()];
@@ -21,13 +27,26 @@ public class SavedModelTests
         foreach (int k in new[] { 1, 3, 4096 })
         {
             double[][] rows = MLData.Rounded(Gaussian(new Random(k), k + 50, 3), k == 3 ? 1000 : 0);
-            IDataView data = ml.View(rows), some = ml.View(rows[..40]);
-            McdTransformer model = ml.Clustering.Trainers.Mcd(new McdTrainer.Options { Objective = objective, NumberOfClusters = k, Effort = Effort.Fast }).Fit(data);
+            IDataView data = ml.View(rows),
+                some = ml.View(rows[..40]);
+            McdTransformer model = ml
+                .Clustering.Trainers.Mcd(
+                    new McdTrainer.Options
+                    {
+                        Objective = objective,
+                        NumberOfClusters = k,
+                        Effort = Effort.Fast,
+                    }
+                )
+                .Fit(data);
             ITransformer loaded = ml.SaveAndLoad(model, data);
             Verify.Close(Flat(model.Model.Centers), Flat(loaded.GetMcdCenters()), objective == Objective.KMeans ? 1e-6 : 0);
             Assert.Equal(model.Keys(some), loaded.Keys(some));
             Assert.Equal(Flat([.. model.Scores(some).Select(Widen)]), Flat([.. loaded.Scores(some).Select(Widen)]));
-            Assert.Equal(model.Transform(some).Schema.Select(column => (column.Name, column.Type)), loaded.Transform(some).Schema.Select(column => (column.Name, column.Type)));
+            Assert.Equal(
+                model.Transform(some).Schema.Select(column => (column.Name, column.Type)),
+                loaded.Transform(some).Schema.Select(column => (column.Name, column.Type))
+            );
         }
     }
 
@@ -40,11 +59,18 @@ public class SavedModelTests
         McdTransformer model = ml.Trainer(objective, 2).Fit(data);
         ml.Model.Save(model, data.Schema, sandbox["model.zip"]);
 
-        string app = objective == Objective.KMeans ? Repository.Built("tests/StockApp", "StockApp") : Repository.Built("tests/ModelApp", "ModelApp");
+        string app =
+            objective == Objective.KMeans
+                ? Repository.Built("tests/StockApp", "StockApp")
+                : Repository.Built("tests/ModelApp", "ModelApp");
         Assert.Equal(objective != Objective.KMeans, Directory.EnumerateFiles(Path.GetDirectoryName(app)!, "ClusterMcd*").Any());
         string[] lines = Child.Run("dotnet", app, sandbox["model.zip"], "1000,2000", "1010,2000").Lines;
         foreach ((string line, int row) in lines.Zip([0, 3]))
-            Verify.Close([model.Keys(data)[row], .. Widen(model.Scores(data)[row])], line.Split(' ').Select(Repository.Number), 1e-6);
+            Verify.Close(
+                [model.Keys(data)[row], .. Widen(model.Scores(data)[row])],
+                line.Split(' ').Select(Repository.Number),
+                1e-6
+            );
         Assert.Equal(2, lines.Length);
     }
 
@@ -58,7 +84,17 @@ public class SavedModelTests
     {
         ITransformer model = ml.Model.Load(Repository.Fixture($"mlnet-v1-{objective}.zip"), out _);
         bool cosine = objective == "cosine";
-        IDataView data = ml.View(cosine ? [[4, 3]] : [[1003, 2004]]);
+        IDataView data = ml.View(
+            cosine
+                ?
+                [
+                    [4, 3],
+                ]
+                :
+                [
+                    [1003, 2004],
+                ]
+        );
         Verify.Close(cosine ? [0.6, 0.8, 0, -1] : [1000, 2000, 1100, 2000], Flat(model.GetMcdCenters()));
         Assert.Equal([1u], model.Keys(data));
         Verify.Close(score, model.Scores(data)[0][0], 1e-6);
@@ -78,11 +114,28 @@ public class SavedModelTests
         using var session = new InferenceSession(stream.ToArray());
         foreach ((double[] row, uint key, float[] scores) in rows.Zip(model.Keys(data), model.Scores(data)))
         {
-            using var outputs = session.Run([NamedOnnxValue.CreateFromTensor("Features", new DenseTensor<float>(row.Select(value => (float)value).ToArray(), [1, 3]))]);
+            using var outputs = session.Run([
+                NamedOnnxValue.CreateFromTensor(
+                    "Features",
+                    new DenseTensor<float>(row.Select(value => (float)value).ToArray(), [1, 3])
+                ),
+            ]);
 
             // As for the stock trainer, ONNX counts from 0.
-            Assert.Equal(key - 1, outputs.Single(output => output.Name.StartsWith("PredictedLabel", StringComparison.Ordinal)).AsEnumerable<uint>().Single());
-            Verify.Close(Widen(scores), Widen([.. outputs.Single(output => output.Name.StartsWith("Score", StringComparison.Ordinal)).AsEnumerable<float>()]), 1e-3);
+            Assert.Equal(
+                key - 1,
+                outputs
+                    .Single(output => output.Name.StartsWith("PredictedLabel", StringComparison.Ordinal))
+                    .AsEnumerable<uint>()
+                    .Single()
+            );
+            Verify.Close(
+                Widen(scores),
+                Widen([
+                    .. outputs.Single(output => output.Name.StartsWith("Score", StringComparison.Ordinal)).AsEnumerable<float>(),
+                ]),
+                1e-3
+            );
         }
     }
 
@@ -95,11 +148,18 @@ public class SavedModelTests
     {
         IDataView data = ml.View(Corners);
         ITransformer alone = ml.Trainer(objective, 2).Fit(data);
-        ITransformer between = ml.Transforms.NormalizeMinMax("Features").Append(ml.Trainer(objective, 2)).Append(ml.Transforms.CopyColumns("Copy", "Score")).Fit(data);
+        ITransformer between = ml
+            .Transforms.NormalizeMinMax("Features")
+            .Append(ml.Trainer(objective, 2))
+            .Append(ml.Transforms.CopyColumns("Copy", "Score"))
+            .Fit(data);
         Assert.All(new[] { alone, between, ml.SaveAndLoad(alone, data), ml.SaveAndLoad(between, data) }, model =>
         {
             using var stream = new MemoryStream();
-            Assert.Contains("ONNX", Assert.Throws<InvalidOperationException>(() => ml.Model.ConvertToOnnx(model, data, stream)).Message);
+            Assert.Contains(
+                "ONNX",
+                Assert.Throws<InvalidOperationException>(() => ml.Model.ConvertToOnnx(model, data, stream)).Message
+            );
             Assert.Equal(0, stream.Length);
         });
     }

@@ -11,7 +11,8 @@ public class CalculusTests
     private static readonly Function[] X = Variables(2);
 
     private static readonly Function PaperExample =
-        Max(X[0] + X[1], X[0] * X[0] + X[1] * X[1] - 1) + Min(Pow(X[0], 3) + Pow(X[1], 3), -2 * X[0] - X[1] + 1, -X[0] - 2 * X[1] + 2);
+        Max(X[0] + X[1], X[0] * X[0] + X[1] * X[1] - 1)
+        + Min(Pow(X[0], 3) + Pow(X[1], 3), -2 * X[0] - X[1] + 1, -X[0] - 2 * X[1] + 2);
 
     // Half-integers land on kinks often, which is where the calculus has something to show.
     private static readonly Gen<double[]> Points = Gen.Int[-2, 2].Select(i => i / 2.0).Array[2];
@@ -19,22 +20,25 @@ public class CalculusTests
 
     private static Gen<Function> Expressions(int depth, bool norms)
     {
-        Gen<Function> leaf = Gen.Select(Gen.Int[-1, 1], Gen.Int[-1, 1], Gen.Int[-1, 1], (a, b, c) => a * X[0] + b * X[1] + c / 2.0);
-        if (depth == 0) return leaf;
+        Gen<Function> leaf = Gen.Select(Gen.Int[-1, 1], Gen.Int[-1, 1], Gen.Int[-1, 1], (a, b, c) =>
+            a * X[0] + b * X[1] + c / 2.0
+        );
+        if (depth == 0)
+            return leaf;
         Gen<Function> inner = Expressions(depth - 1, norms);
         return Gen.Select(Gen.Int[0, norms ? 11 : 10], inner, inner, leaf, leaf, (rule, f, g, p, q) => rule switch
-        {
-            0 => f + g,
-            1 => 2 * f - g,
-            2 => f * g,
-            3 => f / (2 + Cos(g)),
-            4 or 5 => Max(f, g),
-            6 or 7 => Min(f, g),
-            8 => Abs(f),
-            9 => Exp(Sin(f)) - Log(1 + g * g),
-            10 => Sinh(Cos(f)) + Sqrt(1 + Pow(g, 2)),
-            _ => f * Norm(p, q),
-        });
+            {
+                0 => f + g,
+                1 => 2 * f - g,
+                2 => f * g,
+                3 => f / (2 + Cos(g)),
+                4 or 5 => Max(f, g),
+                6 or 7 => Min(f, g),
+                8 => Abs(f),
+                9 => Exp(Sin(f)) - Log(1 + g * g),
+                10 => Sinh(Cos(f)) + Sqrt(1 + Pow(g, 2)),
+                _ => f * Norm(p, q),
+            });
     }
 
     [Fact]
@@ -61,7 +65,9 @@ public class CalculusTests
 
     [Fact]
     public void The_approximation_error_of_nested_expressions_tends_to_zero() =>
-        Verify.ForAll(Gen.Select(Expressions(3, norms: true), Points, Directions), 400, c => ErrorVanishes(c.Item1, c.Item2, c.Item3));
+        Verify.ForAll(Gen.Select(Expressions(3, norms: true), Points, Directions), 400, c =>
+            ErrorVanishes(c.Item1, c.Item2, c.Item3)
+        );
 
     [Fact]
     public void The_approximation_error_of_the_function_that_ends_section_2_tends_to_zero()
@@ -76,7 +82,9 @@ public class CalculusTests
 
     [Fact]
     public void Listed_vertices_have_max_a_and_min_b_zero_and_match_the_supports() =>
-        Verify.ForAll(Gen.Select(Expressions(2, norms: false), Points, Directions), 400, c => IsNormalized(c.Item1.Codifferential(c.Item2), c.Item3));
+        Verify.ForAll(Gen.Select(Expressions(2, norms: false), Points, Directions), 400, c =>
+            IsNormalized(c.Item1.Codifferential(c.Item2), c.Item3)
+        );
 
     [Fact]
     public void The_best_branch_is_the_codifferentials_model() =>
@@ -90,20 +98,23 @@ public class CalculusTests
 
     [Fact]
     public void Branches_come_in_order_of_b_as_brute_force_lists_them() => Verify.ForSeeds(30, random =>
-    {
-        double[][] gaps = [.. Enumerable.Range(0, 4).Select(_ => new[] { 0, random.NextDouble(), random.NextDouble() })];
-        Function f = MaxPlusMin([], gaps.Select(term => term.Select(gap => X[0] + gap)));
-        var sums = gaps.Aggregate(new[] { 0.0 }.AsEnumerable(), (partial, term) => partial.SelectMany(sum => term.Select(gap => sum + gap)));
-        var found = new BranchEnumeration(new LocalModel(f.At([0, 0]), 0, double.PositiveInfinity), 20);
-        Verify.Close(sums.Order().Take(20), found.Branches.Select(branch => branch.Offset));
-    });
+        {
+            double[][] gaps = [.. Enumerable.Range(0, 4).Select(_ => new[] { 0, random.NextDouble(), random.NextDouble() })];
+            Function f = MaxPlusMin([], gaps.Select(term => term.Select(gap => X[0] + gap)));
+            var sums = gaps.Aggregate(new[] { 0.0 }.AsEnumerable(), (partial, term) =>
+                partial.SelectMany(sum => term.Select(gap => sum + gap))
+            );
+            var found = new BranchEnumeration(new LocalModel(f.At([0, 0]), 0, double.PositiveInfinity), 20);
+            Verify.Close(sums.Order().Take(20), found.Branches.Select(branch => branch.Offset));
+        });
 
     [Fact]
     public void A_shared_subexpression_is_evaluated_once()
     {
         int calls = 0;
         Function f = Compose(X[0], y => y + 0 * calls++, _ => 1);
-        for (int level = 0; level < 60; level++) f = Max(f, f - 1) + f;
+        for (int level = 0; level < 60; level++)
+            f = Max(f, f - 1) + f;
         Assert.Equal(Math.Pow(2, 60), f.Evaluate([1, 0]));
         Assert.Equal(1, calls);
     }
@@ -112,24 +123,39 @@ public class CalculusTests
     public void A_chain_of_ten_thousand_absolute_values_is_minimized_at_the_median()
     {
         Function f = 0;
-        for (int i = 0; i <= 10_000; i++) f += Abs(X[0] - i);
+        for (int i = 0; i <= 10_000; i++)
+            f += Abs(X[0] - i);
         DescentResult found = Minimizer.Minimize(f, [-3, 0]);
         Assert.Equal(DescentStatus.Stationary, found.Status);
         Verify.Close(5000, found.Point[0]);
-        Assert.Contains("HypoSupport", Assert.Throws<InvalidOperationException>(() => f.Codifferential([0, 0]).Hypodifferential).Message);
+        Assert.Contains(
+            "HypoSupport",
+            Assert.Throws<InvalidOperationException>(() => f.Codifferential([0, 0]).Hypodifferential).Message
+        );
     }
 
     [Fact]
     public void A_norm_has_the_support_of_example_2_and_no_vertex_list()
     {
-        Codifferential d = Norm(new double[,] { { 1, 0 }, { 0, 2 } }, [3, 0]).Codifferential([0, 2]);
+        Codifferential d = Norm(
+                new double[,]
+                {
+                    { 1, 0 },
+                    { 0, 2 },
+                },
+                [3, 0]
+            )
+            .Codifferential([0, 2]);
         Verify.Close(13 - 5, d.HypoSupport([2, 4]));
         Assert.Throws<InvalidOperationException>(() => d.Hypodifferential);
     }
 
     [Fact]
     public void A_point_of_the_wrong_length_is_named() =>
-        Assert.Equal("The point has 3 entries, but must have 2.", Assert.Throws<ArgumentException>(() => X[0].Evaluate([1, 2, 3])).Message);
+        Assert.Equal(
+            "The point has 3 entries, but must have 2.",
+            Assert.Throws<ArgumentException>(() => X[0].Evaluate([1, 2, 3])).Message
+        );
 
     private static void ErrorVanishes(Function f, double[] x, double[] h)
     {
@@ -141,7 +167,8 @@ public class CalculusTests
             double[] step = [alpha * h[0], alpha * h[1]];
             double change = f.Evaluate([x[0] + step[0], x[1] + step[1]]) - f.Evaluate(x);
             Assert.InRange(Math.Abs(change - d.HypoSupport(step) - d.HyperSupport(step)) / alpha, 0, 1000 * alpha);
-            if (alpha == 1e-7) Verify.Close(change / alpha, f.DirectionalDerivative(x, h), 1e-4);
+            if (alpha == 1e-7)
+                Verify.Close(change / alpha, f.DirectionalDerivative(x, h), 1e-4);
         }
     }
 

@@ -7,9 +7,17 @@ public class ConstraintTests
 {
     private static readonly Function[] X = Variables(2);
 
-    private static void Reaches(Function f, ConvexSet set, double[] point, double value, DescentMethod method = DescentMethod.QrMcd)
+    private static void Reaches(
+        Function f,
+        ConvexSet set,
+        double[] point,
+        double value,
+        DescentMethod method = DescentMethod.QrMcd
+    )
     {
-        Function watched = f + Smooth(X, x => set.Contains(x.ToArray()) ? 0 : throw new InvalidOperationException("Left the set."), (_, _) => { });
+        Function watched =
+            f
+            + Smooth(X, x => set.Contains(x.ToArray()) ? 0 : throw new InvalidOperationException("Left the set."), (_, _) => { });
         DescentResult found = Minimizer.Minimize(watched, [7, -9], new() { Constraints = set, Method = method });
         Assert.Equal(DescentStatus.Stationary, found.Status);
         Verify.Close(point, found.Point, 1e-6);
@@ -28,20 +36,62 @@ public class ConstraintTests
 
     [Fact]
     public void The_one_norm_on_a_line_is_least_on_an_axis() =>
-        Reaches(Abs(X[0]) + Abs(X[1]), ConvexSet.Equalities(new double[,] { { 1, 2 }, { 2, 4 } }, [2, 4]), [0, 1], 1);
+        Reaches(
+            Abs(X[0]) + Abs(X[1]),
+            ConvexSet.Equalities(
+                new double[,]
+                {
+                    { 1, 2 },
+                    { 2, 4 },
+                },
+                [2, 4]
+            ),
+            [0, 1],
+            1
+        );
 
     [Fact]
     public void The_distance_to_a_half_plane_is_found() =>
-        Reaches(Norm(X[0] - 3, X[1] - 3), ConvexSet.Inequalities(new double[,] { { 1, 1 } }, [2]), [1, 1], Math.Sqrt(8));
+        Reaches(
+            Norm(X[0] - 3, X[1] - 3),
+            ConvexSet.Inequalities(
+                new double[,]
+                {
+                    { 1, 1 },
+                },
+                [2]
+            ),
+            [1, 1],
+            Math.Sqrt(8)
+        );
 
     [Fact]
-    public void A_min_over_a_cut_ball_takes_the_better_branch() => Reaches(
-        Min(X[1] + 0.9, -X[1]), ConvexSet.Ball([0, 0], 1).Intersect(ConvexSet.Inequalities(new double[,] { { -1, 0 } }, [-0.6])), [0.6, 0.8], -0.8);
+    public void A_min_over_a_cut_ball_takes_the_better_branch() =>
+        Reaches(
+            Min(X[1] + 0.9, -X[1]),
+            ConvexSet
+                .Ball([0, 0], 1)
+                .Intersect(
+                    ConvexSet.Inequalities(
+                        new double[,]
+                        {
+                            { -1, 0 },
+                        },
+                        [-0.6]
+                    )
+                ),
+            [0.6, 0.8],
+            -0.8
+        );
 
     [Fact]
     public void An_infeasible_start_is_projected()
     {
-        DescentResult found = Minimizer.Minimize(X[0], [6, 8], new() { Constraints = ConvexSet.Ball([0, 0], 5), MaxIterations = 0 });
+        DescentResult found = Minimizer.Minimize(
+            X[0],
+            [6, 8],
+            new() { Constraints = ConvexSet.Ball([0, 0], 5), MaxIterations = 0 }
+        );
         Verify.Close([3, 4], found.Point);
     }
 
@@ -50,13 +100,32 @@ public class ConstraintTests
     {
         ConvexSet[] empty =
         [
-            ConvexSet.Inequalities(new double[,] { { 1, 1 }, { -1, -1 } }, [0, -1]),
-            ConvexSet.Equalities(new double[,] { { 1, 0 }, { 0, 1 }, { 1, 1 } }, [1, 1, 3]),
+            ConvexSet.Inequalities(
+                new double[,]
+                {
+                    { 1, 1 },
+                    { -1, -1 },
+                },
+                [0, -1]
+            ),
+            ConvexSet.Equalities(
+                new double[,]
+                {
+                    { 1, 0 },
+                    { 0, 1 },
+                    { 1, 1 },
+                },
+                [1, 1, 3]
+            ),
             ConvexSet.Ball([0, 0], 1).Intersect(ConvexSet.Box([2, 0], [3, 1])),
             ConvexSet.Ball([0, 0], 1).Intersect(ConvexSet.Ball([3, 0], 1)),
         ];
-        Assert.All(empty, set => Assert.Contains(
-            "empty", Assert.Throws<ArgumentException>(() => Minimizer.Minimize(X[0], [0, 0], new() { Constraints = set })).Message));
+        Assert.All(empty, set =>
+            Assert.Contains(
+                "empty",
+                Assert.Throws<ArgumentException>(() => Minimizer.Minimize(X[0], [0, 0], new() { Constraints = set })).Message
+            )
+        );
         Assert.Contains("empty", Assert.Throws<ArgumentException>(() => ConvexSet.Box([1], [0])).Message);
     }
 

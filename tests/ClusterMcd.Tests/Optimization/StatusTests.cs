@@ -8,7 +8,8 @@ public class StatusTests
     private static readonly Function[] X = Variables(2);
     private static readonly Function Valley = 100 * Pow(X[1] - X[0] * X[0], 2) + Pow(1 - X[0], 2);
 
-    private static DescentStatus Status(Function f, DescentOptions? options = null) => Minimizer.Minimize(f, [0, 0], options).Status;
+    private static DescentStatus Status(Function f, DescentOptions? options = null) =>
+        Minimizer.Minimize(f, [0, 0], options).Status;
 
     [Fact]
     public void NaN_values_and_infinite_derivatives_are_reported()
@@ -104,7 +105,19 @@ public class StatusTests
     {
         string Refusal(DescentOptions options) => Assert.Throws<ArgumentException>(() => Status(Valley, options)).Message;
         Assert.Equal("Mu is -1, but must be at least 0.", Refusal(new() { Mu = -1 }));
-        Assert.Contains("positive definite", Refusal(new() { InnerProduct = new double[,] { { 1, 2 }, { 2, 1 } } }));
+        Assert.Contains(
+            "positive definite",
+            Refusal(
+                new()
+                {
+                    InnerProduct = new double[,]
+                    {
+                        { 1, 2 },
+                        { 2, 1 },
+                    },
+                }
+            )
+        );
         Assert.Contains("no constraints", Refusal(new() { Method = DescentMethod.Mcd, Constraints = ConvexSet.Ball([0, 0], 1) }));
     }
 }

@@ -10,8 +10,13 @@ public class TheoremTests
 
     // Near its minimum (0, 0), value 1, both pieces of the max are active and the min takes its first piece.
     private static readonly Function StronglyConvex = MaxPlusMin(
-        [[Pow(X[0] - 1, 2) + 3 * Pow(X[1], 2), Pow(X[0] + 1, 2) + 5 * Pow(X[1], 2)]],
-        [[Pow(X[0], 2) + Pow(X[0] + X[1], 2), Pow(X[0] - 9, 2) + Pow(X[1], 2) + 1]]);
+        [
+            [Pow(X[0] - 1, 2) + 3 * Pow(X[1], 2), Pow(X[0] + 1, 2) + 5 * Pow(X[1], 2)],
+        ],
+        [
+            [Pow(X[0], 2) + Pow(X[0] + X[1], 2), Pow(X[0] - 9, 2) + Pow(X[1], 2) + 1],
+        ]
+    );
 
     public static TheoryData<string> Problems => [.. NonsmoothCatalog.All.Select(problem => problem.Name)];
 
@@ -55,9 +60,20 @@ public class TheoremTests
     public void Every_step_descends_and_the_measures_tend_to_zero(DescentMethod method, StepRule rule)
     {
         DescentResult After(int steps) =>
-            Minimizer.Minimize(StronglyConvex, [2, 3], new() { Method = method, StepRule = rule, MaxIterations = steps });
+            Minimizer.Minimize(
+                StronglyConvex,
+                [2, 3],
+                new()
+                {
+                    Method = method,
+                    StepRule = rule,
+                    MaxIterations = steps,
+                }
+            );
 
-        DescentResult start = After(0), early = After(1), end = After(1000);
+        DescentResult start = After(0),
+            early = After(1),
+            end = After(1000);
         Assert.True(start.Omega > 1 && start.Omega2 > 1);
 
         // The theorems give no rate, and only QR-MCD has a linear one here.
@@ -85,7 +101,11 @@ public class TheoremTests
     {
         var seen = new SortedSet<int>();
         Function f = Min(X[0] * X[0], Pow(X[0] - 3, 2) - 1);
-        var options = new DescentOptions { MuSequence = n => n == 0 ? 0 : 10, NuSequence = n => seen.Add(n) ? 1 : double.PositiveInfinity };
+        var options = new DescentOptions
+        {
+            MuSequence = n => n == 0 ? 0 : 10,
+            NuSequence = n => seen.Add(n) ? 1 : double.PositiveInfinity,
+        };
         DescentResult found = Minimizer.Minimize(f, [-1, 0], options);
         Verify.Close([0, -1], found.Trace.Take(2).Select(step => step.Value));
         Verify.Close([0, 8], found.Trace.Take(2).Select(step => step.Offset), 1e-5);
@@ -96,7 +116,18 @@ public class TheoremTests
     public void The_Hessian_as_inner_product_solves_a_quadratic_in_one_step()
     {
         Function f = 50 * X[0] * X[0] + X[0] * X[1] + X[1] * X[1];
-        DescentResult found = Minimizer.Minimize(f, [1, 7], new() { InnerProduct = new double[,] { { 100, 1 }, { 1, 2 } } });
+        DescentResult found = Minimizer.Minimize(
+            f,
+            [1, 7],
+            new()
+            {
+                InnerProduct = new double[,]
+                {
+                    { 100, 1 },
+                    { 1, 2 },
+                },
+            }
+        );
         Assert.Equal(1, found.Iterations);
         Verify.Close([0, 0], found.Point);
     }

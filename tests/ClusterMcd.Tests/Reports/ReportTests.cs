@@ -36,12 +36,25 @@ public sealed class ReportTests : IDisposable
         box.Run("fit t.csv --report report.html").Succeeded();
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            "--allow-file-access-from-files", $"--user-data-dir={box["profile"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--allow-file-access-from-files",
+            $"--user-data-dir={box["profile"]}",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
         ];
-        string dom = Child.Run("chromium", [.. flags, "--dump-dom", "file://" + box.Write("inspector.html", Inspector)]).Succeeded().Output;
+        string dom = Child
+            .Run("chromium", [.. flags, "--dump-dom", "file://" + box.Write("inspector.html", Inspector)])
+            .Succeeded()
+            .Output;
 
-        JsonElement found = JsonDocument.Parse(WebUtility.HtmlDecode(Regex.Match(dom, "<pre id=\"found\">(.*)</pre>").Groups[1].Value)).RootElement;
+        JsonElement found = JsonDocument
+            .Parse(WebUtility.HtmlDecode(Regex.Match(dom, "<pre id=\"found\">(.*)</pre>").Groups[1].Value))
+            .RootElement;
         Assert.Equal(("3 clusters in t.csv", 0), (found.Text("title"), found.Number("scripts")));
         Assert.Contains(Script, found.Get<string[]>("headers"));
         Assert.Contains(Script, found.Get<string[]>("labels"));
@@ -65,16 +78,38 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void The_profile_names_what_sets_a_cluster_apart()
     {
-        box.Write("t.csv", [[20, 5, 1], [21, 6, 2], [70, 6, 1], [71, 5, 2], [72, 5, 1]], "age,shoe,visits");
+        box.Write(
+            "t.csv",
+            [
+                [20, 5, 1],
+                [21, 6, 2],
+                [70, 6, 1],
+                [71, 5, 2],
+                [72, 5, 1],
+            ],
+            "age,shoe,visits"
+        );
         box.Run("fit t.csv -k 2 --report report.html").Succeeded();
-        Assert.Equal(["high age", "low age"], Regex.Matches(File.ReadAllText(box["report.html"]), "<td class=\"words\">(.*?)<").Select(match => match.Groups[1].Value));
+        Assert.Equal(
+            ["high age", "low age"],
+            Regex
+                .Matches(File.ReadAllText(box["report.html"]), "<td class=\"words\">(.*?)<")
+                .Select(match => match.Groups[1].Value)
+        );
     }
 
     [Fact]
     public void The_projection_finds_the_principal_axes()
     {
         // The rows vary by ±3 along (0.6, 0.8, 0) and by ±1 along (0, 0, 1).
-        var projection = new Projection(RowMatrix.FromRows([[1.8, 2.4, 6], [1.8, 2.4, 4], [-1.8, -2.4, 6], [-1.8, -2.4, 4]]));
+        var projection = new Projection(
+            RowMatrix.FromRows([
+                [1.8, 2.4, 6],
+                [1.8, 2.4, 4],
+                [-1.8, -2.4, 6],
+                [-1.8, -2.4, 4],
+            ])
+        );
         Verify.Close([0.9, 0.1], projection.Shares, 1e-6);
         Verify.Close([3, 1], [projection.Of([1.8, 2.4, 6]).X, projection.Of([1.8, 2.4, 6]).Y], 1e-5);
     }

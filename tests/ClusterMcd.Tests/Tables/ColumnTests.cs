@@ -10,23 +10,34 @@ public class ColumnTests
     [Fact]
     public void Text_dates_and_ids_are_left_out_with_one_note()
     {
-        Loaded loaded = Loaded.From(",id,CustomerID,store_id,Name,Joined,day,paid,Age\n0,7,1001,3,Ann,2024-01-31,20240131,5,30\n1,3,1007,3,Bo,2024-02-01,20240201,9,41\n2,9,1003,4,Cy,2024-02-02,20240202,2,52\n");
+        Loaded loaded = Loaded.From(
+            ",id,CustomerID,store_id,Name,Joined,day,paid,Age\n0,7,1001,3,Ann,2024-01-31,20240131,5,30\n1,3,1007,3,Bo,2024-02-01,20240201,9,41\n2,9,1003,4,Cy,2024-02-02,20240202,2,52\n"
+        );
         Assert.Equal(
-            "Using 2 columns: paid, Age. Not used: column1 (id), id (id), CustomerID (id), store_id (id), Name (text), Joined (date), day (date).", loaded.Notes.Split('\n')[0]);
+            "Using 2 columns: paid, Age. Not used: column1 (id), id (id), CustomerID (id), store_id (id), Name (text), Joined (date), day (date).",
+            loaded.Notes.Split('\n')[0]
+        );
     }
 
     [Fact]
     public void Codes_are_left_out_and_look_alike_names_are_not() =>
-        Assert.Equal(["# of orders", "PAID", "post"], Loaded.From("# of orders,CUSTOMERID,zip,Postal_Code,PAID,post\n1,501,01234,10115,7,3\n4,702,90210,80331,9,1\n").Columns);
+        Assert.Equal(
+            ["# of orders", "PAID", "post"],
+            Loaded
+                .From("# of orders,CUSTOMERID,zip,Postal_Code,PAID,post\n1,501,01234,10115,7,3\n4,702,90210,80331,9,1\n")
+                .Columns
+        );
 
     [Theory]
     [InlineData("name,revenue\nA,1,200\nB,2,500\n", "taken for row names")]
     [InlineData("preis;lat\n1,5;52.520\n2,5;48.137\n", "\"52.520\" is read with a thousands separator")]
     [InlineData("item,x\na,1\n# 2 pencil,3\nb,5\n", "1 comment line")]
-    public void A_guess_that_could_change_the_numbers_is_noted(string text, string note) => Assert.Contains(note, Loaded.From(text).Notes);
+    public void A_guess_that_could_change_the_numbers_is_noted(string text, string note) =>
+        Assert.Contains(note, Loaded.From(text).Notes);
 
     [Fact]
-    public void An_unnamed_running_index_is_left_out() => Assert.Equal(["column2"], Loaded.From("1,7\n2,9\n3,4\n4,4\n5,1\n").Columns);
+    public void An_unnamed_running_index_is_left_out() =>
+        Assert.Equal(["column2"], Loaded.From("1,7\n2,9\n3,4\n4,4\n5,1\n").Columns);
 
     [Theory]
     [InlineData("id,name\n1,A\n2,B\n")]
@@ -39,7 +50,10 @@ public class ColumnTests
         const string Table = "id, Age ,\"Pay, net\",w\n1,2,3,4\n2,6,7,8\n";
         Assert.Equal(["Age", "id"], Loaded.From(Table, columns: new([" AGE ,Id"], [])).Columns);
         Assert.Equal(["Age"], Loaded.From(Table, columns: new([], ["pay, NET"], " W")).Columns);
-        Assert.Contains("no column \"size\", which --columns names. Its columns are id, Age", Loaded.Refusal(Table, columns: new(["size"], [])));
+        Assert.Contains(
+            "no column \"size\", which --columns names. Its columns are id, Age",
+            Loaded.Refusal(Table, columns: new(["size"], []))
+        );
     }
 
     [Theory]
@@ -53,17 +67,32 @@ public class ColumnTests
     public void A_missing_value_is_never_zero(string mark)
     {
         string text = $"name,x,y\nA,2,1\n\"Lane, A\",{mark},5\nB,4,3\n";
-        Loaded skipped = Loaded.From(text), filled = Loaded.From(text, missing: MissingPolicy.Impute);
-        Assert.Equal([[2, 1], [4, 3]], skipped.Rows);
+        Loaded skipped = Loaded.From(text),
+            filled = Loaded.From(text, missing: MissingPolicy.Impute);
+        Assert.Equal(
+            [
+                [2, 1],
+                [4, 3],
+            ],
+            skipped.Rows
+        );
         Assert.Contains("Skipped 1 row with missing values (x: 1)", skipped.Notes);
         Assert.Equal([3, 5], filled.Rows[1]);
         Assert.Contains("Filled 1 missing value", filled.Notes);
-        Assert.Contains("line 3, column 2 (x): the value is missing", Assert.Throws<DataException>(() => Loaded.From(text, missing: MissingPolicy.Error)).Message);
+        Assert.Contains(
+            "line 3, column 2 (x): the value is missing",
+            Assert.Throws<DataException>(() => Loaded.From(text, missing: MissingPolicy.Error)).Message
+        );
     }
 
     [Fact]
     public void A_column_that_starts_empty_is_not_dropped() =>
-        Assert.Equal([[1, 5]], Loaded.From("x,y\n" + Repeat("1,\n", 5000) + "1,5\n").Rows);
+        Assert.Equal(
+            [
+                [1, 5],
+            ],
+            Loaded.From("x,y\n" + Repeat("1,\n", 5000) + "1,5\n").Rows
+        );
 
     [Theory]
     [InlineData("x,y\nabc,1\n2,3\n4,5\n", "line 2, column 1 (x): \"abc\" is not a number")]
@@ -84,7 +113,10 @@ public class ColumnTests
 
     [Fact]
     public void Stray_text_is_found_at_line_one_million() =>
-        Assert.Contains("line 1000000, column 2 (y): \"oops\"", Loaded.Refusal("x,y\n" + Repeat("1,2\n", 999_998) + "1,oops\n1,2\n"));
+        Assert.Contains(
+            "line 1000000, column 2 (y): \"oops\"",
+            Loaded.Refusal("x,y\n" + Repeat("1,2\n", 999_998) + "1,oops\n1,2\n")
+        );
 
     [Fact]
     public void A_last_row_of_totals_brings_a_warning()
@@ -116,7 +148,10 @@ public class ColumnTests
     [Fact]
     public void Limits_are_stated_in_the_refusal()
     {
-        Assert.Contains("line 3, column 2: the cell is longer than the limit of 1 MB", Loaded.Refusal("x,n\n1,a\n2," + new string('b', Limits.CellBytes + 1) + "\n"));
+        Assert.Contains(
+            "line 3, column 2: the cell is longer than the limit of 1 MB",
+            Loaded.Refusal("x,n\n1,a\n2," + new string('b', Limits.CellBytes + 1) + "\n")
+        );
         Assert.Contains("limit of 16 MB", Loaded.Refusal("x,n\n1,\"" + Repeat("some text\n", 2_000_000)));
         Assert.Contains("the limit is 100000", Loaded.Refusal(Repeat("1,", Limits.Columns) + "1\n"));
         Assert.Equal(Limits.Columns, Loaded.From(Repeat(Repeat("1.5000000000,", Limits.Columns - 1) + "2\n", 2)).Columns.Length);

@@ -8,19 +8,38 @@ namespace ClusterMcd.Tests.Tables;
 /// <summary>What the command would cluster, read in this process.</summary>
 internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
 {
-    public static Loaded From(string text, TableFormat? format = null, ColumnRequest? columns = null, MissingPolicy missing = MissingPolicy.Skip) =>
-        From(Encoding.UTF8.GetBytes(text), format, columns, missing);
+    public static Loaded From(
+        string text,
+        TableFormat? format = null,
+        ColumnRequest? columns = null,
+        MissingPolicy missing = MissingPolicy.Skip
+    ) => From(Encoding.UTF8.GetBytes(text), format, columns, missing);
 
-    public static Loaded From(byte[] bytes, TableFormat? format = null, ColumnRequest? columns = null, MissingPolicy missing = MissingPolicy.Skip)
+    public static Loaded From(
+        byte[] bytes,
+        TableFormat? format = null,
+        ColumnRequest? columns = null,
+        MissingPolicy missing = MissingPolicy.Skip
+    )
     {
         using var sandbox = new Sandbox();
         using TableFile table = TableFile.Open(sandbox.Write("data.csv", bytes), format ?? new());
         List<string> notes = [];
-        LocalData data = LocalData.Load(table, new(format ?? new(), columns ?? new([], []), Missing: missing), Objective.KMeans, notes.Add);
-        return new(data.Description.Columns, [.. Enumerable.Range(0, data.Sample.Count).Select(row => data.Sample[row].ToArray())], string.Join('\n', notes));
+        LocalData data = LocalData.Load(
+            table,
+            new(format ?? new(), columns ?? new([], []), Missing: missing),
+            Objective.KMeans,
+            notes.Add
+        );
+        return new(
+            data.Description.Columns,
+            [.. Enumerable.Range(0, data.Sample.Count).Select(row => data.Sample[row].ToArray())],
+            string.Join('\n', notes)
+        );
     }
 
-    public static string Refusal(string text, TableFormat? format = null, ColumnRequest? columns = null) => Assert.Throws<DataException>(() => From(text, format, columns)).Message;
+    public static string Refusal(string text, TableFormat? format = null, ColumnRequest? columns = null) =>
+        Assert.Throws<DataException>(() => From(text, format, columns)).Message;
 
     public static string Refusal(byte[] bytes) => Assert.Throws<DataException>(() => From(bytes)).Message;
 }

@@ -21,7 +21,10 @@ internal sealed class CosineRules : KMeansRules
         {
             // Dividing by the largest entry first avoids underflow, and makes exact multiples of a row equal.
             double largest = Exact.LargestMagnitude(points[row]);
-            if (largest == 0) throw new ArgumentException($"{noun} {row} (from 0) is all zeros, so it has no direction for the cosine objective.");
+            if (largest == 0)
+                throw new ArgumentException(
+                    $"{noun} {row} (from 0) is all zeros, so it has no direction for the cosine objective."
+                );
             Span<double> unit = values.AsSpan(row * points.Columns, points.Columns);
             Exact.Divide(points[row], largest, unit);
             Exact.Divide(unit, Math.Sqrt(Exact.Dot(unit, unit)), unit);
@@ -33,7 +36,9 @@ internal sealed class CosineRules : KMeansRules
     public override void Validate(ClusteringOptions options, bool weighted)
     {
         if (options.HasConstraints)
-            throw new ArgumentException("The cosine objective takes no bounds or other constraints: its centers are directions, which have no units.");
+            throw new ArgumentException(
+                "The cosine objective takes no bounds or other constraints: its centers are directions, which have no units."
+            );
     }
 
     public override Cluster CreateCluster(FitContext context) => new DirectionCluster(context);

@@ -9,10 +9,13 @@ internal sealed class DirectionCluster(FitContext context) : MeanCluster(context
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
         // S = Pull + Wx and ρ = Proximity · W.
-        for (int column = 0; column < target.Length; column++) target[column] = (1 + Context.Proximity) * Center[column] + Pull[column] / Weight;
+        for (int column = 0; column < target.Length; column++)
+            target[column] = (1 + Context.Proximity) * Center[column] + Pull[column] / Weight;
         double norm = Math.Sqrt(Exact.Dot(target, target));
-        if (norm == 0) Center.CopyTo(target);
-        else Exact.Divide(target, norm, target);
+        if (norm == 0)
+            Center.CopyTo(target);
+        else
+            Exact.Divide(target, norm, target);
 
         // Normalizing moves a point by a rounding error, which is no step.
         return new(Exact.SquaredDistance(target, Center) > 1e-28 ? GainAt(target) : 0, IsFinal: false);

@@ -17,10 +17,13 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
 
     protected override void Accumulate(ReadOnlySpan<double> row, double weight)
     {
-        if (IsStale) return;
+        if (IsStale)
+            return;
         double measure = Exact.SquaredDistance(row, Center);
-        if (weight > 0) Cost = Math.Max(Cost, measure);
-        else IsStale = measure >= Cost;
+        if (weight > 0)
+            Cost = Math.Max(Cost, measure);
+        else
+            IsStale = measure >= Cost;
     }
 
     protected override double Measure(Members members) => Farthest(members, Center);
@@ -33,7 +36,12 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
         {
             var pieces = new List<Vertex>();
             foreach (int id in members.Ids)
-                pieces.Add(new(Exact.SquaredDistance(members.Rows[id], Center) - Cost, Dense.Scale(2, Dense.Step(Center, -1, members.Rows[id]))));
+                pieces.Add(
+                    new(
+                        Exact.SquaredDistance(members.Rows[id], Center) - Cost,
+                        Dense.Scale(2, Dense.Step(Center, -1, members.Rows[id]))
+                    )
+                );
             ConstrainedStep.Solve(new Polytope(pieces), 2, Constraint, Center, target);
             (cost, passes) = (Farthest(members, target), passes + 10 * target.Length);
         }
@@ -44,7 +52,8 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
     private static double Farthest(Members members, ReadOnlySpan<double> point)
     {
         double farthest = 0;
-        for (int i = 0; i < members.Count; i++) farthest = double.MaxNative(farthest, Exact.SquaredDistance(members[i], point));
+        for (int i = 0; i < members.Count; i++)
+            farthest = double.MaxNative(farthest, Exact.SquaredDistance(members[i], point));
         return farthest;
     }
 }

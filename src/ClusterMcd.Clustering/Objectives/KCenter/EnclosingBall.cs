@@ -42,11 +42,14 @@ internal sealed class EnclosingBall(int columns)
                 ReadOnlySpan<double> row = members[i];
                 double measure = Exact.SquaredDistance(row, target);
                 farthest = double.MaxNative(farthest, measure);
-                if (measure < admitted || (active.Count - known > 64 * columns && measure < 0.9 * farthest)) continue;
-                for (int column = 0; column < columns; column++) active.Add(row[column] - start[column]);
+                if (measure < admitted || (active.Count - known > 64 * columns && measure < 0.9 * farthest))
+                    continue;
+                for (int column = 0; column < columns; column++)
+                    active.Add(row[column] - start[column]);
             }
 
-            if (active.Count == known) return (farthest, passes);
+            if (active.Count == known)
+                return (farthest, passes);
             double radius = Enclose();
             bool moved = false;
             for (int column = 0; column < columns; column++)
@@ -55,7 +58,8 @@ internal sealed class EnclosingBall(int columns)
                 target[column] = start[column] + center[column];
             }
 
-            if (!moved || passes == 100) return (moved ? startCost : farthest, passes);
+            if (!moved || passes == 100)
+                return (moved ? startCost : farthest, passes);
             admitted = Math.BitIncrement(radius * (1 + 4 * Rounding));
         }
     }
@@ -65,19 +69,23 @@ internal sealed class EnclosingBall(int columns)
     /// <summary>Grows the ball until it holds every active row, and returns its squared radius.</summary>
     private double Enclose()
     {
-        if (support.Count == 0) Admit(0, 1);
+        if (support.Count == 0)
+            Admit(0, 1);
         for (double before = -1; ;)
         {
-            double radius = Exact.SquaredDistance(Active(support[0]), center), farthest = radius * (1 + Rounding);
+            double radius = Exact.SquaredDistance(Active(support[0]), center),
+                farthest = radius * (1 + Rounding);
             int outside = -1;
             for (int index = 0; index < active.Count / columns; index++)
             {
                 double measure = Exact.SquaredDistance(Active(index), center);
-                if (measure > farthest) (farthest, outside) = (measure, index);
+                if (measure > farthest)
+                    (farthest, outside) = (measure, index);
             }
 
             // The radius rises with each admission, unless rounding has taken over.
-            if (outside < 0 || radius < before * (1 - Rounding) || (radius <= before && farthest < radius * (1 + 1e-7))) return radius;
+            if (outside < 0 || radius < before * (1 - Rounding) || (radius <= before && farthest < radius * (1 + 1e-7)))
+                return radius;
             before = radius;
             Admit(outside, 0);
         }
@@ -86,7 +94,8 @@ internal sealed class EnclosingBall(int columns)
     /// <summary>Moves the weights toward the circumcenter's, and drops each support row whose weight reaches 0 on the way.</summary>
     private void Admit(int index, double weight)
     {
-        if (support.Count == 0) factored = 0;
+        if (support.Count == 0)
+            factored = 0;
         support.Add(index);
         weights.Add(weight);
         while (true)
@@ -97,11 +106,14 @@ internal sealed class EnclosingBall(int columns)
             int blocking = -1;
             for (int i = 0; i < move.Length; i++)
             {
-                if (move[i] < 0 && weights[i] / -move[i] <= reach) (reach, blocking) = (weights[i] / -move[i], i);
+                if (move[i] < 0 && weights[i] / -move[i] <= reach)
+                    (reach, blocking) = (weights[i] / -move[i], i);
             }
 
-            for (int i = 0; i < move.Length; i++) weights[i] = Math.Max(0, weights[i] + reach * move[i]);
-            if (blocking < 0) break;
+            for (int i = 0; i < move.Length; i++)
+                weights[i] = Math.Max(0, weights[i] + reach * move[i]);
+            if (blocking < 0)
+                break;
             support.Span[(blocking + 1)..].CopyTo(support.Span[blocking..]);
             weights.Span[(blocking + 1)..].CopyTo(weights.Span[blocking..]);
             weights.Resize(support.Resize(support.Count - 1).Length);
@@ -111,7 +123,8 @@ internal sealed class EnclosingBall(int columns)
         Active(support[0]).CopyTo(center);
         for (int edge = 0; edge < factored; edge++)
         {
-            for (int column = 0; column < columns; column++) center[column] += coordinates[edge] * q[edge * columns + column];
+            for (int column = 0; column < columns; column++)
+                center[column] += coordinates[edge] * q[edge * columns + column];
         }
     }
 
@@ -123,19 +136,23 @@ internal sealed class EnclosingBall(int columns)
             Span<double> edge = q.Resize((factored + 1) * columns)[(factored * columns)..];
             Span<double> entries = r.Resize((factored + 1) * (factored + 2) / 2)[(factored * (factored + 1) / 2)..];
             edge.Clear();
-            double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[0])), rest = length / 2;
+            double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[0])),
+                rest = length / 2;
             for (int earlier = 0; earlier < factored; earlier++)
             {
                 ReadOnlySpan<double> basis = q.Span.Slice(earlier * columns, columns);
                 double share = entries[earlier] = Exact.Dot(edge, basis);
-                for (int column = 0; column < columns; column++) edge[column] -= share * basis[column];
+                for (int column = 0; column < columns; column++)
+                    edge[column] -= share * basis[column];
                 rest -= share * coordinates[earlier];
             }
 
             double height = Exact.Dot(edge, edge);
-            if (factored == columns || height <= 1e-20 * length) return false;
+            if (factored == columns || height <= 1e-20 * length)
+                return false;
             height = entries[factored] = Math.Sqrt(height);
-            foreach (ref double entry in edge) entry /= height;
+            foreach (ref double entry in edge)
+                entry /= height;
             coordinates.Resize(factored + 1)[factored] = rest / height;
         }
 
@@ -147,17 +164,20 @@ internal sealed class EnclosingBall(int columns)
     {
         Span<double> move = moves.Resize(support.Count);
         move.Clear();
-        if (!independent) move[factored + 1] = 1;
+        if (!independent)
+            move[factored + 1] = 1;
         for (int edge = factored - 1; edge >= 0; edge--)
         {
             double rest = independent ? coordinates[edge] : -r[factored * (factored + 1) / 2 + edge];
-            for (int later = edge + 1; later < factored; later++) rest -= r[later * (later + 1) / 2 + edge] * move[later + 1];
+            for (int later = edge + 1; later < factored; later++)
+                rest -= r[later * (later + 1) / 2 + edge] * move[later + 1];
             move[edge + 1] = rest / r[edge * (edge + 1) / 2 + edge];
         }
 
         for (int i = 1; i < move.Length; i++)
         {
-            if (independent) move[i] -= weights[i];
+            if (independent)
+                move[i] -= weights[i];
             move[0] -= move[i];
         }
 

@@ -12,9 +12,13 @@ internal sealed class KCenterRules : ObjectiveRules
     public override void Validate(ClusteringOptions options, bool weighted)
     {
         if (weighted)
-            throw new ArgumentException("The kcenter objective takes no weights: it covers every row, however much the row weighs.");
+            throw new ArgumentException(
+                "The kcenter objective takes no weights: it covers every row, however much the row weighs."
+            );
         if (options.OutlierDistance is not null)
-            throw new ArgumentException("The kcenter objective takes no outlier distance: it would only cap the largest distance.");
+            throw new ArgumentException(
+                "The kcenter objective takes no outlier distance: it would only cap the largest distance."
+            );
     }
 
     public override Cluster CreateCluster(FitContext context) => new BallCluster(context);
@@ -27,7 +31,14 @@ internal sealed class KCenterRules : ObjectiveRules
         own * own >= from.Cost * (1 - 1e-4);
 
     /// <summary>A ball of radius r that takes a row at distance D grows to at least (D² + r²) / 2D.</summary>
-    public override Range ChooseRows(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, int most, RowMatrix rows, Span<double> scratch)
+    public override Range ChooseRows(
+        Cluster from,
+        Cluster to,
+        ReadOnlySpan<BoundaryRow> boundary,
+        int most,
+        RowMatrix rows,
+        Span<double> scratch
+    )
     {
         double measure = from.Cost + boundary[0].Margin;
         return to.Cost < from.Cost && (measure + to.Cost) * (measure + to.Cost) < 4 * measure * from.Cost ? ..1 : ..0;

@@ -16,28 +16,42 @@ internal class KMeansRules : ObjectiveRules
     /// φ = b − |s − q xᵢ|² / (Wᵢ − q) − |s − q xⱼ|² / (Wⱼ + q).
     /// </summary>
     [MethodImpl(Hot.Path)]
-    public override Range ChooseRows(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, int most, RowMatrix rows, Span<double> scratch)
+    public override Range ChooseRows(
+        Cluster from,
+        Cluster to,
+        ReadOnlySpan<BoundaryRow> boundary,
+        int most,
+        RowMatrix rows,
+        Span<double> scratch
+    )
     {
         double Response(double leaving, double arriving, double moved) =>
             (from.IsFixed ? 0 : leaving / (from.Weight - moved)) + (to.IsFixed ? 0 : arriving / (to.Weight + moved));
 
         scratch.Clear();
-        Span<double> leaving = scratch[..rows.Columns], arriving = scratch.Slice(rows.Columns, rows.Columns);
-        double offset = 0, moved = 0, best = 0;
+        Span<double> leaving = scratch[..rows.Columns],
+            arriving = scratch.Slice(rows.Columns, rows.Columns);
+        double offset = 0,
+            moved = 0,
+            best = 0;
         Range chosen = ..0;
         for (int i = 0; i < boundary.Length; i++)
         {
             (int row, _, double own, double margin) = boundary[i];
-            double weight = rows.WeightOf(row), alone = weight * margin - weight * weight * Response(own, own + margin, weight);
-            if (alone < best) (best, chosen) = (alone, i..(i + 1));
-            if (i >= most) continue;
+            double weight = rows.WeightOf(row),
+                alone = weight * margin - weight * weight * Response(own, own + margin, weight);
+            if (alone < best)
+                (best, chosen) = (alone, i..(i + 1));
+            if (i >= most)
+                continue;
 
             moved += weight;
             offset += weight * margin;
             Exact.AddOffset(leaving, weight, rows[row], from.Center);
             Exact.AddOffset(arriving, weight, rows[row], to.Center);
             double together = offset - CostAt(Response(Exact.Dot(leaving, leaving), Exact.Dot(arriving, arriving), moved));
-            if (together < best) (best, chosen) = (together, ..(i + 1));
+            if (together < best)
+                (best, chosen) = (together, ..(i + 1));
         }
 
         return chosen;

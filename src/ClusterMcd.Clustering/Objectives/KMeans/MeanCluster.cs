@@ -31,7 +31,8 @@ internal class MeanCluster(FitContext context) : Cluster(context)
     {
         Array.Clear(Pull);
         double cost = 0;
-        for (int i = 0; i < members.Count; i++) cost += members.Weight(i) * Exact.AddOffset(Pull, members.Weight(i), members[i], Center);
+        for (int i = 0; i < members.Count; i++)
+            cost += members.Weight(i) * Exact.AddOffset(Pull, members.Weight(i), members[i], Center);
         return unit * cost;
     }
 
@@ -43,8 +44,10 @@ internal class MeanCluster(FitContext context) : Cluster(context)
 
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
-        for (int column = 0; column < target.Length; column++) target[column] += Pull[column] / Weight;
-        if (Constraint?.Holds(target) == false) Constraint.Project(target.ToArray()).CopyTo(target);
+        for (int column = 0; column < target.Length; column++)
+            target[column] += Pull[column] / Weight;
+        if (Constraint?.Holds(target) == false)
+            Constraint.Project(target.ToArray()).CopyTo(target);
         return new(GainAt(target), CanStretch: Constraint is null);
     }
 

@@ -22,12 +22,14 @@ internal sealed class MedianCluster : Cluster
     private readonly MedianWindow[] windows;
     private bool hasWindows;
 
-    public MedianCluster(FitContext context) : base(context)
+    public MedianCluster(FitContext context)
+        : base(context)
     {
         int columns = context.Columns;
         (below, above, low, high) = (new double[columns], new double[columns], new double[columns], new double[columns]);
         (hits, windows) = (new int[columns], new MedianWindow[columns]);
-        for (int column = 0; column < columns; column++) windows[column] = new();
+        for (int column = 0; column < columns; column++)
+            windows[column] = new();
     }
 
     public override void CopyFrom(Cluster other)
@@ -39,15 +41,19 @@ internal sealed class MedianCluster : Cluster
         source.low.CopyTo(low, 0);
         source.high.CopyTo(high, 0);
         hasWindows = source.hasWindows;
-        for (int column = 0; hasWindows && column < windows.Length; column++) windows[column].CopyFrom(source.windows[column]);
+        for (int column = 0; hasWindows && column < windows.Length; column++)
+            windows[column].CopyFrom(source.windows[column]);
     }
 
     protected override void Accumulate(ReadOnlySpan<double> row, double weight)
     {
-        if (IsStale) return;
+        if (IsStale)
+            return;
         Cost += weight * Exact.AddSides(below, above, weight, row, Center);
-        if (!hasWindows) return;
-        foreach (int column in hits.AsSpan(0, Exact.Within(row, low, high, hits))) windows[column].Add(row[column], weight);
+        if (!hasWindows)
+            return;
+        foreach (int column in hits.AsSpan(0, Exact.Within(row, low, high, hits)))
+            windows[column].Add(row[column], weight);
     }
 
     protected override double Measure(Members members)
@@ -56,7 +62,8 @@ internal sealed class MedianCluster : Cluster
         Array.Clear(above);
         hasWindows = false;
         double cost = 0;
-        for (int i = 0; i < members.Count; i++) cost += members.Weight(i) * Exact.AddSides(below, above, members.Weight(i), members[i], Center);
+        for (int i = 0; i < members.Count; i++)
+            cost += members.Weight(i) * Exact.AddSides(below, above, members.Weight(i), members[i], Center);
         return cost;
     }
 
@@ -65,9 +72,11 @@ internal sealed class MedianCluster : Cluster
         IsStale = !hasWindows || Exact.Within(center, low, high, hits) < center.Length;
         for (int column = 0; column < center.Length && !IsStale; column++)
         {
-            if (center[column] == Center[column]) continue;
+            if (center[column] == Center[column])
+                continue;
             (double[] ahead, double[] behind) = center[column] > Center[column] ? (above, below) : (below, above);
-            (_, double gain, double passed) = windows[column].Walk(Center[column], center[column], 2 * ahead[column] - Weight, 0, double.NegativeInfinity);
+            (_, double gain, double passed) = windows[column]
+                .Walk(Center[column], center[column], 2 * ahead[column] - Weight, 0, double.NegativeInfinity);
             Cost -= gain;
             behind[column] = Weight - ahead[column] + passed;
             ahead[column] -= passed + windows[column].WeightAt(center[column]);
@@ -79,10 +88,13 @@ internal sealed class MedianCluster : Cluster
 
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
-        double spread = Cost / (Weight * target.Length), gain;
+        double spread = Cost / (Weight * target.Length),
+            gain;
         int passes = 0;
-        for (; !TryWalk(target, out gain); passes++) Select(members, spread, target, passes);
-        if (Constraint?.Holds(target) != false) return new(gain, Passes: SelectionWork * passes);
+        for (; !TryWalk(target, out gain); passes++)
+            Select(members, spread, target, passes);
+        if (Constraint?.Holds(target) != false)
+            return new(gain, Passes: SelectionWork * passes);
 
         // The general solver needs an inner product of a natural size to stay accurate, so it may take a few steps.
         var oracle = new MedianOracle(members.Rows, members.Ids.ToArray(), Center);
@@ -103,13 +115,19 @@ internal sealed class MedianCluster : Cluster
         for (int column = 0; column < target.Length; column++)
         {
             bool up = above[column] > below[column];
-            double limit = up ? Constraint?.Upper[column] ?? double.PositiveInfinity : Constraint?.Lower[column] ?? double.NegativeInfinity;
-            if (Slope(column) <= Rounding * Weight || limit == Center[column]) continue;
-            if (!hasWindows) return false;
+            double limit = up
+                ? Constraint?.Upper[column] ?? double.PositiveInfinity
+                : Constraint?.Lower[column] ?? double.NegativeInfinity;
+            if (Slope(column) <= Rounding * Weight || limit == Center[column])
+                continue;
+            if (!hasWindows)
+                return false;
 
-            double end = up ? Math.Min(limit, high[column]) : Math.Max(limit, low[column]), columnGain = 0;
+            double end = up ? Math.Min(limit, high[column]) : Math.Max(limit, low[column]),
+                columnGain = 0;
             if (end != Center[column])
-                (target[column], columnGain, _) = windows[column].Walk(Center[column], end, Slope(column), Context.Proximity * Weight, Rounding * Weight);
+                (target[column], columnGain, _) = windows[column]
+                    .Walk(Center[column], end, Slope(column), Context.Proximity * Weight, Rounding * Weight);
             complete &= target[column] != end || end == limit;
             gain += columnGain;
         }
@@ -122,21 +140,28 @@ internal sealed class MedianCluster : Cluster
     {
         for (int column = 0; column < windows.Length; column++)
         {
-            double center = Center[column], margin = spread * (0.01 + 12.0 / Count), walked = Math.Abs(reached[column] - center);
+            double center = Center[column],
+                margin = spread * (0.01 + 12.0 / Count),
+                walked = Math.Abs(reached[column] - center);
             bool ranOut = attempt > 0 && (reached[column] == low[column] || reached[column] == high[column]);
             double reach = margin + Math.Max(2 * spread * Slope(column) / Weight, ranOut ? 6 * walked : walked);
             bool up = above[column] > below[column];
-            (low[column], high[column]) = (Math.BitDecrement(center - (up ? margin : reach)), Math.BitIncrement(center + (up ? reach : margin)));
+            (low[column], high[column]) = (
+                Math.BitDecrement(center - (up ? margin : reach)),
+                Math.BitIncrement(center + (up ? reach : margin))
+            );
             windows[column].Clear();
         }
 
         for (int i = 0; i < members.Count; i++)
         {
             ReadOnlySpan<double> row = members[i];
-            foreach (int column in hits.AsSpan(0, Exact.Within(row, low, high, hits))) windows[column].Append(row[column], members.Weight(i));
+            foreach (int column in hits.AsSpan(0, Exact.Within(row, low, high, hits)))
+                windows[column].Append(row[column], members.Weight(i));
         }
 
-        foreach (MedianWindow window in windows) window.Sort();
+        foreach (MedianWindow window in windows)
+            window.Sort();
         hasWindows = true;
     }
 }

@@ -33,8 +33,10 @@ internal sealed class MedianWindow
         int distinct = 0;
         for (int i = 0; i < Count; i++)
         {
-            if (distinct > 0 && values[distinct - 1] == values[i]) weights[distinct - 1] += weights[i];
-            else (values[distinct], weights[distinct++]) = (values[i], weights[i]);
+            if (distinct > 0 && values[distinct - 1] == values[i])
+                weights[distinct - 1] += weights[i];
+            else
+                (values[distinct], weights[distinct++]) = (values[i], weights[i]);
         }
 
         weights.Resize(values.Resize(distinct).Length);
@@ -65,16 +67,29 @@ internal sealed class MedianWindow
     /// <returns>Where it stopped, the gain, and the weight strictly between the start and there.</returns>
     public (double Position, double Gain, double Passed) Walk(double start, double end, double slope, double rho, double flat)
     {
-        int sign = end > start ? 1 : -1, found = values.Span.BinarySearch(start);
-        double position = start, gain = 0, passed = 0;
-        for (int i = found >= 0 ? found + sign : sign > 0 ? ~found : ~found - 1; ; i += sign)
+        int sign = end > start ? 1 : -1,
+            found = values.Span.BinarySearch(start);
+        double position = start,
+            gain = 0,
+            passed = 0;
+        for (
+            int i =
+                found >= 0 ? found + sign
+                : sign > 0 ? ~found
+                : ~found - 1;
+            ;
+            i += sign
+        )
         {
             bool inside = i >= 0 && i < Count && sign * values[i] < sign * end;
-            double next = inside ? values[i] : end, room = rho > 0 ? Math.Max(0, slope / rho - sign * (position - start)) : double.PositiveInfinity;
-            if (room < sign * (next - position)) (next, inside) = (position + sign * room, false);
+            double next = inside ? values[i] : end,
+                room = rho > 0 ? Math.Max(0, slope / rho - sign * (position - start)) : double.PositiveInfinity;
+            if (room < sign * (next - position))
+                (next, inside) = (position + sign * room, false);
             gain += slope * sign * (next - position);
             position = next;
-            if (!inside || (slope -= 2 * weights[i]) <= flat) return (position, gain, passed);
+            if (!inside || (slope -= 2 * weights[i]) <= flat)
+                return (position, gain, passed);
             passed += weights[i];
         }
     }

@@ -37,7 +37,8 @@ internal sealed class WeberBound(int columns)
         Array.Clear(pull);
         (stiffness, nearestWeight, NearestDistance) = (0, 0, double.PositiveInfinity);
         double cost = 0;
-        for (int i = 0; i < members.Count; i++) cost += members.Weight(i) * Include(members[i], members.Weight(i));
+        for (int i = 0; i < members.Count; i++)
+            cost += members.Weight(i) * Include(members[i], members.Weight(i));
         return cost;
     }
 
@@ -47,7 +48,8 @@ internal sealed class WeberBound(int columns)
         double distance = Math.Sqrt(Exact.SquaredDistance(row, Point));
         if (distance < NearestDistance)
         {
-            if (nearestWeight > 0) AddParabola(nearest, nearestWeight, NearestDistance);
+            if (nearestWeight > 0)
+                AddParabola(nearest, nearestWeight, NearestDistance);
             row.CopyTo(nearest);
             (nearestWeight, NearestDistance) = (weight, distance);
         }
@@ -66,7 +68,8 @@ internal sealed class WeberBound(int columns)
     /// <summary>Weiszfeld's step, with every row a parabola. Returns its gain.</summary>
     public double StepSmoothly(Span<double> target)
     {
-        double near = nearestWeight / NearestDistance, gain = 0;
+        double near = nearestWeight / NearestDistance,
+            gain = 0;
         for (int column = 0; column < target.Length; column++)
         {
             double force = pull[column] + near * (nearest[column] - Point[column]);
@@ -87,9 +90,11 @@ internal sealed class WeberBound(int columns)
             free[column] = Point[column] + (pull[column] + rho * (anchor[column] - Point[column])) / total;
         double away = Math.Sqrt(Exact.SquaredDistance(free, nearest));
         Blend(total * away > nearestWeight ? 1 - nearestWeight / (total * away) : 0, target);
-        if (set?.Holds(target) == false) StepWithin(set, total, target);
+        if (set?.Holds(target) == false)
+            StepWithin(set, total, target);
 
-        double gain = 0, closer = 0;
+        double gain = 0,
+            closer = 0;
         bool moves = false;
         for (int column = 0; column < free.Length; column++)
         {
@@ -124,20 +129,24 @@ internal sealed class WeberBound(int columns)
             return;
         }
 
-        double low = 0, high = 1;
+        double low = 0,
+            high = 1;
         for (int round = 0; round < 55; round++)
         {
             double share = (low + high) / 2;
             Blend(share, target);
             set.Project(target.ToArray()).CopyTo(target);
-            if (total * (1 - share) * Math.Sqrt(Exact.SquaredDistance(target, nearest)) > nearestWeight * share) low = share;
-            else high = share;
+            if (total * (1 - share) * Math.Sqrt(Exact.SquaredDistance(target, nearest)) > nearestWeight * share)
+                low = share;
+            else
+                high = share;
         }
     }
 
     private void Blend(double share, Span<double> target)
     {
-        for (int column = 0; column < free.Length; column++) target[column] = nearest[column] + share * (free[column] - nearest[column]);
+        for (int column = 0; column < free.Length; column++)
+            target[column] = nearest[column] + share * (free[column] - nearest[column]);
     }
 
     private void AddParabola(ReadOnlySpan<double> row, double weight, double distance)

@@ -23,7 +23,8 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
     protected override void Accumulate(ReadOnlySpan<double> row, double weight)
     {
         IsStale = IsStale || (weight < 0 && Math.Sqrt(Exact.SquaredDistance(row, Center)) <= bound.NearestDistance);
-        if (!IsStale) Cost += weight * bound.Include(row, weight);
+        if (!IsStale)
+            Cost += weight * bound.Include(row, weight);
     }
 
     protected override double Measure(Members members) => bound.Measure(members, Center);
@@ -31,22 +32,27 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
         bool once = tolerance == double.PositiveInfinity;
-        if (once && Constraint is null && !bound.NearestDominates) return new(bound.StepSmoothly(target), IsFinal: false, CanStretch: true);
+        if (once && Constraint is null && !bound.NearestDominates)
+            return new(bound.StepSmoothly(target), IsFinal: false, CanStretch: true);
 
         double rho = Context.Proximity * Weight;
         double promised = bound.Step(Center, rho, Constraint, target);
-        if (promised <= tolerance) return new(promised, IsFinal: !once);
+        if (promised <= tolerance)
+            return new(promised, IsFinal: !once);
 
         Iterates at = iterates?.Previous.Length == target.Length ? iterates : iterates = new(target.Length);
         Center.CopyTo(at.Previous, 0);
-        double gain = promised, value = Cost - promised;
+        double gain = promised,
+            value = Cost - promised;
         int passes = 0;
         for (int streak = 0; promised > tolerance && passes < MostPasses; passes++)
         {
             for (int column = 0; column < target.Length; column++)
                 at.Probe[column] = target[column] + streak / (streak + 3.0) * (target[column] - at.Previous[column]);
             bool overshot = streak > 0 && Constraint?.Holds(at.Probe) == false;
-            double probed = overshot ? 0 : at.Bound.Measure(members, at.Probe) + rho / 2 * Exact.SquaredDistance(at.Probe, Center);
+            double probed = overshot
+                ? 0
+                : at.Bound.Measure(members, at.Probe) + rho / 2 * Exact.SquaredDistance(at.Probe, Center);
             if (overshot || (streak > 0 && probed > value))
             {
                 streak = 0;
@@ -59,7 +65,11 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
         }
 
         // A difference of costs is noise for tiny gains, where the first promise is still exact.
-        return new(Math.Max(gain, Cost - value + rho / 2 * Exact.SquaredDistance(target, Center)), IsFinal: false, Passes: passes);
+        return new(
+            Math.Max(gain, Cost - value + rho / 2 * Exact.SquaredDistance(target, Center)),
+            IsFinal: false,
+            Passes: passes
+        );
     }
 
     private sealed class Iterates(int columns)
