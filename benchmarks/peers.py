@@ -40,8 +40,8 @@ def cost(rows: np.ndarray, centers: np.ndarray) -> float:
 
 
 def per_iteration(run: Callable[[int], object]) -> float:
-    """The difference between a long and a short run removes the set-up. The best of two tries counts."""
-    return (min(timed(lambda: run(7)) for _ in range(2)) - min(timed(lambda: run(2)) for _ in range(2))) / 5
+    """The difference between a long and a short run removes the set-up. The best of three tries counts."""
+    return (min(timed(lambda: run(9)) for _ in range(3)) - min(timed(lambda: run(1)) for _ in range(3))) / 8
 
 
 def one_pass(folder: Path) -> None:

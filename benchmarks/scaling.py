@@ -55,9 +55,9 @@ def workers(folder: Path, spread: float) -> None:
         with ExitStack() as stack:
             first, second = blobs(folder, count, 16, 50, spread, parts=2)
             address = start_worker(stack, first, [])
-            start_worker(stack, second, ["--join", address])
+            other = start_worker(stack, second, ["--join", address])
             before = loopback_bytes()
-            shared = fit("--workers", address, "-k", 50)
+            shared = fit("--workers", f"{address},{other}", "-k", 50)
             traffic = loopback_bytes() - before
         print(f"{count} rows: {shared['seconds']['fit']:.2f} s on workers, {alone['seconds']['fit']:.2f} s alone; cost ratio {shared['cost'] / alone['cost']:.6f}; "
               f"coordinator {shared['peak'] / 1e6:.0f} MB; {traffic / 1e6:.2f} MB on the wire, {shared['iterations']} rounds on all rows", flush=True)

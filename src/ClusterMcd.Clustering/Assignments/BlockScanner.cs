@@ -187,7 +187,8 @@ internal sealed class BlockScanner
         CenterSet centers = assignment.Centers;
         Span<int> near = space.Candidates.Resize(centers.Count),
             nearMoved = space.MovedCandidates.Resize(centers.Count);
-        ReadOnlySpan<double> measures = own < centers.Count ? centers.MeasuresFrom(centers[own], space.CenterMeasures) : [];
+        bool prunes = own < centers.Count && double.IsFinite(radius);
+        ReadOnlySpan<double> measures = prunes ? centers.MeasuresFrom(centers[own], space.CenterMeasures) : [];
         double reach = context.MeasureOfLength(Reach * radius),
             beyond = double.PositiveInfinity;
         int count = 0,

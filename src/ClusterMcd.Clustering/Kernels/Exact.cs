@@ -210,7 +210,7 @@ internal static class Exact
         if (!Sse.IsSupported)
             return;
         double* start = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(row));
-        int last = Math.Min(row.Length - 1, 63);
+        int last = Math.Min(row.Length - 1, 255);
         for (int i = 0; i < last; i += 8)
             Sse.Prefetch0(start + i);
         Sse.Prefetch0(start + last);
