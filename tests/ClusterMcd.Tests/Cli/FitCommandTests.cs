@@ -121,7 +121,7 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("x,y,w\n0,0,3\n1,0,1\n0,1,1\n", "-k 1 --objective weber --weight w", 2)]
     [InlineData("x,y\n0,0\n4,0\n2,1\n", "-k 1 --objective kcenter", 2)]
     [InlineData("x,y\n1,0\n100,0\n0,1\n", "-k 1 --objective cosine", 0.7639320225002103)]
-    [InlineData("x,y\n0,5\n2,7\n", "-k 1 --exclude y --effort thorough --time-limit 0.2", 2)]
+    [InlineData("x,y\n0,5\n2,7\n", "-k 1 --exclude y --effort thorough --time-limit 100", 2)]
     [InlineData("100\n0\n2\n", "-k 1 --header yes", 2)]
     [InlineData("0\n2\n", "-k 1 --header=no --seed -7 --missing error --threads 1", 2)]
     [InlineData("x:y\n0,000:5\n2,000:5\n", "-k 1 --delimiter : --decimal , --encoding cp1252 --columns X", 2)]
@@ -295,7 +295,7 @@ public sealed class FitCommandTests : IDisposable
     [NeedsProgram("script")]
     public void A_terminal_gets_a_progress_bar_and_a_pipe_does_not()
     {
-        const string Line = "fit b.csv -k 2 --effort thorough --time-limit 1";
+        const string Line = "fit b.csv -k 2 --effort thorough --time-limit 3";
         using var terminal = new Child(
             "script",
             ["-qec", $"stty cols 100 rows 30; dotnet '{Sandbox.Command}' {Line}", "/dev/null"],

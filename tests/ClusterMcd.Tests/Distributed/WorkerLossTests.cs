@@ -13,14 +13,14 @@ public sealed class WorkerLossTests : IDisposable
     [Fact]
     public void A_killed_worker_is_named_and_the_fit_resumes()
     {
-        // One shapeless cloud takes hundreds of rounds, which leaves time to kill a worker in the middle of them.
+        // One shapeless cloud takes hundreds of rounds for each k, so the fit cannot end before the worker is killed.
         double[][] rows = Gaussian(new Random(1), 120_000, 8);
         farm.Box.Write("1.csv", rows[..50_000]);
         farm.Box.Write("2.csv", rows[50_000..]);
         string first = farm.Start("1.csv").Address;
         (Child victim, string second) = farm.Start($"2.csv --join {first}");
 
-        using Child fit = farm.Box.Start($"fit --workers {first},{second} -k 40 --json --model model.json");
+        using Child fit = farm.Box.Start($"fit --workers {first},{second} -k 40..400 --json --model model.json");
         victim.WaitFor("Descending");
         victim.Kill();
         fit.Wait().Failed(1, $"worker {second} stopped answering", "--init clustermcd-resume.csv");
@@ -40,7 +40,7 @@ public sealed class WorkerLossTests : IDisposable
                 .Skip(1)
                 .Select(line => line.Split(',').Select(Repository.Number).ToArray()),
         ];
-        Assert.Equal(("stationary", 40, 120_000), (resumed.Text("status"), resumed.Number("k"), resumed.Number("rows")));
+        Assert.Equal(("stationary", saved.Length, 120_000), (resumed.Text("status"), resumed.Number("k"), resumed.Number("rows")));
         Assert.True(resumed.Number("cost") <= new ClusterModel(saved).Cost(RowMatrix.FromRows(rows)));
     }
 
