@@ -75,7 +75,8 @@ internal sealed class WorkerLink : IDisposable
                         tls is null
                             ? "a worker with TLS needs --cert, --key and --ca."
                             : "both sides need certificates from the same authority."
-                    ),
+                    )
+                    + " If the first worker of its group has stopped, start that one again without --join, then restart the others.",
                 error
             );
         }

@@ -56,7 +56,7 @@ internal static class WorkerHost
             primary = IPEndPoint.Parse(link.Info.Primary);
             if (!await Answers(primary, cancellation))
                 throw new DataException(
-                    $"The first worker of the group of {join.Name} has stopped, so none can join it. Start that worker again without --join."
+                    $"The first worker of the group of {join.Name} has stopped, so none can join it. Start that worker again without --join, then restart the others."
                 );
         }
 

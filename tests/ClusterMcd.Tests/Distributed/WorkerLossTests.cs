@@ -45,16 +45,27 @@ public sealed class WorkerLossTests : IDisposable
     }
 
     [Fact]
-    public void The_first_worker_of_a_group_can_be_started_again()
+    public void Joining_a_silent_worker_names_it_and_the_remedy()
+    {
+        farm.Box.Write("1.csv", B);
+        (Child stopped, string address) = farm.Start("1.csv");
+        stopped.Kill();
+        farm.Box.Run($"worker 1.csv --listen {WorkerFarm.FreeAddress()} --join {address}").Failed(1, address, "without --join");
+    }
+
+    [Fact]
+    public void A_group_that_lost_its_first_worker_can_be_started_again()
     {
         farm.Box.Write("1.csv", B[..2]);
         farm.Box.Write("2.csv", B[2..]);
         (Child founder, string first) = farm.Start("1.csv");
-        string second = farm.Start($"2.csv --join {first}").Address;
+        (Child survivor, string second) = farm.Start($"2.csv --join {first}");
         founder.Kill();
         farm.Box.Run($"worker 1.csv --listen {first} --join {second}").Failed(1, "without --join");
 
         farm.Start("1.csv", first);
+        survivor.Kill();
+        farm.Start($"2.csv --join {first}", second);
         Assert.Equal(1, farm.Box.Run($"fit --workers {first},{second} -k 2 --json").Json.Number("cost"));
     }
 }
