@@ -1,4 +1,4 @@
-using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Plumbing;
 
 namespace ClusterMcd.Benchmarks;
 

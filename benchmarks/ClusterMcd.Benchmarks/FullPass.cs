@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Assignments.Tiles;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Storage;
+using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Benchmarks;
@@ -16,35 +18,38 @@ internal static class FullPass
     public static double Seconds(string path, int k)
     {
         using TableFile table = TableFile.Open(path, new());
-        RowMatrix rows = LocalData.Load(table, new(new(), new([], [])), Objective.KMeans, _ => { }).Sample;
-        var assignment = new LocalAssignment(
+        RowStore rows = LocalData.Load(table, new(new(), new([], [])), Objective.KMeans, _ => { }).Sample.Store;
+        double[] start = rows.Select([.. Enumerable.Range(0, k)], null).ToArray();
+        var assignment = new TileAssignment(
             new(ObjectiveRules.Of(Objective.KMeans), rows, Environment.ProcessorCount),
             rows,
-            rows.Values.AsSpan(0, k * rows.Columns)
+            start
         );
 
         // The first round lets the runtime optimize the code.
         Run(assignment);
         Thread.Sleep(500);
-        assignment.Reset(rows.Values.AsSpan(0, k * rows.Columns));
+        assignment.Reset(start);
         return Run(assignment).Order().ElementAt(Passes / 2);
     }
 
-    private static List<double> Run(LocalAssignment assignment)
+    private static List<double> Run(TileAssignment assignment)
     {
-        var problem = new ClusteringProblem(assignment, 0, classic: true);
+        var lloyd = new ActiveVertex(assignment, Pace.Classic);
         List<double> seconds = [];
         for (int pass = 0; pass < Passes; pass++)
         {
             long started = Stopwatch.GetTimestamp();
             for (int label = 0; label < assignment.Centers.Count; label++)
             {
-                (assignment.States[label].Radius, assignment.States[label].Updated) = (double.PositiveInfinity, true);
+                assignment.Bounds[label].Radius = double.PositiveInfinity;
+                assignment.States[label].Updated = true;
                 assignment.Bags[label].Expiries.Clear();
             }
 
-            problem.Truncate(0, 0, 0);
-            problem.Move(0, 1);
+            lloyd.Truncate();
+            lloyd.Solve(0);
+            lloyd.Move(0, 1);
             assignment.Refresh();
             seconds.Add(Stopwatch.GetElapsedTime(started).TotalSeconds);
         }

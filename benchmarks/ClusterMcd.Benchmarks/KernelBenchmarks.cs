@@ -1,6 +1,6 @@
 using BenchmarkDotNet.Attributes;
-using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Plumbing;
 
 namespace ClusterMcd.Benchmarks;
 
@@ -43,13 +43,16 @@ public class KernelBenchmarks
             float best = float.PositiveInfinity;
             for (int center = 0; center < Centers; center++)
             {
-                ReadOnlySpan<float> point = centers.AsSpan(center * Columns, Columns),
-                    values = tiles.AsSpan(row * Columns, Columns);
+                ReadOnlySpan<float> point = centers.AsSpan(center * Columns, Columns);
+                ReadOnlySpan<float> values = tiles.AsSpan(row * Columns, Columns);
                 float sum = 0;
                 for (int column = 0; column < point.Length; column++)
                     sum += (values[column] - point[column]) * (values[column] - point[column]);
                 if (sum < best)
-                    (best, result.Labels[row]) = (sum, center);
+                {
+                    best = sum;
+                    result.Labels[row] = center;
+                }
             }
         }
     }

@@ -67,7 +67,8 @@ internal static class Pictures
                     new(Objective.KMeans, ["", ""], null, default, new(Scaling.None, [0, 0], [1, 1], null), null, centers)
                 );
                 PlotModel plot = map.Plot();
-                (plot.Title, plot.TitleFontSize) = (panel.Title, 16);
+                plot.Title = panel.Title;
+                plot.TitleFontSize = 16;
                 return Chart
                     .ToSvg(plot, $"panel{index}", panel.Title, Width, Height)
                     .Replace(

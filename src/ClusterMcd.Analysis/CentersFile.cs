@@ -4,7 +4,7 @@ using ClusterMcd.Tables.Writing;
 namespace ClusterMcd.Analysis;
 
 /// <summary>Centers as CSV, one a row, in the file's units. What is written can be read back as initial or fixed centers.</summary>
-internal static class CentersFile
+public static class CentersFile
 {
     public static void Write(Stream stream, IReadOnlyList<string> columns, IEnumerable<double[]> centers)
     {

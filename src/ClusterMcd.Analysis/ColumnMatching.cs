@@ -3,7 +3,7 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Analysis;
 
 /// <summary>Opens a table in which known columns are wanted: new rows for a model, or centers for a fit.</summary>
-internal static class ColumnMatching
+public static class ColumnMatching
 {
     /// <summary>
     /// Returns the table and its names for the wanted columns. They are matched by name, and by position only in a file
@@ -17,7 +17,7 @@ internal static class ColumnMatching
     )
     {
         // Knowing the names settles a header that is made of numbers.
-        if (format.HasHeader is null && wanted.Any(name => Tables.Reading.Numbers.KindOf(name) == Tables.Reading.CellKind.Number))
+        if (format.HasHeader is null && wanted.Any(Column.LooksLikeNumber))
             format = format with { HasHeader = true };
 
         TableFile table = TableFile.Open(path, format, cancellation);

@@ -11,7 +11,7 @@ namespace ClusterMcd.Analysis;
 /// <param name="Skipped">The number of rows left out for missing values.</param>
 /// <param name="MissingCells">For each column used, and then for the weight.</param>
 /// <param name="Statistics">For each column used, in the file's units.</param>
-internal sealed record DataDescription(
+public sealed record DataDescription(
     string Source,
     ColumnChoice Choice,
     DataRequest Request,

@@ -5,7 +5,7 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Analysis;
 
 /// <summary>A request translated into the units of the fit, and the way back for the centers.</summary>
-internal sealed class FitPlan
+public sealed class FitPlan
 {
     private const int DefaultHigh = 12;
 
@@ -32,13 +32,21 @@ internal sealed class FitPlan
             throw new DataException($"{Text.Count(given, "center")} are given, so -k must be at least {given}, not {Low}.");
 
         Preparation preparation = data.Preparation;
-        bounds = request.Bounds.Count == 0 ? null : Box(request.Bounds);
+        ConvexSet? constraints = null;
+        if (request.Bounds.Count > 0)
+        {
+            (double[] low, double[] high) = Corners(request.Bounds);
+            double[] Scale(double[] corner) => [.. corner.Select((end, i) => (end - preparation.Offsets[i]) / preparation.Units[i])];
+            bounds = ConvexSet.Box(low, high);
+            constraints = ConvexSet.Box(Scale(low), Scale(high));
+        }
+
         Options = request.Options with
         {
             Clusters = Low,
             FixedCenters = fixedCenters.Length == 0 ? null : Array.ConvertAll(fixedCenters, preparation.ToFitUnits),
             InitialCenters = initial.Length == 0 ? null : Array.ConvertAll(initial, preparation.ToFitUnits),
-            Constraints = bounds?.Rescale(preparation.Offsets, preparation.Units),
+            Constraints = constraints,
         };
     }
 
@@ -68,10 +76,10 @@ internal sealed class FitPlan
             ),
         ];
 
-    private ConvexSet Box(IReadOnlyList<Bound> limits)
+    private (double[] Low, double[] High) Corners(IReadOnlyList<Bound> limits)
     {
-        double[] low = [.. data.Columns.Select(_ => double.NegativeInfinity)],
-            high = [.. data.Columns.Select(_ => double.PositiveInfinity)];
+        double[] low = [.. data.Columns.Select(_ => double.NegativeInfinity)];
+        double[] high = [.. data.Columns.Select(_ => double.PositiveInfinity)];
         foreach (Bound bound in limits)
         {
             int column = Column.Find(data.Columns, bound.Column);
@@ -79,11 +87,12 @@ internal sealed class FitPlan
                 throw new DataException(
                     $"--bounds names {Text.Quote(bound.Column)}, but the columns used are {Text.List(data.Columns, 30)}."
                 );
-            (low[column], high[column]) = (Math.Max(low[column], bound.Low), Math.Min(high[column], bound.High));
+            low[column] = Math.Max(low[column], bound.Low);
+            high[column] = Math.Min(high[column], bound.High);
             if (low[column] > high[column])
                 throw new DataException($"The --bounds on {Text.Quote(bound.Column)} contradict each other.");
         }
 
-        return ConvexSet.Box(low, high);
+        return (low, high);
     }
 }

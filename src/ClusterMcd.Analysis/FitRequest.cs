@@ -4,10 +4,10 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Analysis;
 
 /// <summary>A bound on one column of every free center, in the file's units.</summary>
-internal sealed record Bound(string Column, double Low, double High);
+public sealed record Bound(string Column, double Low, double High);
 
 /// <summary>Which numbers to take from a table, and how to prepare them.</summary>
-internal sealed record DataRequest(
+public sealed record DataRequest(
     TableFormat Format,
     ColumnRequest Columns,
     Scaling Scaling = Scaling.None,
@@ -17,7 +17,7 @@ internal sealed record DataRequest(
 
 /// <summary>What to fit, in the user's terms: files, column names and the file's units.</summary>
 /// <param name="Options">The settings that need no translation. Its number of clusters is ignored.</param>
-internal sealed record FitRequest(ClusteringOptions Options)
+public sealed record FitRequest(ClusteringOptions Options)
 {
     /// <summary>The first and last k to try. Without it, k is the number of initial centers, or is chosen.</summary>
     public (int Low, int High)? Clusters { get; init; }

@@ -3,7 +3,7 @@ using ClusterMcd.Clustering;
 namespace ClusterMcd.Analysis;
 
 /// <summary>Prepared rows that can be fitted, here or on workers.</summary>
-internal interface IFitData
+public interface IFitData
 {
     DataDescription Description { get; }
 
@@ -12,6 +12,11 @@ internal interface IFitData
 
     ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation);
 
-    /// <summary>The cost and sizes of a model over all rows.</summary>
-    LabelCounts Count(ClusterModel model, int threads);
+    /// <inheritdoc cref="Clusterer.ChooseK"/>
+    KChoice ChooseK(ClusteringOptions options, int mostClusters, CancellationToken cancellation);
+
+    ClusterCounts Count(ClusterModel model, int? threads);
 }
+
+/// <summary>The cost and sizes of a model over all rows.</summary>
+public sealed record ClusterCounts(double Cost, long[] Sizes, long Outliers);

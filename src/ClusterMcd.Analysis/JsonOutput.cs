@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace ClusterMcd.Analysis;
 
 /// <summary>Indented JSON with round-trip numbers. Characters outside ASCII are escaped, so any terminal shows it safely.</summary>
-internal static class JsonOutput
+public static class JsonOutput
 {
     public static void WriteObject(Stream stream, Action<Utf8JsonWriter> members)
     {

@@ -6,7 +6,7 @@ using ClusterMcd.Tables.Writing;
 namespace ClusterMcd.Analysis;
 
 /// <summary>Copies a table with each row's cluster and distance added, a batch at a time. Fitting and predicting share it.</summary>
-internal sealed class LabeledTable
+public sealed class LabeledTable
 {
     private const int BatchNumbers = 1 << 15;
     private const int BatchBytes = 1 << 20;
@@ -19,7 +19,7 @@ internal sealed class LabeledTable
     private readonly List<int> cellEnds = [];
     private readonly List<bool> used = [];
     private readonly double[] values;
-    private readonly int[] labels;
+    private readonly int batchRows;
     private int count;
 
     /// <param name="table">The table.</param>
@@ -27,7 +27,9 @@ internal sealed class LabeledTable
     /// <param name="names">The table's names for the model's columns.</param>
     public LabeledTable(TableFile table, TableModel saved, IReadOnlyList<string> names)
     {
-        (this.table, preparation, model) = (table, saved.Preparation, saved.InFitUnits());
+        this.table = table;
+        preparation = saved.Preparation;
+        model = saved.InFitUnits();
         parser = RowParser.For(
             table,
             names,
@@ -35,8 +37,8 @@ internal sealed class LabeledTable
             saved.Missing,
             "the model"
         );
-        labels = new int[Math.Max(16, BatchNumbers / Math.Max(8, names.Count))];
-        values = new double[labels.Length * names.Count];
+        batchRows = Math.Max(16, BatchNumbers / Math.Max(8, names.Count));
+        values = new double[batchRows * names.Count];
     }
 
     /// <summary>The rows that got no cluster, for a missing value or, under cosine, for having no direction.</summary>
@@ -66,13 +68,13 @@ internal sealed class LabeledTable
         used.Clear();
         count = 0;
         int columns = parser.Columns.Length;
-        while (used.Count < labels.Length && cells.WrittenCount + 4 * cellEnds.Count < BatchBytes && reader.Read())
+        while (used.Count < batchRows && cells.WrittenCount + 4 * cellEnds.Count < BatchBytes && reader.Read())
         {
             Span<double> row = values.AsSpan(count * columns, columns);
             bool complete = parser.TryParse(reader, row, out _);
             if (complete)
                 preparation.Apply(row);
-            used.Add(complete && model.Rules.Accepts(row));
+            used.Add(complete && model.Objective.Accepts(row));
             count += used[^1] ? 1 : 0;
             for (int column = 0; column < table.Width; column++)
             {
@@ -87,21 +89,23 @@ internal sealed class LabeledTable
 
     private void WriteBatch(TableWriter writer)
     {
-        RowMatrix rows = model.Prepare(new(values, count, parser.Columns.Length, null));
-        model.Label(rows, labels, threads: 1);
-        int start = 0,
-            cell = 0,
-            row = 0;
+        Labeling labeling = model.Label(RowMatrix.FromBuffer(values, count, parser.Columns.Length), threads: 1);
+        int start = 0;
+        int cell = 0;
+        int row = 0;
         foreach (bool hasLabel in used)
         {
-            for (int column = 0; column < table.Width; column++, start = cellEnds[cell++])
+            for (int column = 0; column < table.Width; column++)
+            {
                 writer.Write(cells.WrittenSpan[start..cellEnds[cell]]);
+                start = cellEnds[cell];
+                cell++;
+            }
+
             if (hasLabel)
             {
-                writer.Write(labels[row] + 1);
-                writer.Write(
-                    labels[row] == ClusterModel.Outlier ? NearestDistance(rows[row]) : model.Distance(rows[row], labels[row])
-                );
+                writer.Write(labeling.Labels[row] + 1);
+                writer.Write(labeling.DistanceOf(row));
                 row++;
             }
             else
@@ -112,13 +116,5 @@ internal sealed class LabeledTable
 
             writer.EndRow();
         }
-    }
-
-    private double NearestDistance(ReadOnlySpan<double> row)
-    {
-        double nearest = double.PositiveInfinity;
-        for (int label = 0; label < model.Centers.Length; label++)
-            nearest = Math.Min(nearest, model.Distance(row, label));
-        return nearest;
     }
 }

@@ -1,16 +1,19 @@
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Analysis;
 
 /// <summary>A table's rows in this process's memory.</summary>
-internal sealed class LocalData : IFitData
+public sealed class LocalData : IFitData
 {
     private const int LargeFit = 1 << 22;
 
-    private LocalData(DataDescription description, NumericTable numbers, RowMatrix rows) =>
-        (Description, Numbers, Sample) = (description, numbers, rows);
+    private LocalData(DataDescription description, NumericTable numbers, RowMatrix rows)
+    {
+        Description = description;
+        Numbers = numbers;
+        Sample = rows;
+    }
 
     public DataDescription Description { get; }
 
@@ -55,11 +58,10 @@ internal sealed class LocalData : IFitData
     public static RowMatrix Prepare(string source, NumericTable numbers, Preparation preparation, Objective objective)
     {
         preparation.Apply(numbers.Values.AsSpan(0, numbers.Count * numbers.Columns));
-        var rows = new RowMatrix(numbers.Values, numbers.Count, numbers.Columns, numbers.Weights);
-        ObjectiveRules rules = ObjectiveRules.Of(objective);
+        var rows = RowMatrix.FromBuffer(numbers.Values, numbers.Count, numbers.Columns, numbers.Weights);
         for (int row = 0; row < rows.Count; row++)
         {
-            if (rules.Accepts(rows[row]))
+            if (objective.Accepts(rows[row]))
                 continue;
             int refused = row;
             numbers.ForEachUsedRow(
@@ -81,16 +83,23 @@ internal sealed class LocalData : IFitData
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
     {
         ClusteringResult result = Clusterer.Fit(Sample, options, cancellation);
-
-        // A large fit leaves a copy of the rows behind. Unless it goes now, the next step's memory comes on top of it.
-        if (Sample.Values.Length > LargeFit)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        ReturnMemory();
         return result;
     }
 
-    public LabelCounts Count(ClusterModel model, int threads)
+    public KChoice ChooseK(ClusteringOptions options, int mostClusters, CancellationToken cancellation) =>
+        Clusterer.ChooseK(Sample, options, mostClusters, _ => ReturnMemory(), cancellation);
+
+    public ClusterCounts Count(ClusterModel model, int? threads)
     {
-        int[] labels = new int[Sample.Count];
-        return LabelCounts.Of(model.Label(model.Prepare(Sample), labels, threads), labels, model.Centers.Length);
+        Labeling labeling = model.Label(Sample, threads);
+        return new(labeling.Cost, labeling.Sizes, labeling.Outliers);
+    }
+
+    /// <summary>A large fit leaves a copy of the rows behind. Unless it goes now, the next step's memory comes on top of it.</summary>
+    private void ReturnMemory()
+    {
+        if ((long)Sample.Count * Sample.Columns > LargeFit)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 }

@@ -6,7 +6,7 @@ using ClusterMcd.Tables.Reading;
 namespace ClusterMcd.Analysis;
 
 /// <summary>The model as versioned JSON. Every version ever released must stay readable; the tests keep a file of each.</summary>
-internal static class ModelFile
+public static class ModelFile
 {
     private const string Format = "clustermcd-model";
     private const int Version = 1;

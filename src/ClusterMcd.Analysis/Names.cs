@@ -3,7 +3,7 @@ using ClusterMcd.Optimization;
 namespace ClusterMcd.Analysis;
 
 /// <summary>The words that flags, JSON and model files use for choices.</summary>
-internal static class Names
+public static class Names
 {
     public static string Of<T>(T choice)
         where T : struct, Enum => choice.ToString().ToLowerInvariant();

@@ -11,7 +11,7 @@ namespace ClusterMcd.Analysis;
 /// <param name="Preparation">Imputation and scaling.</param>
 /// <param name="OutlierDistance">In the units of the fit.</param>
 /// <param name="Centers">In the file's units.</param>
-internal sealed record TableModel(
+public sealed record TableModel(
     Objective Objective,
     string[] Columns,
     string? Weight,

@@ -63,8 +63,8 @@ internal sealed class CompareCommand : ExampledCommand
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         string path = parsed.GetRequiredValue(source);
-        string? recordsPath = parsed.GetValue(records),
-            reportPath = parsed.GetValue(report);
+        string? recordsPath = parsed.GetValue(records);
+        string? reportPath = parsed.GetValue(report);
         if (recordsPath is null && Directory.Exists(path))
             throw new UsageException("A folder needs --records.");
         if (recordsPath is null == parsed.GetValue(clusters) is null)
@@ -115,7 +115,7 @@ internal sealed class CompareCommand : ExampledCommand
         Action<Func<string>, double>? show
     )
     {
-        Record[] wanted =
+        ReferenceCost[] wanted =
         [
             .. Instances
                 .ReadRecords(recordsPath)
@@ -131,7 +131,7 @@ internal sealed class CompareCommand : ExampledCommand
         string[] paths = Array.ConvertAll(wanted, record => Instances.PathOf(parsed.GetRequiredValue(source), record.Instance));
         OutputFile.Check([parsed.GetValue(report)], paths);
         List<ContestResult> results = [];
-        foreach ((Record record, string path) in wanted.Zip(paths))
+        foreach ((ReferenceCost record, string path) in wanted.Zip(paths))
         {
             contest.Progress = (method, share) =>
                 show?.Invoke(

@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Writing;
 
@@ -63,7 +62,8 @@ internal sealed class FitCommand : ExampledCommand
     {
         DataRequest wanted = data.Read(parsed);
         FitRequest request = search.Read(parsed, wanted.Columns.Weight is not null);
-        (string? path, string[] addresses) = (parsed.GetValue(file), parsed.GetValue(workers) ?? []);
+        string? path = parsed.GetValue(file);
+        string[] addresses = parsed.GetValue(workers) ?? [];
         string?[] outputs = [parsed.GetValue(labeled), parsed.GetValue(centers), parsed.GetValue(model), parsed.GetValue(report)];
         if (path is null == (addresses.Length == 0))
             throw new UsageException(path is null ? "Name the file to cluster." : "Give a file or --workers, not both.");
@@ -108,9 +108,10 @@ internal sealed class FitCommand : ExampledCommand
     private FitAnalysis OnWorkers(ParseResult parsed, string[] addresses, DataRequest wanted, FitRequest request) =>
         FitOnWorkers.Run(addresses, tls.Read(parsed), wanted, request, parsed.GetValue(centers), Analyze);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void RefuseOnWorkers(ParseResult parsed, DataRequest wanted, FitRequest request)
     {
-        if (!ObjectiveRules.Of(request.Options.Objective).IsSummable)
+        if (!Distributed.Coordinator.ShardedData.Supports(request.Options.Objective))
             throw new UsageException(
                 $"--workers supports kmeans and cosine. A {Names.Of(request.Options.Objective)} center needs the rows themselves, and only sums leave a worker."
             );

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Optimization;
 using ClusterMcd.Tables;
 
@@ -79,7 +78,7 @@ internal sealed partial class SearchFlags
         try
         {
             ConvexSet? anyBounds = request.Bounds.Count > 0 ? ConvexSet.Box([0], [0]) : null;
-            ObjectiveRules.Of(request.Options.Objective).Validate(request.Options with { Constraints = anyBounds }, weighted);
+            (request.Options with { Constraints = anyBounds }).Validate(weighted);
         }
         catch (ArgumentException error)
         {

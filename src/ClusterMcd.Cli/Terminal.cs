@@ -43,11 +43,9 @@ internal static class Terminal
                         {
                             if (Stopwatch.GetElapsedTime(shown).TotalMilliseconds < 50)
                                 return;
-                            (task.Description, task.Value, shown) = (
-                                Markup.Escape(caption()),
-                                fraction,
-                                Stopwatch.GetTimestamp()
-                            );
+                            task.Description = Markup.Escape(caption());
+                            task.Value = fraction;
+                            shown = Stopwatch.GetTimestamp();
                         }
                     );
                 });

@@ -10,7 +10,7 @@ internal static class WarmUp
 {
     public static void Start(ClusteringOptions options)
     {
-        if (options.ThreadCount < 2)
+        if ((options.Threads ?? Environment.ProcessorCount) < 2)
             return;
         _ = Task.Run(() =>
         {

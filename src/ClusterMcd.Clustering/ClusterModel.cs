@@ -1,7 +1,6 @@
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
-using ClusterMcd.Optimization;
 
 namespace ClusterMcd.Clustering;
 
@@ -11,7 +10,7 @@ public sealed class ClusterModel
     /// <summary>The label of a row beyond the outlier distance.</summary>
     public const int Outlier = -1;
 
-    private readonly RowMatrix points;
+    private readonly RowStore points;
 
     /// <summary>Makes a model from known centers.</summary>
     public ClusterModel(
@@ -19,13 +18,15 @@ public sealed class ClusterModel
         Objective objective = Objective.KMeans,
         double? outlierDistance = null
     )
-        : this(RowMatrix.FromRows(centers), objective, outlierDistance) { }
+        : this(RowMatrix.FromRows(centers).Store, objective, outlierDistance) { }
 
-    internal ClusterModel(RowMatrix centers, Objective objective, double? outlierDistance)
+    internal ClusterModel(RowStore centers, Objective objective, double? outlierDistance)
     {
         ClusteringOptions.ValidateOutlierDistance(outlierDistance);
-        (Objective, OutlierDistance, Rules) = (objective, outlierDistance, ObjectiveRules.Of(objective));
-        points = Rules.Prepare(centers, "Center");
+        Objective = objective;
+        OutlierDistance = outlierDistance;
+        Rules = ObjectiveRules.Of(objective);
+        points = Rules.Prepare(centers, "Center").InPlace();
         Centers = new double[centers.Count][];
         for (int label = 0; label < Centers.Length; label++)
             Centers[label] = centers[label].ToArray();
@@ -43,47 +44,49 @@ public sealed class ClusterModel
     internal ObjectiveRules Rules { get; }
 
     /// <summary>Each row's nearest center, the first one in a tie, or <see cref="Outlier"/>.</summary>
-    public int[] Predict(RowMatrix rows)
-    {
-        int[] labels = new int[rows.Count];
-        Label(Prepare(rows), labels, Environment.ProcessorCount);
-        return labels;
-    }
+    public int[] Predict(RowMatrix rows) => Label(rows).Labels;
 
     /// <summary>The objective's value for these rows: a weighted sum, or for k-center the largest distance.</summary>
-    public double Cost(RowMatrix rows) => Label(Prepare(rows), new int[rows.Count], Environment.ProcessorCount);
+    public double Cost(RowMatrix rows) => Label(rows).Cost;
+
+    /// <summary>Labels, distances, sizes and cost, from one pass over the rows.</summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="threads">The most threads to use. The default is the number of processors.</param>
+    public Labeling Label(RowMatrix rows, int? threads = null)
+    {
+        RowStore prepared = Prepare(rows);
+        int threadCount = ClusteringOptions.CountThreads(threads);
+        int[] labels = GC.AllocateUninitializedArray<int>(rows.Count);
+        return new(this, rows, prepared, labels, Count(prepared, labels, threadCount), threadCount);
+    }
 
     /// <summary>The distance from a row to each center: Manhattan for k-medians, 1 − cos for cosine, otherwise Euclidean.</summary>
     public double[] Distances(IReadOnlyList<double> row)
     {
-        RowMatrix prepared = Prepare(new([.. row], row.Count));
+        RowStore prepared = Prepare(new([.. row], row.Count));
         double[] distances = new double[points.Count];
         for (int label = 0; label < distances.Length; label++)
             distances[label] = Distance(prepared[0], label);
         return distances;
     }
 
-    internal RowMatrix Prepare(RowMatrix rows)
+    internal RowStore Prepare(RowMatrix rows)
     {
+        ArgumentNullException.ThrowIfNull(rows);
         Require.Length(rows.Columns, points.Columns, "A row");
-        return Rules.Prepare(rows, "Row");
+        return Rules.Prepare(rows.Store, "Row");
     }
 
     internal double Distance(ReadOnlySpan<double> prepared, int label) =>
         Rules.DistanceAt(Exact.Measure(Rules.Metric, prepared, points[label]));
 
-    /// <summary>Labels prepared rows, and returns their cost.</summary>
-    internal double Label(RowMatrix prepared, int[] labels, int threads)
+    /// <summary>Labels prepared rows.</summary>
+    internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        double cost = Labeler.Label(
-            context,
-            prepared,
-            new(context, points.Values.AsSpan(0, points.Count * points.Columns)),
-            labels
-        );
+        double cost = Layout.For(prepared, points.Count).Label(context, prepared, new(context, points.ToArray()), labels);
         if (context.HasOutliers)
             labels.AsSpan().Replace(points.Count, Outlier);
-        return Rules.Report(cost);
+        return LabelCounts.Of(Rules.Report(cost), labels, points.Count);
     }
 }

@@ -18,9 +18,9 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         Deadline deadline = Deadline.Start(options.TimeLimit, cancellationToken);
-        RowMatrix prepared = FitSetup.Validate(options, rows.Columns, rows.Weights is not null).Prepare(rows, "Row");
-        (RowMatrix merged, int distinct) = DistinctRows.Merge(prepared, options.Clusters);
-        FitSetup.RequireDistinct(options, rows.Count, distinct, rows.Weights is not null);
+        RowStore prepared = FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row");
+        (RowStore merged, int distinct) = DistinctRows.Merge(prepared, options.Clusters);
+        FitSetup.RequireDistinct(options, rows.Count, distinct, rows.HasWeights);
 
         (FitContext context, double[] given) = FitSetup.Create(options, merged);
         var monitor = new FitMonitor(context, options, deadline);
@@ -31,7 +31,27 @@ public static class Clusterer
                 : BaselineFit.Run(context, merged, given, options, monitor, labels);
 
         return ResultOrder.Build(context, options, given, outcome, monitor, labels, model =>
-            LabelCounts.Of(model.Label(prepared, labels, options.ThreadCount), labels, options.Clusters)
+            model.Count(prepared, labels, options.ThreadCount)
         );
+    }
+
+    /// <summary>Fits each k from that of the options up to a largest one, and picks the fit with the highest silhouette.</summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="options">For the smallest k. Its time limit is shared among all.</param>
+    /// <param name="mostClusters">The largest k.</param>
+    /// <param name="tried">Called after each k, on the calling thread.</param>
+    /// <param name="cancellationToken">Ends the range with the best fit so far.</param>
+    /// <exception cref="ArgumentException">An option is invalid, or there are too few distinct rows even for the smallest k.</exception>
+    public static KChoice ChooseK(
+        RowMatrix rows,
+        ClusteringOptions options,
+        int mostClusters,
+        Action<KCandidate>? tried = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var range = new KRange(options, mostClusters, each => (Fit(rows, each, cancellationToken), rows));
+        return range.Run(tried, cancellationToken);
     }
 }

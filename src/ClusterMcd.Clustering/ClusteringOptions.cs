@@ -6,7 +6,7 @@ namespace ClusterMcd.Clustering;
 public sealed record ClusteringOptions
 {
     /// <summary>The largest number of clusters.</summary>
-    internal const int MaxClusters = 65_536;
+    public const int MaxClusters = 65_536;
 
     /// <summary>k, from 1 to 65,536, with the fixed centers counted.</summary>
     public required int Clusters { get; init; }
@@ -65,9 +65,24 @@ public sealed record ClusteringOptions
 
     internal int GivenCount => FixedCount + (InitialCenters?.Count ?? 0);
 
-    internal int ThreadCount => Math.Min(Threads ?? Environment.ProcessorCount, 256);
+    internal int ThreadCount => CountThreads(Threads);
 
-    internal void Validate(int columns)
+    /// <summary>Refuses options that are out of range or do not go together, before any row is read. A fit does so too.</summary>
+    /// <param name="weighted">Whether the rows will have weights.</param>
+    /// <exception cref="ArgumentException">An option is invalid.</exception>
+    public void Validate(bool weighted)
+    {
+        int columns = (Constraints ?? CenterConstraints?.Values.FirstOrDefault())?.Dimension ?? 1;
+        FitSetup.Validate(this, columns, weighted);
+    }
+
+    internal static int CountThreads(int? threads)
+    {
+        Require.That(threads is null or >= 1, nameof(Threads), threads ?? 0, "at least 1");
+        return Math.Min(threads ?? Environment.ProcessorCount, 256);
+    }
+
+    internal void ValidateRanges(int columns)
     {
         Require.That(Clusters is >= 1 and <= MaxClusters, "The number of clusters", Clusters, "from 1 to 65536");
         Require.That(GivenCount <= Clusters, "The number of clusters", Clusters, $"at least the {GivenCount} centers given");
@@ -78,7 +93,7 @@ public sealed record ClusteringOptions
             (int)Algorithm,
             "a named algorithm"
         );
-        Require.That(Threads is null or >= 1, nameof(Threads), Threads ?? 0, "at least 1");
+        CountThreads(Threads);
         Require.That(!(TimeLimit < TimeSpan.Zero), nameof(TimeLimit), TimeLimit?.TotalSeconds ?? 0, "at least 0 seconds");
         Require.That(MaxIterations is null or >= 0, nameof(MaxIterations), MaxIterations ?? 0, "at least 0");
         Require.That(Mu >= 0, nameof(Mu), Mu, "at least 0");

@@ -5,8 +5,13 @@ namespace ClusterMcd.Clustering;
 /// <summary>What a fit found. Given centers come first and keep their order; the other clusters follow, largest first.</summary>
 public sealed class ClusteringResult
 {
-    internal ClusteringResult(ClusterModel model, int[] labels, long[] sizes, IReadOnlyList<FitStep> trace) =>
-        (Model, Labels, Sizes, Trace) = (model, labels, sizes, trace);
+    internal ClusteringResult(ClusterModel model, int[] labels, long[] sizes, IReadOnlyList<FitStep> trace)
+    {
+        Model = model;
+        Labels = labels;
+        Sizes = sizes;
+        Trace = trace;
+    }
 
     /// <summary>The centers with their objective, for labeling new rows.</summary>
     public ClusterModel Model { get; }

@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Optimization;
-
 namespace ClusterMcd.Clustering;
 
 /// <summary>Rows of numbers to cluster, with optional weights. They are checked when the matrix is made.</summary>
@@ -18,48 +14,43 @@ public sealed class RowMatrix
     /// <param name="columns">The length of a row.</param>
     /// <param name="weights">One number a row, from 0 to 1e50. A row of weight 0 gets a label, but does not shape the fit.</param>
     public RowMatrix(double[] values, int columns, double[]? weights = null)
-        : this(values, CountRows(values, columns, weights), columns, weights) { }
+        : this(Checked(new DoubleRows(values, CountRows(values, columns, weights), columns, weights))) { }
 
-    /// <summary>Uses the first <paramref name="count"/> rows of arrays that may be longer.</summary>
-    internal RowMatrix(double[] values, int count, int columns, double[]? weights)
+    internal RowMatrix(RowStore store) => Store = store;
+
+    /// <summary>The number of rows.</summary>
+    public int Count => Store.Count;
+
+    /// <summary>The length of a row.</summary>
+    public int Columns => Store.Columns;
+
+    /// <summary>Whether weights were given.</summary>
+    public bool HasWeights => Store.Weights is not null;
+
+    internal RowStore Store { get; }
+
+    /// <summary>One row's values. They are a copy unless the matrix holds them as doubles.</summary>
+    public ReadOnlySpan<double> this[int row]
     {
-        (Values, Count, Columns, Weights) = (values, count, columns, weights);
-        LargestMagnitude = Exact.LargestMagnitude(values.AsSpan(0, count * columns));
-        if (!(LargestMagnitude <= MaxMagnitude))
+        get
         {
-            int bad = Array.FindIndex(values, value => !(Math.Abs(value) <= MaxMagnitude));
-            Require.That(
-                false,
-                $"The value in row {bad / columns}, column {bad % columns} (from 0)",
-                values[bad],
-                "a number within ±1e100"
-            );
-        }
-
-        for (int row = 0; weights is not null && row < count; row++)
-        {
-            if (weights[row] is not (>= 0 and <= MaxWeight))
-                Require.That(false, $"The weight of row {row} (from 0)", weights[row], "from 0 to 1e50");
+            RequireRow(row);
+            return Store.IsInPlace ? Store[row] : Store[row].ToArray();
         }
     }
 
-    /// <summary>The number of rows.</summary>
-    public int Count { get; }
-
-    /// <summary>The length of a row.</summary>
-    public int Columns { get; }
-
-    internal double[] Values { get; }
-
-    internal double[]? Weights { get; }
-
-    internal double LargestMagnitude { get; }
-
-    /// <summary>One row's values.</summary>
-    public ReadOnlySpan<double> this[int row]
+    /// <summary>Wraps the first rows of arrays that may be longer, such as buffers that are filled again and again.</summary>
+    /// <param name="values">At least <paramref name="count"/> × <paramref name="columns"/> numbers, row after row.</param>
+    /// <param name="count">The number of rows.</param>
+    /// <param name="columns">The length of a row.</param>
+    /// <param name="weights">At least one number a row.</param>
+    public static RowMatrix FromBuffer(double[] values, int count, int columns, double[]? weights = null)
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(Values, row * Columns, Columns);
+        ArgumentNullException.ThrowIfNull(values);
+        Require.That(columns > 0, nameof(columns), columns, "positive");
+        int room = Math.Min(values.Length / columns, weights?.Length ?? int.MaxValue);
+        Require.That(count >= 0 && count <= room, nameof(count), count, $"from 0 to the {room} rows that the arrays hold");
+        return new(Checked(new DoubleRows(values, count, columns, weights)));
     }
 
     /// <summary>Copies rows of equal length into a matrix.</summary>
@@ -80,17 +71,47 @@ public sealed class RowMatrix
         return new(values, columns, weights?.ToArray());
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal double WeightOf(int row) => Weights is null ? 1 : Weights[row];
-
-    /// <summary>A copy of some rows, with new weights.</summary>
-    internal RowMatrix Select(ReadOnlySpan<int> rows, double[]? weights)
+    /// <summary>A row's weight: 1 unless weights were given.</summary>
+    public double WeightOf(int row)
     {
-        double[] values = new double[rows.Length * Columns];
-        for (int i = 0; i < rows.Length; i++)
-            this[rows[i]].CopyTo(values.AsSpan(i * Columns));
-        return new(values, rows.Length, Columns, weights);
+        RequireRow(row);
+        return Store.WeightOf(row);
     }
+
+    /// <summary>A copy of the rows with these indices, and their weights.</summary>
+    public RowMatrix Subset(IEnumerable<int> rows)
+    {
+        int[] ids = [.. rows];
+        Array.ForEach(ids, RequireRow);
+        return new(Store.Select(ids, HasWeights ? Array.ConvertAll(ids, Store.WeightOf) : null));
+    }
+
+    /// <summary>The rows at length 1, as the cosine objective sees them.</summary>
+    /// <exception cref="ArgumentException">A row is all zeros.</exception>
+    public RowMatrix ToUnitLength() => new(new UnitRows(Store, "Row").InPlaceIfSmall());
+
+    private static RowStore Checked(RowStore store)
+    {
+        for (int row = 0; row < store.Count && !(store.LargestMagnitude <= MaxMagnitude); row++)
+        {
+            ReadOnlySpan<double> values = store[row];
+            for (int column = 0; column < values.Length; column++)
+            {
+                if (!(Math.Abs(values[column]) <= MaxMagnitude))
+                    Require.That(false, $"The value in row {row}, column {column} (from 0)", values[column], "a number within ±1e100");
+            }
+        }
+
+        for (int row = 0; row < store.Count && store.Weights is not null; row++)
+        {
+            if (store.Weights[row] is not (>= 0 and <= MaxWeight))
+                Require.That(false, $"The weight of row {row} (from 0)", store.Weights[row], "from 0 to 1e50");
+        }
+
+        return store;
+    }
+
+    private void RequireRow(int row) => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Count, nameof(row));
 
     private static int CountRows(double[] values, int columns, double[]? weights)
     {

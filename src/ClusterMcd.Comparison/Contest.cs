@@ -3,10 +3,10 @@ using ClusterMcd.Clustering;
 
 namespace ClusterMcd.Comparison;
 
-internal sealed record Run(double Cost, double Seconds, Agreement? Agreement);
+public sealed record Run(double Cost, double Seconds, Agreement? Agreement);
 
 /// <summary>One method's runs, one for each seed. There are none if the method gave up.</summary>
-internal sealed record MethodResult(string Name, IReadOnlyList<Run> Runs, string? Failure = null)
+public sealed record MethodResult(string Name, IReadOnlyList<Run> Runs, string? Failure = null)
 {
     public double Cost => Mean(run => run.Cost);
 
@@ -21,7 +21,7 @@ internal sealed record MethodResult(string Name, IReadOnlyList<Run> Runs, string
 /// <param name="Options">The objective and k.</param>
 /// <param name="Reference">The cost that gaps are measured from: a known value, or else the lowest of any run.</param>
 /// <param name="Methods">The results.</param>
-internal sealed record ContestResult(
+public sealed record ContestResult(
     string Name,
     int Rows,
     ClusteringOptions Options,
@@ -38,7 +38,7 @@ internal sealed record ContestResult(
 }
 
 /// <summary>Runs methods one after the other on the same rows and seeds, and scores their centers with one routine in double precision.</summary>
-internal sealed class Contest(IReadOnlyList<Method> methods, int seeds, CancellationToken cancellation)
+public sealed class Contest(IReadOnlyList<Method> methods, int seeds, CancellationToken cancellation)
 {
     private const int WarmUpRows = 2000;
 
@@ -105,10 +105,8 @@ internal sealed class Contest(IReadOnlyList<Method> methods, int seeds, Cancella
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         cancellation.ThrowIfCancellationRequested();
 
-        var model = new ClusterModel(centers, options.Objective);
-        int[] labels = new int[rows.Count];
-        double cost = model.Label(model.Prepare(rows), labels, options.ThreadCount);
-        return new(cost, seconds, classes is null ? null : Agreement.Of(labels, classes));
+        Labeling labeling = new ClusterModel(centers, options.Objective).Label(rows, options.Threads);
+        return new(labeling.Cost, seconds, classes is null ? null : Agreement.Of(labeling.Labels, classes));
     }
 
     /// <summary>On made-up rows of the same width, which are quick and cannot be too few.</summary>
@@ -116,7 +114,7 @@ internal sealed class Contest(IReadOnlyList<Method> methods, int seeds, Cancella
     {
         if (!warm.Add((method.Name, options.Objective)))
             return;
-        var random = new SeededRandom(0);
+        var random = new Random(0);
         int columns = Math.Clamp(rows.Columns, 2, 16);
         var sample = new RowMatrix([.. Enumerable.Range(0, WarmUpRows * columns).Select(_ => random.NextDouble())], columns);
         for (long started = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(started) < WarmUpTime;)

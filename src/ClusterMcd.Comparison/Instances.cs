@@ -5,10 +5,10 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Comparison;
 
 /// <summary>One line of a file of reference costs.</summary>
-internal sealed record Record(string Instance, Objective Objective, int K, double Value, bool InSuite);
+public sealed record ReferenceCost(string Instance, Objective Objective, int K, double Value, bool InSuite);
 
 /// <summary>Reads what a comparison runs on: a user's table with its classes, or a folder of instances with reference costs.</summary>
-internal static class Instances
+public static class Instances
 {
     /// <summary>The class column is left out of the fit. A row without a class gets −1.</summary>
     public static (RowMatrix Rows, int[]? Classes) Load(
@@ -51,14 +51,17 @@ internal static class Instances
         ?? throw new DataException($"The records name the instance {Text.Quote(instance)}, but {folder} has no {instance}.csv.");
 
     /// <summary>The columns instance, k and value; optionally objective, and suite with 1 for the records that --suite keeps.</summary>
-    public static List<Record> ReadRecords(string path)
+    public static List<ReferenceCost> ReadRecords(string path)
     {
         using TableFile table = TableFile.Open(path, new(HasHeader: true));
         int Required(string name) => ColumnChoice.Require(path, table.Names, name, "the format of --records");
-        (int instance, int k, int value) = (Required("instance"), Required("k"), Required("value"));
-        (int objective, int suite) = (Column.Find(table.Names, "objective"), Column.Find(table.Names, "suite"));
+        int instance = Required("instance");
+        int k = Required("k");
+        int value = Required("value");
+        int objective = Column.Find(table.Names, "objective");
+        int suite = Column.Find(table.Names, "suite");
 
-        List<Record> records = [];
+        List<ReferenceCost> records = [];
         using RowReader reader = table.ReadRows();
         while (reader.Read())
         {

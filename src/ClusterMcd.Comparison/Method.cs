@@ -5,7 +5,7 @@ namespace ClusterMcd.Comparison;
 /// <summary>A way to find centers. Only the function that <paramref name="Prepare"/> returns is timed.</summary>
 /// <param name="Name">As printed.</param>
 /// <param name="Prepare">Takes the rows, the options and the time that the default effort needed.</param>
-internal sealed record Method(
+public sealed record Method(
     string Name,
     Func<RowMatrix, ClusteringOptions, TimeSpan, Func<CancellationToken, double[][]>> Prepare
 )

@@ -7,7 +7,7 @@ namespace ClusterMcd.Comparison;
 /// <param name="Matched">The problems with a gap below 0.001%, which is what rounded references can show.</param>
 /// <param name="Problems">The problems that it solved at all.</param>
 /// <param name="Seconds">The geometric mean.</param>
-internal sealed record Standing(string Name, double MeanGap, double WorstGap, int Matched, int Problems, double Seconds)
+public sealed record Standing(string Name, double MeanGap, double WorstGap, int Matched, int Problems, double Seconds)
 {
     public static Standing[] Of(IEnumerable<ContestResult> contests) =>
         [

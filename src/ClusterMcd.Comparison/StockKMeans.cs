@@ -10,13 +10,14 @@ internal static class StockKMeans
 {
     public static Func<CancellationToken, double[][]> Prepare(RowMatrix rows, ClusteringOptions options)
     {
-        double[] mean = Analysis.ClusterIndices.Means(rows, new int[rows.Count], 1).Means[0];
+        double[] mean = new ClusterModel([new double[rows.Columns]]).Label(rows).Means().Means[0];
         var examples = new Example[rows.Count];
         for (int row = 0; row < examples.Length; row++)
         {
             examples[row] = new() { Features = new float[rows.Columns], Weight = (float)rows.WeightOf(row) };
+            ReadOnlySpan<double> values = rows[row];
             for (int column = 0; column < rows.Columns; column++)
-                examples[row].Features[column] = (float)(rows[row][column] - mean[column]);
+                examples[row].Features[column] = (float)(values[column] - mean[column]);
         }
 
         var ml = new MLContext(options.Seed);
@@ -27,8 +28,8 @@ internal static class StockKMeans
             new KMeansTrainer.Options
             {
                 NumberOfClusters = options.Clusters,
-                NumberOfThreads = options.ThreadCount,
-                ExampleWeightColumnName = rows.Weights is null ? null : nameof(Example.Weight),
+                NumberOfThreads = options.Threads ?? Environment.ProcessorCount,
+                ExampleWeightColumnName = rows.HasWeights ? nameof(Example.Weight) : null,
             }
         );
 

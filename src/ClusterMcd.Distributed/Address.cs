@@ -6,7 +6,7 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Distributed;
 
 /// <summary>A worker's address as the user wrote it, and as it resolves.</summary>
-internal sealed record Address(string Name, IPEndPoint EndPoint)
+public sealed record Address(string Name, IPEndPoint EndPoint)
 {
     public bool IsLoopback => IPAddress.IsLoopback(EndPoint.Address);
 

@@ -6,7 +6,7 @@ using Orleans.Connections.Security;
 namespace ClusterMcd.Distributed;
 
 /// <summary>Both ends show a certificate, and each accepts only one that the given authority signed. The system's roots play no part.</summary>
-internal sealed class MutualTls
+public sealed class MutualTls
 {
     private readonly X509Certificate2 certificate;
     private readonly X509Certificate2Collection authorities = [];
@@ -35,7 +35,7 @@ internal sealed class MutualTls
             );
     }
 
-    public void Configure(TlsOptions options)
+    internal void Configure(TlsOptions options)
     {
         options.LocalCertificate = certificate;
         options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;

@@ -23,7 +23,10 @@ internal sealed class WorkerLink : IDisposable
 
     private WorkerLink(Address address, IHost host, IWorkerGrain grain, WorkerInfo info)
     {
-        (Address, this.host, this.grain, Info) = (address, host, grain, info);
+        Address = address;
+        this.host = host;
+        this.grain = grain;
+        Info = info;
         Lost = Watch();
     }
 

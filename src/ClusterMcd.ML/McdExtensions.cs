@@ -1,4 +1,5 @@
 using ClusterMcd.ML;
+using ClusterMcd.ML.Steps;
 
 namespace Microsoft.ML;
 

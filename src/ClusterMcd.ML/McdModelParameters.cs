@@ -10,14 +10,15 @@ public sealed class McdModelParameters
 {
     internal McdModelParameters(ClusteringResult result, long skippedRows)
     {
-        (Objective, Centers, Sizes, Outliers, SkippedRows) = (
-            result.Model.Objective,
-            result.Centers,
-            result.Sizes,
-            result.Outliers,
-            skippedRows
-        );
-        (Cost, Status, Stationarity, Trace) = (result.Cost, result.Status, result.Stationarity, result.Trace);
+        Objective = result.Model.Objective;
+        Centers = result.Centers;
+        Sizes = result.Sizes;
+        Outliers = result.Outliers;
+        SkippedRows = skippedRows;
+        Cost = result.Cost;
+        Status = result.Status;
+        Stationarity = result.Stationarity;
+        Trace = result.Trace;
     }
 
     /// <inheritdoc cref="ClusterModel.Objective"/>

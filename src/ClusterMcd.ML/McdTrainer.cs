@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering;
+using ClusterMcd.ML.Reading;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -17,12 +18,10 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
     internal McdTrainer(Options settings)
     {
         ArgumentException.ThrowIfNullOrEmpty(settings.FeatureColumnName);
-        (features, weights, options) = (
-            settings.FeatureColumnName,
-            settings.ExampleWeightColumnName,
-            settings.ToClusteringOptions()
-        );
-        FitSetup.Validate(options, options.Constraints?.Dimension ?? 1, weights is not null);
+        features = settings.FeatureColumnName;
+        weights = settings.ExampleWeightColumnName;
+        options = settings.ToClusteringOptions();
+        options.Validate(weights is not null);
     }
 
     /// <summary>Reads the data once, and fits. Rows with NaN or infinity are skipped and counted.</summary>
@@ -76,8 +75,8 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
 
         void Require(string role, string name, SchemaShape.Column.VectorKind kind)
         {
-            string wanted = Describe(kind, NumberDataViewType.Single),
-                actual = describe(name) ?? "missing";
+            string wanted = Describe(kind, NumberDataViewType.Single);
+            string actual = describe(name) ?? "missing";
             if (actual != wanted)
                 throw new ArgumentOutOfRangeException(null, $"The {role} column '{name}' must be {wanted}, but it is {actual}.");
         }

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering;
+using ClusterMcd.ML.Steps;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -15,7 +16,9 @@ public sealed class McdTransformer : ISingleFeaturePredictionTransformer<McdMode
 
     internal McdTransformer(McdModelParameters model, string featureColumn, DataViewSchema schema)
     {
-        (Model, FeatureColumnName, FeatureColumnType) = (model, featureColumn, schema[featureColumn].Type);
+        Model = model;
+        FeatureColumnName = featureColumn;
+        FeatureColumnType = schema[featureColumn].Type;
         if (model.Objective == Objective.KMeans)
         {
             saved = new(steps = KMeansSteps.Build(model.Centers, featureColumn, FeatureColumnType));

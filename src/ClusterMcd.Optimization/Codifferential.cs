@@ -13,8 +13,12 @@ public sealed class Codifferential
     private readonly double mu;
     private (Vertex[] Hypo, Vertex[] Hyper)? vertices;
 
-    internal Codifferential(Evaluation evaluation, double nu, double mu) =>
-        (this.evaluation, this.nu, this.mu) = (evaluation, nu, mu);
+    internal Codifferential(Evaluation evaluation, double nu, double mu)
+    {
+        this.evaluation = evaluation;
+        this.nu = nu;
+        this.mu = mu;
+    }
 
     /// <summary>Points (a, v) whose convex hull is the hypodifferential, by falling a.</summary>
     /// <exception cref="InvalidOperationException">The function has a norm, or a set has over 100,000 points.</exception>

@@ -10,8 +10,13 @@ public sealed class ConvexSet
     // Each means offset + ⟨slope, x⟩ ≤ 0. An equality is two of them.
     private readonly Vertex[] inequalities;
 
-    private ConvexSet(double[] lower, double[] upper, Vertex[] inequalities, Ball[] balls) =>
-        (Lower, Upper, this.inequalities, Balls) = (lower, upper, inequalities, balls);
+    private ConvexSet(double[] lower, double[] upper, Vertex[] inequalities, Ball[] balls)
+    {
+        Lower = lower;
+        Upper = upper;
+        this.inequalities = inequalities;
+        Balls = balls;
+    }
 
     /// <summary>The length of the set's points.</summary>
     public int Dimension => Lower.Length;
@@ -73,8 +78,8 @@ public sealed class ConvexSet
     /// <exception cref="ArgumentException">The set is empty.</exception>
     public double[] Project(IReadOnlyList<double> point)
     {
-        double[] x = [.. point],
-            zero = new double[Dimension];
+        double[] x = [.. point];
+        double[] zero = new double[Dimension];
         Require.Finite(x, nameof(point));
 
         // A second round removes the rounding error of a long first move.
@@ -147,25 +152,6 @@ public sealed class ConvexSet
         }
 
         return Math.Max(1, reach);
-    }
-
-    /// <summary>The same set in the coordinates (x − origin) / unit.</summary>
-    internal ConvexSet Rescale(double[] origin, double[] unit)
-    {
-        if (Balls.Length > 0)
-            throw new ArgumentException("A ball does not stay a ball when coordinates are scaled.");
-        ConvexSet shifted = Shift(origin);
-        return new(
-            [.. shifted.Lower.Zip(unit, (bound, size) => bound / size)],
-            [.. shifted.Upper.Zip(unit, (bound, size) => bound / size)],
-            [
-                .. shifted.inequalities.Select(side => new Vertex(
-                    side.Offset,
-                    [.. side.Slope.Zip(unit, (entry, size) => entry * size)]
-                )),
-            ],
-            []
-        );
     }
 
     /// <summary>All linear constraints, the box's included.</summary>

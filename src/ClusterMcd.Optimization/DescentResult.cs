@@ -3,8 +3,13 @@ namespace ClusterMcd.Optimization;
 /// <summary>The best point that <see cref="Minimizer"/> found, and how it got there.</summary>
 public sealed class DescentResult
 {
-    internal DescentResult(double[] point, double value, DescentStatus status, IReadOnlyList<DescentStep> trace) =>
-        (Point, Value, Status, Trace) = (point, value, status, trace);
+    internal DescentResult(double[] point, double value, DescentStatus status, IReadOnlyList<DescentStep> trace)
+    {
+        Point = point;
+        Value = value;
+        Status = status;
+        Trace = trace;
+    }
 
     /// <summary>The last point, which is also the best.</summary>
     public double[] Point { get; }

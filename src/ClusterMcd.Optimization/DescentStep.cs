@@ -3,8 +3,14 @@ namespace ClusterMcd.Optimization;
 /// <summary>One iteration of a descent.</summary>
 public readonly record struct DescentStep
 {
-    internal DescentStep(int iteration, double value, double length, double offset, double stationarity) =>
-        (Iteration, Value, Length, Offset, Stationarity) = (iteration, value, length, offset, stationarity);
+    internal DescentStep(int iteration, double value, double length, double offset, double stationarity)
+    {
+        Iteration = iteration;
+        Value = value;
+        Length = length;
+        Offset = offset;
+        Stationarity = stationarity;
+    }
 
     /// <summary>Counts from 1.</summary>
     public int Iteration { get; }

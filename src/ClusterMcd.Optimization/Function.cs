@@ -14,7 +14,10 @@ public sealed partial class Function
     {
         foreach (Function argument in arguments)
             ArgumentNullException.ThrowIfNull(argument);
-        (Kind, Arguments, Rule, Index) = (kind, arguments, rule, index);
+        Kind = kind;
+        Arguments = arguments;
+        Rule = rule;
+        Index = index;
         Dimension = arguments.Aggregate(dimension, (largest, argument) => Math.Max(largest, argument.Dimension));
         IsSmooth = kind is NodeKind.Variable or NodeKind.Smooth && arguments.All(argument => argument.IsSmooth);
     }

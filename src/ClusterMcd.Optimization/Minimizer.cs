@@ -27,8 +27,6 @@ public static class Minimizer
         var trace = new List<DescentStep>();
         var loop = new DescentLoop(options.StepRule == StepRule.Armijo ? new ArmijoRule() : new LineMinimization())
         {
-            Nu = options.NuAt,
-            Mu = options.MuAt,
             MaxStep = options.MaxStep,
             MaxIterations = options.MaxIterations,
             Deadline = Deadline.Start(options.TimeLimit, cancellationToken),
@@ -40,8 +38,9 @@ public static class Minimizer
             },
         };
 
-        DescentStatus status = loop.Run(problem);
-        (double omega, double omega2) = problem.Measures(options.NuAt(trace.Count));
+        DescentStatus? interruption = loop.Run(problem);
+        DescentStatus status = problem.Diverged ? DescentStatus.Unbounded : interruption ?? problem.Verdict();
+        (double omega, double omega2) = problem.Measures();
         return new(problem.Point, problem.Value, status, trace)
         {
             Evaluations = problem.Evaluations,

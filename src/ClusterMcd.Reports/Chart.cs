@@ -51,16 +51,14 @@ internal static partial class Chart
     private static Axis Style(Axis axis, AxisPosition position, string title)
     {
         // OxyPlot reads ^{ and _{ as formulas.
-        (axis.Position, axis.Title) = (
-            position,
-            Text.Printable(Text.Shorten(title, 60)).Replace("^{", "^ {").Replace("_{", "_ {")
-        );
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor) = (
-            LineStyle.Solid,
-            OxyColor.Parse("#EEEEEE"),
-            OxyColor.Parse("#CCCCCC")
-        );
-        (axis.MinorTickSize, axis.AxisTitleDistance, axis.MaximumPadding) = (0, 10, 0.04);
+        axis.Position = position;
+        axis.Title = Text.Printable(Text.Shorten(title, 60)).Replace("^{", "^ {").Replace("_{", "_ {");
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = OxyColor.Parse("#EEEEEE");
+        axis.TicklineColor = OxyColor.Parse("#CCCCCC");
+        axis.MinorTickSize = 0;
+        axis.AxisTitleDistance = 10;
+        axis.MaximumPadding = 0.04;
         axis.MinimumPadding = 0.04;
         axis.IntervalLength = position == AxisPosition.Bottom ? 90 : 50;
         axis.LabelFormatter ??= value => Math.Abs(value) < 1e-9 * axis.ActualMajorStep ? "0" : Tick(value, axis);

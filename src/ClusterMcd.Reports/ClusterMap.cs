@@ -26,21 +26,22 @@ internal sealed class ClusterMap
         // A uniform sample would miss small clusters, so each also shows its first few rows.
         int[] seen = new int[model.Centers.Length + 1];
         int least = Math.Min(LeastPerCluster, 2 * Points / seen.Length);
-        int[] uniform = RowSample.Uniform(rows.Count, Points, _ => true);
+        int[] uniform = Spread(rows.Count);
         int[] sample = [.. uniform.Union(Enumerable.Range(0, rows.Count).Where(row => seen[labels[row] + 1]++ < least))];
 
         // Cosine centers are directions, so the rows are shown as directions too.
         ClusterModel fitted = model.InFitUnits();
-        RowMatrix shown = fitted.Prepare(rows.Select(sample, null));
         bool directions = model.Objective == Objective.Cosine;
+        RowMatrix shown = directions ? rows.Subset(sample).ToUnitLength() : rows.Subset(sample);
         string Title(int column) => model.Columns[column] + (directions ? " (as a direction)" : "");
         Func<double[], int, DataPoint> place;
         if (rows.Columns > 2)
         {
-            var projection = new Projection(shown.Select([.. Enumerable.Range(0, uniform.Length)], null));
+            var projection = new Projection(shown.Subset(Enumerable.Range(0, uniform.Length)));
             string Component(int axis) =>
                 $"component {axis + 1} ({100 * projection.Shares[axis]:0}% of variance, led by {Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)})";
-            (titles, place) = ((Component(0), Component(1)), (point, _) => projection.Of(point));
+            titles = (Component(0), Component(1));
+            place = (point, _) => projection.Of(point);
         }
         else
         {
@@ -49,7 +50,7 @@ internal sealed class ClusterMap
             place = (point, label) => new(InFile(point)[0], rows.Columns == 2 ? InFile(point)[1] : label + 1);
         }
 
-        var jitter = new SeededRandom(0);
+        var jitter = new Random(0);
         centers = [.. fitted.Centers.Select(place)];
         points = Enumerable
             .Range(0, sample.Length)
@@ -59,11 +60,13 @@ internal sealed class ClusterMap
                     place(shown[i].ToArray(), labels[sample[i]])
                     + new DataVector(0, rows.Columns == 1 ? 0.6 * (jitter.NextDouble() - 0.5) : 0)
             );
-        (Shown, IsStrip) = (sample.Length, rows.Columns == 1);
+        Shown = sample.Length;
+        IsStrip = rows.Columns == 1;
 
         // Colors must differ between neighbors on the screen, whatever the axes' units.
         double Span(Func<DataPoint, double> coordinate) => Math.Max(centers.Max(coordinate) - centers.Min(coordinate), 1e-300);
-        (double width, double height) = (Span(center => center.X), Span(center => center.Y));
+        double width = Span(center => center.X);
+        double height = Span(center => center.Y);
         Styles = Palette.Assign([
             .. centers.Select(center => new DataPoint((center.X - centers[0].X) / width, (center.Y - centers[0].Y) / height)),
         ]);
@@ -120,5 +123,14 @@ internal sealed class ClusterMap
         }
 
         return plot;
+    }
+
+    /// <summary>One random row from each of equal stretches of the table, or all rows if they are few.</summary>
+    private static int[] Spread(int rows)
+    {
+        var random = new Random(0);
+        int count = Math.Min(rows, Points);
+        int Start(int stretch) => (int)((long)stretch * rows / count);
+        return [.. Enumerable.Range(0, count).Select(stretch => random.Next(Start(stretch), Start(stretch + 1)))];
     }
 }

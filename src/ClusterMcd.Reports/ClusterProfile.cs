@@ -12,10 +12,10 @@ internal sealed class ClusterProfile
     private readonly DataDescription data;
     private readonly double[] weights;
 
-    public ClusterProfile(FitAnalysis fit, RowMatrix rows, int[] labels)
+    public ClusterProfile(FitAnalysis fit, Labeling labeling)
     {
         data = fit.Description;
-        (double[][] means, weights) = ClusterIndices.Means(rows, labels, fit.K);
+        (double[][] means, weights) = labeling.Means();
         Means =
         [
             .. means.Select((mean, label) => weights[label] > 0 ? data.Preparation.ToFileUnits(mean) : fit.Model.Centers[label]),

@@ -6,10 +6,10 @@ using OxyPlot.Series;
 namespace ClusterMcd.Reports;
 
 /// <summary>One run, or one mean of runs, of a method: its time, and its cost's gap in percent.</summary>
-internal sealed record MethodPoint(string Method, double Seconds, double Gap);
+public sealed record MethodPoint(string Method, double Seconds, double Gap);
 
 /// <summary>The page that compare --report writes.</summary>
-internal static class ComparisonReport
+public static class ComparisonReport
 {
     public static void Write(
         Stream stream,

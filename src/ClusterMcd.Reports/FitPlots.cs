@@ -1,4 +1,3 @@
-using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
 using OxyPlot;
 using OxyPlot.Axes;
@@ -14,9 +13,11 @@ internal static class FitPlots
 
     public static PlotModel Sizes(IReadOnlyList<long> sizes, int[] styles)
     {
-        LinearAxis clusters = Chart.Whole(),
-            rows = Chart.Whole();
-        (clusters.Minimum, clusters.Maximum, rows.Minimum) = (0.4, sizes.Count + 0.6, 0);
+        LinearAxis clusters = Chart.Whole();
+        LinearAxis rows = Chart.Whole();
+        clusters.Minimum = 0.4;
+        clusters.Maximum = sizes.Count + 0.6;
+        rows.Minimum = 0;
         PlotModel plot = Chart.Create("cluster", "rows", clusters, rows);
         clusters.IntervalLength = 30;
         var bars = new RectangleBarSeries { StrokeThickness = 0 };
@@ -35,9 +36,9 @@ internal static class FitPlots
         int stride = 1 + trace.Count / MostTracePoints;
         foreach (var stage in trace.Index().GroupBy(entry => (entry.Item.Stage, entry.Item.IsEstimate)))
         {
-            int style = (int)stage.Key.Stage,
-                first = stage.First().Index,
-                last = stage.Last().Index;
+            int style = (int)stage.Key.Stage;
+            int first = stage.First().Index;
+            int last = stage.Last().Index;
             string name = stage.Key.Stage switch
             {
                 FitStage.Descent => "first descent",
@@ -66,7 +67,7 @@ internal static class FitPlots
         return plot;
     }
 
-    public static PlotModel Curve(IReadOnlyList<RangeEntry> range, string title, Func<RangeEntry, double> value, int chosen)
+    public static PlotModel Curve(IReadOnlyList<KCandidate> range, string title, Func<KCandidate, double> value, int chosen)
     {
         PlotModel plot = Chart.Create("k", title, Chart.Whole());
         plot.Axes[0].IntervalLength = 35;

@@ -5,7 +5,7 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Reports;
 
 /// <summary>The page that fit --report writes.</summary>
-internal sealed class FitReport
+public sealed class FitReport
 {
     private const int MostClusters = 500;
     private const int TellingColumns = 8;
@@ -20,8 +20,9 @@ internal sealed class FitReport
     {
         this.fit = fit;
         RowMatrix rows = fit.Data.Sample;
-        int[] labels = fit.Model.InFitUnits().Predict(rows);
-        (map, profile) = (new(rows, labels, fit.Model), new(fit, rows, labels));
+        Labeling labeling = fit.Model.InFitUnits().Label(rows);
+        map = new(rows, labeling.Labels, fit.Model);
+        profile = new(fit, labeling);
         page = new($"{Text.Count(fit.K, "cluster")} in {Path.GetFileName(fit.Description.Source)}");
     }
 
@@ -84,8 +85,8 @@ internal sealed class FitReport
         if (fit.K > MostClusters)
             page.Paragraph($"The tables show the first {MostClusters} clusters.", aside: true);
 
-        int columns = fit.Model.Columns.Length,
-            most = Math.Min(columns, MostCells / Labels.Count());
+        int columns = fit.Model.Columns.Length;
+        int most = Math.Min(columns, MostCells / Labels.Count());
         page.Heading("Means by cluster");
         page.Paragraph(
             "In the file's units. Orange is above the mean of all rows and blue below; the stronger the color, the farther."
@@ -104,8 +105,8 @@ internal sealed class FitReport
     {
         Cell Mean(int label, int column)
         {
-            double score = profile.Deviations(label, column),
-                strength = Math.Min(0.65, Math.Abs(score) / 3);
+            double score = profile.Deviations(label, column);
+            double strength = Math.Min(0.65, Math.Abs(score) / 3);
             return new(
                 Text.Number(profile.Means[label][column], 4),
                 Style: $"background:rgba({(score > 0 ? "230,159,0" : "86,160,233")},{strength:0.00})",

@@ -1,6 +1,6 @@
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Kernels;
 using OxyPlot;
+using static System.Numerics.Tensors.TensorPrimitives;
 
 namespace ClusterMcd.Reports;
 
@@ -14,14 +14,16 @@ internal sealed class Projection
 
     public Projection(RowMatrix rows)
     {
+        double[][] centered = [.. Enumerable.Range(0, rows.Count).Select(row => rows[row].ToArray())];
         mean = new double[rows.Columns];
-        for (int row = 0; row < rows.Count; row++)
-            Exact.AddOffset(mean, 1.0 / (row + 1), rows[row], mean);
-        double unit = rows.LargestMagnitude > 0 ? rows.LargestMagnitude : 1,
-            total = 0;
-        double[][] centered = new double[rows.Count][];
-        for (int row = 0; row < rows.Count; row++)
-            total += Exact.AddOffset(centered[row] = new double[rows.Columns], 1 / unit, rows[row], mean) / unit / unit;
+        foreach ((int seen, double[] row) in centered.Index())
+            MultiplyAdd(Offset(row), 1.0 / (seen + 1), mean, mean);
+
+        // At a size of about 1, no power of the values overflows.
+        double unit = Math.Max(centered.Max(row => Math.Abs(MaxMagnitude<double>(row))), double.Epsilon);
+        foreach (double[] row in centered)
+            Divide(Offset(row), unit, row);
+        double total = centered.Sum(row => SumOfSquares<double>(row));
 
         (double[] first, double firstVariance) = LeadingAxis(centered, null);
         (double[] second, double secondVariance) = LeadingAxis(centered, first);
@@ -34,32 +36,38 @@ internal sealed class Projection
 
     public DataPoint Of(ReadOnlySpan<double> row)
     {
-        double[] offset = new double[row.Length];
-        Exact.AddOffset(offset, 1, row, mean);
-        return new(Exact.Dot(offset, axes[0]), Exact.Dot(offset, axes[1]));
+        double[] offset = Offset(row);
+        return new(Dot<double>(offset, axes[0]), Dot<double>(offset, axes[1]));
     }
 
     /// <summary>The column that counts most in an axis.</summary>
-    public int LeadingColumn(int axis) => axes[axis].Index().MaxBy(entry => Math.Abs(entry.Item)).Index;
+    public int LeadingColumn(int axis) => IndexOfMaxMagnitude<double>(axes[axis]);
+
+    private double[] Offset(ReadOnlySpan<double> row)
+    {
+        double[] offset = new double[row.Length];
+        Subtract(row, mean, offset);
+        return offset;
+    }
 
     private static (double[] Axis, double Variance) LeadingAxis(double[][] rows, double[]? excluded)
     {
-        var random = new SeededRandom(excluded is null ? 0ul : 1ul);
-        double[] zero = new double[rows[0].Length],
-            axis = [.. zero.Select(_ => random.NextDouble() - 0.5)];
+        var random = new Random(excluded is null ? 0 : 1);
+        double[] axis = [.. rows[0].Select(_ => random.NextDouble() - 0.5)];
         double variance = 0;
         for (int round = 0; round < MostRounds; round++)
         {
             double[] next = new double[axis.Length];
             foreach (double[] row in rows)
-                Exact.AddOffset(next, Exact.Dot(row, axis), row, zero);
+                MultiplyAdd(row, Dot<double>(row, axis), next, next);
             if (excluded is not null)
-                Exact.AddOffset(next, -Exact.Dot(next, excluded), excluded, zero);
-            variance = Math.Sqrt(Exact.Dot(next, next));
+                MultiplyAdd(excluded, -Dot<double>(next, excluded), next, next);
+            variance = Norm<double>(next);
             if (variance == 0)
-                return (zero, 0);
-            Exact.Divide(next, next.MaxBy(Math.Abs) > 0 ? variance : -variance, next);
-            (bool settled, axis) = (Exact.SquaredDistance(next, axis) < 1e-12, next);
+                return (next, 0);
+            Divide(next, MaxMagnitude<double>(next) > 0 ? variance : -variance, next);
+            bool settled = Distance<double>(next, axis) < 1e-6;
+            axis = next;
             if (settled)
                 break;
         }

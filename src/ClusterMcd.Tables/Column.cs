@@ -1,7 +1,7 @@
 namespace ClusterMcd.Tables;
 
 /// <summary>Where shards disagree about a column, the earlier kind wins.</summary>
-internal enum ColumnKind
+public enum ColumnKind
 {
     Numeric,
     Text,
@@ -13,7 +13,7 @@ internal enum ColumnKind
 /// <param name="Name">Unique within the table.</param>
 /// <param name="Kind">What the first rows show it to hold.</param>
 /// <param name="HoldsNumbers">True for a numeric column, and for dates and ids that are written as numbers.</param>
-internal sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
+public sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
 {
     /// <summary>
     /// The index of a name, or −1. An exact match wins; otherwise case and padding are ignored, and so is the apostrophe that
@@ -38,14 +38,14 @@ internal sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
     /// <summary>Gives empty names a position, and repeated ones a suffix: column3, x_2.</summary>
     public static string[] UniqueNames(IReadOnlyList<string> written)
     {
-        HashSet<string> original = [.. written],
-            taken = [];
+        HashSet<string> original = [.. written];
+        HashSet<string> taken = [];
         var suffixes = new Dictionary<string, int>();
         string[] names = new string[written.Count];
         for (int index = 0; index < names.Length; index++)
         {
-            string stem = written[index].Length == 0 ? $"column{index + 1}" : written[index],
-                name = stem;
+            string stem = written[index].Length == 0 ? $"column{index + 1}" : written[index];
+            string name = stem;
             while (taken.Contains(name) || (name != written[index] && original.Contains(name)))
                 name = $"{stem}_{suffixes[stem] = suffixes.GetValueOrDefault(stem, 1) + 1}";
             taken.Add(names[index] = name);
@@ -53,4 +53,6 @@ internal sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
 
         return names;
     }
+
+    public static bool LooksLikeNumber(string name) => Reading.Numbers.KindOf(name) == Reading.CellKind.Number;
 }

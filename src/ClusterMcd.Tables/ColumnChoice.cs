@@ -1,10 +1,10 @@
 namespace ClusterMcd.Tables;
 
 /// <summary>The columns that the user named. A list may hold several names with commas between them.</summary>
-internal sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude, string? Weight = null);
+public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude, string? Weight = null);
 
 /// <summary>The columns to cluster on, and a note that says what was used and what was not.</summary>
-internal sealed record ColumnChoice(string[] Used, string? Weight, string Note)
+public sealed record ColumnChoice(string[] Used, string? Weight, string Note)
 {
     public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request)
     {

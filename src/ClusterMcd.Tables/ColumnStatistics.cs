@@ -6,7 +6,7 @@ namespace ClusterMcd.Tables;
 /// <param name="Squares">Σ w(value − mean)².</param>
 /// <param name="Min">The smallest value.</param>
 /// <param name="Max">The largest value.</param>
-internal readonly record struct ColumnStatistics(double Weight, double Mean, double Squares, double Min, double Max)
+public readonly record struct ColumnStatistics(double Weight, double Mean, double Squares, double Min, double Max)
 {
     /// <summary>The population standard deviation. Exactly 0 for a constant column, whatever the rounding.</summary>
     public double Deviation => Max > Min ? Math.Sqrt(Squares / Weight) : 0;
@@ -15,11 +15,11 @@ internal readonly record struct ColumnStatistics(double Weight, double Mean, dou
     {
         int columns = table.Columns;
         var found = new ColumnStatistics[columns];
-        double[] weights = new double[columns],
-            sums = new double[columns],
-            squares = new double[columns];
-        double[] low = [.. Enumerable.Repeat(double.MaxValue, columns)],
-            high = [.. Enumerable.Repeat(double.MinValue, columns)];
+        double[] weights = new double[columns];
+        double[] sums = new double[columns];
+        double[] squares = new double[columns];
+        double[] low = [.. Enumerable.Repeat(double.MaxValue, columns)];
+        double[] high = [.. Enumerable.Repeat(double.MinValue, columns)];
         foreach (bool centered in (ReadOnlySpan<bool>)[false, true])
         {
             for (int row = 0; row < table.Count; row++)
@@ -39,7 +39,8 @@ internal readonly record struct ColumnStatistics(double Weight, double Mean, dou
 
                     weights[column] += weight;
                     sums[column] += weight * value;
-                    (low[column], high[column]) = (double.MinNative(low[column], value), double.MaxNative(high[column], value));
+                    low[column] = double.MinNative(low[column], value);
+                    high[column] = double.MaxNative(high[column], value);
                 }
             }
 
@@ -63,9 +64,9 @@ internal readonly record struct ColumnStatistics(double Weight, double Mean, dou
     {
         if (Weight == 0 || other.Weight == 0)
             return Weight == 0 ? other : this;
-        double weight = Weight + other.Weight,
-            shift = other.Mean - Mean,
-            share = other.Weight / weight;
+        double weight = Weight + other.Weight;
+        double shift = other.Mean - Mean;
+        double share = other.Weight / weight;
         return new(
             weight,
             Mean + shift * share,

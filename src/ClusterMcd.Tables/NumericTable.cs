@@ -4,7 +4,7 @@ using ClusterMcd.Tables.Reading;
 namespace ClusterMcd.Tables;
 
 /// <summary>The chosen columns of the rows that are used, in one array, row after row. The arrays may be longer than needed.</summary>
-internal sealed class NumericTable
+public sealed class NumericTable
 {
     // Only the last row can be one of totals, and blank lines may follow it.
     private const int LastLines = 10_000;
@@ -16,7 +16,9 @@ internal sealed class NumericTable
 
     private NumericTable(TableFile table, RowParser parser, CancellationToken cancellation)
     {
-        (this.table, this.parser, this.cancellation) = (table, parser, cancellation);
+        this.table = table;
+        this.parser = parser;
+        this.cancellation = cancellation;
         index = LineIndex.Of(table, cancellation);
         RequireRoom(index.Lines);
         Values = GC.AllocateUninitializedArray<double>((int)(index.Lines * Columns));
@@ -84,8 +86,8 @@ internal sealed class NumericTable
     private Part[]? TryParseSegments(int threads, Action<double>? progress)
     {
         var parts = new Part[index.Segments.Count];
-        int done = 0,
-            caller = Environment.CurrentManagedThreadId;
+        int done = 0;
+        int caller = Environment.CurrentManagedThreadId;
         ParallelLoopResult loop = Parallel.For(0, parts.Length, new() { MaxDegreeOfParallelism = threads }, (i, state) =>
         {
             Segment segment = index.Segments[i];
@@ -111,11 +113,11 @@ internal sealed class NumericTable
     private Part Parse(RowReader reader, int start, Action? tick)
     {
         var own = new RowParser(parser.Columns, parser.Weight, parser.Missing);
-        int columns = Columns,
-            interval = Math.Max(1, 262_144 / table.Width),
-            next = start;
-        long skipped = 0,
-            totalsLine = 0;
+        int columns = Columns;
+        int interval = Math.Max(1, 262_144 / table.Width);
+        int next = start;
+        long skipped = 0;
+        long totalsLine = 0;
         for (int untilTick = 0; reader.Read(); untilTick--)
         {
             if (untilTick == 0)
@@ -151,7 +153,8 @@ internal sealed class NumericTable
                 Array.Copy(Weights, part.Start, Weights, Count, part.Count);
         }
 
-        (Count, Skipped) = (Count + part.Count, Skipped + part.Skipped);
+        Count = Count + part.Count;
+        Skipped = Skipped + part.Skipped;
         for (int column = 0; column < MissingCells.Length; column++)
             MissingCells[column] += part.MissingCells[column];
     }
@@ -159,9 +162,9 @@ internal sealed class NumericTable
     private void RequireRoom(long rows)
     {
         // A fit adds a single-precision copy, and a few numbers a row.
-        long numbers = rows * Columns,
-            needed = 13 * numbers + 24 * rows,
-            available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        long numbers = rows * Columns;
+        long needed = 13 * numbers + 24 * rows;
+        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (numbers <= Array.MaxLength && needed <= available)
             return;
         throw new DataException(

@@ -1,6 +1,6 @@
 namespace ClusterMcd.Tables;
 
-internal enum Scaling
+public enum Scaling
 {
     None,
     Standard,
@@ -12,7 +12,7 @@ internal enum Scaling
 /// <param name="Offsets">One for each column.</param>
 /// <param name="Units">One for each column, positive.</param>
 /// <param name="Fills">The columns' means, if missing values are imputed.</param>
-internal sealed record Preparation(Scaling Scaling, double[] Offsets, double[] Units, double[]? Fills)
+public sealed record Preparation(Scaling Scaling, double[] Offsets, double[] Units, double[]? Fills)
 {
     public static Preparation From(IReadOnlyList<ColumnStatistics> columns, Scaling scaling, MissingPolicy missing)
     {

@@ -1,6 +1,6 @@
 namespace ClusterMcd.Tables;
 
-internal enum MissingPolicy
+public enum MissingPolicy
 {
     Skip,
     Impute,
@@ -11,7 +11,7 @@ internal enum MissingPolicy
 /// <param name="Columns">Indexes into the table.</param>
 /// <param name="Weight">The index of the weight column, or −1.</param>
 /// <param name="Missing">What a missing cell means.</param>
-internal sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missing)
+public sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missing)
 {
     /// <summary>How many cells of each column were missing so far, and then how many weights.</summary>
     public long[] MissingCells { get; } = new long[Columns.Length + 1];

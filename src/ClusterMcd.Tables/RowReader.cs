@@ -5,23 +5,34 @@ using ClusterMcd.Tables.Reading;
 namespace ClusterMcd.Tables;
 
 /// <summary>One pass over a table's data rows. Its errors name the line and the column.</summary>
-/// <param name="table">The table.</param>
-/// <param name="records">Its records, or a segment's.</param>
-/// <param name="settlesMarks">False in a segment, since the first cell that needs a decimal mark may lie in another.</param>
-internal sealed class RowReader(TableFile table, Records records, bool settlesMarks) : IDisposable
+public sealed class RowReader : IDisposable
 {
-    private readonly DecimalMarks marks = table.Marks;
+    private readonly TableFile table;
+    private readonly Records records;
+    private readonly bool settlesMarks;
+    private readonly DecimalMarks marks;
+
+    /// <param name="table">The table.</param>
+    /// <param name="records">Its records, or a segment's.</param>
+    /// <param name="settlesMarks">False in a segment, since the first cell that needs a decimal mark may lie in another.</param>
+    internal RowReader(TableFile table, Records records, bool settlesMarks)
+    {
+        this.table = table;
+        this.records = records;
+        this.settlesMarks = settlesMarks;
+        marks = table.Marks;
+    }
 
     public long Line => records.Line;
 
     /// <summary>The comment lines passed over so far.</summary>
-    public long Comments { get; private set; }
+    internal long Comments { get; private set; }
 
     /// <summary>The cell in UTF-8, or in Windows-1252 if it is not valid as that.</summary>
     public ReadOnlySpan<byte> this[int column] => records[column];
 
     /// <summary>Whether the row is labeled as spreadsheets label a sum.</summary>
-    public bool LooksLikeTotals =>
+    internal bool LooksLikeTotals =>
         records[records[0].IsEmpty ? 1 : 0] is [>= (byte)'A', ..] and { Length: <= 12 } label
         && (
             Ascii.EqualsIgnoreCase(label.TrimEnd("sS:"u8), "total"u8)
@@ -30,7 +41,7 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
         );
 
     /// <summary>A line that starts with # is data if no space follows and it has the table's width, such as one that starts with a color or #N/A.</summary>
-    public static bool IsComment(bool startsWithHash, int cells, int filled, int width, string first) =>
+    internal static bool IsComment(bool startsWithHash, int cells, int filled, int width, string first) =>
         startsWithHash
         && (first is "#" or [_, ' ', ..] || cells < width || filled > width || (filled == 1 && !Numbers.IsMissing(first)));
 

@@ -3,7 +3,7 @@ using ClusterMcd.Tables.Reading;
 namespace ClusterMcd.Tables;
 
 /// <summary>A text table whose layout has been detected from its first rows. Its rows can be read many times.</summary>
-internal sealed class TableFile : IDisposable
+public sealed class TableFile : IDisposable
 {
     private const int SampleRows = 1000;
 
@@ -17,7 +17,8 @@ internal sealed class TableFile : IDisposable
             throw new DataException($"{Name} is empty.");
 
         HeaderLayout layout = HeaderDetector.Detect(Name, sample, format.HasHeader, Notes);
-        (Header, Width) = (layout.Header, layout.Width);
+        Header = layout.Header;
+        Width = layout.Width;
         FirstLine = layout.FirstRow < sample.Count ? sample[layout.FirstRow].Line : sample[^1].Line + 1;
         if (layout.Skipped > 0)
             Notes.Add(
@@ -55,11 +56,11 @@ internal sealed class TableFile : IDisposable
 
     public string Name => Source.Name;
 
-    public TableSource Source { get; }
+    internal TableSource Source { get; }
 
-    public Dialect Dialect { get; }
+    internal Dialect Dialect { get; }
 
-    public bool FromWindows { get; }
+    internal bool FromWindows { get; }
 
     /// <summary>The names as written, or null for a file without a header.</summary>
     public string[]? Header { get; }
@@ -71,9 +72,9 @@ internal sealed class TableFile : IDisposable
     public int Width { get; }
 
     /// <summary>The line of the first data row.</summary>
-    public long FirstLine { get; }
+    internal long FirstLine { get; }
 
-    public DecimalMarks Marks { get; }
+    internal DecimalMarks Marks { get; }
 
     /// <summary>What was guessed or passed over, for the user to check.</summary>
     public List<string> Notes { get; } = [];
@@ -96,7 +97,7 @@ internal sealed class TableFile : IDisposable
     public RowReader ReadRows() => new(this, new(Source, Dialect, FirstLine), settlesMarks: true);
 
     /// <summary>Reads one segment into the buffer. Any number of these can be under way.</summary>
-    public RowReader ReadRows(Segment segment, byte[] buffer)
+    internal RowReader ReadRows(Segment segment, byte[] buffer)
     {
         Source.ReadAt(segment.Offset, buffer.AsSpan(0, segment.Length));
         return new(

@@ -7,14 +7,14 @@ namespace ClusterMcd.Tables;
 /// <param name="DecimalMark">A point or a comma.</param>
 /// <param name="Encoding">A byte-order mark overrides it.</param>
 /// <param name="HasHeader">Whether the first row of the table names the columns.</param>
-internal sealed record TableFormat(
+public sealed record TableFormat(
     char? Delimiter = null,
     char? DecimalMark = null,
     Encoding? Encoding = null,
     bool? HasHeader = null
 );
 
-internal static class Limits
+public static class Limits
 {
     public const int CellBytes = 1 << 20;
     public const int RowBytes = 1 << 24;

@@ -5,12 +5,12 @@ using System.Text.Unicode;
 namespace ClusterMcd.Tables;
 
 /// <summary>Users' text, made safe to show.</summary>
-internal static class Text
+public static class Text
 {
-    public static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    internal static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     /// <summary>A cell that is not UTF-8 is taken for Windows-1252, however late in the file it comes.</summary>
-    public static string Decode(ReadOnlySpan<byte> cell) => (Utf8.IsValid(cell) ? Encoding.UTF8 : Windows1252).GetString(cell);
+    internal static string Decode(ReadOnlySpan<byte> cell) => (Utf8.IsValid(cell) ? Encoding.UTF8 : Windows1252).GetString(cell);
 
     /// <summary>Replaces the characters that could steer a terminal, or reorder the text around them.</summary>
     public static string Printable(string text, bool keepLines = false) =>

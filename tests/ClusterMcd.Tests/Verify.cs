@@ -15,17 +15,15 @@ internal static class Verify
     public static void ForSeeds(int count, Action<Random> property) =>
         ForAll(Gen.Int[0, int.MaxValue - 1], count, seed => property(new Random(seed)));
 
-    public static void Close(double expected, double actual, double tolerance = 1e-9) =>
-        Assert.True(
-            Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)),
-            $"expected {expected}, got {actual}"
-        );
+    /// <summary>Within a share of the expected value, plus an absolute part where the test means one, as near 0.</summary>
+    public static void Close(double expected, double actual, double relative = 1e-9, double absolute = 0) =>
+        Assert.True(Math.Abs(expected - actual) <= relative * Math.Abs(expected) + absolute, $"expected {expected}, got {actual}");
 
-    public static void Close(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance = 1e-9)
+    public static void Close(IEnumerable<double> expected, IEnumerable<double> actual, double relative = 1e-9, double absolute = 0)
     {
         Assert.Equal(expected.Count(), actual.Count());
         foreach (var (left, right) in expected.Zip(actual))
-            Close(left, right, tolerance);
+            Close(left, right, relative, absolute);
     }
 
     public static double Gaussian(this Random random) =>

@@ -4,8 +4,8 @@ using ClusterMcd.Clustering.Vertices;
 namespace ClusterMcd.Clustering.Assignments;
 
 /// <summary>
-/// Centers, with every row assigned to its nearest one: an active vertex λ. This is the seam between the descent and the
-/// rows. The descent sends centers and reads per-cluster results, whether the rows are in this process or on workers.
+/// Centers, with every row assigned to its nearest one: an active vertex λ. This is the seam for assignments.
+/// The descent sends centers and reads per-cluster results, whether the rows are in this process or on workers.
 /// </summary>
 internal abstract class Assignment
 {
@@ -30,14 +30,22 @@ internal abstract class Assignment
 
     public double Cost { get; protected set; }
 
-    /// <summary>The work done so far, in the units of <see cref="FitContext.ScanWork"/>.</summary>
+    /// <summary>The work done so far, in the units of <see cref="WorkModel"/>.</summary>
     public double Work { get; set; }
 
     /// <summary>Empty when the rows are elsewhere, which only summable objectives allow.</summary>
     public abstract Members MembersOf(int label);
 
+    /// <summary>The families with b > 0 that this kind of assignment can price, cheapest first.</summary>
+    public virtual CenterVertices[] Vertices(Truncation truncation) => [];
+
     /// <summary>Moves centers to the proposal's targets, and reassigns the rows.</summary>
-    public abstract void Move(Proposal proposal);
+    public void Move(Proposal proposal)
+    {
+        for (int i = 0; i < proposal.Labels.Count; i++)
+            States[proposal.Labels[i]].Solve = proposal.Kinds[i] == StepKind.Final ? SolveState.Settled : SolveState.Unsolved;
+        Reassign(proposal);
+    }
 
     /// <summary>Recomputes sums that were updated row by row, so that a check rests on the rows alone.</summary>
     public abstract void Refresh();
@@ -52,19 +60,15 @@ internal abstract class Assignment
         if (label == Centers.Count)
             return new OutlierPool(Context) { IsFixed = true };
         Cluster cluster = Context.Objective.CreateCluster(Context);
-        (cluster.IsFixed, cluster.Constraint) = (label < Context.FixedCount, Context.ConstraintOf(label));
+        cluster.IsFixed = label < Context.FixedCount;
+        cluster.Constraint = Context.ConstraintOf(label);
         Centers[label].CopyTo(cluster.Center);
         return cluster;
     }
 
-    protected void Total()
-    {
-        double cost = 0;
-        bool isMaximum = Context.Objective.IsMaximum;
-        foreach (Cluster cluster in Clusters)
-            cost = isMaximum ? double.MaxNative(cost, cluster.Cost) : cost + cluster.Cost;
-        Cost = cost;
-    }
+    protected abstract void Reassign(Proposal proposal);
+
+    protected void Total() => Cost = Context.Objective.Policy.Total(Clusters);
 }
 
 internal sealed record WeightedRow(double[] Values, double Weight);
@@ -88,17 +92,8 @@ internal struct ClusterState
     /// <summary>Whether rows came or went in the last move.</summary>
     public bool RowsChanged;
 
-    /// <summary>Whether its boundary vertices were priced, and nothing near it has changed since.</summary>
-    public bool BoundaryPriced;
-
     /// <summary>Whether its sums were updated since they were last computed from the rows.</summary>
     public bool Updated;
-
-    /// <summary>No member is farther from the center than this.</summary>
-    public double Radius;
-
-    /// <summary>A bound on how much any member's gap has shrunk since the start.</summary>
-    public double Drift;
 }
 
 /// <summary>A row of <paramref name="Owner"/> that is just as near to <paramref name="Label"/>. The owner is listed too.</summary>
@@ -107,7 +102,7 @@ internal readonly record struct Tie(int Row, int Owner, int Label);
 /// <param name="Rows">The matrix that the ties index.</param>
 /// <param name="Ties">In an order that does not depend on the threads.</param>
 /// <param name="IsComplete">False when there were too many to list.</param>
-internal sealed record TiedRows(RowMatrix Rows, Tie[] Ties, bool IsComplete = true)
+internal sealed record TiedRows(RowStore Rows, Tie[] Ties, bool IsComplete = true)
 {
     /// <summary>Measures that differ by less than this share are equal, as far as rounded centers can tell.</summary>
     public const double Tolerance = 1e-12;

@@ -1,212 +1,49 @@
-using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Vertices;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Assignments;
 
-/// <summary>An assignment of rows in this process. A move costs the neighborhood of the centers that moved, not a pass.</summary>
-internal sealed class LocalAssignment : Assignment
+/// <summary>An assignment of rows in this process, which is what a search needs: it can start afresh, and relocate centers.</summary>
+internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers)
+    : Assignment(context, centers)
 {
-    private readonly BlockScanner scanner;
-    private readonly Buffer<int> unsettled = new();
-    private readonly Buffer<double> measures = new();
-    private readonly double[] nearestMoved;
-    private readonly Action<int, int> settle;
-    private readonly bool[] wasRead;
-
-    /// <param name="context">The fit.</param>
-    /// <param name="rows">The rows.</param>
-    /// <param name="centers">The centers, one after the other.</param>
-    /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
-    public LocalAssignment(FitContext context, RowMatrix rows, ReadOnlySpan<double> centers, int[]? labels = null)
-        : base(context, centers)
-    {
-        Rows = rows;
-        Bags = new RowBag[Clusters.Length];
-        for (int label = 0; label < Bags.Length; label++)
-            Bags[label] = new(context.Columns);
-        (scanner, Journal) = (new(this), new(this));
-        (nearestMoved, wasRead) = (new double[Centers.PaddedCount], new bool[Clusters.Length]);
-        settle = (index, _) => wasRead[unsettled[index]] = Clusters[unsettled[index]].Settle(MembersOf(unsettled[index]));
-        Reset(centers, labels);
-    }
-
-    public RowMatrix Rows { get; }
-
-    public RowBag[] Bags { get; }
-
-    public Journal Journal { get; }
-
-    public override Members MembersOf(int label) => new(Rows, Bags[label].Ids);
+    public RowStore Rows { get; } = rows;
 
     /// <summary>Starts afresh from these centers, with a full pass. Rows of weight 0 belong to no cluster.</summary>
-    public void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
-    {
-        Centers.SetAll(centers);
-        labels ??= GC.AllocateUninitializedArray<int>(Rows.Count);
-        Labeler.Label(Context, Rows, Centers, labels);
+    /// <param name="centers">The centers, one after the other.</param>
+    /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
+    public abstract void Reset(ReadOnlySpan<double> centers, int[]? labels = null);
 
-        int[] sizes = new int[Clusters.Length];
-        for (int row = 0; row < Rows.Count; row++)
-            sizes[labels[row]] += Rows.WeightOf(row) > 0 ? 1 : 0;
-        for (int label = 0; label < Bags.Length; label++)
-            Bags[label].Reset(sizes[label]);
-        for (int row = 0; row < Rows.Count; row++)
-        {
-            if (Rows.WeightOf(row) > 0)
-                Bags[labels[row]].Ids[^sizes[labels[row]]--] = row;
-        }
-
-        Context.Runner.For(Clusters.Length, 3 * Context.ReadWork(Rows.Count), (label, _) => Load(label));
-        Work += Context.ScanWork(Rows.Count, Centers.Count) + 5 * Context.ReadWork(Rows.Count);
-        Total();
-    }
-
-    public override void Move(Proposal proposal)
-    {
-        MoveCenters(proposal);
-        foreach (ref ClusterState state in States.AsSpan())
-            state.RowsChanged = false;
-        scanner.Reassign();
-
-        // Backward, so that filling a gap with a bag's last row never disturbs a slot that is still to come.
-        for (int index = scanner.Blocks.Count - 1; index >= 0; index--)
-        {
-            ScanBlock block = scanner.Blocks[index];
-            foreach (RowChange change in block.Changes.Span)
-                Kernels.Exact.Prefetch(Rows[Bags[block.Label].Ids[change.Slot]]);
-            for (int i = block.Changes.Count - 1; i >= 0; i--)
-                Transfer(block.Label, block.Changes[i]);
-            Work += 8 * Context.ReadWork(block.Changes.Count);
-        }
-
-        SettleClusters();
-    }
-
-    public override void Refresh()
-    {
-        Context.Runner.For(Clusters.Length, Context.ReadWork(Rows.Count), (label, _) =>
-        {
-            if (States[label].Updated)
-                Clusters[label].Rebuild(MembersOf(label));
-            (States[label].Updated, States[label].Solve) = (false, SolveState.Unsolved);
-        });
-        Total();
-    }
-
-    public override TiedRows FindTies() => new(Rows, scanner.FindTies());
+    /// <summary>The vertices with a large b, which descend on this problem before they are judged.</summary>
+    public abstract IRelocation Relocations(ClusteringProblem problem, Deadline deadline);
 
     public override WeightedRow? CostliestRow(int label)
     {
-        (int best, double highest) = (-1, 0);
-        foreach (int id in Bags[label].Ids)
+        int best = -1;
+        double highest = 0;
+        foreach (int id in MembersOf(label).Ids)
         {
-            if (CostOf(id, label) is double cost && cost > highest)
-                (best, highest) = (id, cost);
+            double cost = CostOf(id, label);
+            if (cost <= highest)
+                continue;
+            best = id;
+            highest = cost;
         }
 
         return best < 0 ? null : new(Rows[best].ToArray(), Rows.WeightOf(best));
     }
 
     public double CostOf(int row, int label) => Context.Objective.RowCost(Centers.Measure(Rows[row], label), Rows.WeightOf(row));
+}
 
-    public void Rollback()
-    {
-        Journal.Rollback();
-        Total();
-    }
-
-    [MethodImpl(Hot.Path)]
-    private void Load(int label)
-    {
-        if (label < Centers.Count)
-            Centers[label].CopyTo(Clusters[label].Center);
-        Bags[label].Pack(Rows, Context.Frame);
-        Clusters[label].Rebuild(MembersOf(label));
-        double farthest = 0;
-        Members members = MembersOf(label);
-        for (int i = 0; i < members.Count; i++)
-            farthest = double.MaxNative(farthest, Centers.Measure(members[i], label));
-        States[label] = new() { Radius = Context.Length(farthest) };
-    }
-
-    /// <summary>Moves the centers, loosens the bounds by as much, and tells the scanner which clusters may lose rows.</summary>
-    [MethodImpl(Hot.Path)]
-    private void MoveCenters(Proposal proposal)
-    {
-        scanner.Begin(proposal.Labels.Span);
-        double largest = 0;
-        for (int i = 0; i < proposal.Labels.Count; i++)
-        {
-            int label = proposal.Labels[i];
-            double shift = Context.Length(Centers.Measure(proposal.Target(i), label));
-            Journal.SaveCluster(label);
-            Clusters[label].MoveTo(proposal.Target(i));
-            Centers.Set(label, proposal.Target(i));
-            ref ClusterState state = ref States[label];
-            (state.Radius, state.Drift, state.Updated) = (state.Radius + shift, state.Drift + shift, true);
-            largest = Math.Max(largest, shift);
-        }
-
-        // When most centers moved, finding the few clusters that they cannot reach costs more than it saves.
-        bool everywhere = 2 * proposal.Labels.Count > Centers.Count;
-        Array.Fill(nearestMoved, everywhere ? 0 : double.PositiveInfinity);
-        for (int i = 0; i < proposal.Labels.Count && !everywhere; i++)
-            Kernels.Exact.KeepSmaller(nearestMoved, Centers.MeasuresFrom(Centers[proposal.Labels[i]], measures));
-
-        for (int label = 0; label < States.Length; label++)
-        {
-            ref ClusterState state = ref States[label];
-            state.Drift += largest;
-            double nearest = label < Centers.Count ? nearestMoved[label] : 0;
-            if (nearest > Context.MeasureOfLength(BoundaryVertices.Reach * state.Radius))
-                continue;
-            state.BoundaryPriced = false;
-            if (nearest <= Context.MeasureOfLength(BlockScanner.Reach * state.Radius))
-                scanner.Add(label);
-        }
-
-        Work += 300 + 6 * States.Length + Context.ScanWork(4 * proposal.Labels.Count, Centers.Count);
-    }
-
-    [MethodImpl(Hot.Path)]
-    private void Transfer(int from, RowChange change)
-    {
-        int to = change.Label,
-            id = Bags[from].Ids[change.Slot];
-        ReadOnlySpan<double> row = Rows[id];
-        Open(from);
-        Open(to);
-        Bags[from].RemoveAt(change.Slot);
-        Bags[to].Add(id, row, Context.Frame);
-        Clusters[from].Add(row, -Rows.WeightOf(id));
-        Clusters[to].Add(row, Rows.WeightOf(id));
-        States[to].Radius = double.MaxNative(States[to].Radius, change.Distance);
-    }
-
-    private void Open(int label)
-    {
-        ref ClusterState state = ref States[label];
-        if (state.RowsChanged)
-            return;
-        Journal.SaveRows(label);
-        (state.RowsChanged, state.Updated, state.BoundaryPriced, state.Solve) = (true, true, false, SolveState.Unsolved);
-    }
-
-    private void SettleClusters()
-    {
-        unsettled.Clear();
-        long rows = 0;
-        for (int label = 0; label < States.Length; label++)
-        {
-            if (!States[label].RowsChanged && !scanner.HasMoved(label))
-                continue;
-            unsettled.Add(label);
-            rows += Bags[label].Count;
-        }
-
-        Context.Runner.For(unsettled.Count, Context.Objective.IsSummable ? 0 : Context.ReadWork(rows), settle);
-        foreach (int label in unsettled.Span)
-            Work += wasRead[label] ? Context.ReadWork(Bags[label].Count) : 0;
-        Total();
-    }
+/// <summary>Moves centers that are cheap to lose into costly clusters. It never leaves the cost higher than it found it.</summary>
+internal interface IRelocation
+{
+    /// <summary>Tries relocations until the trials or the work run out, and returns how many it tried.</summary>
+    /// <param name="trials">The most relocations to try.</param>
+    /// <param name="patience">How many in a row may fail to lower the cost by a share that matters.</param>
+    /// <param name="work">The most work to spend.</param>
+    /// <param name="random">The source of the draws.</param>
+    /// <param name="report">Called after each trial with their number so far.</param>
+    int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null);
 }

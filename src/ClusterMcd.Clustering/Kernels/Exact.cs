@@ -98,8 +98,8 @@ internal static class Exact
         above = above[..below.Length];
         row = row[..below.Length];
         center = center[..below.Length];
-        Vector256<double> sums = default,
-            weights = Vector256.Create(weight);
+        Vector256<double> sums = default;
+        Vector256<double> weights = Vector256.Create(weight);
         int i = 0;
         for (; i + Lanes <= below.Length; i += Lanes)
         {
@@ -127,8 +127,8 @@ internal static class Exact
     {
         low = low[..row.Length];
         high = high[..row.Length];
-        int count = 0,
-            i = 0;
+        int count = 0;
+        int i = 0;
         for (; i + Lanes <= row.Length; i += Lanes)
         {
             Vector256<double> values = Load(row, i);
@@ -155,8 +155,8 @@ internal static class Exact
         byColumn = byColumn[..(point.Length * measures.Length)];
         for (int i = 0; i + 2 * Lanes <= measures.Length; i += 2 * Lanes)
         {
-            Vector256<double> low = default,
-                high = default;
+            Vector256<double> low = default;
+            Vector256<double> high = default;
             for (int column = 0, index = i; column < point.Length; column++, index += measures.Length)
             {
                 var coordinate = Vector256.Create(point[column]);

@@ -8,19 +8,25 @@ internal sealed class Frame
     private const int Samples = 31;
     private readonly double[] origin;
 
-    public Frame(RowMatrix rows)
+    public Frame(RowStore rows)
     {
         Scale = rows.LargestMagnitude == 0 ? 1 : Math.ScaleB(1, Math.Min(1000, 36 - Math.ILogB(rows.LargestMagnitude)));
 
         // A median, since one far row must not pull the origin away from all the others.
         origin = new double[rows.Columns];
-        double[] sample = new double[Math.Min(Samples, rows.Count)];
-        for (int column = 0; column < origin.Length && sample.Length > 0; column++)
+        int count = Math.Min(Samples, rows.Count);
+        double[] samples = new double[count * rows.Columns];
+        for (int i = 0; i < count; i++)
         {
-            for (int i = 0; i < sample.Length; i++)
-                sample[i] = rows[(int)((long)i * rows.Count / sample.Length)][column];
-            Array.Sort(sample);
-            origin[column] = sample[sample.Length / 2];
+            ReadOnlySpan<double> row = rows[(int)((long)i * rows.Count / count)];
+            for (int column = 0; column < row.Length; column++)
+                samples[column * count + i] = row[column];
+        }
+
+        for (int column = 0; column < origin.Length && count > 0; column++)
+        {
+            Array.Sort(samples, column * count, count);
+            origin[column] = samples[column * count + count / 2];
         }
     }
 

@@ -173,7 +173,8 @@ internal sealed unsafe class TileKernel<TSimd, TVector, TTerm>(int columns) : Ke
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Measure(float* x, float* center, int width, out TVector sum0, out TVector sum1)
     {
-        sum0 = sum1 = default;
+        sum0 = default;
+        sum1 = default;
         for (nint column = 0; column < width; column++, x += TileRows)
             Accumulate(TSimd.Load(x), TSimd.Load(x + TSimd.Lanes), center[column], ref sum0, ref sum1);
     }

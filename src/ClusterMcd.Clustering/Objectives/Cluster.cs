@@ -65,7 +65,12 @@ internal abstract class Cluster(FitContext context)
 
     public void Rebuild(Members members)
     {
-        (Count, Weight, Cost, peakCost, peakWeight, IsStale) = (members.Ids.Length, 0, 0, 0, 0, false);
+        Count = members.Ids.Length;
+        Weight = 0;
+        Cost = 0;
+        peakCost = 0;
+        peakWeight = 0;
+        IsStale = false;
         double weight = members.Rows.Weights is null ? Count : 0;
         if (members.Rows.Weights is { } weights)
         {
@@ -88,15 +93,23 @@ internal abstract class Cluster(FitContext context)
     /// <summary>Takes over sums that were reduced elsewhere.</summary>
     public void Assume(long count, double weight, double cost, ReadOnlySpan<double> sums)
     {
-        (Count, Weight, Cost) = (count, weight, cost);
+        Count = count;
+        Weight = weight;
+        Cost = cost;
         sums[..Sums.Length].CopyTo(Sums);
     }
 
     public virtual void CopyFrom(Cluster other)
     {
         other.Center.CopyTo(Center, 0);
-        (Constraint, IsFixed, IsStale) = (other.Constraint, other.IsFixed, other.IsStale);
-        (Count, Weight, Cost, peakCost, peakWeight) = (other.Count, other.Weight, other.Cost, other.peakCost, other.peakWeight);
+        Constraint = other.Constraint;
+        IsFixed = other.IsFixed;
+        IsStale = other.IsStale;
+        Count = other.Count;
+        Weight = other.Weight;
+        Cost = other.Cost;
+        peakCost = other.peakCost;
+        peakWeight = other.peakWeight;
     }
 
     /// <summary>Solves the subproblem and writes x + h.</summary>

@@ -1,26 +1,30 @@
 using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Objectives;
 
-/// <summary>All that the shared search needs to know about an objective: its distance, its subproblem and its prices.</summary>
+/// <summary>The seam for objectives: a distance, a subproblem, the prices of vertices, and a policy for the search.</summary>
 internal abstract class ObjectiveRules
 {
+    private static readonly Dictionary<Objective, ObjectiveRules> Registered = new()
+    {
+        [Objective.KMeans] = new KMeans.KMeansRules(),
+        [Objective.KMedians] = new KMedians.KMediansRules(),
+        [Objective.Weber] = new Weber.WeberRules(),
+        [Objective.KCenter] = new KCenter.KCenterRules(),
+        [Objective.Cosine] = new Cosine.CosineRules(),
+    };
+
     public static ObjectiveRules Of(Objective objective) =>
-        objective switch
-        {
-            Objective.KMeans => new KMeans.KMeansRules(),
-            Objective.KMedians => new KMedians.KMediansRules(),
-            Objective.Weber => new Weber.WeberRules(),
-            Objective.KCenter => new KCenter.KCenterRules(),
-            Objective.Cosine => new Cosine.CosineRules(),
-            _ => throw new ArgumentException($"Objective is {(int)objective}, but must be a named objective."),
-        };
+        Registered.TryGetValue(objective, out ObjectiveRules? rules)
+            ? rules
+            : throw new ArgumentException($"Objective is {(int)objective}, but must be a named objective.");
 
     public virtual Metric Metric => Metric.Euclidean;
 
-    /// <summary>Whether f is the largest of the clusters' costs rather than their sum.</summary>
-    public virtual bool IsMaximum => false;
+    public virtual SearchPolicy Policy { get; } = new();
+
+    /// <summary>What the objective tells apart, for messages.</summary>
+    public virtual string RowNoun => "row";
 
     /// <summary>Whether a row's cost grows as the square root of its measure, not as the measure.</summary>
     public virtual bool CostIsRoot => false;
@@ -39,13 +43,11 @@ internal abstract class ObjectiveRules
     /// <summary>f as users see it.</summary>
     public virtual double Report(double cost) => cost;
 
-    public double Combine(double left, double right) => IsMaximum ? Math.Max(left, right) : left + right;
-
     /// <summary>A row's share of f.</summary>
-    public double RowCost(double measure, double weight) => IsMaximum ? (weight > 0 ? measure : 0) : weight * CostAt(measure);
+    public double RowCost(double measure, double weight) => Policy.Weigh(CostAt(measure), weight);
 
     /// <summary>The points that stand for rows or given centers in the fit.</summary>
-    public virtual RowMatrix Prepare(RowMatrix points, string noun) => points;
+    public virtual RowStore Prepare(RowStore points, string noun) => points;
 
     /// <summary>False for a row that the objective can give no distance.</summary>
     public virtual bool Accepts(ReadOnlySpan<double> row) => true;
@@ -75,21 +77,24 @@ internal abstract class ObjectiveRules
         Cluster to,
         ReadOnlySpan<BoundaryRow> boundary,
         int most,
-        RowMatrix rows,
+        RowStore rows,
         Span<double> scratch
     )
     {
         double response = 2 * (from.Cost / (from.Weight * from.Weight) + (to.Count == 0 ? 0 : to.Cost / (to.Weight * to.Weight)));
-        double offset = 0,
-            weight = 0,
-            best = 0;
+        double offset = 0;
+        double weight = 0;
+        double best = 0;
         int length = 0;
         for (int i = 0; i < Math.Min(most, 4); i++)
         {
             weight += rows.WeightOf(boundary[i].Row);
             offset += rows.WeightOf(boundary[i].Row) * boundary[i].Margin;
             if (offset - response * weight * weight < best)
-                (best, length) = (offset - response * weight * weight, i + 1);
+            {
+                best = offset - response * weight * weight;
+                length = i + 1;
+            }
         }
 
         return ..length;

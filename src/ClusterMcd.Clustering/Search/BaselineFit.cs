@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
@@ -12,7 +13,7 @@ internal static class BaselineFit
 {
     public static FitOutcome Run(
         FitContext context,
-        RowMatrix rows,
+        RowStore rows,
         double[] given,
         ClusteringOptions options,
         FitMonitor monitor,
@@ -20,43 +21,47 @@ internal static class BaselineFit
     )
     {
         var random = new SeededRandom((ulong)options.Seed);
-        var seeding = new Seeding(context, rows);
+        Layout layout = Layout.For(rows, options.Clusters);
+        ISeeding seeding = layout.Seeding(context, rows);
         var loop = new DescentLoop(new FixedStep())
         {
             Deadline = monitor.Deadline,
             MaxIterations = options.MaxIterations ?? int.MaxValue,
         };
-        var assignment = new LocalAssignment(
-            context,
-            rows,
-            seeding.Complete(given, options.Clusters, random, monitor.Deadline),
-            labels
-        );
-        var problem = new ClusteringProblem(assignment, options.Algorithm == Algorithm.Hartigan ? 1 : 0, classic: true);
+        double[] Seed() => seeding.Complete(given, options.Clusters, random, monitor.Deadline);
+        LocalAssignment assignment = layout.Assign(context, rows, Seed(), labels);
+        ClusteringProblem problem =
+            options.Algorithm == Algorithm.Hartigan ? ClusteringProblem.Hartigan(assignment) : ClusteringProblem.Lloyd(assignment);
 
-        (Solution Solution, DescentStatus Status)? best = null;
+        Solution? best = null;
+        DescentStatus? bestInterruption = null;
         for (int start = 1; ; start++)
         {
-            DescentStatus status = loop.Run(problem);
-            if (best is null || assignment.Cost < best.Value.Solution.Cost)
-                best = (new([.. assignment.Centers.Values], assignment.Cost), status);
-            monitor.Record(FitStage.Descent, best.Value.Solution.Cost, (double)start / options.Starts);
+            DescentStatus? interruption = loop.Run(problem);
+            if (best is null || assignment.Cost < best.Cost)
+            {
+                best = new([.. assignment.Centers.Values], assignment.Cost);
+                bestInterruption = interruption;
+            }
+
+            monitor.Record(FitStage.Descent, best.Cost, (double)start / options.Starts);
             if (start == options.Starts || monitor.Deadline.Passed)
                 break;
-            assignment.Reset(seeding.Complete(given, options.Clusters, random, monitor.Deadline), labels);
+            assignment.Reset(Seed(), labels);
         }
 
-        // These algorithms can stop at a tie that still offers descent. A loop that may take no step shows whether they did.
-        if (!assignment.Centers.Values.SequenceEqual(best.Value.Solution.Centers))
-            assignment.Reset(best.Value.Solution.Centers, labels);
-        DescentStatus ended = monitor.Deadline.Reason ?? best.Value.Status;
-        if (ended == DescentStatus.Unverified)
-        {
-            ended = new DescentLoop(new FixedStep()) { MaxIterations = 0 }.Run(new ClusteringProblem(assignment, 0));
-            if (ended == DescentStatus.IterationLimit)
-                ended = DescentStatus.Stalled;
-        }
-
-        return FitOutcome.At(problem, ended);
+        if (!assignment.Centers.Values.SequenceEqual(best.Centers))
+            assignment.Reset(best.Centers, labels);
+        var check = new CheckedProblem(assignment, new(Mu: 0));
+        return FitOutcome.At(check, monitor.Deadline.Reason ?? bestInterruption ?? Judge(check));
     }
+
+    /// <summary>These algorithms can stop at a tie that still offers descent. A loop that may take no step shows whether they did.</summary>
+    private static DescentStatus Judge(CheckedProblem check) =>
+        new DescentLoop(new FixedStep()) { MaxIterations = 0 }.Run(check) switch
+        {
+            null => check.Verdict,
+            DescentStatus.IterationLimit => DescentStatus.Stalled,
+            DescentStatus fault => fault,
+        };
 }

@@ -7,8 +7,8 @@ internal static class CenterMatching
     public static int[] Match(FitContext context, ReadOnlySpan<double> points, CenterSet centers, int first)
     {
         int count = points.Length / context.Columns;
-        int[] partners = new int[count],
-            order = new int[count];
+        int[] partners = new int[count];
+        int[] order = new int[count];
         double[] nearest = new double[count];
         bool[] taken = new bool[centers.Count];
         var buffer = new Buffer<double>();
@@ -27,10 +27,18 @@ internal static class CenterMatching
         }
 
         for (int i = 0; i < count; i++)
-            (order[i], nearest[i]) = (i, NearestFree(points.Slice(i * context.Columns, context.Columns)).Measure);
+        {
+            order[i] = i;
+            nearest[i] = NearestFree(points.Slice(i * context.Columns, context.Columns)).Measure;
+        }
+
         Array.Sort(nearest, order);
         foreach (int i in order)
-            taken[partners[i] = NearestFree(points.Slice(i * context.Columns, context.Columns)).Label] = true;
+        {
+            partners[i] = NearestFree(points.Slice(i * context.Columns, context.Columns)).Label;
+            taken[partners[i]] = true;
+        }
+
         return partners;
     }
 }

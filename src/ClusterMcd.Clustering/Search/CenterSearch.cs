@@ -20,7 +20,7 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     /// <param name="rows">All rows, or their summary.</param>
     /// <param name="given">The fixed and initial centers.</param>
     /// <param name="allRows">How many rows the last descent will have. A larger problem earns a longer search.</param>
-    public IReadOnlyList<Solution> Run(RowMatrix rows, double[] given, long allRows)
+    public IReadOnlyList<Solution> Run(RowStore rows, double[] given, long allRows)
     {
         int k = options.Clusters;
         bool fillsTime = options.Effort == Effort.Thorough && options.TimeLimit is not null;
@@ -32,12 +32,10 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
             rows.Count < allRows ? 0.35 : 0.1
         );
         Deadline deadline = monitor.Deadline.Share(1 - Reserve);
-        var seeding = new Seeding(context, rows);
+        ISeeding seeding = Layout.For(rows, k).Seeding(context, rows);
         Start = seeding.Complete(given, k, random, deadline);
         var searcher = new Searcher(context, rows, Start, options.Mu, deadline);
-        DescentStatus status = monitor.Descend(searcher.Problem, FitStage.Descent, 0.05);
-        if (status != DescentStatus.Unverified)
-            Interruption = status;
+        Interruption = monitor.Descend(searcher.Problem, FitStage.Descent, 0.05);
         if (Interruption is not null || options.Effort == Effort.Fast || context.FixedCount == k)
             return [searcher.Current];
 
@@ -62,12 +60,12 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     /// With few centers, all useful relocations are soon tried, and a better minimum may be several of them away. The rest of
     /// the budget then goes to a fresh start.
     /// </summary>
-    private Solution Relocate(Searcher searcher, Seeding seeding, double[] given, SearchBudget budget, Deadline deadline)
+    private Solution Relocate(Searcher searcher, ISeeding seeding, double[] given, SearchBudget budget, Deadline deadline)
     {
         Solution best = searcher.Current;
         LocalAssignment assignment = searcher.Assignment;
-        double start = assignment.Work,
-            share = options.Effort == Effort.Thorough ? 0.05 : 0.75;
+        double start = assignment.Work;
+        double share = options.Effort == Effort.Thorough ? 0.05 : 0.75;
         int tried = 0;
         double Spent(int trials) =>
             Math.Max((double)(tried + trials) / budget.Relocations, (assignment.Work - start) / budget.RelocationWork);
@@ -88,7 +86,7 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
             assignment.Reset(
                 seeding.Complete(given.AsSpan(0, context.FixedCount * context.Columns), options.Clusters, random, deadline)
             );
-            assignment.Work += 4 * context.ScanWork(assignment.Rows.Count, options.Clusters);
+            assignment.Work += context.Work.Seed(assignment.Rows.Count, options.Clusters);
             searcher.Descend();
         }
     }

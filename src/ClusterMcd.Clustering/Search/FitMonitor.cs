@@ -16,14 +16,13 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     /// <summary>Whether the costs now reported come from a summary.</summary>
     public bool Estimating { get; set; }
 
-    /// <summary>Runs the loop with the caller's limits, and records each step.</summary>
-    public DescentStatus Descend(ClusteringProblem problem, FitStage stage, double fraction)
+    /// <summary>Runs the loop with the caller's limits, and records each step. Returns what cut it short, if anything.</summary>
+    public DescentStatus? Descend(IDescentProblem problem, FitStage stage, double fraction)
     {
         Iterations = 0;
         Record(stage, problem.Value, fraction);
         var loop = new DescentLoop(new FixedStep())
         {
-            Mu = _ => options.Mu,
             MaxIterations = options.MaxIterations ?? int.MaxValue,
             Deadline = deadline,
             Observer = step =>

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
@@ -8,7 +9,7 @@ namespace ClusterMcd.Clustering.Search;
 internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus Status, double Stationarity)
 {
     /// <summary>The weights stand in for the sizes, which they equal unless the caller gave weights.</summary>
-    public static FitOutcome At(ClusteringProblem problem, DescentStatus status)
+    public static FitOutcome At(CheckedProblem problem, DescentStatus status)
     {
         long[] sizes = new long[problem.Assignment.Centers.Count];
         for (int label = 0; label < sizes.Length; label++)
@@ -24,7 +25,7 @@ internal static class McdFit
 
     public static FitOutcome Run(
         FitContext context,
-        RowMatrix rows,
+        RowStore rows,
         double[] given,
         ClusteringOptions options,
         FitMonitor monitor,
@@ -33,8 +34,9 @@ internal static class McdFit
     {
         var random = new SeededRandom((ulong)options.Seed);
         int size = Summary.SizeFor(options.Clusters, options.Effort);
-        RowMatrix summary = Summary.Draw(context, rows, options.Clusters, size, labels, random, monitor.Deadline);
-        bool summarized = monitor.Estimating = summary != rows;
+        RowStore summary = Summary.Draw(context, rows, options.Clusters, size, labels, random, monitor.Deadline);
+        bool summarized = summary != rows;
+        monitor.Estimating = summarized;
 
         var search = new CenterSearch(context, options, monitor, random);
         IReadOnlyList<Solution> found = search.Run(summary, given, rows.Count);
@@ -52,31 +54,24 @@ internal static class McdFit
                 centers = Best(context, rows, finalists, monitor.Deadline.Share(1 - search.Reserve / 2), labels);
         }
 
-        // In a sum, a boundary vertex gains about one row's cost, which is worth a pass only while clusters are small.
-        // A maximum rests on single rows that a summary misses, so there they get a share of the work.
-        double boundaryWork =
-            !summarized ? double.PositiveInfinity
-            : context.Objective.IsMaximum ? 2e7 + 20 * context.ReadWork(rows.Count)
-            : 0;
-        var problem = new ClusteringProblem(
-            new LocalAssignment(context, rows, centers, labels),
-            options.Mu > 0 ? int.MaxValue : 0,
-            boundaryWork: boundaryWork
-        );
-        return Finish(problem, search, monitor);
+        var truncation = new Truncation(options.Mu);
+        if (summarized)
+            truncation = truncation with { WorkLimit = context.Objective.Policy.BoundaryWorkAfterSummary(context.Work, rows.Count) };
+        LocalAssignment assignment = Layout.For(rows, options.Clusters).Assign(context, rows, centers, labels);
+        return Finish(new(assignment, truncation), search, monitor);
     }
 
     /// <summary>The last descent, which is the same for rows here and rows on workers.</summary>
-    public static FitOutcome Finish(ClusteringProblem problem, CenterSearch search, FitMonitor monitor)
+    public static FitOutcome Finish(CheckedProblem problem, CenterSearch search, FitMonitor monitor)
     {
         DescentStatus status =
             search.Interruption == DescentStatus.IterationLimit
                 ? DescentStatus.IterationLimit
-                : monitor.Descend(problem, FitStage.LastDescent, 0.9);
+                : monitor.Descend(problem, FitStage.LastDescent, 0.9) ?? problem.Verdict;
         return FitOutcome.At(problem, search.Interruption ?? status);
     }
 
-    private static double[] Best(FitContext context, RowMatrix rows, List<double[]> finalists, Deadline deadline, int[] labels)
+    private static double[] Best(FitContext context, RowStore rows, List<double[]> finalists, Deadline deadline, int[] labels)
     {
         Searcher searcher = new(context, rows, finalists[0], 0, deadline);
         Solution? best = null;

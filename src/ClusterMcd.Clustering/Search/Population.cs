@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Search;
@@ -6,15 +7,22 @@ namespace ClusterMcd.Clustering.Search;
 /// Keeps several minima, and breeds them: a child takes the centers of one region from one parent and the rest from the
 /// other, then descends and relocates. Children are made in fixed batches, so the thread count does not matter.
 /// </summary>
-internal sealed class Population(FitContext context, RowMatrix rows, double[] fixedCenters, int k, double mu, Deadline deadline)
+internal sealed class Population(FitContext context, RowStore rows, double[] fixedCenters, int k, double mu, Deadline deadline)
 {
     private const int Size = 16;
     private const int Batch = 8;
     private const int ChildrenUntilConverged = 400;
 
+    /// <summary>A child's relocations get one of this many shares of the work, and a founder's, which has further to go, more.</summary>
+    private const int ChildShares = 256;
+    private const int FounderShares = 64;
+
+    /// <summary>Beyond this much work, more children do better than longer relocations.</summary>
+    private const double MostWorkShared = 1e10;
+
     private readonly List<Solution> members = [];
     private readonly Searcher?[] searchers = new Searcher?[context.Runner.Threads];
-    private readonly Seeding?[] seedings = new Seeding?[context.Runner.Threads];
+    private readonly ISeeding?[] seedings = new ISeeding?[context.Runner.Threads];
     private readonly FitContext?[] contexts = new FitContext?[context.Runner.Threads];
 
     /// <summary>The best minima found, best first.</summary>
@@ -35,11 +43,11 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
         var children = new (Solution Solution, double Work)[Batch];
         var sources = new SeededRandom[Batch];
         double spent = 0;
-        for (
-            long born = 0, lastGain = 0, lastFounded = 0;
-            spent < work && born - lastGain < patience && members[0].Cost > 0 && !deadline.Passed;
-            born += Batch
-        )
+        long born = 0;
+        long lastGain = 0;
+        long lastFounded = 0;
+        bool HasBudget() => spent < work && born - lastGain < patience;
+        while (HasBudget() && members[0].Cost > 0 && !deadline.Passed)
         {
             // Founders are costly, so a tight budget gets fewer. A population that has converged gets new ones.
             if (born - Math.Max(lastGain, lastFounded) > ChildrenUntilConverged)
@@ -49,7 +57,7 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
             }
 
             bool founding = born == 0 || (born - lastFounded < Size && spent < work / 4);
-            double allowance = Math.Min(work, 1e10) / (founding ? 64 : 256);
+            double allowance = Math.Min(work, MostWorkShared) / (founding ? FounderShares : ChildShares);
             for (int i = 0; i < Batch; i++)
                 sources[i] = random.Split();
             context.Runner.For(Batch, double.PositiveInfinity, (i, thread) =>
@@ -63,8 +71,9 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
                 Admit(child);
             }
 
+            born += Batch;
             if (members[0].Cost < best * (1 - 1e-7))
-                lastGain = born + Batch;
+                lastGain = born;
             report(members[0].Cost, spent / work);
         }
 
@@ -75,7 +84,7 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
     {
         FitContext own = contexts[thread] ??= context.Serial();
         double[] centers = founding
-            ? (seedings[thread] ??= new(own, rows)).Complete(fixedCenters, k, random, deadline)
+            ? (seedings[thread] ??= Layout.For(rows, k).Seeding(own, rows)).Complete(fixedCenters, k, random, deadline)
             : Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
 
         Searcher searcher = searchers[thread] ??= new(own, rows, centers, mu, deadline);
@@ -88,16 +97,16 @@ internal sealed class Population(FitContext context, RowMatrix rows, double[] fi
 
     private double[] Cross(FitContext own, Solution mother, Solution father, SeededRandom random)
     {
-        int columns = own.Columns,
-            first = own.FixedCount,
-            free = k - first;
+        int columns = own.Columns;
+        int first = own.FixedCount;
+        int free = k - first;
         var donor = new CenterSet(own, father.Centers);
         double[] measures = donor.MeasuresFrom(donor[first + random.Next(free)], new())[first..k].ToArray();
         int[] byDistance = donor.All[first..];
         Array.Sort(measures, byDistance);
 
-        double[] region = new double[(1 + random.Next((free + 1) / 2)) * columns],
-            child = [.. mother.Centers];
+        double[] region = new double[(1 + random.Next((free + 1) / 2)) * columns];
+        double[] child = [.. mother.Centers];
         for (int i = 0; i < region.Length / columns; i++)
             donor[byDistance[i]].CopyTo(region.AsSpan(i * columns));
         int[] partners = CenterMatching.Match(own, region, new(own, child), first);

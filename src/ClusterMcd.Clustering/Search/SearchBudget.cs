@@ -1,27 +1,40 @@
 namespace ClusterMcd.Clustering.Search;
 
-/// <summary>How long to search. It is counted in work and not in time, so that a result does not depend on the machine's load.</summary>
+/// <summary>How long to search, in trials and in the units of the <see cref="WorkModel"/>.</summary>
 /// <param name="context">The fit.</param>
 /// <param name="k">The number of clusters.</param>
 /// <param name="searched">The number of rows that the search sees.</param>
 /// <param name="all">The number of rows that they stand for.</param>
 internal sealed class SearchBudget(FitContext context, int k, int searched, long all)
 {
-    /// <summary>The places that a center could go to grow with k.</summary>
-    public int Relocations => 30 * (k + 10);
+    private const int RelocationsPerPlace = 30;
+    private const int ChildrenPerPlace = 20;
 
-    /// <summary>How many relocations in a row may fail before a fresh start. A maximum needs long walks on its plateaus.</summary>
-    public int RelocationPatience => (context.Objective.IsMaximum ? 10 : 2) * (5 + k + k / 10 * Math.Min(k, 1000));
+    /// <summary>About a millisecond, which nobody will notice. It is all that small data gets.</summary>
+    private const double FloorPerPlace = 5e5;
 
-    /// <summary>
-    /// A hundred unpruned passes, or about one k-means start, and for small data a floor that nobody will notice. More rows
-    /// earn a longer search only up to a point, since the summary does not grow with them.
-    /// </summary>
+    /// <summary>About as many unpruned passes as one k-means start takes.</summary>
+    private const int Passes = 100;
+
+    /// <summary>More rows earn a longer search only up to this factor, since the summary does not grow with them.</summary>
+    private const double MostForMoreRows = 4;
+
+    private const int ThoroughFactor = 50;
+
+    public int Relocations => RelocationsPerPlace * Places;
+
+    /// <summary>How many relocations in a row may fail before a fresh start.</summary>
+    public int RelocationPatience => context.Objective.Policy.Patience * (5 + k + k / 10 * Math.Min(k, 1000));
+
     public double RelocationWork =>
-        5e5 * (k + 10) + 100 * context.ScanWork(Math.Min(Math.Sqrt(all * (double)searched), 4.0 * searched), k);
+        FloorPerPlace * Places
+        + Passes * context.Work.Scan(Math.Min(Math.Sqrt(all * (double)searched), MostForMoreRows * searched), k);
 
-    public double PopulationWork => 50 * RelocationWork;
+    public double PopulationWork => ThoroughFactor * RelocationWork;
 
     /// <summary>How many children in a row may fail to lower the best cost.</summary>
-    public int Patience => 20 * (k + 10);
+    public int Patience => ChildrenPerPlace * Places;
+
+    /// <summary>The places that a center could go to grow with k, and even a small k has several.</summary>
+    private int Places => k + 10;
 }

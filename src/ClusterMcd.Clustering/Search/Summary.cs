@@ -23,9 +23,9 @@ internal static class Summary
     /// <param name="random">The source of the draws.</param>
     /// <param name="deadline">When to stop choosing rough centers carefully.</param>
     [MethodImpl(Hot.Path)]
-    public static RowMatrix Draw(
+    public static RowStore Draw(
         FitContext context,
-        RowMatrix rows,
+        RowStore rows,
         int k,
         int size,
         int[] labels,
@@ -42,16 +42,15 @@ internal static class Summary
 
         // In few dimensions, many small strata are cheap and remove most of the sampling error.
         int roughCount = Math.Min(Math.Max(k + 8, 400 / rows.Columns), 256);
-        var rough = new CenterSet(
-            context,
-            new Seeding(context, rows.Select(picks, null)).Complete([], roughCount, random, deadline)
-        );
-        Labeler.Label(context, rows, rough, labels);
+        RowStore picked = rows.Select(picks, null);
+        ISeeding seeding = Layout.For(picked, roughCount).Seeding(context, picked);
+        var rough = new CenterSet(context, seeding.Complete([], roughCount, random, deadline));
+        Layout.For(rows, roughCount).Label(context, rows, rough, labels);
 
-        double totalCost = 0,
-            totalWeight = 0;
-        double[] weights = new double[roughCount + 1],
-            costs = new double[roughCount + 1];
+        double totalCost = 0;
+        double totalWeight = 0;
+        double[] weights = new double[roughCount + 1];
+        double[] costs = new double[roughCount + 1];
         double CostOf(int row) => context.Objective.CostAt(rough.Measure(rows[row], labels[row]));
 
         for (int row = 0; row < rows.Count; row++)
@@ -62,10 +61,14 @@ internal static class Summary
 
         // A few extreme rows could take all the share that goes by cost, so each cluster's share follows the root of its cost.
         for (int label = 0; label <= roughCount; label++)
-            (totalCost, totalWeight) = (totalCost + Math.Sqrt(costs[label]), totalWeight + weights[label]);
-        double[] byWeight = new double[weights.Length],
-            byCost = new double[weights.Length],
-            due = new double[weights.Length];
+        {
+            totalCost = totalCost + Math.Sqrt(costs[label]);
+            totalWeight = totalWeight + weights[label];
+        }
+
+        double[] byWeight = new double[weights.Length];
+        double[] byCost = new double[weights.Length];
+        double[] due = new double[weights.Length];
         for (int label = 0; label <= roughCount; label++)
         {
             byWeight[label] = size * (0.3 / totalWeight + 0.2 / (roughCount * weights[label]));
@@ -73,7 +76,8 @@ internal static class Summary
             due[label] = random.NextDouble();
         }
 
-        (Buffer<int> drawn, Buffer<double> drawnWeights) = (new(), new());
+        Buffer<int> drawn = new();
+        Buffer<double> drawnWeights = new();
         double[] sampled = new double[weights.Length];
         for (int row = 0; row < rows.Count; row++)
         {
@@ -81,7 +85,8 @@ internal static class Summary
             if (rows.WeightOf(row) == 0)
                 continue;
             double chance = Math.Min(1, rows.WeightOf(row) * (byWeight[label] + byCost[label] * CostOf(row)));
-            if ((due[label] += chance) < 1)
+            due[label] += chance;
+            if (due[label] < 1)
                 continue;
             due[label]--;
             drawn.Add(row);

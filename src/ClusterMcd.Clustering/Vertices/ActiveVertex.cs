@@ -4,54 +4,60 @@ using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.Vertices;
 
-/// <summary>The current assignment, which has b = 0. For the sum of squares, a unit step along it is Lloyd's.</summary>
-internal sealed class ActiveVertex : IVertexFamily
+/// <summary>Which centers take an active vertex's step, and how far.</summary>
+/// <param name="WaitingShare">A center waits while its gain is below this share of the largest.</param>
+/// <param name="StretchFromRows">A cluster of at least this many rows may step beyond its optimum.</param>
+internal sealed record Pace(double WaitingShare, long StretchFromRows)
 {
-    // A small cluster's mean jumps with each row, so stretching its step only makes it swing.
-    private const int StretchFromRows = 12;
+    /// <summary>Waiting keeps a disturbance local. A small cluster's mean jumps with each row, so stretching makes it swing.</summary>
+    public static Pace Eager { get; } = new(0.05, 12);
 
-    // A center waits while its gain is below this share of the largest, which keeps a disturbance local.
-    private const double WaitingShare = 0.05;
+    /// <summary>Unit steps of all centers, as in Lloyd's algorithm.</summary>
+    public static Pace Classic { get; } = new(0, long.MaxValue);
+}
 
-    private readonly Assignment assignment;
-    private readonly bool classic;
+/// <summary>The current assignment, which has b = 0. For the sum of squares, a unit step along it is Lloyd's.</summary>
+internal sealed class ActiveVertex : CenterVertices
+{
+    private readonly Pace pace;
     private readonly double[] targets;
     private readonly Improvement[] improvements;
     private readonly Buffer<int> unsolved = new();
     private readonly Action<int, int> solve;
-    private double currentTolerance;
+    private double solverTolerance;
+    private long unsolvedRows;
 
-    public ActiveVertex(Assignment assignment, bool classic)
+    public ActiveVertex(Assignment assignment, Pace pace, double tolerance = 0)
+        : base(assignment, tolerance)
     {
-        (this.assignment, this.classic) = (assignment, classic);
+        this.pace = pace;
         targets = new double[assignment.Centers.Values.Length];
         improvements = new Improvement[assignment.Centers.Count];
-        solve = (index, _) => Solve(unsolved[index], currentTolerance);
+        solve = (index, _) => SolveCluster(unsolved[index], solverTolerance);
     }
 
-    public void Propose(Proposal proposal, double mu, double tolerance)
+    /// <summary>Lists the clusters that changed. The others have h = 0, or a step that is still waiting.</summary>
+    public override int Truncate()
     {
-        if (FillEmptyCluster(proposal))
-            return;
-        double threshold = (classic ? 0 : WaitingShare) * SolveChanged(tolerance);
+        unsolved.Clear();
+        unsolvedRows = 0;
+        bool rowsChanged = false;
+        bool waiting = false;
         for (int label = 0; label < improvements.Length; label++)
         {
-            ref ClusterState state = ref assignment.States[label];
-            Improvement improvement = improvements[label];
-            if (state.Solve != SolveState.Solved || improvement.Gain < threshold)
+            ref ClusterState state = ref Assignment.States[label];
+            rowsChanged |= state.RowsChanged;
+            waiting |= state.Solve == SolveState.Solved;
+            if (state.Solve != SolveState.Unsolved)
                 continue;
-
-            // Stretching anticipates rows that will follow the center. Where none did last time, the exact step is best.
-            bool stretches =
-                !classic && improvement.CanStretch && state.RowsChanged && assignment.Clusters[label].Count >= StretchFromRows;
-            proposal.Add(label, Target(label), stretches);
-            proposal.Gain += improvement.Gain;
-            proposal.StretchGain += stretches ? improvement.Gain : 0;
+            unsolved.Add(label);
+            unsolvedRows += Assignment.Clusters[label].Count;
         }
-    }
 
-    /// <summary>Whether a center that took its proposed step has nothing more to gain from the same rows.</summary>
-    public bool IsFinal(int label) => improvements[label].IsFinal;
+        // While rows still change hands, solving a subproblem to the end would be wasted.
+        solverTolerance = rowsChanged ? double.PositiveInfinity : LeastGain;
+        return waiting || unsolved.Count > 0 ? 1 : 0;
+    }
 
     /// <summary>Twice the gain: ‖h‖² itself for the sum of squares, and at least ‖h‖² for the other objectives.</summary>
     public double Stationarity()
@@ -59,50 +65,60 @@ internal sealed class ActiveVertex : IVertexFamily
         double gain = 0;
         for (int label = 0; label < improvements.Length; label++)
         {
-            Solve(label, double.PositiveInfinity);
-            assignment.States[label].Solve = SolveState.Unsolved;
+            SolveCluster(label, double.PositiveInfinity);
+            Assignment.States[label].Solve = SolveState.Unsolved;
             gain += Math.Max(0, improvements[label].Gain);
         }
 
         return 2 * gain;
     }
 
-    private Span<double> Target(int label) => targets.AsSpan(label * assignment.Context.Columns, assignment.Context.Columns);
-
-    private void Solve(int label, double tolerance) =>
-        improvements[label] = assignment.Clusters[label].Solve(assignment.MembersOf(label), Target(label), tolerance);
-
-    /// <summary>Solves the subproblems of the clusters that changed, and returns the largest gain on offer.</summary>
-    private double SolveChanged(double tolerance)
+    protected override void SolveInto(Proposal proposal)
     {
-        FitContext context = assignment.Context;
-        unsolved.Clear();
-        long rows = 0;
-        bool rowsChanged = false;
+        if (FillEmptyCluster(proposal))
+            return;
+        double threshold = pace.WaitingShare * SolveChanged();
         for (int label = 0; label < improvements.Length; label++)
         {
-            rowsChanged |= assignment.States[label].RowsChanged;
-            if (assignment.States[label].Solve != SolveState.Unsolved)
+            ref ClusterState state = ref Assignment.States[label];
+            Improvement improvement = improvements[label];
+            if (state.Solve != SolveState.Solved || improvement.Gain < threshold)
                 continue;
-            unsolved.Add(label);
-            rows += assignment.Clusters[label].Count;
-        }
 
-        // While rows still change hands, solving a subproblem to the end would be wasted.
-        currentTolerance = rowsChanged ? double.PositiveInfinity : tolerance;
-        context.Runner.For(unsolved.Count, context.Objective.IsSummable ? 0 : context.ReadWork(rows), solve);
+            // Stretching anticipates rows that will follow the center. Where none did last time, the exact step is best.
+            bool stretches = improvement.CanStretch && state.RowsChanged && Assignment.Clusters[label].Count >= pace.StretchFromRows;
+            StepKind kind =
+                stretches ? StepKind.Stretched
+                : improvement.IsFinal ? StepKind.Final
+                : StepKind.Plain;
+            proposal.Add(label, Target(label), kind);
+            proposal.Gain += improvement.Gain;
+            proposal.StretchGain += stretches ? improvement.Gain : 0;
+        }
+    }
+
+    private Span<double> Target(int label) => targets.AsSpan(label * Context.Columns, Context.Columns);
+
+    private void SolveCluster(int label, double tolerance) =>
+        improvements[label] = Assignment.Clusters[label].Solve(Assignment.MembersOf(label), Target(label), tolerance);
+
+    /// <summary>Solves the subproblems of the clusters that changed, and returns the largest gain on offer.</summary>
+    private double SolveChanged()
+    {
+        double tolerance = LeastGain;
+        Context.Runner.For(unsolved.Count, Context.Objective.IsSummable ? 0 : Context.Work.Read(unsolvedRows), solve);
         foreach (int label in unsolved.Span)
         {
-            Cluster cluster = assignment.Clusters[label];
-            assignment.Work += context.ReadWork(4 + improvements[label].Passes * (cluster.Count + 20.0));
-            assignment.States[label].Solve =
+            Cluster cluster = Assignment.Clusters[label];
+            Assignment.Work += Context.Work.Solve(improvements[label].Passes, cluster.Count);
+            Assignment.States[label].Solve =
                 improvements[label].Gain > Math.Max(tolerance, cluster.Negligible) ? SolveState.Solved : SolveState.Settled;
         }
 
         double largest = 0;
         for (int label = 0; label < improvements.Length; label++)
         {
-            if (assignment.States[label].Solve == SolveState.Solved)
+            if (Assignment.States[label].Solve == SolveState.Solved)
                 largest = Math.Max(largest, improvements[label].Gain);
         }
 
@@ -112,22 +128,20 @@ internal sealed class ActiveVertex : IVertexFamily
     /// <summary>A center without rows has h = 0. It is offered the costliest row of the costliest cluster instead.</summary>
     private bool FillEmptyCluster(Proposal proposal)
     {
-        FitContext context = assignment.Context;
-        for (int empty = context.FixedCount; empty < improvements.Length; empty++)
+        for (int empty = Context.FixedCount; empty < improvements.Length; empty++)
         {
-            if (assignment.States[empty].Solve != SolveState.Unsolved || assignment.Clusters[empty].Count > 0)
+            if (Assignment.States[empty].Solve != SolveState.Unsolved || Assignment.Clusters[empty].Count > 0)
                 continue;
-            for (int donor = Costliest(double.PositiveInfinity); donor >= 0; donor = Costliest(assignment.Clusters[donor].Cost))
+            for (int donor = Costliest(double.PositiveInfinity); donor >= 0; donor = Costliest(Assignment.Clusters[donor].Cost))
             {
-                if (assignment.CostliestRow(donor) is not { } row)
+                if (Assignment.CostliestRow(donor) is not { } row)
                     continue;
                 row.Values.CopyTo(Target(empty));
-                context.Constrain(empty, Target(empty));
-                double before = context.Objective.RowCost(assignment.Centers.Measure(row.Values, donor), row.Weight);
-                double after = context.Objective.RowCost(Exact.Measure(context.Metric, row.Values, Target(empty)), row.Weight);
+                Context.Constrain(empty, Target(empty));
+                double before = Context.Objective.RowCost(Assignment.Centers.Measure(row.Values, donor), row.Weight);
+                double after = Context.Objective.RowCost(Exact.Measure(Context.Metric, row.Values, Target(empty)), row.Weight);
                 if (after >= before * (1 - 1e-9))
                     continue;
-                improvements[empty] = new(before - after, IsFinal: false);
                 proposal.Add(empty, Target(empty));
                 proposal.Gain = before - after;
                 return true;
@@ -139,12 +153,16 @@ internal sealed class ActiveVertex : IVertexFamily
 
     private int Costliest(double below)
     {
-        (int best, double highest) = (-1, 0);
-        for (int label = 0; label < assignment.Clusters.Length; label++)
+        int best = -1;
+        double highest = 0;
+        for (int label = 0; label < Assignment.Clusters.Length; label++)
         {
-            double cost = assignment.Clusters[label].Cost;
+            double cost = Assignment.Clusters[label].Cost;
             if (cost > highest && cost < below)
-                (best, highest) = (label, cost);
+            {
+                best = label;
+                highest = cost;
+            }
         }
 
         return best;

@@ -1,5 +1,18 @@
 namespace ClusterMcd.Clustering.Vertices;
 
+/// <summary>How a center takes its step.</summary>
+internal enum StepKind : byte
+{
+    /// <summary>It goes to its target, and may gain more from there.</summary>
+    Plain,
+
+    /// <summary>Its target is the optimum for its rows.</summary>
+    Final,
+
+    /// <summary>A step size beyond 1 carries it past its target.</summary>
+    Stretched,
+}
+
 /// <summary>
 /// A vertex with its subproblem solved: the centers for which h is not 0, and their targets x + h. The assignment λ itself is
 /// not kept. Since f ≤ f_λ everywhere, moving the centers and reassigning the rows gains at least what λ would.
@@ -10,8 +23,7 @@ internal sealed class Proposal(int columns)
 
     public Buffer<int> Labels { get; } = new();
 
-    /// <summary>For each center listed, whether a step beyond 1 applies to it.</summary>
-    public Buffer<bool> Stretches { get; } = new();
+    public Buffer<StepKind> Kinds { get; } = new();
 
     /// <summary>b = f_λ(x) − f(x).</summary>
     public double Offset { get; set; }
@@ -27,24 +39,16 @@ internal sealed class Proposal(int columns)
     public void Clear()
     {
         Labels.Clear();
-        Stretches.Clear();
-        (Offset, Gain, StretchGain) = (0, 0, 0);
+        Kinds.Clear();
+        Offset = 0;
+        Gain = 0;
+        StretchGain = 0;
     }
 
-    public void Add(int label, ReadOnlySpan<double> target, bool stretches = false)
+    public void Add(int label, ReadOnlySpan<double> target, StepKind kind = StepKind.Plain)
     {
         Labels.Add(label);
-        Stretches.Add(stretches);
+        Kinds.Add(kind);
         target.CopyTo(targets.Resize(Labels.Count * columns)[^columns..]);
     }
-}
-
-/// <summary>
-/// A family prices its vertices from per-cluster sums without forming them. Those that concern different clusters combine
-/// into one vertex whose price is the sum, so a family offers a single proposal.
-/// </summary>
-internal interface IVertexFamily
-{
-    /// <summary>Fills an empty proposal, or leaves it empty when no vertex gains more than the tolerance.</summary>
-    void Propose(Proposal proposal, double mu, double tolerance);
 }

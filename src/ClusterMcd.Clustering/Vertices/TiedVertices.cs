@@ -8,7 +8,7 @@ namespace ClusterMcd.Clustering.Vertices;
 /// But f_λ splits by center, so x is stationary when each center is optimal for its untied rows with every subset of its
 /// tied ones. The objective names the few subsets that decide this.
 /// </summary>
-internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) : IVertexFamily
+internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assignment, 0)
 {
     private const int MostToEnumerate = 10;
     private const int MostSingles = 100;
@@ -18,28 +18,26 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
     private readonly Buffer<int> lost = new();
     private readonly double[] target = new double[assignment.Context.Columns];
     private readonly double[] bestTarget = new double[assignment.Context.Columns];
+    private TiedRows? tied;
 
     /// <summary>Whether the last empty proposal proved that no active vertex descends.</summary>
     public bool IsComplete { get; private set; }
 
-    public void Propose(Proposal proposal, double mu, double tolerance)
+    public override int Truncate()
     {
-        assignment.Refresh();
-        active.Propose(proposal, mu, tolerance);
-        if (proposal.Labels.Count > 0)
-            return;
-
-        TiedRows tied = assignment.FindTies();
+        tied = Assignment.FindTies();
         IsComplete = tied.IsComplete;
-        if (tied.Ties.Length == 0)
-            return;
+        return tied.Ties.Length > 0 ? 1 : 0;
+    }
 
+    protected override void SolveInto(Proposal proposal)
+    {
         // Two centers may move at once only if they do not count on the same rows.
         var claimed = new HashSet<int>();
-        foreach (IGrouping<int, Tie> group in tied.Ties.GroupBy(tie => tie.Label))
+        foreach (IGrouping<int, Tie> group in tied!.Ties.GroupBy(tie => tie.Label))
         {
             Tie[] ties = [.. group];
-            if (assignment.Clusters[group.Key].IsFixed || ties.Any(tie => claimed.Contains(tie.Row)))
+            if (Assignment.Clusters[group.Key].IsFixed || ties.Any(tie => claimed.Contains(tie.Row)))
                 continue;
             double gain = BestSubset(group.Key, tied.Rows, ties);
             if (gain == 0)
@@ -50,9 +48,8 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
         }
     }
 
-    private double BestSubset(int label, RowMatrix rows, Tie[] ties)
+    private double BestSubset(int label, RowStore rows, Tie[] ties)
     {
-        FitContext context = assignment.Context;
         double best = 0;
         foreach (Func<int, bool> takes in Subsets(label, rows, ties))
         {
@@ -66,16 +63,14 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
                 if (takes(i) == (ties[i].Owner == label))
                     continue;
                 (ties[i].Owner == label ? lost : gained).Add(ties[i].Row);
-                doubt +=
-                    2
-                    * TiedRows.Tolerance
-                    * context.Objective.RowCost(assignment.Centers.Measure(rows[ties[i].Row], label), rows.WeightOf(ties[i].Row));
+                double measure = Assignment.Centers.Measure(rows[ties[i].Row], label);
+                doubt += 2 * TiedRows.Tolerance * Context.Objective.RowCost(measure, rows.WeightOf(ties[i].Row));
             }
 
             if (gained.Count + lost.Count == 0)
                 continue;
             double gain = variation
-                .Price(label, rows, gained.Span, lost.Span, target, 1e-9 * assignment.Clusters[label].Cost)
+                .Price(label, rows, gained.Span, lost.Span, target, 1e-9 * Assignment.Clusters[label].Cost)
                 .Gain;
             if (gain <= Math.Max(best, doubt))
                 continue;
@@ -83,7 +78,7 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
             target.CopyTo(bestTarget, 0);
 
             // There can be as many single rows as ties, and any one that descends will do.
-            if (!context.Objective.TiesOf(assignment.Clusters[label]).BySide)
+            if (!Context.Objective.TiesOf(Assignment.Clusters[label]).BySide)
                 break;
         }
 
@@ -91,22 +86,21 @@ internal sealed class TiedVertices(Assignment assignment, ActiveVertex active) :
     }
 
     /// <summary>Each subset as a test of whether the cluster takes the i-th tied row.</summary>
-    private IEnumerable<Func<int, bool>> Subsets(int label, RowMatrix rows, Tie[] ties)
+    private IEnumerable<Func<int, bool>> Subsets(int label, RowStore rows, Tie[] ties)
     {
-        Cluster cluster = assignment.Clusters[label];
-        TieRule rule = assignment.Context.Objective.TiesOf(cluster);
+        Cluster cluster = Assignment.Clusters[label];
+        TieRule rule = Context.Objective.TiesOf(cluster);
         if (ties.Length <= (rule.IsComplete ? 2 : MostToEnumerate))
             return Enumerable.Range(0, 1 << ties.Length).Select(bits => (Func<int, bool>)(i => (bits >> i & 1) == 1));
 
         IsComplete &= rule.IsComplete;
         if (!rule.BySide)
         {
-            // Under a maximum, a row within the ball of the untied ones changes nothing.
             int[] own = [.. ties.Where(tie => tie.Owner == label).Select(tie => tie.Row)];
-            double covered = assignment.Context.Objective.IsMaximum ? variation.Price(label, rows, [], own, target, 0).Cost : -1;
+            double covered = Context.Objective.Policy.HarmlessMeasure(() => variation.Price(label, rows, [], own, target, 0).Cost);
             int[] singles =
             [
-                .. Enumerable.Range(0, ties.Length).Where(i => assignment.Centers.Measure(rows[ties[i].Row], label) > covered),
+                .. Enumerable.Range(0, ties.Length).Where(i => Assignment.Centers.Measure(rows[ties[i].Row], label) > covered),
             ];
             IsComplete &= singles.Length <= MostSingles;
             return singles.Take(MostSingles).Prepend(-1).Select(only => (Func<int, bool>)(i => i == only));

@@ -20,7 +20,7 @@ internal sealed class Variation(Assignment assignment)
     /// <returns>The varied cluster's cost at the present center, and what moving to the target gains from there.</returns>
     public (double Cost, double Gain) Price(
         int label,
-        RowMatrix rows,
+        RowStore rows,
         ReadOnlySpan<int> gained,
         Span<int> lost,
         Span<double> target,
@@ -53,7 +53,7 @@ internal sealed class Variation(Assignment assignment)
         }
 
         Improvement improvement = scratch.Solve(new(rows, ids.Span), target, tolerance);
-        Work += assignment.Context.ReadWork(10 + gained.Length + lost.Length + (1 + improvement.Passes) * (ids.Count + 20.0));
+        Work += assignment.Context.Work.Vary(gained.Length + lost.Length, improvement.Passes, ids.Count);
         return (scratch.Cost, improvement.Gain > scratch.Negligible ? improvement.Gain : 0);
     }
 }

@@ -1,4 +1,3 @@
-using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Vertices;
 
@@ -18,7 +17,7 @@ internal sealed class ShardedAssignment : Assignment
 
     public override Members MembersOf(int label) => default;
 
-    public override void Move(Proposal proposal)
+    protected override void Reassign(Proposal proposal)
     {
         int[] labels = proposal.Labels.Span.ToArray();
         double[] targets = new double[labels.Length * Context.Columns];
@@ -64,8 +63,8 @@ internal sealed class ShardedAssignment : Assignment
             .Select(reply => new WeightedRow(reply.Values, reply.Weights[0]))
             .MaxBy(row => Context.Objective.RowCost(Centers.Measure(row.Values, label), row.Weight));
 
-    public static RowMatrix Join(WeightedRows[] parts, int columns) =>
-        new([.. parts.SelectMany(part => part.Values)], columns, [.. parts.SelectMany(part => part.Weights)]);
+    public static RowStore Join(WeightedRows[] parts, int columns) =>
+        new DoubleRows([.. parts.SelectMany(part => part.Values)], columns, [.. parts.SelectMany(part => part.Weights)]);
 
     private void Reduce(ClusterSums[] replies)
     {

@@ -1,21 +1,20 @@
 using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Search;
-using ClusterMcd.Optimization.Descent;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Distributed.Coordinator;
 
-/// <summary>Rows on workers: search on a summary of all shards here, then descend on all rows through the same loop.</summary>
-internal sealed class ShardedData : IFitData
+/// <summary>A table whose rows are on workers.</summary>
+public sealed class ShardedData : IFitData
 {
-    private readonly WorkerGroup group;
-    private readonly double[] shares;
-    private double[] bestSoFar = [];
+    private readonly ShardedRows rows;
 
     private ShardedData(WorkerGroup group, DataDescription description, double[] shares)
     {
-        (this.group, Description, this.shares) = (group, description, shares);
+        rows = new(group, description, shares);
+        Description = description;
         Sample = new([], description.Columns.Length);
     }
 
@@ -24,7 +23,7 @@ internal sealed class ShardedData : IFitData
     public RowMatrix Sample { get; private set; }
 
     /// <summary>In the units of the fit, for resuming after a worker is lost. Empty until a search has run.</summary>
-    public double[][] BestCenters => [.. bestSoFar.Chunk(Description.Columns.Length)];
+    public double[][] BestCenters => [.. rows.BestCenters.Chunk(Description.Columns.Length)];
 
     /// <summary>Chooses the columns and the scaling from all shards together.</summary>
     public static ShardedData Load(WorkerGroup group, DataRequest request, Objective objective, Action<string> note)
@@ -76,62 +75,23 @@ internal sealed class ShardedData : IFitData
         );
     }
 
+    /// <summary>Only sums leave a worker, so a center must not need the rows themselves.</summary>
+    public static bool Supports(Objective objective) => ObjectiveRules.Of(objective).IsSummable;
+
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, group.Lost);
-        Deadline deadline = Deadline.Start(options.TimeLimit, stop.Token);
-        FitSetup.Validate(options, Sample.Columns, Description.Choice.Weight is not null);
-        var random = new SeededRandom((ulong)options.Seed);
-        Sample = Summarize(options, random);
-
-        (FitContext context, double[] given) = FitSetup.Create(options, Sample);
-        var monitor = new FitMonitor(context, options, deadline) { Estimating = true };
-        var search = new CenterSearch(context, options, monitor, random);
-        bestSoFar = search.Run(Sample, given, Description.Rows)[0].Centers;
-
-        // A summary can mislead, and a warm start must never be lost.
-        if (
-            options.InitialCenters is not null
-            && Count(search.Start, options.OutlierDistance).Cost < Count(bestSoFar, options.OutlierDistance).Cost
-        )
-            bestSoFar = search.Start;
-
-        var assignment = new ShardedAssignment(context, group, bestSoFar, options.OutlierDistance);
-        (bestSoFar, monitor.Estimating) = (assignment.Centers.Values, false);
-        FitOutcome outcome = McdFit.Finish(new(assignment, 0), search, monitor);
-        return ResultOrder.Build(context, options, given, outcome, monitor, [], model => Count(model, options.ThreadCount));
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
+        (ClusteringResult result, Sample) = RemoteFit.Run(rows, options, stop.Token);
+        return result;
     }
 
-    public LabelCounts Count(ClusterModel model, int threads) =>
-        Count([.. model.Centers.SelectMany(center => center)], model.OutlierDistance);
+    public KChoice ChooseK(ClusteringOptions options, int mostClusters, CancellationToken cancellation) =>
+        new KRange(options, mostClusters, each => (Fit(each, cancellation), Sample)).Run(null, cancellation);
 
-    private LabelCounts Count(double[] centers, double? outlierDistance)
+    public ClusterCounts Count(ClusterModel model, int? threads)
     {
-        ShardCounts[] parts = group.Ask((worker, shard) => worker.Count(shard.Lease, centers, outlierDistance));
-        return new(
-            parts.Sum(part => part.Cost),
-            [.. parts[0].Sizes.Select((_, label) => parts.Sum(part => part.Sizes[label]))],
-            parts.Sum(part => part.Outliers)
-        );
-    }
-
-    private RowMatrix Summarize(ClusteringOptions options, SeededRandom random)
-    {
-        // Even a small shard may hold all k clusters.
-        int k = options.Clusters,
-            size = Summary.SizeFor(k, options.Effort);
-        WeightedRows[] parts = group.Ask(
-            (worker, shard) =>
-                worker.Summarize(
-                    shard.Lease,
-                    k,
-                    Math.Max(2 * k + 256, (int)(size * shares[Array.IndexOf(group.Shards, shard)])),
-                    random.NextBits()
-                )
-        );
-        (RowMatrix summary, int distinct) = DistinctRows.Merge(ShardedAssignment.Join(parts, Sample.Columns), k);
-        FitSetup.RequireDistinct(options, Description.Rows, distinct, Description.Choice.Weight is not null);
-        return summary;
+        LabelCounts counts = rows.Label([.. model.Centers.SelectMany(center => center)], model.OutlierDistance);
+        return new(counts.Cost, counts.Sizes, counts.Outliers);
     }
 
     /// <summary>The columns may come in any order. One that is numeric anywhere is numeric, so that text in it is an error.</summary>

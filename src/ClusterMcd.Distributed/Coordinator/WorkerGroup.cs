@@ -9,7 +9,7 @@ internal sealed record RemoteShard(WorkerLink Link, Lease Lease, ShardInfo Info)
 }
 
 /// <summary>The workers of one fit. Every request goes to all shards, and the replies come back in a fixed order.</summary>
-internal sealed class WorkerGroup : IDisposable
+public sealed class WorkerGroup : IDisposable
 {
     private readonly WorkerLink[] links;
     private readonly CancellationTokenSource lost = new();
@@ -25,12 +25,12 @@ internal sealed class WorkerGroup : IDisposable
         Task.WhenAny(links.Select(link => link.Lost)).ContinueWith(_ => lost.Cancel(), TaskScheduler.Default);
     }
 
-    public RemoteShard[] Shards { get; }
+    internal RemoteShard[] Shards { get; }
 
-    public int Workers => links.Length;
+    internal int Workers => links.Length;
 
     /// <summary>Canceled when a worker stops answering, so that a long search on the coordinator ends too.</summary>
-    public CancellationToken Lost => lost.Token;
+    internal CancellationToken Lost => lost.Token;
 
     /// <summary>The user lists every worker. A member of their groups that is left out would mean a fit of part of the rows.</summary>
     public static WorkerGroup Connect(IReadOnlyList<Address> named, MutualTls? tls)
@@ -57,7 +57,7 @@ internal sealed class WorkerGroup : IDisposable
     }
 
     /// <summary>Fails as soon as any shard does.</summary>
-    public T[] Ask<T>(Func<IWorkerGrain, RemoteShard, Task<T>> request)
+    internal T[] Ask<T>(Func<IWorkerGrain, RemoteShard, Task<T>> request)
     {
         if (Array.Find(links, link => link.Lost.IsCompleted) is { } silent)
             throw silent.Loss;

@@ -15,8 +15,8 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
     private const int MostTiedNumbers = 1 << 18;
 
     private Objective objective;
-    private RowMatrix rows = new([], numbers.Columns);
-    private RowMatrix merged = new([], numbers.Columns);
+    private RowStore rows = new DoubleRows([], numbers.Columns);
+    private RowStore merged = new DoubleRows([], numbers.Columns);
     private int[] labels = [];
     private LocalAssignment? assignment;
 
@@ -31,7 +31,7 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
             new((Scaling)setup.Scaling, setup.Offsets, setup.Units, setup.Fills),
             objective
         );
-        rows = ObjectiveRules.Of(objective).Prepare(scaled, "Row");
+        rows = ObjectiveRules.Of(objective).Prepare(scaled.Store, "Row");
         labels = GC.AllocateUninitializedArray<int>(rows.Count);
         return rows.Count;
     }
@@ -39,14 +39,14 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
     public WeightedRows Summarize(int k, int size, ulong seed)
     {
         merged = DistinctRows.Merge(rows, k).Rows;
-        RowMatrix summary = Summary.Draw(Context(null), merged, k, size, labels, new(seed), default);
+        RowStore summary = Summary.Draw(Context(null), merged, k, size, labels, new(seed), default);
         return Export(summary, [.. Enumerable.Range(0, summary.Count).Where(row => summary.WeightOf(row) > 0)]);
     }
 
     public ClusterSums Assign(double[] centers, double? outlierDistance)
     {
         assignment = null;
-        assignment = new(Context(outlierDistance), merged, centers, labels);
+        assignment = Layout.For(merged, centers.Length / rows.Columns).Assign(Context(outlierDistance), merged, centers, labels);
         tell($"Descending on the rows of {name} with k = {assignment.Centers.Count}.");
         return Sums();
     }
@@ -83,13 +83,13 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
 
     public ShardCounts Count(double[] centers, double? outlierDistance)
     {
-        var model = new ClusterModel(new RowMatrix(centers, rows.Columns), objective, outlierDistance);
-        LabelCounts counts = LabelCounts.Of(model.Label(rows, labels, threads), labels, model.Centers.Length);
+        var model = new ClusterModel(new DoubleRows(centers, rows.Columns), objective, outlierDistance);
+        LabelCounts counts = model.Count(rows, labels, threads);
         return new(counts.Cost, counts.Sizes, counts.Outliers);
     }
 
-    private static WeightedRows Export(RowMatrix source, int[] ids) =>
-        new(source.Select(ids, null).Values, Array.ConvertAll(ids, source.WeightOf));
+    private static WeightedRows Export(RowStore source, int[] ids) =>
+        new(source.Select(ids, null).ToArray(), Array.ConvertAll(ids, source.WeightOf));
 
     private FitContext Context(double? outlierDistance) =>
         new(ObjectiveRules.Of(objective), merged, threads, outlierDistance ?? double.PositiveInfinity);

@@ -14,7 +14,7 @@ namespace ClusterMcd.Distributed.Workers;
 /// <param name="PeerPort">The port for other workers, on the same host. A free one by default.</param>
 /// <param name="Threads">The most threads to use.</param>
 /// <param name="Tls">Required unless everything is on loopback.</param>
-internal sealed record WorkerSettings(
+public sealed record WorkerSettings(
     IReadOnlyList<string> Files,
     TableFormat Format,
     Address Listen,
@@ -25,7 +25,7 @@ internal sealed record WorkerSettings(
 );
 
 /// <summary>Runs an Orleans silo that serves some files as shards.</summary>
-internal static class WorkerHost
+public static class WorkerHost
 {
     public static async Task Run(WorkerSettings settings, Action<string> tell, CancellationToken cancellation)
     {
@@ -48,8 +48,8 @@ internal static class WorkerHost
             )),
         ];
         RequireFree(gateway);
-        IPEndPoint peer = RequireFree(new(gateway.Address, settings.PeerPort ?? 0)),
-            primary = peer;
+        IPEndPoint peer = RequireFree(new(gateway.Address, settings.PeerPort ?? 0));
+        IPEndPoint primary = peer;
         if (settings.Join is { } join)
         {
             using WorkerLink link = await JoinLink(join, settings.Tls, cancellation);
@@ -136,7 +136,8 @@ internal static class WorkerHost
                     .Configure<ClusterMembershipOptions>(options =>
                     {
                         // The dead stay listed, since their rows are still part of the whole.
-                        (options.ProbeTimeout, options.DefunctSiloCleanupPeriod) = (TimeSpan.FromSeconds(3), null);
+                        options.ProbeTimeout = TimeSpan.FromSeconds(3);
+                        options.DefunctSiloCleanupPeriod = null;
                     });
                 if (worker.Settings.Tls is { } tls)
                     silo.UseTls(tls.Configure);

@@ -15,7 +15,8 @@ internal sealed class Branch : ISupportOracle
     /// <param name="choices">The edge taken at each choice term that does not take its first.</param>
     public Branch(LocalModel model, IReadOnlyDictionary<int, int> choices)
     {
-        (this.model, this.choices) = (model, choices);
+        this.model = model;
+        this.choices = choices;
         Offset = Support(1, new double[Dimension]).Offset;
     }
 
@@ -92,8 +93,8 @@ internal sealed class Branch : ISupportOracle
             else if (term.Kind == TermKind.Ball)
             {
                 double[] components = Components(term, offsetWeight, values);
-                double length = Dense.Norm(components),
-                    alignment = 0;
+                double length = Dense.Norm(components);
+                double alignment = 0;
                 for (int i = 0; i < components.Length && length > 0; i++)
                 {
                     adjoints[term.Edges[i].Target] += adjoint * components[i] / length;

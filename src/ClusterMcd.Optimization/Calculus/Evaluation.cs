@@ -5,7 +5,8 @@ internal sealed class Evaluation
 {
     public Evaluation(Tape tape, double[] point)
     {
-        (Tape, Point) = (tape, point);
+        Tape = tape;
+        Point = point;
         Values = new double[tape.Nodes.Length];
         double[] buffer = new double[tape.MostArguments];
         for (int node = 0; node < Values.Length; node++)

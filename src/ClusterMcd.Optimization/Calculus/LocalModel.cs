@@ -35,7 +35,8 @@ internal sealed class LocalModel
         {
             if (weights[slot] == 0)
                 continue;
-            Term term = Terms[slot] = Build(slot / 2, slot % 2 == 0 ? 1 : -1, weights[slot], nu, mu);
+            Term term = Build(slot / 2, slot % 2 == 0 ? 1 : -1, weights[slot], nu, mu);
+            Terms[slot] = term;
             foreach (Edge edge in term.Edges)
             {
                 IsFinite &= double.IsFinite(edge.Factor);

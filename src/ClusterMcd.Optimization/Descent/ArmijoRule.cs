@@ -7,18 +7,18 @@ internal sealed class ArmijoRule : IStepRule
     private const double Shortest = 1e-20;
     private readonly LineMinimization minimization = new();
 
-    public LineStep Choose(IDescentProblem problem, int vertex, Direction direction, double maxLength)
+    public LineStep Choose(IVertexFamily family, int vertex, Direction direction, double maxLength)
     {
         if (direction.Offset > 0)
-            return minimization.Choose(problem, vertex, direction, maxLength);
+            return minimization.Choose(family, vertex, direction, maxLength);
 
         for (double length = Math.Min(1, maxLength); length > Shortest; length /= 2)
         {
-            double change = problem.ChangeAlong(vertex, length);
+            double change = family.ChangeAlong(vertex, length);
             if (change < 0 && change <= Sigma * length * direction.Price)
                 return new(length, change);
         }
 
-        return minimization.Choose(problem, vertex, direction, maxLength);
+        return minimization.Choose(family, vertex, direction, maxLength);
     }
 }

@@ -3,10 +3,6 @@ namespace ClusterMcd.Optimization.Descent;
 /// <summary>The iteration that MCD, QR-MCD and the primal regularization share. It can be run many times.</summary>
 internal sealed class DescentLoop(IStepRule stepRule)
 {
-    public Func<int, double> Nu { get; init; } = _ => double.PositiveInfinity;
-
-    public Func<int, double> Mu { get; init; } = _ => double.PositiveInfinity;
-
     /// <summary>The paper's α*.</summary>
     public double MaxStep { get; init; } = double.PositiveInfinity;
 
@@ -14,64 +10,56 @@ internal sealed class DescentLoop(IStepRule stepRule)
 
     public Deadline Deadline { get; init; }
 
-    /// <summary>Sees every step. Returning false ends the run as <see cref="DescentStatus.Canceled"/>.</summary>
+    /// <summary>Sees every step, and returns whether another is wanted.</summary>
     public Func<DescentStep, bool>? Observer { get; init; }
 
-    public DescentStatus Run(IDescentProblem problem)
+    /// <summary>
+    /// Returns the limit or fault that cut the descent short, if any. What holds at a point of rest is for the problem to say,
+    /// since that depends on its families.
+    /// </summary>
+    public DescentStatus? Run(IDescentProblem problem)
     {
         for (int n = 0; ; n++)
         {
-            if (problem.Diverged)
-                return DescentStatus.Unbounded;
-
-            Candidate best = default;
-            for (int family = 0; family < problem.FamilyCount && !best.Descends; family++)
+            Survey survey = default;
+            for (int i = 0; i < problem.Families.Count && survey.Family is null; i++)
             {
                 if (Deadline.Reason is { } reason)
                     return reason;
-                best = BestOfFamily(problem, family, Nu(n), Mu(n), best.Stationarity);
+                Examine(problem.Families[i], ref survey);
             }
 
             // A family that the deadline cut short proves nothing.
-            if (!best.Descends)
-                return Deadline.Reason ?? problem.Verdict();
+            if (survey.Family is null)
+                return Deadline.Reason ?? (survey.MetNaN ? DescentStatus.NotANumber : null);
             if (n == MaxIterations)
                 return DescentStatus.IterationLimit;
 
-            problem.Move(best.Vertex, best.Step.Length);
-            var step = new DescentStep(n + 1, problem.Value, best.Step.Length, best.Offset, best.Stationarity);
+            survey.Family.Move(survey.Vertex, survey.Step.Length); // (d)
+            var step = new DescentStep(n + 1, problem.Value, survey.Step.Length, survey.Offset, survey.Stationarity);
             if (Observer?.Invoke(step) == false)
-                return DescentStatus.Canceled;
+                return null;
         }
     }
 
-    /// <summary>Steps (a) to (d) of the paper's scheme.</summary>
-    private Candidate BestOfFamily(IDescentProblem problem, int family, double nu, double mu, double stationarity)
+    private void Examine(IVertexFamily family, ref Survey survey)
     {
-        Candidate best = default;
-        int vertices = problem.Truncate(family, nu, mu); // (a)
+        int vertices = family.Truncate(); // (a)
         for (int vertex = 0; vertex < vertices && (vertex == 0 || !Deadline.Passed); vertex++)
         {
-            Direction direction = problem.Solve(vertex); // (b)
+            Direction direction = family.Solve(vertex); // (b)
+            survey.MetNaN |= !direction.IsNumber;
             if (direction.Offset == 0)
-                stationarity = Math.Max(stationarity, direction.NormSquared);
-            if (direction.MaxLength == 0)
+                survey.Stationarity = Math.Max(survey.Stationarity, direction.NormSquared);
+            if (direction.MaxLength == 0 || !direction.IsNumber)
                 continue;
 
-            double maxLength = Math.Min(MaxStep, direction.MaxLength);
-            LineStep step = stepRule.Choose(problem, vertex, direction, maxLength); // (c)
-            if (step.Change < best.Step.Change)
-                best = new(vertex, step, direction.Offset, 0); // (d)
+            LineStep step = stepRule.Choose(family, vertex, direction, Math.Min(MaxStep, direction.MaxLength)); // (c)
+            if (step.Change < survey.Step.Change)
+                survey = survey with { Family = family, Vertex = vertex, Step = step, Offset = direction.Offset };
         }
-
-        return best with
-        {
-            Stationarity = stationarity,
-        };
     }
 
-    private readonly record struct Candidate(int Vertex, LineStep Step, double Offset, double Stationarity)
-    {
-        public bool Descends => Step.Change < 0;
-    }
+    /// <summary>What one iteration has found so far. It has a family once a vertex descends.</summary>
+    private record struct Survey(IVertexFamily? Family, int Vertex, LineStep Step, double Offset, double Stationarity, bool MetNaN);
 }

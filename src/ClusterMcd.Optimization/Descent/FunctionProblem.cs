@@ -4,7 +4,8 @@ using ClusterMcd.Optimization.Subproblems;
 namespace ClusterMcd.Optimization.Descent;
 
 /// <summary>A function built by the calculus, as a problem of the loop. All its vertices form one family, as in the paper.</summary>
-internal sealed class FunctionProblem(Function function, IReadOnlyList<double> start, DescentOptions options) : IDescentProblem
+internal sealed class FunctionProblem(Function function, IReadOnlyList<double> start, DescentOptions options)
+    : IDescentProblem, IVertexFamily
 {
     private const double Horizon = 1e100;
     private const double HiddenByRounding = 1e-9;
@@ -19,6 +20,7 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
     private bool[] promising = [];
     private DescentStatus claim;
     private double largestPromise;
+    private int iteration;
 
     public double[] Point => current.Point;
 
@@ -26,14 +28,18 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
 
     public int Evaluations { get; private set; } = 1;
 
-    public int FamilyCount => 1;
+    public IReadOnlyList<IVertexFamily> Families => field ??= [this];
 
+    /// <summary>Whether x or its value has left the range in which a minimum could be meant.</summary>
     public bool Diverged => Value < -Horizon || (Evaluations > 1 && Point.Any(coordinate => Math.Abs(coordinate) > Horizon));
 
-    public int Truncate(int family, double nu, double mu)
+    public int Truncate()
     {
-        (branches, claim) = Enumerate(nu, mu);
-        (steps, promising) = (new double[branches.Length][], new bool[branches.Length]);
+        if (Diverged)
+            return 0;
+        (branches, claim) = Enumerate(options.NuAt(iteration), options.MuAt(iteration));
+        steps = new double[branches.Length][];
+        promising = new bool[branches.Length];
         largestPromise = 0;
         return branches.Length;
     }
@@ -43,13 +49,11 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
         Branch branch = branches[vertex];
         (double[] h, double price, double normSquared) = Solve(branch, options.Method);
         steps[vertex] = h;
-        if (!double.IsFinite(price))
-            claim = DescentStatus.NotANumber;
 
         // A b within rounding error of 0 may belong to an active vertex, so its promise counts too. In exact arithmetic
         // −φ ≥ ½‖h‖², and where rounding breaks that, the larger of the two is the honest one.
-        double scale = 1 + Math.Abs(Value),
-            promise = Math.Max(-price, options.Method == DescentMethod.Primal ? 0 : normSquared / 2) / scale;
+        double scale = 1 + Math.Abs(Value);
+        double promise = Math.Max(-price, options.Method == DescentMethod.Primal ? 0 : normSquared / 2) / scale;
         if (branch.Offset <= 1e-15 * scale)
             largestPromise = Math.Max(largestPromise, promise);
         promising[vertex] = branch.Offset == 0 && promise > options.Tolerance;
@@ -72,16 +76,21 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
         return !promising[vertex] && Math.Abs(change) <= options.Tolerance * (1 + Math.Abs(Value)) ? 0 : change;
     }
 
-    public void Move(int vertex, double length) => current = Along(vertex, length);
+    public void Move(int vertex, double length)
+    {
+        current = Along(vertex, length);
+        iteration++;
+    }
 
+    /// <summary>What may be claimed about x once no vertex offers a step.</summary>
     public DescentStatus Verdict() =>
         claim != DescentStatus.NotANumber && largestPromise > Math.Max(options.Tolerance, HiddenByRounding)
             ? DescentStatus.Stalled
             : claim;
 
-    public (double Omega, double Omega2) Measures(double nu)
+    public (double Omega, double Omega2) Measures()
     {
-        Branch[] active = Diverged ? [] : Enumerate(nu, 0).Branches;
+        Branch[] active = Diverged ? [] : Enumerate(options.NuAt(iteration), 0).Branches;
         return active.Length == 0
             ? (double.NaN, double.NaN)
             : (

@@ -11,7 +11,7 @@ internal sealed class LineMinimization : IStepRule
     private const double RelativeWidth = 1e-6;
     private const double GoldenSection = 0.3819660112501051;
 
-    public LineStep Choose(IDescentProblem problem, int vertex, Direction direction, double maxLength)
+    public LineStep Choose(IVertexFamily family, int vertex, Direction direction, double maxLength)
     {
         List<double> lengths = [0];
         LineStep best = default;
@@ -20,7 +20,7 @@ internal sealed class LineMinimization : IStepRule
         bool Improves(double length)
         {
             lengths.Add(length);
-            change = problem.ChangeAlong(vertex, length);
+            change = family.ChangeAlong(vertex, length);
             if (!(change < best.Change))
                 return false;
             best = new(length, change);

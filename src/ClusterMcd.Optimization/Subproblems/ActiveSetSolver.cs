@@ -54,7 +54,10 @@ internal static class ActiveSetSolver
         {
             double distance = constraint.At(y) / Dense.Norm(constraint.Slope);
             if (distance > farthest && !met.Contains(constraint))
-                (worst, farthest) = (constraint, distance);
+            {
+                worst = constraint;
+                farthest = distance;
+            }
         }
 
         return worst;

@@ -9,8 +9,8 @@ internal sealed record Ball(double[] Center, double Radius)
     public double Reach(ReadOnlySpan<double> point, ReadOnlySpan<double> direction)
     {
         double[] offset = Dense.Step(point, -1, Center);
-        double speed = Dense.Dot(direction, direction),
-            outward = Dense.Dot(offset, direction);
+        double speed = Dense.Dot(direction, direction);
+        double outward = Dense.Dot(offset, direction);
         double room = Math.Max(0, Radius * Radius - Dense.Dot(offset, offset));
         return speed == 0 ? double.PositiveInfinity : (Math.Sqrt(outward * outward + speed * room) - outward) / speed;
     }

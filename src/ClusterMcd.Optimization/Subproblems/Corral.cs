@@ -41,7 +41,10 @@ internal sealed class Corral(Vertex first)
             foreach ((Member member, double change) in moves)
             {
                 if (change < 0 && member.Weight / -change <= reach)
-                    (blocking, reach) = (member, member.Weight / -change);
+                {
+                    blocking = member;
+                    reach = member.Weight / -change;
+                }
             }
 
             if (double.IsInfinity(reach))

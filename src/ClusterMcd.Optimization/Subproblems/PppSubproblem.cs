@@ -55,21 +55,25 @@ internal static class PppSubproblem
         if (inside is null || ball.Excess(inside) <= 0)
             return inside;
 
-        double low = 0,
-            high = 1;
+        double low = 0;
+        double high = 1;
         while ((inside = solve(high)) is not null && ball.Excess(inside) > 0)
         {
             // Sets that only touch have no finite multiplier.
             if (high > 1e30)
                 return ball.Excess(inside) <= 1e-9 * (ball.Radius + Dense.Norm(ball.Center)) ? inside : null;
-            (low, high) = (high, 16 * high);
+            low = high;
+            high = 16 * high;
         }
 
         for (int trial = 0; inside is not null && trial < MostMultiplierTrials && high - low > 1e-15 * high; trial++)
         {
             double middle = (low + high) / 2;
             if (solve(middle) is { } h && ball.Excess(h) <= 0)
-                (inside, high) = (h, middle);
+            {
+                inside = h;
+                high = middle;
+            }
             else
                 low = middle;
         }

@@ -24,7 +24,8 @@ internal static class PrimalSubproblem
             double nextValue = oracle.Support(1, next).At(next);
             if (!(nextValue < value - 1e-12 * Math.Abs(value)))
                 break;
-            (h, value) = (next, nextValue);
+            h = next;
+            value = nextValue;
         }
 
         return new(h, value, Dense.Dot(h, h));

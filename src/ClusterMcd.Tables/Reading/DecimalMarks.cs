@@ -53,7 +53,8 @@ internal sealed class DecimalMarks
             : Prevailing != Unknown ? Prevailing
             : delimiter == ',' || (delimiter != ';' && cell.Contains('.')) ? '.'
             : Unknown;
-        Prevailing = marks[column] = mark;
+        marks[column] = mark;
+        Prevailing = mark;
         return mark != Unknown;
     }
 

@@ -20,7 +20,9 @@ internal static class DelimiterDetector
         )
             return first.Length == 5 && char.IsAscii(first[4]) && first[4] != '"' ? first[4] : '\t';
 
-        (char best, long bestScore, int bestRegular) = (Dialect.NoDelimiter, -1, 0);
+        char best = Dialect.NoDelimiter;
+        long bestScore = -1;
+        int bestRegular = 0;
         foreach (char candidate in Candidates)
         {
             // The trial reading of whole lines drops quotes and outer tabs, but a delimiter that matters also occurs inside.
@@ -28,7 +30,11 @@ internal static class DelimiterDetector
                 continue;
             (long score, int regular) = Score(SampleRow.Read(source, new(candidate, encoding), Rows), candidate);
             if (score > bestScore && (candidate != ' ' || regular >= bestRegular))
-                (best, bestScore, bestRegular) = (candidate, score, regular);
+            {
+                best = candidate;
+                bestScore = score;
+                bestRegular = regular;
+            }
         }
 
         return best is ',' or ' ' && IsOneColumn(lines, best, decimalMark) ? Dialect.NoDelimiter : best;

@@ -39,9 +39,9 @@ internal static class EncodingDetector
         if (given is not null)
             return (given is UTF8Encoding ? null : given, given is not UTF8Encoding);
 
-        int controls = 0,
-            evenZeros = 0,
-            oddZeros = 0;
+        int controls = 0;
+        int evenZeros = 0;
+        int oddZeros = 0;
         for (int i = 0; i < head.Length; i++)
         {
             controls += head[i] is < 9 or (> 13 and < 26) or (> 27 and < 32) ? 1 : 0;

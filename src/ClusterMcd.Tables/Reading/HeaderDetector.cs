@@ -18,7 +18,10 @@ internal sealed class HeaderDetector
 
     private HeaderDetector(string name, List<SampleRow> rows, List<string> notes)
     {
-        (this.name, this.rows, this.notes, fields) = (name, rows, notes, SampleRow.CommonWidth(rows));
+        this.name = name;
+        this.rows = rows;
+        this.notes = notes;
+        fields = SampleRow.CommonWidth(rows);
         SampleRow[] regular = [.. rows.Where(row => row.Cells.Length == fields)];
         width = regular.Select(row => row.Filled).DefaultIfEmpty(1).Max();
 

@@ -21,9 +21,11 @@ internal sealed record LineIndex(long Lines, IReadOnlyList<Segment> Segments)
         Stream stream = table.Source.Rewind();
         byte[] buffer = new byte[SegmentBytes];
         List<Segment> segments = [];
-        bool divisible = table.Source.Length is not null && table.Dialect.Encoding is null,
-            afterReturn = false;
-        (long position, long lines, Segment open) = (0, 0, default);
+        bool divisible = table.Source.Length is not null && table.Dialect.Encoding is null;
+        bool afterReturn = false;
+        long position = 0;
+        long lines = 0;
+        Segment open = default;
         for (
             int length;
             (length = Fill(table.Source, stream, buffer)) > 0;
@@ -31,8 +33,8 @@ internal sealed record LineIndex(long Lines, IReadOnlyList<Segment> Segments)
         )
         {
             ReadOnlySpan<byte> bytes = buffer.AsSpan(0, length);
-            int returns = bytes.Count((byte)'\r'),
-                end = bytes.LastIndexOf((byte)'\n') + 1;
+            int returns = bytes.Count((byte)'\r');
+            int end = bytes.LastIndexOf((byte)'\n') + 1;
             lines +=
                 bytes.Count((byte)'\n')
                 + returns

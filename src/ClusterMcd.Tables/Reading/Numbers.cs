@@ -100,8 +100,8 @@ internal static class Numbers
         value = 0;
         if (cell.Length is 0 or > 16)
             return false;
-        int sign = cell[0] == '-' ? 1 : 0,
-            mark = -1;
+        int sign = cell[0] == '-' ? 1 : 0;
+        int mark = -1;
         long digits = 0;
         for (int i = sign; i < cell.Length; i++)
         {
@@ -158,8 +158,8 @@ internal static class Numbers
             return null;
         var digits = new StringBuilder(text.Length);
         char separator = '\0';
-        int run = 0,
-            end = 0;
+        int run = 0;
+        int end = 0;
         for (; end < text.Length && text[end] != decimalMark && text[end] is not ('e' or 'E'); end++)
         {
             char c = text[end];
@@ -173,7 +173,8 @@ internal static class Numbers
             bool fits = separator == '\0' ? run <= 3 && text[0] != '0' : c == separator && (run == 3 || (run == 2 && c == ','));
             if (!fits || c is not (',' or '.' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'))
                 return null;
-            (separator, run) = (c, 0);
+            separator = c;
+            run = 0;
         }
 
         if (separator != '\0' && run != 3)

@@ -34,7 +34,9 @@ internal sealed class Records : IDisposable
         long linesBefore = 0
     )
     {
-        (this.source, this.strictFromLine, this.linesBefore) = (source, strictFromLine, linesBefore);
+        this.source = source;
+        this.strictFromLine = strictFromLine;
+        this.linesBefore = linesBefore;
         fields = dialect.Delimiter == ' ' ? [] : null;
         var options = new CsvReaderOptions
         {
@@ -83,7 +85,9 @@ internal sealed class Records : IDisposable
             while (reader.Read())
             {
                 ReadOnlySpan<byte> raw = reader.RawRecord;
-                (Line, Count, StartsWithHash) = (linesBefore + reader.LineNumber, reader.FieldCount, raw is [(byte)'#', ..]);
+                Line = linesBefore + reader.LineNumber;
+                Count = reader.FieldCount;
+                StartsWithHash = raw is [(byte)'#', ..];
                 if (fields is not null)
                     DropRunsOfSpaces(fields);
                 if (raw.Length > Limits.Columns)

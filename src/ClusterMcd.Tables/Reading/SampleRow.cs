@@ -38,7 +38,8 @@ internal sealed class SampleRow(long line, string[] cells, bool startsWithHash)
         bool onlyHashes = rows.All(row => row.StartsWithHash || !row.Kinds.Contains(CellKind.Number));
         foreach (SampleRow row in rows.Where(row => onlyHashes || !row.StartsWithHash))
         {
-            int count = counts[row.Cells.Length] = counts.GetValueOrDefault(row.Cells.Length) + 1;
+            int count = counts.GetValueOrDefault(row.Cells.Length) + 1;
+            counts[row.Cells.Length] = count;
             if (count >= counts.GetValueOrDefault(common))
                 common = row.Cells.Length;
         }

@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace ClusterMcd.Tables.Reading;
 
 /// <summary>Bytes that can be read more than once. A pipe is copied to a private temporary file, and gzip is undone on the fly.</summary>
-internal sealed class TableSource : IDisposable
+public sealed class TableSource : IDisposable
 {
     private readonly FileStream file;
     private readonly SafeFileHandle handle;
@@ -12,17 +12,19 @@ internal sealed class TableSource : IDisposable
 
     private TableSource(string name, FileStream file)
     {
-        (Name, this.file, handle) = (name, file, file.SafeFileHandle);
+        Name = name;
+        this.file = file;
+        handle = file.SafeFileHandle;
         isGzip = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
     }
 
     public string Name { get; }
 
     /// <summary>The share of the stored bytes that the current reading has consumed.</summary>
-    public double Progress => (double)file.Position / Math.Max(1, file.Length);
+    internal double Progress => (double)file.Position / Math.Max(1, file.Length);
 
     /// <summary>The number of bytes, unless they are compressed.</summary>
-    public long? Length => isGzip ? null : file.Length;
+    internal long? Length => isGzip ? null : file.Length;
 
     /// <param name="path">A file, or - for standard input.</param>
     /// <param name="cancellation">Ends the wait for a pipe.</param>
@@ -62,7 +64,7 @@ internal sealed class TableSource : IDisposable
     }
 
     /// <summary>Stored bytes, from any thread.</summary>
-    public void ReadAt(long offset, Span<byte> target)
+    internal void ReadAt(long offset, Span<byte> target)
     {
         for (int read; !target.IsEmpty; target = target[read..], offset += read)
         {

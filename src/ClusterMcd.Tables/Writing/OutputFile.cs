@@ -4,7 +4,7 @@ using System.IO.Compression;
 namespace ClusterMcd.Tables.Writing;
 
 /// <summary>Files are written under a temporary name and then renamed, so none is ever left half-written.</summary>
-internal static class OutputFile
+public static class OutputFile
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
@@ -50,8 +50,8 @@ internal static class OutputFile
                 return;
             }
 
-            string target = Resolve(path),
-                temporary = TemporaryName(target);
+            string target = Resolve(path);
+            string temporary = TemporaryName(target);
             Unfinished[temporary] = true;
             try
             {

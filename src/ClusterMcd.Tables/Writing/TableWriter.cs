@@ -7,7 +7,7 @@ using CsvHelper;
 namespace ClusterMcd.Tables.Writing;
 
 /// <summary>Writes UTF-8 CSV in which users' text stays text: a cell that a spreadsheet would run gets an apostrophe.</summary>
-internal sealed class TableWriter : IDisposable
+public sealed class TableWriter : IDisposable
 {
     private static readonly SearchValues<byte> NumberBytes = SearchValues.Create("0123456789.,"u8);
 
@@ -21,7 +21,8 @@ internal sealed class TableWriter : IDisposable
     public TableWriter(Stream stream, TableFile? like = null, bool toTerminal = false)
     {
         char delimiter = like?.Dialect.Delimiter ?? ',';
-        (decimalComma, this.toTerminal) = (like?.Marks.Prevailing == ',', toTerminal);
+        decimalComma = like?.Marks.Prevailing == ',';
+        this.toTerminal = toTerminal;
         writer = CsvWriter.Create(
             stream,
             new CsvWriterOptions

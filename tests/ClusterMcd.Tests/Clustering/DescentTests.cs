@@ -1,6 +1,5 @@
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Search;
+using ClusterMcd.Clustering.Assignments.Tiles;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
@@ -12,7 +11,7 @@ public class DescentTests
 {
     public static TheoryData<Objective> Objectives => [.. Enum.GetValues<Objective>()];
 
-    private static LocalAssignment Assign(
+    private static TileAssignment Assign(
         Objective objective,
         double[][] rows,
         double[]? weights,
@@ -28,7 +27,7 @@ public class DescentTests
             OutlierDistance = outlierDistance,
             InitialCenters = rows[..k],
         };
-        RowMatrix matrix = FitSetup.Validate(options, rows[0].Length, false).Prepare(RowMatrix.FromRows(rows, weights), "Row");
+        RowStore matrix = FitSetup.Validate(options, rows[0].Length, false).Prepare(RowMatrix.FromRows(rows, weights).Store, "Row");
         (FitContext context, double[] given) = FitSetup.Create(options, matrix);
         return new(context, matrix, given);
     }
@@ -38,8 +37,8 @@ public class DescentTests
         {
             double[][] rows = Gaussian(random, 9, 2);
             double[] weights = [.. rows.Select(_ => 0.5 + random.NextDouble())];
-            LocalAssignment assignment = Assign(Objective.KMeans, rows, weights, 2);
-            new DescentLoop(new FixedStep()).Run(new ClusteringProblem(assignment, 0));
+            TileAssignment assignment = Assign(Objective.KMeans, rows, weights, 2);
+            new DescentLoop(new FixedStep()).Run(new CheckedProblem(assignment, new(Mu: 0)));
             double[][] before = Chunk(assignment.Centers.Values, 2);
             double CostAtMeans(int[] lambda) =>
                 lambda
@@ -56,14 +55,15 @@ public class DescentTests
                         return ids.Sum(id => weights[id] * RowCost(Objective.KMeans, rows[id], mean));
                     });
 
-            var proposal = new Proposal(2);
-            new BoundaryVertices(assignment, int.MaxValue).Propose(proposal, double.PositiveInfinity, 0);
+            var boundary = new BoundaryVertices(assignment, new(double.PositiveInfinity));
+            Assert.Equal(1, boundary.Truncate());
+            Direction direction = boundary.Solve(0);
             int[] labels = [.. rows.Select((_, row) => assignment.Bags[0].Ids.Contains(row) ? 0 : 1)];
             double bestSingle = labels
                 .Select((_, row) => CostAtMeans([.. labels.Select((label, i) => i == row ? 1 - label : label)]))
                 .Min();
-            Assert.True(assignment.Cost - proposal.Gain <= bestSingle + 1e-9);
-            if (proposal.Gain == 0)
+            Assert.True(assignment.Cost + direction.Price <= bestSingle + 1e-9);
+            if (direction.MaxLength == 0)
                 return;
 
             // Exactly one partition has the proposal's b, and its cost at its means must be the price.
@@ -72,11 +72,33 @@ public class DescentTests
                     Math.Abs(
                         rows.Select((row, i) => weights[i] * RowCost(Objective.KMeans, row, before[lambda[i]])).Sum()
                             - assignment.Cost
-                            - proposal.Offset
+                            - direction.Offset
                     )
                 )!;
-            Verify.Close(CostAtMeans(vertex) - assignment.Cost, -proposal.Gain);
+            Verify.Close(CostAtMeans(vertex) - assignment.Cost, direction.Price);
+
+            // ‖h‖² = Σ 2W|h|², with the weights that the vertex gives the centers.
+            boundary.Move(0, 1);
+            double[][] after = Chunk(assignment.Centers.Values, 2);
+            Verify.Close(
+                vertex.Select((label, row) => 2 * weights[row] * RowCost(Objective.KMeans, before[label], after[label])).Sum(),
+                direction.NormSquared
+            );
         });
+
+    [Fact]
+    public void The_active_vertex_has_the_price_and_norm_worked_by_hand()
+    {
+        // Centers 0 and 10 own {0, 2} and {10, 16}. So h = (1, 3), φ = −(2 · 1 + 2 · 9) and ‖h‖² = 2 · 2 · 1 + 2 · 2 · 9.
+        TileAssignment assignment = Assign(Objective.KMeans, Line(0, 10, 2, 16), null, 2);
+        Assert.Equal(40, new CheckedProblem(assignment, new(Mu: 0)).Stationarity());
+        var active = new ActiveVertex(assignment, Pace.Classic);
+        Assert.Equal(1, active.Truncate());
+        Assert.Equal(new Direction(0, -20, 40, 1), active.Solve(0));
+        active.Move(0, 1);
+        Assert.Equal([1, 13], assignment.Centers.Values);
+        Assert.Equal(0, active.Truncate());
+    }
 
     [Theory]
     [MemberData(nameof(Objectives))]
@@ -91,18 +113,19 @@ public class DescentTests
                 objective == Objective.KCenter || random.Next(2) == 0 ? null
                 : objective == Objective.Cosine ? 0.3
                 : 1.5 * Math.Sqrt(columns);
-            LocalAssignment assignment = Assign(objective, rows, weights, k, reach);
+            TileAssignment assignment = Assign(objective, rows, weights, k, reach);
             double TrueCost() => Cost(objective, rows, Chunk(assignment.Centers.Values, columns), weights, reach);
 
-            var problem = new ClusteringProblem(assignment, int.MaxValue);
-            for (int family = 0; family < problem.FamilyCount; family++)
+            var problem = new CheckedProblem(assignment, new(double.PositiveInfinity));
+            for (int family = 0; family < problem.Families.Count; family++)
             {
-                if (problem.Truncate(family, 0, double.PositiveInfinity) == 0)
+                IVertexFamily vertices = problem.Families[family];
+                if (vertices.Truncate() == 0 || vertices.Solve(0) is not { MaxLength: > 0 } direction)
                     continue;
+                Assert.True(direction is { Offset: >= 0, Price: < 0, NormSquared: > 0 });
                 double before = TrueCost(),
-                    length = problem.Solve(0).MaxLength,
-                    promised = problem.ChangeAlong(0, length);
-                problem.Move(0, length);
+                    promised = vertices.ChangeAlong(0, direction.MaxLength);
+                vertices.Move(0, direction.MaxLength);
                 Assert.True(promised < 0);
                 Assert.True(TrueCost() <= before + (objective == Objective.KCenter ? 0 : promised) + 1e-11 * before);
                 Verify.Close(TrueCost(), assignment.Context.Objective.Report(problem.Value));
@@ -111,7 +134,7 @@ public class DescentTests
 
             // Trials that are rolled back must leave no trace, and those that are kept must be right too.
             double descended = TrueCost();
-            new Relocation(new(assignment, int.MaxValue) { Tolerance = 1e-4 }, double.PositiveInfinity, default).Run(
+            assignment.Relocations(ClusteringProblem.Searching(assignment, double.PositiveInfinity), default).Run(
                 30,
                 30,
                 double.PositiveInfinity,
@@ -170,7 +193,8 @@ public class DescentTests
                 Verify.Close(
                     CalculusTwin.Least(objective, [.. members.Select(row => (row, 1.0))], box),
                     Cost(objective, members, [result.Centers[label]]),
-                    1e-6
+                    1e-6,
+                    absolute: 1e-12
                 );
             }
         });
@@ -179,8 +203,8 @@ public class DescentTests
     [MemberData(nameof(Objectives))]
     public void Once_its_buffers_have_grown_the_search_hardly_allocates(Objective objective)
     {
-        LocalAssignment assignment = Assign(objective, Gaussian(new Random(1), 600, 3), null, 6);
-        var relocation = new Relocation(new(assignment, int.MaxValue) { Tolerance = 1e-4 }, double.PositiveInfinity, default);
+        TileAssignment assignment = Assign(objective, Gaussian(new Random(1), 600, 3), null, 6);
+        var relocation = assignment.Relocations(ClusteringProblem.Searching(assignment, double.PositiveInfinity), default);
         var random = new SeededRandom(1);
         relocation.Run(300, 300, double.PositiveInfinity, random);
         long before = GC.GetAllocatedBytesForCurrentThread();

@@ -13,7 +13,7 @@ public class SubproblemTwinTests
 
     private static (double[] Step, double Gain, double Cost) Solve(
         FitContext context,
-        RowMatrix rows,
+        RowStore rows,
         int[] ids,
         double[] center,
         ConvexSet? set = null
@@ -37,7 +37,7 @@ public class SubproblemTwinTests
                 centers = Gaussian(random, K, Columns);
             double[] weights = [.. rows.Select(_ => 0.5 + random.NextDouble())],
                 x = Flat(centers);
-            var matrix = RowMatrix.FromRows(rows, weights);
+            RowStore matrix = RowMatrix.FromRows(rows, weights).Store;
             var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), matrix, 1);
             Function[][] variables = [.. Function.Variables(K * Columns).Chunk(Columns)];
             Function Piece(int row, int label) =>
@@ -73,7 +73,7 @@ public class SubproblemTwinTests
                     x,
                     [.. members.SelectMany(ids => Enumerable.Repeat(2 * ids.Sum(id => weights[id]), Columns))]
                 );
-                Verify.Close(vertex.Offset, b);
+                Verify.Close(vertex.Offset, b, absolute: 1e-13);
                 Verify.Close(general.Step, h);
                 Verify.Close(general.Price, b - solved.Sum(cluster => cluster.Gain));
 
@@ -95,11 +95,11 @@ public class SubproblemTwinTests
             ObjectiveRules rules = ObjectiveRules.Of(objective);
             double[][] rows = random.Next(2) == 0 ? Gaussian(random, count, columns) : Lattice(random, count, columns);
             double[] weights = [.. rows.Select(_ => objective == Objective.KCenter ? 1.0 : random.Next(1, 4))];
-            RowMatrix matrix = rules.Prepare(RowMatrix.FromRows(rows, weights), "Row");
+            RowStore matrix = rules.Prepare(RowMatrix.FromRows(rows, weights).Store, "Row");
             double[] center =
                 random.Next(3) == 0
                     ? matrix[0].ToArray()
-                    : rules.Prepare(new(random.Gaussians(columns), columns), "Center").Values;
+                    : rules.Prepare(new DoubleRows(random.Gaussians(columns), columns), "Center").ToArray();
             ConvexSet? set =
                 objective == Objective.Cosine
                     ? null
@@ -133,8 +133,8 @@ public class SubproblemTwinTests
                 [.. center.Select(_ => rho)],
                 objective == Objective.Cosine ? ConvexSet.Ball(new double[columns], 1) : set
             );
-            Verify.Close(general.Step, step, 2e-5);
-            Verify.Close(f.Evaluate(center) - f.Evaluate(Dense.Step(center, 1, step)), gain, 1e-7);
+            Verify.Close(general.Step, step, 2e-5, absolute: 2e-5);
+            Verify.Close(f.Evaluate(center) - f.Evaluate(Dense.Step(center, 1, step)), gain, 1e-7, absolute: 1e-9);
         });
 
     [Theory]

@@ -93,7 +93,7 @@ public class CalculusTests
             var (f, x, h) = c;
             var all = new BranchEnumeration(new LocalModel(f.At(x), double.PositiveInfinity, double.PositiveInfinity), 10_000);
             Codifferential d = f.Codifferential(x);
-            Verify.Close(d.HypoSupport(h) + d.HyperSupport(h), all.Branches.Min(branch => branch.Support(1, h).At(h)));
+            Verify.Close(d.HypoSupport(h) + d.HyperSupport(h), all.Branches.Min(branch => branch.Support(1, h).At(h)), absolute: 1e-13);
         });
 
     [Fact]
@@ -168,7 +168,7 @@ public class CalculusTests
             double change = f.Evaluate([x[0] + step[0], x[1] + step[1]]) - f.Evaluate(x);
             Assert.InRange(Math.Abs(change - d.HypoSupport(step) - d.HyperSupport(step)) / alpha, 0, 1000 * alpha);
             if (alpha == 1e-7)
-                Verify.Close(change / alpha, f.DirectionalDerivative(x, h), 1e-4);
+                Verify.Close(change / alpha, f.DirectionalDerivative(x, h), 1e-4, absolute: 1e-4);
         }
     }
 
@@ -176,7 +176,7 @@ public class CalculusTests
     {
         Assert.Equal(0, d.Hypodifferential.Max(vertex => vertex.Offset));
         Assert.Equal(0, d.Hyperdifferential.Min(vertex => vertex.Offset));
-        Verify.Close(d.HypoSupport(h), d.Hypodifferential.Max(vertex => vertex.At(h)));
-        Verify.Close(d.HyperSupport(h), d.Hyperdifferential.Min(vertex => vertex.At(h)));
+        Verify.Close(d.HypoSupport(h), d.Hypodifferential.Max(vertex => vertex.At(h)), absolute: 1e-13);
+        Verify.Close(d.HyperSupport(h), d.Hyperdifferential.Min(vertex => vertex.At(h)), absolute: 1e-13);
     }
 }

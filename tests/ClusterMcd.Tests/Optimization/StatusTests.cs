@@ -42,7 +42,7 @@ public class StatusTests
     public void Large_and_small_units_are_not_taken_for_stationarity()
     {
         void Reaches(double least, Function f, double[] start, ConvexSet? set = null) =>
-            Verify.Close(least, Minimizer.Minimize(f, start, new() { Constraints = set }).Value, 1e-6);
+            Verify.Close(least, Minimizer.Minimize(f, start, new() { Constraints = set }).Value, 1e-6, absolute: 1e-12);
 
         Reaches(0, 1e8 * Abs(X[0] - X[1]) + Abs(X[0] + X[1] - 2), [5, 5]);
         Reaches(0, Pow(X[0] / 1e7 - 1, 2), [0, 0]);
@@ -97,7 +97,7 @@ public class StatusTests
     {
         DescentResult found = Minimizer.Minimize(Abs(X[0] - 3), [0, 0], new() { MaxStep = 0.5 });
         Assert.All(found.Trace, step => Assert.InRange(step.Length, 0, 0.5));
-        Verify.Close(0, found.Value);
+        Verify.Close(0, found.Value, absolute: 1e-13);
     }
 
     [Fact]

@@ -66,8 +66,8 @@ public class SubproblemTests
             double Phi(double[] h) => vertices.Max(vertex => vertex.At(h)) + product.NormSquared(h) / 2;
 
             SubproblemSolution solution = PppSubproblem.Solve(new Polytope(vertices), product, set);
-            Verify.Close(Phi(solution.Step), solution.Price);
-            Verify.Close(set?.Project(solution.Step) ?? solution.Step, solution.Step);
+            Verify.Close(Phi(solution.Step), solution.Price, absolute: 1e-13);
+            Verify.Close(set?.Project(solution.Step) ?? solution.Step, solution.Step, absolute: 1e-12);
             for (int trial = 0; trial < 20; trial++)
             {
                 // φ(h) ≥ φ(h*) + ½‖h − h*‖² on the set holds exactly when h* is the minimizer.

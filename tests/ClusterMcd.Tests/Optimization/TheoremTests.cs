@@ -38,7 +38,7 @@ public class TheoremTests
         Assert.True(errors.Length >= 8);
         Assert.All(errors.Zip(errors.Skip(1)), pair => Assert.InRange(pair.Second / pair.First, 0, 0.95));
         Verify.Close(1, found.Value, 1e-12);
-        Verify.Close([0, 0], found.Point, 1e-6);
+        Verify.Close([0, 0], found.Point, absolute: 1e-6);
     }
 
     [Fact]
@@ -129,6 +129,6 @@ public class TheoremTests
             }
         );
         Assert.Equal(1, found.Iterations);
-        Verify.Close([0, 0], found.Point);
+        Verify.Close([0, 0], found.Point, absolute: 1e-13);
     }
 }

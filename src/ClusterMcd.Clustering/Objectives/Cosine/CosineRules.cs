@@ -14,24 +14,9 @@ internal sealed class CosineRules : KMeansRules
 
     public override bool Accepts(ReadOnlySpan<double> row) => Exact.LargestMagnitude(row) > 0;
 
-    public override RowMatrix Prepare(RowMatrix points, string noun)
-    {
-        double[] values = GC.AllocateUninitializedArray<double>(points.Count * points.Columns);
-        for (int row = 0; row < points.Count; row++)
-        {
-            // Dividing by the largest entry first avoids underflow, and makes exact multiples of a row equal.
-            double largest = Exact.LargestMagnitude(points[row]);
-            if (largest == 0)
-                throw new ArgumentException(
-                    $"{noun} {row} (from 0) is all zeros, so it has no direction for the cosine objective."
-                );
-            Span<double> unit = values.AsSpan(row * points.Columns, points.Columns);
-            Exact.Divide(points[row], largest, unit);
-            Exact.Divide(unit, Math.Sqrt(Exact.Dot(unit, unit)), unit);
-        }
+    public override string RowNoun => "direction";
 
-        return new(values, points.Count, points.Columns, points.Weights);
-    }
+    public override RowStore Prepare(RowStore points, string noun) => new UnitRows(points, noun).InPlaceIfSmall();
 
     public override void Validate(ClusteringOptions options, bool weighted)
     {

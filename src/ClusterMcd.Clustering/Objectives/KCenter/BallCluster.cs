@@ -43,7 +43,8 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
                     )
                 );
             ConstrainedStep.Solve(new Polytope(pieces), 2, Constraint, Center, target);
-            (cost, passes) = (Farthest(members, target), passes + 10 * target.Length);
+            cost = Farthest(members, target);
+            passes = passes + 10 * target.Length;
         }
 
         return new(Cost - cost > Rounding * Cost ? Cost - cost : 0, Passes: passes);

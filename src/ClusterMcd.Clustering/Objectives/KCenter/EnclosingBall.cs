@@ -73,14 +73,17 @@ internal sealed class EnclosingBall(int columns)
             Admit(0, 1);
         for (double before = -1; ;)
         {
-            double radius = Exact.SquaredDistance(Active(support[0]), center),
-                farthest = radius * (1 + Rounding);
+            double radius = Exact.SquaredDistance(Active(support[0]), center);
+            double farthest = radius * (1 + Rounding);
             int outside = -1;
             for (int index = 0; index < active.Count / columns; index++)
             {
                 double measure = Exact.SquaredDistance(Active(index), center);
                 if (measure > farthest)
-                    (farthest, outside) = (measure, index);
+                {
+                    farthest = measure;
+                    outside = index;
+                }
             }
 
             // The radius rises with each admission, unless rounding has taken over.
@@ -107,7 +110,10 @@ internal sealed class EnclosingBall(int columns)
             for (int i = 0; i < move.Length; i++)
             {
                 if (move[i] < 0 && weights[i] / -move[i] <= reach)
-                    (reach, blocking) = (weights[i] / -move[i], i);
+                {
+                    reach = weights[i] / -move[i];
+                    blocking = i;
+                }
             }
 
             for (int i = 0; i < move.Length; i++)
@@ -136,12 +142,13 @@ internal sealed class EnclosingBall(int columns)
             Span<double> edge = q.Resize((factored + 1) * columns)[(factored * columns)..];
             Span<double> entries = r.Resize((factored + 1) * (factored + 2) / 2)[(factored * (factored + 1) / 2)..];
             edge.Clear();
-            double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[0])),
-                rest = length / 2;
+            double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[0]));
+            double rest = length / 2;
             for (int earlier = 0; earlier < factored; earlier++)
             {
                 ReadOnlySpan<double> basis = q.Span.Slice(earlier * columns, columns);
-                double share = entries[earlier] = Exact.Dot(edge, basis);
+                double share = Exact.Dot(edge, basis);
+                entries[earlier] = share;
                 for (int column = 0; column < columns; column++)
                     edge[column] -= share * basis[column];
                 rest -= share * coordinates[earlier];
@@ -150,7 +157,8 @@ internal sealed class EnclosingBall(int columns)
             double height = Exact.Dot(edge, edge);
             if (factored == columns || height <= 1e-20 * length)
                 return false;
-            height = entries[factored] = Math.Sqrt(height);
+            height = Math.Sqrt(height);
+            entries[factored] = height;
             foreach (ref double entry in edge)
                 entry /= height;
             coordinates.Resize(factored + 1)[factored] = rest / height;

@@ -1,11 +1,9 @@
-using ClusterMcd.Clustering.Vertices;
-
 namespace ClusterMcd.Clustering.Objectives.KCenter;
 
 /// <summary>The largest distance from a row to its center. The descent works on its square.</summary>
 internal sealed class KCenterRules : ObjectiveRules
 {
-    public override bool IsMaximum => true;
+    public override SearchPolicy Policy { get; } = new MaximumPolicy();
 
     public override double Report(double cost) => Math.Sqrt(cost);
 
@@ -36,7 +34,7 @@ internal sealed class KCenterRules : ObjectiveRules
         Cluster to,
         ReadOnlySpan<BoundaryRow> boundary,
         int most,
-        RowMatrix rows,
+        RowStore rows,
         Span<double> scratch
     )
     {

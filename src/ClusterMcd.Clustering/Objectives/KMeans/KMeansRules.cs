@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Objectives.KMeans;
 
@@ -21,7 +20,7 @@ internal class KMeansRules : ObjectiveRules
         Cluster to,
         ReadOnlySpan<BoundaryRow> boundary,
         int most,
-        RowMatrix rows,
+        RowStore rows,
         Span<double> scratch
     )
     {
@@ -29,19 +28,23 @@ internal class KMeansRules : ObjectiveRules
             (from.IsFixed ? 0 : leaving / (from.Weight - moved)) + (to.IsFixed ? 0 : arriving / (to.Weight + moved));
 
         scratch.Clear();
-        Span<double> leaving = scratch[..rows.Columns],
-            arriving = scratch.Slice(rows.Columns, rows.Columns);
-        double offset = 0,
-            moved = 0,
-            best = 0;
+        Span<double> leaving = scratch[..rows.Columns];
+        Span<double> arriving = scratch.Slice(rows.Columns, rows.Columns);
+        double offset = 0;
+        double moved = 0;
+        double best = 0;
         Range chosen = ..0;
         for (int i = 0; i < boundary.Length; i++)
         {
             (int row, _, double own, double margin) = boundary[i];
-            double weight = rows.WeightOf(row),
-                alone = weight * margin - weight * weight * Response(own, own + margin, weight);
+            double weight = rows.WeightOf(row);
+            double alone = weight * margin - weight * weight * Response(own, own + margin, weight);
             if (alone < best)
-                (best, chosen) = (alone, i..(i + 1));
+            {
+                best = alone;
+                chosen = i..(i + 1);
+            }
+
             if (i >= most)
                 continue;
 
@@ -51,7 +54,10 @@ internal class KMeansRules : ObjectiveRules
             Exact.AddOffset(arriving, weight, rows[row], to.Center);
             double together = offset - CostAt(Response(Exact.Dot(leaving, leaving), Exact.Dot(arriving, arriving), moved));
             if (together < best)
-                (best, chosen) = (together, ..(i + 1));
+            {
+                best = together;
+                chosen = ..(i + 1);
+            }
         }
 
         return chosen;

@@ -1,5 +1,4 @@
 using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Optimization;
 
 namespace ClusterMcd.Clustering.Objectives.KMedians;
 
@@ -26,8 +25,12 @@ internal sealed class MedianCluster : Cluster
         : base(context)
     {
         int columns = context.Columns;
-        (below, above, low, high) = (new double[columns], new double[columns], new double[columns], new double[columns]);
-        (hits, windows) = (new int[columns], new MedianWindow[columns]);
+        below = new double[columns];
+        above = new double[columns];
+        low = new double[columns];
+        high = new double[columns];
+        hits = new int[columns];
+        windows = new MedianWindow[columns];
         for (int column = 0; column < columns; column++)
             windows[column] = new();
     }
@@ -88,8 +91,8 @@ internal sealed class MedianCluster : Cluster
 
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
-        double spread = Cost / (Weight * target.Length),
-            gain;
+        double spread = Cost / (Weight * target.Length);
+        double gain;
         int passes = 0;
         for (; !TryWalk(target, out gain); passes++)
             Select(members, spread, target, passes);
@@ -123,8 +126,8 @@ internal sealed class MedianCluster : Cluster
             if (!hasWindows)
                 return false;
 
-            double end = up ? Math.Min(limit, high[column]) : Math.Max(limit, low[column]),
-                columnGain = 0;
+            double end = up ? Math.Min(limit, high[column]) : Math.Max(limit, low[column]);
+            double columnGain = 0;
             if (end != Center[column])
                 (target[column], columnGain, _) = windows[column]
                     .Walk(Center[column], end, Slope(column), Context.Proximity * Weight, Rounding * Weight);
@@ -140,16 +143,14 @@ internal sealed class MedianCluster : Cluster
     {
         for (int column = 0; column < windows.Length; column++)
         {
-            double center = Center[column],
-                margin = spread * (0.01 + 12.0 / Count),
-                walked = Math.Abs(reached[column] - center);
+            double center = Center[column];
+            double margin = spread * (0.01 + 12.0 / Count);
+            double walked = Math.Abs(reached[column] - center);
             bool ranOut = attempt > 0 && (reached[column] == low[column] || reached[column] == high[column]);
             double reach = margin + Math.Max(2 * spread * Slope(column) / Weight, ranOut ? 6 * walked : walked);
             bool up = above[column] > below[column];
-            (low[column], high[column]) = (
-                Math.BitDecrement(center - (up ? margin : reach)),
-                Math.BitIncrement(center + (up ? reach : margin))
-            );
+            low[column] = Math.BitDecrement(center - (up ? margin : reach));
+            high[column] = Math.BitIncrement(center + (up ? reach : margin));
             windows[column].Clear();
         }
 

@@ -4,7 +4,7 @@ using ClusterMcd.Optimization.Subproblems;
 namespace ClusterMcd.Clustering.Objectives.KMedians;
 
 /// <summary>The hypodifferential of a cluster's Manhattan distances, for the general solver.</summary>
-internal sealed class MedianOracle(RowMatrix rows, int[] ids, double[] center) : ISupportOracle
+internal sealed class MedianOracle(RowStore rows, int[] ids, double[] center) : ISupportOracle
 {
     public int Dimension => center.Length;
 

@@ -36,7 +36,10 @@ internal sealed class MedianWindow
             if (distinct > 0 && values[distinct - 1] == values[i])
                 weights[distinct - 1] += weights[i];
             else
-                (values[distinct], weights[distinct++]) = (values[i], weights[i]);
+            {
+                values[distinct] = values[i];
+                weights[distinct++] = weights[i];
+            }
         }
 
         weights.Resize(values.Resize(distinct).Length);
@@ -55,7 +58,8 @@ internal sealed class MedianWindow
         Append(0, 0);
         values.Span[~index..^1].CopyTo(values.Span[(~index + 1)..]);
         weights.Span[~index..^1].CopyTo(weights.Span[(~index + 1)..]);
-        (values[~index], weights[~index]) = (value, weight);
+        values[~index] = value;
+        weights[~index] = weight;
     }
 
     public double WeightAt(double value) => values.Span.BinarySearch(value) is >= 0 and int index ? weights[index] : 0;
@@ -67,11 +71,11 @@ internal sealed class MedianWindow
     /// <returns>Where it stopped, the gain, and the weight strictly between the start and there.</returns>
     public (double Position, double Gain, double Passed) Walk(double start, double end, double slope, double rho, double flat)
     {
-        int sign = end > start ? 1 : -1,
-            found = values.Span.BinarySearch(start);
-        double position = start,
-            gain = 0,
-            passed = 0;
+        int sign = end > start ? 1 : -1;
+        int found = values.Span.BinarySearch(start);
+        double position = start;
+        double gain = 0;
+        double passed = 0;
         for (
             int i =
                 found >= 0 ? found + sign
@@ -82,10 +86,14 @@ internal sealed class MedianWindow
         )
         {
             bool inside = i >= 0 && i < Count && sign * values[i] < sign * end;
-            double next = inside ? values[i] : end,
-                room = rho > 0 ? Math.Max(0, slope / rho - sign * (position - start)) : double.PositiveInfinity;
+            double next = inside ? values[i] : end;
+            double room = rho > 0 ? Math.Max(0, slope / rho - sign * (position - start)) : double.PositiveInfinity;
             if (room < sign * (next - position))
-                (next, inside) = (position + sign * room, false);
+            {
+                next = position + sign * room;
+                inside = false;
+            }
+
             gain += slope * sign * (next - position);
             position = next;
             if (!inside || (slope -= 2 * weights[i]) <= flat)

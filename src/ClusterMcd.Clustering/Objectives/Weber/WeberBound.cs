@@ -27,7 +27,9 @@ internal sealed class WeberBound(int columns)
         other.pull.CopyTo(pull, 0);
         other.nearest.CopyTo(nearest, 0);
         other.Point.CopyTo(Point, 0);
-        (stiffness, nearestWeight, NearestDistance) = (other.stiffness, other.nearestWeight, other.NearestDistance);
+        stiffness = other.stiffness;
+        nearestWeight = other.nearestWeight;
+        NearestDistance = other.NearestDistance;
     }
 
     /// <summary>Builds the bound at a point, and returns the cost there.</summary>
@@ -35,7 +37,9 @@ internal sealed class WeberBound(int columns)
     {
         point.CopyTo(Point);
         Array.Clear(pull);
-        (stiffness, nearestWeight, NearestDistance) = (0, 0, double.PositiveInfinity);
+        stiffness = 0;
+        nearestWeight = 0;
+        NearestDistance = double.PositiveInfinity;
         double cost = 0;
         for (int i = 0; i < members.Count; i++)
             cost += members.Weight(i) * Include(members[i], members.Weight(i));
@@ -51,7 +55,8 @@ internal sealed class WeberBound(int columns)
             if (nearestWeight > 0)
                 AddParabola(nearest, nearestWeight, NearestDistance);
             row.CopyTo(nearest);
-            (nearestWeight, NearestDistance) = (weight, distance);
+            nearestWeight = weight;
+            NearestDistance = distance;
         }
         else if (distance == NearestDistance && (distance == 0 || row.SequenceEqual(nearest)))
         {
@@ -68,8 +73,8 @@ internal sealed class WeberBound(int columns)
     /// <summary>Weiszfeld's step, with every row a parabola. Returns its gain.</summary>
     public double StepSmoothly(Span<double> target)
     {
-        double near = nearestWeight / NearestDistance,
-            gain = 0;
+        double near = nearestWeight / NearestDistance;
+        double gain = 0;
         for (int column = 0; column < target.Length; column++)
         {
             double force = pull[column] + near * (nearest[column] - Point[column]);
@@ -93,8 +98,8 @@ internal sealed class WeberBound(int columns)
         if (set?.Holds(target) == false)
             StepWithin(set, total, target);
 
-        double gain = 0,
-            closer = 0;
+        double gain = 0;
+        double closer = 0;
         bool moves = false;
         for (int column = 0; column < free.Length; column++)
         {
@@ -129,8 +134,8 @@ internal sealed class WeberBound(int columns)
             return;
         }
 
-        double low = 0,
-            high = 1;
+        double low = 0;
+        double high = 1;
         for (int round = 0; round < 55; round++)
         {
             double share = (low + high) / 2;

@@ -42,8 +42,8 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
 
         Iterates at = iterates?.Previous.Length == target.Length ? iterates : iterates = new(target.Length);
         Center.CopyTo(at.Previous, 0);
-        double gain = promised,
-            value = Cost - promised;
+        double gain = promised;
+        double value = Cost - promised;
         int passes = 0;
         for (int streak = 0; promised > tolerance && passes < MostPasses; passes++)
         {
@@ -61,7 +61,8 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
 
             target.CopyTo(at.Previous);
             promised = at.Bound.Step(Center, rho, Constraint, target);
-            (value, streak) = (probed - promised, streak + 1);
+            value = probed - promised;
+            streak = streak + 1;
         }
 
         // A difference of costs is noise for tiny gains, where the first promise is still exact.

@@ -1,0 +1,84 @@
+using ClusterMcd.Clustering.Kernels;
+
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>The centers, kept in the three layouts that passes read them in.</summary>
+internal sealed class CenterSet
+{
+    private readonly FitContext context;
+    private readonly double[] byColumn;
+
+    /// <param name="context">The fit.</param>
+    /// <param name="values">The centers, one after the other.</param>
+    public CenterSet(FitContext context, ReadOnlySpan<double> values)
+    {
+        this.context = context;
+        Count = values.Length / context.Columns;
+
+        // An odd number of cache lines a column, or the columns would compete for the same cache sets.
+        PaddedCount = ((Count + 7) & -8) | 8;
+        Values = new double[values.Length];
+        Singles = new float[values.Length];
+        byColumn = new double[PaddedCount * context.Columns];
+        All = new int[Count];
+        for (int center = 0; center < Count; center++)
+            All[center] = center;
+        SetAll(values);
+    }
+
+    public int Count { get; }
+
+    public int PaddedCount { get; }
+
+    public double[] Values { get; }
+
+    public float[] Singles { get; }
+
+    /// <summary>0, 1, … as a list of candidates.</summary>
+    public int[] All { get; }
+
+    public ReadOnlySpan<double> this[int center] => new(Values, center * context.Columns, context.Columns);
+
+    public void SetAll(ReadOnlySpan<double> values)
+    {
+        for (int center = 0; center < Count; center++)
+            Set(center, values.Slice(center * context.Columns, context.Columns));
+    }
+
+    public void Set(int center, ReadOnlySpan<double> position)
+    {
+        position.CopyTo(Values.AsSpan(center * position.Length));
+        context.Frame.Convert(position, Singles.AsSpan(center * position.Length));
+        for (int column = 0; column < position.Length; column++)
+            byColumn[column * PaddedCount + center] = position[column];
+    }
+
+    /// <summary>The measure from a point to every center, followed by padding.</summary>
+    public ReadOnlySpan<double> MeasuresFrom(ReadOnlySpan<double> point, Buffer<double> buffer)
+    {
+        Span<double> measures = buffer.Resize(PaddedCount);
+        Exact.MeasureAll(context.Metric, point, byColumn, measures);
+        return measures;
+    }
+
+    /// <summary>The measure from a row to a center, or to the outliers' constant piece for the label <see cref="Count"/>.</summary>
+    public double Measure(ReadOnlySpan<double> row, int label) =>
+        label == Count ? context.Ceiling : Exact.Measure(context.Metric, row, this[label]);
+
+    /// <summary>Settles a label in double precision. A tie goes to <paramref name="label"/>, then to the earliest candidate.</summary>
+    public int Nearest(ReadOnlySpan<double> row, ReadOnlySpan<int> candidates, int label)
+    {
+        double best = Measure(row, label);
+        foreach (int candidate in candidates)
+        {
+            double measure = Exact.Measure(context.Metric, row, this[candidate]);
+            if (measure < best)
+            {
+                best = measure;
+                label = candidate;
+            }
+        }
+
+        return context.Ceiling < best ? Count : label;
+    }
+}

@@ -1,0 +1,107 @@
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Optimization;
+
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>What every part of one fit shares: the objective, the constraints, the kernel and the threads.</summary>
+internal sealed class FitContext
+{
+    private readonly Workspace?[] workspaces;
+
+    /// <param name="objective">The objective.</param>
+    /// <param name="typical">Rows that show where the data lies and how large it is.</param>
+    /// <param name="threads">The most threads to use.</param>
+    /// <param name="outlierDistance">Infinite for none.</param>
+    public FitContext(ObjectiveRules objective, RowStore typical, int threads, double outlierDistance = double.PositiveInfinity)
+    {
+        Objective = objective;
+        Metric = objective.Metric;
+        Columns = typical.Columns;
+        Frame = new(typical);
+        Kernel = Kernel.Create(Metric, Columns, Kernel.BestWidth);
+        Work = new(Columns);
+        Runner = new(threads);
+        workspaces = new Workspace?[threads];
+        Ceiling = objective.MeasureAt(outlierDistance);
+        Proximity = 1e-9 / (typical.LargestMagnitude > 0 ? typical.LargestMagnitude : 1);
+    }
+
+    private FitContext(FitContext other)
+    {
+        Objective = other.Objective;
+        Metric = other.Metric;
+        Columns = other.Columns;
+        Frame = other.Frame;
+        Kernel = other.Kernel;
+        Ceiling = other.Ceiling;
+        Proximity = other.Proximity;
+        Constraints = other.Constraints;
+        FixedCount = other.FixedCount;
+        Work = other.Work;
+        Runner = new(1);
+        workspaces = new Workspace?[1];
+    }
+
+    public ObjectiveRules Objective { get; }
+
+    public Metric Metric { get; }
+
+    public int Columns { get; }
+
+    public Frame Frame { get; }
+
+    public Kernel Kernel { get; }
+
+    public WorkModel Work { get; }
+
+    public BlockRunner Runner { get; }
+
+    /// <summary>The measure beyond which a row is an outlier.</summary>
+    public double Ceiling { get; }
+
+    public bool HasOutliers => Ceiling < double.PositiveInfinity;
+
+    /// <summary>
+    /// Objectives without curvature of their own use the inner product Proximity · Wⱼ|hⱼ|². It is so small that the proximal
+    /// step goes all the way to the cluster's minimizer.
+    /// </summary>
+    public double Proximity { get; init; }
+
+    /// <summary>The first centers, which never move.</summary>
+    public int FixedCount { get; init; }
+
+    /// <summary>For each center, the set that holds it, if any.</summary>
+    public ConvexSet?[] Constraints { get; init; } = [];
+
+    /// <summary>The rows in one block of a pass: enough to amortize its set-up, and few enough to stay in the cache.</summary>
+    public int BlockRows => Math.Clamp(65_536 / Columns, Kernel.TileRows, 2048) & -Kernel.TileRows;
+
+    /// <summary>A context with one thread and its own scratch space, for work that runs beside other work.</summary>
+    public FitContext Serial() => new(this);
+
+    public Workspace WorkspaceOf(int thread) => workspaces[thread] ??= new(this);
+
+    public ConvexSet? ConstraintOf(int center) =>
+        center >= FixedCount && center < Constraints.Length ? Constraints[center] : null;
+
+    /// <summary>Moves a position to the nearest one that the center may take.</summary>
+    public void Constrain(int center, Span<double> position)
+    {
+        if (ConstraintOf(center) is { } set && !set.Holds(position))
+            set.Project(position.ToArray()).CopyTo(position);
+    }
+
+    /// <summary>The length that obeys the triangle inequality.</summary>
+    public double Length(double measure) => Metric == Metric.Euclidean ? Math.Sqrt(measure) : measure;
+
+    public double MeasureOfLength(double length) => Metric == Metric.Euclidean ? length * length : length;
+
+    /// <summary>A query in which the label after the last center stands for the outliers.</summary>
+    public ScanQuery Query(CenterSet centers, ReadOnlySpan<int> candidates) =>
+        new(centers.Singles, candidates)
+        {
+            Ceiling = (float)MeasureOfLength(Length(Ceiling) * Frame.Scale),
+            CeilingLabel = centers.Count,
+        };
+}

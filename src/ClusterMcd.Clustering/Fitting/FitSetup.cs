@@ -1,0 +1,58 @@
+using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Optimization;
+
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>Turns a caller's options into what a fit works with, and refuses what cannot work.</summary>
+internal static class FitSetup
+{
+    public static ObjectiveRules Validate(ClusteringOptions options, int columns, bool weighted)
+    {
+        options.ValidateRanges(columns);
+        ObjectiveRules objective = ObjectiveRules.Of(options.Objective);
+        objective.Validate(options, weighted);
+        return objective;
+    }
+
+    public static void RequireDistinct(ClusteringOptions options, long rows, int distinct, bool weighted)
+    {
+        if (rows == 0)
+            throw new ArgumentException("There are no rows.");
+        if (distinct == 0)
+            throw new ArgumentException("All weights are 0, so there is nothing to fit.");
+        if (distinct < options.Clusters - options.FixedCount)
+            throw new TooFewRowsException(options.Clusters, distinct, ObjectiveRules.Of(options.Objective).RowNoun, weighted);
+    }
+
+    /// <summary>Returns the context, and the fixed and initial centers one after the other.</summary>
+    public static (FitContext Context, double[] Given) Create(ClusteringOptions options, RowStore typical)
+    {
+        var sets = new ConvexSet?[options.HasConstraints ? options.Clusters : 0];
+        for (int label = 0; label < sets.Length; label++)
+        {
+            ConvexSet? own = options.CenterConstraints?.GetValueOrDefault(label);
+            sets[label] = own is null ? options.Constraints : options.Constraints?.Intersect(own) ?? own;
+        }
+
+        ObjectiveRules objective = ObjectiveRules.Of(options.Objective);
+        var context = new FitContext(objective, typical, options.ThreadCount, options.OutlierDistance ?? double.PositiveInfinity)
+        {
+            FixedCount = options.FixedCount,
+            Constraints = sets,
+        };
+        if (options.GivenCount == 0)
+            return (context, []);
+
+        IReadOnlyList<double>[] centers = [.. options.FixedCenters ?? [], .. options.InitialCenters ?? []];
+        for (int label = 0; label < centers.Length; label++)
+        {
+            Require.Length(centers[label].Count, typical.Columns, $"Given center {label} (from 0)");
+            Require.Finite([.. centers[label]], $"Given center {label}");
+        }
+
+        double[] given = objective.Prepare(RowMatrix.FromRows(centers).Store, "Given center").ToArray();
+        for (int label = 0; label < centers.Length; label++)
+            context.Constrain(label, given.AsSpan(label * typical.Columns, typical.Columns));
+        return (context, given);
+    }
+}

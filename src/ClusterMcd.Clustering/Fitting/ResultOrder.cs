@@ -1,0 +1,96 @@
+using ClusterMcd.Clustering.Search;
+
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>What labeling all rows yields besides the labels.</summary>
+internal sealed record LabelCounts(double Cost, long[] Sizes, long Outliers)
+{
+    public static LabelCounts Of(double cost, ReadOnlySpan<int> labels, int k)
+    {
+        long[] counts = new long[k + 1];
+        foreach (int label in labels)
+            counts[label - ClusterModel.Outlier]++;
+        return new(cost, counts[1..], counts[0]);
+    }
+}
+
+/// <summary>Puts the centers in the order that users see, and labels the rows by the model that they get.</summary>
+internal static class ResultOrder
+{
+    private const int MostRounds = 4;
+
+    public static ClusteringResult Build(
+        FitContext context,
+        ClusteringOptions options,
+        double[] given,
+        FitOutcome outcome,
+        FitMonitor monitor,
+        int[] labels,
+        Func<ClusterModel, LabelCounts> label
+    )
+    {
+        var centers = new DoubleRows(outcome.Centers, context.Columns);
+        (int[] order, int pinned) = GivenFirst(context, options, given, outcome.Centers);
+
+        // A tied row goes to the first center, so sorting can change the sizes. It favors the larger, and so settles at once.
+        SortBySize(order, pinned, outcome.Sizes);
+        for (int round = 1; ; round++)
+        {
+            var model = new ClusterModel(centers.Select(order, null), options.Objective, options.OutlierDistance);
+            LabelCounts counts = label(model);
+            long[] sizes = new long[order.Length];
+            for (int position = 0; position < order.Length; position++)
+                sizes[order[position]] = counts.Sizes[position];
+            if (round < MostRounds && SortBySize(order, pinned, sizes))
+                continue;
+            return new(model, labels, counts.Sizes, monitor.Trace)
+            {
+                Iterations = monitor.Iterations,
+                Outliers = counts.Outliers,
+                Cost = counts.Cost,
+                Status = outcome.Status,
+                Stationarity = outcome.Stationarity,
+            };
+        }
+    }
+
+    /// <summary>A search may have swapped centers around, so each initial center is matched with the nearest final one.</summary>
+    private static (int[] Order, int Pinned) GivenFirst(
+        FitContext context,
+        ClusteringOptions options,
+        double[] given,
+        double[] found
+    )
+    {
+        var centers = new CenterSet(context, found);
+        int first = options.FixedCount;
+        int count = first + options.OrderedInitialCenters ?? options.GivenCount;
+        if (options.CenterConstraints is { Count: > 0 } sets)
+            return (centers.All, Math.Max(count, sets.Keys.Max() + 1));
+        if (count == first || options.Effort == Effort.Fast)
+            return (centers.All, count);
+
+        int[] partners = CenterMatching.Match(
+            context,
+            given.AsSpan((first * context.Columns)..(count * context.Columns)),
+            centers,
+            first
+        );
+        return ([.. centers.All[..first], .. partners, .. centers.All[first..].Except(partners)], count);
+    }
+
+    /// <summary>Stable, so that equal sizes cause no further round. Returns whether the order changed.</summary>
+    private static bool SortBySize(int[] order, int pinned, long[] sizes)
+    {
+        double[] keys = new double[order.Length - pinned];
+        bool changed = false;
+        for (int i = 0; i < keys.Length; i++)
+        {
+            keys[i] = (double)i / keys.Length - sizes[order[pinned + i]];
+            changed |= i > 0 && keys[i] < keys[i - 1];
+        }
+
+        keys.AsSpan().Sort(order.AsSpan(pinned));
+        return changed;
+    }
+}

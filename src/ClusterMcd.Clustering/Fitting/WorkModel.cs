@@ -1,0 +1,96 @@
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>
+/// What each operation costs, in units of a few nanoseconds. Budgets count work instead of time, so that a result does not
+/// depend on the machine or its load. The constants need only be right within a factor of about two.
+/// </summary>
+internal sealed class WorkModel(int columns)
+{
+    /// <summary>Less than this is done sooner than a second thread could join.</summary>
+    public const double WorthSharing = 12_000;
+
+    /// <summary>A vector kernel compares this many numbers in one unit.</summary>
+    private const double NumbersPerUnit = 100;
+
+    /// <summary>Bounding a row's result takes as long as this many more candidates.</summary>
+    private const int BoundingCandidates = 3;
+
+    /// <summary>Ranking a candidate takes as long as this many more columns.</summary>
+    private const int RankingColumns = 2;
+
+    /// <summary>Fetching a scattered row, before its numbers.</summary>
+    private const int RowFetch = 3;
+
+    /// <summary>Double precision, one row at a time, reads this many numbers in one unit.</summary>
+    private const double ExactNumbersPerUnit = 3;
+
+    /// <summary>A row's label, its tile, its cluster's sums and the radius each read it, and scattering it costs one more.</summary>
+    private const int ReadsToLoad = 5;
+
+    /// <summary>A row that changes hands leaves one strided tile and one set of sums, and joins another of each.</summary>
+    private const int ReadsToTransfer = 8;
+
+    /// <summary>Measures between centers are in double precision, so each center costs as much as this many rows of a scan.</summary>
+    private const int RowsPerCenter = 4;
+
+    /// <summary>The loop, the proposal and waking the threads, once a step.</summary>
+    private const int StepOverhead = 300;
+
+    /// <summary>Each step looks at every cluster's state several times.</summary>
+    private const int StateVisits = 6;
+
+    /// <summary>Setting up one block of a scan.</summary>
+    private const int BlockOverhead = 100;
+
+    /// <summary>Setting up one cluster's boundary.</summary>
+    private const int BoundaryOverhead = 200;
+
+    /// <summary>Testing whether a row is near a boundary takes as long as this many more candidates.</summary>
+    private const int BoundaryTestCandidates = 20;
+
+    /// <summary>A subproblem reads its center and sums about this often.</summary>
+    private const int ReadsToSolve = 4;
+
+    /// <summary>The same on a scratch copy of the cluster.</summary>
+    private const int ReadsToVary = 10;
+
+    /// <summary>Each pass of an iterative subproblem has a set-up worth this many rows.</summary>
+    private const double PassOverheadRows = 20;
+
+    /// <summary>Greedy seeding tries about this many rows for each center.</summary>
+    private const int SeedingPasses = 4;
+
+    /// <summary>Comparing rows with centers in single precision.</summary>
+    public double Scan(double rows, int candidates) =>
+        rows * (candidates + BoundingCandidates) * (columns + RankingColumns) / NumbersPerUnit;
+
+    /// <summary>Reading rows in double precision.</summary>
+    public double Read(double rows) => rows * (RowFetch + columns / ExactNumbersPerUnit);
+
+    /// <summary>Packing scattered rows, and scanning them.</summary>
+    public double Gather(int rows, int candidates) => Scan(rows, candidates) + 2 * Read(rows);
+
+    /// <summary>Assigning all rows from nothing.</summary>
+    public double Load(int rows, int k) => Scan(rows, k) + ReadsToLoad * Read(rows);
+
+    public double Seed(int rows, int k) => SeedingPasses * Scan(rows, k);
+
+    /// <summary>A step before any row is looked at.</summary>
+    public double Step(int moved, int k) => StepOverhead + StateVisits * (k + 1) + Scan(RowsPerCenter * moved, k);
+
+    /// <summary>Measuring and then sifting the centers that a block of rows could prefer.</summary>
+    public double ListCandidates(int centers) => BlockOverhead + Scan(2 * RowsPerCenter, centers);
+
+    public double Transfer(int rows) => ReadsToTransfer * Read(rows);
+
+    public double Solve(int passes, long members) => Read(ReadsToSolve + passes * (members + PassOverheadRows));
+
+    /// <summary>Solving a subproblem as if some rows had come or gone.</summary>
+    public double Vary(int changed, int passes, int members) =>
+        Read(ReadsToVary + changed + (1 + passes) * (members + PassOverheadRows));
+
+    public double ListBoundary(int k, int members, int neighbors, int found) =>
+        BoundaryOverhead + k + Scan(members, neighbors + BoundaryTestCandidates) + Transfer(found);
+
+    public double FindNeighbor(int k) => k + Scan(RowsPerCenter, k);
+}

@@ -1,0 +1,54 @@
+using ClusterMcd.Clustering.Scoring;
+
+namespace ClusterMcd.Clustering;
+
+/// <summary>Rows as a <see cref="ClusterModel"/> labels them.</summary>
+public sealed class Labeling
+{
+    private readonly ClusterModel model;
+    private readonly RowMatrix rows;
+    private readonly RowStore prepared;
+    private readonly LabelCounts counts;
+    private readonly int threads;
+
+    internal Labeling(ClusterModel model, RowMatrix rows, RowStore prepared, int[] labels, LabelCounts counts, int threads)
+    {
+        this.model = model;
+        this.rows = rows;
+        this.prepared = prepared;
+        this.counts = counts;
+        this.threads = threads;
+        Labels = labels;
+    }
+
+    /// <summary>Each row's nearest center, the first one in a tie, or <see cref="ClusterModel.Outlier"/>.</summary>
+    public int[] Labels { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Sizes"/>
+    public long[] Sizes => counts.Sizes;
+
+    /// <inheritdoc cref="ClusteringResult.Outliers"/>
+    public long Outliers => counts.Outliers;
+
+    /// <inheritdoc cref="ClusteringResult.Cost"/>
+    public double Cost => counts.Cost;
+
+    /// <summary>A row's distance to its nearest center, also for an outlier, as <see cref="ClusterModel.Distances"/> measures it.</summary>
+    public double DistanceOf(int row)
+    {
+        int own = Labels[row];
+        ReadOnlySpan<double> values = prepared[row];
+        if (own != ClusterModel.Outlier)
+            return model.Distance(values, own);
+        double nearest = double.PositiveInfinity;
+        for (int label = 0; label < Sizes.Length; label++)
+            nearest = Math.Min(nearest, model.Distance(values, label));
+        return nearest;
+    }
+
+    /// <summary>The weighted mean of each cluster's rows as they were given, and their total weight. Without weight, the mean is 0.</summary>
+    public (double[][] Means, double[] Weights) Means() => Separation.Means(rows.Store, Labels, Sizes.Length);
+
+    /// <summary>How well the labels separate the rows; under the cosine objective, their directions.</summary>
+    public ClusterIndices Indices() => Separation.Of(prepared, Labels, Sizes.Length, threads);
+}

@@ -1,0 +1,10 @@
+using ClusterMcd.Clustering.Objectives;
+
+namespace ClusterMcd.Clustering;
+
+/// <summary>What can be asked of an <see cref="Objective"/> without a fit.</summary>
+public static class ObjectiveExtensions
+{
+    /// <summary>False for a row that has no distance under the objective, such as a row of zeros under cosine.</summary>
+    public static bool Accepts(this Objective objective, ReadOnlySpan<double> row) => ObjectiveRules.Of(objective).Accepts(row);
+}

@@ -1,0 +1,49 @@
+namespace ClusterMcd.Clustering.Objectives.KCenter;
+
+/// <summary>A maximum is flat in all but the widest cluster, so its search must be free to walk on plateaus, and for long.</summary>
+internal sealed class MaximumPolicy : SearchPolicy
+{
+    /// <summary>The last gain says nothing on a plateau, so every trial gets this many steps.</summary>
+    private const int FirstSteps = 20;
+
+    /// <summary>So many draws for each cluster all but surely hit the widest.</summary>
+    private const int DrawsToHitWidest = 4;
+
+    /// <summary>About a twentieth of a second, and then some passes over the rows.</summary>
+    private const double BoundaryFloor = 2e7;
+    private const int BoundaryPasses = 20;
+
+    public override int Patience => 10;
+
+    public override double Combine(double left, double right) => Math.Max(left, right);
+
+    public override double Total(Cluster[] clusters)
+    {
+        double cost = 0;
+        foreach (Cluster cluster in clusters)
+            cost = double.MaxNative(cost, cluster.Cost);
+        return cost;
+    }
+
+    public override double Weigh(double cost, double weight) => weight > 0 ? cost : 0;
+
+    public override double PerCluster(double amount, int k) => amount;
+
+    public override bool Accepts(double value, double incumbent) => value <= incumbent;
+
+    public override bool IsPromising(int steps, double value, double lastGain, double incumbent) =>
+        steps < FirstSteps || value <= incumbent;
+
+    /// <summary>Only the widest cluster counts, so half the trials aim at it.</summary>
+    public override int DrawsForTarget(int clusters, SeededRandom random)
+    {
+        int draws = base.DrawsForTarget(clusters, random);
+        return random.Next(2) == 0 ? DrawsToHitWidest * clusters : draws;
+    }
+
+    /// <summary>A maximum rests on single rows, which a summary misses.</summary>
+    public override double BoundaryWorkAfterSummary(WorkModel work, int rows) => BoundaryFloor + BoundaryPasses * work.Read(rows);
+
+    /// <summary>A row within the ball leaves it as it is.</summary>
+    public override double HarmlessMeasure(Func<double> clusterCost) => clusterCost();
+}

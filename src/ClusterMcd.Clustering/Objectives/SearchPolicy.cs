@@ -1,0 +1,52 @@
+namespace ClusterMcd.Clustering.Objectives;
+
+/// <summary>How an objective joins its clusters' costs, and what follows for the search. This is the policy of a sum.</summary>
+internal class SearchPolicy
+{
+    /// <summary>A trial always gets this many steps, since the first ones only repair the jump.</summary>
+    private const int FirstSteps = 3;
+
+    /// <summary>Gains shrink about geometrically, so a shortfall of this many times the last one will not be made up.</summary>
+    private const double HopelessShortfall = 10;
+
+    /// <summary>A smaller relative gain is rounding error.</summary>
+    private const double Rounding = 1e-10;
+
+    /// <summary>A factor on the number of relocations in a row that may fail.</summary>
+    public virtual int Patience => 2;
+
+    public virtual double Combine(double left, double right) => left + right;
+
+    public virtual double Total(Cluster[] clusters)
+    {
+        double cost = 0;
+        foreach (Cluster cluster in clusters)
+            cost += cluster.Cost;
+        return cost;
+    }
+
+    /// <summary>A row's share of f, from its cost at weight 1.</summary>
+    public virtual double Weigh(double cost, double weight) => weight * cost;
+
+    /// <summary>The part of an amount of f that falls to one of k clusters.</summary>
+    public virtual double PerCluster(double amount, int k) => amount / k;
+
+    /// <summary>Whether a trial's result replaces the incumbent.</summary>
+    public virtual bool Accepts(double value, double incumbent) => value < incumbent * (1 - Rounding);
+
+    /// <summary>Whether a trial deserves another step.</summary>
+    public virtual bool IsPromising(int steps, double value, double lastGain, double incumbent) =>
+        steps < FirstSteps || value - incumbent <= HopelessShortfall * lastGain;
+
+    /// <summary>A relocation aims at the costliest of this many random clusters. A log-uniform number favors high ranks.</summary>
+    public virtual int DrawsForTarget(int clusters, SeededRandom random) => random.NextLogUniform((clusters + 1) / 2);
+
+    /// <summary>
+    /// The work that boundary vertices get on all rows, after a search on a summary. In a sum each gains about one row's cost,
+    /// which is worth a pass only while clusters are small.
+    /// </summary>
+    public virtual double BoundaryWorkAfterSummary(WorkModel work, int rows) => 0;
+
+    /// <summary>The measure up to which a further row changes nothing for a cluster, given a way to find its cost.</summary>
+    public virtual double HarmlessMeasure(Func<double> clusterCost) => double.NegativeInfinity;
+}

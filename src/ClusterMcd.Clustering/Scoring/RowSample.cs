@@ -1,0 +1,23 @@
+namespace ClusterMcd.Clustering.Scoring;
+
+internal static class RowSample
+{
+    /// <summary>At most <paramref name="size"/> of the eligible rows, in order. The same arguments give the same rows.</summary>
+    public static int[] Uniform(int count, int size, Func<int, bool> eligible)
+    {
+        var random = new SeededRandom(0);
+        var reservoir = new List<int>();
+        for (int row = 0, seen = 0; row < count; row++)
+        {
+            if (!eligible(row))
+                continue;
+            if (++seen <= size)
+                reservoir.Add(row);
+            else if (random.Next(seen) is int slot && slot < size)
+                reservoir[slot] = row;
+        }
+
+        reservoir.Sort();
+        return [.. reservoir];
+    }
+}

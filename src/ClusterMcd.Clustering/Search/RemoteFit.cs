@@ -1,0 +1,64 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Search;
+
+/// <summary>Rows that are held elsewhere, of which only a summary and sums come here.</summary>
+internal interface IRemoteRows
+{
+    long Count { get; }
+
+    int Columns { get; }
+
+    bool HasWeights { get; }
+
+    /// <summary>A weighted sample of about this size, prepared for the objective.</summary>
+    RowStore Summarize(int k, int size, SeededRandom random);
+
+    Assignment Assign(FitContext context, double[] centers, double? outlierDistance);
+
+    LabelCounts Label(double[] centers, double? outlierDistance);
+
+    /// <summary>Told where the best centers are kept from now on, so that losing the rows does not lose them.</summary>
+    void Keep(double[] centers);
+}
+
+/// <summary>A whole fit of remote rows: search on their summary here, then descend on all of them through the same loop.</summary>
+internal static class RemoteFit
+{
+    /// <summary>Also returns the summary, which stands in for the rows in indices and plots.</summary>
+    public static (ClusteringResult Result, RowMatrix Summary) Run(
+        IRemoteRows rows,
+        ClusteringOptions options,
+        CancellationToken cancellation
+    )
+    {
+        Deadline deadline = Deadline.Start(options.TimeLimit, cancellation);
+        FitSetup.Validate(options, rows.Columns, rows.HasWeights);
+        var random = new SeededRandom((ulong)options.Seed);
+        int k = options.Clusters;
+        (RowStore summary, int distinct) = DistinctRows.Merge(rows.Summarize(k, Summary.SizeFor(k, options.Effort), random), k);
+        FitSetup.RequireDistinct(options, rows.Count, distinct, rows.HasWeights);
+
+        (FitContext context, double[] given) = FitSetup.Create(options, summary);
+        var monitor = new FitMonitor(context, options, deadline) { Estimating = true };
+        var search = new CenterSearch(context, options, monitor, random);
+        double[] centers = search.Run(summary, given, rows.Count)[0].Centers;
+        rows.Keep(centers);
+
+        // A summary can mislead, and a warm start must never be lost.
+        LabelCounts Label(double[] values) => rows.Label(values, options.OutlierDistance);
+        if (options.InitialCenters is not null && Label(search.Start).Cost < Label(centers).Cost)
+            centers = search.Start;
+        rows.Keep(centers);
+
+        Assignment assignment = rows.Assign(context, centers, options.OutlierDistance);
+        rows.Keep(assignment.Centers.Values);
+        monitor.Estimating = false;
+        FitOutcome outcome = McdFit.Finish(new(assignment, new(options.Mu)), search, monitor);
+        ClusteringResult result = ResultOrder.Build(context, options, given, outcome, monitor, [], model =>
+            Label([.. model.Centers.SelectMany(center => center)])
+        );
+        return (result, new(summary));
+    }
+}

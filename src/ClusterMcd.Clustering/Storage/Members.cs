@@ -1,0 +1,28 @@
+using System.Runtime.CompilerServices;
+
+namespace ClusterMcd.Clustering.Storage;
+
+/// <summary>Some rows of a matrix, such as one cluster's.</summary>
+internal readonly ref struct Members(RowStore rows, ReadOnlySpan<int> ids)
+{
+    private const int Ahead = 8;
+
+    public readonly RowStore Rows = rows;
+    public readonly ReadOnlySpan<int> Ids = ids;
+
+    public int Count => Ids.Length;
+
+    /// <summary>The rows are scattered, so reading one also asks the memory for a later one.</summary>
+    public ReadOnlySpan<double> this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            if (index + Ahead < Ids.Length)
+                Rows.Prefetch(Ids[index + Ahead]);
+            return Rows[Ids[index]];
+        }
+    }
+
+    public double Weight(int index) => Rows.WeightOf(Ids[index]);
+}

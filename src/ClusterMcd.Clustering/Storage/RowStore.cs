@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
+
+namespace ClusterMcd.Clustering.Storage;
+
+/// <summary>The seam for rows: weighted rows that the engine reads in double precision, however they are stored.</summary>
+/// <param name="count">The number of rows.</param>
+/// <param name="columns">The length of a row.</param>
+/// <param name="weights">Null when every row weighs 1.</param>
+/// <param name="inPlace">The rows one after the other, if they are stored as such. Reading them then costs no call.</param>
+internal abstract class RowStore(int count, int columns, double[]? weights, double[]? inPlace = null)
+{
+    /// <summary>Up to this many numbers, a plain copy costs no memory to speak of.</summary>
+    public const int CheapToCopy = 1 << 20;
+
+    [ThreadStatic]
+    private static double[]? decoded;
+
+    public int Count { get; } = count;
+
+    public int Columns { get; } = columns;
+
+    public double[]? Weights { get; } = weights;
+
+    /// <summary>The largest absolute value, or NaN if there is one.</summary>
+    public abstract double LargestMagnitude { get; }
+
+    /// <summary>Whether a row that was read stays valid while others are.</summary>
+    public bool IsInPlace => inPlace is not null;
+
+    /// <summary>A row. Unless the store <see cref="IsInPlace"/>, it is valid only until this thread reads another.</summary>
+    public ReadOnlySpan<double> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => inPlace is null ? Decode(row) : new(inPlace, row * Columns, Columns);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double WeightOf(int row) => Weights is null ? 1 : Weights[row];
+
+    /// <summary>Asks the memory for a row that will soon be read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int row)
+    {
+        if (inPlace is null)
+            PrefetchStored(row);
+        else
+            Exact.Prefetch(new ReadOnlySpan<double>(inPlace, row * Columns, Columns));
+    }
+
+    public abstract void CopyRow(int row, Span<double> target);
+
+    /// <summary>A copy of some rows, with new weights.</summary>
+    public abstract RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights);
+
+    /// <summary>All values, row after row, in a new array.</summary>
+    public double[] ToArray()
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(Count * Columns);
+        for (int row = 0; row < Count; row++)
+            CopyRow(row, values.AsSpan(row * Columns, Columns));
+        return values;
+    }
+
+    public RowStore InPlace() => IsInPlace ? this : new DoubleRows(ToArray(), Count, Columns, Weights);
+
+    /// <summary>The form that is fastest to read, where it costs little memory. A search reads its rows thousands of times.</summary>
+    public RowStore InPlaceIfSmall() => (long)Count * Columns <= CheapToCopy ? InPlace() : this;
+
+    protected virtual void PrefetchStored(int row) { }
+
+    [MethodImpl(Hot.Path)]
+    private Span<double> Decode(int row)
+    {
+        if (decoded is null || decoded.Length < Columns)
+            decoded = new double[Columns];
+        Span<double> target = decoded.AsSpan(0, Columns);
+        CopyRow(row, target);
+        return target;
+    }
+}

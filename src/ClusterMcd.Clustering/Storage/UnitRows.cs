@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
+
+namespace ClusterMcd.Clustering.Storage;
+
+/// <summary>Another store's rows at length 1. They are scaled as they are read, so that no second copy is held.</summary>
+internal sealed class UnitRows : RowStore
+{
+    private readonly RowStore source;
+
+    // Dividing by the largest entry first avoids underflow, and makes exact multiples of a row equal.
+    private readonly (double Largest, double Norm)[] divisors;
+
+    /// <param name="source">The rows.</param>
+    /// <param name="noun">What to call a row of zeros in the error.</param>
+    [MethodImpl(Hot.Path)]
+    public UnitRows(RowStore source, string noun)
+        : base(source.Count, source.Columns, source.Weights)
+    {
+        this.source = source;
+        divisors = new (double, double)[Count];
+        double[] scaled = new double[Columns];
+        for (int row = 0; row < Count; row++)
+        {
+            ReadOnlySpan<double> values = source[row];
+            double largest = Exact.LargestMagnitude(values);
+            if (largest == 0)
+                throw new ArgumentException($"{noun} {row} (from 0) is all zeros, so it has no direction for the cosine objective.");
+            Exact.Divide(values, largest, scaled);
+            divisors[row] = (largest, Math.Sqrt(Exact.Dot(scaled, scaled)));
+            LargestMagnitude = Math.Max(LargestMagnitude, 1 / divisors[row].Norm);
+        }
+    }
+
+    public override double LargestMagnitude { get; }
+
+    [MethodImpl(Hot.Path)]
+    public override void CopyRow(int row, Span<double> target)
+    {
+        Exact.Divide(source[row], divisors[row].Largest, target);
+        Exact.Divide(target, divisors[row].Norm, target);
+    }
+
+    public override RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights) =>
+        new UnitRows(source.Select(rows, newWeights), "Row").InPlaceIfSmall();
+
+    protected override void PrefetchStored(int row) => source.Prefetch(row);
+}

@@ -1,0 +1,115 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Transforms;
+
+namespace ClusterMcd.ML.Steps;
+
+/// <summary>A model for any distance, as custom mappings. ML.NET refuses to export those to ONNX, which is what we want.</summary>
+internal static class MappingSteps
+{
+    private const string Score = "Score";
+    private const string PredictedLabel = "PredictedLabel";
+
+    /// <summary>One step with the stock trainer's types and annotations. ML.NET would save neither these nor the centers.</summary>
+    public static ITransformer BuildAnnotated(double[] table, string featureColumn, DataViewSchema schema)
+    {
+        int k = CenterTable.Count(table);
+        SchemaDefinition input = SchemaDefinition.Create(typeof(FeatureRow));
+        SchemaDefinition output = SchemaDefinition.Create(typeof(ScoredRow));
+        input[0].ColumnName = featureColumn;
+        output[Score].ColumnType = new VectorDataViewType(NumberDataViewType.Single, k);
+        output[PredictedLabel].ColumnType = new KeyDataViewType(typeof(uint), k);
+        uint set = 1 + schema.Select(ScoreSet).DefaultIfEmpty().Max();
+        foreach (SchemaDefinition.Column column in output)
+        {
+            column.AddAnnotation("ScoreColumnKind", "Clustering".AsMemory(), TextDataViewType.Instance);
+            column.AddAnnotation("ScoreValueKind", column.ColumnName.AsMemory(), TextDataViewType.Instance);
+            column.AddAnnotation("ScoreColumnSetId", set, new KeyDataViewType(typeof(uint), int.MaxValue));
+        }
+
+        void Map(FeatureRow row, ScoredRow scored)
+        {
+            VBufferEditor<float> scores = VBufferEditor.Create(ref scored.Score, k);
+
+            // A mapping writes a key counted from 0, to which ML.NET adds 1. A value out of range becomes the missing key.
+            scored.PredictedLabel = unchecked(CenterTable.Score(table, row.Features, scores.Values) - 1);
+            scored.Score = scores.Commit();
+        }
+
+        var chain = new StepChain(featureColumn, schema[featureColumn].Type);
+        chain.Add(chain.Context.Transforms.CustomMapping<FeatureRow, ScoredRow>(Map, contractName: null, input, output));
+        return chain.Result;
+    }
+
+    /// <summary>
+    /// The same from steps that survive saving. A saved mapping has no state, so a lookup hands it the centers. Its output has
+    /// a length fixed at compile time, so it is padded to the largest k and cut back.
+    /// </summary>
+    public static ITransformer BuildSavable(double[] table, string featureColumn, DataViewType type)
+    {
+        int k = CenterTable.Count(table);
+        var chain = new StepChain(featureColumn, type);
+        TransformsCatalog stock = chain.Context.Transforms;
+        chain.Add(stock.CopyColumns(SavedNames.Features, featureColumn));
+        chain.Add(stock.CustomMapping(new KeyMapping().GetMapping(), SavedNames.KeyContract));
+        chain.Add(stock.Conversion.MapValue(SavedNames.Table, [KeyValuePair.Create(0, table)], SavedNames.Key));
+        chain.Add(stock.CustomMapping(new ScoreMapping().GetMapping(), SavedNames.ScoreContract));
+
+        var padded = (VectorDataViewType)chain.Schema[SavedNames.Scores].Type;
+        chain.Add(
+            stock.Conversion.MapValueToKey(
+                PredictedLabel,
+                SavedNames.Label,
+                k,
+                keyData: chain.Context.Data.LoadFromEnumerable(
+                    Enumerable.Range(1, k).Select(key => new LabelRow { Label = (uint)key })
+                )
+            )
+        );
+        chain.Add(
+            stock.FeatureSelection.SelectFeaturesBasedOnCount(Score, SavedNames.Scores),
+            chain.Vectors(SavedNames.Scores, padded, [.. Enumerable.Range(0, padded.Size).Select(slot => slot < k ? 1f : 0)])
+        );
+        chain.Add(stock.DropColumns(SavedNames.Features, SavedNames.Key, SavedNames.Table, SavedNames.Scores, SavedNames.Label));
+        return chain.Result;
+    }
+
+    /// <summary>The centers, if the step is the lookup that holds them.</summary>
+    public static double[][]? ReadCenters(ITransformer step)
+    {
+        if (step is not ValueMappingTransformer)
+            return null;
+        try
+        {
+            return CenterTable.Centers(
+                step.Transform(new MLContext(0).Data.LoadFromEnumerable([new KeyRow()]))
+                    .GetColumn<double[]>(SavedNames.Table)
+                    .Single()
+            );
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            // The user's own lookup, which wants other columns.
+            return null;
+        }
+    }
+
+    private static uint ScoreSet(DataViewSchema.Column column)
+    {
+        uint set = 0;
+        if (column.Annotations.Schema.GetColumnOrNull("ScoreColumnSetId") is not null)
+            column.Annotations.GetValue("ScoreColumnSetId", ref set);
+        return set;
+    }
+
+    private sealed class FeatureRow
+    {
+        public VBuffer<float> Features { get; set; }
+    }
+
+    private sealed class ScoredRow
+    {
+        public uint PredictedLabel;
+        public VBuffer<float> Score;
+    }
+}

@@ -1,0 +1,83 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+
+namespace ClusterMcd.Tests;
+
+public class ArchitectureTests
+{
+    private static readonly string Source = Path.Join(Repository.Root, "src");
+
+    /// <summary>Each project, and those that it may reference directly.</summary>
+    private static readonly Dictionary<string, string[]> Allowed = new()
+    {
+        ["Optimization"] = [],
+        ["Tables"] = [],
+        ["Clustering"] = ["Optimization"],
+        ["ML"] = ["Clustering"],
+        ["Analysis"] = ["Clustering", "Tables"],
+        ["Reports"] = ["Analysis"],
+        ["Comparison"] = ["Analysis"],
+        ["Distributed"] = ["Analysis"],
+        ["Cli"] = ["Reports", "Comparison", "Distributed"],
+    };
+
+    private static string Folder(string project) => Path.Join(Source, "ClusterMcd." + project);
+
+    private static string Short(string name) => name.Replace("ClusterMcd.", "");
+
+    private static IEnumerable<string> Files(string folder) =>
+        Directory
+            .EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories)
+            .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj"));
+
+    [Fact]
+    public void References_point_one_way()
+    {
+        foreach (string path in Directory.GetDirectories(Source).SelectMany(folder => Directory.GetFiles(folder, "*.csproj")))
+        {
+            var references = XDocument
+                .Load(path)
+                .Descendants("ProjectReference")
+                .Select(reference => Short(Path.GetFileNameWithoutExtension(reference.Attribute("Include")!.Value)));
+            Assert.Equal(Allowed[Short(Path.GetFileNameWithoutExtension(path))].Order(), references.Order());
+        }
+    }
+
+    [Fact]
+    public void Only_the_engines_own_extensions_see_its_internals()
+    {
+        var grants =
+            from project in Allowed.Keys
+            let assembly = Assembly.Load(project == "Cli" ? "clustermcd" : "ClusterMcd." + project)
+            from grant in assembly.GetCustomAttributes<InternalsVisibleToAttribute>()
+            where Short(grant.AssemblyName) is not ("Tests" or "Benchmarks")
+            select $"{project} to {Short(grant.AssemblyName)}";
+        Assert.Equal(["Clustering to Distributed", "Clustering to ML", "Optimization to Clustering"], grants.Order());
+    }
+
+    [Theory]
+    [InlineData("Optimization")]
+    [InlineData("Clustering")]
+    [InlineData("ML")]
+    public void A_packages_root_folder_holds_its_public_types_and_no_others(string project) =>
+        Assert.All(Files(Folder(project)), path =>
+        {
+            string stranger = Path.GetDirectoryName(path) == Folder(project) ? "internal" : "public";
+            Assert.DoesNotMatch(new Regex($"^{stranger} ", RegexOptions.Multiline), File.ReadAllText(path));
+        });
+
+    [Theory]
+    [InlineData("Assignments")]
+    [InlineData("Objectives")]
+    public void Nothing_outside_a_seam_names_what_lies_behind_it(string seam)
+    {
+        foreach (string folder in Directory.GetDirectories(Path.Join(Folder("Clustering"), seam)))
+        {
+            string name = Path.GetFileName(folder);
+            var outside = Files(Source).Where(path => !path.Contains(Path.Join("Clustering", seam)));
+            Assert.DoesNotContain(outside, path => File.ReadAllText(path).Contains($"{seam}.{name}"));
+        }
+    }
+}
