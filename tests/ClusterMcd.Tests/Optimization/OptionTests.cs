@@ -36,6 +36,13 @@ public class OptionTests
         Verify.Close([1.0 / 17, 1.0 / 16], [found.Omega, found.Omega2]);
     }
 
+    [Fact]
+    public void A_steps_stationarity_is_that_of_the_active_vertices_alone()
+    {
+        DescentStep jump = Minimizer.Minimize(Min(X * X, Pow(X - 3, 2) - 1), [0]).Trace[0];
+        Assert.Equal((8, 0), (jump.Offset, jump.Stationarity));
+    }
+
     [Theory]
     [InlineData(double.NaN, -1, 2)]
     [InlineData(0, double.NaN, 2)]
