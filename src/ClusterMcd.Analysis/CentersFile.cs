@@ -1,12 +1,23 @@
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Arrays;
 using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Analysis;
 
-/// <summary>Centers as CSV, one a row, in the file's units. What is written can be read back as initial or fixed centers.</summary>
+/// <summary>Centers as CSV or as a NumPy array, one a row, in the file's units. What is written can be read back as initial or fixed centers.</summary>
 public static class CentersFile
 {
-    public static void Write(Stream stream, IReadOnlyList<string> columns, IEnumerable<double[]> centers)
+    /// <summary>The name tells the format.</summary>
+    public static void Write(string path, IReadOnlyList<string> columns, double[][] centers) =>
+        OutputFile.Write(path, stream =>
+        {
+            if (NpyWriter.IsMeantBy(path))
+                NpyWriter.Write(stream, centers);
+            else
+                WriteText(stream, columns, centers);
+        });
+
+    private static void WriteText(Stream stream, IReadOnlyList<string> columns, double[][] centers)
     {
         using var writer = new TableWriter(stream);
         foreach (string column in columns)
@@ -22,11 +33,11 @@ public static class CentersFile
 
     public static double[][] Read(string path, IReadOnlyList<string> columns, TableFormat dataFormat)
     {
-        (TableFile table, IReadOnlyList<string> names) = ColumnMatching.Open(path, new(Encoding: dataFormat.Encoding), columns);
+        (ITable table, IReadOnlyList<string> names) = ColumnMatching.Open(path, new(Encoding: dataFormat.Encoding), columns);
         using (table)
         {
             RowParser parser = RowParser.For(table, names, null, MissingPolicy.Skip, "the data");
-            using RowReader reader = table.ReadRows();
+            using IRowCursor reader = table.ReadRows();
             var centers = new List<double[]>();
             while (reader.Read())
             {

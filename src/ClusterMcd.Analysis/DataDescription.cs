@@ -25,6 +25,9 @@ public sealed record DataDescription(
 
     public Preparation Preparation { get; } = Preparation.From(Statistics, Request.Scaling, Request.Missing);
 
+    /// <inheritdoc cref="TableModel.ArrayColumns"/>
+    public int? ArrayColumns { get; init; }
+
     public string[] Columns => Choice.Used;
 
     /// <summary>Refuses data that leaves nothing to fit, and otherwise tells what the user should know.</summary>

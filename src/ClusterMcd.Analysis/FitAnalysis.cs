@@ -37,7 +37,10 @@ public sealed record FitAnalysis(
             description.Preparation,
             plan.Options.OutlierDistance,
             plan.ToFileUnits(best.Centers)
-        );
+        )
+        {
+            ArrayColumns = description.ArrayColumns,
+        };
 
         // Scaling the centers back and forth may tip a tied row, and the counts must be those of the model that is saved.
         ClusterCounts counts =

@@ -31,7 +31,14 @@ public static class JsonOutput
             json.WritePropertyName(name);
         json.WriteStartArray();
         foreach (T item in items)
+        {
             write(item);
+
+            // The writer holds all that is not flushed, and a thousand wide centers are tens of megabytes.
+            if (json.BytesPending > 1 << 16)
+                json.Flush();
+        }
+
         json.WriteEndArray();
     }
 

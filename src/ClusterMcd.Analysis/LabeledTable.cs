@@ -8,10 +8,12 @@ namespace ClusterMcd.Analysis;
 /// <summary>Copies a table with each row's cluster and distance added, a batch at a time. Fitting and predicting share it.</summary>
 public sealed class LabeledTable
 {
-    private const int BatchNumbers = 1 << 15;
-    private const int BatchBytes = 1 << 20;
+    // Each batch sets the centers up anew, so it needs thousands of rows even when they are wide.
+    private const int MostBatchRows = 1 << 13;
+    private const int BatchNumbers = 1 << 22;
+    private const int BatchBytes = 1 << 23;
 
-    private readonly TableFile table;
+    private readonly ITable table;
     private readonly Preparation preparation;
     private readonly ClusterModel model;
     private readonly RowParser parser;
@@ -20,24 +22,28 @@ public sealed class LabeledTable
     private readonly List<bool> used = [];
     private readonly double[] values;
     private readonly int batchRows;
+    private readonly int? threads;
+    private int width;
     private int count;
 
     /// <param name="table">The table.</param>
     /// <param name="saved">The model.</param>
     /// <param name="names">The table's names for the model's columns.</param>
-    public LabeledTable(TableFile table, TableModel saved, IReadOnlyList<string> names)
+    /// <param name="threads">The most threads to use.</param>
+    public LabeledTable(ITable table, TableModel saved, IReadOnlyList<string> names, int? threads)
     {
+        this.threads = threads;
         this.table = table;
         preparation = saved.Preparation;
         model = saved.InFitUnits();
         parser = RowParser.For(
             table,
             names,
-            saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 ? weight : null,
+            saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 && !names.Contains(weight) ? weight : null,
             saved.Missing,
             "the model"
         );
-        batchRows = Math.Max(16, BatchNumbers / Math.Max(8, names.Count));
+        batchRows = Math.Clamp(BatchNumbers / names.Count, 16, MostBatchRows);
         values = new double[batchRows * names.Count];
     }
 
@@ -46,14 +52,16 @@ public sealed class LabeledTable
 
     public void Write(Stream stream, bool toTerminal, CancellationToken cancellation)
     {
-        using var writer = new TableWriter(stream, table, toTerminal);
-        foreach (string name in table.Header ?? table.Names)
+        (TableWriter started, string[] carried) = table.StartCopy(stream, toTerminal);
+        using TableWriter writer = started;
+        width = carried.Length;
+        foreach (string name in carried)
             writer.Write(name);
         foreach (string name in Column.UniqueNames([.. table.Names, "cluster", "distance"])[^2..])
             writer.Write(name);
         writer.EndRow();
 
-        using RowReader reader = table.ReadRows();
+        using IRowCursor reader = table.ReadRows();
         while (ReadBatch(reader))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -61,7 +69,7 @@ public sealed class LabeledTable
         }
     }
 
-    private bool ReadBatch(RowReader reader)
+    private bool ReadBatch(IRowCursor reader)
     {
         cells.ResetWrittenCount();
         cellEnds.Clear();
@@ -76,9 +84,9 @@ public sealed class LabeledTable
                 preparation.Apply(row);
             used.Add(complete && model.Objective.Accepts(row));
             count += used[^1] ? 1 : 0;
-            for (int column = 0; column < table.Width; column++)
+            for (int column = 0; column < width; column++)
             {
-                cells.Write(reader[column]);
+                cells.Write(reader.Carry(column));
                 cellEnds.Add(cells.WrittenCount);
             }
         }
@@ -89,13 +97,13 @@ public sealed class LabeledTable
 
     private void WriteBatch(TableWriter writer)
     {
-        Labeling labeling = model.Label(RowMatrix.FromBuffer(values, count, parser.Columns.Length), threads: 1);
+        Labeling labeling = model.Label(RowMatrix.FromBuffer(values, count, parser.Columns.Length), threads);
         int start = 0;
         int cell = 0;
         int row = 0;
         foreach (bool hasLabel in used)
         {
-            for (int column = 0; column < table.Width; column++)
+            for (int column = 0; column < width; column++)
             {
                 writer.Write(cells.WrittenSpan[start..cellEnds[cell]]);
                 start = cellEnds[cell];

@@ -8,21 +8,23 @@ public sealed class LocalData : IFitData
 {
     private const int LargeFit = 1 << 22;
 
-    private LocalData(DataDescription description, NumericTable numbers, RowMatrix rows)
+    private readonly ITable table;
+    private readonly RowParser parser;
+
+    private LocalData(DataDescription description, ITable table, RowParser parser, RowMatrix rows)
     {
+        this.table = table;
+        this.parser = parser;
         Description = description;
-        Numbers = numbers;
         Sample = rows;
     }
 
     public DataDescription Description { get; }
 
-    public NumericTable Numbers { get; }
-
     public RowMatrix Sample { get; }
 
     public static LocalData Load(
-        TableFile table,
+        ITable table,
         DataRequest request,
         Objective objective,
         Action<string> note,
@@ -33,13 +35,10 @@ public sealed class LocalData : IFitData
         table.Notes.ForEach(note);
         ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns);
         note(choice.Note);
-        NumericTable numbers = NumericTable.Load(
-            table,
-            RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit"),
-            request.Threads ?? Environment.ProcessorCount,
-            progress,
-            cancellation
-        );
+        RowParser parser = RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit");
+        int threads = request.Threads ?? Environment.ProcessorCount;
+        bool willChange = request.Scaling != Scaling.None || request.Missing == MissingPolicy.Impute;
+        NumericTable numbers = table.Load(parser, willChange, threads, progress, cancellation);
         numbers.Notes.ForEach(note);
         var description = new DataDescription(
             table.Name,
@@ -48,37 +47,43 @@ public sealed class LocalData : IFitData
             numbers.Count,
             numbers.Skipped,
             numbers.MissingCells,
-            ColumnStatistics.Of(numbers)
-        );
+            ColumnStatistics.Of(numbers, threads)
+        )
+        {
+            ArrayColumns = table.IsArray ? table.Names.Length : null,
+        };
         description.Check(objective, note);
-        return new(description, numbers, Prepare(table.Name, numbers, description.Preparation, objective));
+        return new(description, table, parser, Prepare(table, parser, numbers, description.Preparation, objective));
     }
 
     /// <summary>Prepares the numbers in place, and names the line of a row that the objective cannot take.</summary>
-    public static RowMatrix Prepare(string source, NumericTable numbers, Preparation preparation, Objective objective)
+    public static RowMatrix Prepare(ITable table, RowParser parser, NumericTable numbers, Preparation preparation, Objective objective)
     {
-        preparation.Apply(numbers.Values.AsSpan(0, numbers.Count * numbers.Columns));
-        var rows = RowMatrix.FromBuffer(numbers.Values, numbers.Count, numbers.Columns, numbers.Weights);
-        for (int row = 0; row < rows.Count; row++)
+        int length = numbers.Count * numbers.Columns;
+        RowMatrix rows;
+        if (numbers.Floats is { } floats)
         {
-            if (objective.Accepts(rows[row]))
-                continue;
-            int refused = row;
-            numbers.ForEachUsedRow(
-                (index, reader) =>
-                {
-                    if (index != refused)
-                        return;
-                    throw new DataException(
-                        $"{source}, line {reader.Line}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, "
-                            + "so it has no direction for --objective cosine. Remove the row, or choose another objective."
-                    );
-                }
-            );
+            rows = RowMatrix.FromFloats(floats.AsMemory(0, length), numbers.Columns, numbers.Weights?[..numbers.Count]);
+        }
+        else
+        {
+            preparation.Apply(numbers.Doubles.AsSpan(0, length));
+            rows = RowMatrix.FromBuffer(numbers.Doubles, numbers.Count, numbers.Columns, numbers.Weights);
         }
 
-        return rows;
+        int refused = objective.FirstRefused(rows);
+        if (refused < 0)
+            return rows;
+        string place = "";
+        parser.ForEachUsedRow(table, (row, reader) => place = row == refused ? reader.Place : place);
+        throw new DataException(
+            $"{table.Name}, {place}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, "
+                + "so it has no direction for --objective cosine. Remove the row, or choose another objective."
+        );
     }
+
+    /// <summary>Reads the table again, and calls back at each row that was used, with its index.</summary>
+    public void ForEachRow(Action<int, IRowCursor> visit) => parser.ForEachUsedRow(table, visit);
 
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
     {

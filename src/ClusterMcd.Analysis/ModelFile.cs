@@ -17,6 +17,8 @@ public static class ModelFile
             json.WriteNumber("version", Version);
             json.WriteString("objective", Names.Of(model.Objective));
             json.WriteArray("columns", model.Columns, json.WriteStringValue);
+            if (model.ArrayColumns is { } width)
+                json.WriteNumber("arrayColumns", width);
             json.WriteString("weight", model.Weight);
             json.WriteObject("scaling", () =>
             {
@@ -103,7 +105,10 @@ public static class ModelFile
             preparation,
             root["outlierDistance"].IsNull ? null : root["outlierDistance"].Number(),
             Array.ConvertAll(root["centers"].Items(), Row)
-        );
+        )
+        {
+            ArrayColumns = root.Value.TryGetProperty("arrayColumns", out _) ? (int)root["arrayColumns"].Number() : null,
+        };
     }
 
     /// <summary>A JSON value that knows its name, for the message when it is not what it should be.</summary>

@@ -23,6 +23,7 @@ public static class Names
         {
             DescentStatus.Stationary => "stationary (checked on all rows)",
             DescentStatus.Unverified => "unverified (no step found, but too many rows are tied to check them all)",
+            DescentStatus.Tolerance => "stopped at the tolerance (not checked)",
             DescentStatus.Canceled => "not finished (canceled)",
             _ => $"not finished ({Of(status).Replace('-', ' ')})",
         };

@@ -21,5 +21,8 @@ public sealed record TableModel(
     double[][] Centers
 )
 {
+    /// <summary>The width of the array that was fitted, if it was one.</summary>
+    public int? ArrayColumns { get; init; }
+
     public ClusterModel InFitUnits() => new(Array.ConvertAll(Centers, Preparation.ToFitUnits), Objective, OutlierDistance);
 }

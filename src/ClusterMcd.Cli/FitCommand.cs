@@ -12,7 +12,7 @@ internal sealed class FitCommand : ExampledCommand
 {
     private readonly Argument<string?> file = new("FILE")
     {
-        Description = "A CSV or similar text table, or - for standard input.",
+        Description = "A CSV or similar text table, a NumPy array (.npy), or - for standard input.",
         Arity = ArgumentArity.ZeroOrOne,
     };
     private readonly SearchFlags search = new();
@@ -22,7 +22,7 @@ internal sealed class FitCommand : ExampledCommand
         "LABELED.csv",
         "Writes the table with each row's cluster and distance."
     );
-    private readonly Option<string?> centers = Flag.Path("--centers", "CENTERS.csv", "Writes the centers.");
+    private readonly Option<string?> centers = Flag.Path("--centers", "CENTERS.csv", "Writes the centers, as a NumPy array if the name ends in .npy.");
     private readonly Option<string?> model = Flag.Path("--model", "MODEL.json", "Writes a model for the predict command.");
     private readonly Option<string?> report = Flag.Path(
         "--report",
@@ -44,6 +44,7 @@ internal sealed class FitCommand : ExampledCommand
             "Finds clusters in a table.",
             "fit customers.csv --scale standard --report report.html",
             "fit customers.csv -k 5 --columns age,income --out labeled.csv --model model.json",
+            "fit embeddings.npy -k 1024 --objective cosine --out labels.csv --centers centers.npy",
             "fit towns.csv -k 8 --objective weber --weight population --fixed depots.csv",
             "fit sensors.csv.gz -k 2..20 --outlier-distance 50 --effort thorough --time-limit 60 --json",
             "fit --workers 127.0.0.1:7001,127.0.0.1:7002 -k 50 --model model.json"
@@ -71,13 +72,14 @@ internal sealed class FitCommand : ExampledCommand
             throw new UsageException("Only one result can go to standard output.");
         if (path is null)
             RefuseOnWorkers(parsed, wanted, request);
+        Flag.RequireTextName("--out", parsed.GetValue(labeled));
         OutputFile.Check(outputs, [path, request.InitialCentersPath, request.FixedCentersPath]);
         if (request.Options.OutlierDistance is not null && wanted.Scaling != Scaling.None)
             Terminal.Note("With --scale, the outlier distance is in scaled units, like the cost and the distance column.");
 
         WarmUp.Start(request.Options);
         long started = Stopwatch.GetTimestamp();
-        using TableFile? table = path is null ? null : TableFile.Open(path, wanted.Format, cancellation);
+        using ITable? table = path is null ? null : ITable.Open(path, wanted.Format, cancellation);
         FitAnalysis fit = Terminal.WithProgress(show =>
         {
             Action<FitProgress>? progress = show is null
@@ -99,7 +101,7 @@ internal sealed class FitCommand : ExampledCommand
             );
             return Analyze(rows, new(watched, rows.Description));
         });
-        return Finish(parsed, fit, Stopwatch.GetElapsedTime(started) - fit.Elapsed, table, !outputs.Contains("-"));
+        return Finish(parsed, fit, Stopwatch.GetElapsedTime(started) - fit.Elapsed, table, request.Options.Threads, !outputs.Contains("-"));
     }
 
     private FitAnalysis Analyze(IFitData rows, FitPlan plan) => FitAnalysis.Run(rows, plan, Terminal.Note, cancellation);
@@ -124,7 +126,7 @@ internal sealed class FitCommand : ExampledCommand
     }
 
     /// <summary>The small results come first, so that a full disk cannot lose a long fit. Ctrl-C during the fit stops none of them.</summary>
-    private int Finish(ParseResult parsed, FitAnalysis fit, TimeSpan reading, TableFile? table, bool print)
+    private int Finish(ParseResult parsed, FitAnalysis fit, TimeSpan reading, ITable? table, int? threads, bool print)
     {
         bool interrupted = cancellation.IsCancellationRequested;
         if (parsed.GetValue(json))
@@ -133,10 +135,11 @@ internal sealed class FitCommand : ExampledCommand
             Console.Out.Write(FitSummary.Format(fit));
 
         Write(model, stream => ModelFile.Write(stream, fit.Model));
-        Write(centers, stream => CentersFile.Write(stream, fit.Model.Columns, fit.Model.Centers));
+        if (parsed.GetValue(centers) is { } centersPath)
+            CentersFile.Write(centersPath, fit.Model.Columns, fit.Model.Centers);
         Write(report, stream => Reports.FitReport.Write(stream, fit));
         Write(labeled, stream =>
-            new LabeledTable(table!, fit.Model, fit.Model.Columns).Write(
+            new LabeledTable(table!, fit.Model, fit.Model.Columns, threads).Write(
                 stream,
                 parsed.GetValue(labeled) == "-" && !Console.IsOutputRedirected,
                 CancellationToken.None

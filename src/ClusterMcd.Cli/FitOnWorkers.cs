@@ -2,7 +2,6 @@ using ClusterMcd.Analysis;
 using ClusterMcd.Distributed;
 using ClusterMcd.Distributed.Coordinator;
 using ClusterMcd.Tables;
-using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Cli;
 
@@ -42,9 +41,7 @@ internal static class FitOnWorkers
                     .Range(1, int.MaxValue)
                     .Select(n => n == 1 ? "clustermcd-resume.csv" : $"clustermcd-resume-{n}.csv")
                     .First(name => !Path.Exists(name));
-            OutputFile.Write(path, stream =>
-                CentersFile.Write(stream, rows.Description.Columns, plan.ToFileUnits(rows.BestCenters))
-            );
+            CentersFile.Write(path, rows.Description.Columns, plan.ToFileUnits(rows.BestCenters));
             throw new DataException(
                 $"{error.Message} The best centers so far are saved. Start it again, and resume with --init {path}",
                 error

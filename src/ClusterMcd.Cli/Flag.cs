@@ -55,6 +55,13 @@ internal static class Flag
             Real(text) is (> 0 and <= Limits.Magnitude) || (orZero && Real(text) == 0) ? Real(text) : null
         );
 
+    /// <summary>CSV under the name of an array would fail only when someone loads it.</summary>
+    public static void RequireTextName(string flag, string? path)
+    {
+        if (path is not null && Tables.Arrays.NpyWriter.IsMeantBy(path))
+            throw new UsageException($"{flag} writes CSV, not a NumPy array. Give it a name that ends in .csv.");
+    }
+
     public static int? Integer(string text) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : null;
 

@@ -17,6 +17,7 @@ internal sealed class PredictCommand : ExampledCommand
         "LABELED.csv",
         "Where to write the labeled table. Default: standard output."
     );
+    private readonly Option<int?> threads = SearchFlags.Threads();
     private readonly FormatFlags format = new();
 
     public PredictCommand(CancellationToken cancellation)
@@ -29,7 +30,7 @@ internal sealed class PredictCommand : ExampledCommand
     {
         Add(model);
         Add(file);
-        foreach (Option option in (Option[])[labeled, .. format.All])
+        foreach (Option option in (Option[])[labeled, threads, .. format.All])
             Add(option);
         SetAction(parsed => Run(parsed, cancellation));
     }
@@ -37,18 +38,20 @@ internal sealed class PredictCommand : ExampledCommand
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         string output = parsed.GetValue(labeled) ?? "-";
+        Flag.RequireTextName("--out", output);
         OutputFile.Check([output], [parsed.GetValue(model), parsed.GetValue(file)]);
         TableModel saved = ModelFile.Read(parsed.GetRequiredValue(model));
-        (TableFile table, IReadOnlyList<string> names) = ColumnMatching.Open(
+        (ITable table, IReadOnlyList<string> names) = ColumnMatching.Open(
             parsed.GetRequiredValue(file),
             format.Read(parsed),
             saved.Columns,
+            saved.ArrayColumns,
             cancellation
         );
         using (table)
         {
             table.Notes.ForEach(Terminal.Note);
-            var labeling = new LabeledTable(table, saved, names);
+            var labeling = new LabeledTable(table, saved, names, parsed.GetValue(threads));
             OutputFile.Write(output, stream =>
                 labeling.Write(stream, output == "-" && !Console.IsOutputRedirected, cancellation)
             );

@@ -23,8 +23,15 @@ internal sealed partial class SearchFlags
     private readonly Option<double?> timeLimit = Flag.Positive(
         "--time-limit",
         "SECONDS",
-        "Stop with the best centers so far. The thorough effort uses all of it.",
+        "Finish by then, with the best centers so far. The thorough effort uses all of it.",
         orZero: true
+    );
+    private readonly Option<double?> tolerance = Flag.Parsed(
+        "--tolerance",
+        "T",
+        "Stop once a round over the rows gains less than this share of the cost, such as 1e-5.",
+        "a share of the cost, at least 0 and below 1, such as 1e-5",
+        text => Flag.Real(text) is >= 0 and < 1 ? Flag.Real(text) : null
     );
     private readonly Option<int?> iterations = Flag.Whole("--max-iterations", "Stop a descent after this many steps.", 0);
     private readonly Option<int?> seed = Flag.Whole("--seed", "The random seed. Default: 1.", int.MinValue);
@@ -47,7 +54,7 @@ internal sealed partial class SearchFlags
     );
 
     public Option[] All =>
-        [clusters, objective, effort, timeLimit, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance];
+        [clusters, objective, effort, timeLimit, tolerance, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance];
 
     public static Option<int?> Threads() =>
         Flag.Whole("--threads", "The most threads to use. It never changes a result. Default: all.", 1);
@@ -61,6 +68,7 @@ internal sealed partial class SearchFlags
                 Objective = parsed.GetValue(objective) ?? Objective.KMeans,
                 Effort = parsed.GetValue(effort) ?? Effort.Default,
                 TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
+                Tolerance = parsed.GetValue(tolerance) ?? 0,
                 MaxIterations = parsed.GetValue(iterations),
                 Seed = parsed.GetValue(seed) ?? 1,
                 Threads = parsed.GetValue(threads),

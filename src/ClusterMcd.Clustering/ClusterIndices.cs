@@ -18,6 +18,7 @@ public readonly record struct ClusterIndices(double Silhouette, double DaviesBou
     public static ClusterIndices Of(RowMatrix rows, IReadOnlyList<int> labels)
     {
         ArgumentNullException.ThrowIfNull(rows);
+        ArgumentNullException.ThrowIfNull(labels);
         Require.Length(labels.Count, rows.Count, nameof(labels));
         foreach (int label in labels)
             Require.That(label is >= ClusterModel.Outlier and < ClusteringOptions.MaxClusters, "A label", label, "from -1 to 65535");

@@ -49,7 +49,7 @@ public sealed class ClusterModel
     /// <summary>The objective's value for these rows: a weighted sum, or for k-center the largest distance.</summary>
     public double Cost(RowMatrix rows) => Label(rows).Cost;
 
-    /// <summary>Labels, distances, sizes and cost, from one pass over the rows.</summary>
+    /// <summary>Labels, sizes and cost from one pass. The result reads the rows again for anything else, so leave them as they are.</summary>
     /// <param name="rows">The rows.</param>
     /// <param name="threads">The most threads to use. The default is the number of processors.</param>
     public Labeling Label(RowMatrix rows, int? threads = null)
@@ -84,7 +84,7 @@ public sealed class ClusterModel
     internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        double cost = Layout.For(prepared, points.Count).Label(context, prepared, new(context, points.ToArray()), labels);
+        double cost = Layout.ForPass(context, prepared).Label(context, prepared, new(context, points.ToArray()), labels);
         if (context.HasOutliers)
             labels.AsSpan().Replace(points.Count, Outlier);
         return LabelCounts.Of(Rules.Report(cost), labels, points.Count);

@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Search;
 using ClusterMcd.Optimization.Descent;
 
@@ -18,20 +19,22 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         Deadline deadline = Deadline.Start(options.TimeLimit, cancellationToken);
-        RowStore prepared = FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row");
+        RowStore prepared = FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row").InPlaceIfSmall();
         (RowStore merged, int distinct) = DistinctRows.Merge(prepared, options.Clusters);
         FitSetup.RequireDistinct(options, rows.Count, distinct, rows.HasWeights);
 
         (FitContext context, double[] given) = FitSetup.Create(options, merged);
-        var monitor = new FitMonitor(context, options, deadline);
+        double closing = Layout.ForPass(context, merged).ClosingWork(context.Work, rows.Count, options.Clusters);
+        context.Deadline = deadline with { Reserve = () => context.Clock.TimeFor(closing) };
+        var monitor = new FitMonitor(context, options, context.Deadline);
         int[] labels = GC.AllocateUninitializedArray<int>(rows.Count);
         FitOutcome outcome =
             options.Algorithm == Algorithm.Mcd
                 ? McdFit.Run(context, merged, given, options, monitor, labels)
                 : BaselineFit.Run(context, merged, given, options, monitor, labels);
 
-        return ResultOrder.Build(context, options, given, outcome, monitor, labels, model =>
-            model.Count(prepared, labels, options.ThreadCount)
+        return ResultOrder.Build(context, options, given, outcome, monitor, labels, (model, order) =>
+            outcome.Label(model, order, prepared, labels, options.ThreadCount)
         );
     }
 

@@ -23,8 +23,14 @@ public sealed record ClusteringOptions
     /// <summary>The most threads to use. The default is the number of processors.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>When to stop with the best centers so far. Labeling the rows then takes a few more passes.</summary>
+    /// <summary>When to return, with the best centers so far. Labeling the rows always takes a pass, however short the limit.</summary>
     public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>
+    /// Ends the last descent, as <see cref="DescentStatus.Tolerance"/>, once a round over the rows gains less than this share of
+    /// the cost. By default it is 0, and the descent goes on to a checked stationary point.
+    /// </summary>
+    public double Tolerance { get; init; }
 
     /// <summary>The most steps in the first descent, and in the last. Reaching it ends the fit.</summary>
     public int? MaxIterations { get; init; }
@@ -59,6 +65,9 @@ public sealed record ClusteringOptions
     /// <summary>How many initial centers keep their order, if not all. The rest are only a warm start.</summary>
     internal int? OrderedInitialCenters { get; init; }
 
+    /// <summary>Overrides the choice by shape, so that tests and benchmarks can run either layout on any data.</summary>
+    internal Assignments.Layout? Layout { get; init; }
+
     internal bool HasConstraints => Constraints is not null || CenterConstraints is { Count: > 0 };
 
     internal int FixedCount => FixedCenters?.Count ?? 0;
@@ -67,7 +76,7 @@ public sealed record ClusteringOptions
 
     internal int ThreadCount => CountThreads(Threads);
 
-    /// <summary>Refuses options that are out of range or do not go together, before any row is read. A fit does so too.</summary>
+    /// <summary>Refuses options that are out of range or do not go together, before any row is read. Given centers are checked by the fit.</summary>
     /// <param name="weighted">Whether the rows will have weights.</param>
     /// <exception cref="ArgumentException">An option is invalid.</exception>
     public void Validate(bool weighted)
@@ -96,6 +105,7 @@ public sealed record ClusteringOptions
         CountThreads(Threads);
         Require.That(!(TimeLimit < TimeSpan.Zero), nameof(TimeLimit), TimeLimit?.TotalSeconds ?? 0, "at least 0 seconds");
         Require.That(MaxIterations is null or >= 0, nameof(MaxIterations), MaxIterations ?? 0, "at least 0");
+        Require.That(Tolerance is >= 0 and < 1, nameof(Tolerance), Tolerance, "at least 0 and below 1");
         Require.That(Mu >= 0, nameof(Mu), Mu, "at least 0");
         Require.That(
             Starts == 1 || (Starts > 1 && Algorithm != Algorithm.Mcd),

@@ -7,4 +7,17 @@ public static class ObjectiveExtensions
 {
     /// <summary>False for a row that has no distance under the objective, such as a row of zeros under cosine.</summary>
     public static bool Accepts(this Objective objective, ReadOnlySpan<double> row) => ObjectiveRules.Of(objective).Accepts(row);
+
+    /// <summary>The index of the first row that the objective does not accept, or −1.</summary>
+    public static int FirstRefused(this Objective objective, RowMatrix rows)
+    {
+        ObjectiveRules rules = ObjectiveRules.Of(objective);
+        for (int row = 0; row < rows.Count && rules.RefusesSomeRows; row++)
+        {
+            if (!rules.Accepts(rows.Store[row]))
+                return row;
+        }
+
+        return -1;
+    }
 }

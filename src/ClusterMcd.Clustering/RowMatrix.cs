@@ -14,7 +14,10 @@ public sealed class RowMatrix
     /// <param name="columns">The length of a row.</param>
     /// <param name="weights">One number a row, from 0 to 1e50. A row of weight 0 gets a label, but does not shape the fit.</param>
     public RowMatrix(double[] values, int columns, double[]? weights = null)
-        : this(Checked(new DoubleRows(values, CountRows(values, columns, weights), columns, weights))) { }
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        Store = Checked(new DoubleRows(values, CountRows(values.Length, columns, weights), columns, weights));
+    }
 
     internal RowMatrix(RowStore store) => Store = store;
 
@@ -39,7 +42,7 @@ public sealed class RowMatrix
         }
     }
 
-    /// <summary>Wraps the first rows of arrays that may be longer, such as buffers that are filled again and again.</summary>
+    /// <summary>Wraps the first rows of arrays that may be longer. They must not change while the matrix, or anything made from it, is in use.</summary>
     /// <param name="values">At least <paramref name="count"/> × <paramref name="columns"/> numbers, row after row.</param>
     /// <param name="count">The number of rows.</param>
     /// <param name="columns">The length of a row.</param>
@@ -52,6 +55,34 @@ public sealed class RowMatrix
         Require.That(count >= 0 && count <= room, nameof(count), count, $"from 0 to the {room} rows that the arrays hold");
         return new(Checked(new DoubleRows(values, count, columns, weights)));
     }
+
+    /// <summary>Wraps floats that are stored row after row. They are not copied, and must not change afterwards.</summary>
+    /// <param name="values">Count × <paramref name="columns"/> finite numbers.</param>
+    /// <param name="columns">The length of a row.</param>
+    /// <param name="weights">One number a row, from 0 to 1e50.</param>
+    public static RowMatrix FromFloats(ReadOnlyMemory<float> values, int columns, double[]? weights = null) =>
+        new(Checked(new FloatRows([values], FloatRows.OnePiece, CountRows(values.Length, columns, weights), columns, weights)));
+
+    /// <summary>Wraps vectors of equal length. They are not copied, and must not change afterwards.</summary>
+    /// <param name="embeddings">The rows.</param>
+    /// <param name="weights">One number a row, from 0 to 1e50.</param>
+    public static RowMatrix FromEmbeddings(IEnumerable<ReadOnlyMemory<float>> embeddings, double[]? weights = null)
+    {
+        ReadOnlyMemory<float>[] rows = [.. embeddings];
+        if (rows.Length == 0)
+            throw new ArgumentException("There are no rows.");
+        int columns = rows[0].Length;
+        Require.That(columns > 0, "The length of a row", columns, "positive");
+        if (Array.FindIndex(rows, row => row.Length != columns) is >= 0 and int odd)
+            Require.Length(rows[odd].Length, columns, $"Row {odd} (from 0)");
+        Require.Length(weights?.Length ?? rows.Length, rows.Length, nameof(weights));
+        return new(Checked(new FloatRows(rows, 0, rows.Length, columns, weights)));
+    }
+
+    /// <summary>Wraps arrays of equal length, one for each row. They are not copied, and must not change afterwards.</summary>
+    /// <inheritdoc cref="FromEmbeddings"/>
+    public static RowMatrix FromFloatRows(IEnumerable<float[]> embeddings, double[]? weights = null) =>
+        FromEmbeddings(embeddings.Select(row => new ReadOnlyMemory<float>(row)), weights);
 
     /// <summary>Copies rows of equal length into a matrix.</summary>
     public static RowMatrix FromRows(IReadOnlyList<IReadOnlyList<double>> rows, IReadOnlyList<double>? weights = null)
@@ -78,7 +109,7 @@ public sealed class RowMatrix
         return Store.WeightOf(row);
     }
 
-    /// <summary>A copy of the rows with these indices, and their weights.</summary>
+    /// <summary>The rows with these indices, and their weights. They may share this matrix's memory.</summary>
     public RowMatrix Subset(IEnumerable<int> rows)
     {
         int[] ids = [.. rows];
@@ -86,7 +117,7 @@ public sealed class RowMatrix
         return new(Store.Select(ids, HasWeights ? Array.ConvertAll(ids, Store.WeightOf) : null));
     }
 
-    /// <summary>The rows at length 1, as the cosine objective sees them.</summary>
+    /// <summary>The rows at length 1, as the cosine objective sees them. They may share this matrix's memory.</summary>
     /// <exception cref="ArgumentException">A row is all zeros.</exception>
     public RowMatrix ToUnitLength() => new(new UnitRows(Store, "Row").InPlaceIfSmall());
 
@@ -113,13 +144,12 @@ public sealed class RowMatrix
 
     private void RequireRow(int row) => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Count, nameof(row));
 
-    private static int CountRows(double[] values, int columns, double[]? weights)
+    private static int CountRows(int numbers, int columns, double[]? weights)
     {
-        ArgumentNullException.ThrowIfNull(values);
         Require.That(columns > 0, nameof(columns), columns, "positive");
-        Require.That(values.Length % columns == 0, "The number of values", values.Length, $"a multiple of {columns}");
+        Require.That(numbers % columns == 0, "The number of values", numbers, $"a multiple of {columns}");
         if (weights is not null)
-            Require.Length(weights.Length, values.Length / columns, nameof(weights));
-        return values.Length / columns;
+            Require.Length(weights.Length, numbers / columns, nameof(weights));
+        return numbers / columns;
     }
 }

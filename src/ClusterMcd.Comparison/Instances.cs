@@ -19,7 +19,7 @@ public static class Instances
         Action<string> note
     )
     {
-        using TableFile table = TableFile.Open(path, request.Format);
+        using ITable table = ITable.Open(path, request.Format);
         if (classColumn is null)
             return (LocalData.Load(table, request, objective, note).Sample, null);
 
@@ -35,7 +35,7 @@ public static class Instances
         );
         int[] classes = new int[data.Sample.Count];
         var numbers = new Dictionary<string, int>();
-        data.Numbers.ForEachUsedRow(
+        data.ForEachRow(
             (row, reader) =>
                 classes[row] =
                     reader.TextAt(column) is { Length: > 0 } name && name is not ("NA" or "NaN" or "?")

@@ -35,6 +35,9 @@ public sealed partial class McdTrainer
         /// <inheritdoc cref="ClusteringOptions.TimeLimit"/>
         public TimeSpan? TimeLimit { get; set; }
 
+        /// <inheritdoc cref="ClusteringOptions.Tolerance"/>
+        public double Tolerance { get; set; }
+
         /// <inheritdoc cref="ClusteringOptions.InitialCenters"/>
         public IReadOnlyList<IReadOnlyList<double>>? InitialCenters { get; set; }
 
@@ -63,6 +66,7 @@ public sealed partial class McdTrainer
                 Effort = Effort,
                 Seed = Seed,
                 TimeLimit = TimeLimit,
+                Tolerance = Tolerance,
                 InitialCenters = InitialCenters,
                 FixedCenters = FixedCenters,
                 Constraints = Constraints,

@@ -123,9 +123,15 @@ public sealed class ConvexSet
     internal double[] Advance(ReadOnlySpan<double> x, double length, ReadOnlySpan<double> h)
     {
         double[] point = Dense.Step(x, length, h);
+        Clamp(point);
+        return point;
+    }
+
+    /// <summary>Projects on the set's box.</summary>
+    internal void Clamp(Span<double> point)
+    {
         for (int i = 0; i < point.Length; i++)
             point[i] = Math.Clamp(point[i], Lower[i], Upper[i]);
-        return point;
     }
 
     /// <summary>The paper's A − x for a feasible x, widened by x's rounding error so that it contains 0.</summary>

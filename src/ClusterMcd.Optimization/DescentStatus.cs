@@ -15,7 +15,7 @@ public enum DescentStatus
     /// <summary>Not finished: the caller canceled.</summary>
     Canceled,
 
-    /// <summary>A subproblem promises descent, but no step delivers it. Often a wrong gradient or a discontinuity.</summary>
+    /// <summary>A subproblem promises descent, but none of the method's steps delivers it. Often a wrong gradient, or a baseline at a tie.</summary>
     Stalled,
 
     /// <summary>No vertex tried offers descent, but the cap on their number cut off an active one.</summary>
@@ -29,4 +29,7 @@ public enum DescentStatus
 
     /// <summary>The value is NaN, or a derivative is NaN or infinite.</summary>
     NotANumber,
+
+    /// <summary>Stopped as asked: a round over the rows gained less than the clustering's tolerance. Nothing was checked.</summary>
+    Tolerance,
 }

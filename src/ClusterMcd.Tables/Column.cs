@@ -47,8 +47,13 @@ public sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
             string stem = written[index].Length == 0 ? $"column{index + 1}" : written[index];
             string name = stem;
             while (taken.Contains(name) || (name != written[index] && original.Contains(name)))
-                name = $"{stem}_{suffixes[stem] = suffixes.GetValueOrDefault(stem, 1) + 1}";
-            taken.Add(names[index] = name);
+            {
+                suffixes[stem] = suffixes.GetValueOrDefault(stem, 1) + 1;
+                name = $"{stem}_{suffixes[stem]}";
+            }
+
+            names[index] = name;
+            taken.Add(name);
         }
 
         return names;

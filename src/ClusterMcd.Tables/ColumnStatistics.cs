@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace ClusterMcd.Tables;
 
 /// <summary>Weighted moments of a column's values that are present. Those of several shards can be merged.</summary>
@@ -11,9 +14,24 @@ public readonly record struct ColumnStatistics(double Weight, double Mean, doubl
     /// <summary>The population standard deviation. Exactly 0 for a constant column, whatever the rounding.</summary>
     public double Deviation => Max > Min ? Math.Sqrt(Squares / Weight) : 0;
 
-    public static ColumnStatistics[] Of(NumericTable table)
+    public static ColumnStatistics[] Of(NumericTable table, int threads)
     {
-        int columns = table.Columns;
+        // Threads take whole columns, so that their number changes no sum.
+        const int ColumnsAtOnce = 128;
+        var parts = new ColumnStatistics[(table.Columns + ColumnsAtOnce - 1) / ColumnsAtOnce][];
+        Parallel.For(0, parts.Length, new() { MaxDegreeOfParallelism = threads }, part =>
+        {
+            int first = part * ColumnsAtOnce;
+            int count = Math.Min(ColumnsAtOnce, table.Columns - first);
+            parts[part] = table.Floats is { } floats ? Of(table, floats, first, count) : Of(table, table.Doubles, first, count);
+        });
+        return [.. parts.SelectMany(part => part)];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ColumnStatistics[] Of<T>(NumericTable table, T[] numbers, int first, int columns)
+        where T : INumber<T>
+    {
         var found = new ColumnStatistics[columns];
         double[] weights = new double[columns];
         double[] sums = new double[columns];
@@ -25,10 +43,10 @@ public readonly record struct ColumnStatistics(double Weight, double Mean, doubl
             for (int row = 0; row < table.Count; row++)
             {
                 double weight = table.Weights?[row] ?? 1;
-                ReadOnlySpan<double> values = weight > 0 ? table.Values.AsSpan(row * columns, columns) : [];
+                ReadOnlySpan<T> values = weight > 0 ? numbers.AsSpan(row * table.Columns + first, columns) : [];
                 for (int column = 0; column < values.Length; column++)
                 {
-                    double value = values[column];
+                    double value = double.CreateTruncating(values[column]);
                     if (double.IsNaN(value))
                         continue;
                     if (centered)

@@ -1,177 +1,33 @@
-using System.Buffers;
-using ClusterMcd.Tables.Reading;
-
 namespace ClusterMcd.Tables;
 
 /// <summary>The chosen columns of the rows that are used, in one array, row after row. The arrays may be longer than needed.</summary>
-public sealed class NumericTable
+/// <param name="Count">The number of rows.</param>
+/// <param name="Columns">The length of a row.</param>
+/// <param name="Weights">If there is a weight column.</param>
+/// <param name="Skipped">The number of rows left out for missing values.</param>
+/// <param name="MissingCells">For each column, and then for the weight.</param>
+public sealed record NumericTable(int Count, int Columns, double[]? Weights, long Skipped, long[] MissingCells)
 {
-    // Only the last row can be one of totals, and blank lines may follow it.
-    private const int LastLines = 10_000;
+    /// <summary>The numbers, unless they are <see cref="Floats"/>.</summary>
+    public double[] Doubles { get; init; } = [];
 
-    private readonly TableFile table;
-    private readonly RowParser parser;
-    private readonly LineIndex index;
-    private readonly CancellationToken cancellation;
-
-    private NumericTable(TableFile table, RowParser parser, CancellationToken cancellation)
-    {
-        this.table = table;
-        this.parser = parser;
-        this.cancellation = cancellation;
-        index = LineIndex.Of(table, cancellation);
-        RequireRoom(index.Lines);
-        Values = GC.AllocateUninitializedArray<double>((int)(index.Lines * Columns));
-        Weights = parser.Weight < 0 ? null : GC.AllocateUninitializedArray<double>((int)index.Lines);
-        MissingCells = new long[Columns + 1];
-    }
-
-    public double[] Values { get; }
-
-    public double[]? Weights { get; }
-
-    public int Count { get; private set; }
-
-    public int Columns => parser.Columns.Length;
-
-    public long Skipped { get; private set; }
-
-    /// <summary>For each column, and then for the weight.</summary>
-    public long[] MissingCells { get; }
+    /// <summary>The numbers, where the file has no more digits than these hold.</summary>
+    public float[]? Floats { get; init; }
 
     /// <summary>What the user should check.</summary>
-    public List<string> Notes { get; } = [];
+    public List<string> Notes { get; init; } = [];
 
-    public static NumericTable Load(
-        TableFile table,
-        RowParser parser,
-        int threads,
-        Action<double>? progress = null,
-        CancellationToken cancellation = default
-    )
+    internal static void RequireRoom(string name, long rows, int columns, int bytesPerNumber)
     {
-        var numeric = new NumericTable(table, parser, cancellation);
-        Part[]? parts = threads > 1 && numeric.index.Segments.Count > 4 ? numeric.TryParseSegments(threads, progress) : null;
-        if (parts is null)
-        {
-            using RowReader reader = table.ReadRows();
-            parts = [numeric.Parse(reader, 0, () => progress?.Invoke(table.Source.Progress))];
-        }
-
-        Array.ForEach(parts, numeric.Append);
-        if (parts.Sum(part => part.Comments) is > 0 and long comments)
-            numeric.Notes.Add(
-                $"Passed over {Text.Count(comments, "comment line")} (#) among the rows of {table.Name}. Quote a cell that starts with # and is data."
-            );
-        if (parts.LastOrDefault(part => part.Count > 0)?.TotalsLine is > 0 and long line)
-            numeric.Notes.Add(
-                $"Line {line} of {table.Name} looks like a row of totals, and is clustered like any other. Delete it if it is one."
-            );
-        return numeric;
-    }
-
-    /// <summary>Reads the file again, and calls back at each row that was used, with its index.</summary>
-    public void ForEachUsedRow(Action<int, RowReader> visit)
-    {
-        using RowReader reader = table.ReadRows();
-        double[] scratch = new double[Columns];
-        for (int row = 0; reader.Read();)
-        {
-            if (parser.TryParse(reader, scratch, out _))
-                visit(row++, reader);
-        }
-    }
-
-    /// <summary>Returns null on any trouble. Reading in order then settles it, or finds the first error.</summary>
-    private Part[]? TryParseSegments(int threads, Action<double>? progress)
-    {
-        var parts = new Part[index.Segments.Count];
-        int done = 0;
-        int caller = Environment.CurrentManagedThreadId;
-        ParallelLoopResult loop = Parallel.For(0, parts.Length, new() { MaxDegreeOfParallelism = threads }, (i, state) =>
-        {
-            Segment segment = index.Segments[i];
-            byte[] buffer = ArrayPool<byte>.Shared.Rent(segment.Length);
-            try
-            {
-                using RowReader reader = table.ReadRows(segment, buffer);
-                parts[i] = Parse(reader, (int)Math.Max(0, segment.LinesBefore + 1 - table.FirstLine), null);
-                double share = (double)Interlocked.Increment(ref done) / parts.Length;
-                if (Environment.CurrentManagedThreadId == caller)
-                    progress?.Invoke(share);
-            }
-            catch (Exception error) when (error is DataException or IOException or OperationCanceledException)
-            {
-                state.Stop();
-            }
-
-            ArrayPool<byte>.Shared.Return(buffer);
-        });
-        return loop.IsCompleted ? parts : null;
-    }
-
-    private Part Parse(RowReader reader, int start, Action? tick)
-    {
-        var own = new RowParser(parser.Columns, parser.Weight, parser.Missing);
-        int columns = Columns;
-        int interval = Math.Max(1, 262_144 / table.Width);
-        int next = start;
-        long skipped = 0;
-        long totalsLine = 0;
-        for (int untilTick = 0; reader.Read(); untilTick--)
-        {
-            if (untilTick == 0)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                tick?.Invoke();
-                untilTick = interval;
-            }
-
-            if (next >= index.Lines)
-                throw new DataException($"{table.Name} changed while it was being read.");
-            if (!own.TryParse(reader, Values.AsSpan(next * columns, columns), out double weight))
-            {
-                skipped++;
-                continue;
-            }
-
-            Weights?[next] = weight;
-            next++;
-            totalsLine = reader.Line + LastLines >= index.Lines && reader.LooksLikeTotals ? reader.Line : 0;
-        }
-
-        return new(start, next - start, skipped, own.MissingCells, totalsLine, reader.Comments);
-    }
-
-    /// <summary>A part was written where its lines would be. Skipped and empty ones leave a gap, which is closed here.</summary>
-    private void Append(Part part)
-    {
-        if (part.Start != Count)
-        {
-            Array.Copy(Values, part.Start * Columns, Values, Count * Columns, part.Count * Columns);
-            if (Weights is not null)
-                Array.Copy(Weights, part.Start, Weights, Count, part.Count);
-        }
-
-        Count = Count + part.Count;
-        Skipped = Skipped + part.Skipped;
-        for (int column = 0; column < MissingCells.Length; column++)
-            MissingCells[column] += part.MissingCells[column];
-    }
-
-    private void RequireRoom(long rows)
-    {
-        // A fit adds a single-precision copy, and a few numbers a row.
-        long numbers = rows * Columns;
-        long needed = 13 * numbers + 24 * rows;
+        // A fit adds a few numbers a row.
+        double numbers = (double)rows * columns;
+        double needed = bytesPerNumber * numbers + 24.0 * rows;
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (numbers <= Array.MaxLength && needed <= available)
             return;
         throw new DataException(
-            $"{table.Name} has about {Text.Count(rows, "row")} of {Text.Count(Columns, "number")}, which need {needed >> 20} MB of memory. The limits are "
+            $"{name} has about {Text.Count(rows, "row")} of {Text.Count(columns, "number")}, which need {(long)needed >> 20} MB of memory. The limits are "
                 + $"{available >> 20} MB here, and 2.1 billion numbers. Use fewer --columns, or split the file among workers."
         );
     }
-
-    private sealed record Part(int Start, int Count, long Skipped, long[] MissingCells, long TotalsLine, long Comments);
 }

@@ -17,7 +17,7 @@ public sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missing)
     public long[] MissingCells { get; } = new long[Columns.Length + 1];
 
     public static RowParser For(
-        TableFile table,
+        ITable table,
         IReadOnlyList<string> columns,
         string? weight,
         MissingPolicy missing,
@@ -31,13 +31,13 @@ public sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missing)
     }
 
     /// <summary>Returns false for a row to skip. Cells to impute are left as NaN. A weight is never imputed.</summary>
-    public bool TryParse(RowReader reader, Span<double> values, out double weight)
+    public bool TryParse(IRowCursor reader, Span<double> values, out double weight)
     {
-        bool complete = true;
-        for (int i = 0; i < Columns.Length; i++)
+        bool complete = reader.TryNumbers(Columns, values);
+        for (int i = 0; i < Columns.Length && !complete; i++)
         {
-            if (double.IsNaN(values[i] = reader.NumberAt(Columns[i])))
-                complete = CountMissing(reader, i, Columns[i]);
+            if (double.IsNaN(values[i]))
+                CountMissing(reader, i, Columns[i]);
         }
 
         weight = Weight < 0 ? 1 : reader.NumberAt(Weight);
@@ -51,7 +51,21 @@ public sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missing)
         return complete || Missing == MissingPolicy.Impute;
     }
 
-    private bool CountMissing(RowReader reader, int index, int column)
+    /// <summary>Reads the table again, and calls back at each row that is used, with its index among those.</summary>
+    public void ForEachUsedRow(ITable table, Action<int, IRowCursor> visit)
+    {
+        var own = new RowParser(Columns, Weight, Missing);
+        using IRowCursor reader = table.ReadRows();
+        double[] scratch = new double[Columns.Length];
+        int row = 0;
+        while (reader.Read())
+        {
+            if (own.TryParse(reader, scratch, out _))
+                visit(row++, reader);
+        }
+    }
+
+    private bool CountMissing(IRowCursor reader, int index, int column)
     {
         MissingCells[index]++;
         return Missing == MissingPolicy.Error

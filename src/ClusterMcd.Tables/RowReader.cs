@@ -5,7 +5,7 @@ using ClusterMcd.Tables.Reading;
 namespace ClusterMcd.Tables;
 
 /// <summary>One pass over a table's data rows. Its errors name the line and the column.</summary>
-public sealed class RowReader : IDisposable
+public sealed class RowReader : IRowCursor
 {
     private readonly TableFile table;
     private readonly Records records;
@@ -24,6 +24,8 @@ public sealed class RowReader : IDisposable
     }
 
     public long Line => records.Line;
+
+    public string Place => $"line {Line}";
 
     /// <summary>The comment lines passed over so far.</summary>
     internal long Comments { get; private set; }
@@ -80,6 +82,21 @@ public sealed class RowReader : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NumberAt(int column) =>
         Numbers.TryParseShort(records[column], marks[column], out double value) ? value : ParseLong(column);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryNumbers(int[] columns, Span<double> values)
+    {
+        bool complete = true;
+        for (int i = 0; i < columns.Length; i++)
+        {
+            values[i] = NumberAt(columns[i]);
+            complete &= !double.IsNaN(values[i]);
+        }
+
+        return complete;
+    }
+
+    public ReadOnlySpan<byte> Carry(int index) => records[index];
 
     public DataException Error(int column, string problem) =>
         new(

@@ -1,13 +1,14 @@
 using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Tables;
 
 /// <summary>A text table whose layout has been detected from its first rows. Its rows can be read many times.</summary>
-public sealed class TableFile : IDisposable
+public sealed class TableFile : ITable
 {
     private const int SampleRows = 1000;
 
-    private TableFile(TableSource source, TableFormat format)
+    internal TableFile(TableSource source, TableFormat format)
     {
         Source = source;
         (System.Text.Encoding? encoding, FromWindows) = EncodingDetector.Detect(source, format.Encoding, Notes);
@@ -69,6 +70,8 @@ public sealed class TableFile : IDisposable
 
     public Column[] Columns { get; }
 
+    public bool IsArray => false;
+
     public int Width { get; }
 
     /// <summary>The line of the first data row.</summary>
@@ -106,6 +109,14 @@ public sealed class TableFile : IDisposable
             settlesMarks: false
         );
     }
+
+    IRowCursor ITable.ReadRows() => ReadRows();
+
+    public NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation) =>
+        TextLoader.Load(this, parser, threads, progress, cancellation);
+
+    public (TableWriter Writer, string[] Carried) StartCopy(Stream stream, bool toTerminal) =>
+        (new(stream, this, toTerminal), Header ?? Names);
 
     public void Dispose() => Source.Dispose();
 

@@ -9,6 +9,8 @@ namespace ClusterMcd.Clustering.Assignments;
 /// </summary>
 internal abstract class Assignment
 {
+    public const int Unproved = -1;
+
     protected Assignment(FitContext context, ReadOnlySpan<double> centers)
     {
         Context = context;
@@ -36,21 +38,25 @@ internal abstract class Assignment
     /// <summary>Empty when the rows are elsewhere, which only summable objectives allow.</summary>
     public abstract Members MembersOf(int label);
 
-    /// <summary>The families with b > 0 that this kind of assignment can price, cheapest first.</summary>
-    public virtual CenterVertices[] Vertices(Truncation truncation) => [];
+    /// <summary>The families that this kind of assignment can price, cheapest first. Its own λ is always among their vertices.</summary>
+    public virtual CenterVertices[] Vertices(Truncation truncation) =>
+        [new EmptyClusters(this), new ActiveVertex(this, truncation.Pace, truncation.Tolerance)];
 
     /// <summary>Moves centers to the proposal's targets, and reassigns the rows.</summary>
     public void Move(Proposal proposal)
     {
         for (int i = 0; i < proposal.Labels.Count; i++)
-            States[proposal.Labels[i]].Solve = proposal.Kinds[i] == StepKind.Final ? SolveState.Settled : SolveState.Unsolved;
+            States[proposal.Labels[i]].Solve = proposal.StateAfter(i);
         Reassign(proposal);
     }
 
-    /// <summary>Recomputes sums that were updated row by row, so that a check rests on the rows alone.</summary>
+    /// <summary>Recomputes all that was updated step by step, so that a check rests on the rows alone.</summary>
     public abstract void Refresh();
 
     public abstract TiedRows FindTies();
+
+    /// <summary>Each row's label, or <see cref="Unproved"/> near a tie; or null if labeling the rows anew is as cheap.</summary>
+    public virtual int[]? ProvedLabels() => null;
 
     /// <summary>The row that adds most to a cluster's cost.</summary>
     public abstract WeightedRow? CostliestRow(int label);
@@ -94,16 +100,4 @@ internal struct ClusterState
 
     /// <summary>Whether its sums were updated since they were last computed from the rows.</summary>
     public bool Updated;
-}
-
-/// <summary>A row of <paramref name="Owner"/> that is just as near to <paramref name="Label"/>. The owner is listed too.</summary>
-internal readonly record struct Tie(int Row, int Owner, int Label);
-
-/// <param name="Rows">The matrix that the ties index.</param>
-/// <param name="Ties">In an order that does not depend on the threads.</param>
-/// <param name="IsComplete">False when there were too many to list.</param>
-internal sealed record TiedRows(RowStore Rows, Tie[] Ties, bool IsComplete = true)
-{
-    /// <summary>Measures that differ by less than this share are equal, as far as rounded centers can tell.</summary>
-    public const double Tolerance = 1e-12;
 }

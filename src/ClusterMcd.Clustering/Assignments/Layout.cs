@@ -5,9 +5,22 @@ namespace ClusterMcd.Clustering.Assignments;
 /// <summary>A way to scan rows against centers: its seeding, its full pass and its assignment. The data's shape chooses it.</summary>
 internal abstract class Layout
 {
-    private static readonly Layout Tiled = new Tiles.TileLayout();
+    /// <summary>Every row is with its nearest center after every step.</summary>
+    public static Layout Exact { get; } = new Tiles.TileLayout();
 
-    public static Layout For(RowStore rows, int k) => Tiled;
+    /// <summary>Rows see only their nearest few centers between passes.</summary>
+    public static Layout Truncated { get; } = new Shortlists.ShortlistLayout();
+
+    /// <summary>For a descent or a search.</summary>
+    public static Layout For(FitContext context, RowStore rows, int k) =>
+        context.Layout ?? (DataShape.SuitsShortlists(context.Metric, rows, k) ? Truncated : Exact);
+
+    /// <summary>For a single pass, which prunes nothing.</summary>
+    public static Layout ForPass(FitContext context, RowStore rows) =>
+        context.Layout ?? (DataShape.IsWide(rows) ? Truncated : Exact);
+
+    /// <summary>The work from the moment that a fit must stop until it has labeled its rows.</summary>
+    public abstract double ClosingWork(WorkModel work, int rows, int k);
 
     public abstract ISeeding Seeding(FitContext context, RowStore rows);
 

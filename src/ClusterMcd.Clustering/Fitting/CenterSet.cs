@@ -6,7 +6,7 @@ namespace ClusterMcd.Clustering.Fitting;
 internal sealed class CenterSet
 {
     private readonly FitContext context;
-    private readonly double[] byColumn;
+    private double[]? byColumn;
 
     /// <param name="context">The fit.</param>
     /// <param name="values">The centers, one after the other.</param>
@@ -19,7 +19,6 @@ internal sealed class CenterSet
         PaddedCount = ((Count + 7) & -8) | 8;
         Values = new double[values.Length];
         Singles = new float[values.Length];
-        byColumn = new double[PaddedCount * context.Columns];
         All = new int[Count];
         for (int center = 0; center < Count; center++)
             All[center] = center;
@@ -49,15 +48,15 @@ internal sealed class CenterSet
     {
         position.CopyTo(Values.AsSpan(center * position.Length));
         context.Frame.Convert(position, Singles.AsSpan(center * position.Length));
-        for (int column = 0; column < position.Length; column++)
-            byColumn[column * PaddedCount + center] = position[column];
+        if (byColumn is not null)
+            Transpose(center, byColumn);
     }
 
     /// <summary>The measure from a point to every center, followed by padding.</summary>
     public ReadOnlySpan<double> MeasuresFrom(ReadOnlySpan<double> point, Buffer<double> buffer)
     {
         Span<double> measures = buffer.Resize(PaddedCount);
-        Exact.MeasureAll(context.Metric, point, byColumn, measures);
+        Exact.MeasureAll(context.Metric, point, byColumn ?? TransposeAll(), measures);
         return measures;
     }
 
@@ -80,5 +79,22 @@ internal sealed class CenterSet
         }
 
         return context.Ceiling < best ? Count : label;
+    }
+
+    /// <summary>Keeping this layout is slow for wide centers, so it starts when it is first read. Threads that race build equal ones.</summary>
+    private double[] TransposeAll()
+    {
+        double[] transposed = new double[PaddedCount * context.Columns];
+        for (int center = 0; center < Count; center++)
+            Transpose(center, transposed);
+        Volatile.Write(ref byColumn, transposed);
+        return transposed;
+    }
+
+    private void Transpose(int center, double[] transposed)
+    {
+        ReadOnlySpan<double> position = this[center];
+        for (int column = 0; column < position.Length; column++)
+            transposed[column * PaddedCount + center] = position[column];
     }
 }

@@ -1,6 +1,8 @@
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Optimization;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Fitting;
 
@@ -39,6 +41,8 @@ internal sealed class FitContext
         Constraints = other.Constraints;
         FixedCount = other.FixedCount;
         Work = other.Work;
+        Deadline = other.Deadline;
+        Layout = other.Layout;
         Runner = new(1);
         workspaces = new Workspace?[1];
     }
@@ -53,9 +57,19 @@ internal sealed class FitContext
 
     public Kernel Kernel { get; }
 
+    public WideKernel WideKernel => field ??= WideKernel.Create(Metric, Columns, Kernel.BestWidth);
+
     public WorkModel Work { get; }
 
     public BlockRunner Runner { get; }
+
+    /// <summary>The layout that the fit must use. Without one, the shape of the data chooses.</summary>
+    public Layout? Layout { get; init; }
+
+    public PassClock Clock { get; } = new();
+
+    /// <summary>When a step that takes long is cut short.</summary>
+    public Deadline Deadline { get; set; }
 
     /// <summary>The measure beyond which a row is an outlier.</summary>
     public double Ceiling { get; }
@@ -97,11 +111,14 @@ internal sealed class FitContext
 
     public double MeasureOfLength(double length) => Metric == Metric.Euclidean ? length * length : length;
 
+    /// <summary>A measure in the frame's units.</summary>
+    public double InFrame(double measure) => MeasureOfLength(Length(measure) * Frame.Scale);
+
     /// <summary>A query in which the label after the last center stands for the outliers.</summary>
     public ScanQuery Query(CenterSet centers, ReadOnlySpan<int> candidates) =>
         new(centers.Singles, candidates)
         {
-            Ceiling = (float)MeasureOfLength(Length(Ceiling) * Frame.Scale),
+            Ceiling = (float)InFrame(Ceiling),
             CeilingLabel = centers.Count,
         };
 }

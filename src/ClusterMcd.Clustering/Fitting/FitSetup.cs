@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Optimization;
 
@@ -39,6 +40,9 @@ internal static class FitSetup
         {
             FixedCount = options.FixedCount,
             Constraints = sets,
+
+            // The baselines are the textbook algorithms, which give every row its nearest center at every step.
+            Layout = options.Algorithm == Algorithm.Mcd ? options.Layout : Layout.Exact,
         };
         if (options.GivenCount == 0)
             return (context, []);

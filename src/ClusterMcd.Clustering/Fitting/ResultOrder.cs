@@ -26,7 +26,7 @@ internal static class ResultOrder
         FitOutcome outcome,
         FitMonitor monitor,
         int[] labels,
-        Func<ClusterModel, LabelCounts> label
+        Func<ClusterModel, int[], LabelCounts> label
     )
     {
         var centers = new DoubleRows(outcome.Centers, context.Columns);
@@ -37,7 +37,7 @@ internal static class ResultOrder
         for (int round = 1; ; round++)
         {
             var model = new ClusterModel(centers.Select(order, null), options.Objective, options.OutlierDistance);
-            LabelCounts counts = label(model);
+            LabelCounts counts = label(model, order);
             long[] sizes = new long[order.Length];
             for (int position = 0; position < order.Length; position++)
                 sizes[order[position]] = counts.Sizes[position];

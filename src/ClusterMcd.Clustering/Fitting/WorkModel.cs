@@ -9,6 +9,9 @@ internal sealed class WorkModel(int columns)
     /// <summary>Less than this is done sooner than a second thread could join.</summary>
     public const double WorthSharing = 12_000;
 
+    /// <summary>Less than this is done before the code for it has been compiled.</summary>
+    public const double WorthTiming = 2e6;
+
     /// <summary>A vector kernel compares this many numbers in one unit.</summary>
     private const double NumbersPerUnit = 100;
 
@@ -60,6 +63,15 @@ internal sealed class WorkModel(int columns)
     /// <summary>Greedy seeding tries about this many rows for each center.</summary>
     private const int SeedingPasses = 4;
 
+    /// <summary>Choosing one row's shortlist, and reading it.</summary>
+    private const int ListUpkeep = 200;
+    private const int ListReading = 20;
+
+    /// <summary>Loosening one row's proof, and looking for a new label.</summary>
+    private const int ProofChecking = 6;
+
+    private const int ReadsToSurvey = 3;
+
     /// <summary>Comparing rows with centers in single precision.</summary>
     public double Scan(double rows, int candidates) =>
         rows * (candidates + BoundingCandidates) * (columns + RankingColumns) / NumbersPerUnit;
@@ -91,6 +103,30 @@ internal sealed class WorkModel(int columns)
 
     public double ListBoundary(int k, int members, int neighbors, int found) =>
         BoundaryOverhead + k + Scan(members, neighbors + BoundaryTestCandidates) + Transfer(found);
+
+    /// <summary>A pass of wide rows, which fetches and converts each, and then has the faster kernel.</summary>
+    public double WidePass(double rows, int candidates) => rows * ListUpkeep + Read(rows) + Scan(rows, candidates) / 2;
+
+    /// <summary>A sweep that looks at some rows' lists, measures some entries again, and moves a few rows.</summary>
+    public double Sweep(int rows, long listsRead, long measured, int moved) =>
+        rows + listsRead * ListReading + Read(measured) / 2 + Transfer(moved) / 2;
+
+    public static double CheckProofs(int rows) => (double)rows * ProofChecking;
+
+    /// <summary>A pass, and then the sums of the clusters that changed.</summary>
+    public double WideClosing(int rows, int k) => WidePass(rows, k) + 2 * Read(rows);
+
+    /// <summary>Packing rows, summing them and finding their radius; or listing and pricing their boundary.</summary>
+    public double Survey(long rows) => ReadsToSurvey * Read(rows);
+
+    /// <summary>A rough scan of rows whose candidates are not known yet. A cluster has about three neighbors a column.</summary>
+    public double ScanNeighbors(long rows, int k) => Scan(rows, Math.Min(k, 3 * columns));
+
+    /// <summary>A scan in tiles, whose last is half empty on average.</summary>
+    public double ScanTiles(int rows, int candidates) => Scan(rows + Kernels.Kernel.TileRows / 2, candidates);
+
+    /// <summary>Pricing some candidates for a seed, each of which reads the rows anew.</summary>
+    public double PriceSeeds(int rows, int seeds) => Scan(rows, 2 * seeds);
 
     public double FindNeighbor(int k) => k + Scan(RowsPerCenter, k);
 }

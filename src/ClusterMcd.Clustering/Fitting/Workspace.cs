@@ -9,6 +9,8 @@ internal sealed class Workspace(FitContext context)
 
     public float[] Tiles { get; } = new float[context.BlockRows * context.Columns];
 
+    public float[] OwnDistances { get; } = new float[context.BlockRows];
+
     public int[] Slots { get; } = new int[context.BlockRows];
 
     public int[] Ids { get; } = new int[context.BlockRows];

@@ -10,6 +10,8 @@ namespace ClusterMcd.Clustering.Kernels;
 internal static class Exact
 {
     private const int Lanes = 4;
+    private const int CacheLine = 64;
+    private const int MostPrefetched = 4096;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Measure(Metric metric, ReadOnlySpan<double> left, ReadOnlySpan<double> right) =>
@@ -83,6 +85,43 @@ internal static class Exact
         }
 
         return square;
+    }
+
+    /// <summary>target = factor · center + pull / weight.</summary>
+    [MethodImpl(Hot.Path)]
+    public static void Follow(ReadOnlySpan<double> center, double factor, ReadOnlySpan<double> pull, double weight, Span<double> target)
+    {
+        center = center[..target.Length];
+        pull = pull[..target.Length];
+        int i = 0;
+        for (; i + Lanes <= target.Length; i += Lanes)
+            Store(Load(center, i) * factor + Load(pull, i) / weight, target, i);
+        for (; i < target.Length; i++)
+            target[i] = center[i] * factor + pull[i] / weight;
+    }
+
+    /// <summary>⟨h, 2 · pull − weight · h⟩ for the step h = target − center.</summary>
+    [MethodImpl(Hot.Path)]
+    public static double GainOfStep(ReadOnlySpan<double> center, ReadOnlySpan<double> target, ReadOnlySpan<double> pull, double weight)
+    {
+        center = center[..target.Length];
+        pull = pull[..target.Length];
+        Vector256<double> sums = default;
+        int i = 0;
+        for (; i + Lanes <= target.Length; i += Lanes)
+        {
+            Vector256<double> step = Load(target, i) - Load(center, i);
+            sums += step * (Load(pull, i) * 2 - step * weight);
+        }
+
+        double gain = i == 0 ? 0 : Vector256.Sum(sums);
+        for (; i < target.Length; i++)
+        {
+            double step = target[i] - center[i];
+            gain += step * (2 * pull[i] - weight * step);
+        }
+
+        return gain;
     }
 
     /// <summary>Adds the weight to the side of the center on which the row lies, in each column. Returns their Manhattan distance.</summary>
@@ -205,13 +244,14 @@ internal static class Exact
 
     /// <summary>A hint only, so the address needs no pinning. The processor follows a long row by itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Prefetch(ReadOnlySpan<double> row)
+    public static unsafe void Prefetch<T>(ReadOnlySpan<T> row)
+        where T : unmanaged
     {
         if (!Sse.IsSupported)
             return;
-        double* start = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(row));
-        int last = Math.Min(row.Length - 1, 255);
-        for (int i = 0; i < last; i += 8)
+        byte* start = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(row));
+        int last = Math.Min(row.Length * sizeof(T), MostPrefetched) - 1;
+        for (int i = 0; i < last; i += CacheLine)
             Sse.Prefetch0(start + i);
         Sse.Prefetch0(start + last);
     }

@@ -33,10 +33,23 @@ internal sealed class Frame
     /// <summary>Single-precision lengths are this many times the true ones. A power of two.</summary>
     public double Scale { get; }
 
-    public void Convert(ReadOnlySpan<double> point, Span<float> target)
+    /// <summary>The size, in single-precision units, of the double-precision error in a row that is scaled on its way here.</summary>
+    public double Blur => 1e-15 * Exact.LargestMagnitude(origin) * origin.Length * Scale;
+
+    public void Convert(ReadOnlySpan<double> point, Span<float> target) => Convert(point, 1, target);
+
+    public void Convert(ReadOnlySpan<double> point, double factor, Span<float> target) =>
+        Floats.Shift(point, factor, origin, Scale, target);
+
+    public void Convert(ReadOnlySpan<float> point, double factor, Span<float> target) =>
+        Floats.Shift(point, factor, origin, Scale, target);
+
+    public double[] Restore(ReadOnlySpan<float> point)
     {
-        for (int column = 0; column < point.Length; column++)
-            target[column] = (float)((point[column] - origin[column]) * Scale);
+        double[] restored = new double[origin.Length];
+        for (int column = 0; column < restored.Length; column++)
+            restored[column] = point[column] / Scale + origin[column];
+        return restored;
     }
 
     [MethodImpl(Hot.Path)]

@@ -17,6 +17,7 @@ internal unsafe interface ISimd<TVector>
     static abstract TVector Min(TVector left, TVector right);
     static abstract TVector Max(TVector left, TVector right);
     static abstract TVector IfLess(TVector left, TVector right, TVector then, TVector otherwise);
+    static abstract uint AtMostBits(TVector left, TVector right);
     static abstract uint EqualBits(TVector left, TVector right);
     static abstract float Sum(TVector value);
 }

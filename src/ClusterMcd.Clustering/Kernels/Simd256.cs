@@ -1,40 +1,43 @@
 using System.Runtime.Intrinsics;
-using Floats = System.Runtime.Intrinsics.Vector256<float>;
+using Singles = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace ClusterMcd.Clustering.Kernels;
 
-internal readonly unsafe struct Simd256 : ISimd<Floats>
+internal readonly unsafe struct Simd256 : ISimd<Singles>
 {
-    public static int Lanes => Floats.Count;
-    public static Floats Indices => Floats.Indices;
+    public static int Lanes => Singles.Count;
+    public static Singles Indices => Singles.Indices;
 
-    public static Floats Fill(float value) => Vector256.Create(value);
+    public static Singles Fill(float value) => Vector256.Create(value);
 
-    public static Floats Load(float* source) => Vector256.Load(source);
+    public static Singles Load(float* source) => Vector256.Load(source);
 
-    public static void Store(Floats value, float* target) => value.Store(target);
+    public static void Store(Singles value, float* target) => value.Store(target);
 
-    public static void StoreAsIntegers(Floats value, int* target) => Vector256.ConvertToInt32Native(value).Store(target);
+    public static void StoreAsIntegers(Singles value, int* target) => Vector256.ConvertToInt32Native(value).Store(target);
 
-    public static Floats Add(Floats left, Floats right) => left + right;
+    public static Singles Add(Singles left, Singles right) => left + right;
 
-    public static Floats Subtract(Floats left, Floats right) => left - right;
+    public static Singles Subtract(Singles left, Singles right) => left - right;
 
-    public static Floats MultiplyAdd(Floats left, Floats right, Floats addend) =>
+    public static Singles MultiplyAdd(Singles left, Singles right, Singles addend) =>
         Vector256.MultiplyAddEstimate(left, right, addend);
 
-    public static Floats Abs(Floats value) => Vector256.Abs(value);
+    public static Singles Abs(Singles value) => Vector256.Abs(value);
 
-    public static Floats Sqrt(Floats value) => Vector256.Sqrt(value);
+    public static Singles Sqrt(Singles value) => Vector256.Sqrt(value);
 
-    public static Floats Min(Floats left, Floats right) => Vector256.MinNative(left, right);
+    public static Singles Min(Singles left, Singles right) => Vector256.MinNative(left, right);
 
-    public static Floats Max(Floats left, Floats right) => Vector256.MaxNative(left, right);
+    public static Singles Max(Singles left, Singles right) => Vector256.MaxNative(left, right);
 
-    public static Floats IfLess(Floats left, Floats right, Floats then, Floats otherwise) =>
+    public static Singles IfLess(Singles left, Singles right, Singles then, Singles otherwise) =>
         Vector256.ConditionalSelect(Vector256.LessThan(left, right), then, otherwise);
 
-    public static uint EqualBits(Floats left, Floats right) => (uint)Vector256.Equals(left, right).ExtractMostSignificantBits();
+    public static uint AtMostBits(Singles left, Singles right) =>
+        Vector256.LessThanOrEqual(left, right).ExtractMostSignificantBits();
 
-    public static float Sum(Floats value) => Vector256.Sum(value);
+    public static uint EqualBits(Singles left, Singles right) => (uint)Vector256.Equals(left, right).ExtractMostSignificantBits();
+
+    public static float Sum(Singles value) => Vector256.Sum(value);
 }

@@ -39,6 +39,9 @@ internal abstract class Cluster(FitContext context)
     /// <summary>For a summable objective, the sums that add up over shards along with count, weight and cost.</summary>
     public virtual Span<double> Sums => [];
 
+    /// <summary>Whether the sums can no longer be trusted.</summary>
+    public bool NeedsMembers => IsStale || Count == 0 || peakCost > Cancellation * Cost || peakWeight > Cancellation * Weight;
+
     protected FitContext Context => context;
 
     /// <summary>Set when the sums can no longer be updated, so that <see cref="Settle"/> must read the members.</summary>
@@ -57,7 +60,7 @@ internal abstract class Cluster(FitContext context)
     /// <summary>Returns whether the members had to be read.</summary>
     public bool Settle(Members members)
     {
-        bool unreliable = IsStale || Count == 0 || peakCost > Cancellation * Cost || peakWeight > Cancellation * Weight;
+        bool unreliable = NeedsMembers;
         if (unreliable)
             Rebuild(members);
         return unreliable;
@@ -121,6 +124,24 @@ internal abstract class Cluster(FitContext context)
         Center.CopyTo(target);
         return IsFixed || Count == 0 ? new(0) : Improve(members, target, Math.Max(tolerance, Negligible));
     }
+
+    /// <summary>
+    /// Writes where the center would go for its present rows, if the sums tell that, and returns its inertia: a row of weight w
+    /// that joins draws it at most w / (inertia + w) of the way. Otherwise it stays, with infinite inertia.
+    /// </summary>
+    public virtual double Aim(Span<double> target)
+    {
+        Center.CopyTo(target);
+        return double.PositiveInfinity;
+    }
+
+    /// <summary>The change in cost when a row joins, or leaves with its weight negated, and the center follows its aim.</summary>
+    /// <param name="row">The row.</param>
+    /// <param name="weight">Its weight.</param>
+    /// <param name="measure">From the row to the present aim.</param>
+    /// <param name="inertia">As <see cref="Aim"/> returned it.</param>
+    public virtual double PriceOf(ReadOnlySpan<double> row, double weight, double measure, double inertia) =>
+        weight * context.Objective.CostAt(measure);
 
     /// <summary>Updates the sums and <see cref="Cost"/> for one row.</summary>
     protected abstract void Accumulate(ReadOnlySpan<double> row, double weight);

@@ -49,6 +49,8 @@ internal abstract class ObjectiveRules
     /// <summary>The points that stand for rows or given centers in the fit.</summary>
     public virtual RowStore Prepare(RowStore points, string noun) => points;
 
+    public virtual bool RefusesSomeRows => false;
+
     /// <summary>False for a row that the objective can give no distance.</summary>
     public virtual bool Accepts(ReadOnlySpan<double> row) => true;
 

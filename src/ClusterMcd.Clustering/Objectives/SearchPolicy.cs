@@ -15,6 +15,9 @@ internal class SearchPolicy
     /// <summary>A factor on the number of relocations in a row that may fail.</summary>
     public virtual int Patience => 2;
 
+    /// <summary>Whether one row can matter, however large its cluster. Its move is then worth two subproblems to price.</summary>
+    public virtual bool RestsOnSingleRows => false;
+
     public virtual double Combine(double left, double right) => left + right;
 
     public virtual double Total(Cluster[] clusters)

@@ -21,7 +21,7 @@ internal static class BaselineFit
     )
     {
         var random = new SeededRandom((ulong)options.Seed);
-        Layout layout = Layout.For(rows, options.Clusters);
+        Layout layout = Layout.For(context, rows, options.Clusters);
         ISeeding seeding = layout.Seeding(context, rows);
         var loop = new DescentLoop(new FixedStep())
         {

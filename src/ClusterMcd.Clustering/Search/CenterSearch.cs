@@ -10,6 +10,9 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     /// <summary>The centers that the search began with.</summary>
     public double[] Start { get; private set; } = [];
 
+    /// <summary>Where the search on a single line of descents stands. It may or may not be at the best centers.</summary>
+    public LocalAssignment? Assignment { get; private set; }
+
     /// <summary>The share of a time limit that the search leaves to later stages.</summary>
     public double Reserve { get; private set; }
 
@@ -31,10 +34,11 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
             0.03,
             rows.Count < allRows ? 0.35 : 0.1
         );
-        Deadline deadline = monitor.Deadline.Share(1 - Reserve);
-        ISeeding seeding = Layout.For(rows, k).Seeding(context, rows);
+        Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(2);
+        ISeeding seeding = Layout.For(context, rows, k).Seeding(context, rows);
         Start = seeding.Complete(given, k, random, deadline);
         var searcher = new Searcher(context, rows, Start, options.Mu, deadline);
+        Assignment = searcher.Assignment;
         Interruption = monitor.Descend(searcher.Problem, FitStage.Descent, 0.05);
         if (Interruption is not null || options.Effort == Effort.Fast || context.FixedCount == k)
             return [searcher.Current];

@@ -17,7 +17,7 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     public bool Estimating { get; set; }
 
     /// <summary>Runs the loop with the caller's limits, and records each step. Returns what cut it short, if anything.</summary>
-    public DescentStatus? Descend(IDescentProblem problem, FitStage stage, double fraction)
+    public DescentStatus? Descend(IDescentProblem problem, FitStage stage, double fraction, Func<bool>? goesOn = null)
     {
         Iterations = 0;
         Record(stage, problem.Value, fraction);
@@ -29,7 +29,7 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
             {
                 Iterations = step.Iteration;
                 Record(stage, step.Value, fraction);
-                return true;
+                return goesOn?.Invoke() ?? true;
             },
         };
         return loop.Run(problem);

@@ -5,19 +5,6 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Search;
 
-/// <summary>Where a fit ended: the centers one after the other, and what was checked there.</summary>
-internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus Status, double Stationarity)
-{
-    /// <summary>The weights stand in for the sizes, which they equal unless the caller gave weights.</summary>
-    public static FitOutcome At(CheckedProblem problem, DescentStatus status)
-    {
-        long[] sizes = new long[problem.Assignment.Centers.Count];
-        for (int label = 0; label < sizes.Length; label++)
-            sizes[label] = (long)Math.Min(1e10, problem.Assignment.Clusters[label].Weight);
-        return new([.. problem.Assignment.Centers.Values], sizes, status, problem.Stationarity());
-    }
-}
-
 /// <summary>A whole fit: search on the rows or on their summary, then descend on all rows to a checked stationary point.</summary>
 internal static class McdFit
 {
@@ -57,18 +44,22 @@ internal static class McdFit
         var truncation = new Truncation(options.Mu);
         if (summarized)
             truncation = truncation with { WorkLimit = context.Objective.Policy.BoundaryWorkAfterSummary(context.Work, rows.Count) };
-        LocalAssignment assignment = Layout.For(rows, options.Clusters).Assign(context, rows, centers, labels);
-        return Finish(new(assignment, truncation), search, monitor);
+        LocalAssignment assignment =
+            !summarized && search.Assignment!.Centers.Values.AsSpan().SequenceEqual(centers)
+                ? search.Assignment
+                : Layout.For(context, rows, options.Clusters).Assign(context, rows, centers, labels);
+        return Finish(new(assignment, truncation), search, monitor, options.Tolerance);
     }
 
     /// <summary>The last descent, which is the same for rows here and rows on workers.</summary>
-    public static FitOutcome Finish(CheckedProblem problem, CenterSearch search, FitMonitor monitor)
+    public static FitOutcome Finish(CheckedProblem problem, CenterSearch search, FitMonitor monitor, double tolerance)
     {
-        DescentStatus status =
-            search.Interruption == DescentStatus.IterationLimit
-                ? DescentStatus.IterationLimit
-                : monitor.Descend(problem, FitStage.LastDescent, 0.9) ?? problem.Verdict;
-        return FitOutcome.At(problem, search.Interruption ?? status);
+        if (search.Interruption == DescentStatus.IterationLimit)
+            return FitOutcome.At(problem, DescentStatus.IterationLimit);
+        var watch = new GainWatch(problem.Assignment, tolerance);
+        DescentStatus? interruption = monitor.Descend(problem, FitStage.LastDescent, 0.9, watch.GoesOn);
+        DescentStatus ended = watch.IsReached ? DescentStatus.Tolerance : interruption ?? problem.Verdict;
+        return FitOutcome.At(problem, search.Interruption ?? ended);
     }
 
     private static double[] Best(FitContext context, RowStore rows, List<double[]> finalists, Deadline deadline, int[] labels)

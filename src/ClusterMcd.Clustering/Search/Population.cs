@@ -84,7 +84,7 @@ internal sealed class Population(FitContext context, RowStore rows, double[] fix
     {
         FitContext own = contexts[thread] ??= context.Serial();
         double[] centers = founding
-            ? (seedings[thread] ??= Layout.For(rows, k).Seeding(own, rows)).Complete(fixedCenters, k, random, deadline)
+            ? (seedings[thread] ??= Layout.For(own, rows, k).Seeding(own, rows)).Complete(fixedCenters, k, random, deadline)
             : Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
 
         Searcher searcher = searchers[thread] ??= new(own, rows, centers, mu, deadline);

@@ -55,8 +55,8 @@ internal static class RemoteFit
         Assignment assignment = rows.Assign(context, centers, options.OutlierDistance);
         rows.Keep(assignment.Centers.Values);
         monitor.Estimating = false;
-        FitOutcome outcome = McdFit.Finish(new(assignment, new(options.Mu)), search, monitor);
-        ClusteringResult result = ResultOrder.Build(context, options, given, outcome, monitor, [], model =>
+        FitOutcome outcome = McdFit.Finish(new(assignment, new(options.Mu)), search, monitor, options.Tolerance);
+        ClusteringResult result = ResultOrder.Build(context, options, given, outcome, monitor, [], (model, _) =>
             Label([.. model.Centers.SelectMany(center => center)])
         );
         return (result, new(summary));

@@ -14,7 +14,7 @@ internal sealed class Searcher
 
     public Searcher(FitContext context, RowStore rows, double[] centers, double mu, Deadline deadline)
     {
-        Assignment = Layout.For(rows, centers.Length / rows.Columns).Assign(context, rows, centers);
+        Assignment = Layout.For(context, rows, centers.Length / rows.Columns).Assign(context, rows, centers);
         Problem = ClusteringProblem.Searching(Assignment, mu);
         Relocation = Assignment.Relocations(Problem, deadline);
         loop = new(new FixedStep()) { Deadline = deadline };

@@ -43,9 +43,9 @@ internal static class Summary
         // In few dimensions, many small strata are cheap and remove most of the sampling error.
         int roughCount = Math.Min(Math.Max(k + 8, 400 / rows.Columns), 256);
         RowStore picked = rows.Select(picks, null);
-        ISeeding seeding = Layout.For(picked, roughCount).Seeding(context, picked);
+        ISeeding seeding = Layout.For(context, picked, roughCount).Seeding(context, picked);
         var rough = new CenterSet(context, seeding.Complete([], roughCount, random, deadline));
-        Layout.For(rows, roughCount).Label(context, rows, rough, labels);
+        Layout.ForPass(context, rows).Label(context, rows, rough, labels);
 
         double totalCost = 0;
         double totalWeight = 0;

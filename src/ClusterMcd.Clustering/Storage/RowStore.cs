@@ -50,7 +50,11 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
 
     public abstract void CopyRow(int row, Span<double> target);
 
-    /// <summary>A copy of some rows, with new weights.</summary>
+    /// <summary>Writes a multiple of a row in single precision, in the frame's units.</summary>
+    [MethodImpl(Hot.Path)]
+    public virtual void Convert(int row, double factor, Frame frame, Span<float> target) => frame.Convert(this[row], factor, target);
+
+    /// <summary>Some rows, with new weights.</summary>
     public abstract RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights);
 
     /// <summary>All values, row after row, in a new array.</summary>

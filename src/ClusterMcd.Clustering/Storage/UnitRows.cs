@@ -41,6 +41,16 @@ internal sealed class UnitRows : RowStore
         Exact.Divide(target, divisors[row].Norm, target);
     }
 
+    [MethodImpl(Hot.Path)]
+    public override void Convert(int row, double factor, Frame frame, Span<float> target)
+    {
+        double toUnit = factor / divisors[row].Largest / divisors[row].Norm;
+        if (double.IsFinite(toUnit))
+            source.Convert(row, toUnit, frame, target);
+        else
+            base.Convert(row, factor, frame, target);
+    }
+
     public override RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights) =>
         new UnitRows(source.Select(rows, newWeights), "Row").InPlaceIfSmall();
 

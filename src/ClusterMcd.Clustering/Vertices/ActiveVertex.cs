@@ -1,5 +1,4 @@
 using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.Vertices;
@@ -75,8 +74,6 @@ internal sealed class ActiveVertex : CenterVertices
 
     protected override void SolveInto(Proposal proposal)
     {
-        if (FillEmptyCluster(proposal))
-            return;
         double threshold = pace.WaitingShare * SolveChanged();
         for (int label = 0; label < improvements.Length; label++)
         {
@@ -123,48 +120,5 @@ internal sealed class ActiveVertex : CenterVertices
         }
 
         return largest;
-    }
-
-    /// <summary>A center without rows has h = 0. It is offered the costliest row of the costliest cluster instead.</summary>
-    private bool FillEmptyCluster(Proposal proposal)
-    {
-        for (int empty = Context.FixedCount; empty < improvements.Length; empty++)
-        {
-            if (Assignment.States[empty].Solve != SolveState.Unsolved || Assignment.Clusters[empty].Count > 0)
-                continue;
-            for (int donor = Costliest(double.PositiveInfinity); donor >= 0; donor = Costliest(Assignment.Clusters[donor].Cost))
-            {
-                if (Assignment.CostliestRow(donor) is not { } row)
-                    continue;
-                row.Values.CopyTo(Target(empty));
-                Context.Constrain(empty, Target(empty));
-                double before = Context.Objective.RowCost(Assignment.Centers.Measure(row.Values, donor), row.Weight);
-                double after = Context.Objective.RowCost(Exact.Measure(Context.Metric, row.Values, Target(empty)), row.Weight);
-                if (after >= before * (1 - 1e-9))
-                    continue;
-                proposal.Add(empty, Target(empty));
-                proposal.Gain = before - after;
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private int Costliest(double below)
-    {
-        int best = -1;
-        double highest = 0;
-        for (int label = 0; label < Assignment.Clusters.Length; label++)
-        {
-            double cost = Assignment.Clusters[label].Cost;
-            if (cost > highest && cost < below)
-            {
-                best = label;
-                highest = cost;
-            }
-        }
-
-        return best;
     }
 }

@@ -32,7 +32,7 @@ internal abstract class CenterVertices(Assignment assignment, double tolerance) 
         proposal.Clear();
         SolveInto(proposal);
         double maxLength =
-            proposal.Labels.Count == 0 ? 0
+            proposal.Gain == 0 ? 0
             : proposal.StretchGain > 0 ? Stretch
             : 1;
         return new(proposal.Offset, -proposal.Gain, 2 * (proposal.Gain + proposal.Offset), maxLength);
@@ -49,11 +49,13 @@ internal abstract class CenterVertices(Assignment assignment, double tolerance) 
                 Extend(assignment.Centers[proposal.Labels[i]], proposal.Target(i), length);
         }
 
-        assignment.Move(proposal);
+        Take(proposal);
     }
 
     /// <summary>Solves the subproblems of the listed vertex. Leaves the proposal empty when they gain too little.</summary>
     protected abstract void SolveInto(Proposal proposal);
+
+    protected virtual void Take(Proposal proposal) => assignment.Move(proposal);
 
     private static void Extend(ReadOnlySpan<double> from, Span<double> target, double length)
     {
@@ -66,7 +68,7 @@ internal abstract class CenterVertices(Assignment assignment, double tolerance) 
     }
 }
 
-/// <summary>How far the families with b > 0 may look.</summary>
+/// <summary>How far an assignment's families may look, and step.</summary>
 /// <param name="Mu">The paper's μ: the most that a row may cost more, for each unit of its weight.</param>
 /// <param name="Tolerance">Gains below this share of a cluster's part of f are left.</param>
 /// <param name="MostRows">The most rows that one vertex moves between two clusters.</param>
@@ -76,4 +78,7 @@ internal sealed record Truncation(
     double Tolerance = 0,
     int MostRows = int.MaxValue,
     double WorkLimit = double.PositiveInfinity
-);
+)
+{
+    public Pace Pace { get; init; } = Pace.Eager;
+}

@@ -7,15 +7,14 @@ namespace ClusterMcd.Clustering.Vertices;
 /// <summary>The last descent. Its families end with all active vertices, priced from the rows alone, so its rest is a check.</summary>
 internal sealed class CheckedProblem : IDescentProblem
 {
-    private readonly ActiveVertex active;
     private readonly TiedVertices tied;
 
     public CheckedProblem(Assignment assignment, Truncation truncation)
     {
         Assignment = assignment;
-        active = new(assignment, Pace.Eager);
         tied = new(assignment);
-        IVertexFamily[] families = [active, .. assignment.Vertices(truncation), new Refreshed(assignment, active), tied];
+        CenterVertices[] own = assignment.Vertices(truncation);
+        IVertexFamily[] families = [.. own, new Refreshed(assignment, own[0]), .. own[1..], tied];
         Families = families;
     }
 
@@ -28,21 +27,21 @@ internal sealed class CheckedProblem : IDescentProblem
     /// <summary>What may be claimed once no family offers a step.</summary>
     public DescentStatus Verdict => tied.IsComplete ? DescentStatus.Stationary : DescentStatus.Unverified;
 
-    public double Stationarity() => active.Stationarity();
+    public double Stationarity() => new ActiveVertex(Assignment, Pace.Classic).Stationarity();
 
-    /// <summary>The active vertex again, once all that was updated step by step has been computed afresh.</summary>
-    private sealed class Refreshed(Assignment assignment, ActiveVertex active) : IVertexFamily
+    /// <summary>A family again, once all that was updated step by step has been computed afresh.</summary>
+    private sealed class Refreshed(Assignment assignment, IVertexFamily family) : IVertexFamily
     {
         public int Truncate()
         {
             assignment.Refresh();
-            return active.Truncate();
+            return family.Truncate();
         }
 
-        public Direction Solve(int vertex) => active.Solve(vertex);
+        public Direction Solve(int vertex) => family.Solve(vertex);
 
-        public double ChangeAlong(int vertex, double length) => active.ChangeAlong(vertex, length);
+        public double ChangeAlong(int vertex, double length) => family.ChangeAlong(vertex, length);
 
-        public void Move(int vertex, double length) => active.Move(vertex, length);
+        public void Move(int vertex, double length) => family.Move(vertex, length);
     }
 }

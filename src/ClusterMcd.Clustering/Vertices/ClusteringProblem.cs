@@ -4,27 +4,20 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Vertices;
 
 /// <summary>A clustering objective as a problem of the descent loop. Methods differ only in their families of vertices.</summary>
-internal sealed class ClusteringProblem(Assignment assignment, IVertexFamily[] families) : IDescentProblem
+internal sealed class ClusteringProblem(Assignment assignment, Truncation truncation) : IDescentProblem
 {
     /// <summary>Minima differ by far more than this share of a cluster's cost, and the last descent finishes the one that wins.</summary>
     private const double SearchTolerance = 1e-4;
 
     public double Value => assignment.Cost;
 
-    public IReadOnlyList<IVertexFamily> Families => families;
+    public IReadOnlyList<IVertexFamily> Families { get; } = assignment.Vertices(truncation);
 
     /// <summary>A descent that serves a search: it leaves small gains, and checks nothing.</summary>
-    public static ClusteringProblem Searching(Assignment assignment, double mu)
-    {
-        var active = new ActiveVertex(assignment, Pace.Eager, SearchTolerance);
-        return new(assignment, [active, .. assignment.Vertices(new(mu, SearchTolerance))]);
-    }
+    public static ClusteringProblem Searching(Assignment assignment, double mu) => new(assignment, new(mu, SearchTolerance));
 
-    public static ClusteringProblem Lloyd(Assignment assignment) => new(assignment, [new ActiveVertex(assignment, Pace.Classic)]);
+    public static ClusteringProblem Lloyd(Assignment assignment) => new(assignment, new(Mu: 0) { Pace = Pace.Classic });
 
-    public static ClusteringProblem Hartigan(Assignment assignment)
-    {
-        var singleRows = new Truncation(double.PositiveInfinity, MostRows: 1);
-        return new(assignment, [new ActiveVertex(assignment, Pace.Classic), .. assignment.Vertices(singleRows)]);
-    }
+    public static ClusteringProblem Hartigan(Assignment assignment) =>
+        new(assignment, new(double.PositiveInfinity, MostRows: 1) { Pace = Pace.Classic });
 }

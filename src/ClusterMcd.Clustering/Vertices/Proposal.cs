@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Assignments;
+
 namespace ClusterMcd.Clustering.Vertices;
 
 /// <summary>How a center takes its step.</summary>
@@ -35,6 +37,8 @@ internal sealed class Proposal(int columns)
     public double StretchGain { get; set; }
 
     public Span<double> Target(int index) => targets.Span.Slice(index * columns, columns);
+
+    public SolveState StateAfter(int index) => Kinds[index] == StepKind.Final ? SolveState.Settled : SolveState.Unsolved;
 
     public void Clear()
     {

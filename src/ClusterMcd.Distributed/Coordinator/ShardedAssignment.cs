@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Vertices;
 
@@ -64,7 +65,7 @@ internal sealed class ShardedAssignment : Assignment
             .MaxBy(row => Context.Objective.RowCost(Centers.Measure(row.Values, label), row.Weight));
 
     public static RowStore Join(WeightedRows[] parts, int columns) =>
-        new DoubleRows([.. parts.SelectMany(part => part.Values)], columns, [.. parts.SelectMany(part => part.Weights)]);
+        new RowMatrix([.. parts.SelectMany(part => part.Values)], columns, [.. parts.SelectMany(part => part.Weights)]).Store;
 
     private void Reduce(ClusterSums[] replies)
     {

@@ -3,7 +3,7 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Distributed.Workers;
 
 /// <summary>One file of a worker. Each fit reads it anew, since fits choose their own columns and scale the rows in place.</summary>
-internal sealed class Shard(TableFile table, int threads, Action<string> tell)
+internal sealed class Shard(ITable table, int threads, Action<string> tell)
 {
     private (Guid Id, ShardFit Fit)? current;
 
@@ -19,8 +19,9 @@ internal sealed class Shard(TableFile table, int threads, Action<string> tell)
     public ShardStatistics Load(Guid fit, string[] columns, string? weight, MissingPolicy missing)
     {
         Release(current?.Id ?? fit);
-        NumericTable numbers = NumericTable.Load(table, RowParser.For(table, columns, weight, missing, "the fit"), threads);
-        current = (fit, new(table.Name, numbers, threads, tell));
+        RowParser parser = RowParser.For(table, columns, weight, missing, "the fit");
+        NumericTable numbers = table.Load(parser, willChange: true, threads, null, default);
+        current = (fit, new(table, parser, numbers, threads, tell));
         numbers.Notes.ForEach(tell);
         tell($"Loaded {Text.Count(numbers.Count, "row")} of {table.Name}.");
         return new(
@@ -29,7 +30,7 @@ internal sealed class Shard(TableFile table, int threads, Action<string> tell)
             numbers.MissingCells,
             [
                 .. ColumnStatistics
-                    .Of(numbers)
+                    .Of(numbers, threads)
                     .SelectMany(column => (double[])[column.Weight, column.Mean, column.Squares, column.Min, column.Max]),
             ]
         );

@@ -9,7 +9,7 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Distributed.Workers;
 
 /// <summary>One shard's part in one fit. It keeps an ordinary local assignment, whose centers the coordinator moves.</summary>
-internal sealed class ShardFit(string name, NumericTable numbers, int threads, Action<string> tell)
+internal sealed class ShardFit(ITable table, RowParser parser, NumericTable numbers, int threads, Action<string> tell)
 {
     // A descent needs only some of the ties. If there are more and none of these descends, the status says so.
     private const int MostTiedNumbers = 1 << 18;
@@ -26,7 +26,8 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
     {
         objective = (Objective)setup.Objective;
         RowMatrix scaled = LocalData.Prepare(
-            name,
+            table,
+            parser,
             numbers,
             new((Scaling)setup.Scaling, setup.Offsets, setup.Units, setup.Fills),
             objective
@@ -46,8 +47,8 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
     public ClusterSums Assign(double[] centers, double? outlierDistance)
     {
         assignment = null;
-        assignment = Layout.For(merged, centers.Length / rows.Columns).Assign(Context(outlierDistance), merged, centers, labels);
-        tell($"Descending on the rows of {name} with k = {assignment.Centers.Count}.");
+        assignment = Layout.Exact.Assign(Context(outlierDistance), merged, centers, labels);
+        tell($"Descending on the rows of {table.Name} with k = {assignment.Centers.Count}.");
         return Sums();
     }
 
@@ -83,7 +84,7 @@ internal sealed class ShardFit(string name, NumericTable numbers, int threads, A
 
     public ShardCounts Count(double[] centers, double? outlierDistance)
     {
-        var model = new ClusterModel(new DoubleRows(centers, rows.Columns), objective, outlierDistance);
+        var model = new ClusterModel(new RowMatrix(centers, rows.Columns).Store, objective, outlierDistance);
         LabelCounts counts = model.Count(rows, labels, threads);
         return new(counts.Cost, counts.Sizes, counts.Outliers);
     }

@@ -42,7 +42,7 @@ public static class WorkerHost
         Shard[] shards =
         [
             .. settings.Files.Select(path => new Shard(
-                TableFile.Open(path, settings.Format, cancellation),
+                ITable.Open(path, settings.Format, cancellation),
                 settings.Threads,
                 tell
             )),

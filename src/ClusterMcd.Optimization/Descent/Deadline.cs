@@ -7,16 +7,22 @@ internal readonly record struct Deadline(long Started, TimeSpan? Limit, Cancella
 {
     public static Deadline Start(TimeSpan? limit, CancellationToken token) => new(Stopwatch.GetTimestamp(), limit, token);
 
+    /// <summary>The time that must be left for finishing. It is asked each time, since it may be learned along the way.</summary>
+    public Func<TimeSpan>? Reserve { get; init; }
+
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(Started);
 
     /// <summary>The reason to stop now, if there is one.</summary>
     public DescentStatus? Reason =>
         Token.IsCancellationRequested ? DescentStatus.Canceled
-        : Limit is { } limit && Elapsed >= limit ? DescentStatus.TimeLimit
+        : Limit is { } limit && Elapsed + (Reserve?.Invoke() ?? TimeSpan.Zero) >= limit ? DescentStatus.TimeLimit
         : null;
 
     public bool Passed => Reason is not null;
 
     /// <summary>The same start with a share of the time, which leaves the rest to later stages.</summary>
     public Deadline Share(double fraction) => this with { Limit = Limit * fraction };
+
+    /// <summary>An earlier deadline, which leaves a multiple of the reserve.</summary>
+    public Deadline Leaving(double factor) => Reserve is { } reserve ? this with { Reserve = () => factor * reserve() } : this;
 }

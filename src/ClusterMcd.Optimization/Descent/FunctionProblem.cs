@@ -31,7 +31,7 @@ internal sealed class FunctionProblem(Function function, IReadOnlyList<double> s
     public IReadOnlyList<IVertexFamily> Families => field ??= [this];
 
     /// <summary>Whether x or its value has left the range in which a minimum could be meant.</summary>
-    public bool Diverged => Value < -Horizon || (Evaluations > 1 && Point.Any(coordinate => Math.Abs(coordinate) > Horizon));
+    public bool Diverged => Value < -Horizon || (iteration > 0 && Point.Any(coordinate => Math.Abs(coordinate) > Horizon));
 
     public int Truncate()
     {

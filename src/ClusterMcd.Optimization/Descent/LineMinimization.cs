@@ -68,7 +68,13 @@ internal sealed class LineMinimization : IStepRule
             double middle = best.Length;
             bool upward = high - middle > middle - low;
             double probe = middle + GoldenSection * ((upward ? high : low) - middle);
-            (low, high) = Improves(probe) ? (upward ? (middle, high) : (low, middle)) : (upward ? (low, probe) : (probe, high));
+
+            // The worse of the two inner points becomes an end of the bracket.
+            double worse = Improves(probe) ? middle : probe;
+            if (worse < best.Length)
+                low = worse;
+            else
+                high = worse;
         }
 
         return best;

@@ -73,15 +73,45 @@ public sealed class TableSource : IDisposable
         }
     }
 
+    /// <summary>The same bytes without their compression, of which at most so many are wanted. Dispose of both.</summary>
+    internal TableSource Unpacked(long most, CancellationToken cancellation)
+    {
+        FileStream copy = CreateTemporary();
+        try
+        {
+            Stream packed = Rewind();
+            byte[] buffer = new byte[1 << 16];
+            for (int read = packed.Read(buffer); read > 0 && copy.Position < most; read = packed.Read(buffer))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                copy.Write(buffer, 0, read);
+            }
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
+
+        copy.Position = 0;
+        return new(Name, copy);
+    }
+
     public void Dispose() => file.Dispose();
 
-    private static TableSource Copy(string name, Stream pipe, CancellationToken cancellation)
+    private static FileStream CreateTemporary()
     {
         // GetTempFileName makes a file that only its owner can read. Unix lets it go on without a name, so no exit leaves it behind.
         string path = Path.GetTempFileName();
         var copy = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
         if (!OperatingSystem.IsWindows())
             File.Delete(path);
+        return copy;
+    }
+
+    private static TableSource Copy(string name, Stream pipe, CancellationToken cancellation)
+    {
+        FileStream copy = CreateTemporary();
         Task.Run(() => pipe.CopyTo(copy), cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
         pipe.Dispose();
         copy.Position = 0;

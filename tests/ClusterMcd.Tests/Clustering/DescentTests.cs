@@ -55,7 +55,7 @@ public class DescentTests
                         return ids.Sum(id => weights[id] * RowCost(Objective.KMeans, rows[id], mean));
                     });
 
-            var boundary = new BoundaryVertices(assignment, new(double.PositiveInfinity));
+            var boundary = new BoundaryVertices(assignment, new TileBoundaries(assignment), new(double.PositiveInfinity));
             Assert.Equal(1, boundary.Truncate());
             Direction direction = boundary.Solve(0);
             int[] labels = [.. rows.Select((_, row) => assignment.Bags[0].Ids.Contains(row) ? 0 : 1)];

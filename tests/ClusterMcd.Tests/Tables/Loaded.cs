@@ -23,7 +23,7 @@ internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
     )
     {
         using var sandbox = new Sandbox();
-        using TableFile table = TableFile.Open(sandbox.Write("data.csv", bytes), format ?? new());
+        using ITable table = ITable.Open(sandbox.Write("data.csv", bytes), format ?? new());
         List<string> notes = [];
         LocalData data = LocalData.Load(
             table,

@@ -38,6 +38,9 @@ internal sealed class BlockScanner
     // With less than this much candidates × columns, comparing a row is cheaper than keeping a bound for it.
     private const int BoundsPayFrom = 100;
 
+    // While fewer than one center in this many moved, measuring those one by one beats measuring all in vectors.
+    private const int FewMovedOneIn = 4;
+
     private readonly TileAssignment assignment;
     private readonly FitContext context;
     private readonly List<ScanBlock> spare = [];
@@ -119,7 +122,7 @@ internal sealed class BlockScanner
 
     private void Run()
     {
-        context.Runner.For(Blocks.Count, context.Work.Scan(rows, Math.Min(moved.Length, 3 * context.Columns)), scan);
+        context.Runner.For(Blocks.Count, context.Work.ScanNeighbors(rows, moved.Length), scan);
         for (int index = 0; index < Blocks.Count; index++)
             assignment.Work += Blocks[index].Work;
     }
@@ -130,7 +133,7 @@ internal sealed class BlockScanner
         block.Changes.Clear();
         block.Ties.Clear();
         ClusterBounds bounds = assignment.Bounds[block.Label];
-        bool onlyMoved = assignment.Journal.IsOpen && !moved[block.Label] && 4 * movedCenters.Count < moved.Length;
+        bool onlyMoved = assignment.Journal.IsOpen && !moved[block.Label] && FewMovedOneIn * movedCenters.Count < moved.Length;
         double beyond = onlyMoved
             ? ListMovedCandidates(block.Label, bounds.Radius, space)
             : ListCandidates(block.Label, bounds.Radius, space);
@@ -162,7 +165,7 @@ internal sealed class BlockScanner
         query.Own = block.Label;
         query.Beyond = (float)(context.Length(beyond) * context.Frame.Scale * (1 - 3e-7));
         context.Kernel.Scan(gather ? space.Tiles : bag.TilesFrom(block.Start), count, query, space.Scan);
-        block.Work += gather ? gatherWork : context.Work.Scan(count + Kernel.TileRows / 2, query.Candidates.Length);
+        block.Work += gather ? gatherWork : context.Work.ScanTiles(count, query.Candidates.Length);
 
         if (!gather)
             block.Radius = space.Scan.Radius / context.Frame.Scale;
@@ -175,7 +178,7 @@ internal sealed class BlockScanner
                 int i = tile * Kernel.TileRows + BitOperations.TrailingZeroCount(bits);
                 int slot = gather ? space.Slots[i] : i;
                 if (seekingTies)
-                    ListTies(block, ids[slot], near);
+                    TiedRows.List(assignment.Centers, assignment.Rows[ids[slot]], ids[slot], block.Label, near, block.Ties);
                 else if (space.Scan.Gaps[i] > 0)
                     block.Changes.Add(
                         new(block.Start + slot, space.Scan.Labels[i], space.Scan.Distances[i] / context.Frame.Scale)
@@ -257,21 +260,5 @@ internal sealed class BlockScanner
         else
             block.Changes.Add(new(slot, label, distance));
         block.Work += context.Work.Read(candidates.Length);
-    }
-
-    private void ListTies(ScanBlock block, int id, ReadOnlySpan<int> candidates)
-    {
-        ReadOnlySpan<double> row = assignment.Rows[id];
-        double limit = assignment.Centers.Measure(row, block.Label) * (1 + TiedRows.Tolerance);
-        int before = block.Ties.Count;
-        for (int i = 0; i <= candidates.Length; i++)
-        {
-            int label = i < candidates.Length ? candidates[i] : assignment.Centers.Count;
-            if (label != block.Label && assignment.Centers.Measure(row, label) <= limit)
-                block.Ties.Add(new(id, block.Label, label));
-        }
-
-        if (block.Ties.Count > before)
-            block.Ties.Add(new(id, block.Label, block.Label));
     }
 }

@@ -40,7 +40,7 @@ internal sealed class GreedySeeding : ISeeding
         given.CopyTo(centers);
 
         // Before the first center all rows cost the same, so the first draw goes by weight alone.
-        double ceiling = context.MeasureOfLength(context.Length(context.Ceiling) * context.Frame.Scale);
+        double ceiling = context.InFrame(context.Ceiling);
         Array.Fill(costs, (float)Math.Min(1e29, context.Objective.CostIsRoot ? Math.Sqrt(ceiling) : ceiling));
         Array.Fill(singles, float.MaxValue);
         double total = Potential(singles.AsSpan(0, columns), tileSums);
@@ -63,7 +63,7 @@ internal sealed class GreedySeeding : ISeeding
                 }
 
                 if (count > 1)
-                    context.Runner.For(count, context.Work.Scan(rows.Count, 2 * count), price);
+                    context.Runner.For(count, context.Work.PriceSeeds(rows.Count, count), price);
                 for (int trial = 1; trial < count; trial++)
                     best = potentials[trial] < potentials[best] ? trial : best;
                 drawn.AsSpan(best * columns, columns).CopyTo(position);

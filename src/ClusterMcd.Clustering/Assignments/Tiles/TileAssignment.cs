@@ -42,7 +42,9 @@ internal sealed class TileAssignment : LocalAssignment
     public override Members MembersOf(int label) => new(Rows, Bags[label].Ids);
 
     public override CenterVertices[] Vertices(Truncation truncation) =>
-        truncation.Mu > 0 ? [new BoundaryVertices(this, truncation)] : [];
+        truncation.Mu > 0
+            ? [.. base.Vertices(truncation), new BoundaryVertices(this, new TileBoundaries(this), truncation)]
+            : base.Vertices(truncation);
 
     public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
         new TrialRelocation(this, problem, deadline);
@@ -65,7 +67,7 @@ internal sealed class TileAssignment : LocalAssignment
                 Bags[labels[row]].Ids[filled[labels[row]]++] = row;
         }
 
-        Context.Runner.For(Clusters.Length, 3 * Context.Work.Read(Rows.Count), (label, _) => Load(label));
+        Context.Runner.For(Clusters.Length, Context.Work.Survey(Rows.Count), (label, _) => Load(label));
         Work += Context.Work.Load(Rows.Count, Centers.Count);
         Total();
     }
@@ -156,7 +158,7 @@ internal sealed class TileAssignment : LocalAssignment
             ref ClusterBounds bounds = ref Bounds[label];
             bounds.Drift += largest;
             double nearest = label < Centers.Count ? nearestMoved[label] : 0;
-            if (nearest > Context.MeasureOfLength(BoundaryVertices.Reach * bounds.Radius))
+            if (nearest > Context.MeasureOfLength(TileBoundaries.Reach * bounds.Radius))
                 continue;
             bounds.BoundaryPriced = false;
             if (nearest <= Context.MeasureOfLength(BlockScanner.Reach * bounds.Radius))

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Objectives;
 
@@ -11,12 +12,12 @@ internal static class TileLabeler
     {
         int size = context.BlockRows;
         double[] costs = new double[(rows.Count + size - 1) / size];
-        context.Runner.For(
-            costs.Length,
-            context.Work.Scan(rows.Count, centers.Count) + context.Work.Read(rows.Count),
-            (block, thread) =>
-                costs[block] = LabelBlock(context, rows, centers, block * size, labels, context.WorkspaceOf(thread))
+        double work = context.Work.Scan(rows.Count, centers.Count) + context.Work.Read(rows.Count);
+        long started = Stopwatch.GetTimestamp();
+        context.Runner.For(costs.Length, work, (block, thread) =>
+            costs[block] = LabelBlock(context, rows, centers, block * size, labels, context.WorkspaceOf(thread))
         );
+        context.Clock.Record(work, started);
 
         double total = 0;
         foreach (double cost in costs)

@@ -1,4 +1,3 @@
-using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives.KMeans;
 
 namespace ClusterMcd.Clustering.Objectives.Cosine;
@@ -12,7 +11,18 @@ internal sealed class CosineRules : KMeansRules
 
     public override double MeasureAt(double distance) => 2 * distance;
 
-    public override bool Accepts(ReadOnlySpan<double> row) => Exact.LargestMagnitude(row) > 0;
+    public override bool RefusesSomeRows => true;
+
+    public override bool Accepts(ReadOnlySpan<double> row)
+    {
+        foreach (double value in row)
+        {
+            if (value != 0)
+                return true;
+        }
+
+        return false;
+    }
 
     public override string RowNoun => "direction";
 

@@ -6,18 +6,44 @@ namespace ClusterMcd.Clustering.Objectives.Cosine;
 /// <summary>W − ⟨S, x⟩ over the unit ball. With the inner product ρ|h|², the subproblem's answer is x + S/ρ, pulled back to the sphere.</summary>
 internal sealed class DirectionCluster(FitContext context) : MeanCluster(context)
 {
+    /// <summary>The inertia is |S|.</summary>
+    public override double Aim(Span<double> target)
+    {
+        double norm = FollowsRows ? Direction(1, target) : 0;
+        if (norm > 0)
+            return norm * Weight;
+        Center.CopyTo(target);
+        return double.PositiveInfinity;
+    }
+
+    /// <summary>w − (|S + wa| − |S|), where |S + wa|² = (|S| + w)² − w|S| · measure.</summary>
+    public override double PriceOf(ReadOnlySpan<double> row, double weight, double measure, double inertia)
+    {
+        if (double.IsInfinity(inertia))
+            return weight * measure / 2;
+        double aligned = inertia + weight;
+        double bent = weight * inertia * measure;
+        double norm = Math.Sqrt(Math.Max(0, aligned * aligned - bent));
+        return aligned > 0 ? bent / (aligned + norm) : aligned - norm;
+    }
+
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
-        // S = Pull + Wx and ρ = Proximity · W.
-        for (int column = 0; column < target.Length; column++)
-            target[column] = (1 + Context.Proximity) * Center[column] + Pull[column] / Weight;
-        double norm = Math.Sqrt(Exact.Dot(target, target));
-        if (norm == 0)
+        // ρ = Proximity · W.
+        if (Direction(1 + Context.Proximity, target) == 0)
             Center.CopyTo(target);
-        else
-            Exact.Divide(target, norm, target);
 
         // Normalizing moves a point by a rounding error, which is no step.
         return new(Exact.SquaredDistance(target, Center) > 1e-28 ? GainAt(target) : 0, IsFinal: false);
+    }
+
+    /// <summary>Writes the direction of factor · x + Pull / W, and returns that vector's length. S = Pull + Wx.</summary>
+    private double Direction(double factor, Span<double> target)
+    {
+        Exact.Follow(Center, factor, Pull, Weight, target);
+        double norm = Math.Sqrt(Exact.Dot(target, target));
+        if (norm > 0)
+            Exact.Divide(target, norm, target);
+        return norm;
     }
 }

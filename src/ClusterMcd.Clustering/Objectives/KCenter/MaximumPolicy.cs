@@ -15,6 +15,8 @@ internal sealed class MaximumPolicy : SearchPolicy
 
     public override int Patience => 10;
 
+    public override bool RestsOnSingleRows => true;
+
     public override double Combine(double left, double right) => Math.Max(left, right);
 
     public override double Total(Cluster[] clusters)

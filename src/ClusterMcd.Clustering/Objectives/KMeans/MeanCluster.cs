@@ -22,6 +22,40 @@ internal class MeanCluster(FitContext context) : Cluster(context)
         ((MeanCluster)other).Pull.CopyTo(Pull, 0);
     }
 
+    /// <summary>Projecting on anything but a box is too slow to do for every row.</summary>
+    protected bool FollowsRows => !IsFixed && Count > 0 && (Constraint?.IsBox ?? true);
+
+    public override double Aim(Span<double> target)
+    {
+        if (!FollowsRows)
+            return base.Aim(target);
+        Exact.Follow(Center, 1, Pull, Weight, target);
+        Constraint?.Clamp(target);
+        return Weight;
+    }
+
+    public override double PriceOf(ReadOnlySpan<double> row, double weight, double measure, double inertia)
+    {
+        if (!FollowsRows)
+            return base.PriceOf(row, weight, measure, inertia);
+        if (Constraint is null)
+            return weight * measure * Weight / (Weight + weight);
+
+        // The aim is the mean's projection. In each column, the new aim gains W((aim − mean)² − (new aim − mean)²).
+        double gain = 0;
+        for (int column = 0; column < row.Length; column++)
+        {
+            double low = Constraint.Lower[column] - Center[column];
+            double high = Constraint.Upper[column] - Center[column];
+            double mean = (Pull[column] + weight * (row[column] - Center[column])) / (Weight + weight);
+            double before = Math.Clamp(Pull[column] / Weight, low, high) - mean;
+            double after = Math.Clamp(mean, low, high) - mean;
+            gain += (before - after) * (before + after);
+        }
+
+        return weight * measure - (Weight + weight) * gain;
+    }
+
     [MethodImpl(Hot.Path)]
     protected override void Accumulate(ReadOnlySpan<double> row, double weight) =>
         Cost += unit * weight * Exact.AddOffset(Pull, weight, row, Center);
@@ -44,23 +78,12 @@ internal class MeanCluster(FitContext context) : Cluster(context)
 
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
-        for (int column = 0; column < target.Length; column++)
-            target[column] += Pull[column] / Weight;
+        Exact.Follow(Center, 1, Pull, Weight, target);
         if (Constraint?.Holds(target) == false)
             Constraint.Project(target.ToArray()).CopyTo(target);
         return new(GainAt(target), CanStretch: Constraint is null);
     }
 
     /// <summary>Taken from the step as it was rounded, so a step too small to represent gains nothing.</summary>
-    protected double GainAt(ReadOnlySpan<double> target)
-    {
-        double gain = 0;
-        for (int column = 0; column < target.Length; column++)
-        {
-            double step = target[column] - Center[column];
-            gain += step * (2 * Pull[column] - Weight * step);
-        }
-
-        return unit * gain;
-    }
+    protected double GainAt(ReadOnlySpan<double> target) => unit * Exact.GainOfStep(Center, target, Pull, Weight);
 }

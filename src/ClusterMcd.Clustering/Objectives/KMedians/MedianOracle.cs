@@ -14,9 +14,10 @@ internal sealed class MedianOracle(RowStore rows, int[] ids, double[] center) : 
         double[] slope = new double[center.Length];
         foreach (int id in ids)
         {
+            ReadOnlySpan<double> row = rows[id];
             for (int column = 0; column < slope.Length; column++)
             {
-                double difference = center[column] - rows[id][column];
+                double difference = center[column] - row[column];
                 int sign = offsetWeight * difference + h[column] >= 0 ? 1 : -1;
                 offset += rows.WeightOf(id) * (sign * difference - Math.Abs(difference));
                 slope[column] += rows.WeightOf(id) * sign;

@@ -76,14 +76,11 @@ internal sealed class MedianWindow
         double position = start;
         double gain = 0;
         double passed = 0;
-        for (
-            int i =
-                found >= 0 ? found + sign
-                : sign > 0 ? ~found
-                : ~found - 1;
-            ;
-            i += sign
-        )
+        int first =
+            found >= 0 ? found + sign
+            : sign > 0 ? ~found
+            : ~found - 1;
+        for (int i = first; ; i += sign)
         {
             bool inside = i >= 0 && i < Count && sign * values[i] < sign * end;
             double next = inside ? values[i] : end;
@@ -96,7 +93,8 @@ internal sealed class MedianWindow
 
             gain += slope * sign * (next - position);
             position = next;
-            if (!inside || (slope -= 2 * weights[i]) <= flat)
+            slope -= inside ? 2 * weights[i] : 0;
+            if (!inside || slope <= flat)
                 return (position, gain, passed);
             passed += weights[i];
         }

@@ -1,8 +1,7 @@
-using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
-using ClusterMcd.Clustering.Vertices;
 
-namespace ClusterMcd.Clustering.Assignments.Tiles;
+namespace ClusterMcd.Clustering.Vertices;
 
 /// <summary>One cluster's boundary vertices, and once they are priced the best of them.</summary>
 internal sealed class BoundaryOffer(int columns)
@@ -22,16 +21,13 @@ internal sealed class BoundaryOffer(int columns)
 internal readonly record struct Transfer(int To, double Offset, double Gain);
 
 /// <summary>Lists and prices one cluster's boundary vertices. Each thread has its own.</summary>
-internal sealed class BoundaryPricer(TileAssignment assignment, Workspace space, Truncation truncation)
+internal sealed class BoundaryPricer(LocalAssignment assignment, IBoundaries boundaries, int thread, Truncation truncation)
 {
     private readonly FitContext context = assignment.Context;
 
-    // Distances bunch up as dimensions grow, so the same share of rows lies within a smaller ratio.
-    private readonly double allowance = 0.15 / Math.Sqrt(assignment.Context.Columns);
     private readonly Variation variation = new(assignment);
-    private readonly Buffer<BoundaryRow> boundary = new();
+    private readonly Boundary boundary = new(assignment, truncation.Mu);
     private readonly Buffer<int> prefix = new();
-    private readonly float[] ownDistances = new float[assignment.Context.BlockRows];
     private readonly double[] scratch = new double[2 * assignment.Context.Columns];
 
     /// <summary>For each neighbor, keeps the rows that the objective finds most promising to hand over.</summary>
@@ -39,14 +35,16 @@ internal sealed class BoundaryPricer(TileAssignment assignment, Workspace space,
     {
         offer.Rows.Clear();
         offer.Best = default;
-        offer.Work = ListBoundary(from);
-        ReadOnlySpan<BoundaryRow> rest = boundary.Span;
+        boundary.Start(from);
+        long members = assignment.Clusters[from].Count;
+        offer.Work = members < 2 ? 0 : boundaries.Find(from, boundary, thread);
+        ReadOnlySpan<BoundaryRow> rest = boundary.Sorted();
         while (!rest.IsEmpty)
         {
             ReadOnlySpan<BoundaryRow> facing = TakeFacing(ref rest);
 
             // A cluster keeps at least one row. Giving all of them away is a relocation.
-            int most = Math.Min(facing.Length, Math.Min(truncation.MostRows, assignment.Bags[from].Count - 1));
+            int most = Math.Min(facing.Length, Math.Min(truncation.MostRows, (int)members - 1));
             Cluster neighbor = assignment.Clusters[facing[0].Neighbor];
             Range chosen = context.Objective.ChooseRows(assignment.Clusters[from], neighbor, facing, most, assignment.Rows, scratch);
             foreach (BoundaryRow row in facing[chosen])
@@ -100,56 +98,5 @@ internal sealed class BoundaryPricer(TileAssignment assignment, Workspace space,
         var taker = variation.Price(to, assignment.Rows, prefix.Span, [], scratch.AsSpan(context.Columns), accuracy);
         double gain = before - policy.Combine(giver.Cost - giver.Gain, taker.Cost - taker.Gain);
         return gain > accuracy ? new(to, Math.Max(offset, 0), gain) : default;
-    }
-
-    /// <summary>Finds the rows near a boundary, sorted by neighbor and margin. Returns the work.</summary>
-    [MethodImpl(Hot.Path)]
-    private double ListBoundary(int from)
-    {
-        boundary.Clear();
-        CenterSet centers = assignment.Centers;
-        RowBag bag = assignment.Bags[from];
-        if (bag.Count < 2)
-            return 0;
-
-        ReadOnlySpan<double> measures = centers.MeasuresFrom(centers[from], space.CenterMeasures);
-        double reach = context.MeasureOfLength(BoundaryVertices.Reach * assignment.Bounds[from].Radius);
-        double unit = 1 / context.Frame.Scale;
-        space.Candidates.Clear();
-        for (int center = 0; center < centers.Count; center++)
-        {
-            if (center != from && measures[center] <= reach)
-                space.Candidates.Add(center);
-        }
-
-        for (int start = 0; start < bag.Count && space.Candidates.Count > 0; start += context.BlockRows)
-        {
-            int count = Math.Min(context.BlockRows, bag.Count - start);
-            context.Kernel.Scan(bag.TilesFrom(start), count, new(centers.Singles, [from]), space.Scan);
-            space.Scan.Distances.AsSpan(0, count).CopyTo(ownDistances);
-            context.Kernel.Scan(
-                bag.TilesFrom(start),
-                count,
-                new(centers.Singles, space.Candidates.Span) { CeilingLabel = space.Candidates[0] },
-                space.Scan
-            );
-            for (int slot = 0; slot < count; slot++)
-            {
-                int id = bag.Ids[start + slot];
-                int to = space.Scan.Labels[slot];
-                double own = ownDistances[slot] * unit;
-                double other = space.Scan.Distances[slot] * unit;
-                double weight = assignment.Rows.WeightOf(id);
-                if (!context.Objective.IsBoundary(assignment.Clusters[from], assignment.Clusters[to], weight, own, other, allowance))
-                    continue;
-                double cost = context.Objective.CostAt(centers.Measure(assignment.Rows[id], from));
-                double margin = context.Objective.CostAt(centers.Measure(assignment.Rows[id], to)) - cost;
-                if (margin <= truncation.Mu)
-                    boundary.Add(new(id, to, cost, margin));
-            }
-        }
-
-        boundary.Span.Sort();
-        return context.Work.ListBoundary(centers.Count, bag.Count, space.Candidates.Count, boundary.Count);
     }
 }

@@ -1,6 +1,6 @@
-using ClusterMcd.Clustering.Vertices;
+using ClusterMcd.Clustering.Assignments;
 
-namespace ClusterMcd.Clustering.Assignments.Tiles;
+namespace ClusterMcd.Clustering.Vertices;
 
 /// <summary>
 /// Vertices with a small b > 0: a cluster hands the rows nearest to a boundary to the neighbor behind it. They leave minima
@@ -8,10 +8,8 @@ namespace ClusterMcd.Clustering.Assignments.Tiles;
 /// </summary>
 internal sealed class BoundaryVertices : CenterVertices
 {
-    /// <summary>One row can gain only by moving to a center within this many radii of its own.</summary>
-    public const double Reach = 3;
-
-    private readonly TileAssignment tiles;
+    private readonly LocalAssignment assignment;
+    private readonly IBoundaries boundaries;
     private readonly Truncation truncation;
     private readonly BoundaryPricer?[] pricers;
     private readonly BoundaryOffer[] offers;
@@ -22,10 +20,11 @@ internal sealed class BoundaryVertices : CenterVertices
     private readonly Action<int, int> solve;
     private double solveWork;
 
-    public BoundaryVertices(TileAssignment assignment, Truncation truncation)
+    public BoundaryVertices(LocalAssignment assignment, IBoundaries boundaries, Truncation truncation)
         : base(assignment, truncation.Tolerance)
     {
-        tiles = assignment;
+        this.assignment = assignment;
+        this.boundaries = boundaries;
         this.truncation = truncation;
         pricers = new BoundaryPricer?[Context.Runner.Threads];
         taken = new bool[assignment.Centers.Count];
@@ -39,19 +38,19 @@ internal sealed class BoundaryVertices : CenterVertices
     /// <summary>Lists the vertices of the clusters near which something has changed.</summary>
     public override int Truncate()
     {
-        if (tiles.Work > truncation.WorkLimit)
+        if (assignment.Work > truncation.WorkLimit)
             return 0;
         unpriced.Clear();
         long rows = 0;
         for (int label = 0; label < offers.Length; label++)
         {
-            if (tiles.Bounds[label].BoundaryPriced)
+            if (boundaries.IsPriced(label))
                 continue;
             unpriced.Add(label);
-            rows += tiles.Bags[label].Count;
+            rows += assignment.MembersOf(label).Count;
         }
 
-        double work = 3 * Context.Work.Read(rows);
+        double work = Context.Work.Survey(rows);
         Context.Runner.For(unpriced.Count, work, list);
         solveWork = Context.Objective.IsSummable ? 0 : work;
         return unpriced.Count > 0 ? 1 : 0;
@@ -63,8 +62,9 @@ internal sealed class BoundaryVertices : CenterVertices
         order.Clear();
         foreach (int from in unpriced.Span)
         {
-            tiles.Work += offers[from].Work;
-            tiles.Bounds[from].BoundaryPriced = offers[from].Best.Gain == 0;
+            assignment.Work += offers[from].Work;
+            if (offers[from].Best.Gain == 0)
+                boundaries.MarkPriced(from);
             order.Add(-offers[from].Best.Gain);
         }
 
@@ -85,5 +85,5 @@ internal sealed class BoundaryVertices : CenterVertices
         }
     }
 
-    private BoundaryPricer PricerOf(int thread) => pricers[thread] ??= new(tiles, Context.WorkspaceOf(thread), truncation);
+    private BoundaryPricer PricerOf(int thread) => pricers[thread] ??= new(assignment, boundaries, thread, truncation);
 }

@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+
+namespace ClusterMcd.Clustering.Assignments.Shortlists;
+
+/// <summary>A row's label, and what was proved about it in the frame's units.</summary>
+/// <param name="Label">The nearest center, or the number of centers for an outlier.</param>
+/// <param name="Reach">The distance to that piece is at most this.</param>
+/// <param name="Clearance">The distance to every other piece is at least this.</param>
+internal readonly record struct Verdict(int Label, float Reach, float Clearance)
+{
+    public bool IsClear => Reach < Clearance;
+}
+
+/// <summary>Turns a row's bounds to all centers into its label. Close calls are settled in double precision.</summary>
+internal sealed class NearestCenter
+{
+    private readonly FitContext context;
+    private readonly RowStore rows;
+    private readonly CenterSet centers;
+    private readonly float ceilingBelow;
+    private readonly float ceilingAbove;
+
+    public NearestCenter(FitContext context, RowStore rows, CenterSet centers)
+    {
+        this.context = context;
+        this.rows = rows;
+        this.centers = centers;
+        double ceiling = context.Length(context.Ceiling) * context.Frame.Scale;
+        ceilingBelow = (float)Math.Min(float.MaxValue, ceiling * (1 - 1e-6));
+        ceilingAbove = MathF.BitIncrement((float)(ceiling * (1 + 1e-6)));
+    }
+
+    /// <param name="row">The row.</param>
+    /// <param name="bounds">Its bounds.</param>
+    /// <param name="ranked">The centers with the smallest lower bounds, at least two if there are.</param>
+    /// <param name="own">The label that wins a tie. After it, the first center does.</param>
+    [MethodImpl(Hot.Path)]
+    public Verdict Judge(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int own)
+    {
+        float second = ranked.Length > 1 ? bounds.Nearest(ranked[1]) : float.MaxValue;
+        var inside = new Verdict(ranked[0], bounds.Farthest(ranked[0]), Math.Min(second, ceilingBelow));
+        if (inside.IsClear)
+            return inside;
+        var outside = new Verdict(centers.Count, ceilingAbove, bounds.Nearest(ranked[0]));
+        if (outside.IsClear)
+            return outside;
+        return new(centers.Nearest(rows[row], Within(bounds, inside.Reach), own), float.PositiveInfinity, 0);
+    }
+
+    public Tie[] TiesOf(int row, RowBounds bounds, int own)
+    {
+        var ties = new Buffer<Tie>();
+        TiedRows.List(centers, rows[row], row, own, Within(bounds, own < centers.Count ? bounds.Farthest(own) : ceilingAbove), ties);
+        return ties.Span.ToArray();
+    }
+
+    [MethodImpl(Hot.Path)]
+    private Span<int> Within(RowBounds bounds, float reach)
+    {
+        var close = new Buffer<int>();
+        float limit = (float)context.MeasureOfLength(reach * (1 + 1e-6));
+        for (int center = 0; center < centers.Count; center++)
+        {
+            if (bounds.Lower[center] <= limit)
+                close.Add(center);
+        }
+
+        return close.Span;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
+
+namespace ClusterMcd.Clustering.Storage;
+
+/// <summary>Dense rows of floats, left where the caller has them: in one array, in one piece a row, or in between.</summary>
+internal sealed class FloatRows : RowStore
+{
+    /// <summary>The shift for a single piece that holds all rows.</summary>
+    public const int OnePiece = 31;
+
+    private readonly ReadOnlyMemory<float>[] pieces;
+    private readonly int shift;
+    private readonly int mask;
+
+    /// <param name="pieces">Each holds rows one after the other.</param>
+    /// <param name="shift">Each piece but the last holds 2 to this power rows.</param>
+    /// <param name="count">The number of rows.</param>
+    /// <param name="columns">The length of a row.</param>
+    /// <param name="weights">Null when every row weighs 1.</param>
+    [MethodImpl(Hot.Path)]
+    public FloatRows(ReadOnlyMemory<float>[] pieces, int shift, int count, int columns, double[]? weights)
+        : base(count, columns, weights)
+    {
+        this.pieces = pieces;
+        this.shift = shift;
+        mask = (int)((1L << shift) - 1);
+        for (long first = 0; first < count; first += mask + 1L)
+        {
+            int rows = (int)Math.Min(count - first, mask + 1L);
+            LargestMagnitude = Math.Max(LargestMagnitude, Floats.LargestMagnitude(pieces[first >> shift].Span[..(rows * columns)]));
+        }
+    }
+
+    public override double LargestMagnitude { get; }
+
+    [MethodImpl(Hot.Path)]
+    public override void CopyRow(int row, Span<double> target) => Floats.Widen(Stored(row), target);
+
+    [MethodImpl(Hot.Path)]
+    public override void Convert(int row, double factor, Frame frame, Span<float> target) =>
+        frame.Convert(Stored(row), factor, target);
+
+    public override RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights)
+    {
+        var selected = new ReadOnlyMemory<float>[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+            selected[i] = pieces[rows[i] >> shift].Slice((rows[i] & mask) * Columns, Columns);
+        return new FloatRows(selected, 0, rows.Length, Columns, newWeights).InPlaceIfSmall();
+    }
+
+    [MethodImpl(Hot.Path)]
+    protected override void PrefetchStored(int row) => Exact.Prefetch(Stored(row));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<float> Stored(int row) => pieces[row >> shift].Span.Slice((row & mask) * Columns, Columns);
+}

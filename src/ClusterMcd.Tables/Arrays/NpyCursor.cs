@@ -1,0 +1,105 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
+using ClusterMcd.Tables.Reading;
+
+namespace ClusterMcd.Tables.Arrays;
+
+/// <summary>Reads a stretch of an array's rows, a block at a time. Any number of these can be under way. Rows count from 1.</summary>
+internal sealed class NpyCursor : IRowCursor
+{
+    private const int BlockNumbers = 1 << 15;
+
+    /// <summary>In Fortran order each column of a block is a read of its own, so blocks are larger.</summary>
+    private const int BlockNumbersByColumn = 1 << 20;
+
+    private readonly TableSource source;
+    private readonly NpyHeader header;
+    private readonly long end;
+    private readonly int blockRows;
+    private readonly byte[] stored;
+    private readonly double[] numbers;
+    private long next;
+    private long blockStart;
+    private int blockCount;
+
+    public NpyCursor(TableSource source, NpyHeader header, long first, long end)
+    {
+        this.source = source;
+        this.header = header;
+        this.end = end;
+        next = first;
+        blockStart = first;
+        blockRows = (int)Math.Clamp((header.ByColumn ? BlockNumbersByColumn : BlockNumbers) / header.Columns, 1, Math.Max(1, end - first));
+        numbers = new double[blockRows * header.Columns];
+        stored = new byte[numbers.Length * header.Type.Size];
+    }
+
+    public string Place => $"row {next}";
+
+    private int RowOffset => (int)(next - 1 - blockStart) * (header.ByColumn ? 1 : header.Columns);
+
+    private int ColumnStride => header.ByColumn ? blockCount : 1;
+
+    public bool Read()
+    {
+        if (next == end)
+            return false;
+        if (next == blockStart + blockCount)
+            ReadBlock();
+        next++;
+        return true;
+    }
+
+    public double NumberAt(int column)
+    {
+        double value = numbers[RowOffset + column * ColumnStride];
+        return Math.Abs(value) > Limits.Magnitude
+            ? throw Error(column, $"{TextAt(column)} is too large. Numbers must be finite and within ±1e100.")
+            : value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryNumbers(int[] columns, Span<double> values)
+    {
+        ReadOnlySpan<double> row = numbers.AsSpan(RowOffset);
+        int stride = ColumnStride;
+        bool complete = true;
+        for (int i = 0; i < columns.Length; i++)
+        {
+            double value = row[columns[i] * stride];
+            values[i] = value;
+            if (!(Math.Abs(value) <= Limits.Magnitude))
+                complete &= !double.IsNaN(NumberAt(columns[i]));
+        }
+
+        return complete;
+    }
+
+    public string TextAt(int column) => numbers[RowOffset + column * ColumnStride].ToString(CultureInfo.InvariantCulture);
+
+    public ReadOnlySpan<byte> Carry(int index) => Encoding.ASCII.GetBytes(next.ToString(CultureInfo.InvariantCulture));
+
+    public DataException Error(int column, string problem) => new($"{source.Name}, {Place}, column {column + 1} (both from 1): {problem}");
+
+    public void Dispose() { }
+
+    private void ReadBlock()
+    {
+        blockStart = next;
+        blockCount = (int)Math.Min(blockRows, end - next);
+        int size = header.Type.Size;
+        Span<byte> bytes = stored.AsSpan(0, blockCount * header.Columns * size);
+        if (header.ByColumn)
+        {
+            for (int column = 0; column < header.Columns; column++)
+                source.ReadAt(header.Start + (column * header.Rows + next) * size, bytes.Slice(column * blockCount * size, blockCount * size));
+        }
+        else
+        {
+            source.ReadAt(header.Start + next * header.Columns * size, bytes);
+        }
+
+        header.Type.Decode(bytes, numbers);
+    }
+}

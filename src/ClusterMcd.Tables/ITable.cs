@@ -1,0 +1,74 @@
+using ClusterMcd.Tables.Arrays;
+using ClusterMcd.Tables.Reading;
+
+namespace ClusterMcd.Tables;
+
+/// <summary>An open file of rows under named columns, in any format. Its rows can be read many times, but not at once.</summary>
+public interface ITable : IDisposable
+{
+    string Name { get; }
+
+    /// <summary>The names as written, or null for a file that has none.</summary>
+    string[]? Header { get; }
+
+    /// <summary>A different name for each column.</summary>
+    string[] Names { get; }
+
+    Column[] Columns { get; }
+
+    /// <summary>Whether the columns mean something only by their position, as those of an embedding do.</summary>
+    bool IsArray { get; }
+
+    /// <summary>What was guessed or passed over, for the user to check.</summary>
+    List<string> Notes { get; }
+
+    /// <summary>Tells the format by the file's first bytes.</summary>
+    static ITable Open(string path, TableFormat format, CancellationToken cancellation = default)
+    {
+        TableSource source = TableSource.Open(path, cancellation);
+        try
+        {
+            return NpyHeader.Starts(source) ? new NpyTable(source, format, cancellation) : new TableFile(source, format);
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+    }
+
+    IRowCursor ReadRows();
+
+    /// <summary>Reads the parser's columns of all rows into memory.</summary>
+    /// <param name="parser">The columns, and what a missing value means.</param>
+    /// <param name="willChange">Whether the numbers will be scaled or filled in, which needs double precision.</param>
+    /// <param name="threads">The most threads to use.</param>
+    /// <param name="progress">Told the share that is read.</param>
+    /// <param name="cancellation">Ends the reading with an exception.</param>
+    NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation);
+
+    /// <summary>Starts a CSV that has a line for each row, with the names of the cells that <see cref="IRowCursor.Carry"/> gives.</summary>
+    (Writing.TableWriter Writer, string[] Carried) StartCopy(Stream stream, bool toTerminal);
+}
+
+/// <summary>One pass over a table's rows. Its errors name the place.</summary>
+public interface IRowCursor : IDisposable
+{
+    /// <summary>Where the row is, such as "line 7".</summary>
+    string Place { get; }
+
+    bool Read();
+
+    /// <summary>NaN for a missing value.</summary>
+    double NumberAt(int column);
+
+    string TextAt(int column);
+
+    /// <summary>Writes the numbers of several columns, and returns whether none is missing.</summary>
+    bool TryNumbers(int[] columns, Span<double> values);
+
+    /// <summary>One of the cells by which a labeled copy of the table shows this row.</summary>
+    ReadOnlySpan<byte> Carry(int index);
+
+    DataException Error(int column, string problem);
+}
