@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs ClusterMcd and its peers on the same work in the same run. Build in Release first.
+"""Runs ClusterMcd and its peers on the same work in the same run. Build in Release and install the tool first.
 
 Needs Debian's python3-sklearn, python3-faiss, python3-pandas and libopenblas0-pthread, under Debian's own Python.
 """
@@ -23,7 +23,7 @@ from sklearn.cluster import KMeans  # noqa: E402
 from sklearn.metrics import pairwise_distances_argmin  # noqa: E402
 from threadpoolctl import threadpool_limits  # noqa: E402
 
-from product import blobs, fit, tool  # noqa: E402
+from product import blobs, fit, float_blobs, tool  # noqa: E402
 
 EVERY_ROW = 2**30  # faiss subsamples unless told otherwise
 
@@ -32,6 +32,15 @@ def timed(work: Callable[[], object]) -> float:
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
+
+
+def best_setting(work: Callable[[], object]) -> float:
+    """A peer's own threads and those of BLAS can fight over the cores, so it gets the fastest way to share them."""
+    seconds = []
+    for limits in ({"blas": 1, "openmp": 1}, {"blas": 1}, None):
+        with threadpool_limits(limits):
+            seconds.append(timed(work))
+    return min(seconds)
 
 
 def cost(rows: np.ndarray, centers: np.ndarray) -> float:
@@ -74,6 +83,38 @@ def whole_fit(folder: Path) -> None:
     print(f"faiss: {timed(lambda: index.train(singles)):.1f} s, cost {cost(rows, index.centroids):.0f}")
 
 
+def faiss_fit(rows: np.ndarray, k: int, repeats: int) -> tuple[float, float]:
+    """The cost and median seconds of 25 iterations on all rows, at the number of BLAS threads that is faster in a short trial."""
+    def train(steps: int, blas_threads: int) -> tuple[float, np.ndarray]:
+        model = faiss.Kmeans(rows.shape[1], k, niter=steps, max_points_per_centroid=EVERY_ROW // k)
+        with threadpool_limits(blas_threads, user_api="blas"):
+            return timed(lambda: model.train(rows)), model.centroids
+
+    best = min((1, os.cpu_count() or 1), key=lambda blas_threads: train(3, blas_threads)[0])
+    runs = [train(25, best) for _ in range(repeats)]
+    return cost(rows, runs[0][1]), statistics.median(seconds for seconds, _ in runs)
+
+
+def wide(path: Path, ks: list[int], repeats: int) -> None:
+    """An array of floats against faiss: to a stationary point, within 0.15 of faiss's time, and on a tenth of the rows."""
+    rows = np.load(path)
+    for k in ks:
+        peer_cost, peer_seconds = faiss_fit(rows, k, repeats)
+        print(f"{path.name} k={k}: faiss {peer_cost:.6g} in {peer_seconds:.2f} s", flush=True)
+        with tempfile.NamedTemporaryFile(suffix=".npy") as tenth:
+            np.save(tenth.name, rows[::10])
+            for name, arguments in [("default", [path]), ("hurried", [path, "--time-limit", 0.15 * peer_seconds]), ("a tenth", [tenth.name])]:
+                runs = [fit(*arguments, "-k", k) for _ in range(repeats)]
+                seconds = statistics.median(run["seconds"]["fit"] for run in runs)
+                print(f"  {name}: {statistics.median(run['cost'] for run in runs):.6g} in {seconds:.2f} s, {seconds / peer_seconds:.2f} of faiss's; "
+                      f"{runs[0]['status']}, read in {runs[0]['seconds']['read']:.1f} s, peak {runs[0]['peak'] / 1e6:.0f} MB", flush=True)
+
+
+def million(folder: Path) -> None:
+    """The same for 1,000,000 rows of 128 floats around 256 overlapping centers, with k = 4,096. One run of each."""
+    wide(float_blobs(folder, 1_000_000, 128, 256, spread=0.6), [4096], repeats=1)
+
+
 def reading(folder: Path) -> None:
     """A 200 MB file: reading time against pandas, and the peak memory of a whole fit --out."""
     for n, d in [(1_700_000, 16), (13_300_000, 2)]:
@@ -100,14 +141,13 @@ def suite(folder: Path, records: Path) -> None:
 
         def learner(starts: int, seed: int) -> tuple[np.ndarray, float]:
             model = KMeans(k, n_init=starts, random_state=seed)
-            seconds = timed(lambda: model.fit(rows))
+            seconds = best_setting(lambda: model.fit(rows))
             return model.cluster_centers_, seconds
 
         def index(starts: int, seed: int) -> tuple[np.ndarray, float]:
             model = faiss.Kmeans(rows.shape[1], k, nredo=starts, seed=seed, min_points_per_centroid=1, max_points_per_centroid=EVERY_ROW // k)
             singles = (rows - mean).astype(np.float32)
-            with threadpool_limits(1, user_api="blas"):
-                seconds = timed(lambda: model.train(singles))
+            seconds = best_setting(lambda: model.train(singles))
             return model.centroids + mean, seconds
 
         for name, run, setting in [("fast", ours, "fast"), ("default", ours, "default"), ("thorough", ours, "thorough"),
@@ -125,7 +165,7 @@ def suite(folder: Path, records: Path) -> None:
 
 
 def main() -> None:
-    generated = {"pass": one_pass, "fit": whole_fit, "read": reading}
+    generated = {"pass": one_pass, "fit": whole_fit, "read": reading, "million": million}
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, run in generated.items():
@@ -133,7 +173,13 @@ def main() -> None:
     references = commands.add_parser("suite", help=suite.__doc__)
     references.add_argument("folder", type=Path)
     references.add_argument("records", type=Path)
+    array = commands.add_parser("wide", help=wide.__doc__)
+    array.add_argument("array", type=Path)
+    array.add_argument("k", type=int, nargs="+")
     arguments = parser.parse_args()
+    if arguments.command == "wide":
+        wide(arguments.array, arguments.k, repeats=3)
+        return
     if arguments.command == "suite":
         suite(arguments.folder, arguments.records)
         return

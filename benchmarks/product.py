@@ -1,12 +1,15 @@
-"""Starts the Release builds of the command and of the benchmark program."""
+"""Starts the installed command, and the Release build of the benchmark program."""
 import json
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 ROOT = Path(__file__).resolve().parent.parent
-COMMAND = ["dotnet", str(ROOT / "src/ClusterMcd.Cli/bin/Release/net10.0/clustermcd.dll")]
+COMMAND = [shutil.which("clustermcd") or "clustermcd"]
 TOOL = ["dotnet", str(ROOT / "benchmarks/ClusterMcd.Benchmarks/bin/Release/net10.0/ClusterMcd.Benchmarks.dll")]
 
 
@@ -19,6 +22,15 @@ def blobs(folder: Path, rows: int, columns: int, k: int, spread: float, parts: i
     paths = [folder / f"blobs-{part + 1}-of-{parts}.csv" for part in range(parts)]
     tool("blobs", rows, columns, k, spread, *paths)
     return paths
+
+
+def float_blobs(folder: Path, rows: int, columns: int, k: int, spread: float) -> Path:
+    """Blobs as a NumPy array of floats."""
+    random = np.random.default_rng(1)
+    centers = spread * random.standard_normal((k, columns), dtype=np.float32)
+    path = folder / f"blobs-{rows}.npy"
+    np.save(path, centers[random.integers(k, size=rows)] + random.standard_normal((rows, columns), dtype=np.float32))
+    return path
 
 
 def fit(*arguments: object) -> dict[str, Any]:

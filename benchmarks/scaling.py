@@ -1,5 +1,5 @@
-#!/usr/bin/env python3
-"""Measures how ClusterMcd's own time and memory grow. Build in Release first. Needs Linux and GNU time."""
+#!/usr/bin/python3
+"""Measures how ClusterMcd's own time and memory grow. Build in Release and install the tool first. Needs Linux, GNU time and NumPy."""
 import argparse
 import socket
 import statistics
@@ -8,7 +8,7 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from product import COMMAND, blobs, fit
+from product import COMMAND, blobs, fit, float_blobs
 
 
 def median_seconds(*arguments: object) -> float:
@@ -31,6 +31,26 @@ def rows(folder: Path, spread: float) -> None:
     small, large = (fit(*blobs(folder, count, 32, 256, spread), "-k", 256) for count in (100_000, 1_000_000))
     for name, one, other in [("seconds", small["seconds"]["fit"], large["seconds"]["fit"]), ("MB", small["peak"] / 1e6, large["peak"] / 1e6)]:
         print(f"{one:.1f} and {other:.1f} {name}: {other / one:.1f} times")
+
+
+def tenfold(name: str, small: Path, large: Path, *flags: object) -> None:
+    one, other = median_seconds(small, *flags), median_seconds(large, *flags)
+    print(f"{name}: {one:.2f} s and {other:.2f} s, {other / one:.1f} times", flush=True)
+
+
+def tolerance(folder: Path, spread: float) -> None:
+    """100,000 and 1,000,000 rows of 16 columns, with k = 25, with and without a tolerance."""
+    small = blobs(folder, 100_000, 16, 25, spread)[0].rename(folder / "small.csv")
+    [large] = blobs(folder, 1_000_000, 16, 25, spread)
+    for share in (0, 1e-5):
+        tenfold(f"tolerance {share}", small, large, "-k", 25, "--tolerance", share)
+
+
+def wide(folder: Path, spread: float) -> None:
+    """100,000 and 1,000,000 rows of 128 floats, with k = 256, with and without a tolerance."""
+    small, large = (float_blobs(folder, count, 128, 256, spread) for count in (100_000, 1_000_000))
+    for share in (0, 1e-5):
+        tenfold(f"tolerance {share}", small, large, "-k", 256, "--tolerance", share)
 
 
 def loopback_bytes() -> int:
@@ -64,7 +84,7 @@ def workers(folder: Path, spread: float) -> None:
 
 
 def main() -> None:
-    runs = {run.__name__: run for run in (objectives, rows, workers)}
+    runs = {run.__name__: run for run in (objectives, rows, tolerance, wide, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=runs, help="; ".join(f"{name}: {run.__doc__}" for name, run in runs.items()))
     parser.add_argument("spread", type=float, help="of the blobs' centers: 5 separates them, 0.6 makes them overlap, 0.3 leaves one cloud")

@@ -27,6 +27,7 @@ public sealed record FitAnalysis(
             ? ChooseK(data, plan, note, cancellation)
             : (data.Fit(plan.Options, cancellation), []);
         TimeSpan elapsed = Stopwatch.GetElapsedTime(started);
+        data.ReturnMemory();
 
         DataDescription description = data.Description;
         var model = new TableModel(

@@ -15,6 +15,9 @@ public interface IFitData
     /// <inheritdoc cref="Clusterer.ChooseK"/>
     KChoice ChooseK(ClusteringOptions options, int mostClusters, CancellationToken cancellation);
 
+    /// <summary>Frees what a fit left behind.</summary>
+    void ReturnMemory() { }
+
     ClusterCounts Count(ClusterModel model, int? threads);
 }
 

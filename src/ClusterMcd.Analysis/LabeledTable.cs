@@ -5,12 +5,15 @@ using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Analysis;
 
-/// <summary>Copies a table with each row's cluster and distance added, a batch at a time. Fitting and predicting share it.</summary>
+/// <summary>
+/// Copies a table with each row's cluster and distance added, a batch at a time. An array's numbers are no use to read, so its
+/// rows are shown by their position. Fitting and predicting share it.
+/// </summary>
 public sealed class LabeledTable
 {
     // Each batch sets the centers up anew, so it needs thousands of rows even when they are wide.
-    private const int MostBatchRows = 1 << 13;
-    private const int BatchNumbers = 1 << 22;
+    private const int MostBatchRows = 1 << 14;
+    private const int BatchNumbers = 1 << 23;
     private const int BatchBytes = 1 << 23;
 
     private readonly ITable table;
@@ -20,11 +23,11 @@ public sealed class LabeledTable
     private readonly ArrayBufferWriter<byte> cells = new();
     private readonly List<int> cellEnds = [];
     private readonly List<bool> used = [];
-    private readonly double[] values;
     private readonly int batchRows;
     private readonly int? threads;
-    private int width;
-    private int count;
+    private readonly float[] floats;
+    private readonly int width;
+    private long written;
 
     /// <param name="table">The table.</param>
     /// <param name="saved">The model.</param>
@@ -44,41 +47,59 @@ public sealed class LabeledTable
             "the model"
         );
         batchRows = Math.Clamp(BatchNumbers / names.Count, 16, MostBatchRows);
-        values = new double[batchRows * names.Count];
+        width = table.IsArray ? 0 : table.Names.Length;
+        bool asStored = table.IsArray && parser.Weight < 0 && preparation.Scaling == Scaling.None;
+        floats = asStored ? GC.AllocateUninitializedArray<float>(batchRows * names.Count) : [];
     }
 
     /// <summary>The rows that got no cluster, for a missing value or, under cosine, for having no direction.</summary>
     public long Skipped { get; private set; }
 
+    private double[] Values => field ??= GC.AllocateUninitializedArray<double>(batchRows * parser.Columns.Length);
+
     public void Write(Stream stream, bool toTerminal, CancellationToken cancellation)
     {
-        (TableWriter started, string[] carried) = table.StartCopy(stream, toTerminal);
-        using TableWriter writer = started;
-        width = carried.Length;
-        foreach (string name in carried)
+        using TableWriter writer = table.CreateWriter(stream, toTerminal);
+        foreach (string name in table.IsArray ? ["row"] : table.Header ?? table.Names)
             writer.Write(name);
         foreach (string name in Column.UniqueNames([.. table.Names, "cluster", "distance"])[^2..])
             writer.Write(name);
         writer.EndRow();
 
         using IRowCursor reader = table.ReadRows();
-        while (ReadBatch(reader))
+        while (true)
         {
             cancellation.ThrowIfCancellationRequested();
-            WriteBatch(writer);
+            used.Clear();
+            RowMatrix rows = CopyBatch(reader) ?? ParseBatch(reader);
+            if (used.Count == 0)
+                return;
+            Skipped += used.Count - rows.Count;
+            WriteBatch(writer, model.Label(rows, threads));
         }
     }
 
-    private bool ReadBatch(IRowCursor reader)
+    private RowMatrix? CopyBatch(IRowCursor reader)
+    {
+        int count = floats.Length > 0 ? reader.ReadFloats(parser.Columns, floats) : 0;
+        if (count == 0)
+            return null;
+        RowMatrix rows = RowMatrix.FromFloats(floats.AsMemory(0, count * parser.Columns.Length), parser.Columns.Length);
+        bool acceptsAll = model.Objective.FirstRefused(rows) < 0;
+        for (int row = 0; row < count; row++)
+            used.Add(acceptsAll || model.Objective.Accepts(rows[row]));
+        return acceptsAll ? rows : rows.Subset(Enumerable.Range(0, count).Where(row => used[row]));
+    }
+
+    private RowMatrix ParseBatch(IRowCursor reader)
     {
         cells.ResetWrittenCount();
         cellEnds.Clear();
-        used.Clear();
-        count = 0;
+        int count = 0;
         int columns = parser.Columns.Length;
         while (used.Count < batchRows && cells.WrittenCount + 4 * cellEnds.Count < BatchBytes && reader.Read())
         {
-            Span<double> row = values.AsSpan(count * columns, columns);
+            Span<double> row = Values.AsSpan(count * columns, columns);
             bool complete = parser.TryParse(reader, row, out _);
             if (complete)
                 preparation.Apply(row);
@@ -86,23 +107,24 @@ public sealed class LabeledTable
             count += used[^1] ? 1 : 0;
             for (int column = 0; column < width; column++)
             {
-                cells.Write(reader.Carry(column));
+                cells.Write(reader[column]);
                 cellEnds.Add(cells.WrittenCount);
             }
         }
 
-        Skipped += used.Count - count;
-        return used.Count > 0;
+        return RowMatrix.FromBuffer(Values, count, columns);
     }
 
-    private void WriteBatch(TableWriter writer)
+    private void WriteBatch(TableWriter writer, Labeling labeling)
     {
-        Labeling labeling = model.Label(RowMatrix.FromBuffer(values, count, parser.Columns.Length), threads);
         int start = 0;
         int cell = 0;
         int row = 0;
         foreach (bool hasLabel in used)
         {
+            written++;
+            if (table.IsArray)
+                writer.Write(written);
             for (int column = 0; column < width; column++)
             {
                 writer.Write(cells.WrittenSpan[start..cellEnds[cell]]);

@@ -85,12 +85,8 @@ public sealed class LocalData : IFitData
     /// <summary>Reads the table again, and calls back at each row that was used, with its index.</summary>
     public void ForEachRow(Action<int, IRowCursor> visit) => parser.ForEachUsedRow(table, visit);
 
-    public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
-    {
-        ClusteringResult result = Clusterer.Fit(Sample, options, cancellation);
-        ReturnMemory();
-        return result;
-    }
+    public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation) =>
+        Clusterer.Fit(Sample, options, cancellation);
 
     public KChoice ChooseK(ClusteringOptions options, int mostClusters, CancellationToken cancellation) =>
         Clusterer.ChooseK(Sample, options, mostClusters, _ => ReturnMemory(), cancellation);
@@ -102,7 +98,7 @@ public sealed class LocalData : IFitData
     }
 
     /// <summary>A large fit leaves a copy of the rows behind. Unless it goes now, the next step's memory comes on top of it.</summary>
-    private void ReturnMemory()
+    public void ReturnMemory()
     {
         if ((long)Sample.Count * Sample.Columns > LargeFit)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);

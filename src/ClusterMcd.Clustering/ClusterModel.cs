@@ -11,6 +11,7 @@ public sealed class ClusterModel
     public const int Outlier = -1;
 
     private readonly RowStore points;
+    private readonly double[] flat;
 
     /// <summary>Makes a model from known centers.</summary>
     public ClusterModel(
@@ -26,7 +27,8 @@ public sealed class ClusterModel
         Objective = objective;
         OutlierDistance = outlierDistance;
         Rules = ObjectiveRules.Of(objective);
-        points = Rules.Prepare(centers, "Center").InPlace();
+        flat = Rules.Prepare(centers, "Center").ToArray();
+        points = new DoubleRows(flat, centers.Columns);
         Centers = new double[centers.Count][];
         for (int label = 0; label < Centers.Length; label++)
             Centers[label] = centers[label].ToArray();
@@ -84,7 +86,7 @@ public sealed class ClusterModel
     internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        double cost = Layout.ForPass(context, prepared).Label(context, prepared, new(context, points.ToArray()), labels);
+        double cost = Layout.ForPass(context, prepared).Label(context, prepared, new(context, flat), labels);
         if (context.HasOutliers)
             labels.AsSpan().Replace(points.Count, Outlier);
         return LabelCounts.Of(Rules.Report(cost), labels, points.Count);

@@ -19,63 +19,14 @@ public readonly record struct ColumnStatistics(double Weight, double Mean, doubl
         // Threads take whole columns, so that their number changes no sum.
         const int ColumnsAtOnce = 128;
         var parts = new ColumnStatistics[(table.Columns + ColumnsAtOnce - 1) / ColumnsAtOnce][];
+        ColumnStatistics[] Part(int first, int count) =>
+            table.Floats is { } floats ? Of(table, floats, first, count) : Of(table, table.Doubles, first, count);
+        if (parts.Length == 1)
+            return Part(0, table.Columns);
         Parallel.For(0, parts.Length, new() { MaxDegreeOfParallelism = threads }, part =>
-        {
-            int first = part * ColumnsAtOnce;
-            int count = Math.Min(ColumnsAtOnce, table.Columns - first);
-            parts[part] = table.Floats is { } floats ? Of(table, floats, first, count) : Of(table, table.Doubles, first, count);
-        });
+            parts[part] = Part(part * ColumnsAtOnce, Math.Min(ColumnsAtOnce, table.Columns - part * ColumnsAtOnce))
+        );
         return [.. parts.SelectMany(part => part)];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ColumnStatistics[] Of<T>(NumericTable table, T[] numbers, int first, int columns)
-        where T : INumber<T>
-    {
-        var found = new ColumnStatistics[columns];
-        double[] weights = new double[columns];
-        double[] sums = new double[columns];
-        double[] squares = new double[columns];
-        double[] low = [.. Enumerable.Repeat(double.MaxValue, columns)];
-        double[] high = [.. Enumerable.Repeat(double.MinValue, columns)];
-        foreach (bool centered in (ReadOnlySpan<bool>)[false, true])
-        {
-            for (int row = 0; row < table.Count; row++)
-            {
-                double weight = table.Weights?[row] ?? 1;
-                ReadOnlySpan<T> values = weight > 0 ? numbers.AsSpan(row * table.Columns + first, columns) : [];
-                for (int column = 0; column < values.Length; column++)
-                {
-                    double value = double.CreateTruncating(values[column]);
-                    if (double.IsNaN(value))
-                        continue;
-                    if (centered)
-                    {
-                        squares[column] += weight * (value - found[column].Mean) * (value - found[column].Mean);
-                        continue;
-                    }
-
-                    weights[column] += weight;
-                    sums[column] += weight * value;
-                    low[column] = double.MinNative(low[column], value);
-                    high[column] = double.MaxNative(high[column], value);
-                }
-            }
-
-            for (int column = 0; column < columns; column++)
-            {
-                if (weights[column] > 0)
-                    found[column] = new(
-                        weights[column],
-                        Math.Clamp(sums[column] / weights[column], low[column], high[column]),
-                        squares[column],
-                        low[column],
-                        high[column]
-                    );
-            }
-        }
-
-        return found;
     }
 
     public ColumnStatistics Merge(ColumnStatistics other)
@@ -92,5 +43,62 @@ public readonly record struct ColumnStatistics(double Weight, double Mean, doubl
             Math.Min(Min, other.Min),
             Math.Max(Max, other.Max)
         );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ColumnStatistics[] Of<T>(NumericTable table, T[] numbers, int first, int columns)
+        where T : INumber<T>
+    {
+        var sums = new Sums[columns];
+        Array.Fill(sums, new() { Min = double.MaxValue, Max = double.MinValue });
+        for (int row = 0; row < table.Count; row++)
+        {
+            double weight = table.Weights?[row] ?? 1;
+            ReadOnlySpan<T> values = numbers.AsSpan(row * table.Columns + first, sums.Length);
+            for (int column = 0; column < sums.Length && weight > 0; column++)
+                sums[column].Add(double.CreateTruncating(values[column]), weight);
+        }
+
+        double[] means = Array.ConvertAll(sums, sum => sum.Weight > 0 ? Math.Clamp(sum.Total / sum.Weight, sum.Min, sum.Max) : 0);
+        double[] squares = new double[columns];
+        for (int row = 0; row < table.Count; row++)
+        {
+            double weight = table.Weights?[row] ?? 1;
+            ReadOnlySpan<T> values = numbers.AsSpan(row * table.Columns + first, squares.Length);
+            for (int column = 0; column < squares.Length; column++)
+            {
+                double offset = double.CreateTruncating(values[column]) - means[column];
+                if (!double.IsNaN(offset))
+                    squares[column] += weight * offset * offset;
+            }
+        }
+
+        var found = new ColumnStatistics[columns];
+        for (int column = 0; column < columns; column++)
+        {
+            if (sums[column].Weight > 0)
+                found[column] = new(sums[column].Weight, means[column], squares[column], sums[column].Min, sums[column].Max);
+        }
+
+        return found;
+    }
+
+    private struct Sums
+    {
+        public double Weight;
+        public double Total;
+        public double Min;
+        public double Max;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(double value, double weight)
+        {
+            if (double.IsNaN(value))
+                return;
+            Weight += weight;
+            Total += weight * value;
+            Min = double.MinNative(Min, value);
+            Max = double.MaxNative(Max, value);
+        }
     }
 }

@@ -47,8 +47,8 @@ public interface ITable : IDisposable
     /// <param name="cancellation">Ends the reading with an exception.</param>
     NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation);
 
-    /// <summary>Starts a CSV that has a line for each row, with the names of the cells that <see cref="IRowCursor.Carry"/> gives.</summary>
-    (Writing.TableWriter Writer, string[] Carried) StartCopy(Stream stream, bool toTerminal);
+    /// <summary>A writer of CSV that the same spreadsheet would open.</summary>
+    Writing.TableWriter CreateWriter(Stream stream, bool toTerminal);
 }
 
 /// <summary>One pass over a table's rows. Its errors name the place.</summary>
@@ -67,8 +67,14 @@ public interface IRowCursor : IDisposable
     /// <summary>Writes the numbers of several columns, and returns whether none is missing.</summary>
     bool TryNumbers(int[] columns, Span<double> values);
 
-    /// <summary>One of the cells by which a labeled copy of the table shows this row.</summary>
-    ReadOnlySpan<byte> Carry(int index);
+    /// <summary>
+    /// Reads on by as many rows as fit, if these columns of them are stored as finite floats that need only be copied. Otherwise
+    /// it reads none, and <see cref="Read"/> takes over. Returns their number.
+    /// </summary>
+    int ReadFloats(int[] columns, Span<float> values) => 0;
+
+    /// <summary>A cell as it was written.</summary>
+    ReadOnlySpan<byte> this[int column] { get; }
 
     DataException Error(int column, string problem);
 }

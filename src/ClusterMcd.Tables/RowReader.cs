@@ -96,8 +96,6 @@ public sealed class RowReader : IRowCursor
         return complete;
     }
 
-    public ReadOnlySpan<byte> Carry(int index) => records[index];
-
     public DataException Error(int column, string problem) =>
         new(
             $"{table.Name}, line {Line}, column {column + 1} ({Text.Printable(Text.Shorten(table.Names[column], 60))}): {problem}"

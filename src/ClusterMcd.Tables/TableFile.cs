@@ -115,8 +115,7 @@ public sealed class TableFile : ITable
     public NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation) =>
         TextLoader.Load(this, parser, threads, progress, cancellation);
 
-    public (TableWriter Writer, string[] Carried) StartCopy(Stream stream, bool toTerminal) =>
-        (new(stream, this, toTerminal), Header ?? Names);
+    public TableWriter CreateWriter(Stream stream, bool toTerminal) => new(stream, this, toTerminal);
 
     public void Dispose() => Source.Dispose();
 

@@ -62,21 +62,21 @@ internal static class ResultOrder
         double[] found
     )
     {
-        var centers = new CenterSet(context, found);
+        int[] all = [.. Enumerable.Range(0, options.Clusters)];
         int first = options.FixedCount;
         int count = first + options.OrderedInitialCenters ?? options.GivenCount;
         if (options.CenterConstraints is { Count: > 0 } sets)
-            return (centers.All, Math.Max(count, sets.Keys.Max() + 1));
+            return (all, Math.Max(count, sets.Keys.Max() + 1));
         if (count == first || options.Effort == Effort.Fast)
-            return (centers.All, count);
+            return (all, count);
 
         int[] partners = CenterMatching.Match(
             context,
             given.AsSpan((first * context.Columns)..(count * context.Columns)),
-            centers,
+            new(context, found),
             first
         );
-        return ([.. centers.All[..first], .. partners, .. centers.All[first..].Except(partners)], count);
+        return ([.. all[..first], .. partners, .. all[first..].Except(partners)], count);
     }
 
     /// <summary>Stable, so that equal sizes cause no further round. Returns whether the order changed.</summary>

@@ -70,6 +70,9 @@ internal sealed class WorkModel(int columns)
     /// <summary>Loosening one row's proof, and looking for a new label.</summary>
     private const int ProofChecking = 6;
 
+    /// <summary>Most of this is the cost of fresh memory.</summary>
+    private const int ReadsToReport = 200;
+
     private const int ReadsToSurvey = 3;
 
     /// <summary>Comparing rows with centers in single precision.</summary>
@@ -113,8 +116,8 @@ internal sealed class WorkModel(int columns)
 
     public static double CheckProofs(int rows) => (double)rows * ProofChecking;
 
-    /// <summary>A pass, and then the sums of the clusters that changed.</summary>
-    public double WideClosing(int rows, int k) => WidePass(rows, k) + 2 * Read(rows);
+    /// <summary>A pass, the sums of the clusters that changed, and the result's several copies of the centers.</summary>
+    public double WideClosing(int rows, int k) => WidePass(rows, k) + 3 * Read(rows) + Read(ReadsToReport * k);
 
     /// <summary>Packing rows, summing them and finding their radius; or listing and pricing their boundary.</summary>
     public double Survey(long rows) => ReadsToSurvey * Read(rows);

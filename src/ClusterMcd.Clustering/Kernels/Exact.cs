@@ -88,7 +88,6 @@ internal static class Exact
     }
 
     /// <summary>target = factor · center + pull / weight.</summary>
-    [MethodImpl(Hot.Path)]
     public static void Follow(ReadOnlySpan<double> center, double factor, ReadOnlySpan<double> pull, double weight, Span<double> target)
     {
         center = center[..target.Length];
@@ -101,7 +100,6 @@ internal static class Exact
     }
 
     /// <summary>⟨h, 2 · pull − weight · h⟩ for the step h = target − center.</summary>
-    [MethodImpl(Hot.Path)]
     public static double GainOfStep(ReadOnlySpan<double> center, ReadOnlySpan<double> target, ReadOnlySpan<double> pull, double weight)
     {
         center = center[..target.Length];

@@ -44,7 +44,6 @@ internal static class Floats
     }
 
     /// <summary>target = (factor · source − origin) · scale, rounded to single precision only at the end.</summary>
-    [MethodImpl(Hot.Path)]
     public static void Shift(ReadOnlySpan<double> source, double factor, ReadOnlySpan<double> origin, double scale, Span<float> target)
     {
         origin = origin[..source.Length];

@@ -5,18 +5,19 @@ namespace ClusterMcd.Clustering.Objectives;
 /// <summary>The seam for objectives: a distance, a subproblem, the prices of vertices, and a policy for the search.</summary>
 internal abstract class ObjectiveRules
 {
-    private static readonly Dictionary<Objective, ObjectiveRules> Registered = new()
-    {
-        [Objective.KMeans] = new KMeans.KMeansRules(),
-        [Objective.KMedians] = new KMedians.KMediansRules(),
-        [Objective.Weber] = new Weber.WeberRules(),
-        [Objective.KCenter] = new KCenter.KCenterRules(),
-        [Objective.Cosine] = new Cosine.CosineRules(),
-    };
+    /// <summary>In the order of <see cref="Objective"/>.</summary>
+    private static readonly ObjectiveRules[] Registered =
+    [
+        new KMeans.KMeansRules(),
+        new KMedians.KMediansRules(),
+        new Weber.WeberRules(),
+        new KCenter.KCenterRules(),
+        new Cosine.CosineRules(),
+    ];
 
     public static ObjectiveRules Of(Objective objective) =>
-        Registered.TryGetValue(objective, out ObjectiveRules? rules)
-            ? rules
+        (uint)objective < Registered.Length
+            ? Registered[(int)objective]
             : throw new ArgumentException($"Objective is {(int)objective}, but must be a named objective.");
 
     public virtual Metric Metric => Metric.Euclidean;

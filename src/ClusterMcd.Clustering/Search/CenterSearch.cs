@@ -34,7 +34,9 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
             0.03,
             rows.Count < allRows ? 0.35 : 0.1
         );
-        Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(2);
+
+        // A trial may have to be undone. And after a summary, one step on all rows is worth more than any further search.
+        Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(rows.Count < allRows ? 3 : 2);
         ISeeding seeding = Layout.For(context, rows, k).Seeding(context, rows);
         Start = seeding.Complete(given, k, random, deadline);
         var searcher = new Searcher(context, rows, Start, options.Mu, deadline);

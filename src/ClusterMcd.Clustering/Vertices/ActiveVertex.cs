@@ -58,20 +58,6 @@ internal sealed class ActiveVertex : CenterVertices
         return waiting || unsolved.Count > 0 ? 1 : 0;
     }
 
-    /// <summary>Twice the gain: ‖h‖² itself for the sum of squares, and at least ‖h‖² for the other objectives.</summary>
-    public double Stationarity()
-    {
-        double gain = 0;
-        for (int label = 0; label < improvements.Length; label++)
-        {
-            SolveCluster(label, double.PositiveInfinity);
-            Assignment.States[label].Solve = SolveState.Unsolved;
-            gain += Math.Max(0, improvements[label].Gain);
-        }
-
-        return 2 * gain;
-    }
-
     protected override void SolveInto(Proposal proposal)
     {
         double threshold = pace.WaitingShare * SolveChanged();

@@ -5,6 +5,9 @@ namespace ClusterMcd.Optimization.Descent;
 /// <summary>A time limit and a cancellation token, shared by all descents of one run.</summary>
 internal readonly record struct Deadline(long Started, TimeSpan? Limit, CancellationToken Token)
 {
+    private const double MostLeft = 0.75;
+    private static readonly TimeSpan Tick = TimeSpan.FromTicks(1);
+
     public static Deadline Start(TimeSpan? limit, CancellationToken token) => new(Stopwatch.GetTimestamp(), limit, token);
 
     /// <summary>The time that must be left for finishing. It is asked each time, since it may be learned along the way.</summary>
@@ -23,6 +26,11 @@ internal readonly record struct Deadline(long Started, TimeSpan? Limit, Cancella
     /// <summary>The same start with a share of the time, which leaves the rest to later stages.</summary>
     public Deadline Share(double fraction) => this with { Limit = Limit * fraction };
 
-    /// <summary>An earlier deadline, which leaves a multiple of the reserve.</summary>
-    public Deadline Leaving(double factor) => Reserve is { } reserve ? this with { Reserve = () => factor * reserve() } : this;
+    /// <summary>An earlier deadline, which leaves a multiple of the reserve, but not so much that no time remains for itself.</summary>
+    public Deadline Leaving(double factor)
+    {
+        if (Reserve is not { } reserve || Limit is not { } limit)
+            return this;
+        return this with { Reserve = () => reserve() * Math.Max(1, Math.Min(factor, MostLeft * limit / (reserve() + Tick))) };
+    }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using ClusterMcd.Tables.Reading;
 
@@ -37,6 +38,8 @@ internal sealed class NpyCursor : IRowCursor
 
     public string Place => $"row {next}";
 
+    public ReadOnlySpan<byte> this[int column] => Encoding.UTF8.GetBytes(TextAt(column));
+
     private int RowOffset => (int)(next - 1 - blockStart) * (header.ByColumn ? 1 : header.Columns);
 
     private int ColumnStride => header.ByColumn ? blockCount : 1;
@@ -45,10 +48,26 @@ internal sealed class NpyCursor : IRowCursor
     {
         if (next == end)
             return false;
-        if (next == blockStart + blockCount)
+        if (next >= blockStart + blockCount)
             ReadBlock();
         next++;
         return true;
+    }
+
+    public int ReadFloats(int[] columns, Span<float> values)
+    {
+        if (!header.Type.IsFloat || header.ByColumn || !columns.SequenceEqual(Enumerable.Range(0, header.Columns)))
+            return 0;
+        int count = (int)Math.Min(values.Length / header.Columns, end - next);
+        values = values[..(count * header.Columns)];
+        source.ReadAt(header.Start + next * header.Columns * sizeof(float), MemoryMarshal.AsBytes(values));
+
+        // As bits, infinity and NaN lie above the largest finite float of their sign.
+        ReadOnlySpan<uint> bits = MemoryMarshal.Cast<float, uint>(values);
+        if (bits.ContainsAnyInRange(0x7F80_0000u, 0x7FFF_FFFFu) || bits.ContainsAnyInRange(0xFF80_0000u, 0xFFFF_FFFFu))
+            return 0;
+        next += count;
+        return count;
     }
 
     public double NumberAt(int column)
@@ -77,8 +96,6 @@ internal sealed class NpyCursor : IRowCursor
     }
 
     public string TextAt(int column) => numbers[RowOffset + column * ColumnStride].ToString(CultureInfo.InvariantCulture);
-
-    public ReadOnlySpan<byte> Carry(int index) => Encoding.ASCII.GetBytes(next.ToString(CultureInfo.InvariantCulture));
 
     public DataException Error(int column, string problem) => new($"{source.Name}, {Place}, column {column + 1} (both from 1): {problem}");
 

@@ -64,8 +64,7 @@ internal sealed class NpyTable : ITable
             : Load(parser, options, progress, out double[] doubles) with { Doubles = doubles };
     }
 
-    /// <summary>An embedding is no use to read, so a row is shown by its number.</summary>
-    public (TableWriter Writer, string[] Carried) StartCopy(Stream stream, bool toTerminal) => (new(stream), ["row"]);
+    public TableWriter CreateWriter(Stream stream, bool toTerminal) => new(stream);
 
     public void Dispose() => source.Dispose();
 
@@ -80,7 +79,7 @@ internal sealed class NpyTable : ITable
     }
 
     private NumericTable Load<T>(RowParser parser, ParallelOptions options, Action<double>? progress, out T[] values)
-        where T : INumber<T>
+        where T : struct, INumber<T>
     {
         int rows = (int)header.Rows;
         int columns = parser.Columns.Length;
@@ -121,7 +120,7 @@ internal sealed class NpyTable : ITable
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Part Parse<T>(RowParser parser, int first, int end, T[] values, double[]? weights)
-        where T : INumber<T>
+        where T : struct, INumber<T>
     {
         var own = new RowParser(parser.Columns, parser.Weight, parser.Missing);
         using var cursor = new NpyCursor(source, header, first, end);
@@ -129,6 +128,8 @@ internal sealed class NpyTable : ITable
         int next = first;
         try
         {
+            if (values is float[] floats && weights is null)
+                next += cursor.ReadFloats(parser.Columns, floats.AsSpan(first * row.Length, (end - first) * row.Length));
             while (cursor.Read())
             {
                 if (!own.TryParse(cursor, row, out double weight))

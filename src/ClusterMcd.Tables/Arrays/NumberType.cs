@@ -12,6 +12,9 @@ internal sealed record NumberType(int Size, bool FitsFloat, Action<ReadOnlySpan<
 {
     public bool IsSwapped { get; private init; }
 
+    /// <summary>Whether the stored bytes are this machine's floats.</summary>
+    public bool IsFloat => Size == sizeof(float) && FitsFloat && !IsSwapped;
+
     /// <summary>From NumPy's code, such as &lt;f4. Null for what is no real number.</summary>
     public static NumberType? Parse(string code)
     {

@@ -55,7 +55,7 @@ public sealed class TableWriter : IDisposable
             Write(Text.Decode(cell));
     }
 
-    public void Write(int number) => writer.WriteField(number);
+    public void Write(long number) => writer.WriteField(number);
 
     /// <summary>With round-trip precision.</summary>
     public void Write(double number)

@@ -15,6 +15,7 @@ internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
 
     /// <summary>The mean of this many rows is within a tenth of the best center's cost.</summary>
     private const int RowsToPolish = 12;
+    private const int FewestToPolish = 4096;
 
     private readonly WideScanner scanner = new(context, rows);
 
@@ -66,7 +67,7 @@ internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
     private void Polish(double[] centers, int given, SeededRandom random)
     {
         int k = centers.Length / rows.Columns;
-        int count = Math.Min(rows.Count / 4, RowsToPolish * k);
+        int count = Math.Min(rows.Count / 4, Math.Max(RowsToPolish * k, FewestToPolish));
         if (given == k || count < k)
             return;
         int[] picks = [.. Enumerable.Range(0, count).Select(i => (int)((i + random.NextDouble()) * rows.Count / count))];

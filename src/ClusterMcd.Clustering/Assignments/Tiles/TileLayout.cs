@@ -3,7 +3,7 @@ namespace ClusterMcd.Clustering.Assignments.Tiles;
 /// <summary>Each cluster keeps its rows in tiles, and the triangle inequality tells which centers they need to meet.</summary>
 internal sealed class TileLayout : Layout
 {
-    public override double ClosingWork(WorkModel work, int rows, int k) => work.Load(rows, k);
+    public override double ClosingWork(WorkModel work, int rows, int k) => work.Load(rows, k) + work.Scan(rows, k);
 
     public override ISeeding Seeding(FitContext context, RowStore rows) => new GreedySeeding(context, rows);
 
