@@ -36,7 +36,8 @@ public static class CentersFile
         (ITable table, IReadOnlyList<string> names) = ColumnMatching.Open(path, new(Encoding: dataFormat.Encoding), columns);
         using (table)
         {
-            RowParser parser = RowParser.For(table, names, null, MissingPolicy.Skip, "the data");
+            // An array of centers is written in the order of the columns used.
+            RowParser parser = RowParser.For(table, table.IsArray ? table.Names : names, null, MissingPolicy.Skip, "the data");
             using IRowCursor reader = table.ReadRows();
             var centers = new List<double[]>();
             while (reader.Read())

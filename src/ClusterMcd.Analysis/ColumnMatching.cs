@@ -38,10 +38,14 @@ public static class ColumnMatching
     private static IReadOnlyList<string> MatchArray(ITable array, IReadOnlyList<string> wanted, int? fittedColumns)
     {
         int columns = array.Names.Length;
-        if (columns == fittedColumns)
+        if (columns == fittedColumns || (columns == wanted.Count && array.Names.ToHashSet().SetEquals(wanted)))
             return wanted;
         if (columns == wanted.Count)
+        {
+            array.Notes.Add($"The columns of {array.Name} are taken in order as {Text.List(wanted)}.");
             return array.Names;
+        }
+
         array.Dispose();
         throw new DataException($"{array.Name} has {Text.Count(columns, "column")}, but must have {fittedColumns ?? wanted.Count}.");
     }

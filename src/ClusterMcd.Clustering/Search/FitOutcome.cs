@@ -33,7 +33,8 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
     /// <param name="threads">The most threads to use.</param>
     public LabelCounts Label(ClusterModel model, int[] order, RowStore rows, int[] labels, int threads)
     {
-        if (provedLabels?.Length != rows.Count)
+        bool wereMerged = provedLabels?.Length < rows.Count;
+        if (provedLabels is null || wereMerged)
             return model.Count(rows, labels, threads);
 
         int[] positions = new int[order.Length + 1];

@@ -57,7 +57,10 @@ internal static class McdFit
         if (search.Interruption == DescentStatus.IterationLimit)
             return FitOutcome.At(problem, DescentStatus.IterationLimit);
         var watch = new GainWatch(problem.Assignment, tolerance);
-        DescentStatus? interruption = monitor.Descend(problem, FitStage.LastDescent, 0.9, watch.GoesOn);
+
+        // A step that the deadline cut short is no whole round.
+        bool GoesOn() => monitor.Deadline.Passed || watch.GoesOn();
+        DescentStatus? interruption = monitor.Descend(problem, FitStage.LastDescent, 0.9, GoesOn);
         DescentStatus ended = watch.IsReached ? DescentStatus.Tolerance : interruption ?? problem.Verdict;
         return FitOutcome.At(problem, search.Interruption ?? ended);
     }

@@ -14,6 +14,8 @@ internal sealed class CheckedProblem : IDescentProblem
         Assignment = assignment;
         tied = new(assignment);
         CenterVertices[] own = assignment.Vertices(truncation);
+
+        // All its own families come twice: as the steps left things, and then refreshed, which the first of them sees to.
         IVertexFamily[] families = [.. own, new Refreshed(assignment, own[0]), .. own[1..], tied];
         Families = families;
     }

@@ -134,6 +134,18 @@ public class NpyTests
     }
 
     [Fact]
+    public void Columns_in_another_order_keep_their_meaning_in_rows_and_in_centers()
+    {
+        using var sandbox = new Sandbox();
+        sandbox.Write("rows.csv", "0,50\n2,50\n50,0\n52,0\n");
+        sandbox.Write("rows.npy", Floats([[0, 50], [2, 50], [50, 0], [52, 0]]));
+        sandbox.Run("fit rows.csv -k 2 --columns column2,column1 --model model.json --centers centers.npy").Succeeded();
+        Assert.All(sandbox.Run("predict model.json rows.npy").Lines[1..], line => Assert.EndsWith(",1", line));
+        Outcome again = sandbox.Run("fit rows.npy -k 2 --columns column2,column1 --fixed centers.npy --json");
+        Assert.Equal(4, again.Json.Number("cost"));
+    }
+
+    [Fact]
     public void The_tolerance_has_its_own_status_and_its_range()
     {
         using var sandbox = new Sandbox();

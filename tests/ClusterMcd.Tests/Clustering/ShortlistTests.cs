@@ -2,6 +2,7 @@ using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Assignments.Shortlists;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 using static ClusterMcd.Tests.Clustering.Samples;
@@ -106,6 +107,20 @@ public class ShortlistTests
                 Verify.Close(TrueCost(), Reported(), absolute: noise);
             }
         });
+
+    [Theory]
+    [MemberData(nameof(Objectives))]
+    public void Sweeps_follow_the_centers_step_after_step_with_no_check_to_help_them(Objective objective)
+    {
+        double[][] rows = Gaussian(new Random(6), 2000, 40);
+        RowStore store = ObjectiveRules.Of(objective).Prepare(RowMatrix.FromRows(rows).Store, "Row");
+        var options = new ClusteringOptions { Clusters = 8, Objective = objective, InitialCenters = rows[..8] };
+        (FitContext context, double[] given) = FitSetup.Create(options, store);
+        var assignment = new ShortlistAssignment(context, store, given);
+        int steps = 0;
+        new DescentLoop(new FixedStep()) { Observer = _ => ++steps > 0 }.Run(new ClusteringProblem(assignment, new(Mu: 0)));
+        Assert.InRange(steps, 5, 1000);
+    }
 
     [Theory]
     [InlineData(Objective.KMeans, false)]

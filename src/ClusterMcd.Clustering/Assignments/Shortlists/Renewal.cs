@@ -70,7 +70,7 @@ internal sealed class Renewal
     /// <summary>Every row meets every center. Returns the work.</summary>
     public double RunAfresh()
     {
-        Array.Fill(shifts, 1, 0, centers.Count);
+        Array.Fill(shifts, float.PositiveInfinity, 0, centers.Count);
         return Finish(null);
     }
 

@@ -147,6 +147,7 @@ internal sealed class RowPricer(ShortlistAssignment assignment, Aims aims, doubl
         return label == outliers ? ceiling : kernel.Measure(values, aims[label]);
     }
 
+    /// <summary>Drift can take a listed distance below 0, and it must then stay below every true one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float MeasureOf(float distance) => squared ? distance * MathF.Abs(distance) : distance;
 

@@ -60,7 +60,8 @@ internal sealed class RowSweep : CenterVertices
         workBeforeSweep = assignment.Work;
         Context.Runner.For(improvements.Length, Context.Work.Read(improvements.Length), (label, thread) =>
         {
-            if (jumped || assignment.States[label].Solve != SolveState.Settled)
+            // A center that follows its rows stepped to its aim. Any other may have stepped away from it.
+            if (jumped || assignment.States[label].Solve != SolveState.Settled || double.IsInfinity(aims.Inertias[label]))
                 aims.Update(label, PricerOf(thread).Scratch);
         });
         Sweep();

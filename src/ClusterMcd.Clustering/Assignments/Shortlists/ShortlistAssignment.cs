@@ -77,7 +77,8 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Group();
         Context.Runner.For(Clusters.Length, Context.Work.Read(Rows.Count), (label, _) =>
         {
-            if (!States[label].Updated)
+            // An empty cluster that no row suited may find one now.
+            if (!States[label].Updated && Clusters[label].Count > 0)
                 return;
             Clusters[label].Rebuild(MembersOf(label));
             States[label] = default;
