@@ -19,6 +19,8 @@ os.environ.pop("OPENBLAS_L2_SIZE", None)
 import faiss  # noqa: E402
 import numpy as np  # noqa: E402
 import pandas as pd  # noqa: E402
+import scipy.sparse  # noqa: E402
+from scipy.optimize import linprog  # noqa: E402
 from sklearn.cluster import KMeans  # noqa: E402
 from sklearn.metrics import pairwise_distances_argmin  # noqa: E402
 from threadpoolctl import threadpool_limits  # noqa: E402
@@ -115,6 +117,23 @@ def million(folder: Path) -> None:
     wide(float_blobs(folder, 1_000_000, 128, 256, spread=0.6), [4096], repeats=1)
 
 
+def deviations(folder: Path) -> None:
+    """Absolute-deviation regression on 1,000 rows, against the dual linear program in scipy's HiGHS, and the primal one."""
+    random = np.random.default_rng(1)
+    for unknowns in (5, 20, 50):
+        a = random.standard_normal((1000, unknowns))
+        b = a @ random.standard_normal(unknowns) + random.laplace(size=1000)
+        np.savetxt(folder / "rows.csv", np.column_stack([a, b]), delimiter=",")
+        runs = [tool("deviations", folder / "rows.csv").split() for _ in range(3)]
+        slack = scipy.sparse.identity(1000)
+        forms = {"dual": lambda: linprog(-b, A_eq=a.T, b_eq=np.zeros(unknowns), bounds=(-1, 1)),
+                 "primal": lambda: linprog(np.r_[np.zeros(unknowns), np.ones(2000)], A_eq=scipy.sparse.hstack([a, slack, -slack]), b_eq=b,
+                                           bounds=[(None, None)] * unknowns + [(0, None)] * 2000)}
+        theirs = ", ".join(f"{name} {statistics.median(timed(solve) for _ in range(3)):.3f} s" for name, solve in forms.items())
+        print(f"{unknowns} unknowns: {statistics.median(float(run[1]) for run in runs):.3f} s, {runs[0][2]}; HiGHS {theirs}; "
+              f"the costs differ by {abs(float(runs[0][0]) / -forms['dual']().fun - 1):.0e}", flush=True)
+
+
 def reading(folder: Path) -> None:
     """A 200 MB file: reading time against pandas, and the peak memory of a whole fit --out."""
     for n, d in [(1_700_000, 16), (13_300_000, 2)]:
@@ -165,7 +184,7 @@ def suite(folder: Path, records: Path) -> None:
 
 
 def main() -> None:
-    generated = {"pass": one_pass, "fit": whole_fit, "read": reading, "million": million}
+    generated = {"pass": one_pass, "fit": whole_fit, "read": reading, "million": million, "deviations": deviations}
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, run in generated.items():

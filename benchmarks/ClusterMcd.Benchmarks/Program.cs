@@ -9,6 +9,12 @@ switch (args)
     case ["nonsmooth"]:
         NonsmoothTable.Print();
         break;
+    case ["large"]:
+        NonsmoothTable.PrintLarge();
+        break;
+    case ["deviations", var path]:
+        NonsmoothTable.PrintDeviations(path);
+        break;
     case ["trainer"]:
         TrainerRace.Print();
         break;
@@ -28,7 +34,9 @@ switch (args)
         Console.Error.WriteLine(
             """
             kernels [FLAGS]                     BenchmarkDotNet on the vector kernels
-            nonsmooth                           the three methods on 14 classic problems
+            nonsmooth                           the methods on 14 classic problems
+            large                               the default method on ten problems of up to 1,000 variables
+            deviations FILE                     absolute-deviation regression of the last column
             trainer                             the ML.NET trainer against the stock one
             pass FILE K                         seconds for one unpruned pass
             blobs ROWS COLUMNS K SPREAD FILE…   Gaussian blobs as CSV, split evenly among the files

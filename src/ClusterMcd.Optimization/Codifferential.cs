@@ -21,11 +21,11 @@ public sealed class Codifferential
     }
 
     /// <summary>Points (a, v) whose convex hull is the hypodifferential, by falling a.</summary>
-    /// <exception cref="InvalidOperationException">The function has a norm, or a set has over 100,000 points.</exception>
+    /// <exception cref="InvalidOperationException">The function has a norm or a convex function, or a set has over 100,000 points.</exception>
     public IReadOnlyList<Vertex> Hypodifferential => Vertices.Hypo;
 
     /// <summary>Points (b, w) whose convex hull is the hyperdifferential, by rising b.</summary>
-    /// <exception cref="InvalidOperationException">The function has a norm, or a set has over 100,000 points.</exception>
+    /// <exception cref="InvalidOperationException">The function has a norm or a convex function, or a set has over 100,000 points.</exception>
     public IReadOnlyList<Vertex> Hyperdifferential => Vertices.Hyper;
 
     private (Vertex[] Hypo, Vertex[] Hyper) Vertices => vertices ??= List();

@@ -85,9 +85,8 @@ public sealed class ConvexSet
         // A second round removes the rounding error of a long first move.
         for (int round = 0; round < 2 && !Contains(x); round++)
         {
-            double[]? h = IsBox
-                ? zero
-                : PppSubproblem.Minimize(new Polytope([new(0, zero)]), InnerProduct.Euclidean, zero, Shift(x));
+            var flat = new SingleMaximum(Dimension, _ => new(0, zero));
+            double[]? h = IsBox ? zero : PppSubproblem.Minimize(flat, InnerProduct.Scalar(1, Dimension), zero, Shift(x), default);
             if (h is null && round == 0)
                 throw new ArgumentException("The constraints contradict each other: the set is empty.");
             x = Advance(x, 1, h ?? zero);
@@ -150,28 +149,28 @@ public sealed class ConvexSet
     internal double Reach(double[] x, double[] h)
     {
         double reach = Balls.Select(ball => ball.Reach(x, h)).DefaultIfEmpty(double.PositiveInfinity).Min();
-        foreach (Vertex side in HalfSpaces())
+        double size = Dense.Norm(x);
+        foreach (Piece side in HalfSpaces())
         {
-            double rate = Dense.Dot(side.Slope, h);
+            double rate = side.Slope.Dot(h);
+            double slack = Rounding * (Math.Abs(side.Offset) + side.Slope.Norm * size) / 100;
             if (rate > 0)
-                reach = Math.Min(reach, (Tolerance(side, x) / 100 - side.At(x)) / rate);
+                reach = Math.Min(reach, (slack - side.At(x)) / rate);
         }
 
         return Math.Max(1, reach);
     }
 
     /// <summary>All linear constraints, the box's included.</summary>
-    internal Vertex[] HalfSpaces()
+    internal Piece[] HalfSpaces()
     {
-        var sides = new List<Vertex>(inequalities);
+        List<Piece> sides = [.. inequalities.Select(side => new Piece(Piece.Constraint, side.Offset, Sparse.Of(side.Slope)))];
         for (int i = 0; i < Dimension; i++)
         {
-            double[] unit = new double[Dimension];
-            unit[i] = 1;
             if (double.IsFinite(Upper[i]))
-                sides.Add(new(-Upper[i], unit));
+                sides.Add(new(Piece.Constraint, -Upper[i], new([i], [1])));
             if (double.IsFinite(Lower[i]))
-                sides.Add(new(Lower[i], Dense.Scale(-1, unit)));
+                sides.Add(new(Piece.Constraint, Lower[i], new([i], [-1])));
         }
 
         return [.. sides];

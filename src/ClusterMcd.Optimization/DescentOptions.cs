@@ -57,23 +57,30 @@ public sealed record DescentOptions
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>
-    /// An active vertex offers no descent when its subproblem's value φ has −φ ≤ Tolerance · (1 + |f|), and no step along its
-    /// direction gains more than that.
-    /// When rounding hides every decrease of f before that, −φ ≤ 1e-9 · (1 + |f|) is accepted.
+    /// A step counts only if it gains more than Tolerance · min(size of f, descent so far). The size of f is that of its
+    /// summands without any constant, so neither a factor nor an offset changes where a descent ends.
     /// </summary>
     public double Tolerance { get; init; } = 1e-14;
 
     /// <summary>The set to minimize over. A start outside it is projected.</summary>
     public ConvexSet? Constraints { get; init; }
 
-    /// <summary>For QR-MCD, the symmetric positive definite M of ⟨h, h⟩ = hᵀMh. The default is the identity.</summary>
+    /// <summary>For QR-MCD, the symmetric positive definite M of ⟨h, h⟩ = hᵀMh. It stays fixed, as in the paper.</summary>
     public double[,]? InnerProduct { get; init; }
+
+    /// <summary>
+    /// Whether QR-MCD without an <see cref="InnerProduct"/> learns one from its steps, and opens vertices with b &gt; 0 only when the
+    /// active ones are slow. That is the default. False gives the paper's scheme in the Euclidean inner product.
+    /// </summary>
+    public bool Adaptive { get; init; } = true;
 
     /// <summary>For the primal regularization, the bound on each coordinate of a direction.</summary>
     public double BoxRadius { get; init; } = 1;
 
     /// <summary>Called after every step, on the calling thread.</summary>
     public Action<DescentStep>? Progress { get; init; }
+
+    internal bool Adapts => Adaptive && Method == DescentMethod.QrMcd && InnerProduct is null;
 
     internal double NuAt(int iteration) => Truncation(nameof(Nu), NuSequence?.Invoke(iteration) ?? Nu);
 

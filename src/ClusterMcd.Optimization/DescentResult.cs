@@ -3,8 +3,11 @@ namespace ClusterMcd.Optimization;
 /// <summary>The best point that <see cref="Minimizer"/> found, and how it got there.</summary>
 public sealed class DescentResult
 {
-    internal DescentResult(double[] point, double value, DescentStatus status, IReadOnlyList<DescentStep> trace)
+    private readonly Descent.Measures measures;
+
+    internal DescentResult(double[] point, double value, DescentStatus status, IReadOnlyList<DescentStep> trace, Descent.Measures measures)
     {
+        this.measures = measures;
         Point = point;
         Value = value;
         Status = status;
@@ -30,8 +33,10 @@ public sealed class DescentResult
     public int Evaluations { get; internal init; }
 
     /// <summary>ω: the largest squared minimum norm over the active vertices, ignoring constraints. NaN without derivatives.</summary>
-    public double Omega { get; internal init; }
+    /// <remarks>It is computed when first read.</remarks>
+    public double Omega => measures.Omega;
 
     /// <summary>ω₂: the largest ‖h‖² of QR-MCD over the active vertices, within the constraints. NaN without derivatives.</summary>
-    public double Omega2 { get; internal init; }
+    /// <remarks>It is computed when first read, in the inner product of the options or else the Euclidean one.</remarks>
+    public double Omega2 => measures.Omega2;
 }

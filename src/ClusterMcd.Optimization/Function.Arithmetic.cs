@@ -17,7 +17,9 @@ public sealed partial class Function
 
     /// <summary>The product.</summary>
     public static Function operator *(Function left, Function right) =>
-        Smooth([left, right], y => y[0] * y[1], (y, partials) => (partials[0], partials[1]) = (y[1], y[0]));
+        left?.Literal is { } factor ? Linear([factor], [right])
+        : right?.Literal is { } other ? Linear([other], [left!])
+        : Smooth([left!, right!], y => y[0] * y[1], (y, partials) => (partials[0], partials[1]) = (y[1], y[0]));
 
     /// <summary>The quotient.</summary>
     public static Function operator /(Function left, Function right) =>
@@ -52,4 +54,12 @@ public sealed partial class Function
     /// <summary>f to a constant power.</summary>
     public static Function Pow(Function f, double exponent) =>
         Compose(f, y => Math.Pow(y, exponent), y => exponent == 0 ? 0 : exponent * Math.Pow(y, exponent - 1));
+
+    /// <summary>f to the power g, for f ≥ 0.</summary>
+    public static Function Pow(Function f, Function g) =>
+        Smooth([f, g], y => Math.Pow(y[0], y[1]), (y, partials) =>
+        {
+            partials[0] = y[1] == 0 ? 0 : y[1] * Math.Pow(y[0], y[1] - 1);
+            partials[1] = y[0] == 0 && y[1] > 0 ? 0 : Math.Pow(y[0], y[1]) * Math.Log(y[0]);
+        });
 }

@@ -19,7 +19,7 @@ public sealed partial class Function
         Rule = rule;
         Index = index;
         Dimension = arguments.Aggregate(dimension, (largest, argument) => Math.Max(largest, argument.Dimension));
-        IsSmooth = kind is NodeKind.Variable or NodeKind.Smooth && arguments.All(argument => argument.IsSmooth);
+        IsSmooth = kind is NodeKind.Variable or NodeKind.Linear or NodeKind.Smooth && arguments.All(argument => argument.IsSmooth);
     }
 
     /// <summary>The length of x; 0 for a constant.</summary>
@@ -36,6 +36,12 @@ public sealed partial class Function
 
     internal bool IsSmooth { get; }
 
+    /// <summary>A linear node's factors.</summary>
+    internal double[] Coefficients { get; private init; } = [];
+
+    /// <summary>The value, if it was given as a number.</summary>
+    private double? Literal { get; init; }
+
     internal Tape Tape => tape ??= new Tape(this);
 
     /// <summary>The coordinates x[0] … x[count − 1].</summary>
@@ -46,7 +52,7 @@ public sealed partial class Function
     }
 
     /// <summary>The function that has this value everywhere.</summary>
-    public static Function Constant(double value) => Smooth([], _ => value, (_, _) => { });
+    public static Function Constant(double value) => new(NodeKind.Smooth, [], new(_ => value, (_, _) => { })) { Literal = value };
 
     /// <summary>
     /// G(f₁, …, fₘ) for your own continuously differentiable G. Pass the variables as arguments for a smooth function of x.
@@ -66,13 +72,31 @@ public sealed partial class Function
         return new(NodeKind.Smooth, [.. arguments], new SmoothRule(value, gradient));
     }
 
+    /// <summary>
+    /// G(f₁, …, fₘ) for your own convex G, which need not be smooth: the paper's Example 4. It is asked for values and
+    /// subgradients wherever a step might lead, and may return +∞ outside an open set.
+    /// </summary>
+    /// <param name="arguments">The functions f₁ … fₘ, which may be nonsmooth.</param>
+    /// <param name="value">G at the arguments' values.</param>
+    /// <param name="subgradient">Receives the arguments' values and writes any one subgradient of G.</param>
+    public static Function Convex(
+        IEnumerable<Function> arguments,
+        Func<ReadOnlySpan<double>, double> value,
+        Action<ReadOnlySpan<double>, Span<double>> subgradient
+    )
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        ArgumentNullException.ThrowIfNull(subgradient);
+        return new(NodeKind.Convex, [.. arguments], new SmoothRule(value, subgradient));
+    }
+
     /// <summary>Σ coefficients[i] · terms[i].</summary>
     public static Function Linear(IEnumerable<double> coefficients, IEnumerable<Function> terms)
     {
         double[] factors = [.. coefficients];
         Function[] arguments = [.. terms];
         Require.Length(factors.Length, arguments.Length, nameof(coefficients));
-        return Smooth(arguments, values => Dense.Dot(factors, values), (_, partials) => factors.CopyTo(partials));
+        return new(NodeKind.Linear, arguments) { Coefficients = factors };
     }
 
     /// <summary>The sum of the terms.</summary>
@@ -103,19 +127,18 @@ public sealed partial class Function
         return Norm(b.Select((shift, row) => Linear(Dense.Row(a, row), x) + shift));
     }
 
-    /// <summary>The Euclidean norm of a vector of smooth functions.</summary>
+    /// <summary>The Euclidean norm of a vector of functions.</summary>
     public static Function Norm(params IEnumerable<Function> components)
     {
-        var norm = new Function(NodeKind.Norm, [.. components]);
-        return norm.Arguments.Length > 0 && norm.Arguments.All(component => component.IsSmooth)
-            ? norm
-            : throw new ArgumentException("A norm needs at least one component, and none may contain a max, min, abs or norm.");
+        // The norm rises with each |f|, so that is the form in which a nonsmooth component keeps a branch convex.
+        Function[] arguments = [.. components.Select(component => component?.IsSmooth == false ? Abs(component) : component!)];
+        return arguments.Length > 0 ? new(NodeKind.Norm, arguments) : throw new ArgumentException("A norm needs at least one component.");
     }
 
     /// <summary>The value at a point.</summary>
     public double Evaluate(IReadOnlyList<double> point) => At(point).Value;
 
-    /// <summary>The one-sided derivative f′(x, h).</summary>
+    /// <summary>The one-sided derivative f′(x, h). For a <see cref="Convex"/> function it is that of a subgradient just along h.</summary>
     public double DirectionalDerivative(IReadOnlyList<double> point, IReadOnlyList<double> direction)
     {
         Require.Length(direction.Count, point.Count, nameof(direction));

@@ -20,16 +20,18 @@ public static class Minimizer
         options.Validate(start.Count);
         Require.Finite([.. start], nameof(start));
 
-        var problem = new FunctionProblem(function, options.Constraints?.Project(start) ?? start, options);
+        Deadline deadline = Deadline.Start(options.TimeLimit, cancellationToken);
+        var problem = new FunctionProblem(function, options.Constraints?.Project(start) ?? start, options, deadline);
         if (problem.Value == double.PositiveInfinity)
             throw new ArgumentException("The function is +∞ at the start. Start where it is finite.");
 
         var trace = new List<DescentStep>();
-        var loop = new DescentLoop(options.StepRule == StepRule.Armijo ? new ArmijoRule() : new LineMinimization())
+        LineMinimization minimization = options.Adapts ? LineMinimization.Coarse : LineMinimization.Fine;
+        var loop = new DescentLoop(options.StepRule == StepRule.Armijo ? new ArmijoRule(minimization) : minimization)
         {
             MaxStep = options.MaxStep,
             MaxIterations = options.MaxIterations,
-            Deadline = Deadline.Start(options.TimeLimit, cancellationToken),
+            Deadline = deadline,
             Observer = step =>
             {
                 trace.Add(step);
@@ -40,12 +42,6 @@ public static class Minimizer
 
         DescentStatus? interruption = loop.Run(problem);
         DescentStatus status = problem.Diverged ? DescentStatus.Unbounded : interruption ?? problem.Verdict();
-        (double omega, double omega2) = problem.Measures();
-        return new(problem.Point, problem.Value, status, trace)
-        {
-            Evaluations = problem.Evaluations,
-            Omega = omega,
-            Omega2 = omega2,
-        };
+        return new(problem.Point, problem.Value, status, trace, new(problem)) { Evaluations = problem.Evaluations };
     }
 }

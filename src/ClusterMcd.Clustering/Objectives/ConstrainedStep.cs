@@ -9,7 +9,7 @@ internal static class ConstrainedStep
     /// <summary>Minimizes max (a + ⟨v, h⟩) + ½ρ|h|² over the set, and writes x + h.</summary>
     public static void Solve(ISupportOracle oracle, double rho, ConvexSet set, double[] center, Span<double> target)
     {
-        double[] step = PppSubproblem.Solve(oracle, new InnerProduct(rho), set.StepsFrom(center)).Step;
+        double[] step = PppSubproblem.Solve(oracle, InnerProduct.Scalar(rho, center.Length), set.StepsFrom(center)).Step;
         set.Project(Dense.Step(center, 1, step)).CopyTo(target);
     }
 }

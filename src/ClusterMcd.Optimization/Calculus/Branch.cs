@@ -3,41 +3,61 @@ using ClusterMcd.Optimization.Subproblems;
 namespace ClusterMcd.Optimization.Calculus;
 
 /// <summary>
-/// The set (hypodifferential + z) for one hyperdifferential vertex z, as a support oracle. A call costs two passes over the
-/// model, however many vertices the Minkowski sums have.
+/// The set (hypodifferential + z) for one hyperdifferential vertex z. It is never listed: as a support oracle, or as a sum of
+/// maxima, it costs a pass over the model however many vertices the Minkowski sums have. Term 0 is the part that is linear.
 /// </summary>
-internal sealed class Branch : ISupportOracle
+internal sealed class Branch : ISupportOracle, ISumOfMaxima
 {
     private readonly LocalModel model;
     private readonly IReadOnlyDictionary<int, int> choices;
+    private readonly ModelPass pass;
+    private readonly Edge[][] maxima;
+    private readonly RoutedPiece linear;
 
     /// <param name="model">The model at x.</param>
-    /// <param name="choices">The edge taken at each choice term that does not take its first.</param>
+    /// <param name="choices">The position of the option taken at each choice that does not take its first.</param>
     public Branch(LocalModel model, IReadOnlyDictionary<int, int> choices)
     {
         this.model = model;
         this.choices = choices;
-        Offset = Support(1, new double[Dimension]).Offset;
+        pass = new(model);
+        foreach ((int slot, int position) in choices)
+            pass.Taken[slot] = position;
+        pass.Forward(1, new double[Dimension]);
+        Offset = pass.Values[model.Root];
+        List<Edge> frontier = [];
+        linear = pass.Collect(0, [new(model.Root, 1)], frontier);
+        frontier.Reverse();
+
+        // Each curved term needs many cuts of its own. Where they outnumber the variables, fewer cuts describe their sum.
+        Edge[] curved = [.. frontier.Where(edge => model.Terms[edge.Target]!.Kind != TermKind.Max)];
+        maxima = curved.Length > Dimension
+            ? [curved, .. frontier.Except(curved).Select(edge => new[] { edge })]
+            : [.. frontier.Select(edge => new[] { edge })];
     }
 
     public int Dimension => model.Dimension;
+
+    public int Terms => maxima.Length + 1;
 
     /// <summary>b = f_λ(x) − f(x).</summary>
     public double Offset { get; }
 
     /// <summary>False when a choice lies in a piece that another choice left out, so that the branch repeats another one.</summary>
-    public bool UsesEveryChoice()
+    public static bool UsesEveryChoice(LocalModel model, IReadOnlyDictionary<int, int> choices)
     {
         bool[] reached = new bool[model.Terms.Length];
         reached[model.Root] = true;
-        for (int slot = model.Root; slot >= 0; slot--)
+        foreach (int slot in Enumerable.Reverse(model.Slots))
         {
-            if (!reached[slot] || model.Terms[slot] is not { } term)
+            Term term = model.Terms[slot]!;
+            if (!reached[slot])
                 continue;
-            foreach (
-                Edge edge in term.Kind == TermKind.Choice ? term.Edges.AsSpan(choices.GetValueOrDefault(slot), 1) : term.Edges
-            )
-                reached[edge.Target] = true;
+            foreach (Option option in term.Kind == TermKind.Choice ? term.Options.AsSpan(choices.GetValueOrDefault(slot), 1) : term.Options)
+            {
+                foreach (Edge edge in option.Edges)
+                    reached[edge.Target] = true;
+            }
         }
 
         return choices.Keys.All(slot => reached[slot]);
@@ -45,97 +65,59 @@ internal sealed class Branch : ISupportOracle
 
     public Vertex Support(double offsetWeight, ReadOnlySpan<double> h)
     {
-        double[] values = new double[model.Terms.Length];
-        int[] taken = new int[values.Length];
-        for (int slot = 0; slot <= model.Root; slot++)
-        {
-            if (model.Terms[slot] is not { } term)
-                continue;
-            switch (term.Kind)
-            {
-                case TermKind.Variable:
-                    values[slot] = h[term.Variable];
-                    break;
-                case TermKind.Sum:
-                    foreach (Edge edge in term.Edges)
-                        values[slot] += edge.Factor * values[edge.Target];
-                    break;
-                case TermKind.Ball:
-                    values[slot] = Dense.Norm(Components(term, offsetWeight, values)) - offsetWeight * Radius(term);
-                    break;
-                default:
-                    taken[slot] =
-                        term.Kind == TermKind.Choice ? choices.GetValueOrDefault(slot) : Largest(term, offsetWeight, values);
-                    values[slot] = Along(term.Edges[taken[slot]], offsetWeight, values);
-                    break;
-            }
-        }
-
-        return Collect(offsetWeight, values, taken);
+        pass.Forward(offsetWeight, h);
+        Piece piece = pass.Collect(0, [new(model.Root, 1)]);
+        double[] slope = new double[Dimension];
+        piece.Slope.AddTo(slope, 1);
+        return new(piece.Offset, slope);
     }
 
-    /// <summary>Reverse-mode differentiation along the edges that the forward pass took.</summary>
-    private Vertex Collect(double offsetWeight, double[] values, int[] taken)
+    public void Evaluate(ReadOnlySpan<double> h, Span<double> values)
     {
-        double offset = 0;
-        double[] gradient = new double[Dimension];
-        double[] adjoints = new double[values.Length];
-        adjoints[model.Root] = 1;
-        for (int slot = model.Root; slot >= 0; slot--)
+        pass.Forward(1, h);
+        values[0] = linear.At(h);
+        for (int i = 0; i < maxima.Length; i++)
         {
-            double adjoint = adjoints[slot];
-            if (adjoint == 0 || model.Terms[slot] is not { } term)
-                continue;
-            if (term.Kind == TermKind.Variable)
-            {
-                gradient[term.Variable] += adjoint;
-            }
-            else if (term.Kind == TermKind.Ball)
-            {
-                double[] components = Components(term, offsetWeight, values);
-                double length = Dense.Norm(components);
-                double alignment = 0;
-                for (int i = 0; i < components.Length && length > 0; i++)
-                {
-                    adjoints[term.Edges[i].Target] += adjoint * components[i] / length;
-                    alignment += components[i] * term.Edges[i].Offset;
-                }
-
-                // ⟨u, r⟩ − ‖r‖ is 0 at h = 0, and rounding must not make an active vertex look inactive.
-                bool alongValue = offsetWeight > 0 && term.Edges.All(edge => values[edge.Target] == 0);
-                if (!alongValue)
-                    offset += adjoint * Math.Min(0, (length > 0 ? alignment / length : 0) - Radius(term));
-            }
-            else
-            {
-                foreach (Edge edge in term.Kind == TermKind.Sum ? term.Edges : term.Edges.AsSpan(taken[slot], 1))
-                {
-                    adjoints[edge.Target] += adjoint * edge.Factor;
-                    offset += adjoint * edge.Offset;
-                }
-            }
+            values[i + 1] = 0;
+            foreach (Edge edge in maxima[i])
+                values[i + 1] += edge.Factor * pass.Values[edge.Target];
         }
-
-        return new(offset, gradient);
     }
 
-    private static double Along(Edge edge, double offsetWeight, double[] values) =>
-        offsetWeight * edge.Offset + edge.Factor * values[edge.Target];
+    public Piece Largest(int term) => term == 0 ? linear : pass.Collect(term, maxima[term - 1]);
 
-    private static int Largest(Term term, double offsetWeight, double[] values)
+    /// <summary>The model's value at h.</summary>
+    public double At(ReadOnlySpan<double> h)
     {
-        int best = 0;
-        for (int i = 1; i < term.Edges.Length; i++)
-        {
-            if (Along(term.Edges[i], offsetWeight, values) > Along(term.Edges[best], offsetWeight, values))
-                best = i;
-        }
-
-        return best;
+        pass.Forward(1, h);
+        return pass.Values[model.Root];
     }
 
-    private static double[] Components(Term ball, double offsetWeight, double[] values) =>
-        Array.ConvertAll(ball.Edges, edge => Along(edge, offsetWeight, values));
+    /// <summary>This branch's likes of pieces from another point, with the same weights. Those that have none are left out.</summary>
+    public List<Weighted> Recall(IEnumerable<Weighted> earlier)
+    {
+        var terms = maxima.Index().ToDictionary(entry => entry.Item[0].Target, entry => entry.Index + 1);
+        terms[-1] = 0;
+        List<Weighted> recalled = [];
+        foreach ((Piece piece, double weight) in earlier)
+        {
+            if (piece is RoutedPiece routed && terms.TryGetValue(routed.Slot, out int term) && pass.Follow(routed.Route))
+                recalled.Add(new(Largest(term), weight));
+        }
 
-    private static double Radius(Term ball) => Math.Sqrt(ball.Edges.Sum(edge => edge.Offset * edge.Offset));
+        return recalled;
+    }
+
+    /// <summary>The branch that makes the same choices in the model at another point.</summary>
+    public Branch In(LocalModel other)
+    {
+        var same = new Dictionary<int, int>();
+        foreach (int slot in model.Slots)
+        {
+            if (model.Terms[slot] is { Kind: TermKind.Choice } mine && other.Terms[slot] is { Kind: TermKind.Choice } theirs)
+                same[slot] = Math.Max(0, theirs.Find(mine.Options[choices.GetValueOrDefault(slot)].Id));
+        }
+
+        return new(other, same);
+    }
 }

@@ -8,34 +8,36 @@ internal sealed class BranchEnumeration
 
     private readonly (int Slot, double[] Costs)[] choices;
 
-    public BranchEnumeration(LocalModel model, int cap)
+    /// <param name="model">The model at x.</param>
+    /// <param name="cap">The most vertices to list.</param>
+    /// <param name="mostOffset">The largest b to list.</param>
+    public BranchEnumeration(LocalModel model, int cap, double mostOffset = double.PositiveInfinity)
     {
+        // Within a piece that is not active, even a tie makes no vertex that stationarity depends on.
+        double[] Costs(int slot) =>
+            Array.ConvertAll(model.Terms[slot]!.Options, option =>
+                model.ActiveWeights[slot] > 0 ? model.ActiveWeights[slot] * option.Offset : Math.Max(model.Weights[slot] * option.Offset, double.Epsilon)
+            );
         choices =
         [
             .. model
-                .Terms.Index()
-                .Where(entry => entry.Item is { Kind: TermKind.Choice, Edges.Length: > 1 })
-                .Select(entry =>
-                    (entry.Index, Costs: Array.ConvertAll(entry.Item!.Edges, edge => entry.Item.Weight * edge.Offset))
-                )
+                .Slots.Where(slot => model.Terms[slot] is { Kind: TermKind.Choice, Options.Length: > 1 })
+                .Select(slot => (slot, Costs: Costs(slot)))
                 .OrderBy(choice => choice.Costs[1]),
         ];
 
         List<Branch> found = [new(model, new Dictionary<int, int>())];
         var frontier = new PriorityQueue<Deviation, double>();
         Offer(frontier, null, 0, 1);
-        for (
-            long visits = 0;
-            found.Count < cap && visits < (long)VisitsPerBranch * cap && frontier.TryDequeue(out Deviation? last, out _);
-            visits++
-        )
+        long visitsLeft = (long)VisitsPerBranch * cap;
+        while (found.Count < cap && visitsLeft-- > 0 && frontier.TryPeek(out _, out double next) && next <= mostOffset)
         {
+            Deviation last = frontier.Dequeue();
             var taken = new Dictionary<int, int>();
             for (Deviation? link = last; link is not null; link = link.Earlier)
                 taken[choices[link.Choice].Slot] = link.Edge;
-            var branch = new Branch(model, taken);
-            if (branch.UsesEveryChoice())
-                found.Add(branch);
+            if (Branch.UsesEveryChoice(model, taken))
+                found.Add(new(model, taken));
 
             // Each combination has exactly one predecessor under these three moves, and none of them lowers the cost.
             Offer(frontier, last.Earlier, last.Choice, last.Edge + 1);

@@ -8,14 +8,14 @@ internal interface ISetAlgebra<TSet>
     /// <summary>The single point (0, eᵢ).</summary>
     TSet Coordinate(int index);
 
-    /// <summary>sum + factor · term. The factor is negative only for a single point.</summary>
+    /// <summary>sum + factor · term. The factor is negative only for a single point, or on the way to <see cref="Convex"/>.</summary>
     TSet Add(TSet sum, double factor, TSet term);
 
     /// <summary>The convex hull of the sets, each shifted by (offset, 0).</summary>
     TSet Hull(IEnumerable<(double Offset, TSet Set)> pieces);
 
-    /// <summary>The hypodifferential of a norm, from its components' values and gradients.</summary>
-    TSet Ball(double[] values, TSet[] gradients);
+    /// <summary>The hypodifferential of a convex function of affine maps, from their values and gradients.</summary>
+    TSet Convex(Func<ReadOnlySpan<double>, double> function, double[] values, TSet[] gradients);
 }
 
 /// <summary>Theorems 1 and 2 of the paper. The hyperdifferential is carried negated, which makes max and min mirror images.</summary>
@@ -36,17 +36,16 @@ internal static class CalculusRules
                     : function.Kind switch
                     {
                         NodeKind.Variable => zero with { Gradient = sets.Coordinate(function.Index) },
-                        NodeKind.Smooth => at.Partials(node)
+                        NodeKind.Linear or NodeKind.Smooth => at.Partials(node)
                             .Zip(arguments)
                             .Where(term => at.Tape.Nodes[term.Second].Dimension > 0)
                             .Aggregate(zero, (sum, term) => Add(sets, sum, term.First, parts[term.Second])),
-                        NodeKind.Norm => zero with
-                        {
-                            Upper = sets.Ball(
-                                [.. arguments.Select(i => at.Values[i])],
-                                [.. arguments.Select(i => parts[i].Gradient)]
-                            ),
-                        },
+                        NodeKind.Norm => Convex(sets, Dense.Norm, at.ArgumentsOf(node), [.. arguments.Select(i => parts[i])]),
+                        NodeKind.Convex when function.Arguments.All(argument => argument.IsSmooth) =>
+                            Convex(sets, function.Rule!.Value, at.ArgumentsOf(node), [.. arguments.Select(i => parts[i])]),
+                        NodeKind.Convex => throw new InvalidOperationException(
+                            "A convex function of nonsmooth arguments can be minimized, but its codifferential needs a Lipschitz constant, which is unknown."
+                        ),
                         NodeKind.Max => Max(sets, [.. Kept(at, node, nu, mu).Select(i => (-at.Gap(node, i), parts[i]))]),
                         _ => Add(
                             sets,
@@ -93,6 +92,19 @@ internal static class CalculusRules
             sets.Add(sum.Upper, Math.Abs(factor), factor >= 0 ? term.Upper : term.Lower),
             sets.Add(sum.Lower, Math.Abs(factor), factor >= 0 ? term.Lower : term.Upper)
         );
+
+    /// <summary>For a function whose partial derivatives are within ±1, adding both of an argument's sets keeps it convex.</summary>
+    private static Parts<TSet> Convex<TSet>(
+        ISetAlgebra<TSet> sets,
+        Func<ReadOnlySpan<double>, double> function,
+        double[] values,
+        Parts<TSet>[] arguments
+    )
+    {
+        TSet both = arguments.Aggregate(sets.Zero, (sum, part) => sets.Add(sets.Add(sum, 1, part.Upper), 1, part.Lower));
+        TSet[] changes = Array.ConvertAll(arguments, part => sets.Add(sets.Add(part.Gradient, 1, part.Upper), -1, part.Lower));
+        return new(sets.Zero, sets.Add(sets.Convex(function, values, changes), 1, both), both);
+    }
 
     private static Parts<TSet> Max<TSet>(ISetAlgebra<TSet> sets, (double Offset, Parts<TSet> Parts)[] pieces)
     {

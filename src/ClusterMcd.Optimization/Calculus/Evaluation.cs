@@ -1,8 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace ClusterMcd.Optimization.Calculus;
 
 /// <summary>The value of every node of a tape at one point.</summary>
 internal sealed class Evaluation
 {
+    /// <summary>A convex function's slope is taken this share of its arguments' size away, where a kink has chosen its side.</summary>
+    public const double Nudge = 1e-9;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Evaluation(Tape tape, double[] point)
     {
         Tape = tape;
@@ -16,7 +22,8 @@ internal sealed class Evaluation
             Values[node] = function.Kind switch
             {
                 NodeKind.Variable => point[function.Index],
-                NodeKind.Smooth => function.Rule!.Value(arguments),
+                NodeKind.Linear => Dense.Dot(function.Coefficients, arguments),
+                NodeKind.Smooth or NodeKind.Convex => function.Rule!.Value(arguments),
                 NodeKind.Norm => Dense.Norm(arguments),
                 _ => Extremum(function.Kind, arguments),
             };
@@ -31,6 +38,23 @@ internal sealed class Evaluation
 
     public double Value => Values[Tape.Root];
 
+    /// <summary>The size of f's summands, which no constant added to f changes.</summary>
+    public double Size => Tape.Summands.Sum(summand => Math.Abs(summand.Factor * Values[summand.Node]));
+
+    /// <summary>The change of f, summand by summand, so that a large constant hides none of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double ChangeFrom(Evaluation earlier)
+    {
+        if (!double.IsFinite(Value))
+            return Value - earlier.Value;
+        double change = 0;
+        foreach ((int node, double factor) in Tape.Summands)
+            change += factor * (Values[node] - earlier.Values[node]);
+        return change;
+    }
+
+    public double[] ArgumentsOf(int node) => Gather(Values, node, new double[Tape.Arguments[node].Length]).ToArray();
+
     public static double Extremum(NodeKind kind, ReadOnlySpan<double> values)
     {
         double extreme = values[0];
@@ -39,9 +63,11 @@ internal sealed class Evaluation
         return extreme;
     }
 
-    /// <summary>The partial derivatives of a smooth node with respect to its arguments.</summary>
+    /// <summary>The partial derivatives of a smooth node with respect to its arguments, or a convex node's subgradient.</summary>
     public double[] Partials(int node)
     {
+        if (Tape.Nodes[node].Kind == NodeKind.Linear)
+            return Tape.Nodes[node].Coefficients;
         double[] partials = new double[Tape.Arguments[node].Length];
         Tape.Nodes[node].Rule!.Gradient(Gather(Values, node, new double[partials.Length]), partials);
         return partials;
@@ -61,7 +87,8 @@ internal sealed class Evaluation
             slopes[node] = function.Kind switch
             {
                 NodeKind.Variable => direction[function.Index],
-                NodeKind.Smooth => Chain(Partials(node), inner),
+                NodeKind.Linear or NodeKind.Smooth => Chain(Partials(node), inner),
+                NodeKind.Convex => Chain(Cut.Toward(function.Rule!, ArgumentsOf(node), inner, Nudge).Slope, inner),
                 NodeKind.Norm when Values[node] == 0 => Dense.Norm(inner),
                 NodeKind.Norm => Dense.Dot(Gather(Values, node, new double[arguments.Length]), inner) / Values[node],
                 _ => Extremum(function.Kind, [.. arguments.Where(piece => Gap(node, piece) == 0).Select(piece => slopes[piece])]),
@@ -80,6 +107,7 @@ internal sealed class Evaluation
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ReadOnlySpan<double> Gather(double[] source, int node, double[] buffer)
     {
         int[] arguments = Tape.Arguments[node];

@@ -1,96 +1,142 @@
+using System.Runtime.CompilerServices;
+
 namespace ClusterMcd.Optimization.Calculus;
-
-internal enum TermKind
-{
-    Variable,
-    Sum,
-    Max,
-    Choice,
-    Ball,
-}
-
-/// <summary>Offset + Factor · (term at Target). In a ball, Offset is the component's value.</summary>
-internal readonly record struct Edge(int Target, double Factor, double Offset);
-
-/// <summary>One node of a local model. <paramref name="Weight"/> is the largest factor by which it enters f.</summary>
-internal sealed record Term(TermKind Kind, Edge[] Edges, double Weight, int Variable = 0);
 
 /// <summary>
 /// The first-order model of f(x + h) − f(x), with negations pushed down to the smooth parts. What remains are sums, maxima,
-/// norms and choices. Fixing every choice gives a convex branch f_λ, and f is the minimum of its branches.
+/// norms, convex functions and choices. Fixing every choice gives a convex branch f_λ, and f is the minimum of its branches.
 /// </summary>
 internal sealed class LocalModel
 {
-    private readonly Evaluation at;
-
     public LocalModel(Evaluation at, double nu, double mu)
     {
-        this.at = at;
-
-        // Slot 2i models node i, and slot 2i + 1 its negation. Parents come later on the tape, so one backward pass does it.
+        At = at;
         Terms = new Term?[2 * at.Values.Length];
-        double[] weights = new double[Terms.Length];
-        weights[Root] = 1;
-        for (int slot = Root; slot >= 0; slot--)
+        Weights = new double[Terms.Length];
+        ActiveWeights = new double[Terms.Length];
+        var builder = new TermBuilder(at, nu, mu);
+        IsFinite = Build(builder);
+        if (!IsFinite)
         {
-            if (weights[slot] == 0)
-                continue;
-            Term term = Build(slot / 2, slot % 2 == 0 ? 1 : -1, weights[slot], nu, mu);
-            Terms[slot] = term;
-            foreach (Edge edge in term.Edges)
-            {
-                IsFinite &= double.IsFinite(edge.Factor);
-                weights[edge.Target] = Math.Max(weights[edge.Target], weights[slot] * Math.Abs(edge.Factor));
-            }
+            MarkBroken(builder.Broken);
+            IsFinite = Build(builder);
         }
+
+        Slots = [.. Enumerable.Range(0, Root + 1).Where(slot => Terms[slot] is not null)];
     }
 
-    /// <summary>Arguments before their users; null where a slot does not enter f.</summary>
+    public Evaluation At { get; }
+
+    /// <summary>By slot, arguments before their users; null where a slot does not enter f.</summary>
     public Term?[] Terms { get; }
 
-    public int Root => 2 * at.Tape.Root;
+    /// <summary>Those that enter f, in rising order.</summary>
+    public int[] Slots { get; }
 
-    public int Dimension => at.Point.Length;
+    /// <summary>For each slot, the largest factor by which it enters f.</summary>
+    public double[] Weights { get; }
 
-    public bool IsFinite { get; } = true;
+    /// <summary>The same through active pieces alone.</summary>
+    public double[] ActiveWeights { get; }
 
-    /// <summary>True at the kink of a negated norm, where a few directions stand in for a whole sphere of branches.</summary>
-    public bool IsSampled { get; private set; }
+    public int Root => 2 * At.Tape.Root;
 
-    private Term Build(int node, int sign, double weight, double nu, double mu)
+    public int Dimension => At.Point.Length;
+
+    public bool IsFinite { get; }
+
+    public bool HasCuts => Array.Exists(Slots, slot => Terms[slot]!.Kind == TermKind.Cuts);
+
+    /// <summary>Whether some term has infinitely many pieces.</summary>
+    public bool IsCurved => Array.Exists(Slots, slot => Terms[slot]!.Kind is TermKind.Ball or TermKind.Cuts);
+
+    /// <summary>How strongly f depends on each variable, before any slopes cancel.</summary>
+    public double[] Sensitivities()
     {
-        Function function = at.Tape.Nodes[node];
-        int[] arguments = at.Tape.Arguments[node];
-        if (function.Dimension == 0)
-            return new(TermKind.Sum, [], weight);
-
-        switch (function.Kind)
+        double[] found = new double[Dimension];
+        foreach (int slot in Slots)
         {
-            case NodeKind.Variable:
-                return new(TermKind.Variable, [], weight, function.Index);
-            case NodeKind.Smooth:
-                var partials = at.Partials(node)
-                    .Zip(arguments)
-                    .Where(term => term.First != 0 && at.Tape.Nodes[term.Second].Dimension > 0);
-                return new(TermKind.Sum, [.. partials.Select(term => To(term.Second, sign * term.First, 0))], weight);
-            case NodeKind.Norm when sign > 0:
-                return new(TermKind.Ball, [.. arguments.Select(i => To(i, 1, at.Values[i]))], weight);
-            case NodeKind.Norm when at.Values[node] > 0:
-                return new(TermKind.Sum, [.. arguments.Select(i => To(i, -at.Values[i] / at.Values[node], 0))], weight);
-            case NodeKind.Norm:
-                IsSampled |= arguments.Length > 1;
-                return new(TermKind.Choice, [.. arguments.SelectMany(i => new[] { To(i, 1, 0), To(i, -1, 0) })], weight);
-            default:
-                bool isMax = function.Kind == NodeKind.Max == sign > 0;
-                var pieces = arguments
-                    .Where(i => double.IsFinite(at.Gap(node, i)) && weight * at.Gap(node, i) <= (isMax ? nu : mu))
-                    .OrderBy(i => at.Gap(node, i))
-                    .Select(i => To(i, sign, isMax ? -at.Gap(node, i) : at.Gap(node, i)));
-                return new(isMax ? TermKind.Max : TermKind.Choice, [.. pieces], weight);
+            if (Terms[slot] is { Kind: TermKind.Variable } term)
+                found[term.Variable] = Math.Max(found[term.Variable], ActiveWeights[slot]);
         }
+
+        return found;
     }
 
-    // A smooth argument is linear in h and takes any factor. A nonsmooth one takes the sign into its own model.
-    private Edge To(int node, double factor, double offset) =>
-        at.Tape.Nodes[node].IsSmooth || factor > 0 ? new(2 * node, factor, offset) : new(2 * node + 1, -factor, offset);
+    /// <summary>The size of all that is rounded on the way to a change of f, x included, as it counts in f.</summary>
+    public double Magnitude()
+    {
+        bool[] cancels = new bool[At.Values.Length];
+        cancels[At.Tape.Root] = true;
+        double magnitude = 0;
+        for (int i = Slots.Length - 1; i >= 0; i--)
+        {
+            int node = Slots[i] / 2;
+
+            // The sums at the top are taken over changes, so their own size plays no part.
+            if (cancels[node] && At.Tape.Nodes[node].Kind == NodeKind.Linear)
+                Array.ForEach(At.Tape.Arguments[node], argument => cancels[argument] = true);
+            else if (ActiveWeights[Slots[i]] > 0)
+                magnitude += ActiveWeights[Slots[i]] * Math.Abs(At.Values[node]);
+        }
+
+        return magnitude;
+    }
+
+    /// <summary>Parents come later on the tape, so one backward pass does it. Returns whether all factors are finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Build(TermBuilder builder)
+    {
+        Array.Clear(Terms);
+        Array.Clear(Weights);
+        Array.Clear(ActiveWeights);
+        Weights[Root] = 1;
+        ActiveWeights[Root] = 1;
+        bool finite = true;
+        for (int slot = Root; slot >= 0; slot--)
+        {
+            if (Weights[slot] == 0)
+                continue;
+            Term term = builder.Build(slot, Weights[slot]);
+            Terms[slot] = term;
+            double[]? subgradient = term.Kind == TermKind.Cuts ? At.Partials(slot / 2) : null;
+
+            // A convex function may turn to any argument, whatever its subgradient here says.
+            double steepness = subgradient is null ? 1 : Math.Max(Dense.LargestMagnitude(subgradient), 1e-100);
+            foreach (Option option in term.Options)
+            {
+                double active = term.Selects && option.Offset != 0 ? 0 : ActiveWeights[slot];
+                foreach (Edge edge in option.Edges)
+                {
+                    double size = Math.Abs(edge.Factor) * steepness;
+                    finite &= double.IsFinite(size);
+                    Raise(ref Weights[edge.Target], Weights[slot], size);
+                    Raise(ref ActiveWeights[edge.Target], active, size);
+                }
+            }
+        }
+
+        return finite;
+    }
+
+    /// <summary>A weight that underflows must still show that its slot is reached.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Raise(ref double weight, double parent, double factor)
+    {
+        if (parent > 0)
+            weight = double.MaxNative(weight, factor * parent > 1e-300 ? factor * parent : 1e-300);
+    }
+
+    private void MarkBroken(bool[] broken)
+    {
+        for (int slot = 0; slot <= Root; slot++)
+        {
+            if (Terms[slot] is not { } term)
+                continue;
+            var needed = term.Options.Where(option => !term.Selects || option.Offset == 0).SelectMany(option => option.Edges);
+            broken[slot] =
+                needed.Any(edge => !double.IsFinite(edge.Factor) || broken[edge.Target])
+                || (term.Kind == TermKind.Cuts && !At.Partials(slot / 2).All(double.IsFinite));
+        }
+    }
 }

@@ -11,5 +11,6 @@ internal sealed class SupportValues(IReadOnlyList<double> h) : ISetAlgebra<doubl
 
     public double Hull(IEnumerable<(double Offset, double Set)> pieces) => pieces.Max(piece => piece.Offset + piece.Set);
 
-    public double Ball(double[] values, double[] gradients) => Dense.Norm(Dense.Step(values, 1, gradients)) - Dense.Norm(values);
+    public double Convex(Func<ReadOnlySpan<double>, double> function, double[] values, double[] gradients) =>
+        function(Dense.Step(values, 1, gradients)) - function(values);
 }

@@ -34,8 +34,8 @@ internal sealed class VertexLists(int dimension) : ISetAlgebra<Vertex[]>
         return [.. from piece in pieces from vertex in piece.Set select new Vertex(vertex.Offset + piece.Offset, vertex.Slope)];
     }
 
-    public Vertex[] Ball(double[] values, Vertex[][] gradients) =>
-        throw new InvalidOperationException($"A norm's codifferential is a ball, which has no finite list of vertices. {Advice}");
+    public Vertex[] Convex(Func<ReadOnlySpan<double>, double> function, double[] values, Vertex[][] gradients) =>
+        throw new InvalidOperationException($"The codifferential of a norm or a convex function has no finite list of vertices. {Advice}");
 
     private static void CheckSize(long count)
     {

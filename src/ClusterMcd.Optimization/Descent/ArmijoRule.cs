@@ -1,11 +1,10 @@
 namespace ClusterMcd.Optimization.Descent;
 
 /// <summary>The largest α = 2⁻ᵏ with f(x + αh) − f(x) ≤ σαφ. It applies to b = 0 only. Other lines are minimized, as is one where it finds no step.</summary>
-internal sealed class ArmijoRule : IStepRule
+internal sealed class ArmijoRule(LineMinimization minimization) : IStepRule
 {
     private const double Sigma = 0.1;
     private const double Shortest = 1e-20;
-    private readonly LineMinimization minimization = new();
 
     public LineStep Choose(IVertexFamily family, int vertex, Direction direction, double maxLength)
     {

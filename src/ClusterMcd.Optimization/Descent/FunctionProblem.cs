@@ -3,130 +3,152 @@ using ClusterMcd.Optimization.Subproblems;
 
 namespace ClusterMcd.Optimization.Descent;
 
-/// <summary>A function built by the calculus, as a problem of the loop. All its vertices form one family, as in the paper.</summary>
-internal sealed class FunctionProblem(Function function, IReadOnlyList<double> start, DescentOptions options)
-    : IDescentProblem, IVertexFamily
+/// <summary>A function built by the calculus, as a problem of the loop: the point, its model, and what earlier steps taught.</summary>
+internal sealed class FunctionProblem : IDescentProblem
 {
     private const double Horizon = 1e100;
-    private const double HiddenByRounding = 1e-9;
 
-    private readonly InnerProduct product = options.InnerProduct is null
-        ? InnerProduct.Euclidean
-        : InnerProduct.FromMatrix(options.InnerProduct, start.Count);
+    /// <summary>A smaller change of f is lost to underflow before long.</summary>
+    private const double Underflow = 1e-250;
 
-    private Evaluation current = function.At(start);
-    private Branch[] branches = [];
-    private double[][] steps = [];
-    private bool[] promising = [];
-    private DescentStatus claim;
-    private double largestPromise;
-    private int iteration;
+    private readonly Function function;
+    private readonly Rechecks rechecks;
+    private readonly BranchVertices[] branchFamilies;
+    private double descended;
 
-    public double[] Point => current.Point;
+    public FunctionProblem(Function function, IReadOnlyList<double> start, DescentOptions options, Deadline deadline)
+    {
+        this.function = function;
+        Options = options;
+        Deadline = deadline;
+        Current = function.At(start);
+        Farthest = Array.ConvertAll(Point, Math.Abs);
+        FixedProduct = options.InnerProduct is null
+            ? InnerProduct.Scalar(1, start.Count)
+            : InnerProduct.FromMatrix(options.InnerProduct, start.Count);
+        BuildModel();
+        Product = options.Adapts && Model is not null ? AdaptiveProduct.Initial(Point, Model.Sensitivities()) : FixedProduct;
 
-    public double Value => current.Value;
+        // The paper's schemes try all vertices at every step.
+        branchFamilies = options.Adapts
+            ? [new(this, () => IsJumpDue ? Reach.All : Reach.Active), new(this, () => IsJumpDue ? Reach.None : Reach.Inactive)]
+            : [new(this, () => Reach.All)];
+        rechecks = new(this, branchFamilies[0]);
+        Families = [new Collapse(this), .. branchFamilies, rechecks];
+    }
+
+    public DescentOptions Options { get; }
+
+    public Deadline Deadline { get; }
+
+    public Evaluation Current { get; private set; }
+
+    /// <summary>Null where f or a derivative is not finite, or the descent has diverged.</summary>
+    public LocalModel? Model { get; private set; }
+
+    /// <summary>The caller's inner product, or the Euclidean one.</summary>
+    public InnerProduct FixedProduct { get; }
+
+    public InnerProduct Product { get; private set; }
+
+    /// <summary>The pieces that held the last step, from which the next subproblem starts.</summary>
+    public IReadOnlyList<Weighted> Multipliers { get; private set; } = [];
+
+    /// <summary>The largest size that each variable has had.</summary>
+    public double[] Farthest { get; }
+
+    /// <summary>A change of f that counts as none. Neither a factor nor a constant added to f changes which steps it hides.</summary>
+    public double Negligible { get; private set; }
+
+    public double[] Point => Current.Point;
+
+    public double Value => Current.Value;
+
+    public int Iteration { get; private set; }
 
     public int Evaluations { get; private set; } = 1;
 
-    public IReadOnlyList<IVertexFamily> Families => field ??= [this];
+    public IReadOnlyList<IVertexFamily> Families { get; }
 
     /// <summary>Whether x or its value has left the range in which a minimum could be meant.</summary>
-    public bool Diverged => Value < -Horizon || (iteration > 0 && Point.Any(coordinate => Math.Abs(coordinate) > Horizon));
+    public bool Diverged => Value < -Horizon || (Iteration > 0 && Dense.LargestMagnitude(Point) > Horizon);
 
-    public int Truncate()
+    /// <summary>An active vertex that is still gaining after 16, 32, 64 … steps is slow, and the others get a turn.</summary>
+    private bool IsJumpDue => Iteration >= 16 && int.IsPow2(Iteration);
+
+    public Evaluation Along(double[] h, double length)
     {
-        if (Diverged)
-            return 0;
-        (branches, claim) = Enumerate(options.NuAt(iteration), options.MuAt(iteration));
-        steps = new double[branches.Length][];
-        promising = new bool[branches.Length];
-        largestPromise = 0;
-        return branches.Length;
+        Evaluations++;
+        double[] point = Dense.Step(Point, length, h);
+
+        // What is left of a variable that the step cancels is rounding error.
+        for (int i = 0; i < point.Length; i++)
+            point[i] = Math.Abs(point[i]) <= 16 * Dense.Roundoff * Math.Abs(Point[i]) ? 0 : point[i];
+        Options.Constraints?.Clamp(point);
+        return new(function.Tape, point);
     }
 
-    public Direction Solve(int vertex)
+    public double ChangeAlong(double[] h, double length)
     {
-        Branch branch = branches[vertex];
-        (double[] h, double price, double normSquared) = Solve(branch, options.Method);
-        steps[vertex] = h;
-
-        // A b within rounding error of 0 may belong to an active vertex, so its promise counts too. In exact arithmetic
-        // −φ ≥ ½‖h‖², and where rounding breaks that, the larger of the two is the honest one.
-        double scale = 1 + Math.Abs(Value);
-        double promise = Math.Max(-price, options.Method == DescentMethod.Primal ? 0 : normSquared / 2) / scale;
-        if (branch.Offset <= 1e-15 * scale)
-            largestPromise = Math.Max(largestPromise, promise);
-        promising[vertex] = branch.Offset == 0 && promise > options.Tolerance;
-        bool worthTrying = double.IsFinite(price) && h.Any(entry => entry != 0);
-        return new(
-            branch.Offset,
-            price,
-            normSquared,
-            worthTrying ? options.Constraints?.Reach(Point, h) ?? double.PositiveInfinity : 0
-        );
+        double change = Deadline.Passed ? 0 : Along(h, length).ChangeFrom(Current);
+        return Math.Abs(change) <= Negligible ? 0 : change;
     }
 
-    /// <summary>
-    /// A small promise may only mean large units, so that line is searched too. But on it, as on a jump, a change within the
-    /// tolerance counts as none.
-    /// </summary>
-    public double ChangeAlong(int vertex, double length)
+    public void Move(double[] h, double length)
     {
-        double change = Along(vertex, length).Value - Value;
-        return !promising[vertex] && Math.Abs(change) <= options.Tolerance * (1 + Math.Abs(Value)) ? 0 : change;
+        Evaluation before = Current;
+        Current = Along(h, length);
+        descended -= Current.ChangeFrom(before);
+        Iteration++;
+        for (int i = 0; i < Farthest.Length; i++)
+            Farthest[i] = Math.Max(Farthest[i], Math.Abs(Point[i]));
+        BuildModel();
     }
 
-    public void Move(int vertex, double length)
+    /// <summary>Steps along a solved vertex, and learns from the change of its slopes.</summary>
+    public void Move(Trial trial, double length)
     {
-        current = Along(vertex, length);
-        iteration++;
+        double[] before = Point;
+        Move(trial.Solution.Step, length);
+        if (trial.Product is null)
+            return;
+        Multipliers = [.. trial.Solution.Multipliers.Where(each => each.Piece.Term != Piece.Constraint)];
+        if (Options.Adapts && Model is not null && !Deadline.Passed)
+            Product = AdaptiveProduct.Updated(trial.Product, Dense.Step(Point, -1, before), length, Turn(trial.Branch.In(Model)));
     }
 
     /// <summary>What may be claimed about x once no vertex offers a step.</summary>
-    public DescentStatus Verdict() =>
-        claim != DescentStatus.NotANumber && largestPromise > Math.Max(options.Tolerance, HiddenByRounding)
-            ? DescentStatus.Stalled
-            : claim;
-
-    public (double Omega, double Omega2) Measures()
+    public DescentStatus Verdict()
     {
-        Branch[] active = Diverged ? [] : Enumerate(options.NuAt(iteration), 0).Branches;
-        return active.Length == 0
-            ? (double.NaN, double.NaN)
-            : (
-                active.Max(branch => Solve(branch, DescentMethod.Mcd).NormSquared),
-                active.Max(branch => Solve(branch, DescentMethod.QrMcd).NormSquared)
-            );
+        if (Model is null)
+            return DescentStatus.NotANumber;
+        if (rechecks.IsStalled())
+            return DescentStatus.Stalled;
+        if (Array.Exists(branchFamilies, family => family.CutOffActiveVertex))
+            return DescentStatus.VertexLimit;
+        return rechecks.RestsOnSample || rechecks.IsUnfinished ? DescentStatus.Unverified : DescentStatus.Stationary;
     }
 
-    /// <summary>The vertices, and the most that can be claimed if none of them descends.</summary>
-    private (Branch[] Branches, DescentStatus Claim) Enumerate(double nu, double mu)
+    private void BuildModel()
     {
-        if (!double.IsFinite(Value) || new LocalModel(current, nu, mu) is not { IsFinite: true } model)
-            return ([], DescentStatus.NotANumber);
-        var found = new BranchEnumeration(model, options.MaxVertices);
-        return (
-            found.Branches,
-            found.CutOffActiveVertex ? DescentStatus.VertexLimit
-            : model.IsSampled ? DescentStatus.Unverified
-            : DescentStatus.Stationary
-        );
+        Model = double.IsFinite(Value) && !Diverged ? new(Current, Options.NuAt(Iteration), Options.MuAt(Iteration)) : null;
+        if (Model?.IsFinite == false)
+            Model = null;
+        Negligible = Options.Tolerance * Math.Min(Current.Size, descended) + Underflow;
     }
 
-    private SubproblemSolution Solve(Branch branch, DescentMethod method) =>
-        method switch
-        {
-            DescentMethod.Mcd => MinimumNormSubproblem.Solve(branch),
-            DescentMethod.Primal => PrimalSubproblem.Solve(branch, options.BoxRadius, options.Constraints?.StepsFrom(Point)),
-            _ => PppSubproblem.Solve(branch, product, options.Constraints?.StepsFrom(Point)),
-        };
-
-    private Evaluation Along(int vertex, double length)
+    /// <summary>How the slope of the last step's pieces, under their multipliers, differs here. It is 0 if some have no like.</summary>
+    private double[] Turn(Branch same)
     {
-        Evaluations++;
-        return new(
-            function.Tape,
-            options.Constraints?.Advance(Point, length, steps[vertex]) ?? Dense.Step(Point, length, steps[vertex])
-        );
+        double[] turn = new double[Point.Length];
+        List<Weighted> recalled = same.Recall(Multipliers);
+        if (recalled.Count < Multipliers.Count)
+            return turn;
+        for (int i = 0; i < recalled.Count; i++)
+            recalled[i].Piece.Slope.Minus(Multipliers[i].Piece.Slope).AddTo(turn, recalled[i].Weight);
+        return turn;
     }
 }
+
+/// <summary>A vertex with a step to try, and the inner product that gave it, if one did.</summary>
+internal sealed record Trial(Branch Branch, SubproblemSolution Solution, InnerProduct? Product);

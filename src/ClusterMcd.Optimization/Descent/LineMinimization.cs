@@ -1,15 +1,21 @@
 namespace ClusterMcd.Optimization.Descent;
 
 /// <summary>Minimizes over [0, α*]: samples the line, then narrows the best sample's bracket by golden sections.</summary>
-internal sealed class LineMinimization : IStepRule
+/// <param name="gridPoints">The samples up to α = 2 on a line that may rise before it falls.</param>
+/// <param name="relativeWidth">The bracket at which to stop.</param>
+/// <param name="shortestJump">The shortest step to try on such a line, when its model promises nothing.</param>
+internal sealed class LineMinimization(int gridPoints, double relativeWidth, double shortestJump) : IStepRule
 {
-    private const int GridPoints = 16;
     private const double GridEnd = 2;
     private const double FarthestBlindSample = 64;
     private const double Shortest = 1e-300;
     private const double Longest = 1e200;
-    private const double RelativeWidth = 1e-6;
     private const double GoldenSection = 0.3819660112501051;
+
+    public static LineMinimization Fine { get; } = new(16, 1e-6, 1.0 / 1024);
+
+    /// <summary>For an inner product that adapts. Its unit step is about right, and the next one corrects what is left.</summary>
+    public static LineMinimization Coarse { get; } = new(4, 0.05, 0.25);
 
     public LineStep Choose(IVertexFamily family, int vertex, Direction direction, double maxLength)
     {
@@ -36,8 +42,8 @@ internal sealed class LineMinimization : IStepRule
         bool mayRise = direction.Offset > 0;
         if (mayRise)
         {
-            for (int point = 1; point <= GridPoints; point++)
-                Improves(Math.Min(GridEnd, maxLength) * point / GridPoints);
+            for (int point = 1; point <= gridPoints; point++)
+                Improves(Math.Min(GridEnd, maxLength) * point / gridPoints);
         }
 
         for (double length = unit; length < Math.Min(maxLength, Longest) && double.IsFinite(best.Change);)
@@ -51,7 +57,7 @@ internal sealed class LineMinimization : IStepRule
         }
 
         // An active vertex descends for small steps, and one with a tiny b does soon after.
-        double shortest = mayRise && direction.Price >= 0 ? unit / 1024 : Shortest;
+        double shortest = mayRise && direction.Price >= 0 ? unit * shortestJump : Shortest;
         for (double length = unit / 2; length > shortest; length /= 2)
         {
             if (!Improves(length) && (best.Length > length || (change == 0 && length < 1e-9)))
@@ -63,7 +69,7 @@ internal sealed class LineMinimization : IStepRule
 
         double low = lengths.Where(length => length < best.Length).Max();
         double high = lengths.Where(length => length > best.Length).DefaultIfEmpty(best.Length).Min();
-        while (high - low > RelativeWidth * best.Length)
+        while (high - low > relativeWidth * best.Length)
         {
             double middle = best.Length;
             bool upward = high - middle > middle - low;

@@ -1,65 +1,136 @@
+using ClusterMcd.Optimization.Descent;
+
 namespace ClusterMcd.Optimization.Subproblems;
 
-/// <summary>Minimizes max (a + ⟨v, y⟩) + ½‖y‖² under linear constraints, by a fully corrective active-set method.</summary>
-internal static class ActiveSetSolver
+/// <summary>How a subproblem is solved.</summary>
+/// <param name="Start">Pieces of an earlier solution with their weights.</param>
+/// <param name="Gap">The share of the promised descent by which the step may fall short of it.</param>
+/// <param name="Negligible">A promise that is not worth a step.</param>
+/// <param name="Deadline">When to return the step as it stands.</param>
+internal readonly record struct SolverSettings(
+    IReadOnlyList<Weighted>? Start = null,
+    double Gap = 0,
+    double Negligible = 0,
+    Deadline Deadline = default
+);
+
+/// <summary>Minimizes a sum of maxima + ⟨tilt, h⟩ + ½⟨h, h⟩ under linear constraints, by a fully corrective active-set method.</summary>
+internal sealed class ActiveSetSolver
 {
     private const double Rounding = 4e-16;
     private const double Contradiction = 1e-9;
 
-    /// <param name="dimension">The length of y.</param>
-    /// <param name="support">The vertex that is largest at a given y.</param>
-    /// <param name="constraints">Each means a + ⟨v, y⟩ ≤ 0.</param>
-    /// <returns>The minimizer, or null when no y meets the constraints.</returns>
-    public static double[]? Solve(int dimension, Func<double[], Vertex> support, IReadOnlyList<Vertex> constraints)
+    /// <summary>The dual cannot fall, so after this many rounds without a rise, only rounding error is being chased.</summary>
+    private const int MostIdleRounds = 6;
+
+    private readonly ISumOfMaxima model;
+    private readonly Piece[] constraints;
+    private readonly SolverSettings settings;
+    private readonly HashSet<Piece> met = [];
+    private readonly double[] values;
+    private readonly double[] excesses;
+    private double longestStep;
+
+    /// <param name="model">The sum of maxima.</param>
+    /// <param name="product">The inner product.</param>
+    /// <param name="tilt">A slope that is added to the model.</param>
+    /// <param name="constraints">Each means a + ⟨v, h⟩ ≤ 0.</param>
+    /// <param name="settings">The start and the accuracy.</param>
+    public ActiveSetSolver(ISumOfMaxima model, InnerProduct product, double[] tilt, Piece[] constraints, SolverSettings settings)
     {
-        var corral = new Corral(support(new double[dimension]));
-        var met = new HashSet<Vertex>();
+        this.model = model;
+        this.constraints = constraints;
+        this.settings = settings;
+        values = new double[model.Terms];
+        excesses = new double[model.Terms];
 
-        // Polytopes end in finitely many rounds. The cap is for balls, where convergence is linear.
-        for (int round = 0; round < 1000 + 50 * (dimension + constraints.Count); round++)
+        List<Weighted> start = [.. settings.Start?.Where(each => each.Weight > 0) ?? []];
+        HashSet<int> covered = [.. start.Select(each => each.Piece.Term)];
+        model.Evaluate(new double[model.Dimension], values);
+        start.AddRange(Enumerable.Range(0, model.Terms).Where(term => !covered.Contains(term)).Select(term => new Weighted(model.Largest(term), 1)));
+        Corral = new(product, tilt, model.Terms, start);
+    }
+
+    public Corral Corral { get; }
+
+    /// <summary>Returns the minimizer, or null when no h meets the constraints.</summary>
+    public double[]? Solve()
+    {
+        // Polytopes end in finitely many rounds. The cap is for balls and cuts, where convergence is linear at best.
+        int rounds = 1000 + 50 * (model.Dimension + constraints.Length);
+        double bestBound = double.NegativeInfinity;
+        int idle = 0;
+        for (int round = 0; ; round++)
         {
-            double[] y = corral.Point;
-            double noise = Rounding * (corral.Magnitude + Dense.Norm(y));
-            if (MostViolated(constraints, met, y, noise) is { } constraint)
-            {
-                Admission admission = corral.Admit(constraint, isVertex: false);
-                if (admission == Admission.Infeasible)
-                {
-                    if (constraint.At(y) > Contradiction / Rounding * noise * Dense.Norm(constraint.Slope))
-                        return null;
-                    corral = new Corral(support(y));
-                }
+            Corral.Settle(settings.Deadline);
+            double[] h = Corral.Step;
+            longestStep = Math.Max(longestStep, Dense.Norm(h));
+            idle = Corral.Bound > bestBound ? 0 : idle + 1;
+            bestBound = Math.Max(bestBound, Corral.Bound);
+            if (round == rounds || settings.Deadline.Passed)
+                return h;
 
-                if (admission != Admission.Improved)
-                    met.Add(constraint);
+            Admission outcome = AdmitConstraints(h);
+            if (outcome == Admission.Infeasible)
+                return null;
+            if (outcome == Admission.Rounding && (idle > MostIdleRounds || !AdmitPieces(h)))
+                return h;
+        }
+    }
+
+    private Admission AdmitConstraints(double[] h)
+    {
+        Admission outcome = Admission.Rounding;
+        foreach (Piece constraint in constraints)
+        {
+            double violation = constraint.At(h);
+            double size = Math.Abs(constraint.Offset) + constraint.Slope.AbsoluteDot(h);
+            bool isSlight = violation <= Contradiction * (size + constraint.Slope.Norm * longestStep);
+            if (!(violation > 16 * Rounding * size) || (isSlight && met.Contains(constraint)) || settings.Deadline.Passed)
                 continue;
-            }
-
-            Vertex vertex = support(y);
-            double excess = vertex.At(y) - corral.Level;
-            if (!(excess > Rounding * (Math.Abs(vertex.Offset) + Dense.Norm(vertex.Slope) * Dense.Norm(y))))
-                break;
-            if (corral.Admit(vertex, isVertex: true) != Admission.Improved)
-                return y;
+            Admission admission = Corral.Admit(constraint);
+            if (admission == Admission.Infeasible && !isSlight)
+                return admission;
+            if (admission != Admission.Improved || violation <= Rounding * constraint.Slope.Norm * longestStep)
+                met.Add(constraint);
+            if (admission == Admission.Improved)
+                outcome = admission;
+            h = Corral.Step;
         }
 
-        return corral.Point;
+        return outcome;
     }
 
-    private static Vertex? MostViolated(IReadOnlyList<Vertex> constraints, HashSet<Vertex> met, double[] y, double noise)
+    /// <summary>One pass over the model prices all terms, so each that is violated gets its turn. Returns whether any was admitted.</summary>
+    private bool AdmitPieces(double[] h)
     {
-        Vertex? worst = null;
-        double farthest = 16 * noise;
-        foreach (Vertex constraint in constraints)
+        if (-Corral.Bound <= settings.Negligible && settings.Negligible > 0)
+            return false;
+        model.Evaluate(h, values);
+        double gap = 0;
+        for (int term = 0; term < values.Length; term++)
         {
-            double distance = constraint.At(y) / Dense.Norm(constraint.Slope);
-            if (distance > farthest && !met.Contains(constraint))
-            {
-                worst = constraint;
-                farthest = distance;
-            }
+            excesses[term] = values[term] - Corral.OriginOf(term).At(h);
+            gap += Math.Max(0, excesses[term]);
         }
 
-        return worst;
+        if (settings.Gap > 0 && gap <= settings.Gap * -Corral.Bound)
+            return false;
+        bool admitted = false;
+        for (int term = 0; term < values.Length && !settings.Deadline.Passed; term++)
+        {
+            Piece origin = Corral.OriginOf(term);
+            if (!(excesses[term] > Noise(origin, h)))
+                continue;
+            Piece piece = model.Largest(term);
+            if (!(piece.At(h) - origin.At(h) > Noise(piece, h) + Noise(origin, h)))
+                continue;
+            admitted |= Corral.Admit(piece) == Admission.Improved;
+            h = Corral.Step;
+        }
+
+        return admitted;
     }
+
+    private static double Noise(Piece piece, double[] h) => Rounding * (Math.Abs(piece.Offset) + piece.Slope.AbsoluteDot(h));
 }

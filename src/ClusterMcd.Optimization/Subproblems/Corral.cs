@@ -1,152 +1,277 @@
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
+using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Optimization.Subproblems;
 
 /// <summary>
-/// The working set of Wolfe's algorithm, extended by offsets and constraints. It keeps positive weights that minimize the dual
-/// ½‖Σ λv‖² − Σ λa, where those of the vertices sum to 1 and those of the constraints a + ⟨v, y⟩ ≤ 0 are free of that sum.
+/// The working set of Wolfe's algorithm, extended by offsets, constraints and several maxima. It keeps positive weights that
+/// minimize the dual ½‖Σ λv‖² − Σ λa, where those of each term's pieces sum to 1 and those of the constraints are free.
+/// One piece of a term is its origin, and each other member is an edge from there, which must have no slope at the solution.
 /// </summary>
-internal sealed class Corral(Vertex first)
+internal sealed class Corral
 {
-    private const double DependenceTolerance = 1e-11;
+    /// <summary>The edges are sorted again once late arrivals have added this many entries an edge to the factor.</summary>
+    private const int EnvelopeGrowth = 24;
 
-    private readonly List<Member> members = [new(first, true) { Weight = 1 }];
+    private readonly InnerProduct product;
+    private readonly double[] tilt;
+    private readonly EdgeFactor factor;
+    private readonly Member[] origins;
+    private readonly double[] originMoves;
+    private readonly List<Member> edges = [];
+    private double[] moves = [];
+    private double[] point = [];
+    private long sortedEnvelope;
 
-    /// <summary>The primal solution y = −Σ λv over the members.</summary>
-    public double[] Point { get; private set; } = Dense.Scale(-1, first.Slope);
-
-    /// <summary>The value at <see cref="Point"/> that all member vertices share.</summary>
-    public double Level => members.Where(member => member.IsVertex).Max(member => member.Atom.At(Point));
-
-    /// <summary>The size of the terms that cancel in <see cref="Point"/>, which sets its rounding error.</summary>
-    public double Magnitude => members.Sum(member => member.Weight * Dense.Norm(member.Atom.Slope));
-
-    /// <summary>Adds an atom that <see cref="Point"/> violates, and restores optimality over the members.</summary>
-    public Admission Admit(Vertex atom, bool isVertex)
+    /// <param name="product">The inner product.</param>
+    /// <param name="tilt">A slope that is added to the model.</param>
+    /// <param name="terms">Their number.</param>
+    /// <param name="start">Pieces with positive weights, at least one for each term.</param>
+    public Corral(InnerProduct product, double[] tilt, int terms, IReadOnlyList<Weighted> start)
     {
-        var newcomer = new Member(atom, isVertex);
-        members.Add(newcomer);
-        double[] before = Point;
-        while (true)
+        this.product = product;
+        this.tilt = tilt;
+        factor = new(tilt.Length);
+        origins = new Member[terms];
+        originMoves = new double[terms];
+        double[] totals = new double[terms];
+        foreach ((Piece piece, double weight) in start.Where(each => each.Piece.Term != Piece.Constraint))
+            totals[piece.Term] += weight;
+        foreach ((Piece piece, double weight) in start.OrderByDescending(each => each.Weight))
         {
-            // The heaviest vertex is the origin of the affine hull. The newest member stays last, where dependence shows.
-            Member origin = members.Where(member => member.IsVertex).MaxBy(member => member.Weight)!;
-            Member[] others = [.. members.Where(member => member != origin)];
-            (double[] move, double reach, double[]? point) = Minimize(origin, others);
+            var member = new Member(piece) { Weight = piece.Term == Piece.Constraint ? weight : weight / totals[piece.Term] };
+            if (piece.Term != Piece.Constraint && origins[piece.Term] is null)
+                origins[piece.Term] = member;
+            else
+                edges.Add(member);
+        }
 
-            double originMove = -others.Zip(move).Where(pair => pair.First.IsVertex).Sum(pair => pair.Second);
-            (Member Member, double Move)[] moves = [(origin, originMove), .. others.Zip(move)];
-            Member? blocking = null;
-            foreach ((Member member, double change) in moves)
-            {
-                if (change < 0 && member.Weight / -change <= reach)
-                {
-                    blocking = member;
-                    reach = member.Weight / -change;
-                }
-            }
+        edges.ForEach(Connect);
+        Factorize();
+    }
 
-            if (double.IsInfinity(reach))
-                return Admission.Infeasible;
-            foreach ((Member member, double change) in moves)
-                member.Weight = Math.Max(0, member.Weight + reach * change);
+    /// <summary>The primal solution over the members.</summary>
+    public double[] Step => product.FromEuclidean(point);
+
+    /// <summary>A lower bound on the subproblem's value, as of the last <see cref="Settle"/>.</summary>
+    public double Bound { get; private set; }
+
+    public IEnumerable<Weighted> Members => origins.Concat(edges).Select(member => new Weighted(member.Piece, member.Weight));
+
+    public Piece OriginOf(int term) => origins[term].Piece;
+
+    /// <summary>Computes the solution afresh from the weights, and makes it optimal over the members.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Settle(Descent.Deadline deadline)
+    {
+        Locate();
+        Restore(deadline);
+
+        // Long slopes cancel in the solution, and leave an error that they would magnify again. A second step removes it.
+        Restore(deadline);
+        Bound = -Dense.Dot(point, point) / 2;
+        foreach (Member member in origins)
+            Bound += member.Weight * member.Piece.Offset;
+        foreach (Member member in edges)
+            Bound += member.Weight * member.Piece.Offset;
+    }
+
+    /// <summary>Adds a piece that the solution violates, and restores optimality over the members.</summary>
+    public Admission Admit(Piece piece)
+    {
+        var newcomer = new Member(piece);
+        Connect(newcomer);
+        while (factor.TryAppend(newcomer.Edge) is { } combination)
+        {
+            // Along this ray the solution stays, and the dual improves until some member's weight is used up.
+            Span<double> ray = Moves(edges.Count + 1);
+            for (int j = 0; j < combination.Length; j++)
+                ray[j] = -combination[j];
+            ray[^1] = 1;
+            edges.Add(newcomer);
+            Member? blocking = Advance(ray, double.PositiveInfinity);
+            edges.RemoveAt(edges.Count - 1);
             if (blocking is null)
+                return Admission.Infeasible;
+
+            bool replacesOrigin = piece.Term != Piece.Constraint && blocking == origins[piece.Term];
+            if (!Drop(blocking))
             {
-                Point = point!;
-                return members.Contains(newcomer) && !Point.SequenceEqual(before) ? Admission.Improved : Admission.Rounding;
+                origins[piece.Term] = newcomer;
+                Restore(default);
+                return Admission.Improved;
             }
 
-            members.Remove(blocking);
+            if (replacesOrigin)
+                Connect(newcomer);
         }
+
+        edges.Add(newcomer);
+        Restore(default);
+        if (factor.Envelope > 2 * sortedEnvelope + EnvelopeGrowth * (edges.Count + 20L))
+            Factorize();
+        return newcomer.Weight > 0 ? Admission.Improved : Admission.Rounding;
     }
 
-    /// <summary>The change of weights toward the minimum over the affine hull, or along a ray if the members are dependent.</summary>
-    private static (double[] Move, double Reach, double[]? Point) Minimize(Member origin, Member[] others)
+    /// <summary>Newton steps toward the minimum over the members' affine hull, dropping those that block the way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Restore(Descent.Deadline deadline)
     {
-        double[] anchor = origin.Atom.Slope;
-        int count = others.Length;
-        if (count == 0)
-            return ([], 1, Dense.Scale(-1, anchor));
-
-        double[][] edges = Array.ConvertAll(others, member => Dense.Step(member.Atom.Slope, member.IsVertex ? -1 : 0, anchor));
-        double[] gains = Array.ConvertAll(others, member => member.Atom.Offset - (member.IsVertex ? origin.Atom.Offset : 0));
-
-        // Zero rows make room for one column more than the dimension; R then shows it as dependent.
-        var columns = Matrix<double>.Build.Dense(Math.Max(anchor.Length, count) + 1, count, (row, column) =>
-            row < anchor.Length ? edges[column][row] : 0
-        );
-        QR<double> factors = columns.QR(QRMethod.Thin);
-        Matrix<double> r = factors.R;
-        for (int column = 0; column < count; column++)
+        while (!deadline.Passed)
         {
-            if (Math.Abs(r[column, column]) <= DependenceTolerance * Dense.Norm(edges[column]))
-                return (Ray(r, column, gains), double.PositiveInfinity, null);
+            Span<double> step = Moves(edges.Count);
+            for (int j = 0; j < step.Length; j++)
+                step[j] = edges[j].Gain + edges[j].Edge.Dot(point);
+            factor.Solve(step);
+            if (Advance(step, 1) is not { } blocking)
+                return;
+            Drop(blocking);
         }
+    }
 
-        // RᵀRz = gains − Dᵀanchor, solved through Q so that the condition number is not squared.
-        var padded = Vector<double>.Build.Dense(columns.RowCount, row => row < anchor.Length ? anchor[row] : 0);
-        double[] rotated = Dense.Step(SolveTransposed(r, gains), -1, factors.Q.TransposeThisAndMultiply(padded).ToArray());
-        double[] weights = SolveUpper(r, rotated);
-        double[] point = (-padded - factors.Q * Vector<double>.Build.Dense(rotated)).ToArray()[..anchor.Length];
-
-        // Long gradients cancel in that sum, and leave an error that they would magnify again. The members' values must agree
-        // at the point, so refining on their differences removes it.
-        for (int round = 0; round < 2; round++)
+    /// <summary>Changes the edges' weights by up to a multiple of the moves. Returns the member whose weight ran out, if any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Member? Advance(ReadOnlySpan<double> change, double reach)
+    {
+        for (int j = 0; j < change.Length; j++)
         {
-            double[] residuals = [.. edges.Select((edge, i) => gains[i] + Dense.Dot(edge, point))];
-            point = Dense.Step(point, -1, (factors.Q * Vector<double>.Build.Dense(SolveTransposed(r, residuals))).ToArray());
+            if (edges[j].Term != Piece.Constraint)
+                originMoves[edges[j].Term] -= change[j];
         }
 
-        return ([.. weights.Select((weight, i) => weight - others[i].Weight)], 1, point);
-    }
-
-    /// <summary>A change of weights that leaves Σ λv alone and does not raise the dual.</summary>
-    private static double[] Ray(Matrix<double> r, int dependent, double[] gains)
-    {
-        double[] ray = new double[gains.Length];
-        SolveUpper(r, [.. r.Column(dependent).Take(dependent)]).CopyTo(ray, 0);
-        ray[dependent] = -1;
-        double largest = ray.Max(Math.Abs);
-        ray = Array.ConvertAll(ray, entry => Math.Abs(entry) <= DependenceTolerance * largest ? 0 : entry);
-        return Dense.Scale(Dense.Dot(gains, ray) > 0 ? 1 : -1, ray);
-    }
-
-    private static double[] SolveUpper(Matrix<double> r, double[] right)
-    {
-        double[] solution = new double[right.Length];
-        for (int row = right.Length - 1; row >= 0; row--)
+        Member? blocking = null;
+        for (int j = 0; j < change.Length; j++)
         {
-            double rest = right[row];
-            for (int column = row + 1; column < right.Length; column++)
-                rest -= r[row, column] * solution[column];
-            solution[row] = rest / r[row, row];
+            Block(edges[j], change[j]);
+            if (edges[j].Term != Piece.Constraint)
+                Block(origins[edges[j].Term], originMoves[edges[j].Term]);
         }
 
-        return solution;
-    }
-
-    private static double[] SolveTransposed(Matrix<double> r, double[] right)
-    {
-        double[] solution = new double[right.Length];
-        for (int column = 0; column < right.Length; column++)
+        double length = double.IsFinite(reach) ? reach : 0;
+        for (int j = 0; j < change.Length; j++)
         {
-            double rest = right[column];
-            for (int row = 0; row < column; row++)
-                rest -= r[row, column] * solution[row];
-            solution[column] = rest / r[column, column];
+            Member member = edges[j];
+            if (change[j] == 0)
+                continue;
+            member.Weight = double.MaxNative(0, member.Weight + length * change[j]);
+            member.Edge.AddTo(point, -length * change[j]);
+            if (member.Term == Piece.Constraint)
+                continue;
+            origins[member.Term].Weight = double.MaxNative(0, origins[member.Term].Weight + length * originMoves[member.Term]);
+            originMoves[member.Term] = 0;
         }
 
-        return solution;
+        return blocking;
+
+        void Block(Member member, double move)
+        {
+            if (!(move < 0 && member.Weight <= reach * -move))
+                return;
+            blocking = member;
+            reach = member.Weight / -move;
+        }
     }
 
-    private sealed class Member(Vertex atom, bool isVertex)
+    /// <summary>Returns false for an origin whose term has no other member to take its place.</summary>
+    private bool Drop(Member member)
     {
-        public Vertex Atom => atom;
+        member.Weight = 0;
+        if (member.Term == Piece.Constraint || origins[member.Term] != member)
+        {
+            RemoveEdge(edges.IndexOf(member));
+            return true;
+        }
 
-        public bool IsVertex => isVertex;
+        List<Member> family = edges.FindAll(edge => edge.Term == member.Term);
+        if (family.MaxBy(edge => edge.Weight) is not { } heir)
+            return false;
+        origins[member.Term] = heir;
+        for (int j = edges.Count - 1; j >= 0; j--)
+        {
+            if (edges[j].Term == member.Term)
+                RemoveEdge(j);
+        }
+
+        family.Remove(heir);
+        family.ForEach(Connect);
+        AppendAll(family);
+        return true;
+    }
+
+    private void RemoveEdge(int index)
+    {
+        edges.RemoveAt(index);
+        factor.RemoveAt(index);
+    }
+
+    private void Connect(Member member)
+    {
+        Piece? origin = member.Term == Piece.Constraint ? null : origins[member.Term].Piece;
+        member.Gain = member.Piece.Offset - (origin?.Offset ?? 0);
+        member.Edge = product.ToEuclidean(origin is null ? member.Piece.Slope : member.Piece.Slope.Minus(origin.Slope));
+    }
+
+    private void Factorize()
+    {
+        List<Member> sorted = [.. edges.OrderBy(member => member.Edge.Last - member.Edge.First > tilt.Length / 2 ? int.MaxValue : member.Edge.First)];
+        edges.Clear();
+        factor.Clear();
+        AppendAll(sorted);
+        sortedEnvelope = factor.Envelope;
+    }
+
+    /// <summary>A member that turns out to depend on the others hands its weight back to its origin.</summary>
+    private void AppendAll(List<Member> members)
+    {
+        bool dropped = false;
+        foreach (Member member in members)
+        {
+            if (factor.TryAppend(member.Edge) is null)
+            {
+                edges.Add(member);
+                continue;
+            }
+
+            if (member.Term != Piece.Constraint)
+                origins[member.Term].Weight += member.Weight;
+            member.Weight = 0;
+            dropped = true;
+        }
+
+        if (dropped)
+            Locate();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Locate()
+    {
+        double[] slope = [.. tilt];
+        foreach (Member member in origins)
+            member.Piece.Slope.AddTo(slope, member.Weight);
+        foreach (Member member in edges)
+            member.Piece.Slope.AddTo(slope, member.Weight);
+        point = Dense.Scale(-1, product.ToEuclidean(Sparse.Of(slope)).Values);
+    }
+
+    private Span<double> Moves(int count)
+    {
+        if (moves.Length < count)
+            moves = new double[2 * count];
+        return moves.AsSpan(0, count);
+    }
+
+    private sealed class Member(Piece piece)
+    {
+        public Piece Piece { get; } = piece;
+
+        public int Term { get; } = piece.Term;
 
         public double Weight { get; set; }
+
+        /// <summary>The slope less that of the origin, in coordinates where the inner product is Euclidean.</summary>
+        public Sparse Edge { get; set; } = piece.Slope;
+
+        /// <summary>The offset less that of the origin.</summary>
+        public double Gain { get; set; }
     }
 }
 
@@ -154,7 +279,7 @@ internal enum Admission
 {
     Improved,
 
-    /// <summary>The atom changed nothing: its violation was rounding error.</summary>
+    /// <summary>The piece changed nothing: its violation was rounding error.</summary>
     Rounding,
 
     /// <summary>The dual is unbounded, so the constraints contradict each other.</summary>

@@ -1,3 +1,5 @@
+using ClusterMcd.Optimization.Descent;
+
 namespace ClusterMcd.Optimization.Subproblems;
 
 /// <summary>The primal regularization's subproblem: minimize ψ(h) = max (a + ⟨v, h⟩) over the steps within a box.</summary>
@@ -6,7 +8,7 @@ internal static class PrimalSubproblem
     private const int MostRounds = 50;
 
     /// <summary>Proximal point rounds with a shrinking weight. On a linear program they end after finitely many.</summary>
-    public static SubproblemSolution Solve(ISupportOracle oracle, double radius, ConvexSet? steps)
+    public static SubproblemSolution Solve(ISupportOracle oracle, double radius, ConvexSet? steps, Deadline deadline = default)
     {
         double[] corner = [.. Enumerable.Repeat(radius, oracle.Dimension)];
         ConvexSet box = ConvexSet.Box(Dense.Scale(-1, corner), corner);
@@ -16,11 +18,12 @@ internal static class PrimalSubproblem
         Vertex first = oracle.Support(1, h);
         double value = first.Offset;
         double weight = Dense.Norm(first.Slope) / radius;
-        for (int round = 0; round < MostRounds && weight > 0; round++)
+        for (int round = 0; round < MostRounds && weight > 0 && !deadline.Passed; round++)
         {
             if (round < 6)
                 weight /= 10;
-            double[] next = PppSubproblem.Minimize(oracle, new InnerProduct(weight), Dense.Scale(-weight, h), allowed) ?? h;
+            var product = InnerProduct.Scalar(weight, h.Length);
+            double[] next = PppSubproblem.Minimize(new SingleMaximum(oracle), product, Dense.Scale(-weight, h), allowed, deadline) ?? h;
             double nextValue = oracle.Support(1, next).At(next);
             if (!(nextValue < value - 1e-12 * Math.Abs(value)))
                 break;

@@ -39,7 +39,7 @@ internal static class CalculusTwin
         double[,] matrix = new double[x.Length, x.Length];
         for (int i = 0; i < x.Length; i++)
             matrix[i, i] = diagonal[i];
-        return PppSubproblem.Solve(branch, InnerProduct.FromMatrix(matrix, x.Length), set?.StepsFrom(x));
+        return PppSubproblem.Solve(branch, InnerProduct.FromMatrix(matrix, x.Length), set?.StepsFrom(x), default);
     }
 
     /// <summary>The least cost of one cluster, by the general minimizer.</summary>

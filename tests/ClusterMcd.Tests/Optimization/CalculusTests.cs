@@ -26,7 +26,7 @@ public class CalculusTests
         if (depth == 0)
             return leaf;
         Gen<Function> inner = Expressions(depth - 1, norms);
-        return Gen.Select(Gen.Int[0, norms ? 11 : 10], inner, inner, leaf, leaf, (rule, f, g, p, q) => rule switch
+        return Gen.Select(Gen.Int[0, norms ? 14 : 10], inner, inner, leaf, leaf, (rule, f, g, p, q) => rule switch
             {
                 0 => f + g,
                 1 => 2 * f - g,
@@ -37,7 +37,10 @@ public class CalculusTests
                 8 => Abs(f),
                 9 => Exp(Sin(f)) - Log(1 + g * g),
                 10 => Sinh(Cos(f)) + Sqrt(1 + Pow(g, 2)),
-                _ => f * Norm(p, q),
+                11 => f * Norm(p, q),
+                12 => Norm(f, g, p) - Norm(g, q),
+                13 => Pow(1 + Abs(f), Sin(g)),
+                _ => f * Convex([p, q], u => Math.Max(u[0], u[1] * u[1]), (u, v) => (v[0], v[1]) = u[0] >= u[1] * u[1] ? (1, 0) : (0, 2 * u[1])),
             });
     }
 
@@ -95,6 +98,31 @@ public class CalculusTests
             Codifferential d = f.Codifferential(x);
             Verify.Close(d.HypoSupport(h) + d.HyperSupport(h), all.Branches.Min(branch => branch.Support(1, h).At(h)), absolute: 1e-13);
         });
+
+    [Fact]
+    public void No_direction_descends_where_a_nested_expression_is_called_stationary()
+    {
+        int stationary = 0;
+        Verify.ForAll(Gen.Select(Expressions(3, norms: true), Points, Gen.Int[-12, 12]), 300, c =>
+        {
+            Function f = c.Item1 + Pow(X[0], 4) + Pow(X[1], 4);
+            var options = new DescentOptions { Constraints = ConvexSet.Box([-2, -2], [2, 2]), MaxIterations = 300 };
+            DescentResult found = Minimizer.Minimize(Math.Pow(10, c.Item3) * f, c.Item2, options);
+            Assert.NotEqual(DescentStatus.Stalled, found.Status);
+            if (found.Status != DescentStatus.Stationary)
+                return;
+            stationary++;
+            for (int degrees = 0; degrees < 360; degrees += 5)
+            {
+                (double sine, double cosine) = Math.SinCos(degrees * Math.PI / 180);
+                double[] near = options.Constraints.Project(Dense.Step(found.Point, 1e-6, [cosine, sine]));
+                Assert.True(f.Evaluate(near) >= f.Evaluate(found.Point) - 1e-9);
+            }
+        });
+
+        // Most of the others negate a convex function, and so end unverified.
+        Assert.InRange(stationary, 230, 300);
+    }
 
     [Fact]
     public void Branches_come_in_order_of_b_as_brute_force_lists_them() => Verify.ForSeeds(30, random =>

@@ -15,7 +15,7 @@ public class OptionTests
     [InlineData(0.5, 0.0625)]
     public void Nu_decides_which_pieces_of_a_max_count(double nu, double normSquared)
     {
-        Verify.Close(normSquared, Minimizer.Minimize(Abs(X), [0.25], new() { Nu = nu }).Trace[0].Stationarity);
+        Verify.Close(normSquared, Minimizer.Minimize(Abs(X), [0.25], new() { Nu = nu, Adaptive = false }).Trace[0].Stationarity);
         Verify.Close(normSquared, Minimizer.Minimize(Abs(X), [0.25], new() { Nu = nu, MaxIterations = 0 }).Omega2);
     }
 

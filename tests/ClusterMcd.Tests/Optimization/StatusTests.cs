@@ -56,6 +56,10 @@ public class StatusTests
     public void A_wrong_gradient_stalls() => Assert.Equal(DescentStatus.Stalled, Status(Compose(X[0], y => y, _ => -1)));
 
     [Fact]
+    public void A_jump_in_the_function_stalls() =>
+        Assert.Equal(DescentStatus.Stalled, Status(Compose(X[0] + 3, y => y > 0 ? y : 1 - y, y => y > 0 ? 1 : -1)));
+
+    [Fact]
     public void A_cap_that_cuts_off_an_active_vertex_forbids_the_claim()
     {
         Function f = 10 * Abs(X[0]) + Sum(Enumerable.Range(0, 4).Select(_ => -Abs(X[0])));

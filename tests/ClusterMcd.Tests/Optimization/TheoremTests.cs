@@ -30,10 +30,20 @@ public class TheoremTests
         Assert.InRange(problem.Error(found.Value), 0, 1e-6);
     }
 
+    [Theory]
+    [MemberData(nameof(Problems))]
+    public void The_papers_plain_QrMcd_reaches_it_too(string name)
+    {
+        NonsmoothProblem problem = NonsmoothCatalog.All.Single(entry => entry.Name == name);
+        DescentResult found = Minimizer.Minimize(problem.Function, problem.Start, new() { Adaptive = false });
+        Assert.Equal(DescentStatus.Stationary, found.Status);
+        Assert.InRange(problem.Error(found.Value), 0, 1e-6);
+    }
+
     [Fact]
     public void The_rate_is_linear_on_a_strongly_convex_max_plus_min_function()
     {
-        DescentResult found = Minimizer.Minimize(StronglyConvex, [2, 3], new() { StepRule = StepRule.Armijo, Mu = 1 });
+        DescentResult found = Minimizer.Minimize(StronglyConvex, [2, 3], new() { StepRule = StepRule.Armijo, Mu = 1, Adaptive = false });
         double[] errors = [.. found.Trace.Select(step => step.Value - 1).TakeWhile(error => error > 1e-12)];
         Assert.True(errors.Length >= 8);
         Assert.All(errors.Zip(errors.Skip(1)), pair => Assert.InRange(pair.Second / pair.First, 0, 0.95));
@@ -45,7 +55,7 @@ public class TheoremTests
     public void The_rate_is_quadratic_at_a_Haar_point()
     {
         Function f = Max(Pow(X[0], 4) + X[1] * X[1], Pow(2 - X[0], 2) + Pow(2 - X[1], 2), 2 * Exp(X[1] - X[0]));
-        double[] errors = [.. Minimizer.Minimize(f, [2, 2]).Trace.Select(step => step.Value - 2)];
+        double[] errors = [.. Minimizer.Minimize(f, [2, 2], new() { Adaptive = false }).Trace.Select(step => step.Value - 2)];
         Assert.InRange(errors.TakeWhile(error => error > 1e-12).Count() + 1, 3, 6);
         Assert.InRange(errors[^1], 0, 1e-12);
         Assert.All(errors.Zip(errors.Skip(1)), pair => Assert.True(pair.Second <= Math.Max(1e-14, 2 * pair.First * pair.First)));
@@ -67,6 +77,7 @@ public class TheoremTests
                 {
                     Method = method,
                     StepRule = rule,
+                    Adaptive = false,
                     MaxIterations = steps,
                 }
             );
@@ -103,6 +114,7 @@ public class TheoremTests
         Function f = Min(X[0] * X[0], Pow(X[0] - 3, 2) - 1);
         var options = new DescentOptions
         {
+            Adaptive = false,
             MuSequence = n => n == 0 ? 0 : 10,
             NuSequence = n => seen.Add(n) ? 1 : double.PositiveInfinity,
         };
