@@ -118,6 +118,12 @@ public sealed class ConvexSet
         return true;
     }
 
+    /// <summary>Whether the point is no farther outside than x. Unlike <see cref="Holds"/>, this leaves no slack to descend into.</summary>
+    internal bool IsNoWorse(double[] point, double[] x) =>
+        Holds(point)
+        && inequalities.All(inequality => inequality.At(point) <= Math.Max(0, inequality.At(x)))
+        && Balls.All(ball => ball.Excess(point) <= Math.Max(0, ball.Excess(x)));
+
     /// <summary>x + αh, with the rounding error that could cross a bound removed.</summary>
     internal double[] Advance(ReadOnlySpan<double> x, double length, ReadOnlySpan<double> h)
     {

@@ -53,7 +53,9 @@ public sealed partial class Function
 
     /// <summary>f to a constant power.</summary>
     public static Function Pow(Function f, double exponent) =>
-        Compose(f, y => Math.Pow(y, exponent), y => exponent == 0 ? 0 : exponent * Math.Pow(y, exponent - 1));
+        exponent == 2
+            ? Compose(f, y => y * y, y => 2 * y)
+            : Compose(f, y => Math.Pow(y, exponent), y => exponent == 0 ? 0 : exponent * Math.Pow(y, exponent - 1));
 
     /// <summary>f to the power g, for f ≥ 0.</summary>
     public static Function Pow(Function f, Function g) =>

@@ -1,3 +1,5 @@
+using ClusterMcd.Optimization.Descent;
+
 namespace ClusterMcd.Optimization.Calculus;
 
 /// <summary>The vertices of a truncated hyperdifferential with the smallest b, found without forming the product of the choices.</summary>
@@ -11,12 +13,15 @@ internal sealed class BranchEnumeration
     /// <param name="model">The model at x.</param>
     /// <param name="cap">The most vertices to list.</param>
     /// <param name="mostOffset">The largest b to list.</param>
-    public BranchEnumeration(LocalModel model, int cap, double mostOffset = double.PositiveInfinity)
+    /// <param name="deadline">Ends the list early.</param>
+    public BranchEnumeration(LocalModel model, int cap, double mostOffset = double.PositiveInfinity, Deadline deadline = default)
     {
         // Within a piece that is not active, even a tie makes no vertex that stationarity depends on.
         double[] Costs(int slot) =>
             Array.ConvertAll(model.Terms[slot]!.Options, option =>
-                model.ActiveWeights[slot] > 0 ? model.ActiveWeights[slot] * option.Offset : Math.Max(model.Weights[slot] * option.Offset, double.Epsilon)
+                model.ActiveWeights[slot] > 0
+                    ? model.ActiveWeights[slot] * option.Offset
+                    : Math.Max(model.Weights[slot] * option.Offset, double.Epsilon)
             );
         choices =
         [
@@ -32,6 +37,8 @@ internal sealed class BranchEnumeration
         long visitsLeft = (long)VisitsPerBranch * cap;
         while (found.Count < cap && visitsLeft-- > 0 && frontier.TryPeek(out _, out double next) && next <= mostOffset)
         {
+            if (deadline.Passed)
+                break;
             Deviation last = frontier.Dequeue();
             var taken = new Dictionary<int, int>();
             for (Deviation? link = last; link is not null; link = link.Earlier)

@@ -55,6 +55,7 @@ internal sealed class Evaluation
 
     public double[] ArgumentsOf(int node) => Gather(Values, node, new double[Tape.Arguments[node].Length]).ToArray();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Extremum(NodeKind kind, ReadOnlySpan<double> values)
     {
         double extreme = values[0];

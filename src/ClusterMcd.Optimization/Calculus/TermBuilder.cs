@@ -49,8 +49,11 @@ internal sealed class TermBuilder(Evaluation at, double nu, double mu)
         return new(TermKind.Choice, [.. axes.Select((edge, i) => new Option(i, 0, [edge]))]) { IsSampled = arguments.Length > 1 };
     }
 
-    private Term Convex(int node) =>
-        new(TermKind.Cuts, [.. at.Tape.Arguments[node].Select((argument, i) => new Option(i, at.Values[argument], [To(argument, 1), To(argument, -1)]))]);
+    private Term Convex(int node)
+    {
+        Option BothWays(int argument, int i) => new(i, at.Values[argument], [To(argument, 1), To(argument, -1)]);
+        return new(TermKind.Cuts, [.. at.Tape.Arguments[node].Select(BothWays)]);
+    }
 
     /// <summary>Each negated cut lies above the function, and so is a branch.</summary>
     private Term Concave(int node, double weight)

@@ -38,7 +38,8 @@ internal sealed class BranchVertices(FunctionProblem problem, Func<Reach> reach)
         if (problem.Model is { } model && wanted != Reach.None)
         {
             Tie = Dense.Roundoff * model.Magnitude();
-            var found = new BranchEnumeration(model, problem.Options.MaxVertices, wanted == Reach.Active ? Tie : double.PositiveInfinity);
+            double mostOffset = wanted == Reach.Active ? Tie : double.PositiveInfinity;
+            var found = new BranchEnumeration(model, problem.Options.MaxVertices, mostOffset, problem.Deadline);
             branches = wanted == Reach.Inactive ? Array.FindAll(found.Branches, branch => branch.Offset > Tie) : found.Branches;
             CutOffActiveVertex = found.CutOffActiveVertex;
         }

@@ -31,11 +31,15 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
 
     /// <summary>Whether a subproblem ended with a promise that it could neither keep nor refute.</summary>
     public bool IsUnfinished =>
-        tried.Exists(trial => trial.Solution.Price >= 0 && -trial.Solution.Bound > 1e3 * Measurable * magnitude && problem.Model!.HasCuts);
+        problem.Model!.HasCuts
+        && tried.Exists(trial => trial.Solution.Price >= 0 && -trial.Solution.Bound > 1e3 * Measurable * magnitude);
 
     /// <summary>Whether the multipliers that hold x lean on a choice whose options were not all tried.</summary>
     public bool RestsOnSample =>
-        active.ActiveTrials.Concat(tried).SelectMany(trial => trial.Solution.Multipliers).Any(each => each.Piece is RoutedPiece { IsSampled: true });
+        active
+            .ActiveTrials.Concat(tried)
+            .SelectMany(trial => trial.Solution.Multipliers)
+            .Any(each => each.Piece is RoutedPiece { IsSampled: true });
 
     public int Truncate()
     {
@@ -141,7 +145,9 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
             // A slope that is mostly cancelled lies at a kink, which one variable cannot follow.
             double[] h = new double[slope.Length];
             h[i] = -gain / slope[i];
-            if (Math.Abs(slope[i]) <= 1e-3 * sizes[i] || problem.Options.Constraints?.Holds(Dense.Step(problem.Point, 1, h)) == false)
+            if (Math.Abs(slope[i]) <= 1e-3 * sizes[i])
+                continue;
+            if (problem.Options.Constraints?.IsNoWorse(Dense.Step(problem.Point, 1, h), problem.Point) == false)
                 continue;
             if (problem.ChangeAlong(h, 1) < -gain / 2)
                 return new(trial.Branch, new(h, -gain, 0), null);

@@ -113,4 +113,12 @@ public class ScaleTests
         Assert.Equal(0, Rests(Max(X[0] * X[0] + X[1] * X[1], -5 - Norm(X)), 0, 0).Value);
         Assert.Equal(0, Rests(Min(X[0] * X[0], 5 + Sqrt(Abs(X[1])), 9 - Norm(X)) + Abs(X[0]) + 2 * Abs(X[1]), 0, 0).Value);
     }
+
+    [Fact]
+    public void A_far_ball_is_not_left_through_its_tolerance()
+    {
+        DescentOptions options = new() { Constraints = ConvexSet.Ball([1e9, 1e9], 1) };
+        DescentResult result = Minimizer.Minimize(Function.Variables(2)[0], [1e9, 1e9], options);
+        Assert.Equal(1e9 - 1, result.Value, 1e-6);
+    }
 }
