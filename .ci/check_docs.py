@@ -97,7 +97,7 @@ def main() -> None:
     check_links()
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
-        run("dotnet", "pack", "-c", "Release", "--no-build", "-o", work / "feed", f"-p:PackageVersion={VERSION}")
+        run("dotnet", "pack", "-c", "Release", "-o", work / "feed", f"-p:PackageVersion={VERSION}")
         check_packages(work / "feed")
         check_commands(work / "feed", work)
         check_programs(work / "feed", work / "app")

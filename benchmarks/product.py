@@ -1,8 +1,11 @@
 """Starts the installed command, and the Release build of the benchmark program."""
 import json
 import shutil
+import socket
 import subprocess
 import tempfile
+import time
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -34,10 +37,28 @@ def float_blobs(folder: Path, rows: int, columns: int, k: int, spread: float) ->
 
 
 def fit(*arguments: object) -> dict[str, Any]:
-    """The JSON of a fit in a fresh process, with its peak resident bytes, from GNU time, added as "peak"."""
+    """The JSON of a fit in a fresh process, with its peak resident bytes, from GNU time, added as "peak", and its time as "wall"."""
     with tempfile.NamedTemporaryFile("r") as usage:
         command = ["/usr/bin/time", "-f", "%M", "-o", usage.name, *COMMAND, "fit", "--json", *map(str, arguments)]
+        started = time.perf_counter()
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode:
             raise SystemExit(done.stderr)
-        return {**json.loads(done.stdout), "peak": 1024 * int(usage.read())}
+        return {**json.loads(done.stdout), "peak": 1024 * int(usage.read()), "wall": time.perf_counter() - started}
+
+
+def free_address() -> str:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"127.0.0.1:{probe.getsockname()[1]}"
+
+
+def start_worker(stack: ExitStack, arguments: list[object]) -> tuple[str, subprocess.Popen]:
+    """A worker of one thread, which ends with the stack."""
+    address = free_address()
+    command = [*COMMAND, "worker", *map(str, arguments), "--threads", "1", "--listen", address]
+    worker = stack.enter_context(subprocess.Popen(command, stderr=subprocess.PIPE, text=True))
+    stack.callback(worker.kill)
+    if worker.stderr is None or "Ready" not in worker.stderr.readline():
+        raise SystemExit(f"The worker on {address} did not start.")
+    return address, worker

@@ -1,14 +1,14 @@
 #!/usr/bin/python3
 """Measures how ClusterMcd's own time and memory grow. Build in Release and install the tool first. Needs Linux, GNU time and NumPy."""
 import argparse
-import socket
 import statistics
-import subprocess
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from product import COMMAND, blobs, fit, float_blobs
+import numpy as np
+
+from product import blobs, fit, float_blobs, start_worker
 
 
 def median_seconds(*arguments: object) -> float:
@@ -57,34 +57,39 @@ def loopback_bytes() -> int:
     return int(Path("/sys/class/net/lo/statistics/tx_bytes").read_text())
 
 
-def start_worker(stack: ExitStack, path: Path, join: list[str]) -> str:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        address = f"127.0.0.1:{probe.getsockname()[1]}"
-    worker = stack.enter_context(subprocess.Popen([*COMMAND, "worker", str(path), "--threads", "1", "--listen", address, *join], stderr=subprocess.PIPE, text=True))
-    stack.callback(worker.kill)
-    if worker.stderr is None or "Ready" not in worker.stderr.readline():
-        raise SystemExit(f"The worker on {address} did not start.")
-    return address
+def race_workers(name: str, whole: Path, parts: list[Path], *flags: object) -> None:
+    """Two workers of one thread against one process of two, in turns. Times are medians of five."""
+    with ExitStack() as stack:
+        first, _ = start_worker(stack, [parts[0]])
+        second, _ = start_worker(stack, [parts[1], "--join", first])
+        before = loopback_bytes()
+        runs = [(fit("--workers", f"{first},{second}", "--threads", 2, *flags), fit(whole, "--threads", 2, *flags)) for _ in range(5)]
+        traffic = (loopback_bytes() - before) / len(runs)
+    fits = [statistics.median(run["seconds"]["fit"] for run in side) for side in zip(*runs)]
+    walls = [statistics.median(run["wall"] for run in side) for side in zip(*runs)]
+    shared, alone = runs[-1]
+    print(f"{name}: fit {fits[0]:.2f} s against {fits[1]:.2f}, {fits[0] / fits[1]:.2f} times; command {walls[0]:.2f} s against {walls[1]:.2f}, "
+          f"{walls[0] / walls[1]:.2f} times; cost ratio {shared['cost'] / alone['cost']:.6f}; coordinator {shared['peak'] / 1e6:.0f} MB; "
+          f"{traffic / 1e6:.1f} MB on the wire", flush=True)
 
 
 def workers(folder: Path, spread: float) -> None:
-    """Two workers of one thread against one process of two, on 16 columns with k = 50."""
+    """Two workers against one process, on 16 columns with k = 50."""
     for count in (1_000_000, 10_000_000):
-        alone = fit(*blobs(folder, count, 16, 50, spread), "-k", 50, "--threads", 2)
-        with ExitStack() as stack:
-            first, second = blobs(folder, count, 16, 50, spread, parts=2)
-            address = start_worker(stack, first, [])
-            other = start_worker(stack, second, ["--join", address])
-            before = loopback_bytes()
-            shared = fit("--workers", f"{address},{other}", "-k", 50)
-            traffic = loopback_bytes() - before
-        print(f"{count} rows: {shared['seconds']['fit']:.2f} s on workers, {alone['seconds']['fit']:.2f} s alone; cost ratio {shared['cost'] / alone['cost']:.6f}; "
-              f"coordinator {shared['peak'] / 1e6:.0f} MB; {traffic / 1e6:.2f} MB on the wire, {shared['iterations']} rounds on all rows", flush=True)
+        race_workers(f"{count} rows", *blobs(folder, count, 16, 50, spread), blobs(folder, count, 16, 50, spread, parts=2), "-k", 50)
+
+
+def wide_workers(folder: Path, spread: float) -> None:
+    """The same on 20,000 rows of 1,536 floats and 400,000 of 128, with k = 256."""
+    for count, columns in ((20_000, 1536), (400_000, 128)):
+        whole, parts = float_blobs(folder, count, columns, 256, spread), [folder / "1.npy", folder / "2.npy"]
+        for path, half in zip(parts, np.split(np.load(whole), 2)):
+            np.save(path, half)
+        race_workers(f"{count} x {columns}", whole, parts, "-k", 256)
 
 
 def main() -> None:
-    runs = {run.__name__: run for run in (objectives, rows, tolerance, wide, workers)}
+    runs = {run.__name__: run for run in (objectives, rows, tolerance, wide, workers, wide_workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=runs, help="; ".join(f"{name}: {run.__doc__}" for name, run in runs.items()))
     parser.add_argument("spread", type=float, help="of the blobs' centers: 5 separates them, 0.6 makes them overlap, 0.3 leaves one cloud")

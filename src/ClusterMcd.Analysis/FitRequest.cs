@@ -13,7 +13,11 @@ public sealed record DataRequest(
     Scaling Scaling = Scaling.None,
     MissingPolicy Missing = MissingPolicy.Skip,
     int? Threads = null
-);
+)
+{
+    /// <summary>Whether the numbers will be scaled or filled in.</summary>
+    public bool ChangesNumbers => Scaling != Scaling.None || Missing == MissingPolicy.Impute;
+}
 
 /// <summary>What to fit, in the user's terms: files, column names and the file's units.</summary>
 /// <param name="Options">The settings that need no translation. Its number of clusters is ignored.</param>

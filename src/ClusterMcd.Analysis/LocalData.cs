@@ -37,8 +37,7 @@ public sealed class LocalData : IFitData
         note(choice.Note);
         RowParser parser = RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit");
         int threads = request.Threads ?? Environment.ProcessorCount;
-        bool willChange = request.Scaling != Scaling.None || request.Missing == MissingPolicy.Impute;
-        NumericTable numbers = table.Load(parser, willChange, threads, progress, cancellation);
+        NumericTable numbers = table.Load(parser, request.ChangesNumbers, threads, progress, cancellation);
         numbers.Notes.ForEach(note);
         var description = new DataDescription(
             table.Name,

@@ -22,7 +22,11 @@ internal sealed class FitCommand : ExampledCommand
         "LABELED.csv",
         "Writes the table with each row's cluster and distance."
     );
-    private readonly Option<string?> centers = Flag.Path("--centers", "CENTERS.csv", "Writes the centers, as a NumPy array if the name ends in .npy.");
+    private readonly Option<string?> centers = Flag.Path(
+        "--centers",
+        "CENTERS.csv",
+        "Writes the centers, as a NumPy array if the name ends in .npy."
+    );
     private readonly Option<string?> model = Flag.Path("--model", "MODEL.json", "Writes a model for the predict command.");
     private readonly Option<string?> report = Flag.Path(
         "--report",
@@ -30,12 +34,7 @@ internal sealed class FitCommand : ExampledCommand
         "Writes a page with plots and a profile of each cluster."
     );
     private readonly Option<bool> json = new("--json") { Description = "Prints the result as JSON." };
-    private readonly Option<string[]> workers = Flag.List(
-        "--workers",
-        "HOST:PORT,...",
-        "Fits the rows that these workers hold, in place of a file."
-    );
-    private readonly TlsFlags tls = new();
+    private readonly GroupFlags group = new();
     private readonly CancellationToken cancellation;
 
     public FitCommand(CancellationToken cancellation)
@@ -47,13 +46,13 @@ internal sealed class FitCommand : ExampledCommand
             "fit embeddings.npy -k 1024 --objective cosine --out labels.csv --centers centers.npy",
             "fit towns.csv -k 8 --objective weber --weight population --fixed depots.csv",
             "fit sensors.csv.gz -k 2..20 --outlier-distance 50 --effort thorough --time-limit 60 --json",
-            "fit --workers 127.0.0.1:7001,127.0.0.1:7002 -k 50 --model model.json"
+            "fit --membership 127.0.0.1:6379 -k 50 --model model.json"
         )
     {
         this.cancellation = cancellation;
         Add(file);
         foreach (
-            Option option in (Option[])[.. search.All, labeled, centers, model, report, json, .. data.All, workers, .. tls.All]
+            Option option in (Option[])[.. search.All, labeled, centers, model, report, json, .. data.All, .. group.All]
         )
             Add(option);
         SetAction(Run);
@@ -64,10 +63,8 @@ internal sealed class FitCommand : ExampledCommand
         DataRequest wanted = data.Read(parsed);
         FitRequest request = search.Read(parsed, wanted.Columns.Weight is not null);
         string? path = parsed.GetValue(file);
-        string[] addresses = parsed.GetValue(workers) ?? [];
         string?[] outputs = [parsed.GetValue(labeled), parsed.GetValue(centers), parsed.GetValue(model), parsed.GetValue(report)];
-        if (path is null == (addresses.Length == 0))
-            throw new UsageException(path is null ? "Name the file to cluster." : "Give a file or --workers, not both.");
+        group.RequireOneSource(parsed, hasFile: path is not null);
         if (outputs.Count(output => output == "-") + (parsed.GetValue(json) ? 1 : 0) > 1)
             throw new UsageException("Only one result can go to standard output.");
         if (path is null)
@@ -87,7 +84,7 @@ internal sealed class FitCommand : ExampledCommand
                 : at => show(() => $"fitting, cost {Text.Number(at.Step.Cost)}", at.Fraction);
             FitRequest watched = request with { Options = request.Options with { Progress = progress } };
             if (table is null)
-                return OnWorkers(parsed, addresses, wanted, watched);
+                return OnWorkers(parsed, wanted, watched);
             LocalData rows = LocalData.Load(
                 table,
                 wanted with
@@ -107,22 +104,22 @@ internal sealed class FitCommand : ExampledCommand
     private FitAnalysis Analyze(IFitData rows, FitPlan plan) => FitAnalysis.Run(rows, plan, Terminal.Note, cancellation);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private FitAnalysis OnWorkers(ParseResult parsed, string[] addresses, DataRequest wanted, FitRequest request) =>
-        FitOnWorkers.Run(addresses, tls.Read(parsed), wanted, request, parsed.GetValue(centers), Analyze);
+    private FitAnalysis OnWorkers(ParseResult parsed, DataRequest wanted, FitRequest request) =>
+        FitOnWorkers.Run(group.Connect(parsed, cancellation), wanted, request, parsed.GetValue(centers), Analyze, cancellation);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void RefuseOnWorkers(ParseResult parsed, DataRequest wanted, FitRequest request)
     {
         if (!Distributed.Coordinator.ShardedData.Supports(request.Options.Objective))
             throw new UsageException(
-                $"--workers supports kmeans and cosine. A {Names.Of(request.Options.Objective)} center needs the rows themselves, and only sums leave a worker."
+                $"A fit on workers supports kmeans, cosine and weber. A {Names.Of(request.Options.Objective)} center needs the rows themselves, and only sums leave a worker."
             );
         if (parsed.GetValue(labeled) is not null)
             throw new UsageException(
-                "--out does not go with --workers, since the rows stay there. Write --model, and run predict on each shard where it lies."
+                "--out does not go with workers, since the rows stay there. Write --model, and run predict on each shard where it lies."
             );
         if (wanted.Format != new TableFormat())
-            throw new UsageException("--delimiter, --decimal, --encoding and --header belong on each worker's command line.");
+            throw new UsageException("Flags such as --delimiter and --header, which say how a file is written, belong on each worker's command line.");
     }
 
     /// <summary>The small results come first, so that a full disk cannot lose a long fit. Ctrl-C during the fit stops none of them.</summary>

@@ -1,5 +1,4 @@
 using ClusterMcd.Analysis;
-using ClusterMcd.Distributed;
 using ClusterMcd.Distributed.Coordinator;
 using ClusterMcd.Tables;
 
@@ -8,27 +7,23 @@ namespace ClusterMcd.Cli;
 /// <summary>The part of fit that is about workers. Being apart, it keeps Orleans from loading for a fit on one machine.</summary>
 internal static class FitOnWorkers
 {
-    /// <param name="addresses">Lists of HOST:PORT.</param>
-    /// <param name="tls">The certificates, if any.</param>
+    /// <param name="workers">The group, which is closed afterwards.</param>
     /// <param name="wanted">The columns and their preparation.</param>
     /// <param name="request">What to fit.</param>
     /// <param name="centersPath">Where to save the best centers if a worker is lost; by default a new file in this folder.</param>
     /// <param name="fit">Runs the analysis.</param>
+    /// <param name="cancellation">Ends the reading.</param>
     public static FitAnalysis Run(
-        string[] addresses,
-        MutualTls? tls,
+        WorkerGroup workers,
         DataRequest wanted,
         FitRequest request,
         string? centersPath,
-        Func<IFitData, FitPlan, FitAnalysis> fit
+        Func<IFitData, FitPlan, FitAnalysis> fit,
+        CancellationToken cancellation
     )
     {
-        Address[] named =
-        [
-            .. addresses.SelectMany(list => list.Split(',')).Select(text => TlsFlags.ParseAddress("--workers", text)),
-        ];
-        using WorkerGroup group = WorkerGroup.Connect(named, tls);
-        ShardedData rows = ShardedData.Load(group, wanted, request.Options.Objective, Terminal.Note);
+        using WorkerGroup group = workers;
+        ShardedData rows = ShardedData.Load(group, wanted, request.Options.Objective, Terminal.Note, cancellation);
         var plan = new FitPlan(request, rows.Description);
         try
         {
@@ -43,7 +38,7 @@ internal static class FitOnWorkers
                     .First(name => !Path.Exists(name));
             CentersFile.Write(path, rows.Description.Columns, plan.ToFileUnits(rows.BestCenters));
             throw new DataException(
-                $"{error.Message} The best centers so far are saved. Start it again, and resume with --init {path}",
+                $"{error.Message} The best centers so far are saved. When all is in order, resume with --init {path}",
                 error
             );
         }

@@ -17,10 +17,11 @@ internal sealed class WorkerCommand : ExampledCommand
         "HOST:PORT",
         $"Where to listen. Anything but loopback needs TLS. Default: {DefaultAddress}."
     );
+    private readonly MembershipFlag membership = new("The Redis server that keeps the group, such as 127.0.0.1:6379.");
     private readonly Option<string?> join = Flag.Path(
         "--join",
         "HOST:PORT",
-        "Another worker. A fit that leaves out a member of the group is refused."
+        "Another worker, to form a group with no server. A fit that leaves out a member of the group is refused."
     );
     private readonly Option<int?> peerPort = Flag.Parsed(
         "--peer-port",
@@ -37,19 +38,22 @@ internal sealed class WorkerCommand : ExampledCommand
     public WorkerCommand(CancellationToken cancellation)
         : base(
             "worker",
-            "Holds a part of the rows for fit --workers, until it is stopped.",
+            "Holds a part of the rows for fit --membership or fit --workers, until it is stopped.",
+            "worker part1.csv part2.csv --listen 127.0.0.1:7001 --membership 127.0.0.1:6379",
             "worker part1.csv --listen 127.0.0.1:7001",
             "worker part2.csv --listen 127.0.0.1:7002 --join 127.0.0.1:7001"
         )
     {
         Add(files);
-        foreach (Option option in (Option[])[listen, join, peerPort, threads, .. tls.All, .. format.All])
+        foreach (Option option in (Option[])[listen, membership.Option, join, peerPort, threads, .. tls.All, .. format.All])
             Add(option);
         SetAction(parsed => Run(parsed, cancellation));
     }
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
+        if (membership.IsGiven(parsed) && parsed.GetValue(join) is not null)
+            throw new UsageException("Give --membership or --join, not both.");
         var settings = new WorkerSettings(
             parsed.GetRequiredValue(files),
             format.Read(parsed),
@@ -57,7 +61,8 @@ internal sealed class WorkerCommand : ExampledCommand
             parsed.GetValue(join) is { } other ? TlsFlags.ParseAddress("--join", other) : null,
             parsed.GetValue(peerPort),
             parsed.GetValue(threads) ?? Environment.ProcessorCount,
-            tls.Read(parsed)
+            tls.Read(parsed),
+            parsed.GetValue(join) is null ? membership.Read(parsed) : null
         );
         WorkerHost.Run(settings, Terminal.Tell, cancellation).GetAwaiter().GetResult();
         return ExitCode.Interrupted;

@@ -10,6 +10,24 @@ public sealed record Address(string Name, IPEndPoint EndPoint)
 {
     public bool IsLoopback => IPAddress.IsLoopback(EndPoint.Address);
 
+    /// <summary>An address that a worker gave as its own.</summary>
+    internal static Address Of(string endPoint) => new(endPoint, IPEndPoint.Parse(endPoint));
+
+    /// <summary>Whether anything listens there.</summary>
+    internal async Task<bool> Answers(CancellationToken cancellation)
+    {
+        using var probe = new Socket(EndPoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            await probe.ConnectAsync(EndPoint, cancellation).AsTask().WaitAsync(WorkerLink.Silence, cancellation);
+            return true;
+        }
+        catch (Exception error) when (error is SocketException or TimeoutException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>HOST:PORT, where a missing host means loopback. Returns null for anything else.</summary>
     public static Address? Parse(string text)
     {

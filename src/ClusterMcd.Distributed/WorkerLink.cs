@@ -2,8 +2,12 @@ using ClusterMcd.Tables;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using Orleans.Serialization;
 
 namespace ClusterMcd.Distributed;
+
+/// <summary>A worker is gone, as opposed to one that reports a fault. Another may take its place.</summary>
+internal sealed class WorkerLostException(string message) : DataException(message);
 
 /// <summary>
 /// An Orleans client of one worker, so that every failure has a name. A call may rightly take an hour, so it is a heartbeat
@@ -11,83 +15,100 @@ namespace ClusterMcd.Distributed;
 /// </summary>
 internal sealed class WorkerLink : IDisposable
 {
-    public const string ClusterId = "clustermcd";
+    /// <summary>A worker that is silent for this long counts as lost.</summary>
+    public static readonly TimeSpan Silence = TimeSpan.FromSeconds(12);
 
-    public static readonly TimeSpan LongestCall = TimeSpan.FromDays(7);
-
-    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(12);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestCall = TimeSpan.FromDays(7);
 
     private readonly IHost host;
-    private readonly IWorkerGrain grain;
+    private readonly IClusterClient client;
+    private readonly Serializer serializer;
     private readonly CancellationTokenSource closing = new();
 
-    private WorkerLink(Address address, IHost host, IWorkerGrain grain, WorkerInfo info)
+    private WorkerLink(Address address, IHost host, Greeting greeting)
     {
-        Address = address;
         this.host = host;
-        this.grain = grain;
-        Info = info;
+        client = host.Services.GetRequiredService<IClusterClient>();
+        serializer = host.Services.GetRequiredService<Serializer>();
+        Address = address;
+        Greeting = greeting;
         Lost = Watch();
     }
 
     public Address Address { get; }
 
-    public WorkerInfo Info { get; }
+    public Greeting Greeting { get; }
 
-    /// <summary>Completes when the worker stops answering.</summary>
+    public IWorkerGrain Worker => client.GetGrain<IWorkerGrain>(0);
+
+    /// <summary>Completes when the worker stops answering. It is never trusted again.</summary>
     public Task Lost { get; }
 
-    public DataException Loss => new($"The worker {Address.Name} stopped answering, so there is no result over all rows.");
+    public bool IsLost => Lost.IsCompleted || closing.IsCancellationRequested;
+
+    public WorkerLostException Loss => new($"The worker {Address.Name} stopped answering, so there is no result over all rows.");
+
+    public static void NameCluster(ClusterOptions options)
+    {
+        options.ClusterId = "clustermcd";
+        options.ServiceId = "clustermcd";
+    }
 
     public static async Task<WorkerLink> Connect(Address address, MutualTls? tls)
     {
         if (!address.IsLoopback && tls is null)
-            throw new DataException(
-                $"The worker {address.Name} is not on loopback, so it needs mutual TLS. Give --cert, --key and --ca."
-            );
-        IHost host = new HostBuilder()
-            .ConfigureServices(services => services.AddSingleton<IHostLifetime, NoSignals>())
-            .UseOrleansClient(client =>
-            {
-                client
-                    .UseStaticClustering(address.EndPoint)
-                    .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
-                    .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = ClusterId)
-                    .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = LongestCall);
-                if (tls is not null)
-                    client.UseTls(tls.Configure);
-            })
-            .Build();
+            throw new DataException($"The worker {address.Name} is not on loopback, so it needs mutual TLS. Give --cert, --key and --ca.");
+        if (!await address.Answers(default))
+            throw new WorkerLostException($"Cannot reach the worker {address.Name}: nothing listens there.");
+
+        IHost host = Build(address, tls);
         try
         {
             await host.StartAsync().WaitAsync(Silence);
-            IWorkerGrain grain = host.Services.GetRequiredService<IClusterClient>().GetGrain<IWorkerGrain>(0);
-            WorkerInfo info = await grain.Describe().WaitAsync(Silence);
-            return info.Protocol == IWorkerGrain.Protocol
-                ? new(address, host, grain, info)
-                : throw new DataException(
-                    $"The worker {address.Name} runs another version of clustermcd. Use the same one everywhere."
-                );
+            Greeting greeting = await host.Services.GetRequiredService<IClusterClient>().GetGrain<IWorkerGrain>(0).Greet().WaitAsync(Silence);
+            return greeting.Protocol == IWorkerGrain.Protocol
+                ? new(address, host, greeting)
+                : throw new DataException($"The worker {address.Name} runs another version of clustermcd. Use the same one everywhere.");
         }
         catch (Exception error) when (error is not DataException)
         {
             _ = Task.Run(host.Dispose);
-            throw new DataException(
-                $"Cannot reach the worker {address.Name}. It is not running, or it turned the connection away: "
-                    + (
-                        tls is null
-                            ? "a worker with TLS needs --cert, --key and --ca."
-                            : "both sides need certificates from the same authority."
-                    )
-                    + " If the first worker of its group has stopped, start that one again without --join, then restart the others.",
-                error
+            string tlsRule = tls is null ? "a worker with TLS needs --cert, --key and --ca" : "both sides need certificates from the same authority";
+            throw new WorkerLostException(
+                $"Cannot reach the worker {address.Name}. It is paused, or runs another version, or turned the connection away: {tlsRule}."
             );
         }
     }
 
-    public async Task<T> Call<T>(Func<IWorkerGrain, Task<T>> call)
+    /// <summary>Sends a request to a shard, and returns its reply, both in pieces.</summary>
+    public async Task<object> Ask(Round round, IShardRequest request)
     {
-        Task<T> reply = call(grain);
+        IShardGrain shard = client.GetGrain<IShardGrain>(round.Shard);
+        byte[] message = serializer.SerializeToArray(request);
+        Piece? piece = null;
+        for (int start = 0; piece is null; start += Piece.MostBytes)
+            piece = await Call(shard.Send(Piece.Of(round, message, start)));
+
+        var reply = new Assembler<object>(round, serializer);
+        try
+        {
+            while (true)
+            {
+                if (reply.Add(piece) is { } whole)
+                    return whole;
+                piece = await Call(shard.Fetch(round, reply.Received));
+            }
+        }
+        catch (InvalidDataException error)
+        {
+            throw Fault(error);
+        }
+    }
+
+    /// <summary>Waits for a reply for as long as the worker lives.</summary>
+    public async Task<T> Call<T>(Task<T> reply)
+    {
         if (await Task.WhenAny(reply, Lost) != reply)
             throw Loss;
         try
@@ -96,27 +117,43 @@ internal sealed class WorkerLink : IDisposable
         }
         catch (InvalidDataException error)
         {
-            throw new DataException($"The worker {Address.Name} reports: {error.Message}", error);
+            throw Fault(error);
         }
-        catch (Exception error) when (error is OrleansException or TimeoutException or OperationCanceledException)
+        catch (Exception)
         {
+            // A worker's own faults all come as the type above, so this is a silo that is going down.
+            await closing.CancelAsync();
             throw Loss;
         }
     }
 
-    /// <summary>A goodbye to a dead worker would never end, so it gets a moment only.</summary>
+    /// <summary>A goodbye to a dead worker would never end, so nobody waits for it.</summary>
     public void Dispose()
     {
         closing.Cancel();
-        Task.WhenAny(
-                Task.Run(async () =>
-                {
-                    await host.StopAsync();
-                    host.Dispose();
-                })
-            )
-            .Wait(TimeSpan.FromSeconds(1));
+        _ = Task.Run(async () =>
+        {
+            await host.StopAsync();
+            host.Dispose();
+        });
     }
+
+    private static IHost Build(Address address, MutualTls? tls) =>
+        new HostBuilder()
+            .ConfigureServices(services => services.AddSingleton<IHostLifetime, NoSignals>())
+            .UseOrleansClient(client =>
+            {
+                client
+                    .UseStaticClustering(address.EndPoint)
+                    .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
+                    .Configure<ClusterOptions>(NameCluster)
+                    .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = LongestCall);
+                if (tls is not null)
+                    client.UseTls(tls.Configure);
+            })
+            .Build();
+
+    private DataException Fault(InvalidDataException error) => new($"The worker {Address.Name} reports: {error.Message}", error);
 
     private async Task Watch()
     {
@@ -124,12 +161,11 @@ internal sealed class WorkerLink : IDisposable
         {
             while (true)
             {
-                await Task.Delay(TimeSpan.FromSeconds(1), closing.Token);
-                await grain.Ping().WaitAsync(Silence, closing.Token);
+                await Task.Delay(Heartbeat, closing.Token);
+                await Worker.Ping().WaitAsync(Silence, closing.Token);
             }
         }
-        catch (Exception error)
-            when (error is OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException)
+        catch (Exception)
         {
             // Ending is the signal.
         }

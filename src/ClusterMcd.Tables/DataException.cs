@@ -1,4 +1,4 @@
 namespace ClusterMcd.Tables;
 
 /// <summary>A problem with a user's file or data. The message is a sentence that names the cause and the place.</summary>
-public sealed class DataException(string message, Exception? cause = null) : Exception(message, cause);
+public class DataException(string message, Exception? cause = null) : Exception(message, cause);

@@ -23,9 +23,12 @@ public interface ITable : IDisposable
     List<string> Notes { get; }
 
     /// <summary>Tells the format by the file's first bytes.</summary>
-    static ITable Open(string path, TableFormat format, CancellationToken cancellation = default)
+    static ITable Open(string path, TableFormat format, CancellationToken cancellation = default) =>
+        Open(TableSource.Open(path, cancellation), format, cancellation);
+
+    /// <summary>The table owns the source from now on.</summary>
+    static ITable Open(TableSource source, TableFormat format, CancellationToken cancellation = default)
     {
-        TableSource source = TableSource.Open(path, cancellation);
         try
         {
             return NpyHeader.Starts(source) ? new NpyTable(source, format, cancellation) : new TableFile(source, format);

@@ -7,11 +7,28 @@ public sealed class NeedsProgramAttribute : FactAttribute
     public NeedsProgramAttribute(string program)
     {
         Program = program;
+        Skip = SkipWithout(program);
+    }
+
+    public string Program { get; }
+
+    internal static string? SkipWithout(string program)
+    {
         bool present =
             OperatingSystem.IsLinux()
             && Environment.GetEnvironmentVariable("PATH")!.Split(':').Any(folder => File.Exists(Path.Join(folder, program)));
-        if (!present && Environment.GetEnvironmentVariable("CI") is null)
-            Skip = $"It needs Linux and {program}.";
+        return present || Environment.GetEnvironmentVariable("CI") is not null ? null : $"It needs Linux and {program}.";
+    }
+}
+
+/// <summary>The same for a theory.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+public sealed class TheoryNeedsProgramAttribute : TheoryAttribute
+{
+    public TheoryNeedsProgramAttribute(string program)
+    {
+        Program = program;
+        Skip = NeedsProgramAttribute.SkipWithout(program);
     }
 
     public string Program { get; }

@@ -96,10 +96,26 @@ internal sealed class Child : IDisposable
         for (int tries = 0; !Error.Contains(text); tries++)
         {
             Assert.True(
-                tries < 6000 && !(process.WaitForExit(20) && !Wait().Error.Contains(text)),
+                tries < 30_000 && !(process.WaitForExit(5) && !Wait().Error.Contains(text)),
                 $"Never printed {text}: {Error}"
             );
         }
+    }
+
+    public void Signal(string name) =>
+        Assert.Equal(0, kill(Id, name switch { "INT" => 2, "KILL" => 9, "CONT" => 18, "STOP" => 19, _ => throw new ArgumentException(name) }));
+
+    /// <summary>Sends the signal the moment that a line with this text is read.</summary>
+    public void SignalAt(string text, string name)
+    {
+        bool sent = false;
+        process.ErrorDataReceived += (_, line) =>
+        {
+            if (sent || line.Data?.Contains(text) != true)
+                return;
+            sent = true;
+            Signal(name);
+        };
     }
 
     public void Kill()
@@ -113,6 +129,9 @@ internal sealed class Child : IDisposable
         Kill();
         process.Dispose();
     }
+
+    [System.Runtime.InteropServices.DllImport("libc")]
+    private static extern int kill(int process, int signal);
 }
 
 /// <summary>A temporary folder in which the command runs.</summary>
@@ -121,6 +140,8 @@ internal sealed class Sandbox : IDisposable
     public static readonly string Command = Repository.Built("src/ClusterMcd.Cli", "clustermcd");
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("clustermcd-test-").FullName;
+
+    public Dictionary<string, string> Variables { get; } = new() { ["CLUSTERMCD_MEMBERSHIP"] = "" };
 
     public string[] Files =>
         [.. Directory.GetFileSystemEntries(Folder).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
@@ -149,7 +170,7 @@ internal sealed class Sandbox : IDisposable
 
     /// <summary>The first string is split at spaces; the others are single arguments.</summary>
     public Child Start(string line, params string[] more) =>
-        new("dotnet", [Command, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], Folder);
+        new("dotnet", [Command, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], Folder, environment: Variables);
 
     public Outcome Run(string line, params string[] more)
     {

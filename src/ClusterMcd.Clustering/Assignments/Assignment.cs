@@ -35,7 +35,7 @@ internal abstract class Assignment
     /// <summary>The work done so far, in the units of <see cref="WorkModel"/>.</summary>
     public double Work { get; set; }
 
-    /// <summary>Empty when the rows are elsewhere, which only summable objectives allow.</summary>
+    /// <summary>Empty when the rows are elsewhere, which only some objectives allow.</summary>
     public abstract Members MembersOf(int label);
 
     /// <summary>The families that this kind of assignment can price, cheapest first. Its own λ is always among their vertices.</summary>

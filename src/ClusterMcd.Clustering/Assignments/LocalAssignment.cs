@@ -17,6 +17,12 @@ internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadO
     /// <summary>The vertices with a large b, which descend on this problem before they are judged.</summary>
     public abstract IRelocation Relocations(ClusteringProblem problem, Deadline deadline);
 
+    /// <summary>
+    /// Takes a step that a coordinator chose, in a context whose centers are all fixed. Rows may stay with a center that is no
+    /// longer their nearest until the next <see cref="Assignment.Refresh"/>.
+    /// </summary>
+    public virtual void Follow(Proposal proposal) => Move(proposal);
+
     public override WeightedRow? CostliestRow(int label)
     {
         int best = -1;

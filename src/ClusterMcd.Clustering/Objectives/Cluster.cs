@@ -36,16 +36,16 @@ internal abstract class Cluster(FitContext context)
     /// <summary>A gain that is rounding noise: it would move a mean by 1e-10 of the cluster's radius. A projection has more.</summary>
     public double Negligible => (Constraint is { IsBox: false } ? 1e-13 : 1e-20) * Math.Abs(Cost);
 
-    /// <summary>For a summable objective, the sums that add up over shards along with count, weight and cost.</summary>
-    public virtual Span<double> Sums => [];
+    /// <summary>How many numbers stand for the members besides count, weight and cost, when they are on workers.</summary>
+    public virtual int SumsLength => 0;
 
     /// <summary>Whether the sums can no longer be trusted.</summary>
     public bool NeedsMembers => IsStale || Count == 0 || peakCost > Cancellation * Cost || peakWeight > Cancellation * Weight;
 
-    protected FitContext Context => context;
-
     /// <summary>Set when the sums can no longer be updated, so that <see cref="Settle"/> must read the members.</summary>
-    protected bool IsStale { get; set; }
+    public bool IsStale { get; protected set; }
+
+    protected FitContext Context => context;
 
     /// <summary>Adds a row, or removes it with its weight negated. Call <see cref="Settle"/> after a batch.</summary>
     public void Add(ReadOnlySpan<double> row, double weight)
@@ -93,13 +93,16 @@ internal abstract class Cluster(FitContext context)
         center.CopyTo(Center);
     }
 
-    /// <summary>Takes over sums that were reduced elsewhere.</summary>
-    public void Assume(long count, double weight, double cost, ReadOnlySpan<double> sums)
+    public virtual void ExportSums(Span<double> sums) { }
+
+    /// <summary>Adds the rows of a cluster with the same center, of which only the sums are known here.</summary>
+    public void Absorb(long count, double weight, double cost, ReadOnlySpan<double> sums)
     {
-        Count = count;
-        Weight = weight;
-        Cost = cost;
-        sums[..Sums.Length].CopyTo(Sums);
+        Count += count;
+        Weight += weight;
+        Cost += cost;
+        if (count > 0)
+            AbsorbSums(sums);
     }
 
     public virtual void CopyFrom(Cluster other)
@@ -145,6 +148,8 @@ internal abstract class Cluster(FitContext context)
 
     /// <summary>Updates the sums and <see cref="Cost"/> for one row.</summary>
     protected abstract void Accumulate(ReadOnlySpan<double> row, double weight);
+
+    protected virtual void AbsorbSums(ReadOnlySpan<double> sums) { }
 
     /// <summary>Computes the sums afresh, and returns the cost.</summary>
     protected abstract double Measure(Members members);

@@ -33,6 +33,9 @@ internal abstract class ObjectiveRules
     /// <summary>Whether a <see cref="Cluster"/> is a handful of sums, and so never looks at its members again.</summary>
     public virtual bool IsSummable => false;
 
+    /// <summary>Whether sums that were taken shard by shard give a step, and show when there is none.</summary>
+    public virtual bool WorksOnShards => IsSummable;
+
     /// <summary>A row's cost at weight 1.</summary>
     public virtual double CostAt(double measure) => CostIsRoot ? Math.Sqrt(measure) : measure;
 

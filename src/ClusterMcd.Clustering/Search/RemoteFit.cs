@@ -15,6 +15,7 @@ internal interface IRemoteRows
     /// <summary>A weighted sample of about this size, prepared for the objective.</summary>
     RowStore Summarize(int k, int size, SeededRandom random);
 
+    /// <summary>The assignment throws <see cref="AssignmentLostException"/> if some of the rows move to another place.</summary>
     Assignment Assign(FitContext context, double[] centers, double? outlierDistance);
 
     LabelCounts Label(double[] centers, double? outlierDistance);
@@ -22,6 +23,9 @@ internal interface IRemoteRows
     /// <summary>Told where the best centers are kept from now on, so that losing the rows does not lose them.</summary>
     void Keep(double[] centers);
 }
+
+/// <summary>The rows are still there, but no longer assigned.</summary>
+internal sealed class AssignmentLostException : Exception;
 
 /// <summary>A whole fit of remote rows: search on their summary here, then descend on all of them through the same loop.</summary>
 internal static class RemoteFit
@@ -37,7 +41,8 @@ internal static class RemoteFit
         FitSetup.Validate(options, rows.Columns, rows.HasWeights);
         var random = new SeededRandom((ulong)options.Seed);
         int k = options.Clusters;
-        (RowStore summary, int distinct) = DistinctRows.Merge(rows.Summarize(k, Summary.SizeFor(k, options.Effort), random), k);
+        RowStore drawn = rows.Summarize(k, Summary.SizeFor(k, options.Effort), random);
+        (RowStore summary, int distinct) = DistinctRows.Merge(drawn.InPlaceIfSmall(), k);
         FitSetup.RequireDistinct(options, rows.Count, distinct, rows.HasWeights);
 
         (FitContext context, double[] given) = FitSetup.Create(options, summary);
@@ -52,10 +57,22 @@ internal static class RemoteFit
             centers = search.Start;
         rows.Keep(centers);
 
-        Assignment assignment = rows.Assign(context, centers, options.OutlierDistance);
-        rows.Keep(assignment.Centers.Values);
         monitor.Estimating = false;
-        FitOutcome outcome = McdFit.Finish(new(assignment, new(options.Mu)), search, monitor, options.Tolerance);
+        FitOutcome? outcome = null;
+        while (outcome is null)
+        {
+            Assignment assignment = rows.Assign(context, centers, options.OutlierDistance);
+            rows.Keep(assignment.Centers.Values);
+            try
+            {
+                outcome = McdFit.Finish(new(assignment, new(options.Mu)), search, monitor, options.Tolerance);
+            }
+            catch (AssignmentLostException)
+            {
+                centers = assignment.Centers.Values;
+            }
+        }
+
         ClusteringResult result = ResultOrder.Build(context, options, given, outcome, monitor, [], (model, _) =>
             Label([.. model.Centers.SelectMany(center => center)])
         );

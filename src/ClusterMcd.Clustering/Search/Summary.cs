@@ -14,7 +14,10 @@ internal static class Summary
     public static int SizeFor(int k, Effort effort) =>
         (effort == Effort.Thorough ? 2 : 1) * (4000 + 160 * Math.Min(k, 256) + 24 * Math.Max(0, k - 256));
 
-    /// <summary>Returns the rows themselves unless that would save more than half of them.</summary>
+    /// <summary>Whether a summary of this size would save more than half of the rows.</summary>
+    public static bool Pays(long rows, int size) => rows > 2L * size;
+
+    /// <summary>Returns the rows themselves unless a summary pays.</summary>
     /// <param name="context">The fit.</param>
     /// <param name="rows">All rows.</param>
     /// <param name="k">The number of clusters to be found.</param>
@@ -33,7 +36,7 @@ internal static class Summary
         Deadline deadline
     )
     {
-        if (rows.Count <= 2 * size)
+        if (!Pays(rows.Count, size))
             return rows;
 
         int[] picks = new int[size / 4];

@@ -21,11 +21,16 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
     private TiedRows? tied;
 
     /// <summary>Whether the last empty proposal proved that no active vertex descends.</summary>
-    public bool IsComplete { get; private set; }
+    public bool IsComplete
+    {
+        get => field && !variation.MissedMembers;
+        private set;
+    }
 
     public override int Truncate()
     {
         tied = Assignment.FindTies();
+        variation.MissedMembers = false;
         IsComplete = tied.IsComplete;
         return tied.Ties.Length > 0 ? 1 : 0;
     }

@@ -11,6 +11,9 @@ internal sealed class Variation(Assignment assignment)
 
     public double Work { get; set; }
 
+    /// <summary>Set when a price needed members that are on workers, and was given as no gain.</summary>
+    public bool MissedMembers { get; set; }
+
     /// <param name="label">The cluster.</param>
     /// <param name="rows">The matrix that the two lists index.</param>
     /// <param name="gained">Rows that join it.</param>
@@ -37,8 +40,14 @@ internal sealed class Variation(Assignment assignment)
         ids.Clear();
         Members own = assignment.MembersOf(label);
         Cluster cluster = assignment.Clusters[label];
-        bool needsMembers = !assignment.Context.Objective.IsSummable || scratch.Weight < 1e-4 * cluster.Weight;
-        if (needsMembers && own.Count == cluster.Count)
+        bool lostDigits = scratch.Weight < 1e-4 * cluster.Weight;
+        if (own.Count < cluster.Count && scratch.Count > 0 && (lostDigits || scratch.IsStale))
+        {
+            MissedMembers = true;
+            return (scratch.Cost, 0);
+        }
+
+        if (own.Count == cluster.Count && (lostDigits || !assignment.Context.Objective.IsSummable))
         {
             lost.Sort();
             foreach (int id in own.Ids)

@@ -1,4 +1,4 @@
-using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Vertices;
 
@@ -7,13 +7,20 @@ namespace ClusterMcd.Distributed.Coordinator;
 /// <summary>An assignment whose rows are on workers. Each move sends the centers that moved, and adds up the sums that come back.</summary>
 internal sealed class ShardedAssignment : Assignment
 {
-    private readonly WorkerGroup group;
+    /// <summary>Weights are added and taken away as rows move, so their sum drifts by up to this share.</summary>
+    private const double WeightRounding = 1e-6;
 
-    public ShardedAssignment(FitContext context, WorkerGroup group, double[] centers, double? outlierDistance)
+    private readonly WorkerGroup group;
+    private readonly RowStore noRows;
+    private readonly ShardSize[] sizes;
+
+    public ShardedAssignment(FitContext context, WorkerGroup group, ShardSize[] sizes, double[] centers, double? outlierDistance)
         : base(context, centers)
     {
         this.group = group;
-        Reduce(group.Ask((worker, shard) => worker.Assign(shard.Lease, centers, outlierDistance)));
+        this.sizes = sizes;
+        noRows = new DoubleRows([], context.Columns);
+        Reduce(group.Ask(new Assign(Packed.Of(centers), outlierDistance)));
     }
 
     public override Members MembersOf(int label) => default;
@@ -21,27 +28,27 @@ internal sealed class ShardedAssignment : Assignment
     protected override void Reassign(Proposal proposal)
     {
         int[] labels = proposal.Labels.Span.ToArray();
-        double[] targets = new double[labels.Length * Context.Columns];
+        using var targets = Packed.Rent(labels.Length * Context.Columns);
         for (int i = 0; i < labels.Length; i++)
         {
-            proposal.Target(i).CopyTo(targets.AsSpan(i * Context.Columns));
+            proposal.Target(i).CopyTo(targets.Doubles[(i * Context.Columns)..]);
             proposal.Target(i).CopyTo(Clusters[labels[i]].Center);
             Centers.Set(labels[i], proposal.Target(i));
         }
 
-        Reduce(group.Ask((worker, shard) => worker.Move(shard.Lease, labels, targets)));
+        Reduce(group.Ask(new Move(labels, targets)));
     }
 
     public override void Refresh()
     {
-        Reduce(group.Ask((worker, shard) => worker.Refresh(shard.Lease)));
+        Reduce(group.Ask(new Refresh()));
         foreach (ref ClusterState state in States.AsSpan())
             state.Solve = SolveState.Unsolved;
     }
 
     public override TiedRows FindTies()
     {
-        ShardTies[] replies = group.Ask((worker, shard) => worker.FindTies(shard.Lease));
+        ShardTies[] replies = group.Ask(new FindTies());
         List<Tie> ties = [];
         int offset = 0;
         foreach (ShardTies reply in replies)
@@ -51,7 +58,7 @@ internal sealed class ShardedAssignment : Assignment
         }
 
         return new(
-            Join([.. replies.Select(reply => reply.Rows)], Context.Columns),
+            RowCollection.Join([.. replies.Select(reply => reply.Rows)], Context.Columns),
             [.. ties],
             replies.All(reply => reply.IsComplete)
         );
@@ -59,32 +66,34 @@ internal sealed class ShardedAssignment : Assignment
 
     public override WeightedRow? CostliestRow(int label) =>
         group
-            .Ask((worker, shard) => worker.CostliestRow(shard.Lease, label))
+            .Ask(new FindCostliestRow(label))
             .Where(reply => reply.Weights.Length > 0)
-            .Select(reply => new WeightedRow(reply.Values, reply.Weights[0]))
+            .Select(reply => new WeightedRow(reply.Values.Doubles.ToArray(), reply.Weights[0]))
             .MaxBy(row => Context.Objective.RowCost(Centers.Measure(row.Values, label), row.Weight));
-
-    public static RowStore Join(WeightedRows[] parts, int columns) =>
-        new RowMatrix([.. parts.SelectMany(part => part.Values)], columns, [.. parts.SelectMany(part => part.Weights)]).Store;
 
     private void Reduce(ClusterSums[] replies)
     {
-        double[] total = new double[replies[0].Values.Length];
-        foreach (ClusterSums reply in replies)
+        int stride = ClusterSums.Header + Clusters[0].SumsLength;
+        double[] weights = new double[replies.Length];
+        foreach ((int label, Cluster cluster) in Clusters.Index())
         {
-            for (int i = 0; i < total.Length; i++)
-                total[i] += reply.Values[i];
-        }
+            cluster.Rebuild(new(noRows, []));
+            States[label].RowsChanged = false;
+            foreach ((int shard, ClusterSums reply) in replies.Index())
+            {
+                ReadOnlySpan<double> sums = reply.Values.Doubles.Slice(label * stride, stride);
+                cluster.Absorb((long)sums[0], sums[1], sums[2], sums[ClusterSums.Header..]);
+                weights[shard] += sums[1];
+                States[label].RowsChanged |= sums[3] > 0;
+            }
 
-        for (int label = 0, stride = total.Length / Clusters.Length; label < Clusters.Length; label++)
-        {
-            ReadOnlySpan<double> sums = total.AsSpan(label * stride, stride);
-            Clusters[label].Assume((long)sums[0], sums[1], sums[2], sums[ClusterSums.Header..]);
-            States[label].RowsChanged = sums[3] > 0;
             if (States[label].RowsChanged)
                 States[label].Solve = SolveState.Unsolved;
         }
 
+        foreach ((int shard, ShardSize size) in sizes.Index())
+            group.Shards[shard].RequireWhole(weights[shard], size.Weight, WeightRounding);
+        Array.ForEach(replies, reply => reply.Dispose());
         Total();
     }
 }

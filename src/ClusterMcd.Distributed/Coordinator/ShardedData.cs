@@ -10,10 +10,11 @@ namespace ClusterMcd.Distributed.Coordinator;
 public sealed class ShardedData : IFitData
 {
     private readonly ShardedRows rows;
+    private RowMatrix? gathered;
 
-    private ShardedData(WorkerGroup group, DataDescription description, double[] shares)
+    private ShardedData(WorkerGroup group, DataDescription description, ShardSize[] sizes)
     {
-        rows = new(group, description, shares);
+        rows = new(group, description, sizes);
         Description = description;
         Sample = new([], description.Columns.Length);
     }
@@ -26,7 +27,7 @@ public sealed class ShardedData : IFitData
     public double[][] BestCenters => [.. rows.BestCenters.Chunk(Description.Columns.Length)];
 
     /// <summary>Chooses the columns and the scaling from all shards together.</summary>
-    public static ShardedData Load(WorkerGroup group, DataRequest request, Objective objective, Action<string> note)
+    public static ShardedData Load(WorkerGroup group, DataRequest request, Objective objective, Action<string> note, CancellationToken cancellation)
     {
         string source = $"{Text.Count(group.Shards.Length, "shard")} on {Text.Count(group.Workers, "worker")}";
         foreach (RemoteShard shard in group.Shards)
@@ -34,13 +35,13 @@ public sealed class ShardedData : IFitData
         ColumnChoice choice = ColumnChoice.Make($"The table of {source}", CommonColumns(group.Shards), request.Columns);
         note(choice.Note);
 
-        ShardStatistics[] parts = group.Ask(
-            (worker, shard) => worker.Load(shard.Lease, choice.Used, choice.Weight, (int)request.Missing)
-        );
+        ShardStatistics[] parts = group.Ask(new Load(choice.Used, choice.Weight, (int)request.Missing, request.ChangesNumbers), cancellation);
+        foreach ((RemoteShard shard, ShardStatistics part) in group.Shards.Zip(parts))
+            Array.ForEach(part.Notes, remark => note($"{shard.Name}: {remark}"));
         ColumnStatistics[][] moments =
         [
             .. parts.Select(part =>
-                part.Moments.Chunk(5).Select(m => new ColumnStatistics(m[0], m[1], m[2], m[3], m[4])).ToArray()
+                part.Moments.Chunk(ShardStatistics.MomentsPerColumn).Select(m => new ColumnStatistics(m[0], m[1], m[2], m[3], m[4])).ToArray()
             ),
         ];
         var description = new DataDescription(
@@ -51,37 +52,35 @@ public sealed class ShardedData : IFitData
             parts.Sum(part => part.Skipped),
             [.. parts[0].MissingCells.Select((_, column) => parts.Sum(part => part.MissingCells[column]))],
             [.. choice.Used.Select((_, column) => moments.Select(part => part[column]).Aggregate((sum, next) => sum.Merge(next)))]
-        );
+        )
+        {
+            ArrayColumns = group.Shards.All(shard => shard.Info.IsArray) ? group.Shards[0].Info.Columns.Length : null,
+        };
         description.Check(objective, note);
 
         Preparation preparation = description.Preparation;
-        group.Ask(
-            (worker, shard) =>
-                worker.Prepare(
-                    shard.Lease,
-                    new((int)objective, (int)preparation.Scaling, preparation.Offsets, preparation.Units, preparation.Fills)
-                )
-        );
-
-        // A shard's part of the summary follows its rows or its weight, whichever is more.
-        return new(
-            group,
-            description,
-            [
-                .. parts.Zip(moments, (part, columns) =>
-                    Math.Max((double)part.Rows / description.Rows, columns[0].Weight / description.Statistics[0].Weight)
-                ),
-            ]
-        );
+        var prepare = new Prepare((int)objective, (int)preparation.Scaling, preparation.Offsets, preparation.Units, preparation.Fills);
+        return new(group, description, group.Ask(prepare, cancellation));
     }
 
     /// <summary>Only sums leave a worker, so a center must not need the rows themselves.</summary>
-    public static bool Supports(Objective objective) => ObjectiveRules.Of(objective).IsSummable;
+    public static bool Supports(Objective objective) => ObjectiveRules.Of(objective).WorksOnShards;
 
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
-        (ClusteringResult result, Sample) = RemoteFit.Run(rows, options, stop.Token);
+        if (gathered is null && Summary.Pays(rows.Count, Summary.SizeFor(options.Clusters, options.Effort)))
+        {
+            (ClusteringResult remote, Sample) = RemoteFit.Run(rows, options, stop.Token);
+            return remote;
+        }
+
+        // The summary would be all rows, so this is the fit that one machine would make.
+        gathered ??= rows.Gather();
+        Sample = gathered;
+        ClusteringResult result = Clusterer.Fit(gathered, options, stop.Token);
+        rows.Keep([.. result.Centers.SelectMany(center => center)]);
+        rows.Confirm();
         return result;
     }
 

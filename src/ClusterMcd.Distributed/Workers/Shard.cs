@@ -1,53 +1,73 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using ClusterMcd.Analysis;
+using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
+using Orleans.Serialization;
 
 namespace ClusterMcd.Distributed.Workers;
 
-/// <summary>One file of a worker. Each fit reads it anew, since fits choose their own columns and scale the rows in place.</summary>
-internal sealed class Shard(ITable table, int threads, Action<string> tell)
+/// <summary>One file for the time of one fit. Each fit reads it anew, since it chooses its own columns and scales them in place.</summary>
+internal sealed class Shard(ShardFile file, int threads, Action<string> tell)
 {
-    private (Guid Id, ShardFit Fit)? current;
+    private readonly ArrayBufferWriter<byte> reply = new();
+    private (RowParser Parser, NumericTable Numbers)? loaded;
+    private ShardFit? fit;
+    private Assembler<IShardRequest>? request;
+    private Round? answered;
 
-    public ShardInfo Info { get; } =
-        new(
-            table.Name,
-            table.Names,
-            [.. table.Columns.Select(column => (int)column.Kind)],
-            [.. table.Columns.Select(column => column.HoldsNumbers)],
-            [.. table.Notes]
-        );
+    public string Id => file.Info.File.Shard;
 
-    public ShardStatistics Load(Guid fit, string[] columns, string? weight, MissingPolicy missing)
+    public ShardFit Fit => fit ?? throw new InvalidOperationException("The rows are not prepared.");
+
+    /// <inheritdoc cref="IShardGrain.Send"/>
+    public Piece? Receive(Piece piece, Serializer serializer)
     {
-        Release(current?.Id ?? fit);
-        RowParser parser = RowParser.For(table, columns, weight, missing, "the fit");
-        NumericTable numbers = table.Load(parser, willChange: true, threads, null, default);
-        current = (fit, new(table, parser, numbers, threads, tell));
-        numbers.Notes.ForEach(tell);
-        tell($"Loaded {Text.Count(numbers.Count, "row")} of {table.Name}.");
-        return new(
-            numbers.Count,
-            numbers.Skipped,
-            numbers.MissingCells,
-            [
-                .. ColumnStatistics
-                    .Of(numbers, threads)
-                    .SelectMany(column => (double[])[column.Weight, column.Mean, column.Squares, column.Min, column.Max]),
-            ]
-        );
+        if (piece.Start == 0 || request is null)
+            request = new(piece.Round, serializer);
+        if (request.Add(piece) is not { } whole)
+            return null;
+        request = null;
+        try
+        {
+            object answer = whole.Serve(this);
+            reply.ResetWrittenCount();
+            serializer.Serialize(answer, reply);
+            (answer as IDisposable)?.Dispose();
+        }
+        finally
+        {
+            // A change also explains whatever else went wrong.
+            file.RequireUnchanged();
+        }
+
+        answered = piece.Round with { Shard = Id };
+        return Fetch(0);
     }
 
-    public ShardFit FitOf(Guid fit) =>
-        current?.Id == fit
-            ? current.Value.Fit
-            : throw new DataException("it was restarted, or another fit took it over. A worker serves one fit at a time.");
+    public Piece Fetch(int start) => Piece.Of(answered!, MemoryMarshal.AsMemory(reply.WrittenMemory), start);
 
-    /// <summary>Gives the memory back to the system, since a worker may then idle for days.</summary>
-    public bool Release(Guid fit)
+    public ShardStatistics Load(Load wanted)
     {
-        if (current?.Id != fit)
-            return false;
-        current = null;
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        return true;
+        tell($"Reading {file.Table.Name}.");
+        RowParser parser = RowParser.For(file.Table, wanted.Columns, wanted.Weight, (MissingPolicy)wanted.Missing, "the fit");
+        NumericTable numbers = file.Table.Load(parser, wanted.ChangesNumbers, threads, null, default);
+        loaded = (parser, numbers);
+        tell($"Loaded {Text.Count(numbers.Count, "row")} of {file.Table.Name}.");
+        IEnumerable<double> moments = ColumnStatistics
+            .Of(numbers, threads)
+            .SelectMany(column => (double[])[column.Weight, column.Mean, column.Squares, column.Min, column.Max]);
+        return new(numbers.Count, numbers.Skipped, numbers.MissingCells, [.. moments], [.. numbers.Notes]);
+    }
+
+    public ShardSize Prepare(Prepare wanted)
+    {
+        (RowParser parser, NumericTable numbers) = loaded ?? throw new InvalidOperationException("The rows are not loaded.");
+        loaded = null;
+        var objective = (Objective)wanted.Objective;
+        var preparation = new Preparation((Scaling)wanted.Scaling, wanted.Offsets, wanted.Units, wanted.Fills);
+        RowMatrix rows = LocalData.Prepare(file.Table, parser, numbers, preparation, objective);
+        fit = new(rows.Store, numbers.Floats is not null, objective, threads, stage => tell($"{stage} the rows of {file.Table.Name}."));
+        return fit.Size;
     }
 }

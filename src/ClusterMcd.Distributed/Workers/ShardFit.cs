@@ -1,63 +1,60 @@
-using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Search;
 using ClusterMcd.Clustering.Vertices;
-using ClusterMcd.Tables;
 
 namespace ClusterMcd.Distributed.Workers;
 
 /// <summary>One shard's part in one fit. It keeps an ordinary local assignment, whose centers the coordinator moves.</summary>
-internal sealed class ShardFit(ITable table, RowParser parser, NumericTable numbers, int threads, Action<string> tell)
+/// <param name="scaled">The rows in the units of the fit.</param>
+/// <param name="hasFloats">Whether they are held in single precision.</param>
+/// <param name="objective">The objective.</param>
+/// <param name="threads">The most threads to use.</param>
+/// <param name="begins">Told the name of each stage.</param>
+internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective objective, int threads, Action<string> begins)
 {
     // A descent needs only some of the ties. If there are more and none of these descends, the status says so.
     private const int MostTiedNumbers = 1 << 18;
 
-    private Objective objective;
-    private RowStore rows = new DoubleRows([], numbers.Columns);
-    private RowStore merged = new DoubleRows([], numbers.Columns);
-    private int[] labels = [];
+    private readonly ObjectiveRules rules = ObjectiveRules.Of(objective);
+    private readonly int[] labels = GC.AllocateUninitializedArray<int>(scaled.Count);
     private LocalAssignment? assignment;
+
+    public ShardSize Size { get; } = new(scaled.Count, scaled.Weights?.Take(scaled.Count).Sum() ?? scaled.Count, hasFloats);
+
+    private RowStore Rows => field ??= rules.Prepare(scaled, "Row").InPlaceIfSmall();
+
+    private RowStore Merged => field ??= DistinctRows.Merge(Rows, 1).Rows;
 
     private LocalAssignment Assignment => assignment ?? throw new InvalidOperationException("No centers were assigned.");
 
-    public int Prepare(ShardSetup setup)
-    {
-        objective = (Objective)setup.Objective;
-        RowMatrix scaled = LocalData.Prepare(
-            table,
-            parser,
-            numbers,
-            new((Scaling)setup.Scaling, setup.Offsets, setup.Units, setup.Fills),
-            objective
-        );
-        rows = ObjectiveRules.Of(objective).Prepare(scaled.Store, "Row");
-        labels = GC.AllocateUninitializedArray<int>(rows.Count);
-        return rows.Count;
-    }
+    public WeightedRows Gather(int first, int rows) => WeightedRows.Of(scaled, [.. Enumerable.Range(first, rows)], hasFloats);
 
     public WeightedRows Summarize(int k, int size, ulong seed)
     {
-        merged = DistinctRows.Merge(rows, k).Rows;
-        RowStore summary = Summary.Draw(Context(null), merged, k, size, labels, new(seed), default);
-        return Export(summary, [.. Enumerable.Range(0, summary.Count).Where(row => summary.WeightOf(row) > 0)]);
+        begins("Summarizing");
+        RowStore summary = Summary.Draw(new(rules, Merged, threads), Merged, k, size, labels, new(seed), default);
+        int[] weighty = [.. Enumerable.Range(0, summary.Count).Where(row => summary.WeightOf(row) > 0)];
+        return WeightedRows.Of(summary, weighty, hasFloats && !rules.RefusesSomeRows);
     }
 
-    public ClusterSums Assign(double[] centers, double? outlierDistance)
+    public ClusterSums Assign(ReadOnlySpan<double> centers, double? outlierDistance)
     {
+        begins("Descending on");
         assignment = null;
-        assignment = Layout.Exact.Assign(Context(outlierDistance), merged, centers, labels);
-        tell($"Descending on the rows of {table.Name} with k = {assignment.Centers.Count}.");
+        int k = centers.Length / scaled.Columns;
+        var context = new FitContext(rules, Merged, threads, outlierDistance ?? double.PositiveInfinity) { FixedCount = k };
+        assignment = Layout.For(context, Merged, k).Assign(context, Merged, centers, labels);
         return Sums();
     }
 
-    public ClusterSums Move(int[] moved, double[] targets)
+    public ClusterSums Move(int[] moved, ReadOnlySpan<double> targets)
     {
-        var proposal = new Proposal(rows.Columns);
+        var proposal = new Proposal(scaled.Columns);
         for (int i = 0; i < moved.Length; i++)
-            proposal.Add(moved[i], targets.AsSpan(i * rows.Columns, rows.Columns));
-        Assignment.Move(proposal);
+            proposal.Add(moved[i], targets.Slice(i * scaled.Columns, scaled.Columns));
+        Assignment.Follow(proposal);
         return Sums();
     }
 
@@ -71,45 +68,38 @@ internal sealed class ShardFit(ITable table, RowParser parser, NumericTable numb
     {
         IGrouping<int, Tie>[] all = [.. Assignment.FindTies().Ties.GroupBy(tie => tie.Row)];
         int room = MostTiedNumbers;
-        IGrouping<int, Tie>[] sent = [.. all.TakeWhile(ties => (room -= rows.Columns + 3 * ties.Count()) >= 0)];
+        IGrouping<int, Tie>[] sent = [.. all.TakeWhile(ties => (room -= scaled.Columns + 3 * ties.Count()) >= 0)];
         return new(
-            Export(merged, [.. sent.Select(ties => ties.Key)]),
+            WeightedRows.Of(Merged, [.. sent.Select(ties => ties.Key)]),
             [.. sent.SelectMany((ties, index) => ties.SelectMany(tie => (int[])[index, tie.Owner, tie.Label]))],
             sent.Length == all.Length
         );
     }
 
     public WeightedRows CostliestRow(int label) =>
-        Assignment.CostliestRow(label) is { } row ? new(row.Values, [row.Weight]) : new([], []);
+        Assignment.CostliestRow(label) is { } row ? new(Packed.Of(row.Values), false, [row.Weight]) : new(Packed.Of([]), false, []);
 
-    public ShardCounts Count(double[] centers, double? outlierDistance)
+    public ShardCounts Count(ReadOnlySpan<double> centers, double? outlierDistance)
     {
-        var model = new ClusterModel(new RowMatrix(centers, rows.Columns).Store, objective, outlierDistance);
-        LabelCounts counts = model.Count(rows, labels, threads);
+        begins("Counting");
+        var model = new ClusterModel(new RowMatrix(centers.ToArray(), scaled.Columns).Store, objective, outlierDistance);
+        LabelCounts counts = model.Count(Rows, labels, threads);
         return new(counts.Cost, counts.Sizes, counts.Outliers);
     }
 
-    private static WeightedRows Export(RowStore source, int[] ids) =>
-        new(source.Select(ids, null).ToArray(), Array.ConvertAll(ids, source.WeightOf));
-
-    private FitContext Context(double? outlierDistance) =>
-        new(ObjectiveRules.Of(objective), merged, threads, outlierDistance ?? double.PositiveInfinity);
-
     private ClusterSums Sums()
     {
-        int stride = ClusterSums.Header + rows.Columns;
-        double[] values = new double[Assignment.Clusters.Length * stride];
+        int stride = ClusterSums.Header + Assignment.Clusters[0].SumsLength;
+        var values = Packed.Rent(Assignment.Clusters.Length * stride);
         foreach ((int label, Cluster cluster) in Assignment.Clusters.Index())
         {
-            ReadOnlySpan<double> header =
-            [
-                cluster.Count,
-                cluster.Weight,
-                cluster.Cost,
-                Assignment.States[label].RowsChanged ? 1 : 0,
-            ];
-            header.CopyTo(values.AsSpan(label * stride));
-            cluster.Sums.CopyTo(values.AsSpan(label * stride + ClusterSums.Header));
+            Span<double> sums = values.Doubles.Slice(label * stride, stride);
+            sums[0] = cluster.Count;
+            sums[1] = cluster.Weight;
+            sums[2] = cluster.Cost;
+            sums[3] = Assignment.States[label].RowsChanged ? 1 : 0;
+            cluster.ExportSums(sums[ClusterSums.Header..]);
+            Assignment.States[label].RowsChanged = false;
         }
 
         return new(values);

@@ -9,16 +9,24 @@ public sealed class TableSource : IDisposable
     private readonly FileStream file;
     private readonly SafeFileHandle handle;
     private readonly bool isGzip;
+    private readonly (long Length, DateTime Time) stamp;
 
-    private TableSource(string name, FileStream file)
+    private TableSource(string name, FileStream file, bool isCopy = true)
     {
         Name = name;
+        IsCopy = isCopy;
         this.file = file;
         handle = file.SafeFileHandle;
+        stamp = StampOf(handle);
         isGzip = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
     }
 
     public string Name { get; }
+
+    /// <summary>Whether the bytes came through a pipe, and so cannot be opened again.</summary>
+    public bool IsCopy { get; }
+
+    public long StoredLength => stamp.Length;
 
     /// <summary>The share of the stored bytes that the current reading has consumed.</summary>
     internal double Progress => (double)file.Position / Math.Max(1, file.Length);
@@ -33,7 +41,7 @@ public sealed class TableSource : IDisposable
         if (path == "-")
             return Copy("standard input", Console.OpenStandardInput(), cancellation);
         FileStream stream = OpenFile(path);
-        return stream.CanSeek ? new(path, stream) : Copy(path, stream, cancellation);
+        return stream.CanSeek ? new(path, stream, isCopy: false) : Copy(path, stream, cancellation);
     }
 
     private static FileStream OpenFile(string path)
@@ -61,6 +69,27 @@ public sealed class TableSource : IDisposable
     {
         file.Position = 0;
         return isGzip ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : file;
+    }
+
+    /// <summary>The same, but still compressed.</summary>
+    public Stream RewindStored()
+    {
+        file.Position = 0;
+        return file;
+    }
+
+    /// <summary>Whether the name now leads to a file of another size or time, or to none.</summary>
+    public bool HasChanged()
+    {
+        try
+        {
+            using FileStream? now = IsCopy ? null : OpenFile(Name);
+            return now is not null && StampOf(now.SafeFileHandle) != stamp;
+        }
+        catch (DataException)
+        {
+            return true;
+        }
     }
 
     /// <summary>Stored bytes, from any thread.</summary>
@@ -98,6 +127,8 @@ public sealed class TableSource : IDisposable
     }
 
     public void Dispose() => file.Dispose();
+
+    private static (long, DateTime) StampOf(SafeFileHandle file) => (RandomAccess.GetLength(file), File.GetLastWriteTimeUtc(file));
 
     private static FileStream CreateTemporary()
     {

@@ -20,7 +20,7 @@ public class NpyTests
     private static byte[] Bytes<T>(IEnumerable<double> values)
         where T : unmanaged, INumber<T> => MemoryMarshal.AsBytes(values.Select(T.CreateChecked).ToArray().AsSpan()).ToArray();
 
-    private static byte[] Floats(double[][] rows) =>
+    internal static byte[] Floats(double[][] rows) =>
         Npy("'<f4'", $"({rows.Length}, {rows[0].Length})", Bytes<float>(rows.SelectMany(row => row)));
 
     [Fact]

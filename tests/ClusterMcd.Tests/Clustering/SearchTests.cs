@@ -22,7 +22,11 @@ public class SearchTests
         LocalAssignment assignment = Start(Objective.KMeans, Line(0, 10, 2, 16), 2).Assignment;
         for (int label = 0; label < 2; label++)
         {
-            assignment.Clusters[label].Sums.Clear();
+            // A phantom row comes with the opposite pull, and leaves without it.
+            double[] pull = new double[1];
+            assignment.Clusters[label].ExportSums(pull);
+            assignment.Clusters[label].Absorb(1, 0, 0, [-pull[0]]);
+            assignment.Clusters[label].Absorb(-1, 0, 0, []);
             assignment.States[label].Updated = true;
         }
 

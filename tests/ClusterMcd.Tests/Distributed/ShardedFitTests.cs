@@ -33,6 +33,8 @@ public sealed class ShardedFitTests : IDisposable
                 ("--exclude w", Objective.KMeans, null, null),
                 ("--weight w --fixed fixed.csv --bounds a=-3..3 --outlier-distance 4", Objective.KMeans, weights, 4),
                 ("--weight w --objective cosine --fixed fixed.csv", Objective.Cosine, weights, null),
+                ("--exclude w --objective weber", Objective.Weber, null, null),
+                ("--weight w --objective weber --fixed fixed.csv --bounds a=-3..3 --outlier-distance 4", Objective.Weber, weights, 4),
             }
         )
         {
@@ -78,9 +80,78 @@ public sealed class ShardedFitTests : IDisposable
         Box.Run($"fit --workers {second} -k 2").Failed(1, second, "2.csv, line 4, column 2");
         Box.Run($"fit --workers {first},{absent} -k 2").Failed(1, $"Cannot reach the worker {absent}");
         Box.Run($"fit --workers {first} -k 3").Failed(1, "2 distinct rows");
-        Box.Run($"fit --workers {first} --objective weber").Failed(2, "supports kmeans and cosine");
+        Box.Run($"fit --workers {first} --objective kmedians").Failed(2, "supports kmeans, cosine and weber");
         Box.Run($"fit --workers {first} --out out.csv").Failed(2, "predict");
         Box.Run($"worker 1.csv --listen {first}").Failed(1, "Cannot listen");
         Assert.Equal(["1.csv", "2.csv"], Box.Files);
+    }
+
+    [Fact]
+    public void Each_fit_sees_the_files_as_they_are_now_and_counts_a_copy_once()
+    {
+        Box.Write("1.csv", "x,y\n0,100\n2,100\n");
+        Directory.CreateDirectory(Box["copy"]);
+        File.Copy(Box["1.csv"], Box["copy/1.csv"]);
+        Box.Write("2.csv", "x,y\n10,100\n14,100\n");
+        string first = farm.Start("1.csv 1.csv").Address;
+        string workers = $"{first},{farm.Start($"copy/1.csv 2.csv --join {first}").Address}";
+        JsonElement once = Box.Run($"fit --workers {workers} -k 2 --json").Json;
+        Assert.Equal((4, 10), (once.Number("rows"), once.Number("cost")));
+
+        // Replaced by another file, with its columns swapped.
+        File.Move(Box.Write("new.csv", "y,x\n100,20\n100,26\n"), Box["2.csv"], overwrite: true);
+        Assert.Equal(20, Box.Run($"fit --workers {workers} -k 2 --json").Json.Number("cost"));
+
+        Box.Write("copy/1.csv", "x,y\n1,100\n");
+        Outcome namesakes = Box.Run($"fit --workers {workers} -k 2 --json");
+        Assert.Equal((5, 20), (namesakes.Json.Number("rows"), namesakes.Json.Number("cost")));
+        Assert.Contains("same name but different bytes", namesakes.Error);
+    }
+
+    [Fact]
+    public void A_file_that_changes_during_a_fit_is_an_error()
+    {
+        Box.Write("1.csv", Gaussian(new Random(1), 60_000, 8));
+        (Child worker, string address) = farm.Start("1.csv");
+        using Child fit = Box.Start($"fit --workers {address} -k 40..400");
+        worker.WaitFor("Descending");
+        File.AppendAllText(Box["1.csv"], "1,2,3,4,5,6,7,8\n");
+        fit.Wait().Failed(1, address, "1.csv changed during the fit", "--init");
+    }
+
+    [Theory]
+    [InlineData("kmeans")]
+    [InlineData("cosine")]
+    public void Wide_float_rows_descend_on_shortlists(string objective)
+    {
+        double[][] rows = [.. Blobs(48_000, 128, 30, 0.5, out _).Select(row => Array.ConvertAll(row, value => (double)(float)value))];
+        Box.Write("all.npy", Cli.NpyTests.Floats(rows));
+        Box.Write("1.npy", Cli.NpyTests.Floats(rows[..40_000]));
+        Box.Write("2.npy", Cli.NpyTests.Floats(rows[40_000..]));
+        string flags = $"-k 40 --objective {objective} --json";
+        JsonElement sharded = Box.Run($"fit --workers {farm.Start("1.npy 2.npy").Address} {flags} --model model.json").Json;
+        double[][] centers = sharded.Get<double[][]>("centers");
+        Objective meant = objective == "cosine" ? Objective.Cosine : Objective.KMeans;
+        Assert.Equal("stationary", sharded.Text("status"));
+        Verify.Close(Cost(meant, rows, centers), sharded.Number("cost"));
+        Assert.InRange(sharded.Number("cost") / Box.Run($"fit all.npy {flags}").Json.Number("cost"), 0.995, 1.005);
+        Assert.Contains("\"arrayColumns\": 128", File.ReadAllText(Box["model.json"]));
+
+        // Stationary: no step of Lloyd's algorithm is left.
+        ClusteringOptions lloyd = new() { Clusters = 40, Objective = meant, Algorithm = Algorithm.Lloyd, InitialCenters = centers };
+        Verify.Close(sharded.Number("cost"), Clusterer.Fit(rows, lloyd).Cost);
+    }
+
+    [Fact]
+    public void Messages_may_be_of_any_size()
+    {
+        // The rows are more than Orleans's 100 MiB for one message, and the centers are more than one piece.
+        double[][] rows = Blobs(9_000, 1536, 8, 1, out _);
+        using (FileStream file = File.Create(Box["1.npy"]))
+            ClusterMcd.Tables.Arrays.NpyWriter.Write(file, rows);
+        string flags = "-k 400 --effort fast --scale standard --max-iterations 1 --json";
+        JsonElement sharded = Box.Run($"fit --workers {farm.Start("1.npy").Address} {flags}").Json;
+        Assert.Equal(9_000, sharded.Get<int[]>("sizes").Sum());
+        Verify.Close(Box.Run($"fit 1.npy {flags}").Json.Number("cost"), sharded.Number("cost"), 1e-3);
     }
 }

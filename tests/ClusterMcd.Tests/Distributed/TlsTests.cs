@@ -29,6 +29,16 @@ public sealed class TlsTests : IDisposable
     }
 
     [Fact]
+    public void Each_side_may_bring_its_own_intermediate_certificate()
+    {
+        farm.Box.Write("1.csv", Samples.B);
+        using var root = WorkerFarm.Issue("root", null, isAuthority: true);
+        string Flags(string name) => farm.Certificates(name, root, WorkerFarm.Issue($"{name} office", root, isAuthority: true));
+        string worker = farm.Start($"1.csv {Flags("east")}").Address;
+        Assert.Equal(1, farm.Box.Run($"fit --workers {worker} -k 2 --json {Flags("west")}").Json.Number("cost"));
+    }
+
+    [Fact]
     public async Task A_worker_refuses_any_other_address_without_TLS()
     {
         // The file does not exist, so even a broken guard would fail before anything listens.

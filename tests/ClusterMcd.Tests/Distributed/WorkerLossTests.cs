@@ -63,9 +63,42 @@ public sealed class WorkerLossTests : IDisposable
         founder.Kill();
         farm.Box.Run($"worker 1.csv --listen {first} --join {second}").Failed(1, "without --join");
 
+        // The survivor still answers, and reminds the first worker of its group.
+        farm.Box.Run($"fit --workers {second} -k 2").Failed(1, first, "left out");
         farm.Start("1.csv", first);
+        Assert.Equal(1, farm.Box.Run($"fit --workers {first},{second} -k 2 --json").Json.Number("cost"));
+        farm.Box.Run($"fit --workers {first} -k 2").Failed(1, second, "left out");
+
         survivor.Kill();
         farm.Start($"2.csv --join {first}", second);
         Assert.Equal(1, farm.Box.Run($"fit --workers {first},{second} -k 2 --json").Json.Number("cost"));
+    }
+
+    [TheoryNeedsProgram("kill")]
+    [InlineData("INT", 0)]
+    [InlineData("INT", 1)]
+    [InlineData("STOP", 1)]
+    public void A_worker_that_goes_away_in_a_descent_is_named(string signal, int victim)
+    {
+        double[][] rows = Gaussian(new Random(1), 60_000, 8);
+        farm.Box.Write("1.csv", rows[..25_000]);
+        farm.Box.Write("2.csv", rows[25_000..]);
+        var first = farm.Start("1.csv");
+        (Child Process, string Address)[] workers = [first, farm.Start($"2.csv --join {first.Address}")];
+        using Child fit = farm.Box.Start($"fit --workers {first.Address},{workers[1].Address} -k 40..400");
+        (Child process, string address) = workers[victim];
+        process.WaitFor("Descending");
+        process.Signal(signal);
+        fit.Wait().Failed(1, $"worker {address} stopped answering", "--init");
+        if (signal != "STOP")
+        {
+            Assert.Equal(130, process.Wait().Code);
+            return;
+        }
+
+        // A new worker can join only once the paused one has been declared dead.
+        farm.Start($"2.csv --join {first.Address}");
+        process.Signal("CONT");
+        process.Wait().Failed(1, address, "lost its place in the group");
     }
 }

@@ -15,6 +15,8 @@ internal sealed class ShortlistAssignment : LocalAssignment
     private readonly int[] members;
     private readonly Buffer<int> touched = new();
     private readonly Buffer<double> shifts = new();
+    private RowSweep? follower;
+    private double workAtPass;
     private bool isGrouped;
     private bool isExact;
 
@@ -69,6 +71,23 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Array.Fill(States, new() { Updated = true });
         Jumps++;
         Refresh();
+    }
+
+    /// <summary>Sweeps and passes get about the same work.</summary>
+    public override void Follow(Proposal proposal)
+    {
+        MoveCenters(proposal);
+        Jumps++;
+        if (Work - workAtPass > EstimatePassWork())
+        {
+            Renew();
+            workAtPass = Work;
+            return;
+        }
+
+        follower ??= new(this, new(Mu: 0));
+        follower.Truncate();
+        Total();
     }
 
     public override void Refresh()

@@ -11,7 +11,7 @@ internal class MeanCluster(FitContext context) : Cluster(context)
 {
     private readonly double unit = context.Objective.CostAt(1);
 
-    public override Span<double> Sums => Pull;
+    public override int SumsLength => Pull.Length;
 
     /// <summary>Σ w(a − x).</summary>
     protected double[] Pull { get; } = new double[context.Columns];
@@ -21,6 +21,8 @@ internal class MeanCluster(FitContext context) : Cluster(context)
         base.CopyFrom(other);
         ((MeanCluster)other).Pull.CopyTo(Pull, 0);
     }
+
+    public override void ExportSums(Span<double> sums) => Pull.CopyTo(sums);
 
     /// <summary>Projecting on anything but a box is too slow to do for every row.</summary>
     protected bool FollowsRows => !IsFixed && Count > 0 && (Constraint?.IsBox ?? true);
@@ -69,6 +71,8 @@ internal class MeanCluster(FitContext context) : Cluster(context)
             cost += members.Weight(i) * Exact.AddOffset(Pull, members.Weight(i), members[i], Center);
         return unit * cost;
     }
+
+    protected override void AbsorbSums(ReadOnlySpan<double> sums) => Exact.Follow(Pull, 1, sums, 1, Pull);
 
     protected override void Shift(ReadOnlySpan<double> center)
     {

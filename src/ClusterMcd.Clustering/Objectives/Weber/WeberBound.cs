@@ -32,6 +32,23 @@ internal sealed class WeberBound(int columns)
         NearestDistance = other.NearestDistance;
     }
 
+    /// <summary>Writes the parabolas' sums, and then the nearest row with its weight.</summary>
+    public void Export(Span<double> sums)
+    {
+        pull.CopyTo(sums);
+        nearest.CopyTo(sums[columns..]);
+        sums[^2] = stiffness;
+        sums[^1] = nearestWeight;
+    }
+
+    /// <summary>Adds the exported bound of other rows at the same point.</summary>
+    public void Absorb(ReadOnlySpan<double> sums)
+    {
+        Exact.Follow(pull, 1, sums[..columns], 1, pull);
+        stiffness += sums[^2];
+        Include(sums.Slice(columns, columns), sums[^1]);
+    }
+
     /// <summary>Builds the bound at a point, and returns the cost there.</summary>
     public double Measure(Members members, ReadOnlySpan<double> point)
     {

@@ -14,6 +14,10 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
 
     public bool IsOnRow => bound.NearestDistance == 0;
 
+    public override int SumsLength => 2 * Center.Length + 2;
+
+    public override void ExportSums(Span<double> sums) => bound.Export(sums);
+
     public override void CopyFrom(Cluster other)
     {
         base.CopyFrom(other);
@@ -27,6 +31,8 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
             Cost += weight * bound.Include(row, weight);
     }
 
+    protected override void AbsorbSums(ReadOnlySpan<double> sums) => bound.Absorb(sums);
+
     protected override double Measure(Members members) => bound.Measure(members, Center);
 
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
@@ -39,6 +45,10 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
         double promised = bound.Step(Center, rho, Constraint, target);
         if (promised <= tolerance)
             return new(promised, IsFinal: !once);
+
+        // With the members on workers, the next bound takes a round.
+        if (members.Count == 0)
+            return new(promised, IsFinal: false);
 
         Iterates at = iterates?.Previous.Length == target.Length ? iterates : iterates = new(target.Length);
         Center.CopyTo(at.Previous, 0);

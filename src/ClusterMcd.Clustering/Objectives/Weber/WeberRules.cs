@@ -5,6 +5,8 @@ internal sealed class WeberRules : ObjectiveRules
 {
     public override bool CostIsRoot => true;
 
+    public override bool WorksOnShards => true;
+
     public override Cluster CreateCluster(FitContext context) => new WeberCluster(context);
 
     // On a row the condition is |gradient| ≤ weight, which does not split by column.

@@ -1,0 +1,86 @@
+namespace ClusterMcd.Distributed.Messages;
+
+/// <summary>A worker process. There is one on every silo.</summary>
+internal interface IWorkerGrain : IGrainWithIntegerKey
+{
+    const int Protocol = 2;
+
+    Task Ping();
+
+    Task<Greeting> Greet();
+
+    /// <summary>Tells the worker of members of its group, and returns all that it knows.</summary>
+    Task<Member[]> Meet(Member[] members);
+
+    /// <summary>Opens the worker's files anew, and ends the fit that had them.</summary>
+    Task<Holdings> Open(Guid fit);
+
+    Task Close(Guid fit);
+}
+
+/// <summary>A shard, by its identity. A request and its reply travel in pieces, since either may be larger than a message.</summary>
+internal interface IShardGrain : IGrainWithStringKey
+{
+    /// <summary>Takes the next piece of a request. After the last one it serves the request, and returns the reply's first piece.</summary>
+    Task<Piece?> Send(Piece piece);
+
+    Task<Piece> Fetch(Round round, int start);
+}
+
+/// <summary>One request of one fit to one shard.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record Round(Guid Fit, string Shard, int Number);
+
+/// <summary>The bytes of a message from a start on, and the length of all.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record Piece(Round Round, int Start, int Length, Packed Content)
+{
+    /// <summary>Far below Orleans's limit on a message, and short enough not to hold up a heartbeat on a slow network.</summary>
+    public const int MostBytes = 1 << 22;
+
+    public int End => Start + Content.Bytes.Length;
+
+    public static Piece Of(Round round, Memory<byte> message, int start) =>
+        new(round, start, message.Length, new(message.Slice(start, Math.Min(MostBytes, message.Length - start))));
+}
+
+/// <param name="Protocol">Coordinator and worker must agree on it.</param>
+/// <param name="Address">Where the worker listens.</param>
+/// <param name="First">Its group's first worker, unless the group is on Redis.</param>
+[GenerateSerializer, Immutable]
+internal sealed record Greeting(int Protocol, string Address, FirstWorker? First);
+
+/// <summary>Where a group's first worker listens for coordinators, and for its peers.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record FirstWorker(string Address, string Peer);
+
+/// <summary>A worker that a group has had, whether it still runs or not. Of two at one address, the later counts.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record Member(string Address, long Time, HeldFile[] Files);
+
+/// <param name="Name">As the worker's command line gave it.</param>
+/// <param name="Place">A hash of the host and the full path, which stays when the file is replaced.</param>
+/// <param name="Shard">The identity of its rows when it was last opened.</param>
+[GenerateSerializer, Immutable]
+internal sealed record HeldFile(string Name, string Place, string Shard);
+
+[GenerateSerializer, Immutable]
+internal sealed record Holdings(ShardInfo[] Shards, Member[] Group);
+
+/// <param name="File">Its name and identity.</param>
+/// <param name="Bytes">Its size.</param>
+/// <param name="Columns">Its column names.</param>
+/// <param name="Kinds">What each column holds.</param>
+/// <param name="HoldsNumbers">Whether each is written as numbers.</param>
+/// <param name="IsArray">Whether the columns have only a position.</param>
+/// <param name="Notes">What the reader guessed.</param>
+[GenerateSerializer, Immutable]
+internal sealed record ShardInfo(
+    HeldFile File,
+    long Bytes,
+    string[] Columns,
+    int[] Kinds,
+    bool[] HoldsNumbers,
+    bool IsArray,
+    string[] Notes
+);

@@ -1,0 +1,87 @@
+using System.Text.Json;
+using ClusterMcd.Distributed.Groups;
+using static ClusterMcd.Tests.Clustering.Samples;
+
+namespace ClusterMcd.Tests.Distributed;
+
+public sealed class MembershipTests : IDisposable
+{
+    private readonly WorkerFarm farm = new();
+
+    private Sandbox Box => farm.Box;
+
+    public void Dispose() => farm.Dispose();
+
+    [NeedsProgram("redis-server")]
+    public void A_group_remembers_the_rows_of_its_dead_until_they_are_served_or_forgotten()
+    {
+        Box.Write("1.csv", "x\n0\n2\n");
+        Box.Write("2.csv", "x\n10\n14\n");
+        string group = $"--membership {farm.StartRedis()}";
+        Box.Run($"fit {group} -k 2").Failed(1, "no workers");
+        (Child founder, string first) = farm.Start($"1.csv {group}");
+        (Child other, string second) = farm.Start($"2.csv {group}");
+        Assert.Equal(10, Box.Run($"fit {group} -k 2 --json").Json.Number("cost"));
+        Box.Run($"fit --workers {first} -k 2").Failed(1, second, "left out");
+        Box.Run($"worker 1.csv --listen {WorkerFarm.FreeAddress()} --join {first}").Failed(1, "Give --membership");
+
+        // Even when all have died, the first to come back does not pass for the whole.
+        founder.Kill();
+        other.Kill();
+        farm.Start($"1.csv {group}");
+        Box.Run($"fit {group} -k 2").Failed(1, "2.csv", $"--forget {second}");
+        Assert.Equal(2, Box.Run($"fit {group} -k 2 --json --forget {second}").Json.Number("rows"));
+    }
+
+    [NeedsProgram("redis-server")]
+    public void Replicas_share_the_work_and_take_over_in_a_descent()
+    {
+        double[][] rows = Gaussian(new Random(1), 200_000, 8);
+        Box.Write("1.csv", rows[..100_000]);
+        Box.Write("2.csv", rows[100_000..]);
+        string group = $"--membership {farm.StartRedis()}";
+        (Child founder, string first) = farm.Start($"1.csv 2.csv {group}");
+        Child other = farm.Start($"1.csv 2.csv {group}").Process;
+
+        // One shapeless cloud takes hundreds of rounds for each k.
+        using Child fit = Box.Start($"fit {group} -k 40..41 --effort fast --json");
+        founder.WaitFor("Descending");
+        other.WaitFor("Descending");
+        founder.Kill();
+        Outcome outcome = fit.Wait();
+        Assert.Contains($"{first} stopped answering", outcome.Error);
+        JsonElement json = outcome.Json;
+        Assert.Equal(("stationary", 200_000), (json.Text("status"), json.Get<int[]>("sizes").Sum()));
+        Verify.Close(Cost(ClusterMcd.Clustering.Objective.KMeans, rows, json.Get<double[][]>("centers")), json.Number("cost"));
+        Assert.Equal(1, founder.Error.Split("Loaded").Length - 1);
+    }
+
+    [NeedsProgram("redis-server")]
+    public void The_connection_string_comes_from_the_environment_and_is_never_shown()
+    {
+        Box.Write("1.csv", B);
+        string server = farm.StartRedis("--requirepass", "hunter2");
+        Box.Variables["CLUSTERMCD_MEMBERSHIP"] = $"{server},password=hunter2";
+        Child worker = farm.Start("1.csv").Process;
+        Outcome[] outcomes =
+        [
+            Box.Run("fit -k 2 --json"),
+            Box.Run($"fit -k 2 --json --membership redis://:hunter2@{server}"),
+            Box.Run($"fit -k 2 --membership {server},password=hunter3"),
+            Box.Run($"worker 1.csv --listen {WorkerFarm.FreeAddress()} --membership {server},password=hunter3"),
+            Box.Run($"fit -k 2 --membership {server},hunter2=password"),
+        ];
+        Assert.Equal([0, 0, 1, 1, 2], outcomes.Select(outcome => outcome.Code));
+        Assert.All(outcomes.Select(outcome => outcome.Output + outcome.Error).Append(worker.Error), text =>
+            Assert.False(text.Contains("hunter") || text.Contains(server), text)
+        );
+        Assert.Equal(1, Box.Run("fit 1.csv -k 2 --json").Json.Number("cost"));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("password=x")]
+    [InlineData("http://127.0.0.1:1")]
+    [InlineData("redis://127.0.0.1:1/first")]
+    public void What_is_no_connection_string_is_refused(string text) => Assert.Null(RedisServer.Parse(text));
+}
