@@ -1,5 +1,5 @@
-using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Distributed.Coordinator;
