@@ -97,7 +97,8 @@ def main() -> None:
     check_links()
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
-        run("dotnet", "pack", "-c", "Release", "-o", work / "feed", f"-p:PackageVersion={VERSION}")
+        # The options only make the tool faster, and would double the time that packing takes.
+        run("dotnet", "pack", "-c", "Release", "-o", work / "feed", f"-p:PackageVersion={VERSION}", "-p:CrossgenOptions=-O")
         check_packages(work / "feed")
         check_commands(work / "feed", work)
         check_programs(work / "feed", work / "app")

@@ -141,7 +141,14 @@ internal sealed class Sandbox : IDisposable
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("clustermcd-test-").FullName;
 
-    public Dictionary<string, string> Variables { get; } = new() { ["CLUSTERMCD_MEMBERSHIP"] = "" };
+    /// <summary>Processes that live for seconds gain nothing from a second round of compiling.</summary>
+    public Dictionary<string, string> Variables { get; } =
+        new()
+        {
+            ["CLUSTERMCD_MEMBERSHIP"] = "",
+            ["DOTNET_TC_CallCountingDelayMs"] = "FFFF",
+            ["DOTNET_EnableWriteXorExecute"] = "0",
+        };
 
     public string[] Files =>
         [.. Directory.GetFileSystemEntries(Folder).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
