@@ -17,7 +17,7 @@ internal static class FullPass
     /// <summary>The median of the passes from the first k rows, which the peers start from too.</summary>
     public static double Seconds(string path, int k)
     {
-        using TableFile table = TableFile.Open(path, new());
+        using ITable table = ITable.Open(path, new());
         RowStore rows = LocalData.Load(table, new(new(), new([], [])), Objective.KMeans, _ => { }).Sample.Store;
         double[] start = rows.Select([.. Enumerable.Range(0, k)], null).ToArray();
         var assignment = new TileAssignment(

@@ -1,10 +1,11 @@
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Arrays;
+using ClusterMcd.Tables.Columnar;
 using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Analysis;
 
-/// <summary>Centers as CSV or as a NumPy array, one a row, in the file's units. What is written can be read back as initial or fixed centers.</summary>
+/// <summary>Centers as CSV, Parquet or a NumPy array, one a row, in the file's units. They can be read back as initial or fixed ones.</summary>
 public static class CentersFile
 {
     /// <summary>The name tells the format.</summary>
@@ -13,6 +14,8 @@ public static class CentersFile
         {
             if (NpyWriter.IsMeantBy(path))
                 NpyWriter.Write(stream, centers);
+            else if (ParquetRows.IsMeantBy(path))
+                ParquetRows.Write(stream, columns, centers);
             else
                 WriteText(stream, columns, centers);
         });
@@ -33,11 +36,12 @@ public static class CentersFile
 
     public static double[][] Read(string path, IReadOnlyList<string> columns, TableFormat dataFormat)
     {
-        (ITable table, IReadOnlyList<string> names) = ColumnMatching.Open(path, new(Encoding: dataFormat.Encoding), columns);
+        var format = new TableFormat(Encoding: dataFormat.Encoding) { KeepsFooter = true };
+        (ITable table, IReadOnlyList<Feature> features) = ColumnMatching.Open(path, format, NumberFeature.Of(columns));
         using (table)
         {
             // An array of centers is written in the order of the columns used.
-            RowParser parser = RowParser.For(table, table.IsArray ? table.Names : names, null, MissingPolicy.Skip, "the data");
+            RowParser parser = RowParser.For(table, table.IsArray ? NumberFeature.Of(table.Names) : features, null, MissingPolicy.Skip, "the data");
             using IRowCursor reader = table.ReadRows();
             var centers = new List<double[]>();
             while (reader.Read())

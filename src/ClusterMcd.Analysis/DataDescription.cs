@@ -9,7 +9,7 @@ namespace ClusterMcd.Analysis;
 /// <param name="Request">How they were to be prepared.</param>
 /// <param name="Rows">The number of rows used.</param>
 /// <param name="Skipped">The number of rows left out for missing values.</param>
-/// <param name="MissingCells">For each column used, and then for the weight.</param>
+/// <param name="MissingCells">For each feature, and then for the weight.</param>
 /// <param name="Statistics">For each column used, in the file's units.</param>
 public sealed record DataDescription(
     string Source,
@@ -27,6 +27,9 @@ public sealed record DataDescription(
 
     /// <inheritdoc cref="TableModel.ArrayColumns"/>
     public int? ArrayColumns { get; init; }
+
+    /// <inheritdoc cref="TableModel.MissingMarks"/>
+    public string[] MissingMarks { get; init; } = [];
 
     public string[] Columns => Choice.Used;
 
@@ -53,7 +56,7 @@ public sealed record DataDescription(
         if (empty < 0)
             return;
         throw new DataException(
-            MissingCells[empty] >= Rows || Choice.Weight is null
+            Choice.Weight is null || Statistics.Any(column => column.Weight > 0) || MissingCells[0] >= Rows
                 ? $"The column {Text.Quote(Columns[empty])} of {Source} has no values to impute from. Leave it out with --exclude."
                 : $"All weights in the column {Text.Quote(Choice.Weight)} of {Source} are 0, so there is nothing to fit."
         );
@@ -86,7 +89,8 @@ public sealed record DataDescription(
 
     private string MissingByColumn() =>
         Text.List(
-            Columns
+            Choice
+                .Features.Select(feature => feature.Column)
                 .Append(Choice.Weight ?? "")
                 .Zip(MissingCells)
                 .Where(pair => pair.Second > 0)

@@ -32,7 +32,7 @@ public sealed record FitAnalysis(
         DataDescription description = data.Description;
         var model = new TableModel(
             plan.Options.Objective,
-            description.Columns,
+            description.Choice.Features,
             description.Choice.Weight,
             description.Request.Missing,
             description.Preparation,
@@ -41,6 +41,7 @@ public sealed record FitAnalysis(
         )
         {
             ArrayColumns = description.ArrayColumns,
+            MissingMarks = description.MissingMarks,
         };
 
         // Scaling the centers back and forth may tip a tied row, and the counts must be those of the model that is saved.

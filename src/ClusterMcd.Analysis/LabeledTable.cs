@@ -1,150 +1,111 @@
-using System.Buffers;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Columnar;
 using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Analysis;
 
-/// <summary>
-/// Copies a table with each row's cluster and distance added, a batch at a time. An array's numbers are no use to read, so its
-/// rows are shown by their position. Fitting and predicting share it.
-/// </summary>
+/// <summary>Copies a table with each row's cluster and distance added, a batch at a time. Fitting and predicting share it.</summary>
 public sealed class LabeledTable
 {
     // Each batch sets the centers up anew, so it needs thousands of rows even when they are wide.
     private const int MostBatchRows = 1 << 14;
     private const int BatchNumbers = 1 << 23;
-    private const int BatchBytes = 1 << 23;
 
     private readonly ITable table;
     private readonly Preparation preparation;
     private readonly ClusterModel model;
     private readonly RowParser parser;
-    private readonly ArrayBufferWriter<byte> cells = new();
-    private readonly List<int> cellEnds = [];
     private readonly List<bool> used = [];
     private readonly int batchRows;
     private readonly int? threads;
     private readonly float[] floats;
-    private readonly int width;
-    private long written;
 
     /// <param name="table">The table.</param>
     /// <param name="saved">The model.</param>
-    /// <param name="names">The table's names for the model's columns.</param>
+    /// <param name="features">The model's, by the table's names.</param>
     /// <param name="threads">The most threads to use.</param>
-    public LabeledTable(ITable table, TableModel saved, IReadOnlyList<string> names, int? threads)
+    public LabeledTable(ITable table, TableModel saved, IReadOnlyList<Feature> features, int? threads)
     {
         this.threads = threads;
         this.table = table;
         preparation = saved.Preparation;
         model = saved.InFitUnits();
-        parser = RowParser.For(
-            table,
-            names,
-            saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 && !names.Contains(weight) ? weight : null,
-            saved.Missing,
-            "the model"
-        );
-        batchRows = Math.Clamp(BatchNumbers / names.Count, 16, MostBatchRows);
-        width = table.IsArray ? 0 : table.Names.Length;
-        bool asStored = table.IsArray && parser.Weight < 0 && preparation.Scaling == Scaling.None;
-        floats = asStored ? GC.AllocateUninitializedArray<float>(batchRows * names.Count) : [];
+        bool hasWeight = saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 && features.All(each => each.Column != weight);
+        parser = RowParser.For(table, features, hasWeight ? saved.Weight : null, saved.Missing, "the model");
+        batchRows = Math.Clamp(BatchNumbers / parser.Width, 16, MostBatchRows);
+        bool asStored = table.IsArray && preparation.Scaling == Scaling.None;
+        floats = asStored ? GC.AllocateUninitializedArray<float>(batchRows * parser.Width) : [];
     }
 
     /// <summary>The rows that got no cluster, for a missing value or, under cosine, for having no direction.</summary>
     public long Skipped { get; private set; }
 
-    private double[] Values => field ??= GC.AllocateUninitializedArray<double>(batchRows * parser.Columns.Length);
+    private double[] Values => field ??= GC.AllocateUninitializedArray<double>(batchRows * parser.Width);
 
-    public void Write(Stream stream, bool toTerminal, CancellationToken cancellation)
+    /// <summary>The name tells the format.</summary>
+    public void Write(string path, CancellationToken cancellation) =>
+        OutputFile.Write(path, stream =>
+        {
+            using ILabeledOutput output = ParquetRows.IsMeantBy(path)
+                ? table.LabelAsParquet(stream)
+                : table.LabelAsText(stream, toTerminal: path == "-" && !Console.IsOutputRedirected);
+            Write(output, cancellation);
+            output.Finish();
+        });
+
+    private void Write(ILabeledOutput output, CancellationToken cancellation)
     {
-        using TableWriter writer = table.CreateWriter(stream, toTerminal);
-        foreach (string name in table.IsArray ? ["row"] : table.Header ?? table.Names)
-            writer.Write(name);
-        foreach (string name in Column.UniqueNames([.. table.Names, "cluster", "distance"])[^2..])
-            writer.Write(name);
-        writer.EndRow();
-
         using IRowCursor reader = table.ReadRows();
+        List<RowLabel?> labels = [];
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
             used.Clear();
-            RowMatrix rows = CopyBatch(reader) ?? ParseBatch(reader);
+            RowMatrix rows = CopyBatch(reader) ?? ParseBatch(reader, output);
             if (used.Count == 0)
                 return;
             Skipped += used.Count - rows.Count;
-            WriteBatch(writer, model.Label(rows, threads));
+
+            Labeling labeling = model.Label(rows, threads);
+            labels.Clear();
+            int row = 0;
+            foreach (bool hasLabel in used)
+            {
+                labels.Add(hasLabel ? new(labeling.Labels[row] + 1, labeling.DistanceOf(row)) : null);
+                row += hasLabel ? 1 : 0;
+            }
+
+            output.Write(labels);
         }
     }
 
     private RowMatrix? CopyBatch(IRowCursor reader)
     {
-        int count = floats.Length > 0 ? reader.ReadFloats(parser.Columns, floats) : 0;
+        int count = floats.Length > 0 ? parser.ReadFloats(reader, floats) : 0;
         if (count == 0)
             return null;
-        RowMatrix rows = RowMatrix.FromFloats(floats.AsMemory(0, count * parser.Columns.Length), parser.Columns.Length);
+        RowMatrix rows = RowMatrix.FromFloats(floats.AsMemory(0, count * parser.Width), parser.Width);
         bool acceptsAll = model.Objective.FirstRefused(rows) < 0;
         for (int row = 0; row < count; row++)
             used.Add(acceptsAll || model.Objective.Accepts(rows[row]));
         return acceptsAll ? rows : rows.Subset(Enumerable.Range(0, count).Where(row => used[row]));
     }
 
-    private RowMatrix ParseBatch(IRowCursor reader)
+    private RowMatrix ParseBatch(IRowCursor reader, ILabeledOutput output)
     {
-        cells.ResetWrittenCount();
-        cellEnds.Clear();
         int count = 0;
-        int columns = parser.Columns.Length;
-        while (used.Count < batchRows && cells.WrittenCount + 4 * cellEnds.Count < BatchBytes && reader.Read())
+        while (used.Count < batchRows && !output.IsFull && reader.Read())
         {
-            Span<double> row = Values.AsSpan(count * columns, columns);
+            Span<double> row = Values.AsSpan(count * parser.Width, parser.Width);
             bool complete = parser.TryParse(reader, row, out _);
             if (complete)
                 preparation.Apply(row);
             used.Add(complete && model.Objective.Accepts(row));
             count += used[^1] ? 1 : 0;
-            for (int column = 0; column < width; column++)
-            {
-                cells.Write(reader[column]);
-                cellEnds.Add(cells.WrittenCount);
-            }
+            output.Take(reader);
         }
 
-        return RowMatrix.FromBuffer(Values, count, columns);
-    }
-
-    private void WriteBatch(TableWriter writer, Labeling labeling)
-    {
-        int start = 0;
-        int cell = 0;
-        int row = 0;
-        foreach (bool hasLabel in used)
-        {
-            written++;
-            if (table.IsArray)
-                writer.Write(written);
-            for (int column = 0; column < width; column++)
-            {
-                writer.Write(cells.WrittenSpan[start..cellEnds[cell]]);
-                start = cellEnds[cell];
-                cell++;
-            }
-
-            if (hasLabel)
-            {
-                writer.Write(labeling.Labels[row] + 1);
-                writer.Write(labeling.DistanceOf(row));
-                row++;
-            }
-            else
-            {
-                writer.Write("");
-                writer.Write("");
-            }
-
-            writer.EndRow();
-        }
+        return RowMatrix.FromBuffer(Values, count, parser.Width);
     }
 }

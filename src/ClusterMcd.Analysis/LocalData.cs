@@ -8,12 +8,10 @@ public sealed class LocalData : IFitData
 {
     private const int LargeFit = 1 << 22;
 
-    private readonly ITable table;
     private readonly RowParser parser;
 
-    private LocalData(DataDescription description, ITable table, RowParser parser, RowMatrix rows)
+    private LocalData(DataDescription description, RowParser parser, RowMatrix rows)
     {
-        this.table = table;
         this.parser = parser;
         Description = description;
         Sample = rows;
@@ -35,7 +33,8 @@ public sealed class LocalData : IFitData
         table.Notes.ForEach(note);
         ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns);
         note(choice.Note);
-        RowParser parser = RowParser.For(table, choice.Used, choice.Weight, request.Missing, "the fit");
+        Array.ForEach(choice.Guesses, note.Invoke);
+        RowParser parser = RowParser.For(table, choice.Features, choice.Weight, request.Missing, "the fit");
         int threads = request.Threads ?? Environment.ProcessorCount;
         NumericTable numbers = table.Load(parser, request.ChangesNumbers, threads, progress, cancellation);
         numbers.Notes.ForEach(note);
@@ -50,9 +49,10 @@ public sealed class LocalData : IFitData
         )
         {
             ArrayColumns = table.IsArray ? table.Names.Length : null,
+            MissingMarks = table.Missing.Added,
         };
         description.Check(objective, note);
-        return new(description, table, parser, Prepare(table, parser, numbers, description.Preparation, objective));
+        return new(description, parser, Prepare(table, parser, numbers, description.Preparation, objective));
     }
 
     /// <summary>Prepares the numbers in place, and names the line of a row that the objective cannot take.</summary>
@@ -74,7 +74,7 @@ public sealed class LocalData : IFitData
         if (refused < 0)
             return rows;
         string place = "";
-        parser.ForEachUsedRow(table, (row, reader) => place = row == refused ? reader.Place : place);
+        parser.ForEachUsedRow((row, reader) => place = row == refused ? reader.Place : place);
         throw new DataException(
             $"{table.Name}, {place}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, "
                 + "so it has no direction for --objective cosine. Remove the row, or choose another objective."
@@ -82,7 +82,7 @@ public sealed class LocalData : IFitData
     }
 
     /// <summary>Reads the table again, and calls back at each row that was used, with its index.</summary>
-    public void ForEachRow(Action<int, IRowCursor> visit) => parser.ForEachUsedRow(table, visit);
+    public void ForEachRow(Action<int, IRowCursor> visit) => parser.ForEachUsedRow(visit);
 
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation) =>
         Clusterer.Fit(Sample, options, cancellation);

@@ -9,14 +9,16 @@ namespace ClusterMcd.Analysis;
 public static class ModelFile
 {
     private const string Format = "clustermcd-model";
-    private const int Version = 1;
+    private const int NewestVersion = 2;
 
     public static void Write(Stream stream, TableModel model) => JsonOutput.WriteObject(stream, json =>
         {
             json.WriteString("format", Format);
-            json.WriteNumber("version", Version);
+            json.WriteNumber("version", VersionOf(model));
             json.WriteString("objective", Names.Of(model.Objective));
             json.WriteArray("columns", model.Columns, json.WriteStringValue);
+            if (model.Features.Any(feature => feature is not NumberFeature))
+                json.WriteArray("features", model.Features, feature => WriteFeature(json, feature));
             if (model.ArrayColumns is { } width)
                 json.WriteNumber("arrayColumns", width);
             json.WriteString("weight", model.Weight);
@@ -31,6 +33,8 @@ public static class ModelFile
                 json.WriteString("method", Names.Of(model.Missing));
                 if (model.Preparation.Fills is { } fills)
                     json.WriteNumbers("fills", fills);
+                if (model.MissingMarks.Length > 0)
+                    json.WriteArray("marks", model.MissingMarks, json.WriteStringValue);
             });
             json.WriteOptional("outlierDistance", model.OutlierDistance);
             json.WriteArray("centers", model.Centers, center => json.WriteNumbers(null, center));
@@ -42,7 +46,7 @@ public static class ModelFile
         try
         {
             using JsonDocument document = JsonDocument.Parse(source.Rewind());
-            var root = new Field(document.RootElement, "the file");
+            var root = new JsonField(document.RootElement, "the file");
             if (
                 root.Value.ValueKind != JsonValueKind.Object
                 || !root.Value.TryGetProperty("format", out JsonElement format)
@@ -53,13 +57,13 @@ public static class ModelFile
                 );
 
             double version = root["version"].Number();
-            if (version > Version)
+            if (version > NewestVersion)
                 throw new DataException(
-                    $"{path} has model version {version}, which is newer than this program reads (up to {Version}). Update clustermcd."
+                    $"{path} has model version {version}, which is newer than this program reads (up to {NewestVersion}). Update clustermcd."
                 );
-            if (version != Version)
+            if (version is not (1 or 2))
                 throw root["version"].Wrong("a known version");
-            TableModel model = ReadVersion1(root);
+            TableModel model = Read(root);
             _ = model.InFitUnits();
             return model;
         }
@@ -77,17 +81,41 @@ public static class ModelFile
         }
     }
 
-    private static TableModel ReadVersion1(Field root)
+    /// <summary>The lowest that will do. An older program ignores fields that it does not know, and would label wrongly.</summary>
+    private static int VersionOf(TableModel model) =>
+        model.MissingMarks.Length > 0 || model.Features.Any(feature => feature is not NumberFeature) ? 2 : 1;
+
+    private static void WriteFeature(Utf8JsonWriter json, Feature feature) =>
+        json.WriteObjectValue(() =>
+        {
+            json.WriteString("column", feature.Column);
+            json.WriteString("kind", feature is VectorFeature ? "vector" : "number");
+            if (feature is VectorFeature vector)
+                json.WriteNumber("length", vector.Length);
+        });
+
+    private static Feature ReadFeature(JsonField feature) =>
+        feature["kind"].Text() switch
+        {
+            "number" => new NumberFeature(feature["column"].Text()),
+            "vector" => new VectorFeature(feature["column"].Text(), (int)Math.Clamp(feature["length"].Number(), 1, Limits.RowBytes)),
+            _ => throw feature["kind"].Wrong("a kind that this program knows"),
+        };
+
+    private static TableModel Read(JsonField root)
     {
         string[] columns = [.. root["columns"].Items().Select(column => column.Text())];
         if (columns.Distinct().Count() < columns.Length)
             throw root["columns"].Wrong("a list of different names");
-        double[] Row(Field field) =>
+        Feature[] features = root.Optional("features")?.Items().Select(ReadFeature).ToArray() ?? NumberFeature.Of(columns);
+        if (!features.SelectMany(feature => feature.Names).SequenceEqual(columns))
+            throw root["features"].Wrong("what \"columns\" lists");
+        double[] Row(JsonField field) =>
             field.Items() is var items && items.Length == columns.Length
                 ? Array.ConvertAll(items, item => item.Number())
                 : throw field.Wrong($"a list of {Text.Count(columns.Length, "number")}");
 
-        Field scaling = root["scaling"];
+        JsonField scaling = root["scaling"];
         MissingPolicy missing = root["missing"]["method"].Choice<MissingPolicy>();
         var preparation = new Preparation(
             scaling["method"].Choice<Scaling>(),
@@ -99,7 +127,7 @@ public static class ModelFile
             throw scaling["units"].Wrong("a list of positive numbers");
         return new(
             root["objective"].Choice<Objective>(),
-            columns,
+            features,
             root["weight"].IsNull ? null : root["weight"].Text(),
             missing,
             preparation,
@@ -107,38 +135,8 @@ public static class ModelFile
             Array.ConvertAll(root["centers"].Items(), Row)
         )
         {
-            ArrayColumns = root.Value.TryGetProperty("arrayColumns", out _) ? (int)root["arrayColumns"].Number() : null,
+            ArrayColumns = (int?)root.Optional("arrayColumns")?.Number(),
+            MissingMarks = [.. root["missing"].Optional("marks")?.Items().Select(mark => mark.Text()) ?? []],
         };
-    }
-
-    /// <summary>A JSON value that knows its name, for the message when it is not what it should be.</summary>
-    private readonly record struct Field(JsonElement Value, string Name)
-    {
-        public bool IsNull => Value.ValueKind == JsonValueKind.Null;
-
-        public Field this[string member] =>
-            Value.ValueKind == JsonValueKind.Object && Value.TryGetProperty(member, out JsonElement value)
-                ? new(value, $"\"{member}\"")
-                : throw new FormatException($"{Name} has no \"{member}\".");
-
-        public string Text() => Value.ValueKind == JsonValueKind.String ? Value.GetString()! : throw Wrong("text");
-
-        public double Number() =>
-            Value.ValueKind == JsonValueKind.Number && double.IsFinite(Value.GetDouble())
-                ? Value.GetDouble()
-                : throw Wrong("a number");
-
-        public T Choice<T>()
-            where T : struct, Enum => Names.Parse<T>(Text()) ?? throw Wrong($"one of {string.Join(", ", Names.All<T>())}");
-
-        public Field[] Items()
-        {
-            string name = Name;
-            return Value.ValueKind == JsonValueKind.Array && Value.GetArrayLength() > 0
-                ? [.. Value.EnumerateArray().Select((item, index) => new Field(item, $"entry {index + 1} of {name}"))]
-                : throw Wrong("a list that is not empty");
-        }
-
-        public FormatException Wrong(string expected) => new($"{Name} is not {expected}.");
     }
 }

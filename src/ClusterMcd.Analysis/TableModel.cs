@@ -5,7 +5,7 @@ namespace ClusterMcd.Analysis;
 
 /// <summary>All that is needed to label the rows of another table.</summary>
 /// <param name="Objective">What is near.</param>
-/// <param name="Columns">The names of the columns used.</param>
+/// <param name="Features">The columns used.</param>
 /// <param name="Weight">The weight column, kept so that a row without a weight is skipped as it was in the fit.</param>
 /// <param name="Missing">What a missing value means.</param>
 /// <param name="Preparation">Imputation and scaling.</param>
@@ -13,7 +13,7 @@ namespace ClusterMcd.Analysis;
 /// <param name="Centers">In the file's units.</param>
 public sealed record TableModel(
     Objective Objective,
-    string[] Columns,
+    Feature[] Features,
     string? Weight,
     MissingPolicy Missing,
     Preparation Preparation,
@@ -21,6 +21,12 @@ public sealed record TableModel(
     double[][] Centers
 )
 {
+    /// <summary>A name for each number of a center.</summary>
+    public string[] Columns { get; } = [.. Features.SelectMany(feature => feature.Names)];
+
+    /// <summary>The user's own spellings of a missing value.</summary>
+    public string[] MissingMarks { get; init; } = [];
+
     /// <summary>The width of the array that was fitted, if it was one.</summary>
     public int? ArrayColumns { get; init; }
 

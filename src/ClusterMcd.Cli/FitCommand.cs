@@ -12,23 +12,23 @@ internal sealed class FitCommand : ExampledCommand
 {
     private readonly Argument<string?> file = new("FILE")
     {
-        Description = "A CSV or similar text table, a NumPy array (.npy), or - for standard input.",
+        Description = "A CSV or similar text table, a workbook, a Parquet, ARFF or NumPy file, or - for standard input.",
         Arity = ArgumentArity.ZeroOrOne,
     };
     private readonly SearchFlags search = new();
     private readonly DataFlags data = new();
-    private readonly Option<string?> labeled = Flag.Path(
+    private readonly Option<string?> labeled = Flag.Output(
         "--out",
         "LABELED.csv",
-        "Writes the table with each row's cluster and distance."
+        "Writes the table with each row's cluster and distance, as Parquet if the name ends so."
     );
-    private readonly Option<string?> centers = Flag.Path(
+    private readonly Option<string?> centers = Flag.Output(
         "--centers",
         "CENTERS.csv",
-        "Writes the centers, as a NumPy array if the name ends in .npy."
+        "Writes the centers, as a NumPy array or Parquet if the name ends in .npy or .parquet."
     );
-    private readonly Option<string?> model = Flag.Path("--model", "MODEL.json", "Writes a model for the predict command.");
-    private readonly Option<string?> report = Flag.Path(
+    private readonly Option<string?> model = Flag.Output("--model", "MODEL.json", "Writes a model for the predict command.");
+    private readonly Option<string?> report = Flag.Output(
         "--report",
         "REPORT.html",
         "Writes a page with plots and a profile of each cluster."
@@ -119,7 +119,9 @@ internal sealed class FitCommand : ExampledCommand
                 "--out does not go with workers, since the rows stay there. Write --model, and run predict on each shard where it lies."
             );
         if (wanted.Format != new TableFormat())
-            throw new UsageException("Flags such as --delimiter and --header, which say how a file is written, belong on each worker's command line.");
+            throw new UsageException(
+                "Flags such as --delimiter, --header and --na, which say how a file is written, belong on each worker's command line."
+            );
     }
 
     /// <summary>The small results come first, so that a full disk cannot lose a long fit. Ctrl-C during the fit stops none of them.</summary>
@@ -135,13 +137,8 @@ internal sealed class FitCommand : ExampledCommand
         if (parsed.GetValue(centers) is { } centersPath)
             CentersFile.Write(centersPath, fit.Model.Columns, fit.Model.Centers);
         Write(report, stream => Reports.FitReport.Write(stream, fit));
-        Write(labeled, stream =>
-            new LabeledTable(table!, fit.Model, fit.Model.Columns, threads).Write(
-                stream,
-                parsed.GetValue(labeled) == "-" && !Console.IsOutputRedirected,
-                CancellationToken.None
-            )
-        );
+        if (parsed.GetValue(labeled) is { } labeledPath)
+            new LabeledTable(table!, fit.Model, fit.Model.Features, threads).Write(labeledPath, CancellationToken.None);
         if (interrupted)
             Terminal.Note("Interrupted. These are the best centers so far.");
         return interrupted ? ExitCode.Interrupted : ExitCode.Success;

@@ -29,7 +29,11 @@ internal static class FitSummary
             .. fit.Model.Centers.Select(
                 (center, label) =>
                     (string[])
-                        [$"{label + 1}", $"{fit.Counts.Sizes[label]}", .. center[..shown].Select(value => Text.Number(value))]
+                        [
+                            $"{label + 1}",
+                            $"{fit.Counts.Sizes[label]}",
+                            .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value)),
+                        ]
             ),
         ];
         text.AppendLine(TextTable.Format(table, Width));

@@ -11,6 +11,9 @@ internal static class Flag
     public static Option<string?> Path(string name, string placeholder, string description) =>
         new(name) { HelpName = placeholder, Description = description };
 
+    public static Option<string?> Output(string name, string placeholder, string description) =>
+        Parsed(name, placeholder, description, "a path", Tables.Writing.OutputFile.Canonical);
+
     public static Option<string[]> List(string name, string placeholder, string description) =>
         new(name) { HelpName = placeholder, Description = description };
 
@@ -59,7 +62,7 @@ internal static class Flag
     public static void RequireTextName(string flag, string? path)
     {
         if (path is not null && Tables.Arrays.NpyWriter.IsMeantBy(path))
-            throw new UsageException($"{flag} writes CSV, not a NumPy array. Give it a name that ends in .csv.");
+            throw new UsageException($"{flag} writes CSV, not a NumPy array. Give it a name that ends in .csv or .parquet.");
     }
 
     public static int? Integer(string text) =>

@@ -12,10 +12,10 @@ internal sealed class PredictCommand : ExampledCommand
     {
         Description = "A table with the model's columns, in any order, or - for standard input.",
     };
-    private readonly Option<string?> labeled = Flag.Path(
+    private readonly Option<string?> labeled = Flag.Output(
         "--out",
         "LABELED.csv",
-        "Where to write the labeled table. Default: standard output."
+        "Where to write the labeled table, as Parquet if the name ends so. Default: standard output."
     );
     private readonly Option<int?> threads = SearchFlags.Threads();
     private readonly FormatFlags format = new();
@@ -41,20 +41,19 @@ internal sealed class PredictCommand : ExampledCommand
         Flag.RequireTextName("--out", output);
         OutputFile.Check([output], [parsed.GetValue(model), parsed.GetValue(file)]);
         TableModel saved = ModelFile.Read(parsed.GetRequiredValue(model));
-        (ITable table, IReadOnlyList<string> names) = ColumnMatching.Open(
+        TableFormat given = format.Read(parsed);
+        (ITable table, IReadOnlyList<Feature> features) = ColumnMatching.Open(
             parsed.GetRequiredValue(file),
-            format.Read(parsed),
-            saved.Columns,
+            given with { Missing = given.Missing.With(saved.MissingMarks) },
+            saved.Features,
             saved.ArrayColumns,
             cancellation
         );
         using (table)
         {
             table.Notes.ForEach(Terminal.Note);
-            var labeling = new LabeledTable(table, saved, names, parsed.GetValue(threads));
-            OutputFile.Write(output, stream =>
-                labeling.Write(stream, output == "-" && !Console.IsOutputRedirected, cancellation)
-            );
+            var labeling = new LabeledTable(table, saved, features, parsed.GetValue(threads));
+            labeling.Write(output, cancellation);
             if (labeling.Skipped > 0)
                 Terminal.Note(
                     $"{Text.Count(labeling.Skipped, "row")} got no cluster, for missing values{(saved.Objective == Clustering.Objective.Cosine ? " or for being all zeros" : "")}."

@@ -38,7 +38,7 @@ public static class Instances
         data.ForEachRow(
             (row, reader) =>
                 classes[row] =
-                    reader.TextAt(column) is { Length: > 0 } name && name is not ("NA" or "NaN" or "?")
+                    reader.TextAt(column) is { Length: > 0 } name && name is not ("NA" or "NaN" or "?") && !table.Missing.Added.Contains(name)
                         ? (numbers.TryAdd(name, numbers.Count) ? numbers.Count - 1 : numbers[name])
                         : -1
         );
@@ -53,7 +53,7 @@ public static class Instances
     /// <summary>The columns instance, k and value; optionally objective, and suite with 1 for the records that --suite keeps.</summary>
     public static List<ReferenceCost> ReadRecords(string path)
     {
-        using TableFile table = TableFile.Open(path, new(HasHeader: true));
+        using ITable table = ITable.Open(path, new(HasHeader: true));
         int Required(string name) => ColumnChoice.Require(path, table.Names, name, "the format of --records");
         int instance = Required("instance");
         int k = Required("k");
@@ -62,7 +62,7 @@ public static class Instances
         int suite = Column.Find(table.Names, "suite");
 
         List<ReferenceCost> records = [];
-        using RowReader reader = table.ReadRows();
+        using IRowCursor reader = table.ReadRows();
         while (reader.Read())
         {
             records.Add(

@@ -103,12 +103,13 @@ public sealed class FitReport
 
     private void AddMeans(int[] columns)
     {
+        ColumnStatistics[] statistics = fit.Description.Statistics;
         Cell Mean(int label, int column)
         {
             double score = profile.Deviations(label, column);
             double strength = Math.Min(0.65, Math.Abs(score) / 3);
             return new(
-                Text.Number(profile.Means[label][column], 4),
+                statistics[column].Format(profile.Means[label][column], 4),
                 Style: $"background:rgba({(score > 0 ? "230,159,0" : "86,160,233")},{strength:0.00})",
                 Hint: $"{score:+0.0;-0.0;0} standard deviations"
             );
@@ -116,7 +117,7 @@ public sealed class FitReport
 
         page.Table([
             [new("cluster"), .. columns.Select(column => new Cell(Text.Shorten(fit.Model.Columns[column], 60)))],
-            [new("all", "key"), .. columns.Select(column => new Cell(Text.Number(fit.Description.Statistics[column].Mean, 4)))],
+            [new("all", "key"), .. columns.Select(column => new Cell(statistics[column].Format(statistics[column].Mean, 4)))],
             .. Labels.Select(label => columns.Select(column => Mean(label, column)).Prepend(Key(label))),
         ]);
     }

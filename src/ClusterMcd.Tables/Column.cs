@@ -4,6 +4,7 @@ namespace ClusterMcd.Tables;
 public enum ColumnKind
 {
     Numeric,
+    Vector,
     Text,
     Date,
     RowId,
@@ -15,6 +16,12 @@ public enum ColumnKind
 /// <param name="HoldsNumbers">True for a numeric column, and for dates and ids that are written as numbers.</param>
 public sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
 {
+    /// <summary>The number of entries, for a column of vectors.</summary>
+    public int Length { get; init; }
+
+    /// <summary>Whether a numeric column has some signs of a key, but too few to leave it out.</summary>
+    public bool MayBeKey { get; init; }
+
     /// <summary>
     /// The index of a name, or −1. An exact match wins; otherwise case and padding are ignored, and so is the apostrophe that
     /// guards a formula-like name in our own output.
@@ -59,5 +66,5 @@ public sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
         return names;
     }
 
-    public static bool LooksLikeNumber(string name) => Reading.Numbers.KindOf(name) == Reading.CellKind.Number;
+    public static bool LooksLikeNumber(string name) => Reading.Numbers.IsNumber(name);
 }

@@ -4,8 +4,14 @@ namespace ClusterMcd.Tables;
 public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude, string? Weight = null);
 
 /// <summary>The columns to cluster on, and a note that says what was used and what was not.</summary>
-public sealed record ColumnChoice(string[] Used, string? Weight, string Note)
+public sealed record ColumnChoice(Feature[] Features, string? Weight, string Note)
 {
+    /// <summary>A name for each number of a row.</summary>
+    public string[] Used { get; } = [.. Features.SelectMany(feature => feature.Names)];
+
+    /// <summary>The guesses behind the choice, each with the flag that reverses it.</summary>
+    public string[] Guesses { get; init; } = [];
+
     public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request)
     {
         string[] names = [.. columns.Select(column => column.Name)];
@@ -29,7 +35,10 @@ public sealed record ColumnChoice(string[] Used, string? Weight, string Note)
                 index != weight && !excluded.Contains(index)
             ),
         ];
-        int[] used = included.Length > 0 ? free : [.. free.Where(index => columns[index].Kind == ColumnKind.Numeric)];
+        int[] OfKind(ColumnKind kind) => Array.FindAll(free, index => columns[index].Kind == kind);
+        int[] used = included.Length > 0 ? free : OfKind(ColumnKind.Numeric);
+        if (used.Length == 0)
+            used = OfKind(ColumnKind.Vector);
         if (used.Length == 0 && free.Where(index => columns[index].HoldsNumbers).ToArray() is [int only])
             used = [only];
         if (used.Length == 0)
@@ -54,10 +63,17 @@ public sealed record ColumnChoice(string[] Used, string? Weight, string Note)
                 .Except(used)
                 .Select(index => $"{Text.Shorten(names[index], 40)} ({Reason(index)})"),
         ];
+        Feature[] features = Array.ConvertAll(used, index => FeatureOf(columns[index]));
+        IEnumerable<string> shown = used.Select(index => columns[index]).Select(column =>
+            column.Kind == ColumnKind.Vector ? $"{Text.Shorten(column.Name, 30)} ({Text.Count(column.Length, "number")})" : column.Name
+        );
         string note =
-            $"Using {Text.Count(used.Length, "column")}: {Text.List(used.Select(index => names[index]))}."
+            $"Using {Text.Count(used.Length, "column")}: {Text.List(shown)}."
             + (unused.Length > 0 ? $" Not used: {Text.List(unused, 40)}." : "");
-        return new([.. used.Select(index => names[index])], weight < 0 ? null : names[weight], note);
+        return new(features, weight < 0 ? null : names[weight], note)
+        {
+            Guesses = included.Length > 0 ? [] : [.. Explain([.. used.Select(index => columns[index])], [.. free.Except(used).Select(index => columns[index])])],
+        };
     }
 
     public static int Require(string source, IReadOnlyList<string> names, string name, string wantedBy) =>
@@ -67,10 +83,25 @@ public sealed record ColumnChoice(string[] Used, string? Weight, string Note)
                 $"{source} has no column {Text.Quote(name.Trim())}, which {wantedBy} names. Its columns are {Text.List(names, 30)}."
             );
 
+    private static Feature FeatureOf(Column column) =>
+        column.Kind == ColumnKind.Vector ? new VectorFeature(column.Name, column.Length) : new NumberFeature(column.Name);
+
+    private static IEnumerable<string> Explain(Column[] used, Column[] left)
+    {
+        string[] labels = [.. left.Where(column => column.HoldsNumbers).Select(column => column.Name)];
+        if (labels.Length > 0)
+            yield return $"Taken for a key or a date, and not for a measurement: {Text.List(labels)}. --columns overrides that.";
+        foreach (Column vectors in left.Where(column => column.Kind == ColumnKind.Vector))
+            yield return $"To cluster the vectors instead, give --columns {Text.ForShell(vectors.Name)}";
+        foreach (Column doubtful in used.Where(column => column.MayBeKey && used.Length > 1))
+            yield return $"The column {Text.Quote(doubtful.Name)} is used, but may be a key. If so, give --exclude {Text.ForShell(doubtful.Name)}";
+    }
+
     private static string Describe(ColumnKind kind) =>
         kind switch
         {
             ColumnKind.Numeric => "numeric",
+            ColumnKind.Vector => "vector",
             ColumnKind.Text => "text",
             ColumnKind.Date => "date",
             ColumnKind.RowId => "id",

@@ -14,6 +14,13 @@ public readonly record struct ColumnStatistics(double Weight, double Mean, doubl
     /// <summary>The population standard deviation. Exactly 0 for a constant column, whatever the rounding.</summary>
     public double Deviation => Max > Min ? Math.Sqrt(Squares / Weight) : 0;
 
+    /// <summary>A value of this column for people, with more digits where its spread is small beside its size.</summary>
+    public string Format(double value, int leastDigits = 6)
+    {
+        double sharedDigits = Deviation > 0 ? Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(Deviation)) : 0;
+        return Text.Number(value, (int)Math.Clamp(sharedDigits + 3, leastDigits, 15));
+    }
+
     public static ColumnStatistics[] Of(NumericTable table, int threads)
     {
         // Threads take whole columns, so that their number changes no sum.

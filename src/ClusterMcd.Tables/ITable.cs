@@ -1,5 +1,5 @@
-using ClusterMcd.Tables.Arrays;
 using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Tables;
 
@@ -19,6 +19,8 @@ public interface ITable : IDisposable
     /// <summary>Whether the columns mean something only by their position, as those of an embedding do.</summary>
     bool IsArray { get; }
 
+    MissingMarks Missing { get; }
+
     /// <summary>What was guessed or passed over, for the user to check.</summary>
     List<string> Notes { get; }
 
@@ -31,7 +33,7 @@ public interface ITable : IDisposable
     {
         try
         {
-            return NpyHeader.Starts(source) ? new NpyTable(source, format, cancellation) : new TableFile(source, format);
+            return Formats.Open(source, format, cancellation);
         }
         catch
         {
@@ -50,8 +52,11 @@ public interface ITable : IDisposable
     /// <param name="cancellation">Ends the reading with an exception.</param>
     NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation);
 
-    /// <summary>A writer of CSV that the same spreadsheet would open.</summary>
-    Writing.TableWriter CreateWriter(Stream stream, bool toTerminal);
+    /// <summary>As CSV that the same spreadsheet would open.</summary>
+    ILabeledOutput LabelAsText(Stream stream, bool toTerminal);
+
+    /// <summary>It may read the rows, so it comes before <see cref="ReadRows"/>.</summary>
+    ILabeledOutput LabelAsParquet(Stream stream) => new Columnar.LabeledParquet(this, stream);
 }
 
 /// <summary>One pass over a table's rows. Its errors name the place.</summary>
@@ -62,13 +67,16 @@ public interface IRowCursor : IDisposable
 
     bool Read();
 
-    /// <summary>NaN for a missing value.</summary>
+    /// <summary>NaN for a missing value. A code for one, and a number beyond the limit, are left to the caller.</summary>
     double NumberAt(int column);
 
     string TextAt(int column);
 
-    /// <summary>Writes the numbers of several columns, and returns whether none is missing.</summary>
+    /// <summary>Writes the numbers of several columns, and returns whether all are present and within the limit.</summary>
     bool TryNumbers(int[] columns, Span<double> values);
+
+    /// <inheritdoc cref="Vectors.Parse"/>
+    int VectorAt(int column, Span<double> entries) => Vectors.Parse(this[column], entries);
 
     /// <summary>
     /// Reads on by as many rows as fit, if these columns of them are stored as finite floats that need only be copied. Otherwise

@@ -5,7 +5,7 @@ namespace ClusterMcd.Tables;
 /// <param name="Columns">The length of a row.</param>
 /// <param name="Weights">If there is a weight column.</param>
 /// <param name="Skipped">The number of rows left out for missing values.</param>
-/// <param name="MissingCells">For each column, and then for the weight.</param>
+/// <param name="MissingCells">For each feature, and then for the weight.</param>
 public sealed record NumericTable(int Count, int Columns, double[]? Weights, long Skipped, long[] MissingCells)
 {
     /// <summary>The numbers, unless they are <see cref="Floats"/>.</summary>

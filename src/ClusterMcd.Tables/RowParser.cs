@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ClusterMcd.Tables;
 
 public enum MissingPolicy
@@ -8,55 +10,81 @@ public enum MissingPolicy
 }
 
 /// <summary>Turns a row's chosen cells into numbers, under the policy for missing ones. Fitting and predicting share it.</summary>
-/// <param name="Columns">Indexes into the table.</param>
-/// <param name="Weight">The index of the weight column, or −1.</param>
-/// <param name="Missing">What a missing cell means.</param>
-public sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missing)
+public sealed class RowParser
 {
-    /// <summary>How many cells of each column were missing so far, and then how many weights.</summary>
-    public long[] MissingCells { get; } = new long[Columns.Length + 1];
+    private readonly ITable table;
+    private readonly Feature[] features;
+    private readonly MissingPolicy policy;
+    private readonly MissingMarks marks;
+    private readonly int weightColumn;
 
-    public static RowParser For(
-        ITable table,
-        IReadOnlyList<string> columns,
-        string? weight,
-        MissingPolicy missing,
-        string wantedBy
-    )
+    /// <summary>Where each feature's numbers start in a row, and then the row's length.</summary>
+    private readonly int[] starts;
+
+    /// <summary>Whether each cell is one number that means itself.</summary>
+    private readonly bool isPlain;
+
+    private RowParser(ITable table, Feature[] features, int[] columns, int weightColumn, MissingPolicy policy)
+    {
+        this.table = table;
+        this.features = features;
+        this.weightColumn = weightColumn;
+        this.policy = policy;
+        marks = table.Missing;
+        Columns = columns;
+        starts = new int[features.Length + 1];
+        for (int i = 0; i < features.Length; i++)
+            starts[i + 1] = starts[i] + features[i].Names.Count;
+        Width = starts[^1];
+        isPlain = !marks.HasCodes && features.All(feature => feature is NumberFeature);
+        MissingCells = new long[features.Length + 1];
+    }
+
+    /// <summary>For each feature, its index in the table.</summary>
+    public int[] Columns { get; }
+
+    /// <summary>The numbers in a row.</summary>
+    public int Width { get; }
+
+    public bool HasWeight => weightColumn >= 0;
+
+    /// <summary>How many cells of each feature were missing so far, and then how many weights.</summary>
+    public long[] MissingCells { get; }
+
+    public static RowParser For(ITable table, IReadOnlyList<Feature> features, string? weight, MissingPolicy missing, string wantedBy)
     {
         var exact = table.Names.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         int Find(string name) =>
             exact.TryGetValue(name, out int index) ? index : ColumnChoice.Require(table.Name, table.Names, name, wantedBy);
-        return new([.. columns.Select(Find)], weight is null ? -1 : Find(weight), missing);
+        return new(table, [.. features], [.. features.Select(feature => Find(feature.Column))], weight is null ? -1 : Find(weight), missing);
     }
 
     /// <summary>Returns false for a row to skip. Cells to impute are left as NaN. A weight is never imputed.</summary>
     public bool TryParse(IRowCursor reader, Span<double> values, out double weight)
     {
-        bool complete = reader.TryNumbers(Columns, values);
-        for (int i = 0; i < Columns.Length && !complete; i++)
+        bool complete = (isPlain && reader.TryNumbers(Columns, values)) || ReadFeatures(reader, values);
+        weight = HasWeight ? reader.NumberAt(weightColumn) : 1;
+        if (HasWeight && (double.IsNaN(weight) || marks.IsCode(weight)))
+            return CountMissing(reader, features.Length, weightColumn);
+        if (weight is < 0 or > Limits.Weight)
         {
-            if (double.IsNaN(values[i]))
-                CountMissing(reader, i, Columns[i]);
+            string cell = reader.TextAt(weightColumn);
+            string problem = weight < 0 ? "negative" : "above the limit of 1e50";
+            throw reader.Error(weightColumn, $"the weight {Text.Quote(cell)} is {problem}. If it marks a missing one, give --na {Text.ForShell(cell)}");
         }
 
-        weight = Weight < 0 ? 1 : reader.NumberAt(Weight);
-        if (double.IsNaN(weight))
-            return CountMissing(reader, Columns.Length, Weight);
-        if (weight is < 0 or > Limits.Weight)
-            throw reader.Error(
-                Weight,
-                $"the weight {Text.Quote(reader.TextAt(Weight))} is {(weight < 0 ? "negative" : "above the limit of 1e50")}."
-            );
-        return complete || Missing == MissingPolicy.Impute;
+        return complete || policy == MissingPolicy.Impute;
     }
 
+    /// <inheritdoc cref="IRowCursor.ReadFloats"/>
+    public int ReadFloats(IRowCursor reader, Span<float> values) => isPlain && !HasWeight ? reader.ReadFloats(Columns, values) : 0;
+
     /// <summary>Reads the table again, and calls back at each row that is used, with its index among those.</summary>
-    public void ForEachUsedRow(ITable table, Action<int, IRowCursor> visit)
+    public void ForEachUsedRow(Action<int, IRowCursor> visit)
     {
-        var own = new RowParser(Columns, Weight, Missing);
+        RowParser own = Copy();
         using IRowCursor reader = table.ReadRows();
-        double[] scratch = new double[Columns.Length];
+        double[] scratch = new double[Width];
         int row = 0;
         while (reader.Read())
         {
@@ -65,10 +93,51 @@ public sealed record RowParser(int[] Columns, int Weight, MissingPolicy Missing)
         }
     }
 
+    /// <summary>With counts of its own, for another thread.</summary>
+    internal RowParser Copy() => new(table, features, Columns, weightColumn, policy);
+
+    internal static long[] SumMissing(IReadOnlyList<RowParser> copies) =>
+        [.. copies[0].MissingCells.Select((_, index) => copies.Sum(copy => copy.MissingCells[index]))];
+
+    /// <summary>Returns whether nothing is missing.</summary>
+    private bool ReadFeatures(IRowCursor reader, Span<double> row)
+    {
+        bool complete = true;
+        for (int i = 0; i < features.Length; i++)
+        {
+            Span<double> values = row[starts[i]..starts[i + 1]];
+            features[i].Read(reader, Columns[i], marks, values);
+            if (!AreAllPresent(reader, Columns[i], values))
+                complete = CountMissing(reader, i, Columns[i]);
+        }
+
+        return complete;
+    }
+
+    /// <summary>Turns codes into NaN on the way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool AreAllPresent(IRowCursor reader, int column, Span<double> values)
+    {
+        bool present = true;
+        foreach (ref double value in values)
+        {
+            if (marks.HasCodes && marks.IsCode(value))
+                value = double.NaN;
+            if (Math.Abs(value) > Limits.Magnitude)
+                throw TooLarge(reader, column, values.Length == 1 ? reader.TextAt(column) : Text.Number(value));
+            present &= !double.IsNaN(value);
+        }
+
+        return present;
+    }
+
+    private static DataException TooLarge(IRowCursor reader, int column, string cell) =>
+        reader.Error(column, $"{Text.Quote(cell)} is too large. Numbers must be finite and within ±1e100. {DataException.WaysPast(cell)}");
+
     private bool CountMissing(IRowCursor reader, int index, int column)
     {
         MissingCells[index]++;
-        return Missing == MissingPolicy.Error
+        return policy == MissingPolicy.Error
             ? throw reader.Error(column, "the value is missing. Fill it in, or choose --missing skip or --missing impute.")
             : false;
     }

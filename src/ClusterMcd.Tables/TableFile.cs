@@ -1,69 +1,46 @@
+using ClusterMcd.Tables.Converted;
 using ClusterMcd.Tables.Reading;
 using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Tables;
 
-/// <summary>A text table whose layout has been detected from its first rows. Its rows can be read many times.</summary>
+/// <summary>A text table whose layout has been detected from its first and last rows. Its rows can be read many times.</summary>
 public sealed class TableFile : ITable
 {
-    private const int SampleRows = 1000;
-
-    internal TableFile(TableSource source, TableFormat format)
+    /// <param name="source">The text.</param>
+    /// <param name="format">What is known about it.</param>
+    /// <param name="origin">What else is known, if the text was made from a file of another format.</param>
+    /// <param name="cancellation">Ends the pass that counts the lines.</param>
+    internal TableFile(TableSource source, TableFormat format, Origin? origin, CancellationToken cancellation)
     {
         Source = source;
+        Notes = [.. origin?.Notes ?? []];
         (System.Text.Encoding? encoding, FromWindows) = EncodingDetector.Detect(source, format.Encoding, Notes);
-        Dialect = new(format.Delimiter ?? DelimiterDetector.Detect(source, encoding, format.DecimalMark), encoding);
-        List<SampleRow> sample = SampleRow.Read(source, Dialect, SampleRows);
-        if (sample.Count == 0)
-            throw new DataException($"{Name} is empty.");
+        Dialect = new Dialect(Dialect.NoDelimiter, encoding, new(format.Missing)).After(format.SkipRows ?? 0, source);
+        List<SampleRow> sample = ReadSample(format);
 
-        HeaderLayout layout = HeaderDetector.Detect(Name, sample, format.HasHeader, Notes);
+        HeaderLayout layout = HeaderDetector.Detect(source, sample, format, Notes);
         Header = layout.Header;
         Width = layout.Width;
-        FirstLine = layout.FirstRow < sample.Count ? sample[layout.FirstRow].Line : sample[^1].Line + 1;
-        if (layout.Skipped > 0)
-            Notes.Add(
-                $"Passed over {Text.Count(layout.Skipped, "line")} above the table, from {Text.Quote(string.Join(' ', sample[0].Cells).Trim())}."
-            );
-
         Names = Column.UniqueNames(Header ?? [.. Enumerable.Repeat("", Width)]);
-        (List<string>[] values, int[] numbers) = SampleColumns(sample[layout.FirstRow..]);
-        Columns =
-        [
-            .. Names.Select(
-                (name, column) =>
-                {
-                    (ColumnKind kind, bool holdsNumbers) = ColumnClassifier.Classify(
-                        Header?[column],
-                        column,
-                        values[column],
-                        numbers[column]
-                    );
-                    return new Column(name, kind, holdsNumbers);
-                }
-            ),
-        ];
-        Marks = new(
-            [.. values.Select((cells, column) => Columns[column].HoldsNumbers ? cells : [])],
-            Dialect.Delimiter,
-            format.DecimalMark
-        );
-        Notes.AddRange(
-            Marks.AssumedThousands.Select(guess =>
-                $"In the column {Text.Quote(Names[guess.Column])}, {Text.Quote(guess.Cell)} is read with a thousands separator, going by the other columns. If that is wrong, correct the file."
-            )
-        );
+        FirstLine = layout.FirstRow < sample.Count ? sample[layout.FirstRow].Line : sample[^1].Line + 1;
+        if (Dialect.Delimiter == '\t')
+            Dialect = Dialect with { AlignedWidth = Width };
+
+        FileEnd end = FileEnd.Of(source, Dialect, cancellation);
+        Lines = end.Lines;
+        List<SampleRow> data = sample[layout.FirstRow..];
+        Footer footer = format.KeepsFooter ? Footer.None : Footer.Detect(LastRows(end), data, layout.Numeric);
+        LeaveOutRemarks(footer);
+
+        ColumnSample[] samples = SampleColumns(data.Where(row => row.Line < EndLine && !(footer.IsLabeled && row.Line == footer.Last?.Line)));
+        Columns = Classify(samples, format.DecimalMark, origin);
+        Marks = ChooseMarks(samples, format.DecimalMark, origin);
+        LeaveOutTotals(footer);
     }
 
     public string Name => Source.Name;
 
-    internal TableSource Source { get; }
-
-    internal Dialect Dialect { get; }
-
-    internal bool FromWindows { get; }
-
-    /// <summary>The names as written, or null for a file without a header.</summary>
     public string[]? Header { get; }
 
     public string[] Names { get; }
@@ -72,88 +49,138 @@ public sealed class TableFile : ITable
 
     public bool IsArray => false;
 
-    public int Width { get; }
+    public MissingMarks Missing => Dialect.Spelling.Missing;
+
+    public List<string> Notes { get; }
+
+    internal TableSource Source { get; }
+
+    internal Dialect Dialect { get; private set; }
+
+    internal bool FromWindows { get; }
+
+    internal int Width { get; }
 
     /// <summary>The line of the first data row.</summary>
     internal long FirstLine { get; }
 
+    /// <summary>The first line of the footer, if there is one.</summary>
+    internal long EndLine { get; private set; } = long.MaxValue;
+
+    /// <summary>At least the number of the last line.</summary>
+    internal long Lines { get; }
+
     internal DecimalMarks Marks { get; }
 
-    /// <summary>What was guessed or passed over, for the user to check.</summary>
-    public List<string> Notes { get; } = [];
-
-    public static TableFile Open(string path, TableFormat format, CancellationToken cancellation = default)
-    {
-        TableSource source = TableSource.Open(path, cancellation);
-        try
-        {
-            return new(source, format);
-        }
-        catch
-        {
-            source.Dispose();
-            throw;
-        }
-    }
-
-    /// <summary>Starts at the first data row. Only one reading can be under way.</summary>
-    public RowReader ReadRows() => new(this, new(Source, Dialect, FirstLine), settlesMarks: true);
-
-    /// <summary>Reads one segment into the buffer. Any number of these can be under way.</summary>
-    internal RowReader ReadRows(Segment segment, byte[] buffer)
-    {
-        Source.ReadAt(segment.Offset, buffer.AsSpan(0, segment.Length));
-        return new(
-            this,
-            new(Source, Dialect, FirstLine, buffer.AsMemory(0, segment.Length), segment.LinesBefore),
-            settlesMarks: false
-        );
-    }
-
-    IRowCursor ITable.ReadRows() => ReadRows();
+    /// <summary>Only one reading can be under way.</summary>
+    public IRowCursor ReadRows() => new RowReader(this, ReadRecords(), settlesMarks: true);
 
     public NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation) =>
         TextLoader.Load(this, parser, threads, progress, cancellation);
 
-    public TableWriter CreateWriter(Stream stream, bool toTerminal) => new(stream, this, toTerminal);
+    public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) => new LabeledText(this, new(stream, this, toTerminal));
 
     public void Dispose() => Source.Dispose();
 
-    /// <summary>The first values of each column. A column that has none in the sample is followed down the file until it does.</summary>
-    private (List<string>[] Values, int[] Numbers) SampleColumns(List<SampleRow> rows)
+    internal Records ReadRecords() => new(Source, Dialect, FirstLine);
+
+    /// <summary>Settles the dialect on the way.</summary>
+    private List<SampleRow> ReadSample(TableFormat format)
     {
-        List<string>[] values = [.. Names.Select(_ => new List<string>())];
-        int[] numbers = new int[Width];
+        Dialect = Dialect with { Delimiter = format.Delimiter ?? DelimiterDetector.Detect(Source, Dialect, format.DecimalMark, Notes) };
+        List<SampleRow> sample = SampleRow.Read(Source, Dialect, ColumnSample.Rows);
+        if (sample.Count == 0)
+            throw new DataException($"{Name} is empty{(format.SkipRows > 0 ? " below the lines that --skip-rows passes over" : "")}.");
 
-        void Take(int column, string cell, CellKind kind)
+        Dialect plain = Dialect;
+        Dialect = plain with
         {
-            if (kind != CellKind.Missing)
-                values[column].Add(cell);
-            if (kind == CellKind.Number)
-                numbers[column]++;
-        }
+            Spelling = plain.Spelling.Detect(sample, Notes),
+            AlignedWidth = plain.Delimiter == '\t' ? DelimiterDetector.AlignedWidth(sample) : 0,
+        };
+        return Dialect == plain ? sample : SampleRow.Read(Source, Dialect, ColumnSample.Rows);
+    }
 
+    private List<SampleRow> LastRows(FileEnd end) =>
+        SampleRow.ReadLast(Source, Dialect, end, Footer.MostRows).FindAll(row => row.Line >= FirstLine && row.Filled > 0);
+
+    private void LeaveOutRemarks(Footer footer)
+    {
+        if (footer.Remarks is not { } first)
+            return;
+        EndLine = first.Line;
+        Notes.Add(
+            $"Passed over the remarks below the table, from {Text.Quote(first.FilledCells.First())} ({Source.PlaceOf(first.Line)}). "
+                + "If they are rows, give --keep-footer."
+        );
+    }
+
+    /// <summary>A company may be named Total, and a sum may be chance, so it takes both.</summary>
+    private void LeaveOutTotals(Footer footer)
+    {
+        if (footer.Last is not { } last)
+            return;
+        using var rows = new RowReader(this, ReadRecords(), settlesMarks: true);
+        bool sumsAgree = footer.SumsAgree(rows, [.. Enumerable.Range(0, Width).Where(column => Columns[column].Kind == ColumnKind.Numeric)]);
+        string place = Source.PlaceOf(last.Line);
+        string row = $"{char.ToUpperInvariant(place[0])}{place[1..]} of {Name}";
+        if (sumsAgree && footer.IsLabeled)
+        {
+            EndLine = last.Line;
+            Notes.Add($"{row} holds the totals of the rows above it, and is left out. To cluster it, give --keep-footer.");
+        }
+        else if (sumsAgree || footer.IsLabeled)
+        {
+            Notes.Add($"{row} looks like a row of totals, and is clustered like any other. Delete it if it is one.");
+        }
+    }
+
+    private ColumnSample[] SampleColumns(IEnumerable<SampleRow> rows)
+    {
+        ColumnSample[] samples = Array.ConvertAll(Names, _ => new ColumnSample(Dialect.Spelling));
         foreach (SampleRow row in rows.Where(row => !row.IsComment(Width)))
         {
             for (int column = 0; column < Width; column++)
-                Take(column, row[column], row.KindAt(column));
+                samples[column].Add(row[column], row.KindAt(column));
         }
 
-        List<int> unseen = [.. Enumerable.Range(0, Width).Where(column => values[column].Count == 0)];
-        if (unseen.Count == 0)
-            return (values, numbers);
-        using RowReader reader = ReadRows();
-        while (unseen.Count > 0 && reader.Read())
+        ColumnSample.Complete(samples.Index(), this);
+        return samples;
+    }
+
+    private Column[] Classify(ColumnSample[] samples, char? decimalMark, Origin? origin)
+    {
+        bool hasPoints = decimalMark == '.' || (decimalMark is null && samples.Any(sample => sample.Values.Any(DecimalMarks.ProvesPoint)));
+        var columns = new Column[Width];
+        foreach ((int index, ColumnSample sample) in samples.Index())
         {
-            foreach (int column in unseen)
-            {
-                if (!reader[column].IsEmpty && reader.TextAt(column) is var cell)
-                    Take(column, cell, Numbers.KindOf(cell));
-            }
-
-            unseen.RemoveAll(column => values[column].Count >= 20);
+            columns[index] = origin?.Kinds?[index] is { } declared
+                ? new(Names[index], declared, HoldsNumbers: false)
+                : ColumnClassifier.Classify(Names[index], Header?[index], index, sample);
+            if (!columns[index].HoldsNumbers || !ColumnClassifier.IsListOfChoices(sample.Values, hasPoints))
+                continue;
+            columns[index] = new(Names[index], ColumnKind.Text, HoldsNumbers: false);
+            Notes.Add(
+                $"The column {Text.Quote(Names[index])} holds lists of choices, such as {Text.Quote(sample.Values.MaxBy(cell => cell.Length)!)}, "
+                    + "so it is text. If they are decimals, write all of the file's alike, and give --decimal."
+            );
         }
 
-        return (values, numbers);
+        return columns;
+    }
+
+    private DecimalMarks ChooseMarks(ColumnSample[] samples, char? given, Origin? origin)
+    {
+        List<string>[] numbers = [.. samples.Select((sample, column) => Columns[column].HoldsNumbers ? sample.Values : [])];
+        var marks = new DecimalMarks(numbers, Dialect.Delimiter, given, pointsAreDecimal: origin is not null);
+        foreach ((int column, string cell) in marks.AssumedThousands)
+        {
+            Notes.Add(
+                $"In the column {Text.Quote(Names[column])}, {Text.Quote(cell)} is read with a thousands separator, "
+                    + "going by the other columns. If that is wrong, correct the file."
+            );
+        }
+
+        return marks;
     }
 }

@@ -12,7 +12,19 @@ public sealed record TableFormat(
     char? DecimalMark = null,
     Encoding? Encoding = null,
     bool? HasHeader = null
-);
+)
+{
+    /// <summary>The lines, or a sheet's rows, to pass over unread.</summary>
+    public int? SkipRows { get; init; }
+
+    /// <summary>Of a workbook.</summary>
+    public string? Sheet { get; init; }
+
+    public MissingMarks Missing { get; init; } = MissingMarks.Usual;
+
+    /// <summary>Whether a last row of totals, and remarks below the table, are rows like any other.</summary>
+    public bool KeepsFooter { get; init; }
+}
 
 public static class Limits
 {
@@ -21,4 +33,12 @@ public static class Limits
     public const int Columns = 100_000;
     public const double Magnitude = 1e100;
     public const double Weight = 1e50;
+
+    /// <summary>What a workbook, or one column of a Parquet row group, may unpack to.</summary>
+    public const long UnpackedBytes = 2L << 30;
+
+    /// <summary>A workbook's texts are all held in memory.</summary>
+    public const long WorkbookTextBytes = 256L << 20;
+
+    public const long SheetCells = 200_000_000;
 }

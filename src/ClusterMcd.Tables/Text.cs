@@ -34,6 +34,14 @@ public static class Text
 
     public static string Quote(string text) => $"\"{Printable(Shorten(text, 60))}\"";
 
+    /// <summary>One argument, as this system's shell reads it.</summary>
+    public static string ForShell(string word)
+    {
+        if (word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "_-+=.,:/".Contains(c)))
+            return word;
+        return OperatingSystem.IsWindows() ? $"\"{word.Replace("\"", "\"\"")}\"" : $"'{word.Replace("'", "'\\''")}'";
+    }
+
     public static string List(IEnumerable<string> names, int most = 12)
     {
         string[] all = [.. names];

@@ -34,8 +34,10 @@ public sealed class ShardedData : IFitData
             Array.ForEach(shard.Info.Notes, remark => note($"{shard.Name}: {remark}"));
         ColumnChoice choice = ColumnChoice.Make($"The table of {source}", CommonColumns(group.Shards), request.Columns);
         note(choice.Note);
+        Array.ForEach(choice.Guesses, note.Invoke);
 
-        ShardStatistics[] parts = group.Ask(new Load(choice.Used, choice.Weight, (int)request.Missing, request.ChangesNumbers), cancellation);
+        var load = new Load(Array.ConvertAll(choice.Features, ShardFeature.Of), choice.Weight, (int)request.Missing, request.ChangesNumbers);
+        ShardStatistics[] parts = group.Ask(load, cancellation);
         foreach ((RemoteShard shard, ShardStatistics part) in group.Shards.Zip(parts))
             Array.ForEach(part.Notes, remark => note($"{shard.Name}: {remark}"));
         ColumnStatistics[][] moments =
@@ -55,6 +57,7 @@ public sealed class ShardedData : IFitData
         )
         {
             ArrayColumns = group.Shards.All(shard => shard.Info.IsArray) ? group.Shards[0].Info.Columns.Length : null,
+            MissingMarks = [.. group.Shards.SelectMany(shard => shard.Info.MissingMarks).Distinct()],
         };
         description.Check(objective, note);
 
@@ -96,24 +99,18 @@ public sealed class ShardedData : IFitData
     /// <summary>The columns may come in any order. One that is numeric anywhere is numeric, so that text in it is an error.</summary>
     private static Column[] CommonColumns(RemoteShard[] shards)
     {
-        string[] names = shards[0].Info.Columns;
-        if (
-            Array.Find(shards, shard => !shard.Info.Columns.ToHashSet(StringComparer.OrdinalIgnoreCase).SetEquals(names)) is
-            { } odd
-        )
+        string[][] names = Array.ConvertAll(shards, shard => Array.ConvertAll(shard.Info.Columns, column => column.Name));
+        int odd = Array.FindIndex(names, own => !own.ToHashSet(StringComparer.OrdinalIgnoreCase).SetEquals(names[0]));
+        if (odd >= 0)
+        {
             throw new DataException(
-                $"The shards' columns differ: {odd.Name} has {Text.List(odd.Info.Columns, 30)}, but {shards[0].Name} has {Text.List(names, 30)}."
+                $"The shards' columns differ: {shards[odd].Name} has {Text.List(names[odd], 30)}, "
+                    + $"but {shards[0].Name} has {Text.List(names[0], 30)}."
             );
+        }
 
-        return Array.ConvertAll(names, name =>
-            shards
-                .Select(shard => (shard.Info, Index: Column.Find(shard.Info.Columns, name)))
-                .Select(found => new Column(
-                    name,
-                    (ColumnKind)found.Info.Kinds[found.Index],
-                    found.Info.HoldsNumbers[found.Index]
-                ))
-                .MinBy(column => column.Kind)!
-        );
+        Column Common(string name) =>
+            shards.Select((shard, index) => shard.Info.Columns[Column.Find(names[index], name)].Unpack()).MinBy(column => column.Kind)!;
+        return Array.ConvertAll(names[0], name => Common(name) with { Name = name });
     }
 }

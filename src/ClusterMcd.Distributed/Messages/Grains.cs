@@ -69,18 +69,9 @@ internal sealed record Holdings(ShardInfo[] Shards, Member[] Group);
 
 /// <param name="File">Its name and identity.</param>
 /// <param name="Bytes">Its size.</param>
-/// <param name="Columns">Its column names.</param>
-/// <param name="Kinds">What each column holds.</param>
-/// <param name="HoldsNumbers">Whether each is written as numbers.</param>
+/// <param name="Columns">Its columns.</param>
 /// <param name="IsArray">Whether the columns have only a position.</param>
+/// <param name="MissingMarks">The worker's own spellings of a missing value.</param>
 /// <param name="Notes">What the reader guessed.</param>
 [GenerateSerializer, Immutable]
-internal sealed record ShardInfo(
-    HeldFile File,
-    long Bytes,
-    string[] Columns,
-    int[] Kinds,
-    bool[] HoldsNumbers,
-    bool IsArray,
-    string[] Notes
-);
+internal sealed record ShardInfo(HeldFile File, long Bytes, ShardColumn[] Columns, bool IsArray, string[] MissingMarks, string[] Notes);

@@ -32,7 +32,7 @@ internal enum RequestKind
 }
 
 [GenerateSerializer]
-internal sealed record Load(string[] Columns, string? Weight, int Missing, bool ChangesNumbers) : IShardRequest<ShardStatistics>
+internal sealed record Load(ShardFeature[] Features, string? Weight, int Missing, bool ChangesNumbers) : IShardRequest<ShardStatistics>
 {
     public RequestKind Kind => RequestKind.Setup;
 

@@ -50,7 +50,8 @@ internal sealed class Shard(ShardFile file, int threads, Action<string> tell)
     public ShardStatistics Load(Load wanted)
     {
         tell($"Reading {file.Table.Name}.");
-        RowParser parser = RowParser.For(file.Table, wanted.Columns, wanted.Weight, (MissingPolicy)wanted.Missing, "the fit");
+        Feature[] features = Array.ConvertAll(wanted.Features, feature => feature.Unpack());
+        RowParser parser = RowParser.For(file.Table, features, wanted.Weight, (MissingPolicy)wanted.Missing, "the fit");
         NumericTable numbers = file.Table.Load(parser, wanted.ChangesNumbers, threads, null, default);
         loaded = (parser, numbers);
         tell($"Loaded {Text.Count(numbers.Count, "row")} of {file.Table.Name}.");

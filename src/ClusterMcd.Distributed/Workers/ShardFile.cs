@@ -26,10 +26,9 @@ internal sealed class ShardFile : IDisposable
         Info = new(
             new(Table.Name, Convert.ToHexString(XxHash128.Hash(Encoding.UTF8.GetBytes(place))), shard),
             source.StoredLength,
-            Table.Names,
-            [.. Table.Columns.Select(column => (int)column.Kind)],
-            [.. Table.Columns.Select(column => column.HoldsNumbers)],
+            Array.ConvertAll(Table.Columns, ShardColumn.Of),
             Table.IsArray,
+            Table.Missing.Added,
             [.. Table.Notes]
         );
     }

@@ -70,32 +70,25 @@ internal sealed class NpyCursor : IRowCursor
         return count;
     }
 
-    public double NumberAt(int column)
-    {
-        double value = numbers[RowOffset + column * ColumnStride];
-        return Math.Abs(value) > Limits.Magnitude
-            ? throw Error(column, $"{TextAt(column)} is too large. Numbers must be finite and within ±1e100.")
-            : value;
-    }
+    public double NumberAt(int column) => numbers[RowOffset + column * ColumnStride];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryNumbers(int[] columns, Span<double> values)
     {
         ReadOnlySpan<double> row = numbers.AsSpan(RowOffset);
         int stride = ColumnStride;
-        bool complete = true;
+        bool areOrdinary = true;
         for (int i = 0; i < columns.Length; i++)
         {
             double value = row[columns[i] * stride];
             values[i] = value;
-            if (!(Math.Abs(value) <= Limits.Magnitude))
-                complete &= !double.IsNaN(NumberAt(columns[i]));
+            areOrdinary &= Math.Abs(value) <= Limits.Magnitude;
         }
 
-        return complete;
+        return areOrdinary;
     }
 
-    public string TextAt(int column) => numbers[RowOffset + column * ColumnStride].ToString(CultureInfo.InvariantCulture);
+    public string TextAt(int column) => NumberAt(column).ToString(CultureInfo.InvariantCulture);
 
     public DataException Error(int column, string problem) => new($"{source.Name}, {Place}, column {column + 1} (both from 1): {problem}");
 

@@ -22,20 +22,9 @@ internal sealed partial record NpyHeader(NumberType Type, bool ByColumn, long Ro
     public long End => Start + Rows * Columns * Type.Size;
 
     /// <summary>Refuses a file that is named as an array, or an archive of them, but is none.</summary>
-    public static bool Starts(TableSource source)
+    public static bool Starts(TableSource source, ReadOnlySpan<byte> start)
     {
-        Span<byte> start = stackalloc byte[Magic.Length];
-        try
-        {
-            source.Rewind().ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        }
-        catch (InvalidDataException)
-        {
-            // The reader of text says what is wrong with the compression.
-            return false;
-        }
-
-        if (start.SequenceEqual(Magic))
+        if (start.StartsWith(Magic))
             return true;
         if (source.Name.EndsWith(".npz", StringComparison.OrdinalIgnoreCase) || (IsNamedSo(source.Name) && start.StartsWith("PK"u8)))
             throw new DataException($"{source.Name} is an archive of arrays. Save the one to cluster by itself, with numpy.save.");

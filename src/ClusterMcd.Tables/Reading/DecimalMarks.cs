@@ -10,10 +10,16 @@ internal sealed class DecimalMarks
 
     private readonly char[] marks;
     private readonly char delimiter;
+    private readonly bool pointsAreDecimal;
 
-    public DecimalMarks(IReadOnlyList<List<string>> samples, char delimiter, char? given)
+    /// <param name="samples">Each column's first numbers.</param>
+    /// <param name="delimiter">Between cells.</param>
+    /// <param name="given">What the user says.</param>
+    /// <param name="pointsAreDecimal">Whether 1.234 proves a point, as in text that we made from stored numbers.</param>
+    public DecimalMarks(IReadOnlyList<List<string>> samples, char delimiter, char? given, bool pointsAreDecimal)
     {
         this.delimiter = delimiter;
+        this.pointsAreDecimal = pointsAreDecimal;
         int[] votes = [.. samples.Select(values => given is null ? values.Sum(Vote) : 0)];
         Prevailing = given ?? MarkOf(votes.Sum());
         marks = Array.ConvertAll(votes, vote => vote == 0 ? Prevailing : MarkOf(vote));
@@ -42,7 +48,7 @@ internal sealed class DecimalMarks
     public char this[int column] => marks[column];
 
     public bool IsNeeded(int column, string cell) =>
-        marks[column] == Unknown && cell.AsSpan().ContainsAny('.', ',') && Numbers.KindOf(cell) == CellKind.Number;
+        marks[column] == Unknown && cell.AsSpan().ContainsAny('.', ',') && Numbers.IsNumber(cell);
 
     /// <summary>Settles a column's mark at a cell that needs one. Returns false when the cell is ambiguous.</summary>
     public bool TrySettle(int column, string cell)
@@ -58,7 +64,11 @@ internal sealed class DecimalMarks
         return mark != Unknown;
     }
 
-    private static int Vote(string cell) =>
+    public static bool ProvesPoint(string cell) => Evidence(cell) > 0;
+
+    private int Vote(string cell) => pointsAreDecimal && cell.Contains('.') && Numbers.TryParse(cell, '.', out _) ? 1 : Evidence(cell);
+
+    private static int Evidence(string cell) =>
         cell.AsSpan().ContainsAny('.', ',')
             ? (Numbers.TryParse(cell, '.', out _) ? 1 : 0) - (Numbers.TryParse(cell, ',', out _) ? 1 : 0)
             : 0;

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace ClusterMcd.Tables.Reading;
 
 /// <summary>Chooses the delimiter under which the first rows hold the most characters of well-formed numbers.</summary>
@@ -10,15 +8,18 @@ internal static class DelimiterDetector
     // In a tie the rarer character wins, since commas and spaces also occur inside cells.
     private const string Candidates = "\t;|, ";
 
-    public static char Detect(TableSource source, Encoding? encoding, char? decimalMark)
+    public static char Detect(TableSource source, Dialect undivided, char? decimalMark, List<string> notes)
     {
-        List<SampleRow> lines = SampleRow.Read(source, new(Dialect.NoDelimiter, encoding), Rows);
+        List<SampleRow> lines = SampleRow.Read(source, undivided, Rows);
         if (
             lines is [{ Cells: [var first] }, ..]
             && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
             && first.Length <= 5
         )
             return first.Length == 5 && char.IsAscii(first[4]) && first[4] != '"' ? first[4] : '\t';
+
+        if (2 * lines.Count(line => Vectors.LengthOf(line[0]) > 0) > lines.Count)
+            return Dialect.NoDelimiter;
 
         char best = Dialect.NoDelimiter;
         long bestScore = -1;
@@ -28,7 +29,8 @@ internal static class DelimiterDetector
             // The trial reading of whole lines drops quotes and outer tabs, but a delimiter that matters also occurs inside.
             if (!lines.Any(line => line[0].Contains(candidate)))
                 continue;
-            (long score, int regular) = Score(SampleRow.Read(source, new(candidate, encoding), Rows), candidate);
+            List<SampleRow> rows = SampleRow.Read(source, undivided with { Delimiter = candidate }, Rows);
+            (long score, int regular) = Score(SampleRow.WithoutRemarks(rows), candidate);
             if (score > bestScore && (candidate != ' ' || regular >= bestRegular))
             {
                 best = candidate;
@@ -37,7 +39,18 @@ internal static class DelimiterDetector
             }
         }
 
-        return best is ',' or ' ' && IsOneColumn(lines, best, decimalMark) ? Dialect.NoDelimiter : best;
+        return best is ',' or ' ' && IsOneColumn(source, lines, best, decimalMark, notes) ? Dialect.NoDelimiter : best;
+    }
+
+    /// <summary>The width of a table whose columns are lined up with runs of tabs, or 0. Gaps would leave all rows equally long.</summary>
+    public static int AlignedWidth(List<SampleRow> rows)
+    {
+        SampleRow[] data = [.. rows.Where(row => row.HasNumbers && !row.StartsWithHash)];
+        if (data.Select(row => row.Cells.Length).Distinct().Count() < 2)
+            return 0;
+        int width = data[^1].FilledCells.Count();
+        bool isAligned = data.All(row => row.FilledCells.Count() == width) && rows.All(row => row.FilledCells.Count() <= width);
+        return isAligned ? width : 0;
     }
 
     /// <summary>The score, and how many rows have the common width.</summary>
@@ -55,14 +68,14 @@ internal static class DelimiterDetector
                 && row.Cells.Where((cell, i) => row.Kinds[i] == CellKind.Text && cell.AsSpan().ContainsAny(",;|\t")).Any()
             )
                 continue;
-            score += row.Cells.Where((_, i) => row.Kinds[i] == CellKind.Number).Sum(cell => cell.Length);
+            score += row.Cells.Where((cell, i) => row.Kinds[i] == CellKind.Number || Vectors.LengthOf(cell) > 0).Sum(cell => cell.Length);
         }
 
         return (score, rows.Count(row => row.Cells.Length == width));
     }
 
     /// <summary>Lines such as 1,5 or 1 250 are single numbers when their header is a single name, or the user named the mark.</summary>
-    private static bool IsOneColumn(List<SampleRow> lines, char delimiter, char? decimalMark)
+    private static bool IsOneColumn(TableSource source, List<SampleRow> lines, char delimiter, char? decimalMark, List<string> notes)
     {
         SampleRow[] rows = [.. lines.Where(line => !line.StartsWithHash)];
         int firstNumber = Array.FindIndex(rows, row => row.Kinds[0] == CellKind.Number);
@@ -78,6 +91,32 @@ internal static class DelimiterDetector
             header?[0] is { } text
             && !text.Contains(delimiter)
             && (text.All(char.IsLetterOrDigit) || !text.Any(char.IsAsciiDigit));
-        return decimalMark == delimiter || isName;
+        if (decimalMark == delimiter || !isName || delimiter == ' ')
+            return decimalMark == delimiter || isName;
+        return HasDecimalCommas(source, header!, [.. rows.Skip(firstNumber).Where(row => row.HasNumbers)], decimalMark, notes);
+    }
+
+    /// <summary>Under one line of text, 1,10 may be a number below its name, or two below a title.</summary>
+    private static bool HasDecimalCommas(TableSource source, SampleRow above, SampleRow[] rows, char? decimalMark, List<string> notes)
+    {
+        string[][] parts = Array.ConvertAll(rows, row => row[0].Split(','));
+        if (!parts.All(pair => pair is [var left, [not '0', ..] or "0"] && long.TryParse(left, out _) && long.TryParse(pair[1], out _)))
+            return true;
+
+        // Decimals end in zeros only to fill a fixed number of places.
+        string[] fractions = Array.ConvertAll(parts, pair => pair[1]);
+        bool endsInZero = fractions.Any(fraction => fraction.EndsWith('0'));
+        bool hasFixedPlaces = fractions.All(fraction => fraction.Length == fractions[0].Length);
+        if (endsInZero && !hasFixedPlaces)
+            return false;
+        if (decimalMark is not null)
+            return hasFixedPlaces && fractions[0].Length == 3;
+
+        const string Flags = "Give --decimal , for one column, or --delimiter , for two.";
+        string example = Text.Quote(rows[0][0]);
+        if (endsInZero && above[0].Contains(' '))
+            throw source.Error(rows[0].Line, $"cannot tell whether {example} is one number or two. {Flags}");
+        notes.Add($"Lines such as {example} are read as one number under the name {Text.Quote(above[0])}. {Flags}");
+        return true;
     }
 }

@@ -9,17 +9,8 @@ internal static class EncodingDetector
     /// <summary>Returns null for UTF-8, and whether the file bears the marks of Windows, whose spreadsheets want a byte-order mark.</summary>
     public static (Encoding? Encoding, bool FromWindows) Detect(TableSource source, Encoding? given, ICollection<string> notes)
     {
-        byte[] buffer = new byte[1 << 16];
-        ReadOnlySpan<byte> head;
-        try
-        {
-            head = buffer.AsSpan(0, source.Rewind().ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
-        }
-        catch (InvalidDataException error)
-        {
-            throw Records.Damaged(source, error);
-        }
-
+        const int Length = 1 << 16;
+        ReadOnlySpan<byte> head = source.Head(Length);
         switch (head)
         {
             case [0xEF, 0xBB, 0xBF, ..]:
@@ -30,10 +21,6 @@ internal static class EncodingDetector
                 return (Encoding.Unicode, true);
             case [0xFE, 0xFF, ..]:
                 return (Encoding.BigEndianUnicode, true);
-            case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
-                throw new DataException(
-                    $"{source.Name} is a spreadsheet workbook or a zip archive. Save the sheet as CSV, or unpack the archive, and give that file."
-                );
         }
 
         if (given is not null)
@@ -52,13 +39,13 @@ internal static class EncodingDetector
             return (Encoding.Unicode, true);
         if (4 * evenZeros > head.Length && 20 * oddZeros < evenZeros)
             return (Encoding.BigEndianUnicode, true);
-        if ((20 * controls > head.Length && controls > 1) || head.StartsWith("%PDF"u8) || head.StartsWith("PAR1"u8))
+        if ((20 * controls > head.Length && controls > 1) || head.StartsWith("%PDF"u8))
             throw new DataException(
                 $"{source.Name} is a binary file, not a text table. Export it as CSV, or name its encoding with --encoding."
             );
 
         // The buffer may end inside a character.
-        if (Utf8.IsValid(head.Length < buffer.Length ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]))
+        if (Utf8.IsValid(head.Length < Length ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]))
             return (null, false);
         notes.Add($"{source.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give --encoding.");
         return (null, true);

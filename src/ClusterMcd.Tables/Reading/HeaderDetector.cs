@@ -3,22 +3,25 @@ namespace ClusterMcd.Tables.Reading;
 /// <param name="Header">The header's cells as written, or null.</param>
 /// <param name="FirstRow">The index of the first data row in the sample.</param>
 /// <param name="Width">The number of columns, without empty ones at the end.</param>
-/// <param name="Skipped">How many rows above the table are passed over.</param>
-internal sealed record HeaderLayout(string[]? Header, int FirstRow, int Width, int Skipped);
+/// <param name="Numeric">The columns that seem to hold numbers.</param>
+internal sealed record HeaderLayout(string[]? Header, int FirstRow, int Width, int[] Numeric);
 
 /// <summary>Finds where the table starts, below any title or comments, and whether its first row names the columns.</summary>
 internal sealed class HeaderDetector
 {
-    private readonly string name;
+    /// <summary>A sentence with more commas than this hardly has just as many as the table.</summary>
+    private const int WidestTitle = 4;
+
+    private readonly TableSource source;
     private readonly List<SampleRow> rows;
     private readonly List<string> notes;
     private readonly int fields;
     private readonly int width;
     private readonly int[] numeric;
 
-    private HeaderDetector(string name, List<SampleRow> rows, List<string> notes)
+    private HeaderDetector(TableSource source, List<SampleRow> rows, List<string> notes)
     {
-        this.name = name;
+        this.source = source;
         this.rows = rows;
         this.notes = notes;
         fields = SampleRow.CommonWidth(rows);
@@ -38,28 +41,28 @@ internal sealed class HeaderDetector
         ];
     }
 
-    public static HeaderLayout Detect(string name, List<SampleRow> rows, bool? hasHeader, List<string> notes) =>
-        new HeaderDetector(name, rows, notes).Detect(hasHeader);
+    public static HeaderLayout Detect(TableSource source, List<SampleRow> rows, TableFormat format, List<string> notes) =>
+        new HeaderDetector(source, SampleRow.WithoutRemarks(rows), notes).Detect(format.HasHeader, format.SkipRows is not null);
 
-    private HeaderLayout Detect(bool? hasHeader)
+    private HeaderLayout Detect(bool? hasHeader, bool startsAtOnce)
     {
         int firstData = Enumerable.Range(0, rows.Count).FirstOrDefault(IsData, rows.Count);
 
         // Data may also look wide, so the search for a header ends at the first row that surely is data.
         int[] wide = [.. Enumerable.Range(0, firstData).Where(i => IsWide(rows[i]) && !IsDirective(rows[i]))];
-        int[] plain = [.. wide.Where(i => !rows[i].StartsWithHash && !(i != wide[^1] && IsTitle(i)))];
+        int[] plain = startsAtOnce && wide is [0, ..] && !rows[0].StartsWithHash
+            ? [0]
+            : [.. wide.Where(i => !rows[i].StartsWithHash && !(i != wide[^1] && IsTitle(i)))];
         if (hasHeader == false)
             return Headerless(plain.Length > 0 ? plain[0] : firstData);
         if (plain.Length > 0)
         {
             // Of two rows of names, the one with groups such as "size, size, color" repeats itself.
             int best = plain.MaxBy(i =>
-                rows[i].Kinds.Contains(CellKind.Number) && i != plain[0]
-                    ? 0
-                    : rows[i].Cells.Take(width).Where(cell => cell.Length > 0).Distinct().Count()
+                rows[i].HasNumbers && i != plain[0] ? 0 : rows[i].Cells.Take(width).Where(cell => cell.Length > 0).Distinct().Count()
             );
             if (hasHeader is null)
-                RefuseIfHalfData(rows[best]);
+                RefuseIfHalfData(best);
             return WithHeader(best, rows[best].Cells);
         }
 
@@ -78,12 +81,17 @@ internal sealed class HeaderDetector
             .Select(row => row.Filled)
             .DefaultIfEmpty(0)
             .Max();
-        return new(
-            cells[..Math.Max(filled, used)],
-            index + 1,
-            Math.Max(filled, used),
-            rows.Take(index).Count(row => !IsDirective(row))
-        );
+        NoteRowsAbove(index);
+        SampleRow[] legend = Legend.Below(rows, index, numeric);
+        if (legend.Length > 0)
+        {
+            notes.Add(
+                $"Passed over {Text.Count(legend.Length, "row")} of descriptions, units or types under the header, from {Show(legend[0])}. "
+                    + $"If the names stand there, give --skip-rows {legend[0].Line - 1}."
+            );
+        }
+
+        return new(cells[..Math.Max(filled, used)], index + 1 + legend.Length, Math.Max(filled, used), numeric);
     }
 
     // Rows just above the first complete one may be data with gaps.
@@ -91,8 +99,18 @@ internal sealed class HeaderDetector
     {
         while (first > 0 && !rows[first - 1].StartsWithHash && !rows[first - 1].Kinds.Contains(CellKind.Text))
             first--;
-        return new(null, first, width, rows.Take(first).Count(row => !IsDirective(row)));
+        NoteRowsAbove(first);
+        return new(null, first, width, numeric);
     }
+
+    private void NoteRowsAbove(int index)
+    {
+        SampleRow[] above = [.. rows.Take(index).Where(row => !IsDirective(row))];
+        if (above.Length > 0)
+            notes.Add($"Passed over {Text.Count(above.Length, "line")} above the table, from {Show(above[0])}. --skip-rows says where it starts.");
+    }
+
+    private static string Show(SampleRow row) => Text.Quote(string.Join(' ', row.FilledCells));
 
     /// <summary>A header that NumPy wrote as a comment, or that R wrote without a name for the row names.</summary>
     private string[]? NamesAbove(int firstData)
@@ -114,7 +132,7 @@ internal sealed class HeaderDetector
             if (!rowNames || above.Cells.Length != width - 1)
                 return above.Cells;
             notes.Add(
-                $"The header of {name} has one cell fewer than its rows, so their first cells are taken for row names, as R writes them."
+                $"The header of {source.Name} has one cell fewer than its rows, so their first cells are taken for row names, as R writes them."
             );
             return ["", .. above.Cells];
         }
@@ -151,58 +169,53 @@ internal sealed class HeaderDetector
     }
 
     /// <summary>A row as wide as the table, and yet no header: it reads like a sentence, or a blank line sets it apart.</summary>
-    private bool IsTitle(int index) =>
-        rows[index + 1].Line > rows[index].Line + 1 + rows[index].Cells.Sum(cell => cell.Count('\n'))
-        || (
-            numeric.Any(column => rows[index + 1].KindAt(column) == CellKind.Text)
-            && !numeric.Any(column => rows[index + 1].KindAt(column) == CellKind.Number)
-            && (
-                rows[index].Kinds.Contains(CellKind.Number)
-                || rows[index].Cells.Any(cell => cell.Contains(':') || cell.Count(' ') > (width == 1 ? 0 : 1))
-            )
-        );
-
-    private void RefuseIfHalfData(SampleRow row)
+    private bool IsTitle(int index)
     {
-        int number = numeric.FirstOrDefault(column => row.KindAt(column) == CellKind.Number && !IsYear(row[column]), -1);
+        SampleRow row = rows[index];
+        SampleRow next = rows[index + 1];
+        if (row.IsApartFrom(next))
+            return true;
+        if (!numeric.Any(column => next.KindAt(column) == CellKind.Text) || numeric.Any(column => next.KindAt(column) == CellKind.Number))
+            return false;
+        if (row.HasNumbers)
+            return true;
+
+        // Long names are not a title to the descriptions or the units below them.
+        bool isSentence = row.Cells.Any(cell => cell.Contains(':') || cell.Count(' ') > (width == 1 ? 0 : 1));
+        bool isExplained = row.Filled == width && (next.Cells.Sum(cell => cell.Length) > 1.5 * row.Cells.Sum(cell => cell.Length) || Legend.HasUnits(next));
+        return isSentence && (row.Filled < width || width <= WidestTitle) && !(width > 1 && isExplained);
+    }
+
+    private void RefuseIfHalfData(int index)
+    {
+        SampleRow row = rows[index];
+        int number = numeric.FirstOrDefault(column => Numbers.TryParse(row[column], out double value) && !NumberedHeader.IsYear(value), -1);
         int text = numeric.FirstOrDefault(column => row.KindAt(column) == CellKind.Text, -1);
         if (number < 0 || text < 0 || 2 * numeric.Count(column => row.KindAt(column) == CellKind.Text) > numeric.Length)
             return;
-        throw new DataException(
-            $"{name}, line {row.Line}: cannot tell whether this is a header, since column {text + 1} holds {Text.Quote(row[text])} "
+        if (new NumberedHeader(row, rows.Skip(index + 1), numeric).IsHeader)
+        {
+            NoteNumberedHeader(row);
+            return;
+        }
+
+        throw source.Error(
+            row.Line,
+            $"cannot tell whether this is a header, since column {text + 1} holds {Text.Quote(row[text])} "
                 + $"and column {number + 1} the number {Text.Quote(row[number])}. Give --header yes or --header no."
         );
     }
 
-    /// <summary>Columns named 0, 1, 2, as pandas does, or by years: evenly spaced whole numbers, unlike the rows below.</summary>
     private bool IsNumberedHeader(int index)
     {
-        static long? Whole(string cell) => long.TryParse(cell, out long value) ? value : null;
-
-        SampleRow row = rows[index];
-        long?[] labels = [.. numeric.Where(column => column > 0 || row[0].Length > 0).Select(column => Whole(row[column]))];
-        if (labels.Length < 2 || labels.Contains(null) || labels[1] <= labels[0] || rows.Count < index + 3)
-            return false;
-        if (labels.Zip(labels.Skip(1)).Any(pair => pair.Second - pair.First != labels[1] - labels[0]))
-            return false;
-
-        string[] below =
-        [
-            .. rows.Skip(index + 1)
-                .SelectMany(other =>
-                    numeric.Where(column => other.KindAt(column) == CellKind.Number).Select(column => other[column])
-                ),
-        ];
-        if (IsYear(row[numeric[^1]]) && labels[0] >= 1900)
-            return 2 * below.Count(IsYear) < below.Length / numeric.Length;
-        return labels is [0, 1, ..]
-            && (
-                labels.Length >= 5
-                || row[0].Length == 0
-                || (below.Length >= 20 && 10 * below.Count(cell => Whole(cell) is not null) < below.Length)
-            );
+        var evidence = new NumberedHeader(rows[index], rows.Skip(index + 1), numeric);
+        if (evidence.IsHeader)
+            NoteNumberedHeader(rows[index]);
+        if (evidence.IsInDoubt)
+            notes.Add($"The first row, {Show(rows[index])}, is unlike the others, but is read as data. If it names the columns, give --header yes.");
+        return evidence.IsHeader;
     }
 
-    private static bool IsYear(string cell) =>
-        cell.Length == 4 && int.TryParse(cell, out int year) && year is >= 1900 and <= 2100;
+    private void NoteNumberedHeader(SampleRow row) =>
+        notes.Add($"The first row, {Show(row)}, is taken for the names of the columns. If it is data, give --header no.");
 }

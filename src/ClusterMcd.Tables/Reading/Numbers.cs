@@ -4,66 +4,26 @@ using System.Text;
 
 namespace ClusterMcd.Tables.Reading;
 
-internal enum CellKind
-{
-    Missing,
-    Number,
-    Text,
-}
-
 /// <summary>Numbers as people and spreadsheets write them. The machine's culture plays no part.</summary>
 internal static class Numbers
 {
     private const NumberStyles Plain = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-
-    private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
-    {
-        "",
-        "NA",
-        "N/A",
-        "N.A.",
-        "<NA>",
-        "NaN",
-        "-NaN",
-        "null",
-        "(null)",
-        "none",
-        "nil",
-        "missing",
-        "?",
-        ".",
-        "-",
-        "--",
-        "–",
-        "—",
-        "\\N",
-        "#N/A",
-        "#NULL!",
-        "#DIV/0!",
-        "#NUM!",
-        "#VALUE!",
-        "#REF!",
-        "#NAME?",
-    };
 
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     private static readonly string[] CurrencyCodes = ["USD", "EUR", "GBP", "CHF", "JPY", "US$", "R$", "kr", "zł", "Kč"];
 
-    public static bool IsMissing(string cell) => MissingMarks.Contains(cell.Trim());
+    /// <summary>Under either decimal mark, the point first.</summary>
+    public static bool TryParse(string cell, out double value) => TryParse(cell, '.', out value) || TryParse(cell, ',', out value);
 
-    /// <summary>The kind of a cell under either decimal mark.</summary>
-    public static CellKind KindOf(string cell) =>
-        IsMissing(cell) ? CellKind.Missing
-        : TryParse(cell, '.', out _) || TryParse(cell, ',', out _) ? CellKind.Number
-        : CellKind.Text;
+    public static bool IsNumber(string cell) => TryParse(cell, out _);
 
-    /// <summary>Accepts a sign or accounting parentheses, a currency or percent sign, and digits in groups. 12% is 12.</summary>
+    /// <summary>Accepts a sign at either end or parentheses, a currency or percent sign, and any script's digits, in groups.</summary>
     public static bool TryParse(string cell, char decimalMark, out double value)
     {
         value = 0;
-        ReadOnlySpan<char> text = cell.AsSpan().Trim();
+        ReadOnlySpan<char> text = (Ascii.IsValid(cell) ? cell : string.Concat(cell.Select(ToAscii))).AsSpan().Trim();
         if (text is ['=', '"', .., '"'])
             text = text[2..^1];
         bool negative = text is ['(', .., ')'];
@@ -72,6 +32,12 @@ internal static class Numbers
         {
             negative = text[0] != '+';
             text = StripUnit(text[1..]);
+        }
+        else if (!negative && text is [_, .., '-' or '−'])
+        {
+            // Price lists write a round amount as 5.-
+            negative = text[^2] is not ('.' or ',');
+            text = StripUnit(negative ? text[..^1] : text[..^2]);
         }
 
         if (
@@ -128,6 +94,15 @@ internal static class Numbers
         cell.Replace(copy, (byte)',', (byte)'.');
         return double.TryParse(copy, Plain | NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out value);
     }
+
+    private static char ToAscii(char c) =>
+        c switch
+        {
+            >= '！' and <= '～' => (char)(c - '！' + '!'),
+            '٫' => '.',
+            _ when char.IsDigit(c) => (char)('0' + char.GetNumericValue(c)),
+            _ => c,
+        };
 
     private static ReadOnlySpan<char> StripUnit(ReadOnlySpan<char> text)
     {

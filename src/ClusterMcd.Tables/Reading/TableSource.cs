@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Microsoft.Win32.SafeHandles;
 
 namespace ClusterMcd.Tables.Reading;
@@ -28,8 +27,8 @@ public sealed class TableSource : IDisposable
 
     public long StoredLength => stamp.Length;
 
-    /// <summary>The share of the stored bytes that the current reading has consumed.</summary>
-    internal double Progress => (double)file.Position / Math.Max(1, file.Length);
+    /// <summary>Names a line as the user sees it.</summary>
+    internal Func<long, string> PlaceOf { get; set; } = line => $"line {line}";
 
     /// <summary>The number of bytes, unless they are compressed.</summary>
     internal long? Length => isGzip ? null : file.Length;
@@ -68,10 +67,17 @@ public sealed class TableSource : IDisposable
     public Stream Rewind()
     {
         file.Position = 0;
-        return isGzip ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : file;
+        return isGzip ? new GzipMembers(Name, file) : file;
     }
 
-    /// <summary>The same, but still compressed.</summary>
+    /// <summary>The first bytes, or all if they are fewer.</summary>
+    internal byte[] Head(int length)
+    {
+        byte[] head = new byte[length];
+        return head[..Rewind().ReadAtLeast(head, length, throwOnEndOfStream: false)];
+    }
+
+    /// <summary>Starts over on the bytes as they are stored.</summary>
     public Stream RewindStored()
     {
         file.Position = 0;
@@ -102,29 +108,44 @@ public sealed class TableSource : IDisposable
         }
     }
 
-    /// <summary>The same bytes without their compression, of which at most so many are wanted. Dispose of both.</summary>
-    internal TableSource Unpacked(long most, CancellationToken cancellation)
+    /// <summary>The same bytes without their compression, of which at most so many are wanted. It takes this one's place.</summary>
+    internal TableSource Unpacked(long most, CancellationToken cancellation) =>
+        !isGzip
+            ? this
+            : Convert(copy =>
+            {
+                Stream packed = Rewind();
+                byte[] buffer = new byte[1 << 16];
+                for (int read = packed.Read(buffer); read > 0 && copy.Position < most; read = packed.Read(buffer))
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    copy.Write(buffer, 0, read);
+                }
+            });
+
+    /// <summary>Other bytes under the same name, which take this one's place.</summary>
+    internal TableSource Convert(Action<Stream> write)
     {
         FileStream copy = CreateTemporary();
         try
         {
-            Stream packed = Rewind();
-            byte[] buffer = new byte[1 << 16];
-            for (int read = packed.Read(buffer); read > 0 && copy.Position < most; read = packed.Read(buffer))
-            {
-                cancellation.ThrowIfCancellationRequested();
-                copy.Write(buffer, 0, read);
-            }
+            write(copy);
         }
         catch
         {
             copy.Dispose();
             throw;
         }
+        finally
+        {
+            Dispose();
+        }
 
         copy.Position = 0;
         return new(Name, copy);
     }
+
+    internal DataException Error(long line, string problem) => new($"{Name}, {PlaceOf(line)}: {problem}");
 
     public void Dispose() => file.Dispose();
 

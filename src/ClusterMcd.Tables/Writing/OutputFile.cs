@@ -8,21 +8,26 @@ public static class OutputFile
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
+    /// <summary>Any name of standard output becomes -.</summary>
+    public static string Canonical(string path) => path is not ("" or "-") && Paths.DescriptorOf(path) == 1 ? "-" : path;
+
     /// <summary>Fails before any work is done if an output would overwrite an input or another output, or cannot be written.</summary>
     public static void Check(IEnumerable<string?> outputs, IEnumerable<string?> inputs)
     {
         var comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-        var read = inputs.Where(path => path is not (null or "-" or "")).Select(path => Resolve(path!)).ToHashSet(comparer);
+        var read = inputs.Where(path => path is not (null or "")).Select(path => Paths.Resolve(path == "-" ? "/dev/stdin" : path!)).ToHashSet(comparer);
         var written = new HashSet<string>(comparer);
-        foreach (string path in outputs.OfType<string>().Where(path => !IsStream(path)))
+        foreach (string path in outputs.OfType<string>())
         {
             if (path.Length == 0)
                 throw new DataException("An output's path is empty.");
-            string target = Resolve(path);
-            if (read.Contains(target))
+            string target = Paths.Resolve(path == "-" ? "/dev/stdout" : path);
+            if (read.Contains(target) && (!IsStream(path) || UnixFile.At(target) is { IsRegular: true }))
                 throw new DataException(
-                    $"{path} is also an input, and will not be overwritten. Choose another name for the output."
+                    $"{(path == "-" ? target : path)} is also an input, and will not be overwritten. Choose another name for the output."
                 );
+            if (IsStream(path))
+                continue;
             if (!written.Add(target))
                 throw new DataException($"{path} is given for two outputs. Give each its own name.");
             if (Directory.Exists(target))
@@ -39,38 +44,25 @@ public static class OutputFile
     }
 
     /// <summary>The path - is standard output. A name that ends in .gz is compressed.</summary>
-    public static void Write(string path, Action<Stream> write) => Guard(path, () =>
+    public static void Write(string path, Action<Stream> write) =>
+        Guard(path, () =>
         {
+            void WritePacked(Stream stream)
+            {
+                using GZipStream? packed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+                    ? new(stream, CompressionLevel.Fastest, leaveOpen: true)
+                    : null;
+                write(packed ?? stream);
+            }
+
             if (IsStream(path))
             {
-                using Stream device = path is "-" or "/dev/stdout"
-                    ? Console.OpenStandardOutput()
-                    : File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-                write(device);
-                return;
+                using Stream stream = OpenStream(path);
+                WritePacked(stream);
             }
-
-            string target = Resolve(path);
-            string temporary = TemporaryName(target);
-            Unfinished[temporary] = true;
-            try
+            else
             {
-                using (FileStream file = File.Create(temporary))
-                {
-                    if (!OperatingSystem.IsWindows() && File.Exists(target))
-                        File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-                    using Stream stream = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-                        ? new GZipStream(file, CompressionLevel.Fastest)
-                        : file;
-                    write(stream);
-                }
-
-                File.Move(temporary, target, overwrite: true);
-            }
-            finally
-            {
-                File.Delete(temporary);
-                Unfinished.TryRemove(temporary, out _);
+                Replace(Paths.Resolve(path), WritePacked);
             }
         });
 
@@ -81,28 +73,54 @@ public static class OutputFile
             File.Delete(temporary);
     }
 
-    // Renaming onto a device would replace it.
-    private static bool IsStream(string path) =>
-        path == "-"
-        || (
-            path.StartsWith("/dev/", StringComparison.Ordinal)
-            && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)
-            && File.Exists(path)
-        );
+    private static void Replace(string target, Action<Stream> write)
+    {
+        string temporary = TemporaryName(target);
+        Unfinished[temporary] = true;
+        try
+        {
+            using (FileStream file = File.Create(temporary))
+            {
+                UnixFile.At(target)?.PassOwnerTo(file.SafeFileHandle);
+                if (!OperatingSystem.IsWindows() && File.Exists(target))
+                    File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+                write(file);
+
+                // Otherwise a crash could keep the new name, and lose both the old bytes and the new.
+                file.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, target, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(temporary);
+            Unfinished.TryRemove(temporary, out _);
+        }
+    }
+
+    /// <summary>Renaming onto a pipe, a device or an open file would replace it.</summary>
+    private static bool IsStream(string path)
+    {
+        if (path == "-")
+            return true;
+        if (!File.Exists(path))
+            return false;
+        return Paths.DescriptorOf(path) is not null
+            || (UnixFile.At(path) is { } file ? !file.IsRegular : Paths.Resolve(path).StartsWith("/dev/", StringComparison.Ordinal));
+    }
+
+    private static Stream OpenStream(string path) =>
+        (path == "-" ? 1 : Paths.DescriptorOf(path)) switch
+        {
+            1 => Console.OpenStandardOutput(),
+            2 => Console.OpenStandardError(),
+            null => File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite),
+            _ => File.Open(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite),
+        };
 
     private static string TemporaryName(string target) =>
         Path.Join(Path.GetDirectoryName(target), $".clustermcd-{Guid.NewGuid():N}.tmp");
-
-    /// <summary>Follows links in every part of a path, so that two names for one file compare equal.</summary>
-    private static string Resolve(string path, int depth = 0)
-    {
-        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        if (Path.GetDirectoryName(full) is not { } folder || depth > 40)
-            return full;
-        folder = Resolve(folder, depth);
-        full = Path.Join(folder, Path.GetFileName(full));
-        return new FileInfo(full).LinkTarget is { } link ? Resolve(Path.Combine(folder, link), depth + 1) : full;
-    }
 
     private static void Guard(string path, Action action)
     {

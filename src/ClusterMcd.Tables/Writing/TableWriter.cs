@@ -38,7 +38,7 @@ public sealed class TableWriter : IDisposable
     public void Write(string text)
     {
         bool runs = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..];
-        if (runs && (Numbers.KindOf(text) == CellKind.Text || text.Contains('=')))
+        if (runs && (Spelling.Usual.KindOf(text) == CellKind.Text || text.Contains('=')))
             text = "'" + text;
         writer.WriteField(toTerminal ? Text.Printable(text) : text);
     }

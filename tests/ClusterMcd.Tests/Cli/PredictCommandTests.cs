@@ -44,8 +44,18 @@ public sealed class PredictCommandTests : IDisposable
             .Failed(1, "no column \"income\", which the model names");
     }
 
+    [Fact]
+    public void A_version_2_model_reads_vectors_and_its_own_marks()
+    {
+        box.Write("new.csv", "taste,age\n\"[3, 4]\",30\n\"[1, 1]\",-999.0\n\"[1, 1]\",48\n");
+        Assert.Equal(
+            ["taste,age,cluster,distance", "\"[3, 4]\",30,1,5", "\"[1, 1]\",-999.0,,", "\"[1, 1]\",48,2,2"],
+            box.Run("predict", Repository.Fixture("model-v2.json"), "new.csv").Lines
+        );
+    }
+
     [Theory]
-    [InlineData("\"version\": 1", "\"version\": 2", "newer than this program")]
+    [InlineData("\"version\": 1", "\"version\": 3", "newer than this program")]
     [InlineData("clustermcd-model", "other", "not a ClusterMcd model")]
     [InlineData("]]\n}", "]", "not valid JSON")]
     [InlineData("[30, 30000]", "[30]", "entry 1 of \"centers\" is not a list of 2 numbers")]

@@ -47,8 +47,6 @@ public sealed class InterruptionTests
 
     private static (string Group, (Child Process, string Address)[] Workers) StartPair(WorkerFarm farm)
     {
-        // Processes that live for seconds gain nothing from a second round of compiling.
-        farm.Box.Variables["DOTNET_TC_CallCountingDelayMs"] = "FFFF";
         farm.Box.Write("1.csv", Rows[..14_000]);
         farm.Box.Write("2.csv", Rows[14_000..]);
         string group = $"--membership {farm.StartRedis()}";

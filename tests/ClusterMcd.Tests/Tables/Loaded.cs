@@ -8,6 +8,10 @@ namespace ClusterMcd.Tests.Tables;
 /// <summary>What the command would cluster, read in this process.</summary>
 internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
 {
+    /// <summary>Such as "x,y: 1 2|3 4".</summary>
+    public string Shown =>
+        $"{string.Join(',', Columns)}: {string.Join('|', Rows.Select(row => string.Join(' ', row.Select(value => FormattableString.Invariant($"{value}")))))}";
+
     public static Loaded From(
         string text,
         TableFormat? format = null,
@@ -19,7 +23,8 @@ internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
         byte[] bytes,
         TableFormat? format = null,
         ColumnRequest? columns = null,
-        MissingPolicy missing = MissingPolicy.Skip
+        MissingPolicy missing = MissingPolicy.Skip,
+        int? threads = null
     )
     {
         using var sandbox = new Sandbox();
@@ -27,7 +32,7 @@ internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
         List<string> notes = [];
         LocalData data = LocalData.Load(
             table,
-            new(format ?? new(), columns ?? new([], []), Missing: missing),
+            new(format ?? new(), columns ?? new([], []), Missing: missing, Threads: threads),
             Objective.KMeans,
             notes.Add
         );
@@ -41,5 +46,5 @@ internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
     public static string Refusal(string text, TableFormat? format = null, ColumnRequest? columns = null) =>
         Assert.Throws<DataException>(() => From(text, format, columns)).Message;
 
-    public static string Refusal(byte[] bytes) => Assert.Throws<DataException>(() => From(bytes)).Message;
+    public static string Refusal(byte[] bytes, TableFormat? format = null) => Assert.Throws<DataException>(() => From(bytes, format)).Message;
 }

@@ -1,0 +1,118 @@
+using ClusterMcd.Tables.Writing;
+using Parquet;
+using Parquet.Schema;
+
+namespace ClusterMcd.Tables.Columnar;
+
+/// <summary>A labeled table as Parquet. A column is numbers only if all its cells are, which a first pass over the rows tells.</summary>
+internal sealed class LabeledParquet : ILabeledOutput
+{
+    private const int BatchCells = 1 << 22;
+    private const int BatchChars = 1 << 25;
+
+    /// <summary>Beyond it, a double loses digits of a key.</summary>
+    private const double LargestWhole = 1L << 53;
+
+    private readonly ITable table;
+    private readonly Cells[] columns;
+    private readonly ParquetOutput output;
+    private long cellsHeld;
+    private long charsHeld;
+    private long written;
+
+    public LabeledParquet(ITable table, Stream stream)
+    {
+        this.table = table;
+        columns = table.IsArray
+            ? [new(new DataField<long?>("row"))]
+            : [.. FindTypes(table).Select((type, column) => new Cells(new(table.Names[column], type, isNullable: true)))];
+        output = new(table, columns.Select(column => column.Field), stream);
+    }
+
+    public bool IsFull => cellsHeld >= BatchCells || charsHeld >= BatchChars;
+
+    public void Take(IRowCursor row)
+    {
+        for (int column = 0; column < columns.Length && !table.IsArray; column++)
+        {
+            cellsHeld++;
+            if (columns[column].HoldsNumbers)
+            {
+                double number = row.NumberAt(column);
+                columns[column].Numbers.Add(double.IsNaN(number) || table.Missing.IsCode(number) ? null : number);
+                continue;
+            }
+
+            string text = row.TextAt(column);
+            charsHeld += text.Length;
+            columns[column].Texts.Add(text == "" ? null : text);
+        }
+    }
+
+    public void Write(IReadOnlyList<RowLabel?> labels)
+    {
+        for (int row = 0; row < labels.Count && table.IsArray; row++)
+            columns[0].Numbers.Add(++written);
+        output.WriteGroup(group => Array.ForEach(columns, column => column.MoveTo(group)), labels);
+        cellsHeld = 0;
+        charsHeld = 0;
+    }
+
+    public void Finish() => output.Finish();
+
+    public void Dispose() { }
+
+    private static Type[] FindTypes(ITable table)
+    {
+        Type[] types = Array.ConvertAll(table.Columns, column => column.HoldsNumbers ? typeof(long) : typeof(string));
+        using IRowCursor rows = table.ReadRows();
+        while (rows.Read())
+        {
+            for (int column = 0; column < types.Length; column++)
+            {
+                if (types[column] != typeof(string) && TypeOf(rows, column, table.Columns[column].Kind) is var type && type != typeof(long))
+                    types[column] = type;
+            }
+        }
+
+        return types;
+    }
+
+    private static Type TypeOf(IRowCursor row, int column, ColumnKind kind)
+    {
+        try
+        {
+            double number = row.NumberAt(column);
+            bool isWhole = double.IsNaN(number) || (double.IsInteger(number) && Math.Abs(number) < LargestWhole);
+            if (kind == ColumnKind.Numeric && !(Math.Abs(number) >= LargestWhole && !row[column].ContainsAny(".,eE"u8)))
+                return isWhole ? typeof(long) : typeof(double);
+            return isWhole && row[column] is not [(byte)'0' or (byte)'+', _, ..] ? typeof(long) : typeof(string);
+        }
+        catch (DataException)
+        {
+            return typeof(string);
+        }
+    }
+
+    /// <summary>One column of a batch.</summary>
+    private sealed record Cells(DataField Field)
+    {
+        public bool HoldsNumbers { get; } = Chunk.IsNumeric(Field);
+
+        public List<double?> Numbers { get; } = [];
+
+        public List<string?> Texts { get; } = [];
+
+        public void MoveTo(ParquetRowGroupWriter group)
+        {
+            if (!HoldsNumbers)
+                group.WriteAsync(Field, Texts).GetAwaiter().GetResult();
+            else if (Field.ClrType == typeof(long))
+                ParquetOutput.WriteColumn(group, Field, Numbers.Select(number => (long?)number));
+            else
+                ParquetOutput.WriteColumn(group, Field, Numbers);
+            Numbers.Clear();
+            Texts.Clear();
+        }
+    }
+}

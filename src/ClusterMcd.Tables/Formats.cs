@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Tables.Arrays;
+using ClusterMcd.Tables.Columnar;
+using ClusterMcd.Tables.Converted;
+using ClusterMcd.Tables.Reading;
+
+namespace ClusterMcd.Tables;
+
+/// <summary>Tells a file's format by its first bytes. A format's library is loaded only when such a file is met.</summary>
+internal static class Formats
+{
+    private const int HeadBytes = 1 << 16;
+
+    public static ITable Open(TableSource source, TableFormat format, CancellationToken cancellation)
+    {
+        byte[] head = source.Head(HeadBytes);
+        if (NpyHeader.Starts(source, head))
+            return NoteIdle(new NpyTable(source, format, cancellation), "a NumPy array", format);
+        if (head.StartsWith("PAR1"u8) || head.StartsWith("PARE\u0015"u8))
+            return NoteIdle(OpenParquet(source, format, cancellation), "a Parquet file", format);
+        if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+            return NoteIdle(OpenWorkbook(source, format, cancellation), "a workbook", new(format.Delimiter, Encoding: format.Encoding));
+        if (ArffFile.Starts(source, format))
+            return NoteIdle(ArffFile.Open(source, format, cancellation), "an ARFF file", format with { Encoding = null });
+        return NoteIdle(new TableFile(source, format, origin: null, cancellation), "a text table", new() { Sheet = format.Sheet });
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static ITable OpenParquet(TableSource source, TableFormat format, CancellationToken cancellation) =>
+        ParquetTable.Open(source, format, cancellation);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static TableFile OpenWorkbook(TableSource source, TableFormat format, CancellationToken cancellation) =>
+        Workbook.Open(source, format, cancellation);
+
+    private static ITable NoteIdle(ITable table, string kind, TableFormat idle)
+    {
+        (string Flag, object? Value)[] flags =
+        [
+            ("--delimiter", idle.Delimiter),
+            ("--decimal", idle.DecimalMark),
+            ("--encoding", idle.Encoding),
+            ("--skip-rows", idle.SkipRows),
+            ("--sheet", idle.Sheet),
+        ];
+        if (flags.Where(flag => flag.Value is not null).Select(flag => flag.Flag).ToArray() is [_, ..] given)
+            table.Notes.Add($"{table.Name} is {kind}, in which these flags play no part: {Text.List(given)}.");
+        return table;
+    }
+}
