@@ -11,6 +11,7 @@ namespace ClusterMcd.Analysis;
 /// <param name="Skipped">The number of rows left out for missing values.</param>
 /// <param name="MissingCells">For each feature, and then for the weight.</param>
 /// <param name="Statistics">For each column used, in the file's units.</param>
+/// <param name="Objective">What the rows are prepared for.</param>
 public sealed record DataDescription(
     string Source,
     ColumnChoice Choice,
@@ -18,12 +19,14 @@ public sealed record DataDescription(
     long Rows,
     long Skipped,
     long[] MissingCells,
-    ColumnStatistics[] Statistics
+    ColumnStatistics[] Statistics,
+    Objective Objective
 )
 {
-    private const double DominantShare = 0.9;
+    private readonly Dictionary<string, (Feature Feature, Range Numbers)> places = Place(Choice.Features);
 
-    public Preparation Preparation { get; } = Preparation.From(Statistics, Request.Scaling, Request.Missing);
+    public Preparation Preparation { get; } =
+        Preparation.From(Choice.Features, Statistics, Request.Scaling, Request.Missing, Objective == Objective.KMedians ? 2 : Math.Sqrt(2));
 
     /// <inheritdoc cref="TableModel.ArrayColumns"/>
     public int? ArrayColumns { get; init; }
@@ -34,12 +37,33 @@ public sealed record DataDescription(
     public string[] Columns => Choice.Used;
 
     /// <summary>Refuses data that leaves nothing to fit, and otherwise tells what the user should know.</summary>
-    public void Check(Objective objective, Action<string> note)
+    public void Check(Action<string> note)
     {
         Validate();
-        foreach (string remark in Notes(objective))
+        foreach (string remark in Notes())
             note(remark);
     }
+
+    /// <summary>Where a feature's numbers lie in a row.</summary>
+    public Range NumbersOf(Feature feature) => places[feature.Column].Numbers;
+
+    /// <summary>Where a column lies in a row, or −1 unless it is used as one number.</summary>
+    public int IndexOf(string column) => places.GetValueOrDefault(column) is (NumberFeature, var numbers) ? numbers.Start.Value : -1;
+
+    public ColumnStatistics? StatisticsOf(string column) => IndexOf(column) is >= 0 and int index ? Statistics[index] : null;
+
+    /// <summary>Without any scaling, and with different levels at distance 1.</summary>
+    public double VarianceOf(Feature feature) =>
+        Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation) / (feature.IsMeasured ? 1 : 2);
+
+    private static Dictionary<string, (Feature, Range)> Place(Feature[] features)
+    {
+        int end = 0;
+        return features.ToDictionary(feature => feature.Column, feature => (feature, end..(end += feature.Names.Count)));
+    }
+
+    private string[] MostlyEmpty() =>
+        [.. Choice.Features.Where((_, index) => 2 * MissingCells[index] > Rows + Skipped).Select(feature => feature.Column)];
 
     private void Validate()
     {
@@ -49,7 +73,10 @@ public sealed record DataDescription(
                 Skipped == 0
                     ? $"{Source} has no data rows."
                     : $"Every row of {Source} has a missing value ({MissingByColumn()}). Leave columns out with --exclude, or give --missing impute."
-            );
+            )
+            {
+                Remedy = MostlyEmpty() is [_, ..] gaps ? ColumnRequest.Flags("--exclude", gaps) : ["--missing", "impute"],
+            };
         }
 
         int empty = Array.FindIndex(Statistics, column => column.Weight == 0);
@@ -62,7 +89,7 @@ public sealed record DataDescription(
         );
     }
 
-    public IEnumerable<string> Notes(Objective objective)
+    public IEnumerable<string> Notes()
     {
         long imputed = Request.Missing == MissingPolicy.Impute ? MissingCells[..^1].Sum() : 0;
         if (imputed > 0)
@@ -70,20 +97,7 @@ public sealed record DataDescription(
         if (Skipped > 0)
         {
             yield return $"Skipped {Text.Count(Skipped, "row")} with missing values ({MissingByColumn()})."
-                + (Request.Missing == MissingPolicy.Skip ? " To keep them, give --missing impute." : "");
-        }
-
-        double[] variances = Array.ConvertAll(Statistics, column => column.Deviation * column.Deviation);
-        double share = variances.Max() / variances.Sum();
-        if (
-            objective != Objective.Cosine
-            && Request.Scaling == Scaling.None
-            && variances.Count(variance => variance > 0) > 1
-            && share > DominantShare
-        )
-        {
-            yield return $"The column {Text.Quote(Columns[Array.IndexOf(variances, variances.Max())])} has {Math.Floor(100 * share)}% of the variance, "
-                + "so it dominates the distances. To let all columns count alike, give --scale standard.";
+                + (Request.Missing == MissingPolicy.Skip && MostlyEmpty() is [] ? " To keep them, give --missing impute." : "");
         }
     }
 

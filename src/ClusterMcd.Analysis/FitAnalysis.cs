@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ClusterMcd.Analysis.Advising;
 using ClusterMcd.Clustering;
 using ClusterMcd.Optimization;
 using ClusterMcd.Tables;
@@ -12,7 +13,8 @@ public sealed record FitAnalysis(
     ClusterCounts Counts,
     DescentStatus Status,
     ClusteringResult Result,
-    IReadOnlyList<KCandidate> Range,
+    KChoice? Choice,
+    ClusteringOptions Options,
     TimeSpan Elapsed
 )
 {
@@ -20,12 +22,24 @@ public sealed record FitAnalysis(
 
     public int K => Model.Centers.Length;
 
+    public IReadOnlyList<KCandidate> Range => Choice?.Candidates ?? [];
+
+    public IReadOnlyList<Advice> Advice { get; init; } = [];
+
+    /// <summary>Of the data's sample, by the model that is saved.</summary>
+    public Labeling Labeling =>
+        field ??= Description.Preparation.KeepsUnits && Result.Labels.Length == Data.Sample.Count
+            ? Result.LabelingOf(Data.Sample)
+            : Model.InFitUnits().Label(Data.Sample, Options.Threads);
+
+    public ClusterProfile Profile => field ??= new(this);
+
     public static FitAnalysis Run(IFitData data, FitPlan plan, Action<string> note, CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();
-        (ClusteringResult best, IReadOnlyList<KCandidate> range) = plan.ChoosesK
+        (ClusteringResult best, KChoice? choice) = plan.ChoosesK
             ? ChooseK(data, plan, note, cancellation)
-            : (data.Fit(plan.Options, cancellation), []);
+            : (data.Fit(plan.Options, cancellation), null);
         TimeSpan elapsed = Stopwatch.GetElapsedTime(started);
         data.ReturnMemory();
 
@@ -46,11 +60,11 @@ public sealed record FitAnalysis(
 
         // Scaling the centers back and forth may tip a tied row, and the counts must be those of the model that is saved.
         ClusterCounts counts =
-            description.Request.Scaling == Scaling.None
+            description.Preparation.KeepsUnits
                 ? new(best.Cost, best.Sizes, best.Outliers)
                 : data.Count(model.InFitUnits(), plan.Options.Threads);
         DescentStatus status = cancellation.IsCancellationRequested && plan.ChoosesK ? DescentStatus.Canceled : best.Status;
-        return new(data, model, counts, status, best, range, elapsed);
+        return new(data, model, counts, status, best, choice, plan.Options, elapsed);
     }
 
     /// <summary>The range as rows of text, the header first.</summary>
@@ -65,17 +79,31 @@ public sealed record FitAnalysis(
                 (string[])
                     [
                         $"{entry.K}",
-                        Text.Number(entry.Cost),
+                        entry.IsEstimate ? $"~{Text.Number(entry.Cost, 4)}" : Text.Number(entry.Cost),
                         Index(entry.Indices.Silhouette),
                         Index(entry.Indices.DaviesBouldin),
                         Index(entry.Indices.CalinskiHarabasz),
-                        entry.K == K ? "suggested" : "",
+                        entry.K == K ? "suggested"
+                        : Choice!.Alternatives.Contains(entry.K) ? "also good"
+                        : "",
                     ]
             ),
         ];
     }
 
-    private static (ClusteringResult, IReadOnlyList<KCandidate>) ChooseK(
+    /// <summary>What the range says, in sentences.</summary>
+    public IEnumerable<string> RangeVerdict()
+    {
+        yield return $"Suggested k: {K}, which has the highest silhouette.";
+        if (Choice!.Alternatives.Count > 0)
+            yield return $"Also worth a look: k = {string.Join(", ", Choice.Alternatives)}.";
+        if (Choice.Structure is { } structure)
+            yield return Names.Explain(structure);
+        if (Range.Any(entry => entry.IsEstimate))
+            yield return "The values of k were compared on a summary of the rows, so the indices and the costs marked ~ are estimates.";
+    }
+
+    private static (ClusteringResult, KChoice?) ChooseK(
         IFitData data,
         FitPlan plan,
         Action<string> note,
@@ -87,17 +115,17 @@ public sealed record FitAnalysis(
         {
             choice = data.ChooseK(plan.Options, plan.High, cancellation);
         }
-        catch (TooFewRowsException) when (plan.IsOpenEnded)
+        catch (TooFewRowsException) when (plan.High is null)
         {
             note($"There are too few distinct rows for k = {plan.Low} and above.");
-            return (data.Fit(plan.Options with { Clusters = plan.Low - 1 }, cancellation), []);
+            return (data.Fit(plan.Options with { Clusters = plan.Low - 1 }, cancellation), null);
         }
 
         int last = choice.Candidates[^1].K;
         if (choice.End == RangeEnd.TimeLimit)
             note($"The time limit ended the range at k = {last}.");
-        if (choice.End == RangeEnd.TooFewRows && !plan.IsOpenEnded)
+        if (choice.End == RangeEnd.TooFewRows && plan.High is not null)
             note($"There are too few distinct rows for k = {last + 1} and above.");
-        return (choice.Best, choice.Candidates);
+        return (choice.Best, choice);
     }
 }

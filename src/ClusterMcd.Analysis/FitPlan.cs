@@ -7,8 +7,6 @@ namespace ClusterMcd.Analysis;
 /// <summary>A request translated into the units of the fit, and the way back for the centers.</summary>
 public sealed class FitPlan
 {
-    private const int DefaultHigh = 12;
-
     private readonly DataDescription data;
     private readonly double[][] fixedCenters;
     private readonly ConvexSet? bounds;
@@ -25,9 +23,8 @@ public sealed class FitPlan
             initial = initial[fixedCenters.Length..];
 
         int given = fixedCenters.Length + initial.Length;
-        (Low, High) = request.Clusters ?? (initial.Length > 0 ? (given, given) : (Math.Max(2, given), given + DefaultHigh));
-        ChoosesK = Low < High;
-        IsOpenEnded = request.Clusters is null && ChoosesK;
+        Low = request.Clusters?.Low ?? (initial.Length > 0 ? given : Math.Max(2, given));
+        High = request.Clusters?.High ?? (initial.Length > 0 ? given : null);
         if (Low < given)
             throw new DataException($"{Text.Count(given, "center")} are given, so -k must be at least {given}, not {Low}.");
 
@@ -52,12 +49,10 @@ public sealed class FitPlan
 
     public int Low { get; }
 
-    public int High { get; }
+    /// <summary>Null if the user left k wholly to us, so that even 1 will do for data that allows no more.</summary>
+    public int? High { get; }
 
-    public bool ChoosesK { get; }
-
-    /// <summary>Whether the user left k wholly to us, so that even 1 will do for data that allows no more.</summary>
-    public bool IsOpenEnded { get; }
+    public bool ChoosesK => Low != High;
 
     /// <summary>For the first k.</summary>
     public ClusteringOptions Options { get; }

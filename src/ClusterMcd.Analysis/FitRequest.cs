@@ -16,7 +16,8 @@ public sealed record DataRequest(
 )
 {
     /// <summary>Whether the numbers will be scaled or filled in.</summary>
-    public bool ChangesNumbers => Scaling != Scaling.None || Missing == MissingPolicy.Impute;
+    public bool ChangesNumbers(ColumnChoice choice) =>
+        Scaling != Scaling.None || Missing == MissingPolicy.Impute || !choice.Features.All(feature => feature.IsMeasured);
 }
 
 /// <summary>What to fit, in the user's terms: files, column names and the file's units.</summary>

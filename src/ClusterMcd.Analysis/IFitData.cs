@@ -7,13 +7,16 @@ public interface IFitData
 {
     DataDescription Description { get; }
 
-    /// <summary>Rows to score and to plot: all of them, or a weighted summary. On workers it exists after the first fit.</summary>
+    /// <summary>Rows to score and to plot: all of them, or a weighted summary.</summary>
     RowMatrix Sample { get; }
 
     ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation);
 
     /// <inheritdoc cref="Clusterer.ChooseK"/>
-    KChoice ChooseK(ClusteringOptions options, int mostClusters, CancellationToken cancellation);
+    KChoice ChooseK(ClusteringOptions options, int? mostClusters, CancellationToken cancellation);
+
+    /// <summary>Where some rows of the sample are, such as "line 7". Empty if that is not known here.</summary>
+    string[] PlacesOf(int[] rows) => [];
 
     /// <summary>Frees what a fit left behind.</summary>
     void ReturnMemory() { }

@@ -34,12 +34,15 @@ public sealed class LabeledTable
         bool hasWeight = saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 && features.All(each => each.Column != weight);
         parser = RowParser.For(table, features, hasWeight ? saved.Weight : null, saved.Missing, "the model");
         batchRows = Math.Clamp(BatchNumbers / parser.Width, 16, MostBatchRows);
-        bool asStored = table.IsArray && preparation.Scaling == Scaling.None;
+        bool asStored = table.IsArray && preparation.KeepsUnits;
         floats = asStored ? GC.AllocateUninitializedArray<float>(batchRows * parser.Width) : [];
     }
 
     /// <summary>The rows that got no cluster, for a missing value or, under cosine, for having no direction.</summary>
     public long Skipped { get; private set; }
+
+    /// <summary>For each feature, the cells with a level that the fit did not meet.</summary>
+    public long[] Unseen => parser.UnseenCells;
 
     private double[] Values => field ??= GC.AllocateUninitializedArray<double>(batchRows * parser.Width);
 

@@ -31,12 +31,14 @@ public sealed class LocalData : IFitData
     )
     {
         table.Notes.ForEach(note);
-        ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns);
+        ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns, columns =>
+            CategoryFeature.FindLevels(table, columns, cancellation)
+        );
         note(choice.Note);
         Array.ForEach(choice.Guesses, note.Invoke);
         RowParser parser = RowParser.For(table, choice.Features, choice.Weight, request.Missing, "the fit");
         int threads = request.Threads ?? Environment.ProcessorCount;
-        NumericTable numbers = table.Load(parser, request.ChangesNumbers, threads, progress, cancellation);
+        NumericTable numbers = table.Load(parser, request.ChangesNumbers(choice), threads, progress, cancellation);
         numbers.Notes.ForEach(note);
         var description = new DataDescription(
             table.Name,
@@ -45,13 +47,14 @@ public sealed class LocalData : IFitData
             numbers.Count,
             numbers.Skipped,
             numbers.MissingCells,
-            ColumnStatistics.Of(numbers, threads)
+            ColumnStatistics.Of(numbers, threads),
+            objective
         )
         {
             ArrayColumns = table.IsArray ? table.Names.Length : null,
             MissingMarks = table.Missing.Added,
         };
-        description.Check(objective, note);
+        description.Check(note);
         return new(description, parser, Prepare(table, parser, numbers, description.Preparation, objective));
     }
 
@@ -84,11 +87,18 @@ public sealed class LocalData : IFitData
     /// <summary>Reads the table again, and calls back at each row that was used, with its index.</summary>
     public void ForEachRow(Action<int, IRowCursor> visit) => parser.ForEachUsedRow(visit);
 
+    public string[] PlacesOf(int[] rows)
+    {
+        List<string> places = [];
+        parser.ForEachUsedRow((row, reader) => places.AddRange(rows.Contains(row) ? [reader.Place] : []));
+        return [.. places];
+    }
+
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation) =>
         Clusterer.Fit(Sample, options, cancellation);
 
-    public KChoice ChooseK(ClusteringOptions options, int mostClusters, CancellationToken cancellation) =>
-        Clusterer.ChooseK(Sample, options, mostClusters, _ => ReturnMemory(), cancellation);
+    public KChoice ChooseK(ClusteringOptions options, int? mostClusters, CancellationToken cancellation) =>
+        Clusterer.ChooseK(Sample, options, mostClusters, cancellation);
 
     public ClusterCounts Count(ClusterModel model, int? threads)
     {

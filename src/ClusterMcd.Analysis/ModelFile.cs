@@ -18,7 +18,7 @@ public static class ModelFile
             json.WriteString("objective", Names.Of(model.Objective));
             json.WriteArray("columns", model.Columns, json.WriteStringValue);
             if (model.Features.Any(feature => feature is not NumberFeature))
-                json.WriteArray("features", model.Features, feature => WriteFeature(json, feature));
+                json.WriteArray("features", model.Features, feature => json.WriteObjectValue(() => FeatureJson.WriteMembers(json, feature)));
             if (model.ArrayColumns is { } width)
                 json.WriteNumber("arrayColumns", width);
             json.WriteString("weight", model.Weight);
@@ -85,29 +85,12 @@ public static class ModelFile
     private static int VersionOf(TableModel model) =>
         model.MissingMarks.Length > 0 || model.Features.Any(feature => feature is not NumberFeature) ? 2 : 1;
 
-    private static void WriteFeature(Utf8JsonWriter json, Feature feature) =>
-        json.WriteObjectValue(() =>
-        {
-            json.WriteString("column", feature.Column);
-            json.WriteString("kind", feature is VectorFeature ? "vector" : "number");
-            if (feature is VectorFeature vector)
-                json.WriteNumber("length", vector.Length);
-        });
-
-    private static Feature ReadFeature(JsonField feature) =>
-        feature["kind"].Text() switch
-        {
-            "number" => new NumberFeature(feature["column"].Text()),
-            "vector" => new VectorFeature(feature["column"].Text(), (int)Math.Clamp(feature["length"].Number(), 1, Limits.RowBytes)),
-            _ => throw feature["kind"].Wrong("a kind that this program knows"),
-        };
-
     private static TableModel Read(JsonField root)
     {
         string[] columns = [.. root["columns"].Items().Select(column => column.Text())];
         if (columns.Distinct().Count() < columns.Length)
             throw root["columns"].Wrong("a list of different names");
-        Feature[] features = root.Optional("features")?.Items().Select(ReadFeature).ToArray() ?? NumberFeature.Of(columns);
+        Feature[] features = root.Optional("features")?.Items().Select(FeatureJson.Read).ToArray() ?? NumberFeature.Of(columns);
         if (!features.SelectMany(feature => feature.Names).SequenceEqual(columns))
             throw root["features"].Wrong("what \"columns\" lists");
         double[] Row(JsonField field) =>

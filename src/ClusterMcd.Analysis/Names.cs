@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering;
 using ClusterMcd.Optimization;
 
 namespace ClusterMcd.Analysis;
@@ -26,5 +27,13 @@ public static class Names
             DescentStatus.Tolerance => "stopped at the tolerance (not checked)",
             DescentStatus.Canceled => "not finished (canceled)",
             _ => $"not finished ({Of(status).Replace('-', ' ')})",
+        };
+
+    public static string Explain(Structure structure) =>
+        structure switch
+        {
+            Structure.Clear => "The structure is clear: these clusters are much better apart than those of data that has none.",
+            Structure.Weak => "The structure is weak: these clusters are only a little better apart than those of data that has none.",
+            _ => "There is no structure: data without clusters splits just as well. These clusters only divide one cloud.",
         };
 }

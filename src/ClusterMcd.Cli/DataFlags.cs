@@ -10,9 +10,14 @@ internal sealed class DataFlags
     private readonly Option<string[]> columns = Flag.List(
         "--columns",
         "A,B",
-        "The columns to cluster on. Default: all numeric ones, without ids and dates."
+        "The columns to cluster on. Default: all numeric ones, without ids and dates. A text column is a category."
     );
     private readonly Option<string[]> exclude = Flag.List("--exclude", "A,B", "Columns to leave out.");
+    private readonly Option<string[]> categories = Flag.List(
+        "--categories",
+        "A,B",
+        "Adds these columns as categories: rows of different levels are at distance 1."
+    );
     private readonly Option<string?> weight = Flag.Path("--weight", "COLUMN", "A column that says how much each row counts.");
     private readonly Option<Scaling?> scale = Flag.Choice<Scaling>(
         "--scale",
@@ -25,12 +30,15 @@ internal sealed class DataFlags
 
     public FormatFlags Format { get; } = new();
 
-    public Option[] All => [columns, exclude, weight, scale, missing, .. Format.All];
+    public Option[] All => [columns, exclude, categories, weight, scale, missing, .. Format.All];
 
     public DataRequest Read(ParseResult parsed) =>
         new(
             Format.Read(parsed),
-            new(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight)),
+            new(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight))
+            {
+                Categories = parsed.GetValue(categories) ?? [],
+            },
             parsed.GetValue(scale) ?? Scaling.None,
             parsed.GetValue(missing) ?? MissingPolicy.Skip
         );

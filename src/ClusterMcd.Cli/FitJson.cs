@@ -20,7 +20,7 @@ internal static class FitJson
             json.WriteString("status", Names.Of(fit.Status));
             json.WriteOptional("stationarity", fit.Result.Stationarity);
             json.WriteNumber("iterations", fit.Result.Iterations);
-            if (fit.Range.Count > 0)
+            if (fit.Choice is { } choice)
             {
                 json.WriteArray("range", fit.Range, entry => json.WriteObjectValue(() =>
                     {
@@ -30,9 +30,17 @@ internal static class FitJson
                         json.WriteOptional("daviesBouldin", entry.Indices.DaviesBouldin);
                         json.WriteOptional("calinskiHarabasz", entry.Indices.CalinskiHarabasz);
                         json.WriteString("status", Names.Of(entry.Status));
+                        json.WriteBoolean("estimate", entry.IsEstimate);
                     }));
+                json.WriteString("structure", choice.Structure is { } structure ? Names.Of(structure) : null);
+                json.WriteArray("alternatives", choice.Alternatives, json.WriteNumberValue);
             }
 
+            json.WriteArray("advice", fit.Advice, advice => json.WriteObjectValue(() =>
+                {
+                    json.WriteString("text", advice.Text);
+                    json.WriteArray("flags", advice.Flags, json.WriteStringValue);
+                }));
             json.WriteObject("seconds", () =>
             {
                 json.WriteNumber("read", reading.TotalSeconds);

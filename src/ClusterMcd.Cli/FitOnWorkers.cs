@@ -7,23 +7,39 @@ namespace ClusterMcd.Cli;
 /// <summary>The part of fit that is about workers. Being apart, it keeps Orleans from loading for a fit on one machine.</summary>
 internal static class FitOnWorkers
 {
+    public static void RequireSupport(DataRequest wanted, FitRequest request)
+    {
+        if (!ShardedData.Supports(request.Options.Objective))
+        {
+            throw new UsageException(
+                $"A fit on workers supports kmeans, cosine and weber. A {Names.Of(request.Options.Objective)} center needs the rows "
+                    + "themselves, and only sums leave a worker."
+            );
+        }
+
+        if (wanted.Format != new TableFormat())
+            throw new UsageException("Flags such as --delimiter, --header and --na, which say how a file is written, belong on each worker's command line.");
+    }
+
     /// <param name="workers">The group, which is closed afterwards.</param>
     /// <param name="wanted">The columns and their preparation.</param>
     /// <param name="request">What to fit.</param>
     /// <param name="centersPath">Where to save the best centers if a worker is lost; by default a new file in this folder.</param>
+    /// <param name="note">Told what the user should know.</param>
     /// <param name="fit">Runs the analysis.</param>
     /// <param name="cancellation">Ends the reading.</param>
-    public static FitAnalysis Run(
+    public static FitAnalysis? Run(
         WorkerGroup workers,
         DataRequest wanted,
         FitRequest request,
         string? centersPath,
-        Func<IFitData, FitPlan, FitAnalysis> fit,
+        Action<string> note,
+        Func<IFitData, FitPlan, FitAnalysis?> fit,
         CancellationToken cancellation
     )
     {
         using WorkerGroup group = workers;
-        ShardedData rows = ShardedData.Load(group, wanted, request.Options.Objective, Terminal.Note, cancellation);
+        ShardedData rows = ShardedData.Load(group, wanted, request.Options.Objective, note, cancellation);
         var plan = new FitPlan(request, rows.Description);
         try
         {

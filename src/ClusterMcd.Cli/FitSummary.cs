@@ -9,6 +9,7 @@ internal static class FitSummary
 {
     private const int Width = 110;
     private const int MostCells = 4000;
+    private const int MostDescribed = 500;
 
     public static string Format(FitAnalysis fit)
     {
@@ -16,7 +17,7 @@ internal static class FitSummary
         if (fit.Range.Count > 0)
         {
             text.AppendLine(TextTable.Format(fit.RangeTable()));
-            text.AppendLine($"Suggested k: {fit.K}, which has the highest silhouette.\n");
+            text.AppendJoin('\n', fit.RangeVerdict()).Append("\n\n");
         }
 
         text.AppendLine(
@@ -39,6 +40,12 @@ internal static class FitSummary
         text.AppendLine(TextTable.Format(table, Width));
         if (shown < fit.Model.Columns.Length)
             text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.");
+        if (fit.K > 1)
+        {
+            IEnumerable<string[]> traits = Enumerable.Range(0, Math.Min(fit.K, MostDescribed)).Select(label => (string[])[$"{label + 1}", fit.Profile.Describe(label)]);
+            text.AppendLine(TextTable.Format([["cluster", "compared with all rows"], .. traits], words: 1));
+        }
+
         if (fit.Model.OutlierDistance is not null)
             text.AppendLine($"outliers: {fit.Counts.Outliers}");
         text.AppendLine(

@@ -54,6 +54,8 @@ internal sealed class PredictCommand : ExampledCommand
             table.Notes.ForEach(Terminal.Note);
             var labeling = new LabeledTable(table, saved, features, parsed.GetValue(threads));
             labeling.Write(output, cancellation);
+            foreach ((Feature feature, long unseen) in features.Zip(labeling.Unseen).Where(pair => pair.Second > 0))
+                Terminal.Note($"The column {Text.Quote(feature.Column)} has a new level in {Text.Count(unseen, "row")}. It counts as unlike all known ones.");
             if (labeling.Skipped > 0)
                 Terminal.Note(
                     $"{Text.Count(labeling.Skipped, "row")} got no cluster, for missing values{(saved.Objective == Clustering.Objective.Cosine ? " or for being all zeros" : "")}."

@@ -18,6 +18,9 @@ internal static class ExitCode
 
 internal static class Program
 {
+    /// <summary>A file may well be named @something, so no argument is read as a response file.</summary>
+    public static ParseResult Parse(Command root, string[] args) => root.Parse(args, new() { ResponseFileTokenReplacer = null });
+
     private static int Main(string[] args)
     {
         using var interruption = new Interruption();
@@ -30,8 +33,7 @@ internal static class Program
         };
         ExamplesHelp.AddTo(root);
 
-        // A file may well be named @something, so no argument is read as a response file.
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Parse(root, args.Length == 0 ? ["--help"] : args);
         try
         {
             if (parsed.Action is ParseErrorAction || (parsed.Action is not ExamplesHelp && StrayFlags(parsed).Any()))

@@ -13,7 +13,7 @@ internal sealed partial class SearchFlags
     private readonly Option<(int, int)?> clusters = Flag.Parsed(
         "-k",
         "N|2..12",
-        "The number of clusters, or a range to choose from. Default: 2..12, beyond any fixed centers.",
+        "The number of clusters, or a range to choose from. Default: 2..12 beyond any fixed centers, and on while that looks better.",
         "a whole number from 1 to 65536, or a range such as 2..12",
         ParseRange
     );

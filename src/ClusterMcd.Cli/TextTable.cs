@@ -7,7 +7,10 @@ namespace ClusterMcd.Cli;
 internal static class TextTable
 {
     /// <summary>A table wider than the limit continues below, with its first column repeated. Words align left, numbers right.</summary>
-    public static string Format(IReadOnlyList<string[]> rows, int limit = int.MaxValue)
+    /// <param name="rows">The header first.</param>
+    /// <param name="limit">The most characters in a line.</param>
+    /// <param name="words">A column that holds words, whatever they look like.</param>
+    public static string Format(IReadOnlyList<string[]> rows, int limit = int.MaxValue, int words = -1)
     {
         int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
         var text = new StringBuilder();
@@ -24,7 +27,7 @@ internal static class TextTable
                     .Range(start, end - start)
                     .Prepend(0)
                     .Select(column =>
-                        rows[^1][column] is [] or [>= 'a' and <= 'z', ..]
+                        column == words || rows[^1][column] is [] or [>= 'a' and <= 'z', ..]
                             ? row[column].PadRight(widths[column])
                             : row[column].PadLeft(widths[column])
                     );

@@ -19,9 +19,43 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         Deadline deadline = Deadline.Start(options.TimeLimit, cancellationToken);
-        RowStore prepared = FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row").InPlaceIfSmall();
-        (RowStore merged, int distinct) = DistinctRows.Merge(prepared, options.Clusters);
-        FitSetup.RequireDistinct(options, rows.Count, distinct, rows.HasWeights);
+        return FitPrepared(Prepare(rows, options), options, deadline);
+    }
+
+    /// <summary>
+    /// Compares values of k from that of the options on, and picks the one with the highest silhouette. Many rows are compared on
+    /// their summary, and only the chosen k is finished on all of them.
+    /// </summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="options">For the smallest k. Its time limit is shared among all.</param>
+    /// <param name="mostClusters">The largest k. By default it is 12 beyond the fixed centers, and up to 128 if the evidence points there.</param>
+    /// <param name="cancellationToken">Ends the range with the best fit so far.</param>
+    /// <exception cref="ArgumentException">An option is invalid, or there are too few distinct rows even for the smallest k.</exception>
+    public static KChoice ChooseK(
+        RowMatrix rows,
+        ClusteringOptions options,
+        int? mostClusters = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        ArgumentNullException.ThrowIfNull(options);
+        RowStore prepared = Prepare(rows, options);
+        RowStore? summary = Summary.ForRange(prepared, options, KRange.FirstGoal(options, mostClusters), cancellationToken);
+        ClusteringResult Finish(ClusteringOptions chosen) => FitPrepared(prepared, chosen, cancellationToken);
+        return new KRange(summary ?? prepared, options, summary is null ? null : Finish, cancellationToken).Run(mostClusters);
+    }
+
+    internal static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, CancellationToken cancellation) =>
+        FitPrepared(rows, options, Deadline.Start(options.TimeLimit, cancellation));
+
+    private static RowStore Prepare(RowMatrix rows, ClusteringOptions options) =>
+        FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row").InPlaceIfSmall();
+
+    private static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)
+    {
+        (RowStore merged, int distinct) = DistinctRows.Merge(rows, options.Clusters);
+        FitSetup.RequireDistinct(options, rows.Count, distinct, rows.Weights is not null);
 
         (FitContext context, double[] given) = FitSetup.Create(options, merged);
         double closing = Layout.ForPass(context, merged).ClosingWork(context.Work, rows.Count, options.Clusters);
@@ -34,27 +68,7 @@ public static class Clusterer
                 : BaselineFit.Run(context, merged, given, options, monitor, labels);
 
         return ResultOrder.Build(context, options, given, outcome, monitor, labels, (model, order) =>
-            outcome.Label(model, order, prepared, labels, options.ThreadCount)
+            outcome.Label(model, order, rows, labels, options.ThreadCount)
         );
-    }
-
-    /// <summary>Fits each k from that of the options up to a largest one, and picks the fit with the highest silhouette.</summary>
-    /// <param name="rows">The rows.</param>
-    /// <param name="options">For the smallest k. Its time limit is shared among all.</param>
-    /// <param name="mostClusters">The largest k.</param>
-    /// <param name="tried">Called after each k, on the calling thread.</param>
-    /// <param name="cancellationToken">Ends the range with the best fit so far.</param>
-    /// <exception cref="ArgumentException">An option is invalid, or there are too few distinct rows even for the smallest k.</exception>
-    public static KChoice ChooseK(
-        RowMatrix rows,
-        ClusteringOptions options,
-        int mostClusters,
-        Action<KCandidate>? tried = null,
-        CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(options);
-        var range = new KRange(options, mostClusters, each => (Fit(rows, each, cancellationToken), rows));
-        return range.Run(tried, cancellationToken);
     }
 }

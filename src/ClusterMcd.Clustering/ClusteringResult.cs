@@ -43,6 +43,14 @@ public sealed class ClusteringResult
     /// <summary>The steps of the last descent, on all rows; 0 for a baseline.</summary>
     public int Iterations { get; internal init; }
 
+    /// <summary>The labels of the rows that were fitted, with all that a <see cref="Labeling"/> can tell of them. It takes no pass.</summary>
+    public Labeling LabelingOf(RowMatrix fitted)
+    {
+        RowStore prepared = Model.Prepare(fitted);
+        Require.Length(fitted.Count, Labels.Length, "The rows");
+        return new(Model, fitted, prepared, Labels, new(Cost, Sizes, Outliers), Environment.ProcessorCount);
+    }
+
     /// <summary>Labels new rows.</summary>
     public int[] Predict(RowMatrix rows) => Model.Predict(rows);
 }

@@ -20,16 +20,23 @@ public sealed class KChoice
 
     /// <summary>Why no larger k was tried.</summary>
     public RangeEnd End { get; }
+
+    /// <summary>How the best fit compares with rows that have no clusters. Null if the range was cut short before that was known.</summary>
+    public Structure? Structure { get; internal init; }
+
+    /// <summary>Other values of k that are worth a look, the better first.</summary>
+    public IReadOnlyList<int> Alternatives { get; internal init; } = [];
 }
 
 /// <summary>One k of a <see cref="KChoice"/>.</summary>
 public sealed class KCandidate
 {
-    internal KCandidate(ClusteringResult result, ClusterIndices indices)
+    internal KCandidate(ClusteringResult result, ClusterIndices indices, bool isEstimate)
     {
         K = result.Centers.Length;
         Cost = result.Cost;
-        Status = result.Status;
+        Status = isEstimate && result.Status == DescentStatus.Stationary ? DescentStatus.Unverified : result.Status;
+        IsEstimate = isEstimate;
         Indices = indices;
     }
 
@@ -44,6 +51,22 @@ public sealed class KCandidate
 
     /// <summary>How well its labels separate the rows.</summary>
     public ClusterIndices Indices { get; }
+
+    /// <summary>Whether it was fitted on a summary of the rows only. Its cost is then an estimate, and it is never stationary.</summary>
+    public bool IsEstimate { get; }
+}
+
+/// <summary>How a silhouette compares with those of bell-shaped and flat clouds that have the rows' covariance.</summary>
+public enum Structure
+{
+    /// <summary>No better: the clusters only divide one cloud.</summary>
+    None,
+
+    /// <summary>A little better.</summary>
+    Weak,
+
+    /// <summary>Much better.</summary>
+    Clear,
 }
 
 /// <summary>Why a range of k ended.</summary>

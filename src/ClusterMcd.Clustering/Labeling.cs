@@ -37,12 +37,20 @@ public sealed class Labeling
     public double DistanceOf(int row)
     {
         int own = Labels[row];
+        return own == ClusterModel.Outlier ? RunnerUp(row).Distance : model.Distance(prepared[row], own);
+    }
+
+    /// <summary>The nearest center other than a row's own, and the distance to it. Without one, the distance is infinite.</summary>
+    public (int Label, double Distance) RunnerUp(int row)
+    {
+        (int Label, double Distance) nearest = (ClusterModel.Outlier, double.PositiveInfinity);
         ReadOnlySpan<double> values = prepared[row];
-        if (own != ClusterModel.Outlier)
-            return model.Distance(values, own);
-        double nearest = double.PositiveInfinity;
         for (int label = 0; label < Sizes.Length; label++)
-            nearest = Math.Min(nearest, model.Distance(values, label));
+        {
+            if (label != Labels[row] && model.Distance(values, label) is double distance && distance < nearest.Distance)
+                nearest = (label, distance);
+        }
+
         return nearest;
     }
 

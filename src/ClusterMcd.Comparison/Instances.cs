@@ -1,4 +1,5 @@
 using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Advising;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 
@@ -20,19 +21,14 @@ public static class Instances
     )
     {
         using ITable table = ITable.Open(path, request.Format);
-        if (classColumn is null)
-            return (LocalData.Load(table, request, objective, note).Sample, null);
+        int column = classColumn is null ? -1 : ColumnChoice.Require(table.Name, table.Names, classColumn, "--class");
+        ColumnRequest wanted = column < 0 ? request.Columns : request.Columns with { Exclude = [.. request.Columns.Exclude, table.Names[column]] };
+        LocalData data = LocalData.Load(table, request with { Columns = wanted }, objective, note);
+        foreach (Advice advice in new Advisor(data, new HashSet<string> { "--geo" }).OnData)
+            note(advice.Text);
+        if (column < 0)
+            return (data.Sample, null);
 
-        int column = ColumnChoice.Require(table.Name, table.Names, classColumn, "--class");
-        LocalData data = LocalData.Load(
-            table,
-            request with
-            {
-                Columns = request.Columns with { Exclude = [.. request.Columns.Exclude, table.Names[column]] },
-            },
-            objective,
-            note
-        );
         int[] classes = new int[data.Sample.Count];
         var numbers = new Dictionary<string, int>();
         data.ForEachRow(

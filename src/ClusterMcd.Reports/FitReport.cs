@@ -1,4 +1,5 @@
 using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Advising;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 
@@ -19,10 +20,8 @@ public sealed class FitReport
     private FitReport(FitAnalysis fit)
     {
         this.fit = fit;
-        RowMatrix rows = fit.Data.Sample;
-        Labeling labeling = fit.Model.InFitUnits().Label(rows);
-        map = new(rows, labeling.Labels, fit.Model);
-        profile = new(fit, labeling);
+        map = new(fit.Data.Sample, fit.Labeling.Labels, fit.Model);
+        profile = fit.Profile;
         page = new($"{Text.Count(fit.K, "cluster")} in {Path.GetFileName(fit.Description.Source)}");
     }
 
@@ -33,6 +32,7 @@ public sealed class FitReport
         var report = new FitReport(fit);
         report.AddOverview();
         report.AddProfile();
+        report.AddRows();
         report.AddRange();
         report.AddDiagnostics();
         report.page.Write(stream);
@@ -49,8 +49,12 @@ public sealed class FitReport
             page.Paragraph(
                 $"Outliers, farther than {Text.Number(distance)} from every center and drawn as gray crosses: {Text.Count(fit.Counts.Outliers, "row")}."
             );
-        foreach (string note in data.Notes(fit.Model.Objective).Prepend(data.Choice.Note))
+        foreach (string note in data.Notes().Prepend(data.Choice.Note))
             page.Paragraph(note, aside: true);
+        if (fit.Choice?.Structure is Structure.None)
+            page.Advice(Names.Explain(Structure.None));
+        foreach (Advice advice in fit.Advice)
+            page.Advice(advice.Text);
 
         page.Heading("The clusters");
         page.Plot(map.Plot(), "map", "The rows, colored by cluster", 1000, 620);
@@ -68,20 +72,31 @@ public sealed class FitReport
 
     private void AddProfile()
     {
+        Stability? stability = Stability.Of(fit);
+        Cell[] Stable(int label) => stability is null ? [] : [StabilityCell(stability.Overlaps[label])];
         page.Heading("What sets each cluster apart");
         page.Table(
             Labels
                 .Select(label =>
-                    new Cell[]
-                    {
+                    (Cell[])[
                         Key(label),
                         new($"{fit.Counts.Sizes[label]:N0}"),
                         new($"{100.0 * fit.Counts.Sizes[label] / fit.Description.Rows:0.0}%"),
                         new(profile.Describe(label), "words"),
-                    }
+                        .. Stable(label),
+                    ]
                 )
-                .Prepend([new("cluster"), new("rows"), new("share"), new("compared with all rows", "words")])
+                .Prepend([new("cluster"), new("rows"), new("share"), new("compared with all rows", "words"), .. stability is null ? [] : (Cell[])[new("stability")]])
         );
+        if (stability is not null)
+        {
+            page.Paragraph(
+                $"Stability is how well a cluster comes back when {Text.Count(stability.Rows, "row")} are drawn at random and clustered anew: its "
+                    + $"mean Jaccard overlap with its best match, in {stability.Resamples} resamples. Below 0.6 it should not be trusted.",
+                aside: true
+            );
+        }
+
         if (fit.K > MostClusters)
             page.Paragraph($"The tables show the first {MostClusters} clusters.", aside: true);
 
@@ -99,6 +114,19 @@ public sealed class FitReport
             page.Folded(most == columns ? $"All {columns} columns" : $"The {most} columns that differ most", () =>
                 AddMeans(profile.TellingColumns(most))
             );
+    }
+
+    private static Cell StabilityCell(double overlap) =>
+        double.IsNaN(overlap) ? new("-") : new($"{overlap:0.00} {(overlap >= 0.85 ? "high" : overlap >= 0.6 ? "fair" : "low")}");
+
+    /// <summary>The rows of workers stay there.</summary>
+    private void AddRows()
+    {
+        if (fit.Data is not LocalData rows)
+            return;
+        var sections = new RowSections(page, [.. Labels.Select(Key)], fit, rows);
+        sections.AddCarried();
+        sections.AddNotable();
     }
 
     private void AddMeans(int[] columns)
@@ -127,7 +155,7 @@ public sealed class FitReport
         if (fit.Range.Count == 0)
             return;
         page.Heading("The number of clusters");
-        page.Paragraph($"k = {fit.K} has the highest silhouette. A clear peak, or a bend in the cost, speaks for real clusters.");
+        page.Paragraph(string.Join(' ', fit.RangeVerdict()));
         page.SideBySide(
             () =>
                 page.Plot(

@@ -6,14 +6,18 @@ using OxyPlot;
 namespace ClusterMcd.Reports;
 
 /// <summary>A table cell. Its text is escaped when it is written, and the rest is ours.</summary>
-internal sealed record Cell(string Text, string Class = "", string Style = "", string Hint = "");
+internal sealed record Cell(string Text, string Class = "", string Style = "", string Hint = "")
+{
+    /// <summary>The line breaks are ours alone.</summary>
+    public static Cell Lines(IEnumerable<string> lines) => new(string.Join('\n', lines.Select(line => Tables.Text.Printable(line))), "words lines");
+}
 
 /// <summary>A self-contained HTML page. All text goes through one escape, and the page's policy forbids scripts and requests.</summary>
 internal sealed class Page(string title)
 {
     private const string Css = """
         body { font: 15px/1.5 system-ui, Arial, sans-serif; color: #222; background: #fff; max-width: 1040px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
-        h1 { font-size: 1.6rem; margin-bottom: .3rem } h2 { font-size: 1.2rem; margin: 2rem 0 .3rem }
+        h1 { font-size: 1.6rem; margin-bottom: .3rem } h2 { font-size: 1.2rem; margin: 2rem 0 .3rem } h3 { font-size: 1rem; margin: 1rem 0 0 }
         p { margin: .3rem 0 } .aside { color: #555; font-size: .9rem }
         svg { width: 100%; height: auto; display: block }
         .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); gap: 0 1.5rem }
@@ -22,6 +26,7 @@ internal sealed class Page(string title)
         th, td { padding: .25rem .6rem; text-align: right; border-bottom: 1px solid #e4e4e4; white-space: nowrap }
         th { position: sticky; top: 0; background: #fff; vertical-align: bottom; white-space: normal; max-width: 7rem; overflow-wrap: break-word; font-size: .85rem; border-bottom: 2px solid #bbb }
         .words { text-align: left; white-space: normal; min-width: 12rem } .key { font-weight: 600; border-left: .6rem solid transparent }
+        .lines { white-space: pre-line; vertical-align: top; overflow-wrap: anywhere; min-width: 8rem } .advice { border-left: .3rem solid #e69f00; padding-left: .6rem }
         summary { cursor: pointer; color: #0059a0 }
         @media print { .scroll { max-height: none } }
         """;
@@ -31,6 +36,10 @@ internal sealed class Page(string title)
     public static string Escape(string text) => WebUtility.HtmlEncode(Text.Printable(text));
 
     public void Heading(string text) => body.Append("<h2>").Append(Escape(text)).AppendLine("</h2>");
+
+    public void Subheading(string text) => body.Append("<h3>").Append(Escape(text)).AppendLine("</h3>");
+
+    public void Advice(string text) => body.Append("<p class=\"advice\">").Append(Escape(text)).AppendLine("</p>");
 
     public void Paragraph(string text, bool aside = false) =>
         body.Append(aside ? "<p class=\"aside\">" : "<p>").Append(Escape(text)).AppendLine("</p>");
@@ -51,6 +60,7 @@ internal sealed class Page(string title)
     public void Table(IEnumerable<IEnumerable<Cell>> rows) => Within("<div class=\"scroll\"><table>", "</table></div>", () =>
         {
             static string Attribute(string name, string value) => value.Length == 0 ? "" : $" {name}=\"{Escape(value)}\"";
+            static string Content(Cell cell) => WebUtility.HtmlEncode(Text.Printable(cell.Text, keepLines: cell.Class.EndsWith("lines", StringComparison.Ordinal)));
 
             foreach ((int index, IEnumerable<Cell> row) in rows.Index())
             {
@@ -59,7 +69,7 @@ internal sealed class Page(string title)
                     .AppendJoin(
                         "",
                         row.Select(cell =>
-                            $"<{tag}{Attribute("class", cell.Class)}{Attribute("style", cell.Style)}{Attribute("title", cell.Hint)}>{Escape(cell.Text).Replace("_", index == 0 ? "_<wbr>" : "_")}</{tag}>"
+                            $"<{tag}{Attribute("class", cell.Class)}{Attribute("style", cell.Style)}{Attribute("title", cell.Hint)}>{Content(cell).Replace("_", index == 0 ? "_<wbr>" : "_")}</{tag}>"
                         )
                     )
                     .AppendLine("</tr>");

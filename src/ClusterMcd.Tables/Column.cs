@@ -22,6 +22,8 @@ public sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
     /// <summary>Whether a numeric column has some signs of a key, but too few to leave it out.</summary>
     public bool MayBeKey { get; init; }
 
+    public Variety Variety { get; init; }
+
     /// <summary>
     /// The index of a name, or −1. An exact match wins; otherwise case and padding are ignored, and so is the apostrophe that
     /// guards a formula-like name in our own output.

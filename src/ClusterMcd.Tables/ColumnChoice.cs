@@ -1,7 +1,17 @@
 namespace ClusterMcd.Tables;
 
 /// <summary>The columns that the user named. A list may hold several names with commas between them.</summary>
-public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude, string? Weight = null);
+public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude, string? Weight = null)
+{
+    public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>A flag with these names, as a request would read them back.</summary>
+    public static string[] Flags(string flag, IReadOnlyList<string> names) =>
+        names.Any(name => name.Contains(',')) ? [.. names.SelectMany(name => (string[])[flag, name])] : [flag, string.Join(',', names)];
+}
+
+/// <summary>Lists the levels of each of these columns.</summary>
+public delegate IEnumerable<string>[] LevelFinder(string[] columns);
 
 /// <summary>The columns to cluster on, and a note that says what was used and what was not.</summary>
 public sealed record ColumnChoice(Feature[] Features, string? Weight, string Note)
@@ -12,68 +22,53 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     /// <summary>The guesses behind the choice, each with the flag that reverses it.</summary>
     public string[] Guesses { get; init; } = [];
 
-    public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request)
+    /// <summary>All of the table's columns.</summary>
+    public IReadOnlyList<Column> Table { get; init; } = [];
+
+    /// <summary>The columns that no flag speaks of.</summary>
+    public Column[] Open { get; init; } = [];
+
+    public bool Uses(Column column) => Features.Any(feature => feature.Column == column.Name);
+
+    public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request, LevelFinder findLevels)
     {
         string[] names = [.. columns.Select(column => column.Name)];
-        int[] Resolve(IEnumerable<string> lists, string flag) =>
+        Column[] Resolve(IEnumerable<string> lists, string flag) =>
             [
                 .. lists
                     .SelectMany(list => Column.Find(names, list) >= 0 ? [list] : list.Split(','))
-                    .Select(name => Require(source, names, name, flag))
+                    .Select(name => columns[Require(source, names, name, flag)])
                     .Distinct(),
             ];
 
-        int[] included = Resolve(request.Include, "--columns");
-        HashSet<int> excluded = [.. Resolve(request.Exclude, "--exclude")];
-        int weight = request.Weight is null ? -1 : Require(source, names, request.Weight, "--weight");
-        if (included.Contains(weight))
-            throw new DataException($"The column {Text.Quote(names[weight])} cannot be both the weight and one of --columns.");
+        Column[] included = Resolve(request.Include, "--columns");
+        Column[] added = Resolve(request.Categories, "--categories");
+        HashSet<Column> excluded = [.. Resolve(request.Exclude, "--exclude")];
+        Column? weight = request.Weight is null ? null : columns[Require(source, names, request.Weight, "--weight")];
+        if (weight is not null && included.Concat(added).Contains(weight))
+            throw new DataException($"The column {Text.Quote(weight.Name)} cannot be both the weight and one of --columns or --categories.");
 
-        int[] free =
-        [
-            .. (included.Length > 0 ? included : Enumerable.Range(0, names.Length)).Where(index =>
-                index != weight && !excluded.Contains(index)
-            ),
-        ];
-        int[] OfKind(ColumnKind kind) => Array.FindAll(free, index => columns[index].Kind == kind);
-        int[] used = included.Length > 0 ? free : OfKind(ColumnKind.Numeric);
+        bool IsFree(Column column) => column != weight && !excluded.Contains(column);
+        Column[] open = included.Length > 0 ? [] : [.. columns.Where(IsFree).Except(added)];
+        Column[] used = [.. (included.Length > 0 ? included : ByDefault(open, alone: added.Length == 0)).Union(added).Where(IsFree)];
         if (used.Length == 0)
-            used = OfKind(ColumnKind.Vector);
-        if (used.Length == 0 && free.Where(index => columns[index].HoldsNumbers).ToArray() is [int only])
-            used = [only];
-        if (used.Length == 0)
-        {
-            throw new DataException(
-                columns.All(column => column.Kind == ColumnKind.Empty)
-                    ? $"{source} has no data rows."
-                    : $"{source} has no numeric column left to cluster. It has {Text.List(columns.Select(column => $"{Text.Shorten(column.Name, 40)} ({Describe(column.Kind)})"))}. "
-                        + "Name columns with --columns, or check --delimiter, --decimal and --header."
-            );
-        }
+            throw NothingToUse(source, columns, open);
 
-        string Reason(int index) =>
-            index == weight ? "weight"
-            : excluded.Contains(index) ? "excluded"
+        string Reason(Column column) =>
+            column == weight ? "weight"
+            : excluded.Contains(column) ? "excluded"
             : included.Length > 0 ? "not chosen"
-            : Describe(columns[index].Kind);
-        string[] unused =
-        [
-            .. Enumerable
-                .Range(0, names.Length)
-                .Except(used)
-                .Select(index => $"{Text.Shorten(names[index], 40)} ({Reason(index)})"),
-        ];
-        Feature[] features = Array.ConvertAll(used, index => FeatureOf(columns[index]));
-        IEnumerable<string> shown = used.Select(index => columns[index]).Select(column =>
-            column.Kind == ColumnKind.Vector ? $"{Text.Shorten(column.Name, 30)} ({Text.Count(column.Length, "number")})" : column.Name
-        );
+            : Describe(column.Kind);
+        string[] unused = [.. columns.Except(used).Select(column => $"{Text.Shorten(column.Name, 40)} ({Reason(column)})")];
+        Column[] categories = Array.FindAll(used, column => column.Kind == ColumnKind.Text || added.Contains(column));
+        Feature[] features = FeaturesOf(source, used, categories, findLevels);
         string note =
-            $"Using {Text.Count(used.Length, "column")}: {Text.List(shown)}."
+            $"Using {Text.Count(used.Length, "column")}: {Text.List(features.Select(feature => feature.Caption))}."
             + (unused.Length > 0 ? $" Not used: {Text.List(unused, 40)}." : "");
-        return new(features, weight < 0 ? null : names[weight], note)
-        {
-            Guesses = included.Length > 0 ? [] : [.. Explain([.. used.Select(index => columns[index])], [.. free.Except(used).Select(index => columns[index])])],
-        };
+        var choice = new ColumnChoice(features, weight?.Name, note) { Guesses = [.. Explain([.. open.Except(used)])], Table = columns, Open = open };
+        return choice.Used.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
+            ? throw new DataException($"Two columns of {source} would both be called {Text.Quote(twice)}. Rename one, or leave it out.")
+            : choice;
     }
 
     public static int Require(string source, IReadOnlyList<string> names, string name, string wantedBy) =>
@@ -83,18 +78,49 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
                 $"{source} has no column {Text.Quote(name.Trim())}, which {wantedBy} names. Its columns are {Text.List(names, 30)}."
             );
 
-    private static Feature FeatureOf(Column column) =>
-        column.Kind == ColumnKind.Vector ? new VectorFeature(column.Name, column.Length) : new NumberFeature(column.Name);
+    private static Column[] ByDefault(Column[] open, bool alone)
+    {
+        Column[] numeric = Array.FindAll(open, column => column.Kind == ColumnKind.Numeric);
+        Column[] vectors = Array.FindAll(open, column => column.Kind == ColumnKind.Vector);
+        return numeric.Length > 0 ? numeric
+            : vectors.Length > 0 ? vectors
+            : alone && Array.FindAll(open, column => column.HoldsNumbers) is [var only] ? [only]
+            : [];
+    }
 
-    private static IEnumerable<string> Explain(Column[] used, Column[] left)
+    private static Feature[] FeaturesOf(string source, Column[] used, Column[] categories, LevelFinder findLevels)
+    {
+        IEnumerable<string>[] levels = categories.Length > 0 ? findLevels(Array.ConvertAll(categories, column => column.Name)) : [];
+        return Array.ConvertAll<Column, Feature>(used, column =>
+            Array.IndexOf(categories, column) is >= 0 and int index ? CategoryFeature.Of(source, column.Name, levels[index])
+            : column.Kind == ColumnKind.Vector ? new VectorFeature(column.Name, column.Length)
+            : new NumberFeature(column.Name)
+        );
+    }
+
+    private static DataException NothingToUse(string source, IReadOnlyList<Column> columns, Column[] open)
+    {
+        if (columns.All(column => column.Kind == ColumnKind.Empty))
+            return new($"{source} has no data rows.");
+        string[] categories = [.. open.Where(column => column.Kind == ColumnKind.Text && column.Variety.HasFewLevels).Select(column => column.Name)];
+        string[] remedy = categories.Length > 0 ? ColumnRequest.Flags("--categories", categories) : [];
+        string kinds = Text.List(columns.Select(column => $"{Text.Shorten(column.Name, 40)} ({Describe(column.Kind)})"));
+        return new(
+            $"{source} has no numeric column left to cluster. It has {kinds}. Name columns with --columns, or check --delimiter, "
+                + $"--decimal and --header.{(remedy.Length > 0 ? $" To cluster its categories, give {Text.ForShell(remedy)}" : "")}"
+        )
+        {
+            Remedy = remedy,
+        };
+    }
+
+    private static IEnumerable<string> Explain(Column[] left)
     {
         string[] labels = [.. left.Where(column => column.HoldsNumbers).Select(column => column.Name)];
         if (labels.Length > 0)
             yield return $"Taken for a key or a date, and not for a measurement: {Text.List(labels)}. --columns overrides that.";
         foreach (Column vectors in left.Where(column => column.Kind == ColumnKind.Vector))
             yield return $"To cluster the vectors instead, give --columns {Text.ForShell(vectors.Name)}";
-        foreach (Column doubtful in used.Where(column => column.MayBeKey && used.Length > 1))
-            yield return $"The column {Text.Quote(doubtful.Name)} is used, but may be a key. If so, give --exclude {Text.ForShell(doubtful.Name)}";
     }
 
     private static string Describe(ColumnKind kind) =>

@@ -17,6 +17,8 @@ public readonly record struct ColumnStatistics(double Weight, double Mean, doubl
     /// <summary>A value of this column for people, with more digits where its spread is small beside its size.</summary>
     public string Format(double value, int leastDigits = 6)
     {
+        if (Math.Abs(value) < 1e-12 * Deviation)
+            return "0";
         double sharedDigits = Deviation > 0 ? Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(Deviation)) : 0;
         return Text.Number(value, (int)Math.Clamp(sharedDigits + 3, leastDigits, 15));
     }

@@ -3,6 +3,9 @@ namespace ClusterMcd.Tables;
 /// <summary>A problem with a user's file or data. The message is a sentence that names the cause and the place.</summary>
 public class DataException(string message, Exception? cause = null) : Exception(message, cause)
 {
+    /// <summary>Flags that would get past it, if it is clear which.</summary>
+    public string[] Remedy { get; init; } = [];
+
     internal static DataException AtCell(ITable table, string place, int column, string problem) =>
         new($"{table.Name}, {place}, column {column + 1} ({Text.Printable(Text.Shorten(table.Names[column], 60))}): {problem}");
 

@@ -6,8 +6,14 @@ public abstract record Feature(string Column)
     /// <summary>One for each of its numbers.</summary>
     public abstract IReadOnlyList<string> Names { get; }
 
-    /// <summary>Writes NaN for what is missing.</summary>
-    internal abstract void Read(IRowCursor row, int column, MissingMarks missing, Span<double> values);
+    /// <summary>Whether its numbers are measurements, which a scaling applies to.</summary>
+    public virtual bool IsMeasured => true;
+
+    /// <summary>What the note on the columns calls it.</summary>
+    internal abstract string Caption { get; }
+
+    /// <summary>Writes NaN for what is missing. Returns false for a value that the fit did not meet.</summary>
+    internal abstract bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values);
 }
 
 public sealed record NumberFeature(string Column) : Feature(Column)
@@ -16,7 +22,13 @@ public sealed record NumberFeature(string Column) : Feature(Column)
 
     public static Feature[] Of(IEnumerable<string> columns) => [.. columns.Select(column => new NumberFeature(column))];
 
-    internal override void Read(IRowCursor row, int column, MissingMarks missing, Span<double> values) => values[0] = row.NumberAt(column);
+    internal override string Caption => Column;
+
+    internal override bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
+    {
+        values[0] = row.NumberAt(column);
+        return true;
+    }
 }
 
 /// <summary>A list of numbers in each cell, all of one length.</summary>
@@ -24,15 +36,18 @@ public sealed record VectorFeature(string Column, int Length) : Feature(Column)
 {
     public override IReadOnlyList<string> Names => [.. Enumerable.Range(0, Length).Select(entry => $"{Column}[{entry}]")];
 
-    internal override void Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
+    internal override string Caption => $"{Text.Shorten(Column, 30)} ({Text.Count(Length, "number")})";
+
+    internal override bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
     {
         int length = row.VectorAt(column, values);
         if (length == Length)
-            return;
+            return true;
         if (length > 0)
             throw row.Error(column, $"the vector has a length of {length}, not {Length}. Correct it, or leave the column out with --exclude.");
         if (length < 0 && row.TextAt(column) is var cell && !missing.Contains(cell))
             throw row.Error(column, $"{Text.Quote(cell)} is not a vector such as [0.1, 0.2]. {DataException.WaysPast(cell)}");
         values.Fill(double.NaN);
+        return true;
     }
 }

@@ -56,4 +56,8 @@ public sealed class MissingMarks
     }
 
     public bool Contains(string cell) => IsMark(cell) || (HasCodes && Numbers.TryParse(cell, out double number) && IsCode(number));
+
+    /// <summary>Among plans or diagnoses, "none" is an answer.</summary>
+    public bool IsMissingLevel(string cell) =>
+        cell.ToUpperInvariant() is "NONE" or "NIL" ? Added.Contains(cell, StringComparer.OrdinalIgnoreCase) : Contains(cell);
 }

@@ -14,29 +14,39 @@ public enum Scaling
 /// <param name="Fills">The columns' means, if missing values are imputed.</param>
 public sealed record Preparation(Scaling Scaling, double[] Offsets, double[] Units, double[]? Fills)
 {
-    public static Preparation From(IReadOnlyList<ColumnStatistics> columns, Scaling scaling, MissingPolicy missing)
+    /// <summary>Whether the fit's units are the file's.</summary>
+    public bool KeepsUnits { get; } = Offsets.All(offset => offset == 0) && Units.All(unit => unit == 1);
+
+    /// <param name="features">The columns used.</param>
+    /// <param name="statistics">For each of their numbers.</param>
+    /// <param name="scaling">For those that are measured.</param>
+    /// <param name="missing">What a missing value means.</param>
+    /// <param name="levelUnit">The distance from (1, 0) to (0, 1), which is to count as 1.</param>
+    public static Preparation From(Feature[] features, ColumnStatistics[] statistics, Scaling scaling, MissingPolicy missing, double levelUnit)
     {
         // A constant column keeps the unit 1, and so becomes 0 and not NaN.
-        (double Offset, double Unit) Map(ColumnStatistics column) =>
+        (double Offset, double Unit) Map(bool isMeasured, ColumnStatistics column) =>
             scaling switch
             {
+                _ when !isMeasured => (0, levelUnit),
                 Scaling.Standard => (column.Mean, column.Deviation > 0 ? column.Deviation : 1),
                 Scaling.MinMax => (column.Min, column.Max > column.Min ? column.Max - column.Min : 1),
                 _ => (0, 1),
             };
 
+        (double Offset, double Unit)[] maps = [.. features.SelectMany(feature => feature.Names.Select(_ => feature.IsMeasured)).Zip(statistics, Map)];
         return new(
             scaling,
-            [.. columns.Select(column => Map(column).Offset)],
-            [.. columns.Select(column => Map(column).Unit)],
-            missing == MissingPolicy.Impute ? [.. columns.Select(column => column.Mean)] : null
+            Array.ConvertAll(maps, map => map.Offset),
+            Array.ConvertAll(maps, map => map.Unit),
+            missing == MissingPolicy.Impute ? Array.ConvertAll(statistics, column => column.Mean) : null
         );
     }
 
     /// <summary>Prepares any number of rows in place. Far values are held within the limit on numbers.</summary>
     public void Apply(Span<double> rows)
     {
-        if (Scaling == Scaling.None && Fills is null)
+        if (KeepsUnits && Fills is null)
             return;
         for (int start = 0; start < rows.Length; start += Units.Length)
         {

@@ -38,6 +38,7 @@ public sealed class RowParser
         Width = starts[^1];
         isPlain = !marks.HasCodes && features.All(feature => feature is NumberFeature);
         MissingCells = new long[features.Length + 1];
+        UnseenCells = new long[features.Length];
     }
 
     /// <summary>For each feature, its index in the table.</summary>
@@ -50,6 +51,9 @@ public sealed class RowParser
 
     /// <summary>How many cells of each feature were missing so far, and then how many weights.</summary>
     public long[] MissingCells { get; }
+
+    /// <summary>How many cells of each feature held a value that the fit did not meet.</summary>
+    public long[] UnseenCells { get; }
 
     public static RowParser For(ITable table, IReadOnlyList<Feature> features, string? weight, MissingPolicy missing, string wantedBy)
     {
@@ -106,8 +110,9 @@ public sealed class RowParser
         for (int i = 0; i < features.Length; i++)
         {
             Span<double> values = row[starts[i]..starts[i + 1]];
-            features[i].Read(reader, Columns[i], marks, values);
-            if (!AreAllPresent(reader, Columns[i], values))
+            if (!features[i].Read(reader, Columns[i], marks, values))
+                UnseenCells[i]++;
+            if (features[i].IsMeasured ? !AreAllPresent(reader, Columns[i], values) : double.IsNaN(values[0]))
                 complete = CountMissing(reader, i, Columns[i]);
         }
 

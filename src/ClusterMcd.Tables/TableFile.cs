@@ -155,11 +155,11 @@ public sealed class TableFile : ITable
         foreach ((int index, ColumnSample sample) in samples.Index())
         {
             columns[index] = origin?.Kinds?[index] is { } declared
-                ? new(Names[index], declared, HoldsNumbers: false)
+                ? new(Names[index], declared, HoldsNumbers: false) { Variety = ColumnClassifier.VarietyOf(sample) }
                 : ColumnClassifier.Classify(Names[index], Header?[index], index, sample);
             if (!columns[index].HoldsNumbers || !ColumnClassifier.IsListOfChoices(sample.Values, hasPoints))
                 continue;
-            columns[index] = new(Names[index], ColumnKind.Text, HoldsNumbers: false);
+            columns[index] = columns[index] with { Kind = ColumnKind.Text, HoldsNumbers = false };
             Notes.Add(
                 $"The column {Text.Quote(Names[index])} holds lists of choices, such as {Text.Quote(sample.Values.MaxBy(cell => cell.Length)!)}, "
                     + "so it is text. If they are decimals, write all of the file's alike, and give --decimal."

@@ -35,6 +35,14 @@ internal sealed class Child : IDisposable
     private readonly Task<string> output;
     private readonly StringBuilder error = new();
 
+    /// <summary>A shell's background job ignores Ctrl-C, and so would all of its children.</summary>
+    static Child()
+    {
+        nint[] action = new nint[32];
+        if (!OperatingSystem.IsWindows() && sigaction(2, null, action) == 0 && action[0] == 1)
+            Assert.Equal(0, sigaction(2, new nint[32], null));
+    }
+
     public Child(
         string program,
         IEnumerable<string> arguments,
@@ -132,6 +140,9 @@ internal sealed class Child : IDisposable
 
     [System.Runtime.InteropServices.DllImport("libc")]
     private static extern int kill(int process, int signal);
+
+    [System.Runtime.InteropServices.DllImport("libc")]
+    private static extern int sigaction(int signal, nint[]? action, [System.Runtime.InteropServices.Out] nint[]? previous);
 }
 
 /// <summary>A temporary folder in which the command runs.</summary>

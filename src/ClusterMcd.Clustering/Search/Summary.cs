@@ -17,6 +17,18 @@ internal static class Summary
     /// <summary>Whether a summary of this size would save more than half of the rows.</summary>
     public static bool Pays(long rows, int size) => rows > 2L * size;
 
+    /// <summary>A summary on which to compare values of k up to the given one, or null if none pays.</summary>
+    public static RowStore? ForRange(RowStore rows, ClusteringOptions options, int k, CancellationToken cancellation)
+    {
+        int size = SizeFor(k, options.Effort);
+        RowStore merged = DistinctRows.Merge(rows, k).Rows;
+        if (!Pays(merged.Count, size))
+            return null;
+        FitContext context = FitSetup.Create(options, merged).Context;
+        Deadline deadline = Deadline.Start(options.TimeLimit / 8, cancellation);
+        return Draw(context, merged, k, size, new int[merged.Count], new((ulong)options.Seed), deadline).InPlaceIfSmall();
+    }
+
     /// <summary>Returns the rows themselves unless a summary pays.</summary>
     /// <param name="context">The fit.</param>
     /// <param name="rows">All rows.</param>

@@ -16,12 +16,15 @@ public sealed class ShardedData : IFitData
     {
         rows = new(group, description, sizes);
         Description = description;
-        Sample = new([], description.Columns.Length);
     }
 
     public DataDescription Description { get; }
 
-    public RowMatrix Sample { get; private set; }
+    public RowMatrix Sample
+    {
+        get => field ??= new(rows.Summarize(1, Summary.SizeFor(1, Effort.Default), new(0)));
+        private set;
+    }
 
     /// <summary>In the units of the fit, for resuming after a worker is lost. Empty until a search has run.</summary>
     public double[][] BestCenters => [.. rows.BestCenters.Chunk(Description.Columns.Length)];
@@ -32,11 +35,15 @@ public sealed class ShardedData : IFitData
         string source = $"{Text.Count(group.Shards.Length, "shard")} on {Text.Count(group.Workers, "worker")}";
         foreach (RemoteShard shard in group.Shards)
             Array.ForEach(shard.Info.Notes, remark => note($"{shard.Name}: {remark}"));
-        ColumnChoice choice = ColumnChoice.Make($"The table of {source}", CommonColumns(group.Shards), request.Columns);
+        ColumnChoice choice = ColumnChoice.Make($"The table of {source}", CommonColumns(group.Shards), request.Columns, columns =>
+        {
+            ShardLevels[] found = group.Ask(new FindLevels(columns), cancellation);
+            return [.. columns.Select((_, column) => found.SelectMany(shard => shard.Levels[column]))];
+        });
         note(choice.Note);
         Array.ForEach(choice.Guesses, note.Invoke);
 
-        var load = new Load(Array.ConvertAll(choice.Features, ShardFeature.Of), choice.Weight, (int)request.Missing, request.ChangesNumbers);
+        var load = new Load(Array.ConvertAll(choice.Features, FeatureJson.Pack), choice.Weight, (int)request.Missing, request.ChangesNumbers(choice));
         ShardStatistics[] parts = group.Ask(load, cancellation);
         foreach ((RemoteShard shard, ShardStatistics part) in group.Shards.Zip(parts))
             Array.ForEach(part.Notes, remark => note($"{shard.Name}: {remark}"));
@@ -53,13 +60,14 @@ public sealed class ShardedData : IFitData
             parts.Sum(part => part.Rows),
             parts.Sum(part => part.Skipped),
             [.. parts[0].MissingCells.Select((_, column) => parts.Sum(part => part.MissingCells[column]))],
-            [.. choice.Used.Select((_, column) => moments.Select(part => part[column]).Aggregate((sum, next) => sum.Merge(next)))]
+            [.. choice.Used.Select((_, column) => moments.Select(part => part[column]).Aggregate((sum, next) => sum.Merge(next)))],
+            objective
         )
         {
             ArrayColumns = group.Shards.All(shard => shard.Info.IsArray) ? group.Shards[0].Info.Columns.Length : null,
             MissingMarks = [.. group.Shards.SelectMany(shard => shard.Info.MissingMarks).Distinct()],
         };
-        description.Check(objective, note);
+        description.Check(note);
 
         Preparation preparation = description.Preparation;
         var prepare = new Prepare((int)objective, (int)preparation.Scaling, preparation.Offsets, preparation.Units, preparation.Fills);
@@ -78,22 +86,40 @@ public sealed class ShardedData : IFitData
             return remote;
         }
 
-        // The summary would be all rows, so this is the fit that one machine would make.
-        gathered ??= rows.Gather();
-        Sample = gathered;
-        ClusteringResult result = Clusterer.Fit(gathered, options, stop.Token);
-        rows.Keep([.. result.Centers.SelectMany(center => center)]);
-        rows.Confirm();
+        ClusteringResult result = Clusterer.Fit(Gather(), options, stop.Token);
+        Confirm(result);
         return result;
     }
 
-    public KChoice ChooseK(ClusteringOptions options, int mostClusters, CancellationToken cancellation) =>
-        new KRange(options, mostClusters, each => (Fit(each, cancellation), Sample)).Run(null, cancellation);
+    public KChoice ChooseK(ClusteringOptions options, int? mostClusters, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
+        int k = KRange.FirstGoal(options, mostClusters);
+        int size = Summary.SizeFor(k, options.Effort);
+        if (!Summary.Pays(rows.Count, size))
+        {
+            KChoice choice = Clusterer.ChooseK(Gather(), options, mostClusters, stop.Token);
+            Confirm(choice.Best);
+            return choice;
+        }
+
+        RowStore summary = rows.Summarize(k, size, new((ulong)options.Seed)).InPlaceIfSmall();
+        return new KRange(summary, options, chosen => Fit(chosen, cancellation), stop.Token).Run(mostClusters);
+    }
 
     public ClusterCounts Count(ClusterModel model, int? threads)
     {
         LabelCounts counts = rows.Label([.. model.Centers.SelectMany(center => center)], model.OutlierDistance);
         return new(counts.Cost, counts.Sizes, counts.Outliers);
+    }
+
+    /// <summary>Where a summary would be all rows, the fit is the one that one machine would make.</summary>
+    private RowMatrix Gather() => Sample = gathered ??= rows.Gather();
+
+    private void Confirm(ClusteringResult result)
+    {
+        rows.Keep([.. result.Centers.SelectMany(center => center)]);
+        rows.Confirm();
     }
 
     /// <summary>The columns may come in any order. One that is numeric anywhere is numeric, so that text in it is an error.</summary>

@@ -4,18 +4,21 @@ namespace ClusterMcd.Distributed.Messages;
 
 /// <summary>A <see cref="Column"/> as it travels.</summary>
 [GenerateSerializer, Immutable]
-internal sealed record ShardColumn(string Name, int Kind, bool HoldsNumbers, int Length, bool MayBeKey)
+internal sealed record ShardColumn(string Name, int Kind, bool HoldsNumbers, int Length, bool MayBeKey, (int, int, int, bool, bool) Variety)
 {
-    public static ShardColumn Of(Column column) => new(column.Name, (int)column.Kind, column.HoldsNumbers, column.Length, column.MayBeKey);
+    public static ShardColumn Of(Column column)
+    {
+        (int values, int missing, int distinct, bool isSorted, bool areWhole) = column.Variety;
+        return new(column.Name, (int)column.Kind, column.HoldsNumbers, column.Length, column.MayBeKey, (values, missing, distinct, isSorted, areWhole));
+    }
 
-    public Column Unpack() => new(Name, (ColumnKind)Kind, HoldsNumbers) { Length = Length, MayBeKey = MayBeKey };
+    public Column Unpack()
+    {
+        (int values, int missing, int distinct, bool isSorted, bool areWhole) = Variety;
+        return new(Name, (ColumnKind)Kind, HoldsNumbers) { Length = Length, MayBeKey = MayBeKey, Variety = new(values, missing, distinct, isSorted, areWhole) };
+    }
 }
 
-/// <summary>A <see cref="Feature"/> as it travels.</summary>
-[GenerateSerializer, Immutable]
-internal sealed record ShardFeature(string Column, int? Length)
-{
-    public static ShardFeature Of(Feature feature) => new(feature.Column, (feature as VectorFeature)?.Length);
-
-    public Feature Unpack() => Length is { } length ? new VectorFeature(Column, length) : new NumberFeature(Column);
-}
+/// <summary>For each column that was asked about, its levels.</summary>
+[GenerateSerializer]
+internal sealed record ShardLevels(string[][] Levels);

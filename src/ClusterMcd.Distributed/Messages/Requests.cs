@@ -32,7 +32,13 @@ internal enum RequestKind
 }
 
 [GenerateSerializer]
-internal sealed record Load(ShardFeature[] Features, string? Weight, int Missing, bool ChangesNumbers) : IShardRequest<ShardStatistics>
+internal sealed record FindLevels(string[] Columns) : IShardRequest<ShardLevels>
+{
+    public ShardLevels Serve(Shard shard) => shard.FindLevels(Columns);
+}
+
+[GenerateSerializer]
+internal sealed record Load(byte[][] Features, string? Weight, int Missing, bool ChangesNumbers) : IShardRequest<ShardStatistics>
 {
     public RequestKind Kind => RequestKind.Setup;
 

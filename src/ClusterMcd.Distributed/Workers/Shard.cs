@@ -47,10 +47,12 @@ internal sealed class Shard(ShardFile file, int threads, Action<string> tell)
 
     public Piece Fetch(int start) => Piece.Of(answered!, MemoryMarshal.AsMemory(reply.WrittenMemory), start);
 
+    public ShardLevels FindLevels(string[] columns) => new(CategoryFeature.FindLevels(file.Table, columns, default));
+
     public ShardStatistics Load(Load wanted)
     {
         tell($"Reading {file.Table.Name}.");
-        Feature[] features = Array.ConvertAll(wanted.Features, feature => feature.Unpack());
+        Feature[] features = Array.ConvertAll(wanted.Features, FeatureJson.Unpack);
         RowParser parser = RowParser.For(file.Table, features, wanted.Weight, (MissingPolicy)wanted.Missing, "the fit");
         NumericTable numbers = file.Table.Load(parser, wanted.ChangesNumbers, threads, null, default);
         loaded = (parser, numbers);

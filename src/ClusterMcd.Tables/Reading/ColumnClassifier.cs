@@ -10,7 +10,13 @@ internal static partial class ColumnClassifier
     /// <param name="written">The name in the header; null without a header.</param>
     /// <param name="position">The column's index.</param>
     /// <param name="sample">Its first values.</param>
-    public static Column Classify(string name, string? written, int position, ColumnSample sample)
+    public static Column Classify(string name, string? written, int position, ColumnSample sample) =>
+        ByKind(name, written, position, sample) with { Variety = VarietyOf(sample) };
+
+    public static Variety VarietyOf(ColumnSample sample) =>
+        Variety.Of(sample.Values, sample.Missing, sample.Values.TrueForAll(value => Whole(value) is not null));
+
+    private static Column ByKind(string name, string? written, int position, ColumnSample sample)
     {
         List<string> values = sample.Values;
         if (values.Count == 0)

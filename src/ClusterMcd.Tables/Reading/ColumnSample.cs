@@ -13,6 +13,9 @@ internal sealed class ColumnSample(Spelling spelling)
     /// <summary>How many of the values are numbers.</summary>
     public int Numbers { get; private set; }
 
+    /// <summary>How many cells were missing, also as levels of a category.</summary>
+    public int Missing { get; private set; }
+
     /// <summary>Reads on for the columns that have no value yet.</summary>
     public static void Complete(IEnumerable<(int Column, ColumnSample Sample)> columns, ITable table)
     {
@@ -37,7 +40,11 @@ internal sealed class ColumnSample(Spelling spelling)
     public void Add(string cell, CellKind kind)
     {
         if (kind == CellKind.Missing || (spelling.Missing.HasCodes && spelling.Missing.Contains(spelling.Bare(cell))))
+        {
+            Missing += spelling.Missing.IsMissingLevel(cell) ? 1 : 0;
             return;
+        }
+
         Values.Add(spelling.Bare(cell));
         Numbers += kind == CellKind.Number ? 1 : 0;
     }

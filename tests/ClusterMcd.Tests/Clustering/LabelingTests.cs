@@ -41,16 +41,15 @@ public class LabelingTests
     [Fact]
     public void The_choice_of_k_finds_the_blobs_and_says_why_it_ended()
     {
-        List<int> seen = [];
         var rows = RowMatrix.FromRows(Blobs(400, 5, 4, 20, out _));
-        KChoice choice = Clusterer.ChooseK(rows, new() { Clusters = 2 }, 6, candidate => seen.Add(candidate.K));
+        KChoice choice = Clusterer.ChooseK(rows, new() { Clusters = 2 }, 6);
         Assert.Equal((4, RangeEnd.Complete), (choice.Best.Centers.Length, choice.End));
-        Assert.Equal([2, 3, 4, 5, 6], seen);
+        Assert.Equal([2, 3, 4, 5, 6], choice.Candidates.Select(candidate => candidate.K));
         Assert.Equal(choice.Best.Model.Label(rows).Indices(), choice.Candidates[2].Indices);
 
         Assert.Equal(RangeEnd.TooFewRows, Clusterer.ChooseK(RowMatrix.FromRows(B), new() { Clusters = 2 }, 9).End);
         Assert.Equal(RangeEnd.TimeLimit, Clusterer.ChooseK(rows, new() { Clusters = 2, TimeLimit = TimeSpan.Zero }, 9).End);
-        Assert.Equal(RangeEnd.Canceled, Clusterer.ChooseK(rows, new() { Clusters = 2 }, 9, null, new(canceled: true)).End);
+        Assert.Equal(RangeEnd.Canceled, Clusterer.ChooseK(rows, new() { Clusters = 2 }, 9, new(canceled: true)).End);
         Assert.Throws<TooFewRowsException>(() => Clusterer.ChooseK(RowMatrix.FromRows(B), new() { Clusters = 5 }, 9));
     }
 }

@@ -8,6 +8,7 @@ public sealed class InterruptionTests
 {
     private static readonly string[] Stages = ["Opening", "Reading", "Summarizing", "Descending", "Counting"];
     private static readonly double[][] Rows = Blobs(30_000, 3, 6, 40, out _);
+    private static readonly double[][] Cloud = Gaussian(new Random(1), 60_000, 8);
     private static readonly double OnOneMachine = Clusterer.Fit(Rows, new() { Clusters = 6 }).Cost;
 
     /// <summary>The scenes run side by side, since one that waits for a paused worker does nothing else.</summary>
@@ -22,7 +23,7 @@ public sealed class InterruptionTests
         Play(Stages.Select(stage => (Action)(() =>
         {
             using var farm = new WorkerFarm();
-            (string group, var victims) = StartPair(farm);
+            (string group, var victims) = StartPair(farm, Rows);
 
             // It has the higher port, so it serves only when the others are lost.
             farm.Start($"1.csv 2.csv {group}");
@@ -36,19 +37,20 @@ public sealed class InterruptionTests
         Play(Stages.Select((stage, index) => (Action)(() =>
         {
             using var farm = new WorkerFarm();
-            (string group, var workers) = StartPair(farm);
+            (string group, var workers) = StartPair(farm, Cloud);
             (Child victim, string address) = workers[index % 2];
 
-            // So many values of k that the fit cannot end first.
-            Interrupt(farm, $"{group} -k 6..2000", [victim], stage, ((string[])["STOP", "KILL", "INT"])[index % 3]).Failed(1, address);
+            // A cloud takes hundreds of steps, and a warm start is counted before them, so the fit cannot end first.
+            farm.Box.Write("start.csv", Cloud[..1]);
+            Interrupt(farm, $"{group} -k 60 --effort fast --init start.csv", [victim], stage, ((string[])["STOP", "KILL", "INT"])[index % 3]).Failed(1, address);
             if (stage is "Descending" or "Counting")
                 Assert.Contains("clustermcd-resume.csv", farm.Box.Files);
         })));
 
-    private static (string Group, (Child Process, string Address)[] Workers) StartPair(WorkerFarm farm)
+    private static (string Group, (Child Process, string Address)[] Workers) StartPair(WorkerFarm farm, double[][] rows)
     {
-        farm.Box.Write("1.csv", Rows[..14_000]);
-        farm.Box.Write("2.csv", Rows[14_000..]);
+        farm.Box.Write("1.csv", rows[..14_000]);
+        farm.Box.Write("2.csv", rows[14_000..]);
         string group = $"--membership {farm.StartRedis()}";
         return (group, [farm.Start($"1.csv {group}"), farm.Start($"2.csv {group}")]);
     }

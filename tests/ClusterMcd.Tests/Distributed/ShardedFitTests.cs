@@ -113,7 +113,7 @@ public sealed class ShardedFitTests : IDisposable
     {
         Box.Write("1.csv", Gaussian(new Random(1), 60_000, 8));
         (Child worker, string address) = farm.Start("1.csv");
-        using Child fit = Box.Start($"fit --workers {address} -k 40..400");
+        using Child fit = Box.Start($"fit --workers {address} -k 100 --effort fast");
         worker.WaitFor("Descending");
         File.AppendAllText(Box["1.csv"], "1,2,3,4,5,6,7,8\n");
         fit.Wait().Failed(1, address, "1.csv changed during the fit", "--init");
@@ -153,5 +153,16 @@ public sealed class ShardedFitTests : IDisposable
         JsonElement sharded = Box.Run($"fit --workers {farm.Start("1.npy").Address} {flags}").Json;
         Assert.Equal(9_000, sharded.Get<int[]>("sizes").Sum());
         Verify.Close(Box.Run($"fit 1.npy {flags}").Json.Number("cost"), sharded.Number("cost"), 1e-3);
+    }
+
+    [Fact]
+    public void Levels_and_advice_come_from_all_shards()
+    {
+        Box.Write("1.csv", "plan,x\nbasic,0\nbasic,1\npro,0\npro,1\n");
+        Box.Write("2.csv", "x,plan\n0,gold\n1,gold\n0,PRO\n1,PRO\n");
+        string address = farm.Start("1.csv 2.csv").Address;
+        JsonElement fit = Box.Run($"fit --workers {address} -k 6 --auto --json").Json;
+        Assert.Equal(["x", "plan=basic", "plan=gold", "plan=pro"], fit.Get<string[]>("columns"));
+        Assert.Equal(0, fit.Number("cost"), 1e-20);
     }
 }

@@ -113,4 +113,21 @@ public sealed class ReportTests : IDisposable
         Verify.Close([0.9, 0.1], projection.Shares, 1e-6);
         Verify.Close([3, 1], [projection.Of([1.8, 2.4, 6]).X, projection.Of([1.8, 2.4, 6]).Y], 1e-5);
     }
+
+    [Fact]
+    public void The_report_names_rows_spreads_carried_columns_and_rates_stability()
+    {
+        IEnumerable<string> near = Enumerable.Range(-10, 21).Select(i => $"near{i},<b>,{i / 10.0}");
+        IEnumerable<string> far = Enumerable.Range(-5, 11).Select(i => $"far{i},{(i < 0 ? "<B>" : "west")},{100 + i / 10.0}");
+        box.Write("t.csv", string.Join('\n', ["name,region,x", .. near, .. far]));
+        Assert.Contains("2  high x", box.Run("fit t.csv -k 2 --report report.html").Succeeded().Output);
+        string page = Regex.Replace(File.ReadAllText(box["report.html"]), "(<[^>]*>|\n)+", "|");
+        Assert.Contains("|region|cluster|&lt;b&gt;|west|1|21|0|2|5|6|", page);
+        Assert.Matches(@"\|1\|near0\|near-?1\|near-?1\|near10 \(or 2\)\|.*\|2\|far0\|.*\|far-5 \(or 1\)", page);
+        Assert.Equal(2, Regex.Count(page, @"1\.00 high"));
+
+        box.Write("cloud.csv", Samples.Gaussian(new Random(1), 300, 10));
+        box.Run("fit cloud.csv -k 6 --report cloud.html").Succeeded();
+        Assert.Equal(6, Regex.Count(File.ReadAllText(box["cloud.html"]), @"0\.\d\d low"));
+    }
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Advising;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 
@@ -39,7 +40,7 @@ internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
         return new(
             data.Description.Columns,
             [.. Enumerable.Range(0, data.Sample.Count).Select(row => data.Sample[row].ToArray())],
-            string.Join('\n', notes)
+            string.Join('\n', notes.Concat(new Advisor(data, new HashSet<string>()).OnData.Select(advice => advice.Text)))
         );
     }
 

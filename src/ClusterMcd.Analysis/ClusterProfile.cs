@@ -1,21 +1,19 @@
-using ClusterMcd.Analysis;
-using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 
-namespace ClusterMcd.Reports;
+namespace ClusterMcd.Analysis;
 
 /// <summary>What sets each cluster apart: its rows' means, and how many standard deviations they lie from those of all rows.</summary>
-internal sealed class ClusterProfile
+public sealed class ClusterProfile
 {
     private const double Notable = 0.4;
 
     private readonly DataDescription data;
     private readonly double[] weights;
 
-    public ClusterProfile(FitAnalysis fit, Labeling labeling)
+    internal ClusterProfile(FitAnalysis fit)
     {
         data = fit.Description;
-        (double[][] means, weights) = labeling.Means();
+        (double[][] means, weights) = fit.Labeling.Means();
         Means =
         [
             .. means.Select((mean, label) => weights[label] > 0 ? data.Preparation.ToFileUnits(mean) : fit.Model.Centers[label]),
@@ -46,18 +44,32 @@ internal sealed class ClusterProfile
     {
         string[] traits =
         [
-            .. Enumerable
-                .Range(0, data.Columns.Length)
-                .Select(column => (Column: column, Score: Deviations(label, column)))
-                .Where(trait => Math.Abs(trait.Score) >= Notable)
-                .OrderByDescending(trait => Math.Abs(trait.Score))
+            .. data.Choice.Features.SelectMany(feature => Traits(feature, label))
+                .Where(trait => trait.Strength >= Notable)
+                .OrderByDescending(trait => trait.Strength)
                 .Take(3)
-                .Select(trait =>
-                    $"{(Math.Abs(trait.Score) >= 1.5 ? "very " : "")}{(trait.Score > 0 ? "high" : "low")} {Text.Shorten(data.Columns[trait.Column], 40)}"
-                ),
+                .Select(trait => trait.Words()),
         ];
         return weights[label] == 0 ? "no rows"
             : traits.Length == 0 ? "near the average in every column"
             : string.Join(", ", traits);
+    }
+
+    private IEnumerable<(double Strength, Func<string> Words)> Traits(Feature feature, int label)
+    {
+        (int first, int count) = data.NumbersOf(feature).GetOffsetAndLength(data.Columns.Length);
+        IEnumerable<int> columns = Enumerable.Range(first, count);
+        if (feature.IsMeasured)
+            return columns.Select(column => (Math.Abs(Deviations(label, column)), (Func<string>)(() => Measurement(label, column))));
+
+        // Of a category, only the level that most exceeds its share of all rows says something.
+        int level = columns.MaxBy(column => Means[label][column] - data.Statistics[column].Mean);
+        return [(Deviations(label, level), () => $"{100 * Means[label][level]:0}% {Text.Shorten(data.Columns[level], 40)}")];
+    }
+
+    private string Measurement(int label, int column)
+    {
+        double score = Deviations(label, column);
+        return $"{(Math.Abs(score) >= 1.5 ? "very " : "")}{(score > 0 ? "high" : "low")} {Text.Shorten(data.Columns[column], 40)}";
     }
 }

@@ -1,0 +1,52 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis.Advising;
+
+/// <summary>Finds clusters that are spent on a few rows far from all others.</summary>
+internal static class FarRows
+{
+    private const int MostRows = 20;
+
+    /// <summary>The advised distance, as a multiple of the largest one within an ordinary cluster.</summary>
+    private const double Margin = 2;
+
+    public static Advice? Find(FitAnalysis fit)
+    {
+        long rows = fit.Description.Rows;
+        long few = Math.Min(Math.Clamp(rows / 100, 1, MostRows), rows / (3 * fit.K));
+        bool IsTiny(int label) => label >= (fit.Options.FixedCenters?.Count ?? 0) && fit.Counts.Sizes[label] <= few;
+        int[] ordinary = [.. Enumerable.Range(0, fit.K).Where(label => !IsTiny(label))];
+        if (ordinary.Length == fit.K || fit.Model.OutlierDistance is not null)
+            return null;
+
+        Labeling labeling = fit.Labeling;
+        double radius = 0;
+        List<int> suspects = [];
+        for (int row = 0; row < labeling.Labels.Length; row++)
+        {
+            if (IsTiny(labeling.Labels[row]))
+                suspects.Add(row);
+            else
+                radius = Math.Max(radius, labeling.DistanceOf(row));
+        }
+
+        ClusterModel model = fit.Model.InFitUnits();
+        bool IsFar(int row)
+        {
+            double[] distances = model.Distances(fit.Data.Sample[row].ToArray());
+            return fit.Data.Sample.WeightOf(row) > 0 && ordinary.All(label => distances[label] > 1.5 * Margin * radius);
+        }
+
+        int[] far = radius > 0 ? [.. suspects.Where(IsFar)] : [];
+        if (far.Length == 0)
+            return null;
+        int clusters = far.Select(row => labeling.Labels[row]).Distinct().Count();
+        string places = fit.Data.PlacesOf(far) is [_, ..] known ? $" ({Text.List(known, 6)})" : "";
+        return new(
+            $"{Text.Count(far.Length, "row")} far from all others{places} {(far.Length == 1 ? "takes" : "take")} up {Text.Count(clusters, "cluster")}. "
+                + "Check the values, or treat such rows as outliers.",
+            ["--outlier-distance", Text.Number(Margin * radius, 2)]
+        );
+    }
+}

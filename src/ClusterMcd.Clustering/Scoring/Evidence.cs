@@ -1,0 +1,67 @@
+namespace ClusterMcd.Clustering.Scoring;
+
+/// <summary>What a range of k says besides its best silhouette.</summary>
+internal static class Evidence
+{
+    private const int ReferenceRows = 3000;
+    private const int MostAlternatives = 3;
+
+    /// <summary>A silhouette this much above every reference's, as a share of it, is more than chance.</summary>
+    private const double Chance = 0.05;
+
+    /// <summary>A clear one covers this share of the way from the references' to 1.</summary>
+    private const double ClearShare = 0.1;
+
+    /// <summary>Without clusters, one step in k gains at most 1.7 times what the next does.</summary>
+    private const double Elbow = 1.9;
+
+    private const double CloseShare = 0.9;
+
+    /// <summary>Compares a silhouette with what the same k reaches on rows that have no clusters.</summary>
+    public static Structure Judge(RowStore rows, KCandidate best, ClusteringOptions options, CancellationToken cancellation)
+    {
+        int[] sample = RowSample.Uniform(rows.Count, Math.Max(ReferenceRows, 4 * best.K), row => rows.WeightOf(row) > 0);
+        if (double.IsNaN(best.Indices.Silhouette) || sample.Length <= best.K)
+            return Structure.None;
+        var cloud = new ReferenceCloud(rows.Select(sample, Array.ConvertAll(sample, rows.WeightOf)));
+        var random = new SeededRandom((ulong)options.Seed);
+
+        // Few rows fall into groups by chance, so they need more draws.
+        int draws = 2 * Math.Clamp(ReferenceRows / sample.Length, 1, 10);
+        Effort effort = options.Effort == Effort.Fast ? Effort.Fast : Effort.Default;
+        var plain = new ClusteringOptions { Clusters = best.K, Objective = options.Objective, Effort = effort, Threads = options.Threads, Tolerance = 1e-4 };
+        double bar = 0;
+        for (int draw = 0; draw < draws; draw++)
+        {
+            RowStore reference = Objectives.ObjectiveRules.Of(options.Objective).Prepare(cloud.Draw(sample.Length, draw % 2 == 0, random), "Row");
+            if (DistinctRows.Merge(reference, best.K).Distinct < best.K)
+                continue;
+            int[] labels = Clusterer.FitPrepared(reference, plain, cancellation).Labels;
+            bar = Math.Max(bar, Silhouette.Of(reference, labels, best.K, 1, options.ThreadCount));
+        }
+
+        double lead = best.Indices.Silhouette - bar;
+        return lead >= ClearShare * (1 - bar) ? Structure.Clear
+            : lead > Chance * bar ? Structure.Weak
+            : Structure.None;
+    }
+
+    /// <summary>Other peaks of the silhouette that come close to the best, and sharp bends of the cost. The better come first.</summary>
+    public static int[] Alternatives(IReadOnlyList<KCandidate> range, KCandidate best)
+    {
+        double SilhouetteAt(int i) => i >= 0 && i < range.Count && range[i].Indices.Silhouette is > 0 and double value ? value : 0;
+        double Gain(int i) => Math.Log(range[i - 1].Cost / range[i].Cost);
+        bool IsPeak(int i) => SilhouetteAt(i) > SilhouetteAt(i - 1) && SilhouetteAt(i) > SilhouetteAt(i + 1);
+        bool IsElbow(int i) => i > 0 && i < range.Count - 1 && range[i].K > 2 && Gain(i) > Elbow * Gain(i + 1);
+        double close = CloseShare * best.Indices.Silhouette;
+        return
+        [
+            .. Enumerable
+                .Range(0, range.Count)
+                .Where(i => range[i] != best && ((IsPeak(i) && SilhouetteAt(i) >= close) || (IsElbow(i) && SilhouetteAt(i) >= 0.75 * close)))
+                .OrderByDescending(SilhouetteAt)
+                .Take(MostAlternatives)
+                .Select(i => range[i].K),
+        ];
+    }
+}

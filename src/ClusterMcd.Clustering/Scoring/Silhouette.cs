@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
+
+namespace ClusterMcd.Clustering.Scoring;
+
+/// <summary>The mean silhouette. It compares all pairs, so that of many rows is taken on a sample.</summary>
+internal static class Silhouette
+{
+    /// <param name="rows">The rows.</param>
+    /// <param name="labels">Negative for a row to leave out.</param>
+    /// <param name="k">The number of clusters.</param>
+    /// <param name="self">The most of a row's weight that is the row itself. The rest are copies of it.</param>
+    /// <param name="threads">The most threads to use.</param>
+    public static double Of(RowStore rows, int[] labels, int k, double self, int threads)
+    {
+        int size = (int)Math.Clamp(Math.Sqrt(1e9 / rows.Columns), 1000, 5000);
+        int[] sample = RowSample.Uniform(rows.Count, size, row => labels[row] >= 0 && rows.WeightOf(row) > 0);
+        int[] owners = Array.ConvertAll(sample, row => labels[row]);
+        double[] own = Array.ConvertAll(sample, rows.WeightOf);
+        double[] weights = new double[k];
+        for (int i = 0; i < sample.Length; i++)
+            weights[owners[i]] += own[i];
+
+        int padded = (sample.Length + 7) & -8;
+        double[] byColumn = Transpose(rows.Select(sample, null), padded);
+        double[] scores = new double[sample.Length];
+        Parallel.For(0, sample.Length, new() { MaxDegreeOfParallelism = threads }, () => new double[padded], (i, _, squares) =>
+        {
+            Exact.MeasureAll(Metric.Euclidean, rows[sample[i]], byColumn, squares);
+            double[] sums = SumByCluster(squares, own, owners, k);
+            double within = sums[owners[i]] / (weights[owners[i]] - Math.Min(self, own[i]));
+            double nearest = double.PositiveInfinity;
+            for (int label = 0; label < k; label++)
+            {
+                if (label != owners[i] && weights[label] > 0)
+                    nearest = Math.Min(nearest, sums[label] / weights[label]);
+            }
+
+            // A cluster of one row scores 0, by convention.
+            double score = (nearest - within) / Math.Max(nearest, within);
+            scores[i] = double.IsFinite(score) ? own[i] * score : 0;
+            return squares;
+        }, _ => { });
+        return scores.Sum() / weights.Sum();
+    }
+
+    [MethodImpl(Hot.Path)]
+    private static double[] SumByCluster(double[] squares, double[] weights, int[] owners, int k)
+    {
+        double[] sums = new double[k];
+        for (int j = 0; j < owners.Length; j++)
+            sums[owners[j]] += weights[j] * Math.Sqrt(squares[j]);
+        return sums;
+    }
+
+    private static double[] Transpose(RowStore rows, int padded)
+    {
+        double[] byColumn = new double[padded * rows.Columns];
+        for (int row = 0; row < rows.Count; row++)
+        {
+            ReadOnlySpan<double> values = rows[row];
+            for (int column = 0; column < values.Length; column++)
+                byColumn[column * padded + row] = values[column];
+        }
+
+        return byColumn;
+    }
+}

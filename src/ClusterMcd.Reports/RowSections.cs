@@ -1,0 +1,87 @@
+using ClusterMcd.Analysis;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Reports;
+
+/// <summary>The parts of a report that go back to the table: notable rows by name, and the columns that were carried along.</summary>
+internal sealed class RowSections
+{
+    private const int MostLevelsAcross = 10;
+
+    private readonly Page page;
+    private readonly Cell[] keys;
+    private readonly FitAnalysis fit;
+    private readonly NotableRows notable;
+    private readonly CarriedColumns carried;
+
+    /// <param name="page">Where to add them.</param>
+    /// <param name="keys">The first cell of each cluster that is shown.</param>
+    /// <param name="fit">The fit.</param>
+    /// <param name="rows">Its rows.</param>
+    public RowSections(Page page, Cell[] keys, FitAnalysis fit, LocalData rows)
+    {
+        this.page = page;
+        this.keys = keys;
+        this.fit = fit;
+        notable = new(fit);
+        carried = new(fit, rows, notable.Typical.Concat(notable.Doubtful).SelectMany(each => each).ToHashSet());
+    }
+
+    public void AddCarried()
+    {
+        if (carried.Spreads.Length == 0 || fit.K == 1)
+            return;
+        page.Heading("The columns that were carried along");
+        page.Paragraph("They played no part in the fit. The stronger the color, the larger the level's share of the cluster.", aside: true);
+        foreach (Spread spread in carried.Spreads)
+        {
+            page.Subheading(Text.Shorten(spread.Column, 60));
+            page.Table(spread.Counts.Count <= MostLevelsAcross ? Across(spread) : Leading(spread));
+        }
+    }
+
+    public void AddNotable()
+    {
+        string Name(int row) => Text.Shorten(carried.NameOf(row), 90);
+        string Doubt(int row) => $"{Name(row)} (or {fit.Labeling.RunnerUp(row).Label + 1})";
+        page.Heading("Typical and doubtful rows");
+        page.Paragraph(
+            "Typical rows are nearest to the center. Doubtful ones are almost as near to the center in parentheses."
+                + (notable.IsDoubtSampled ? " They come from a sample." : ""),
+            aside: true
+        );
+        page.Table([
+            [new("cluster"), new("most typical", "words"), new("most doubtful", "words")],
+            .. keys.Select((key, label) => (Cell[])[key, Cell.Lines(notable.Typical[label].Select(Name)), Cell.Lines(notable.Doubtful[label].Select(Doubt))]),
+        ]);
+    }
+
+    private static string Level(string level) => level.Length == 0 ? "(missing)" : Text.Shorten(level, 40);
+
+    private IEnumerable<Cell[]> Across(Spread spread)
+    {
+        KeyValuePair<string, long[]>[] levels = [.. spread.Counts.OrderBy(level => level.Key.Length == 0).ThenByDescending(level => level.Value.Sum())];
+        yield return [new("cluster"), .. levels.Select(level => new Cell(Level(level.Key)))];
+        foreach ((int label, Cell key) in keys.Index())
+        {
+            double size = Math.Max(1, levels.Sum(level => level.Value[label]));
+            Cell Count(long rows) => new($"{rows:N0}", Style: $"background:rgba(0,158,115,{0.55 * rows / size:0.00})", Hint: $"{100 * rows / size:0}% of the cluster");
+            yield return [key, .. levels.Select(level => Count(level.Value[label]))];
+        }
+    }
+
+    private IEnumerable<Cell[]> Leading(Spread spread)
+    {
+        yield return [new("cluster"), new($"the most frequent of {spread.Counts.Count} levels", "words")];
+        foreach ((int label, Cell key) in keys.Index())
+        {
+            double size = spread.Counts.Sum(level => level.Value[label]);
+            IEnumerable<string> leading = spread
+                .Counts.Where(level => level.Value[label] > 0)
+                .OrderByDescending(level => level.Value[label])
+                .Take(4)
+                .Select(level => $"{Level(level.Key)} {100 * level.Value[label] / size:0}%");
+            yield return [key, new(string.Join(", ", leading), "words")];
+        }
+    }
+}
