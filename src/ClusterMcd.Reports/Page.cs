@@ -60,6 +60,7 @@ internal sealed class Page(string title)
     public void Table(IEnumerable<IEnumerable<Cell>> rows) => Within("<div class=\"scroll\"><table>", "</table></div>", () =>
         {
             static string Attribute(string name, string value) => value.Length == 0 ? "" : $" {name}=\"{Escape(value)}\"";
+            static string Breakable(string html) => html.Replace("_", "_<wbr>").Replace("=", "=<wbr>");
             static string Content(Cell cell) => WebUtility.HtmlEncode(Text.Printable(cell.Text, keepLines: cell.Class.EndsWith("lines", StringComparison.Ordinal)));
 
             foreach ((int index, IEnumerable<Cell> row) in rows.Index())
@@ -69,7 +70,7 @@ internal sealed class Page(string title)
                     .AppendJoin(
                         "",
                         row.Select(cell =>
-                            $"<{tag}{Attribute("class", cell.Class)}{Attribute("style", cell.Style)}{Attribute("title", cell.Hint)}>{Content(cell).Replace("_", index == 0 ? "_<wbr>" : "_")}</{tag}>"
+                            $"<{tag}{Attribute("class", cell.Class)}{Attribute("style", cell.Style)}{Attribute("title", cell.Hint)}>{(index == 0 ? Breakable(Content(cell)) : Content(cell))}</{tag}>"
                         )
                     )
                     .AppendLine("</tr>");

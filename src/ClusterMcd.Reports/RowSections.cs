@@ -60,7 +60,7 @@ internal sealed class RowSections
 
     private IEnumerable<Cell[]> Across(Spread spread)
     {
-        KeyValuePair<string, long[]>[] levels = [.. spread.Counts.OrderBy(level => level.Key.Length == 0).ThenByDescending(level => level.Value.Sum())];
+        KeyValuePair<string, long[]>[] levels = [.. spread.Counts.OrderBy(level => level.Key.Length == 0).ThenBy(level => level.Key, CategoryFeature.Order)];
         yield return [new("cluster"), .. levels.Select(level => new Cell(Level(level.Key)))];
         foreach ((int label, Cell key) in keys.Index())
         {

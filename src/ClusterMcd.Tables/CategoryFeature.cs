@@ -15,6 +15,10 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
 
     public static StringComparer Comparer => StringComparer.OrdinalIgnoreCase;
 
+    /// <summary>Codes by their values, and then words.</summary>
+    public static IComparer<string> Order { get; } =
+        Comparer<string>.Create((left, right) => CodeOf(left).CompareTo(CodeOf(right)) is not 0 and int order ? order : Comparer.Compare(left, right));
+
     /// <summary>Null for a missing value. A tool that knows only floats writes the code 3 as 3.0.</summary>
     public static string? LevelOf(string cell, MissingMarks missing)
     {
@@ -43,7 +47,7 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
     /// <summary>The levels may repeat, and come in any order.</summary>
     internal static CategoryFeature Of(string source, string column, IEnumerable<string> levels)
     {
-        string[] distinct = [.. levels.Distinct(Comparer).OrderBy(level => long.TryParse(level, out long code) ? code : long.MaxValue).ThenBy(level => level, Comparer)];
+        string[] distinct = [.. levels.Distinct(Comparer).Order(Order)];
         string subject = $"The column {Text.Quote(column)} of {source}";
         return distinct.Length switch
         {
@@ -65,4 +69,6 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
         values[position] = 1;
         return true;
     }
+
+    private static long CodeOf(string level) => long.TryParse(level, out long code) ? code : long.MaxValue;
 }

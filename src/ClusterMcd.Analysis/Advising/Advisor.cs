@@ -40,6 +40,7 @@ public sealed class Advisor
             FindLabels();
             FindCodes();
             FindGaps();
+            found.AddRange(LookAlikes.In(data.Choice.Features));
         }
 
         if (FindPlaces())
@@ -90,7 +91,7 @@ public sealed class Advisor
         HashSet<Column> open = [.. data.Choice.Open];
         Exclude(column => open.Contains(column) && roles.IsClass(column), "Clustered, but seems to hold a known class");
         Exclude(column => open.Contains(column) && column.MayBeKey, "Clustered, but may be a key");
-        Exclude(column => open.Contains(column) && roles.IsYear(column), "Clustered, but seems to say only when a row was recorded");
+        Exclude(column => open.Contains(column) && roles.IsTime(column), "Clustered, but seems to say only when a row was recorded");
         Exclude(
             column => column is { Kind: ColumnKind.Text, Variety: { NamesRows: true, Values: >= 20 } },
             "Clustered as a category, but hardly two rows share a level"

@@ -29,8 +29,14 @@ internal sealed partial class ColumnRoles(DataDescription data)
             && Table.Count(other => other.Variety.HasFewLevels) == 1;
     }
 
-    public bool IsYear(Column column) =>
-        YearName().IsMatch(column.Name) && column.Variety.HasFewLevels && data.StatisticsOf(column.Name) is { Min: >= 1900, Max: <= 2100 };
+    /// <summary>Whether it holds a few years, or a spreadsheet's serial numbers for days from 1990 to 2040.</summary>
+    public bool IsTime(Column column) =>
+        data.StatisticsOf(column.Name) switch
+        {
+            { Min: >= 1900, Max: <= 2100 } => YearName().IsMatch(column.Name) && column.Variety.HasFewLevels,
+            { Min: >= 32_874, Max: <= 51_136 } => DayName().IsMatch(column.Name),
+            _ => false,
+        };
 
     /// <summary>One with many gaps would cost as many rows.</summary>
     public bool IsCategory(Column column) =>
@@ -53,6 +59,9 @@ internal sealed partial class ColumnRoles(DataDescription data)
 
     [GeneratedRegex(@"^(cluster|distance)(_\d+)?$")]
     private static partial Regex OwnOutput();
+
+    [GeneratedRegex("date|datum|time|since|start|(ed|day|end|[ _](at|on))$", RegexOptions.IgnoreCase)]
+    private static partial Regex DayName();
 
     [GeneratedRegex("^(year|yr)$", RegexOptions.IgnoreCase)]
     private static partial Regex YearName();

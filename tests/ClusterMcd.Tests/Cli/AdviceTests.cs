@@ -22,6 +22,7 @@ public sealed class AdviceTests : IDisposable
     [InlineData("income,gdp,deaths,life\n1000,1100,90,50\n9000,9100,90,50\n1100,1000,5,80\n9100,9000,5,80", "--scale standard", 8)]
     [InlineData("x,y,Class\n0,0,1\n1,0,3\n2,0,1\n3,0,3", "--exclude Class", 1)]
     [InlineData("x,cluster,distance\n0,1,0.5\n1,1,0.5\n2,2,0.5\n3,2,0.5", "--exclude cluster,distance", 1)]
+    [InlineData("x,joined\n0,45306\n1,45400\n2,45310\n3,45420", "--exclude joined", 1)]
     [InlineData("co,temp\n1,10\n2,11\n8,30\n9,31\n-200,-200\n-200,-200", "--na -200", 2)]
     [InlineData("x\n1\n2\n8\n9\n9999", "--na 9999", 1)]
     [InlineData("s,lat,lon,remodeled\nA,35,-94,1\nB,35,-93,\nC,40,-80,1\nD,40,-81,\nE,35,-95,\nF,40,-82,", "--exclude remodeled", 4)]

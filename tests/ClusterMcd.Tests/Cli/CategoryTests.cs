@@ -67,4 +67,13 @@ public sealed class CategoryTests : IDisposable
         box.Write("t.csv", "name,x\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => $"n{i},{i % 7}\n")));
         box.Run("fit t.csv -k 2 --categories name").Failed(1, "\"name\"", "more than 1,000 levels", "leave it out");
     }
+
+    [Theory]
+    [InlineData("café", "cafe\u0301", true)]
+    [InlineData("basic", "Basic.", true)]
+    [InlineData("pro", "ｐｒｏ", true)]
+    [InlineData("A-", "A", false)]
+    [InlineData("1.5", "15", false)]
+    public void Levels_that_look_alike_are_pointed_out(string one, string other, bool areAlike) =>
+        Assert.Equal(areAlike, Tables.Loaded.From($"plan,x\n{one},1\n{other},2\n", columns: new([], []) { Categories = ["plan"] }).Notes.Contains("look alike"));
 }
