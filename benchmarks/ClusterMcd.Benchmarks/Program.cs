@@ -18,6 +18,9 @@ switch (args)
     case ["trainer"]:
         TrainerRace.Print();
         break;
+    case ["texts", var path, var k, var trainer and ("mcd" or "stock")]:
+        TextRace.Print(path, int.Parse(k), trainer);
+        break;
     case ["pass", var path, var k]:
         Console.WriteLine(FullPass.Seconds(path, int.Parse(k)));
         break;
@@ -38,6 +41,7 @@ switch (args)
             large                               the default method on ten problems of up to 1,000 variables
             deviations FILE                     absolute-deviation regression of the last column
             trainer                             the ML.NET trainer against the stock one
+            texts LINES.txt K mcd|stock         FeaturizeText and either trainer
             pass FILE K                         seconds for one unpruned pass
             blobs ROWS COLUMNS K SPREAD FILE…   Gaussian blobs as CSV, split evenly among the files
             picture OUT.svg                     the objectives on the same data

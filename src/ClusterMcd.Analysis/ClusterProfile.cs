@@ -6,6 +6,7 @@ namespace ClusterMcd.Analysis;
 public sealed class ClusterProfile
 {
     private const double Notable = 0.4;
+    private const int LeadingTerms = 6;
 
     private readonly DataDescription data;
     private readonly double[] weights;
@@ -22,6 +23,9 @@ public sealed class ClusterProfile
 
     /// <summary>In the file's units. A cluster without rows shows its center.</summary>
     public double[][] Means { get; }
+
+    /// <summary>What the descriptions are.</summary>
+    public string Heading => data.IsText ? "leading terms" : "compared with all rows";
 
     public double Deviations(int label, int column) =>
         data.Statistics[column].Deviation is > 0 and double deviation
@@ -42,6 +46,8 @@ public sealed class ClusterProfile
 
     public string Describe(int label)
     {
+        if (data.Choice.Features[0] is TextFeature text && weights[label] > 0)
+            return string.Join(", ", LeadingColumns(label).Select(column => text.Terms[column]));
         string[] traits =
         [
             .. data.Choice.Features.SelectMany(feature => Traits(feature, label))
@@ -53,6 +59,14 @@ public sealed class ClusterProfile
         return weights[label] == 0 ? "no rows"
             : traits.Length == 0 ? "near the average in every column"
             : string.Join(", ", traits);
+    }
+
+    /// <summary>Those whose means exceed that of all rows the most.</summary>
+    private IEnumerable<int> LeadingColumns(int label)
+    {
+        double Excess(int column) => Means[label][column] - data.Statistics[column].Mean;
+        IEnumerable<int> present = Enumerable.Range(0, data.Columns.Length).Where(column => Means[label][column] > 0);
+        return present.OrderByDescending(Excess).Take(LeadingTerms).Where((column, rank) => rank == 0 || Excess(column) > 0);
     }
 
     private IEnumerable<(double Strength, Func<string> Words)> Traits(Feature feature, int label)

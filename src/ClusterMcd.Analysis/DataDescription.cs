@@ -34,7 +34,17 @@ public sealed record DataDescription(
     /// <inheritdoc cref="TableModel.MissingMarks"/>
     public string[] MissingMarks { get; init; } = [];
 
+    /// <summary>What was guessed or passed over while reading.</summary>
+    public string[] Remarks { get; init; } = [];
+
+    /// <inheritdoc cref="ITable.DecimalMark"/>
+    public char? DecimalMark { get; init; }
+
     public string[] Columns => Choice.Used;
+
+    public bool IsSparse { get; init; }
+
+    public bool IsText => Choice.Features[0].Role == FeatureRole.Terms;
 
     /// <summary>Refuses data that leaves nothing to fit, and otherwise tells what the user should know.</summary>
     public void Check(Action<string> note)
@@ -54,7 +64,7 @@ public sealed record DataDescription(
 
     /// <summary>Without any scaling, and with different levels at distance 1.</summary>
     public double VarianceOf(Feature feature) =>
-        Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation) / (feature.IsMeasured ? 1 : 2);
+        Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation) / (feature.Role == FeatureRole.Levels ? 2 : 1);
 
     private static Dictionary<string, (Feature, Range)> Place(Feature[] features)
     {
@@ -91,10 +101,14 @@ public sealed record DataDescription(
 
     public IEnumerable<string> Notes()
     {
-        long imputed = Request.Missing == MissingPolicy.Impute ? MissingCells[..^1].Sum() : 0;
+        long imputed = Request.Missing == MissingPolicy.Impute && !IsText ? MissingCells[..^1].Sum() : 0;
         if (imputed > 0)
             yield return $"Filled {Text.Count(imputed, "missing value")} with the column's mean ({MissingByColumn()}).";
-        if (Skipped > 0)
+        if (Skipped > 0 && IsText)
+        {
+            yield return $"{Text.Count(Skipped, "text")} got no cluster, for having no known term{(Choice.Weight is null ? "" : " or no weight")}.";
+        }
+        else if (Skipped > 0)
         {
             yield return $"Skipped {Text.Count(Skipped, "row")} with missing values ({MissingByColumn()})."
                 + (Request.Missing == MissingPolicy.Skip && MostlyEmpty() is [] ? " To keep them, give --missing impute." : "");

@@ -32,6 +32,11 @@ public static class FeatureJson
                 json.WriteString("kind", "category");
                 json.WriteArray("levels", category.Levels, json.WriteStringValue);
                 break;
+            case TextFeature text:
+                json.WriteString("kind", "text");
+                json.WriteArray("terms", text.Terms, json.WriteStringValue);
+                json.WriteNumbers("weights", text.Weights);
+                break;
             default:
                 json.WriteString("kind", "number");
                 break;
@@ -46,7 +51,17 @@ public static class FeatureJson
             "number" => new NumberFeature(column),
             "vector" => new VectorFeature(column, (int)Math.Clamp(feature["length"].Number(), 1, Limits.RowBytes)),
             "category" => new CategoryFeature(column, [.. feature["levels"].Items().Select(level => level.Text())]),
+            "text" => ReadText(column, feature),
             _ => throw feature["kind"].Wrong("a kind that this program knows"),
         };
+    }
+
+    private static TextFeature ReadText(string column, JsonField feature)
+    {
+        string[] terms = [.. feature["terms"].Items().Select(term => term.Text())];
+        double[] weights = [.. feature["weights"].Items().Select(weight => weight.Number())];
+        return weights.Length == terms.Length && weights.All(weight => weight is >= 1e-50 and <= 1e50)
+            ? new(column, terms, weights)
+            : throw feature["weights"].Wrong("a positive number for each term");
     }
 }

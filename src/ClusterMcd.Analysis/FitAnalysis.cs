@@ -30,7 +30,17 @@ public sealed record FitAnalysis(
     public Labeling Labeling =>
         field ??= Description.Preparation.KeepsUnits && Result.Labels.Length == Data.Sample.Count
             ? Result.LabelingOf(Data.Sample)
-            : Model.InFitUnits().Label(Data.Sample, Options.Threads);
+            : Fitted.Label(Data.Sample, Options.Threads);
+
+    /// <summary>The model that is saved, in the units of the fit.</summary>
+    public ClusterModel Fitted => field ??= Model.Centers == Result.Centers ? Result.Model : Model.InFitUnits();
+
+    /// <summary>The model with what takes a further look at the rows.</summary>
+    public TableModel ToSave()
+    {
+        IEnumerable<double> distances = Enumerable.Range(0, Data.Sample.Count).Where(row => Labeling.Labels[row] >= 0).Select(Labeling.DistanceOf);
+        return Model with { Reach = distances.DefaultIfEmpty().Max() is > 0 and double reach ? reach : null };
+    }
 
     public ClusterProfile Profile => field ??= new(this);
 
@@ -56,6 +66,7 @@ public sealed record FitAnalysis(
         {
             ArrayColumns = description.ArrayColumns,
             MissingMarks = description.MissingMarks,
+            DecimalMark = description.DecimalMark,
         };
 
         // Scaling the centers back and forth may tip a tied row, and the counts must be those of the model that is saved.
@@ -99,6 +110,8 @@ public sealed record FitAnalysis(
             yield return $"Also worth a look: k = {string.Join(", ", Choice.Alternatives)}.";
         if (Choice.Structure is { } structure)
             yield return Names.Explain(structure);
+        if (Advice.Any(advice => advice.Flags.Length > 0))
+            yield return "Following the advice may change all this.";
         if (Range.Any(entry => entry.IsEstimate))
             yield return "The values of k were compared on a summary of the rows, so the indices and the costs marked ~ are estimates.";
     }

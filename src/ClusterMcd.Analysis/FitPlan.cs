@@ -59,6 +59,7 @@ public sealed class FitPlan
 
     /// <summary>Scaling there and back rounds, so fixed centers and bounds are restored exactly.</summary>
     public double[][] ToFileUnits(double[][] centers) =>
+        data.Preparation.KeepsUnits && bounds is null ? centers :
         [
             .. centers.Select(
                 (center, label) =>

@@ -15,9 +15,11 @@ public sealed record DataRequest(
     int? Threads = null
 )
 {
+    public Objective UsualObjective => Columns.Text is null ? Objective.KMeans : Objective.Cosine;
+
     /// <summary>Whether the numbers will be scaled or filled in.</summary>
     public bool ChangesNumbers(ColumnChoice choice) =>
-        Scaling != Scaling.None || Missing == MissingPolicy.Impute || !choice.Features.All(feature => feature.IsMeasured);
+        Scaling != Scaling.None || Missing == MissingPolicy.Impute || choice.Features.Any(feature => feature.Role == FeatureRole.Levels);
 }
 
 /// <summary>What to fit, in the user's terms: files, column names and the file's units.</summary>

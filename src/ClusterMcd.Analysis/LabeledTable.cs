@@ -11,6 +11,8 @@ public sealed class LabeledTable
     // Each batch sets the centers up anew, so it needs thousands of rows even when they are wide.
     private const int MostBatchRows = 1 << 14;
     private const int BatchNumbers = 1 << 23;
+    private const int SparseBatchRows = 1 << 17;
+    private const double StrangeFactor = 3;
 
     private readonly ITable table;
     private readonly Preparation preparation;
@@ -19,27 +21,36 @@ public sealed class LabeledTable
     private readonly List<bool> used = [];
     private readonly int batchRows;
     private readonly int? threads;
+    private readonly double? reach;
     private readonly float[] floats;
 
     /// <param name="table">The table.</param>
     /// <param name="saved">The model.</param>
+    /// <param name="model">The same in the units of the fit.</param>
     /// <param name="features">The model's, by the table's names.</param>
     /// <param name="threads">The most threads to use.</param>
-    public LabeledTable(ITable table, TableModel saved, IReadOnlyList<Feature> features, int? threads)
+    public LabeledTable(ITable table, TableModel saved, ClusterModel model, IReadOnlyList<Feature> features, int? threads)
     {
         this.threads = threads;
         this.table = table;
         preparation = saved.Preparation;
-        model = saved.InFitUnits();
+        this.model = model;
+        reach = saved.Reach;
         bool hasWeight = saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 && features.All(each => each.Column != weight);
         parser = RowParser.For(table, features, hasWeight ? saved.Weight : null, saved.Missing, "the model");
         batchRows = Math.Clamp(BatchNumbers / parser.Width, 16, MostBatchRows);
-        bool asStored = table.IsArray && preparation.KeepsUnits;
+        bool asStored = table.IsArray && !parser.IsSparse && preparation.KeepsUnits;
         floats = asStored ? GC.AllocateUninitializedArray<float>(batchRows * parser.Width) : [];
     }
 
     /// <summary>The rows that got no cluster, for a missing value or, under cosine, for having no direction.</summary>
     public long Skipped { get; private set; }
+
+    /// <summary>The rows that got a cluster, though they lie several times farther from it than any row of the fit did.</summary>
+    public long Strange { get; private set; }
+
+    /// <summary>For each feature, the cells that were missing.</summary>
+    public long[] Missing => parser.MissingCells;
 
     /// <summary>For each feature, the cells with a level that the fit did not meet.</summary>
     public long[] Unseen => parser.UnseenCells;
@@ -65,7 +76,7 @@ public sealed class LabeledTable
         {
             cancellation.ThrowIfCancellationRequested();
             used.Clear();
-            RowMatrix rows = CopyBatch(reader) ?? ParseBatch(reader, output);
+            RowMatrix rows = parser.IsSparse && preparation.KeepsUnits ? SparseBatch(reader, output) : CopyBatch(reader) ?? ParseBatch(reader, output);
             if (used.Count == 0)
                 return;
             Skipped += used.Count - rows.Count;
@@ -76,6 +87,7 @@ public sealed class LabeledTable
             foreach (bool hasLabel in used)
             {
                 labels.Add(hasLabel ? new(labeling.Labels[row] + 1, labeling.DistanceOf(row)) : null);
+                Strange += labels[^1] is { Cluster: > 0 } label && label.Distance > StrangeFactor * reach ? 1 : 0;
                 row += hasLabel ? 1 : 0;
             }
 
@@ -110,5 +122,21 @@ public sealed class LabeledTable
         }
 
         return RowMatrix.FromBuffer(Values, count, parser.Width);
+    }
+
+    private RowMatrix SparseBatch(IRowCursor reader, ILabeledOutput output)
+    {
+        var numbers = new SparseNumbers();
+        while (used.Count < SparseBatchRows && numbers.Values.Count < BatchNumbers && !output.IsFull && reader.Read())
+        {
+            used.Add(parser.TryParse(reader, numbers, out _) && model.Objective.Accepts(numbers.Open));
+            if (used[^1])
+                numbers.EndRow();
+            else
+                numbers.DropRow();
+            output.Take(reader);
+        }
+
+        return LocalData.ToMatrix(numbers, parser.Width);
     }
 }

@@ -31,14 +31,14 @@ public sealed class LocalData : IFitData
     )
     {
         table.Notes.ForEach(note);
-        ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns, columns =>
-            CategoryFeature.FindLevels(table, columns, cancellation)
-        );
+        ColumnChoice choice = ColumnChoice.Make(table.Name, table.Columns, request.Columns, new TableSurvey(table, cancellation));
         note(choice.Note);
         Array.ForEach(choice.Guesses, note.Invoke);
         RowParser parser = RowParser.For(table, choice.Features, choice.Weight, request.Missing, "the fit");
         int threads = request.Threads ?? Environment.ProcessorCount;
-        NumericTable numbers = table.Load(parser, request.ChangesNumbers(choice), threads, progress, cancellation);
+        NumericTable numbers = parser.IsSparse && request.Scaling == Scaling.None
+            ? parser.LoadSparse(cancellation)
+            : table.Load(parser, request.ChangesNumbers(choice), threads, progress, cancellation);
         numbers.Notes.ForEach(note);
         var description = new DataDescription(
             table.Name,
@@ -53,6 +53,9 @@ public sealed class LocalData : IFitData
         {
             ArrayColumns = table.IsArray ? table.Names.Length : null,
             MissingMarks = table.Missing.Added,
+            IsSparse = numbers.Sparse is not null,
+            Remarks = [.. table.Notes, .. numbers.Notes],
+            DecimalMark = table.DecimalMark,
         };
         description.Check(note);
         return new(description, parser, Prepare(table, parser, numbers, description.Preparation, objective));
@@ -61,9 +64,13 @@ public sealed class LocalData : IFitData
     /// <summary>Prepares the numbers in place, and names the line of a row that the objective cannot take.</summary>
     public static RowMatrix Prepare(ITable table, RowParser parser, NumericTable numbers, Preparation preparation, Objective objective)
     {
-        int length = numbers.Count * numbers.Columns;
+        int length = numbers.Sparse is null ? numbers.Count * numbers.Columns : 0;
         RowMatrix rows;
-        if (numbers.Floats is { } floats)
+        if (numbers.Sparse is { } sparse)
+        {
+            rows = ToMatrix(sparse, numbers.Columns, numbers.Weights);
+        }
+        else if (numbers.Floats is { } floats)
         {
             rows = RowMatrix.FromFloats(floats.AsMemory(0, length), numbers.Columns, numbers.Weights?[..numbers.Count]);
         }
@@ -83,6 +90,9 @@ public sealed class LocalData : IFitData
                 + "so it has no direction for --objective cosine. Remove the row, or choose another objective."
         );
     }
+
+    public static RowMatrix ToMatrix(SparseNumbers numbers, int columns, double[]? weights = null) =>
+        RowMatrix.FromSparse([.. numbers.Starts], [.. numbers.Columns], [.. numbers.Values], columns, weights);
 
     /// <summary>Reads the table again, and calls back at each row that was used, with its index.</summary>
     public void ForEachRow(Action<int, IRowCursor> visit) => parser.ForEachUsedRow(visit);

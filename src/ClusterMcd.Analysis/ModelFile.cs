@@ -36,6 +36,10 @@ public static class ModelFile
                 if (model.MissingMarks.Length > 0)
                     json.WriteArray("marks", model.MissingMarks, json.WriteStringValue);
             });
+            if (model.DecimalMark is { } mark)
+                json.WriteString("decimal", $"{mark}");
+            if (model.Reach is { } reach)
+                json.WriteNumber("reach", reach);
             json.WriteOptional("outlierDistance", model.OutlierDistance);
             json.WriteArray("centers", model.Centers, center => json.WriteNumbers(null, center));
         });
@@ -119,6 +123,8 @@ public static class ModelFile
         )
         {
             ArrayColumns = (int?)root.Optional("arrayColumns")?.Number(),
+            DecimalMark = root.Optional("decimal")?.Text() == "," ? ',' : null,
+            Reach = root.Optional("reach")?.Number(),
             MissingMarks = [.. root["missing"].Optional("marks")?.Items().Select(mark => mark.Text()) ?? []],
         };
     }

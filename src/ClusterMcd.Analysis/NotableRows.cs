@@ -14,7 +14,7 @@ public sealed class NotableRows
     {
         Labeling labeling = fit.Labeling;
         RowMatrix rows = fit.Data.Sample;
-        int step = (int)Math.Ceiling((double)rows.Count * fit.K * (rows.Columns + 16) / Work);
+        int step = (int)Math.Ceiling((double)rows.Count * fit.K * (rows.IsSparse ? 256 : rows.Columns + 16) / Work);
         PriorityQueue<int, double>[] typical = Queues(fit.K);
         PriorityQueue<int, double>[] doubtful = Queues(fit.K);
         for (int row = 0; row < rows.Count; row++)

@@ -22,8 +22,10 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
         RowMatrix rows = fit.Data.Sample;
         if (fit.K is < 2 or > MostClusters || fit.Status == Optimization.DescentStatus.Canceled)
             return null;
-        int size = Math.Min(rows.Count, 4000 + 40 * fit.K);
-        int resamples = (int)Math.Clamp(Work / size / fit.K / rows.Columns, 3, 20);
+        
+        // A sample of sparse rows has hardly met most columns, so it must be larger.
+        int size = Math.Min(rows.Count, (rows.IsSparse ? 5 : 1) * (4000 + 40 * fit.K));
+        int resamples = (int)Math.Clamp(Work / size / fit.K / Math.Min(rows.Columns, 1000), 3, 20);
         ClusteringOptions options = fit.Options with
         {
             Clusters = fit.K,

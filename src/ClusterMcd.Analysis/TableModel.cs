@@ -30,5 +30,11 @@ public sealed record TableModel(
     /// <summary>The width of the array that was fitted, if it was one.</summary>
     public int? ArrayColumns { get; init; }
 
-    public ClusterModel InFitUnits() => new(Array.ConvertAll(Centers, Preparation.ToFitUnits), Objective, OutlierDistance);
+    /// <inheritdoc cref="ITable.DecimalMark"/>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The largest distance from a row of the fit to its center.</summary>
+    public double? Reach { get; init; }
+
+    public ClusterModel InFitUnits() => new(Preparation.KeepsUnits ? Centers : Array.ConvertAll(Centers, Preparation.ToFitUnits), Objective, OutlierDistance);
 }

@@ -75,7 +75,7 @@ internal sealed class CompareCommand : ExampledCommand
         var options = new ClusteringOptions
         {
             Clusters = parsed.GetValue(clusters) ?? 1,
-            Objective = parsed.GetValue(objective) ?? Objective.KMeans,
+            Objective = parsed.GetValue(objective) ?? data.Read(parsed).UsualObjective,
             Seed = parsed.GetValue(seed) ?? 1,
             Threads = parsed.GetValue(threads),
         };

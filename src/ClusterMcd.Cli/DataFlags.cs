@@ -18,6 +18,7 @@ internal sealed class DataFlags
         "A,B",
         "Adds these columns as categories: rows of different levels are at distance 1."
     );
+    private readonly Option<string?> text = Flag.Path("--text", "COLUMN", "Clusters this column's words. The objective is then cosine by default.");
     private readonly Option<string?> weight = Flag.Path("--weight", "COLUMN", "A column that says how much each row counts.");
     private readonly Option<Scaling?> scale = Flag.Choice<Scaling>(
         "--scale",
@@ -30,16 +31,18 @@ internal sealed class DataFlags
 
     public FormatFlags Format { get; } = new();
 
-    public Option[] All => [columns, exclude, categories, weight, scale, missing, .. Format.All];
+    public Option[] All => [columns, exclude, categories, text, weight, scale, missing, .. Format.All];
 
-    public DataRequest Read(ParseResult parsed) =>
-        new(
-            Format.Read(parsed),
-            new(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight))
-            {
-                Categories = parsed.GetValue(categories) ?? [],
-            },
-            parsed.GetValue(scale) ?? Scaling.None,
-            parsed.GetValue(missing) ?? MissingPolicy.Skip
-        );
+    public DataRequest Read(ParseResult parsed)
+    {
+        var wanted = new ColumnRequest(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight))
+        {
+            Categories = parsed.GetValue(categories) ?? [],
+            Text = parsed.GetValue(text),
+        };
+        Scaling scaling = parsed.GetValue(scale) ?? Scaling.None;
+        if (wanted.Text is not null && (wanted.Include.Count + wanted.Categories.Count > 0 || scaling != Scaling.None))
+            throw new UsageException("--text clusters one column's words, which have their own weights. It takes no --columns, --categories or --scale.");
+        return new(Format.Read(parsed) with { TextColumn = wanted.Text }, wanted, scaling, parsed.GetValue(missing) ?? MissingPolicy.Skip);
+    }
 }

@@ -13,7 +13,7 @@ internal sealed class FitCommand : ExampledCommand
 {
     private readonly Argument<string?> file = new("FILE")
     {
-        Description = "A CSV or similar text table, a workbook, a Parquet, ARFF or NumPy file, or - for standard input.",
+        Description = "A CSV or similar text table, a workbook, a Parquet, ARFF, NumPy or Matrix Market file, or - for standard input.",
         Arity = ArgumentArity.ZeroOrOne,
     };
     private readonly SearchFlags search = new();
@@ -34,6 +34,7 @@ internal sealed class FitCommand : ExampledCommand
             "fit customers.csv --auto --report report.html",
             "fit customers.csv -k 5 --columns age,income --out labeled.csv --model model.json",
             "fit embeddings.npy -k 1024 --objective cosine --out labels.csv --centers centers.npy",
+            "fit reviews.csv --text comment -k 20 --report report.html",
             "fit towns.csv -k 8 --objective weber --weight population --fixed depots.csv",
             "fit sensors.csv.gz -k 2..20 --outlier-distance 50 --effort thorough --time-limit 60 --json",
             "fit --membership 127.0.0.1:6379 -k 50 --model model.json"
@@ -69,7 +70,7 @@ internal sealed class FitCommand : ExampledCommand
     private (DataRequest, FitRequest) Read(ParseResult parsed)
     {
         DataRequest wanted = data.Read(parsed);
-        FitRequest request = search.Read(parsed, wanted.Columns.Weight is not null);
+        FitRequest request = search.Read(parsed, wanted);
         return (wanted with { Threads = request.Options.Threads }, request);
     }
 

@@ -17,7 +17,7 @@ internal static class FitOnWorkers
             );
         }
 
-        if (wanted.Format != new TableFormat())
+        if (wanted.Format with { TextColumn = null } != new TableFormat())
             throw new UsageException("Flags such as --delimiter, --header and --na, which say how a file is written, belong on each worker's command line.");
     }
 

@@ -15,43 +15,35 @@ internal static class FitSummary
     {
         var text = new StringBuilder();
         if (fit.Range.Count > 0)
-        {
-            text.AppendLine(TextTable.Format(fit.RangeTable()));
-            text.AppendJoin('\n', fit.RangeVerdict()).Append("\n\n");
-        }
-
-        text.AppendLine(
-            $"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n"
-        );
-        int shown = Math.Min(fit.Model.Columns.Length, Math.Max(6, MostCells / fit.K));
-        string[][] table =
-        [
-            ["cluster", "size", .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40))],
-            .. fit.Model.Centers.Select(
-                (center, label) =>
-                    (string[])
-                        [
-                            $"{label + 1}",
-                            $"{fit.Counts.Sizes[label]}",
-                            .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value)),
-                        ]
-            ),
-        ];
-        text.AppendLine(TextTable.Format(table, Width));
-        if (shown < fit.Model.Columns.Length)
-            text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.");
-        if (fit.K > 1)
-        {
-            IEnumerable<string[]> traits = Enumerable.Range(0, Math.Min(fit.K, MostDescribed)).Select(label => (string[])[$"{label + 1}", fit.Profile.Describe(label)]);
-            text.AppendLine(TextTable.Format([["cluster", "compared with all rows"], .. traits], words: 1));
-        }
-
+            text.AppendLine(TextTable.Format(fit.RangeTable())).AppendJoin('\n', fit.RangeVerdict()).Append("\n\n");
+        text.AppendLine($"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n");
+        if (!fit.Description.IsText)
+            AddCenters(text, fit);
+        if (fit.K > 1 || fit.Description.IsText)
+            AddTraits(text, fit);
         if (fit.Model.OutlierDistance is not null)
             text.AppendLine($"outliers: {fit.Counts.Outliers}");
-        text.AppendLine(
-            $"cost:     {Text.Number(fit.Counts.Cost)}{(fit.Model.Preparation.Scaling == Scaling.None ? "" : " (in scaled units)")}"
-        );
+        text.AppendLine($"cost:     {Text.Number(fit.Counts.Cost)}{(fit.Model.Preparation.Scaling == Scaling.None ? "" : " (in scaled units)")}");
         text.AppendLine($"status:   {Names.Explain(fit.Status)}");
         return text.ToString();
+    }
+
+    private static void AddCenters(StringBuilder text, FitAnalysis fit)
+    {
+        int shown = Math.Min(fit.Model.Columns.Length, fit.Description.IsSparse ? 6 : Math.Max(6, MostCells / fit.K));
+        string[] Row(double[] center, int label) =>
+            [$"{label + 1}", $"{fit.Counts.Sizes[label]}", .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value))];
+        string[] header = ["cluster", "size", .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40))];
+        text.AppendLine(TextTable.Format([header, .. fit.Model.Centers.Select(Row)], Width));
+        if (shown < fit.Model.Columns.Length)
+            text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.\n");
+    }
+
+    private static void AddTraits(StringBuilder text, FitAnalysis fit)
+    {
+        IEnumerable<string[]> rows = Enumerable
+            .Range(0, Math.Min(fit.K, MostDescribed))
+            .Select(label => (string[])[$"{label + 1}", $"{fit.Counts.Sizes[label]}", fit.Profile.Describe(label)]);
+        text.AppendLine(TextTable.Format([["cluster", "size", fit.Profile.Heading], .. rows], words: 2));
     }
 }

@@ -63,6 +63,13 @@ internal static class Flag
     {
         if (path is not null && Tables.Arrays.NpyWriter.IsMeantBy(path))
             throw new UsageException($"{flag} writes CSV, not a NumPy array. Give it a name that ends in .csv or .parquet.");
+        NoteMisleadingName(path);
+    }
+
+    public static void NoteMisleadingName(string? path)
+    {
+        if (System.IO.Path.GetExtension(path)?.ToLowerInvariant() is ".xlsx" or ".xls" or ".arff" or ".mtx" or ".json")
+            Terminal.Note($"{path} will hold CSV, whatever its name says. A spreadsheet opens it under a name that ends in .csv.");
     }
 
     public static int? Integer(string text) =>

@@ -39,6 +39,7 @@ internal sealed class OutputFlags
         }
 
         Flag.RequireTextName("--out", parsed.GetValue(labeled));
+        Flag.NoteMisleadingName(parsed.GetValue(centers));
         OutputFile.Check(Paths(parsed), inputs);
     }
 
@@ -51,13 +52,13 @@ internal sealed class OutputFlags
             Console.Out.Write(FitSummary.Format(fit));
 
         if (parsed.GetValue(model) is { } modelPath)
-            OutputFile.Write(modelPath, stream => ModelFile.Write(stream, fit.Model));
+            OutputFile.Write(modelPath, stream => ModelFile.Write(stream, fit.ToSave()));
         if (parsed.GetValue(centers) is { } centersPath)
             CentersFile.Write(centersPath, fit.Model.Columns, fit.Model.Centers);
         if (parsed.GetValue(report) is { } reportPath)
             OutputFile.Write(reportPath, stream => Reports.FitReport.Write(stream, fit));
         if (parsed.GetValue(labeled) is { } labeledPath)
-            new LabeledTable(table!, fit.Model, fit.Model.Features, fit.Options.Threads).Write(labeledPath, CancellationToken.None);
+            new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads).Write(labeledPath, CancellationToken.None);
     }
 
     private string?[] Paths(ParseResult parsed) =>

@@ -44,7 +44,7 @@ internal sealed class PredictCommand : ExampledCommand
         TableFormat given = format.Read(parsed);
         (ITable table, IReadOnlyList<Feature> features) = ColumnMatching.Open(
             parsed.GetRequiredValue(file),
-            given with { Missing = given.Missing.With(saved.MissingMarks) },
+            given with { Missing = given.Missing.With(saved.MissingMarks), LikelyDecimalMark = saved.DecimalMark },
             saved.Features,
             saved.ArrayColumns,
             cancellation
@@ -52,16 +52,32 @@ internal sealed class PredictCommand : ExampledCommand
         using (table)
         {
             table.Notes.ForEach(Terminal.Note);
-            var labeling = new LabeledTable(table, saved, features, parsed.GetValue(threads));
+            var labeling = new LabeledTable(table, saved, saved.InFitUnits(), features, parsed.GetValue(threads));
             labeling.Write(output, cancellation);
-            foreach ((Feature feature, long unseen) in features.Zip(labeling.Unseen).Where(pair => pair.Second > 0))
-                Terminal.Note($"The column {Text.Quote(feature.Column)} has a new level in {Text.Count(unseen, "row")}. It counts as unlike all known ones.");
-            if (labeling.Skipped > 0)
-                Terminal.Note(
-                    $"{Text.Count(labeling.Skipped, "row")} got no cluster, for missing values{(saved.Objective == Clustering.Objective.Cosine ? " or for being all zeros" : "")}."
-                );
+            foreach (string note in Remarks(saved, features, labeling))
+                Terminal.Note(note);
         }
 
         return ExitCode.Success;
+    }
+
+    private static IEnumerable<string> Remarks(TableModel saved, IReadOnlyList<Feature> features, LabeledTable labeling)
+    {
+        foreach ((Feature feature, long unseen) in features.Zip(labeling.Unseen).Where(pair => pair.Second > 0))
+            yield return $"The column {Text.Quote(feature.Column)} has a new level in {Text.Count(unseen, "row")}. It counts as unlike all known ones.";
+        if (labeling.Strange > 0)
+        {
+            yield return $"The distance is over three times the largest of the fit, {Text.Number(saved.Reach!.Value, 3)}, in "
+                + $"{Text.Count(labeling.Strange, "row")}. Look for other units, or for codes that stand for missing values.";
+        }
+
+        if (labeling.Skipped == 0)
+            yield break;
+        string gaps = Text.List(features.Zip(labeling.Missing).Where(pair => pair.Second > 0).Select(pair => pair.First.Column));
+        string zeros = saved.Objective == Clustering.Objective.Cosine ? " or for being all zeros" : "";
+        yield return features[0].Role == FeatureRole.Terms
+            ? $"{Text.Count(labeling.Skipped, "text")} got no cluster, for having no known term."
+            : $"{Text.Count(labeling.Skipped, "row")} got no cluster, for missing values{zeros}."
+                + (gaps == "" ? "" : $" The gaps are in {gaps}. A model that is fitted with --missing impute fills them in.");
     }
 }

@@ -18,7 +18,7 @@ internal sealed partial class SearchFlags
         ParseRange
     );
 
-    private readonly Option<Objective?> objective = Flag.Choice<Objective>("--objective", "What to minimize. Default: kmeans.");
+    private readonly Option<Objective?> objective = Flag.Choice<Objective>("--objective", "What to minimize. Default: kmeans, or cosine for --text.");
     private readonly Option<Effort?> effort = Flag.Choice<Effort>("--effort", "How hard to search.");
     private readonly Option<double?> timeLimit = Flag.Positive(
         "--time-limit",
@@ -59,13 +59,13 @@ internal sealed partial class SearchFlags
     public static Option<int?> Threads() =>
         Flag.Whole("--threads", "The most threads to use. It never changes a result. Default: all.", 1);
 
-    public FitRequest Read(ParseResult parsed, bool weighted)
+    public FitRequest Read(ParseResult parsed, DataRequest data)
     {
         var request = new FitRequest(
             new()
             {
                 Clusters = 1,
-                Objective = parsed.GetValue(objective) ?? Objective.KMeans,
+                Objective = parsed.GetValue(objective) ?? data.UsualObjective,
                 Effort = parsed.GetValue(effort) ?? Effort.Default,
                 TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
                 Tolerance = parsed.GetValue(tolerance) ?? 0,
@@ -86,7 +86,7 @@ internal sealed partial class SearchFlags
         try
         {
             ConvexSet? anyBounds = request.Bounds.Count > 0 ? ConvexSet.Box([0], [0]) : null;
-            (request.Options with { Constraints = anyBounds }).Validate(weighted);
+            (request.Options with { Constraints = anyBounds }).Validate(data.Columns.Weight is not null);
         }
         catch (ArgumentException error)
         {

@@ -12,6 +12,7 @@ public sealed class ClusterModel
 
     private readonly RowStore points;
     private readonly double[] flat;
+    private readonly double[] squares;
 
     /// <summary>Makes a model from known centers.</summary>
     public ClusterModel(
@@ -28,10 +29,14 @@ public sealed class ClusterModel
         OutlierDistance = outlierDistance;
         Rules = ObjectiveRules.Of(objective);
         flat = Rules.Prepare(centers, "Center").ToArray();
+        squares = new double[centers.Count];
         points = new DoubleRows(flat, centers.Columns);
         Centers = new double[centers.Count][];
         for (int label = 0; label < Centers.Length; label++)
+        {
             Centers[label] = centers[label].ToArray();
+            squares[label] = Exact.Dot(points[label], points[label]);
+        }
     }
 
     /// <summary>A copy of the centers. Labels index it.</summary>
@@ -68,7 +73,7 @@ public sealed class ClusterModel
         RowStore prepared = Prepare(new([.. row], row.Count));
         double[] distances = new double[points.Count];
         for (int label = 0; label < distances.Length; label++)
-            distances[label] = Distance(prepared[0], label);
+            distances[label] = Distance(prepared, 0, label);
         return distances;
     }
 
@@ -79,14 +84,14 @@ public sealed class ClusterModel
         return Rules.Prepare(rows.Store, "Row");
     }
 
-    internal double Distance(ReadOnlySpan<double> prepared, int label) =>
-        Rules.DistanceAt(Exact.Measure(Rules.Metric, prepared, points[label]));
+    internal double Distance(RowStore prepared, int row, int label) =>
+        Rules.DistanceAt(prepared.Measure(Rules.Metric, row, points[label], squares[label]));
 
     /// <summary>Labels prepared rows.</summary>
     internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        double cost = Layout.ForPass(context, prepared).Label(context, prepared, new(context, flat), labels);
+        double cost = Layout.ForPass(context, prepared).Label(context, prepared, CenterSet.Wrap(context, flat), labels);
         if (context.HasOutliers)
             labels.AsSpan().Replace(points.Count, Outlier);
         return LabelCounts.Of(Rules.Report(cost), labels, points.Count);

@@ -50,7 +50,7 @@ public static class Clusterer
         FitPrepared(rows, options, Deadline.Start(options.TimeLimit, cancellation));
 
     private static RowStore Prepare(RowMatrix rows, ClusteringOptions options) =>
-        FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row").InPlaceIfSmall();
+        FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(FitSetup.Storage(rows.Store, options), "Row").InPlaceIfSmall();
 
     private static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)
     {

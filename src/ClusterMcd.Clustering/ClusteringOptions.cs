@@ -70,6 +70,8 @@ public sealed record ClusteringOptions
 
     internal bool HasConstraints => Constraints is not null || CenterConstraints is { Count: > 0 };
 
+    internal bool WorksOnSparseRows => Objectives.ObjectiveRules.Of(Objective).WorksOnSparseRows && !HasConstraints && Algorithm == Algorithm.Mcd;
+
     internal int FixedCount => FixedCenters?.Count ?? 0;
 
     internal int GivenCount => FixedCount + (InitialCenters?.Count ?? 0);

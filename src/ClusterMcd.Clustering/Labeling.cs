@@ -37,17 +37,18 @@ public sealed class Labeling
     public double DistanceOf(int row)
     {
         int own = Labels[row];
-        return own == ClusterModel.Outlier ? RunnerUp(row).Distance : model.Distance(prepared[row], own);
+        return own == ClusterModel.Outlier ? RunnerUp(row).Distance : model.Distance(prepared, row, own);
     }
 
     /// <summary>The nearest center other than a row's own, and the distance to it. Without one, the distance is infinite.</summary>
     public (int Label, double Distance) RunnerUp(int row)
     {
         (int Label, double Distance) nearest = (ClusterModel.Outlier, double.PositiveInfinity);
-        ReadOnlySpan<double> values = prepared[row];
+        RowStore one = prepared.IsInPlace || prepared.IsSparse ? prepared : new DoubleRows(prepared[row].ToArray(), prepared.Columns);
+        int index = one == prepared ? row : 0;
         for (int label = 0; label < Sizes.Length; label++)
         {
-            if (label != Labels[row] && model.Distance(values, label) is double distance && distance < nearest.Distance)
+            if (label != Labels[row] && model.Distance(one, index, label) is double distance && distance < nearest.Distance)
                 nearest = (label, distance);
         }
 

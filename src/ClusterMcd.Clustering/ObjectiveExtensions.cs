@@ -14,7 +14,7 @@ public static class ObjectiveExtensions
         ObjectiveRules rules = ObjectiveRules.Of(objective);
         for (int row = 0; row < rows.Count && rules.RefusesSomeRows; row++)
         {
-            if (!rules.Accepts(rows.Store[row]))
+            if (!rules.Accepts(rows.Store.Stored(row)))
                 return row;
         }
 

@@ -30,6 +30,9 @@ public sealed class RowMatrix
     /// <summary>Whether weights were given.</summary>
     public bool HasWeights => Store.Weights is not null;
 
+    /// <summary>Whether only the nonzero values are held.</summary>
+    public bool IsSparse => Store.IsSparse;
+
     internal RowStore Store { get; }
 
     /// <summary>One row's values. They are a copy unless the matrix holds them as doubles.</summary>
@@ -84,6 +87,22 @@ public sealed class RowMatrix
     public static RowMatrix FromFloatRows(IEnumerable<float[]> embeddings, double[]? weights = null) =>
         FromEmbeddings(embeddings.Select(row => new ReadOnlyMemory<float>(row)), weights);
 
+    /// <summary>Wraps compressed sparse rows. The arrays are not copied, and must not change afterwards.</summary>
+    /// <param name="rowStarts">Where each row's entries start in the next two arrays, from 0, and then where the last one's end.</param>
+    /// <param name="columnIndices">Each entry's column, from 0, and rising within a row.</param>
+    /// <param name="values">Each entry's value.</param>
+    /// <param name="columns">The length of a row.</param>
+    /// <param name="weights">One number a row, from 0 to 1e50.</param>
+    public static RowMatrix FromSparse(int[] rowStarts, int[] columnIndices, double[] values, int columns, double[]? weights = null)
+    {
+        ArgumentNullException.ThrowIfNull(rowStarts);
+        ArgumentNullException.ThrowIfNull(columnIndices);
+        ArgumentNullException.ThrowIfNull(values);
+        Require.That(columns > 0, nameof(columns), columns, "positive");
+        Require.Length(weights?.Length ?? rowStarts.Length - 1, rowStarts.Length - 1, nameof(weights));
+        return new(Checked(SparseRows.From(rowStarts, columnIndices, values, columns, weights)));
+    }
+
     /// <summary>Copies rows of equal length into a matrix.</summary>
     public static RowMatrix FromRows(IReadOnlyList<IReadOnlyList<double>> rows, IReadOnlyList<double>? weights = null)
     {
@@ -119,7 +138,7 @@ public sealed class RowMatrix
 
     /// <summary>The rows at length 1, as the cosine objective sees them. They may share this matrix's memory.</summary>
     /// <exception cref="ArgumentException">A row is all zeros.</exception>
-    public RowMatrix ToUnitLength() => new(new UnitRows(Store, "Row").InPlaceIfSmall());
+    public RowMatrix ToUnitLength() => new(Store.ToUnitLength("Row"));
 
     private static RowStore Checked(RowStore store)
     {

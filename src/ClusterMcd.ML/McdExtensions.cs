@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.ML;
 using ClusterMcd.ML.Steps;
+using Microsoft.ML.Trainers;
 
 namespace Microsoft.ML;
 
@@ -31,7 +33,15 @@ public static class McdExtensions
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(options);
-        return new(options);
+        return new(options, new(catalog));
+    }
+
+    /// <summary>The trainer with the stock trainer's options. Those that mean nothing here are logged and ignored.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static McdTrainer Mcd(this ClusteringCatalog.ClusteringTrainers catalog, KMeansTrainer.Options options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return catalog.Mcd(McdTrainer.Options.From(options));
     }
 
     /// <summary>

@@ -1,7 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using ClusterMcd.Clustering;
 using ClusterMcd.Optimization;
+using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
 
 namespace ClusterMcd.ML;
 
@@ -48,6 +50,10 @@ public sealed class McdModelParameters
     /// <inheritdoc cref="ClusteringResult.Trace"/>
     public IReadOnlyList<FitStep> Trace { get; }
 
+    /// <summary>The centers as the stock trainer would return them.</summary>
+    /// <exception cref="InvalidCastException">The objective is not k-means.</exception>
+    public static implicit operator KMeansModelParameters(McdModelParameters model) => (KMeansModelParameters)model.ToStock("Features").Model;
+
     /// <summary>The centers in the form that <c>KMeansModelParameters</c> gives them.</summary>
     public void GetClusterCentroids([NotNull] ref VBuffer<float>[]? centroids, out int k)
     {
@@ -57,4 +63,9 @@ public sealed class McdModelParameters
         for (int label = 0; label < k; label++)
             centroids[label] = new(Centers[label].Length, Array.ConvertAll(Centers[label], value => (float)value));
     }
+
+    internal ISingleFeaturePredictionTransformer<object> ToStock(string featureColumn) =>
+        Objective == Objective.KMeans
+            ? Steps.KMeansSteps.BuildUnshifted(Centers, featureColumn)
+            : throw new InvalidCastException($"The stock scorer knows only squared distances, and this model has the objective {Objective}.");
 }

@@ -1,5 +1,6 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Optimization;
+using Microsoft.ML.Trainers;
 
 namespace ClusterMcd.ML;
 
@@ -55,6 +56,40 @@ public sealed partial class McdTrainer
 
         /// <inheritdoc cref="ClusteringOptions.Starts"/>
         public int NumberOfStarts { get; set; } = 1;
+
+        /// <summary>Ignored, and logged if set. See <see cref="Tolerance"/>.</summary>
+        public float OptimizationTolerance { get; set; } = Stock.OptimizationTolerance;
+
+        /// <summary>Ignored, and logged if set.</summary>
+        public KMeansTrainer.InitializationAlgorithm InitializationAlgorithm { get; set; } = Stock.InitializationAlgorithm;
+
+        /// <summary>Ignored, and logged if set.</summary>
+        public int AccelerationMemoryBudgetMb { get; set; } = Stock.AccelerationMemoryBudgetMb;
+
+        private static KMeansTrainer.Options Stock { get; } = new();
+
+        internal static Options From(KMeansTrainer.Options stock) =>
+            new()
+            {
+                FeatureColumnName = stock.FeatureColumnName,
+                ExampleWeightColumnName = stock.ExampleWeightColumnName,
+                NumberOfClusters = stock.NumberOfClusters,
+                NumberOfThreads = stock.NumberOfThreads,
+                MaximumNumberOfIterations = stock.MaximumNumberOfIterations == Stock.MaximumNumberOfIterations ? null : stock.MaximumNumberOfIterations,
+                OptimizationTolerance = stock.OptimizationTolerance,
+                InitializationAlgorithm = stock.InitializationAlgorithm,
+                AccelerationMemoryBudgetMb = stock.AccelerationMemoryBudgetMb,
+            };
+
+        internal IEnumerable<string> Ignored()
+        {
+            if (OptimizationTolerance != Stock.OptimizationTolerance)
+                yield return $"{nameof(OptimizationTolerance)} is ignored: the fit runs to a stationary point. Set {nameof(Tolerance)} to stop sooner.";
+            if (InitializationAlgorithm != Stock.InitializationAlgorithm)
+                yield return $"{nameof(InitializationAlgorithm)} is ignored: the search chooses its own starts.";
+            if (AccelerationMemoryBudgetMb != Stock.AccelerationMemoryBudgetMb)
+                yield return $"{nameof(AccelerationMemoryBudgetMb)} is ignored: the fit needs little memory beyond the rows.";
+        }
 
         internal ClusteringOptions ToClusteringOptions() =>
             new()

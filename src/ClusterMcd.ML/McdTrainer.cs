@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering;
+using ClusterMcd.ML.Logging;
 using ClusterMcd.ML.Reading;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -14,10 +15,14 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
     private readonly string features;
     private readonly string? weights;
     private readonly ClusteringOptions options;
+    private readonly TrainerLog log;
+    private readonly string[] ignored;
 
-    internal McdTrainer(Options settings)
+    internal McdTrainer(Options settings, TrainerLog log)
     {
         ArgumentException.ThrowIfNullOrEmpty(settings.FeatureColumnName);
+        this.log = log;
+        ignored = [.. settings.Ignored()];
         features = settings.FeatureColumnName;
         weights = settings.ExampleWeightColumnName;
         options = settings.ToClusteringOptions();
@@ -40,8 +45,13 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
             }
         );
 
+        Array.ForEach(ignored, log.Info);
         (RowMatrix rows, long skipped) = DataViewRows.Read(input, features, weights, options);
-        return new(new(Clusterer.Fit(rows, options), skipped), features, input.Schema);
+        if (skipped > 0)
+            log.Warn($"Skipped {skipped} rows with missing or infinite values{(options.Objective == Objective.Cosine ? ", or with only zeros" : "")}.");
+        ClusteringResult result = Clusterer.Fit(rows, options);
+        log.Info(FormattableString.Invariant($"Fitted {options.Clusters} clusters to {rows.Count} rows. Cost: {result.Cost:G8}. Status: {result.Status}."));
+        return new(new(result, skipped), features, input.Schema, log);
     }
 
     /// <summary>Checks the input columns, and describes the output as the stock trainer does.</summary>

@@ -1,7 +1,9 @@
 using ClusterMcd.Clustering;
+using ClusterMcd.ML.Logging;
 using ClusterMcd.ML.Steps;
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
 
 namespace ClusterMcd.ML;
 
@@ -14,14 +16,14 @@ public sealed class McdTransformer : ISingleFeaturePredictionTransformer<McdMode
     private readonly ITransformer steps;
     private readonly Lazy<ITransformer> saved;
 
-    internal McdTransformer(McdModelParameters model, string featureColumn, DataViewSchema schema)
+    internal McdTransformer(McdModelParameters model, string featureColumn, DataViewSchema schema, TrainerLog log)
     {
         Model = model;
         FeatureColumnName = featureColumn;
         FeatureColumnType = schema[featureColumn].Type;
         if (model.Objective == Objective.KMeans)
         {
-            saved = new(steps = KMeansSteps.Build(model.Centers, featureColumn, FeatureColumnType));
+            saved = new(steps = KMeansSteps.Build(model.Centers, featureColumn, FeatureColumnType, log.Warn));
             return;
         }
 
@@ -41,6 +43,12 @@ public sealed class McdTransformer : ISingleFeaturePredictionTransformer<McdMode
 
     /// <inheritdoc/>
     public bool IsRowToRowMapper => true;
+
+    /// <summary>The model as the stock trainer would return it.</summary>
+    /// <exception cref="InvalidCastException">The objective is not k-means.</exception>
+    public static implicit operator ClusteringPredictionTransformer<KMeansModelParameters>(McdTransformer transformer) =>
+        transformer.steps as ClusteringPredictionTransformer<KMeansModelParameters>
+        ?? (ClusteringPredictionTransformer<KMeansModelParameters>)transformer.Model.ToStock(transformer.FeatureColumnName);
 
     /// <inheritdoc/>
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => steps.GetOutputSchema(Checked(inputSchema));

@@ -14,13 +14,17 @@ public sealed class FitReport
 
     private readonly FitAnalysis fit;
     private readonly Page page;
-    private readonly ClusterMap map;
+    private readonly ClusterMap? map;
+    private readonly int[] styles;
     private readonly ClusterProfile profile;
 
     private FitReport(FitAnalysis fit)
     {
         this.fit = fit;
-        map = new(fit.Data.Sample, fit.Labeling.Labels, fit.Model);
+
+        // No plane shows how sparse rows lie.
+        map = fit.Description.IsSparse ? null : new(fit.Data.Sample, fit.Labeling.Labels, fit.Model);
+        styles = map?.Styles ?? Palette.Assign([.. Enumerable.Range(0, fit.K).Select(label => new OxyPlot.DataPoint(label, 0))]);
         profile = fit.Profile;
         page = new($"{Text.Count(fit.K, "cluster")} in {Path.GetFileName(fit.Description.Source)}");
     }
@@ -49,12 +53,15 @@ public sealed class FitReport
             page.Paragraph(
                 $"Outliers, farther than {Text.Number(distance)} from every center and drawn as gray crosses: {Text.Count(fit.Counts.Outliers, "row")}."
             );
-        foreach (string note in data.Notes().Prepend(data.Choice.Note))
+        string[] marks = data.MissingMarks.Length > 0 ? [$"Also read as missing: {Text.List(data.MissingMarks)}."] : [];
+        foreach (string note in (string[])[data.Choice.Note, .. data.Remarks, .. marks, .. data.Notes()])
             page.Paragraph(note, aside: true);
         if (fit.Choice?.Structure is Structure.None)
             page.Advice(Names.Explain(Structure.None));
         foreach (Advice advice in fit.Advice)
             page.Advice(advice.Text);
+        if (map is null)
+            return;
 
         page.Heading("The clusters");
         page.Plot(map.Plot(), "map", "The rows, colored by cluster", 1000, 620);
@@ -81,12 +88,12 @@ public sealed class FitReport
                     (Cell[])[
                         Key(label),
                         new($"{fit.Counts.Sizes[label]:N0}"),
-                        new($"{100.0 * fit.Counts.Sizes[label] / fit.Description.Rows:0.0}%"),
-                        new(profile.Describe(label), "words"),
+                        new($"{100.0 * fit.Counts.Sizes[label] / fit.Description.Rows:0.0}%", "spare"),
                         .. Stable(label),
+                        new(profile.Describe(label), "words"),
                     ]
                 )
-                .Prepend([new("cluster"), new("rows"), new("share"), new("compared with all rows", "words"), .. stability is null ? [] : (Cell[])[new("stability")]])
+                .Prepend([new("cluster"), new("rows"), new("share", "spare"), .. stability is null ? [] : (Cell[])[new("stability")], new(profile.Heading, "words")])
         );
         if (stability is not null)
         {
@@ -100,6 +107,12 @@ public sealed class FitReport
         if (fit.K > MostClusters)
             page.Paragraph($"The tables show the first {MostClusters} clusters.", aside: true);
 
+        if (!fit.Description.IsText)
+            AddMeans();
+    }
+
+    private void AddMeans()
+    {
         int columns = fit.Model.Columns.Length;
         int most = Math.Min(columns, MostCells / Labels.Count());
         page.Heading("Means by cluster");
@@ -173,7 +186,7 @@ public sealed class FitReport
             () =>
             {
                 page.Heading("Sizes");
-                page.Plot(FitPlots.Sizes(fit.Counts.Sizes, map.Styles), "sizes", "The number of rows in each cluster");
+                page.Plot(FitPlots.Sizes(fit.Counts.Sizes, styles), "sizes", "The number of rows in each cluster");
             },
             () =>
             {
@@ -182,5 +195,5 @@ public sealed class FitReport
             }
         );
 
-    private Cell Key(int label) => new($"{label + 1}", "key", $"border-left-color:{Palette.Hex(map.Styles[label])}");
+    private Cell Key(int label) => new($"{label + 1}", "key", $"border-left-color:{Palette.Hex(styles[label])}");
 }

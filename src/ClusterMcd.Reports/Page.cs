@@ -21,14 +21,18 @@ internal sealed class Page(string title)
         p { margin: .3rem 0 } .aside { color: #555; font-size: .9rem }
         svg { width: 100%; height: auto; display: block }
         .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); gap: 0 1.5rem }
-        .scroll { overflow: auto; max-height: 40rem; margin: .6rem 0 }
+        .scroll { overflow: auto; margin: .6rem 0 } .scroll:has(tr:nth-child(60)) { max-height: 50rem }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
         th, td { padding: .25rem .6rem; text-align: right; border-bottom: 1px solid #e4e4e4; white-space: nowrap }
         th { position: sticky; top: 0; background: #fff; vertical-align: bottom; white-space: normal; max-width: 7rem; overflow-wrap: break-word; font-size: .85rem; border-bottom: 2px solid #bbb }
         .words { text-align: left; white-space: normal; min-width: 12rem } .key { font-weight: 600; border-left: .6rem solid transparent }
-        .lines { white-space: pre-line; vertical-align: top; overflow-wrap: anywhere; min-width: 8rem } .advice { border-left: .3rem solid #e69f00; padding-left: .6rem }
+        .lines { white-space: pre-line; vertical-align: top; overflow-wrap: anywhere; } .advice { border-left: .3rem solid #e69f00; padding-left: .6rem }
         summary { cursor: pointer; color: #0059a0 }
-        @media print { .scroll { max-height: none } }
+        @media (max-width: 600px) {
+          th, td { padding: .25rem .3rem; font-size: .85rem } .words { min-width: 7rem; overflow-wrap: anywhere } .spare { display: none }
+          .scroll #map { min-width: 640px }
+        }
+        @media print { .scroll { max-height: none !important } }
         """;
 
     private readonly StringBuilder body = new();
@@ -45,7 +49,7 @@ internal sealed class Page(string title)
         body.Append(aside ? "<p class=\"aside\">" : "<p>").Append(Escape(text)).AppendLine("</p>");
 
     public void Plot(PlotModel plot, string id, string description, int width = 500, int height = 300) =>
-        body.AppendLine(Chart.ToSvg(plot, id, description, width, height));
+        Within("<div class=\"scroll\">", "</div>", () => body.AppendLine(Chart.ToSvg(plot, id, description, width, height)));
 
     public void SideBySide(Action left, Action right) => Within("<div class=\"pair\">", "</div>", () =>
         {

@@ -9,7 +9,7 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
 
     public override IReadOnlyList<string> Names => Array.ConvertAll(Levels, level => $"{Column}={level}");
 
-    public override bool IsMeasured => false;
+    public override FeatureRole Role => FeatureRole.Levels;
 
     internal override string Caption => $"{Text.Shorten(Column, 30)} (category, {Text.Count(Levels.Length, "level")})";
 

@@ -1,18 +1,5 @@
 namespace ClusterMcd.Tables;
 
-/// <summary>The columns that the user named. A list may hold several names with commas between them.</summary>
-public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude, string? Weight = null)
-{
-    public IReadOnlyList<string> Categories { get; init; } = [];
-
-    /// <summary>A flag with these names, as a request would read them back.</summary>
-    public static string[] Flags(string flag, IReadOnlyList<string> names) =>
-        names.Any(name => name.Contains(',')) ? [.. names.SelectMany(name => (string[])[flag, name])] : [flag, string.Join(',', names)];
-}
-
-/// <summary>Lists the levels of each of these columns.</summary>
-public delegate IEnumerable<string>[] LevelFinder(string[] columns);
-
 /// <summary>The columns to cluster on, and a note that says what was used and what was not.</summary>
 public sealed record ColumnChoice(Feature[] Features, string? Weight, string Note)
 {
@@ -30,7 +17,7 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
 
     public bool Uses(Column column) => Features.Any(feature => feature.Column == column.Name);
 
-    public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request, LevelFinder findLevels)
+    public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request, IColumnSurvey survey)
     {
         string[] names = [.. columns.Select(column => column.Name)];
         Column[] Resolve(IEnumerable<string> lists, string flag) =>
@@ -41,12 +28,12 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
                     .Distinct(),
             ];
 
-        Column[] included = Resolve(request.Include, "--columns");
+        Column[] included = request.Text is { } text ? [columns[Require(source, names, text, "--text")]] : Resolve(request.Include, "--columns");
         Column[] added = Resolve(request.Categories, "--categories");
         HashSet<Column> excluded = [.. Resolve(request.Exclude, "--exclude")];
         Column? weight = request.Weight is null ? null : columns[Require(source, names, request.Weight, "--weight")];
         if (weight is not null && included.Concat(added).Contains(weight))
-            throw new DataException($"The column {Text.Quote(weight.Name)} cannot be both the weight and one of --columns or --categories.");
+            throw new DataException($"The column {Text.Quote(weight.Name)} cannot be both the weight and one of those that are clustered.");
 
         bool IsFree(Column column) => column != weight && !excluded.Contains(column);
         Column[] open = included.Length > 0 ? [] : [.. columns.Where(IsFree).Except(added)];
@@ -61,7 +48,7 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
             : Describe(column.Kind);
         string[] unused = [.. columns.Except(used).Select(column => $"{Text.Shorten(column.Name, 40)} ({Reason(column)})")];
         Column[] categories = Array.FindAll(used, column => column.Kind == ColumnKind.Text || added.Contains(column));
-        Feature[] features = FeaturesOf(source, used, categories, findLevels);
+        Feature[] features = request.Text is null ? FeaturesOf(source, used, categories, survey) : [survey.FindTerms(used[0].Name)];
         string note =
             $"Using {Text.Count(used.Length, "column")}: {Text.List(features.Select(feature => feature.Caption))}."
             + (unused.Length > 0 ? $" Not used: {Text.List(unused, 40)}." : "");
@@ -88,9 +75,9 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
             : [];
     }
 
-    private static Feature[] FeaturesOf(string source, Column[] used, Column[] categories, LevelFinder findLevels)
+    private static Feature[] FeaturesOf(string source, Column[] used, Column[] categories, IColumnSurvey survey)
     {
-        IEnumerable<string>[] levels = categories.Length > 0 ? findLevels(Array.ConvertAll(categories, column => column.Name)) : [];
+        IEnumerable<string>[] levels = categories.Length > 0 ? survey.FindLevels(Array.ConvertAll(categories, column => column.Name)) : [];
         return Array.ConvertAll<Column, Feature>(used, column =>
             Array.IndexOf(categories, column) is >= 0 and int index ? CategoryFeature.Of(source, column.Name, levels[index])
             : column.Kind == ColumnKind.Vector ? new VectorFeature(column.Name, column.Length)
@@ -103,11 +90,14 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         if (columns.All(column => column.Kind == ColumnKind.Empty))
             return new($"{source} has no data rows.");
         string[] categories = [.. open.Where(column => column.Kind == ColumnKind.Text && column.Variety.HasFewLevels).Select(column => column.Name)];
-        string[] remedy = categories.Length > 0 ? ColumnRequest.Flags("--categories", categories) : [];
+        Column? prose = open.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true }).MaxBy(column => column.Variety.Words);
+        string[] remedy = prose is not null ? ["--text", prose.Name]
+            : categories.Length > 0 ? ColumnRequest.Flags("--categories", categories)
+            : [];
         string kinds = Text.List(columns.Select(column => $"{Text.Shorten(column.Name, 40)} ({Describe(column.Kind)})"));
         return new(
             $"{source} has no numeric column left to cluster. It has {kinds}. Name columns with --columns, or check --delimiter, "
-                + $"--decimal and --header.{(remedy.Length > 0 ? $" To cluster its categories, give {Text.ForShell(remedy)}" : "")}"
+                + $"--decimal and --header.{(remedy.Length > 0 ? $" Or give {Text.ForShell(remedy)}" : "")}"
         )
         {
             Remedy = remedy,

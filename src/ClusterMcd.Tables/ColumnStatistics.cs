@@ -25,6 +25,9 @@ public readonly record struct ColumnStatistics(double Weight, double Mean, doubl
 
     public static ColumnStatistics[] Of(NumericTable table, int threads)
     {
+        if (table.Sparse is { } sparse)
+            return sparse.Statistics(table.Columns, table.Weights);
+
         // Threads take whole columns, so that their number changes no sum.
         const int ColumnsAtOnce = 128;
         var parts = new ColumnStatistics[(table.Columns + ColumnsAtOnce - 1) / ColumnsAtOnce][];

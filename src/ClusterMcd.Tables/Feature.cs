@@ -1,19 +1,32 @@
 namespace ClusterMcd.Tables;
 
+/// <summary>What a feature's numbers stand for.</summary>
+public enum FeatureRole
+{
+    Measurements,
+    Levels,
+    Terms,
+}
+
 /// <summary>How one column of a table becomes numbers of a row.</summary>
 public abstract record Feature(string Column)
 {
     /// <summary>One for each of its numbers.</summary>
     public abstract IReadOnlyList<string> Names { get; }
 
-    /// <summary>Whether its numbers are measurements, which a scaling applies to.</summary>
-    public virtual bool IsMeasured => true;
+    public virtual FeatureRole Role => FeatureRole.Measurements;
+
+    /// <summary>Whether a scaling applies to its numbers.</summary>
+    public bool IsMeasured => Role == FeatureRole.Measurements;
 
     /// <summary>What the note on the columns calls it.</summary>
     internal abstract string Caption { get; }
 
     /// <summary>Writes NaN for what is missing. Returns false for a value that the fit did not meet.</summary>
     internal abstract bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values);
+
+    /// <summary>Null unless its numbers are mostly zeros.</summary>
+    internal virtual SparseReading? ReadSparsely(int column, MissingMarks missing) => null;
 }
 
 public sealed record NumberFeature(string Column) : Feature(Column)

@@ -16,6 +16,8 @@ internal static class Formats
         byte[] head = source.Head(HeadBytes);
         if (NpyHeader.Starts(source, head))
             return NoteIdle(new NpyTable(source, format, cancellation), "a NumPy array", format);
+        if (MatrixMarket.Starts(head))
+            return NoteIdle(new SparseTable(source, format, cancellation), "a Matrix Market file", format);
         if (head.StartsWith("PAR1"u8) || head.StartsWith("PARE\u0015"u8))
             return NoteIdle(OpenParquet(source, format, cancellation), "a Parquet file", format);
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])

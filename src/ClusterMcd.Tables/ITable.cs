@@ -21,6 +21,9 @@ public interface ITable : IDisposable
 
     MissingMarks Missing { get; }
 
+    /// <summary>A comma if the file has shown that as its decimal mark, which a later file may be too short to show.</summary>
+    char? DecimalMark => null;
+
     /// <summary>What was guessed or passed over, for the user to check.</summary>
     List<string> Notes { get; }
 
@@ -51,6 +54,9 @@ public interface ITable : IDisposable
     /// <param name="progress">Told the share that is read.</param>
     /// <param name="cancellation">Ends the reading with an exception.</param>
     NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation);
+
+    /// <summary>Null unless the file lists only the numbers that are not zero.</summary>
+    internal SparseReading? ReadSparsely(int[] columns) => null;
 
     /// <summary>As CSV that the same spreadsheet would open.</summary>
     ILabeledOutput LabelAsText(Stream stream, bool toTerminal);

@@ -8,11 +8,14 @@ namespace ClusterMcd.Tables;
 /// <param name="MissingCells">For each feature, and then for the weight.</param>
 public sealed record NumericTable(int Count, int Columns, double[]? Weights, long Skipped, long[] MissingCells)
 {
-    /// <summary>The numbers, unless they are <see cref="Floats"/>.</summary>
+    /// <summary>The numbers, unless they are held in one of the other ways.</summary>
     public double[] Doubles { get; init; } = [];
 
     /// <summary>The numbers, where the file has no more digits than these hold.</summary>
     public float[]? Floats { get; init; }
+
+    /// <summary>The numbers, where they are mostly zeros.</summary>
+    public SparseNumbers? Sparse { get; init; }
 
     /// <summary>What the user should check.</summary>
     public List<string> Notes { get; init; } = [];

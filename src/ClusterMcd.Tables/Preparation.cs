@@ -25,16 +25,16 @@ public sealed record Preparation(Scaling Scaling, double[] Offsets, double[] Uni
     public static Preparation From(Feature[] features, ColumnStatistics[] statistics, Scaling scaling, MissingPolicy missing, double levelUnit)
     {
         // A constant column keeps the unit 1, and so becomes 0 and not NaN.
-        (double Offset, double Unit) Map(bool isMeasured, ColumnStatistics column) =>
+        (double Offset, double Unit) Map(FeatureRole role, ColumnStatistics column) =>
             scaling switch
             {
-                _ when !isMeasured => (0, levelUnit),
+                _ when role != FeatureRole.Measurements => (0, role == FeatureRole.Levels ? levelUnit : 1),
                 Scaling.Standard => (column.Mean, column.Deviation > 0 ? column.Deviation : 1),
                 Scaling.MinMax => (column.Min, column.Max > column.Min ? column.Max - column.Min : 1),
                 _ => (0, 1),
             };
 
-        (double Offset, double Unit)[] maps = [.. features.SelectMany(feature => feature.Names.Select(_ => feature.IsMeasured)).Zip(statistics, Map)];
+        (double Offset, double Unit)[] maps = [.. features.SelectMany(feature => feature.Names.Select(_ => feature.Role)).Zip(statistics, Map)];
         return new(
             scaling,
             Array.ConvertAll(maps, map => map.Offset),

@@ -17,6 +17,7 @@ public sealed class RowParser
     private readonly MissingPolicy policy;
     private readonly MissingMarks marks;
     private readonly int weightColumn;
+    private readonly SparseReading? sparse;
 
     /// <summary>Where each feature's numbers start in a row, and then the row's length.</summary>
     private readonly int[] starts;
@@ -37,6 +38,7 @@ public sealed class RowParser
             starts[i + 1] = starts[i] + features[i].Names.Count;
         Width = starts[^1];
         isPlain = !marks.HasCodes && features.All(feature => feature is NumberFeature);
+        sparse = isPlain ? table.ReadSparsely(columns) : features is [var only] ? only.ReadSparsely(columns[0], marks) : null;
         MissingCells = new long[features.Length + 1];
         UnseenCells = new long[features.Length];
     }
@@ -63,21 +65,46 @@ public sealed class RowParser
         return new(table, [.. features], [.. features.Select(feature => Find(feature.Column))], weight is null ? -1 : Find(weight), missing);
     }
 
+    /// <summary>Whether rows are mostly zeros, so that they should be parsed as such, where they need no scaling or filling in.</summary>
+    public bool IsSparse => sparse is not null;
+
     /// <summary>Returns false for a row to skip. Cells to impute are left as NaN. A weight is never imputed.</summary>
     public bool TryParse(IRowCursor reader, Span<double> values, out double weight)
     {
         bool complete = (isPlain && reader.TryNumbers(Columns, values)) || ReadFeatures(reader, values);
-        weight = HasWeight ? reader.NumberAt(weightColumn) : 1;
-        if (HasWeight && (double.IsNaN(weight) || marks.IsCode(weight)))
-            return CountMissing(reader, features.Length, weightColumn);
-        if (weight is < 0 or > Limits.Weight)
+        return TryWeight(reader, out weight) && (complete || policy == MissingPolicy.Impute);
+    }
+
+    /// <summary>Returns false for a row to skip. The caller ends the row, or drops it.</summary>
+    public bool TryParse(IRowCursor reader, SparseNumbers numbers, out double weight)
+    {
+        bool complete = sparse!(reader, numbers);
+        MissingCells[0] += complete ? 0 : 1;
+        return TryWeight(reader, out weight) && complete;
+    }
+
+    /// <summary>Reads all rows of a parser that <see cref="IsSparse"/>.</summary>
+    public NumericTable LoadSparse(CancellationToken cancellation)
+    {
+        var numbers = new SparseNumbers();
+        List<double> weights = [];
+        long skipped = 0;
+        using IRowCursor reader = table.ReadRows();
+        while (reader.Read())
         {
-            string cell = reader.TextAt(weightColumn);
-            string problem = weight < 0 ? "negative" : "above the limit of 1e50";
-            throw reader.Error(weightColumn, $"the weight {Text.Quote(cell)} is {problem}. If it marks a missing one, give --na {Text.ForShell(cell)}");
+            cancellation.ThrowIfCancellationRequested();
+            if (TryParse(reader, numbers, out double weight))
+            {
+                numbers.EndRow();
+                weights.Add(weight);
+                continue;
+            }
+
+            numbers.DropRow();
+            skipped++;
         }
 
-        return complete || policy == MissingPolicy.Impute;
+        return new(weights.Count, Width, HasWeight ? [.. weights] : null, skipped, MissingCells) { Sparse = numbers };
     }
 
     /// <inheritdoc cref="IRowCursor.ReadFloats"/>
@@ -89,10 +116,12 @@ public sealed class RowParser
         RowParser own = Copy();
         using IRowCursor reader = table.ReadRows();
         double[] scratch = new double[Width];
+        var entries = new SparseNumbers();
         int row = 0;
         while (reader.Read())
         {
-            if (own.TryParse(reader, scratch, out _))
+            entries.DropRow();
+            if (IsSparse ? own.TryParse(reader, entries, out _) : own.TryParse(reader, scratch, out _))
                 visit(row++, reader);
         }
     }
@@ -102,6 +131,21 @@ public sealed class RowParser
 
     internal static long[] SumMissing(IReadOnlyList<RowParser> copies) =>
         [.. copies[0].MissingCells.Select((_, index) => copies.Sum(copy => copy.MissingCells[index]))];
+
+    private bool TryWeight(IRowCursor reader, out double weight)
+    {
+        weight = HasWeight ? reader.NumberAt(weightColumn) : 1;
+        if (HasWeight && (double.IsNaN(weight) || marks.IsCode(weight)))
+            return CountMissing(reader, features.Length, weightColumn);
+        if (weight is < 0 or > Limits.Weight)
+        {
+            string cell = reader.TextAt(weightColumn);
+            string problem = weight < 0 ? "negative" : "above the limit of 1e50";
+            throw reader.Error(weightColumn, $"the weight {Text.Quote(cell)} is {problem}. If it marks a missing one, give --na {Text.ForShell(cell)}");
+        }
+
+        return true;
+    }
 
     /// <summary>Returns whether nothing is missing.</summary>
     private bool ReadFeatures(IRowCursor reader, Span<double> row)

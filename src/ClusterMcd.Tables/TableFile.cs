@@ -35,7 +35,7 @@ public sealed class TableFile : ITable
 
         ColumnSample[] samples = SampleColumns(data.Where(row => row.Line < EndLine && !(footer.IsLabeled && row.Line == footer.Last?.Line)));
         Columns = Classify(samples, format.DecimalMark, origin);
-        Marks = ChooseMarks(samples, format.DecimalMark, origin);
+        Marks = ChooseMarks(samples, format, origin);
         LeaveOutTotals(footer);
     }
 
@@ -82,12 +82,14 @@ public sealed class TableFile : ITable
 
     public void Dispose() => Source.Dispose();
 
+    public char? DecimalMark => Marks.Prevailing == ',' ? ',' : null;
+
     internal Records ReadRecords() => new(Source, Dialect, FirstLine);
 
     /// <summary>Settles the dialect on the way.</summary>
     private List<SampleRow> ReadSample(TableFormat format)
     {
-        Dialect = Dialect with { Delimiter = format.Delimiter ?? DelimiterDetector.Detect(Source, Dialect, format.DecimalMark, Notes) };
+        Dialect = Dialect with { Delimiter = format.Delimiter ?? DelimiterDetector.Detect(Source, Dialect, format, Notes) };
         List<SampleRow> sample = SampleRow.Read(Source, Dialect, ColumnSample.Rows);
         if (sample.Count == 0)
             throw new DataException($"{Name} is empty{(format.SkipRows > 0 ? " below the lines that --skip-rows passes over" : "")}.");
@@ -169,10 +171,10 @@ public sealed class TableFile : ITable
         return columns;
     }
 
-    private DecimalMarks ChooseMarks(ColumnSample[] samples, char? given, Origin? origin)
+    private DecimalMarks ChooseMarks(ColumnSample[] samples, TableFormat format, Origin? origin)
     {
         List<string>[] numbers = [.. samples.Select((sample, column) => Columns[column].HoldsNumbers ? sample.Values : [])];
-        var marks = new DecimalMarks(numbers, Dialect.Delimiter, given, pointsAreDecimal: origin is not null);
+        var marks = new DecimalMarks(numbers, Dialect.Delimiter, format.DecimalMark, format.LikelyDecimalMark, pointsAreDecimal: origin is not null);
         foreach ((int column, string cell) in marks.AssumedThousands)
         {
             Notes.Add(

@@ -17,6 +17,12 @@ public sealed record TableFormat(
     /// <summary>The lines, or a sheet's rows, to pass over unread.</summary>
     public int? SkipRows { get; init; }
 
+    /// <summary>The decimal mark where no cell proves one.</summary>
+    public char? LikelyDecimalMark { get; init; }
+
+    /// <summary>The name of a column that is known to hold prose.</summary>
+    public string? TextColumn { get; init; }
+
     /// <summary>Of a workbook.</summary>
     public string? Sheet { get; init; }
 

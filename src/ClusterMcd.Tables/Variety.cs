@@ -6,18 +6,21 @@ namespace ClusterMcd.Tables;
 /// <param name="Distinct">How many differ.</param>
 /// <param name="IsSorted">Whether equal ones stand together.</param>
 /// <param name="AreWhole">Whether all are whole numbers.</param>
-public readonly record struct Variety(int Values, int Missing, int Distinct, bool IsSorted, bool AreWhole)
+/// <param name="Words">How many words they have in all.</param>
+public readonly record struct Variety(int Values, int Missing, int Distinct, bool IsSorted, bool AreWhole, int Words)
 {
     private const int FewLevels = 30;
 
     public bool HasFewLevels => Distinct is >= 2 and <= FewLevels && 2 * Distinct <= Values;
 
-    public bool NamesRows => Distinct > 0.9 * Values;
+    public bool NamesRows => Distinct > 0.9 * Values && 10 * Missing <= Values;
+
+    public bool IsProse => Words >= 4 * Values && 2 * Distinct > Values;
 
     internal static Variety Of(List<string> values, int missing, bool areWhole)
     {
         int distinct = values.Distinct(CategoryFeature.Comparer).Count();
         int runs = values.Where((value, i) => i == 0 || !CategoryFeature.Comparer.Equals(value, values[i - 1])).Count();
-        return new(values.Count, missing, distinct, runs == distinct, areWhole);
+        return new(values.Count, missing, distinct, runs == distinct, areWhole, values.Sum(value => 1 + value.Count(' ')));
     }
 }

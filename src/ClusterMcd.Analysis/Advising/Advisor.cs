@@ -14,6 +14,9 @@ public sealed class Advisor
 
     private const double ManySkipped = 0.2;
 
+    /// <summary>From here on, the columns' shares of gaps tell how many rows have one.</summary>
+    private const int ManyRows = 50;
+
     private readonly IFitData rows;
     private readonly DataDescription data;
     private readonly ColumnRoles roles;
@@ -21,9 +24,9 @@ public sealed class Advisor
     private readonly List<Advice> found = [];
 
     /// <summary>The variance of each column that the better command would use.</summary>
-    private readonly Dictionary<string, double> variances;
+    private readonly Dictionary<string, double> variances = [];
 
-    private readonly Dictionary<string, double> missingShares;
+    private readonly Dictionary<string, double> missingShares = [];
 
     /// <param name="rows">The rows.</param>
     /// <param name="barred">Flags that may not be added, since the user has set them or others that they would upset.</param>
@@ -33,6 +36,8 @@ public sealed class Advisor
         this.barred = barred;
         data = rows.Description;
         roles = new(data);
+        if (data.IsSparse)
+            return;
         variances = data.Choice.Features.ToDictionary(feature => feature.Column, data.VarianceOf);
         missingShares = data.Choice.Features.Zip(data.MissingCells).ToDictionary(pair => pair.First.Column, pair => (double)pair.Second / (data.Rows + data.Skipped));
         if (data.ArrayColumns is null)
@@ -43,6 +48,8 @@ public sealed class Advisor
             found.AddRange(LookAlikes.In(data.Choice.Features));
         }
 
+        if (data.Choice.Open.FirstOrDefault(column => column is { Kind: ColumnKind.Text, Variety: { IsProse: true, NamesRows: true } }) is { } prose)
+            Add(new($"{Quoted([prose])} holds free text. To cluster by that instead, give --text {Text.ForShell(prose.Name)}", []));
         if (FindPlaces())
             return;
         FindCategories();
@@ -64,7 +71,7 @@ public sealed class Advisor
         return [.. found, found.Exists(advice => advice.Flags.Length > 0) || data.Objective == Objective.KCenter ? far with { Flags = [] } : Allowed(far)];
     }
 
-    private static string Quoted(IEnumerable<Column> columns) => Text.List(columns.Select(column => Text.Quote(column.Name)), 6);
+    private static string Quoted(IEnumerable<Column> columns) => Text.List(columns.Select(column => Text.Quote(Text.Shorten(column.Name, 50))), 6);
 
     private static string[] Naming(string flag, Column[] columns) => ColumnRequest.Flags(flag, Array.ConvertAll(columns, column => column.Name));
 
@@ -92,6 +99,7 @@ public sealed class Advisor
         Exclude(column => open.Contains(column) && roles.IsClass(column), "Clustered, but seems to hold a known class");
         Exclude(column => open.Contains(column) && column.MayBeKey, "Clustered, but may be a key");
         Exclude(column => open.Contains(column) && roles.IsTime(column), "Clustered, but seems to say only when a row was recorded");
+        Exclude(column => open.Contains(column) && ColumnRoles.IsVersion(column), "Clustered, but seems to be a version number");
         Exclude(
             column => column is { Kind: ColumnKind.Text, Variety: { NamesRows: true, Values: >= 20 } },
             "Clustered as a category, but hardly two rows share a level"
@@ -126,9 +134,10 @@ public sealed class Advisor
 
         // Rows that were skipped for a column that is now left out come back.
         double skipped = variances.Count == missingShares.Count ? (double)data.Skipped / (data.Rows + data.Skipped) : 0;
-        skipped = Math.Max(skipped, 1 - Kept.Aggregate(1.0, (share, column) => Math.Min(share, 1 - missingShares[column.Name])));
-        if (skipped > ManySkipped && !barred.Contains("--missing") && !found.Exists(advice => advice.Flags is ["--na", ..]))
-            Add(new($"At least {Math.Floor(100 * skipped)}% of the rows are lost to missing values.", ["--missing", "impute"]));
+        if (data.Rows >= ManyRows)
+            skipped = Math.Max(skipped, 1 - Kept.Aggregate(1.0, (share, column) => share * (1 - missingShares[column.Name])));
+        if (skipped > ManySkipped && !barred.Contains("--missing"))
+            Add(new("Many rows would be skipped for missing values.", ["--missing", "impute"]));
     }
 
     /// <summary>Returns whether only places remain, to which neither categories nor a scaling would be true.</summary>
@@ -165,7 +174,7 @@ public sealed class Advisor
         int drowned = ranked.Count(each => each.Value < Drowned * ranked[0].Value);
         if (count > 1 && (count > MostDominant || 4 * drowned < ranked.Length))
             return;
-        string names = Text.List(ranked[..count].Select(each => Text.Quote(each.Key)));
+        string names = Text.List(ranked[..count].Select(each => Text.Quote(Text.Shorten(each.Key, 50))));
         string subject = count == 1 ? $"The column {names} has" : $"The columns {names} have";
         Add(new($"{subject} {Math.Floor(100 * share)}% of the variance, so the others hardly count.", ["--scale", "standard"]));
     }

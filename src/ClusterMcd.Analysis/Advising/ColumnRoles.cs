@@ -38,6 +38,8 @@ internal sealed partial class ColumnRoles(DataDescription data)
             _ => false,
         };
 
+    public static bool IsVersion(Column column) => column is { HoldsNumbers: true, Variety.HasFewLevels: true } && VersionName().IsMatch(column.Name);
+
     /// <summary>One with many gaps would cost as many rows.</summary>
     public bool IsCategory(Column column) =>
         column is { Kind: ColumnKind.Text, Variety: { HasFewLevels: true } variety } && 10 * variety.Missing <= variety.Values && !IsClass(column);
@@ -62,6 +64,9 @@ internal sealed partial class ColumnRoles(DataDescription data)
 
     [GeneratedRegex("date|datum|time|since|start|(ed|day|end|[ _](at|on))$", RegexOptions.IgnoreCase)]
     private static partial Regex DayName();
+
+    [GeneratedRegex(@"(^|[ _.\-])(version|firmware|release|revision|build)$", RegexOptions.IgnoreCase)]
+    private static partial Regex VersionName();
 
     [GeneratedRegex("^(year|yr)$", RegexOptions.IgnoreCase)]
     private static partial Regex YearName();

@@ -31,7 +31,7 @@ internal static class FarRows
                 radius = Math.Max(radius, labeling.DistanceOf(row));
         }
 
-        ClusterModel model = fit.Model.InFitUnits();
+        ClusterModel model = fit.Fitted;
         bool IsFar(int row)
         {
             double[] distances = model.Distances(fit.Data.Sample[row].ToArray());

@@ -11,19 +11,36 @@ internal abstract class Assignment
 {
     public const int Unproved = -1;
 
-    protected Assignment(FitContext context, ReadOnlySpan<double> centers)
+    private readonly CenterSet centers;
+
+    /// <param name="context">The fit.</param>
+    /// <param name="centers">The centers, one after the other.</param>
+    /// <param name="hasClusters">False for an assignment that keeps all sums itself, and so has only families of its own.</param>
+    protected Assignment(FitContext context, ReadOnlySpan<double> centers, bool hasClusters = true)
     {
         Context = context;
-        Centers = new(context, centers);
-        States = new ClusterState[Centers.Count + 1];
-        Clusters = new Cluster[Centers.Count + 1];
+        this.centers = new(context, centers);
+        States = new ClusterState[this.centers.Count + 1];
+        Clusters = new Cluster[hasClusters ? States.Length : 0];
         for (int label = 0; label < Clusters.Length; label++)
             Clusters[label] = CreateCluster(label);
     }
 
     public FitContext Context { get; }
 
-    public CenterSet Centers { get; }
+    public CenterSet Centers
+    {
+        get
+        {
+            if (AreCentersStale)
+            {
+                AreCentersStale = false;
+                WriteCenters(centers);
+            }
+
+            return centers;
+        }
+    }
 
     /// <summary>One for each center, and then the outliers.</summary>
     public Cluster[] Clusters { get; }
@@ -34,6 +51,9 @@ internal abstract class Assignment
 
     /// <summary>The work done so far, in the units of <see cref="WorkModel"/>.</summary>
     public double Work { get; set; }
+
+    /// <summary>Set by an assignment whose sums imply the centers, and which writes them out only when they are read.</summary>
+    protected bool AreCentersStale { get; set; }
 
     /// <summary>Empty when the rows are elsewhere, which only some objectives allow.</summary>
     public abstract Members MembersOf(int label);
@@ -61,6 +81,18 @@ internal abstract class Assignment
     /// <summary>The row that adds most to a cluster's cost.</summary>
     public abstract WeightedRow? CostliestRow(int label);
 
+    public virtual double WeightOf(int label) => Clusters[label].Weight;
+
+    /// <summary>The least that a step along the active vertex gains.</summary>
+    public virtual double ActiveGain()
+    {
+        double[] target = new double[Context.Columns];
+        double gain = 0;
+        for (int label = 0; label < Centers.Count; label++)
+            gain += Math.Max(0, Clusters[label].Solve(MembersOf(label), target, double.PositiveInfinity).Gain);
+        return gain;
+    }
+
     public Cluster CreateCluster(int label)
     {
         if (label == Centers.Count)
@@ -73,6 +105,8 @@ internal abstract class Assignment
     }
 
     protected abstract void Reassign(Proposal proposal);
+
+    protected virtual void WriteCenters(CenterSet target) { }
 
     protected void Total() => Cost = Context.Objective.Policy.Total(Clusters);
 }

@@ -11,13 +11,19 @@ internal abstract class Layout
     /// <summary>Rows see only their nearest few centers between passes.</summary>
     public static Layout Truncated { get; } = new Shortlists.ShortlistLayout();
 
+    /// <summary>Rows meet the clusters' sums column by column, where they are not zero.</summary>
+    public static Layout ByColumn { get; } = new Sparse.SparseLayout();
+
+    /// <summary>Whether a search on a sample of the rows tells good minima from bad ones.</summary>
+    public virtual bool SearchesSummary => true;
+
     /// <summary>For a descent or a search.</summary>
     public static Layout For(FitContext context, RowStore rows, int k) =>
-        context.Layout ?? (DataShape.SuitsShortlists(context.Metric, rows, k) ? Truncated : Exact);
+        Required(context, rows) ?? (DataShape.SuitsShortlists(context.Metric, rows, k) ? Truncated : Exact);
 
     /// <summary>For a single pass, which prunes nothing.</summary>
     public static Layout ForPass(FitContext context, RowStore rows) =>
-        context.Layout ?? (DataShape.IsWide(rows) ? Truncated : Exact);
+        Required(context, rows) ?? (DataShape.IsWide(rows) ? Truncated : Exact);
 
     /// <summary>The work from the moment that a fit must stop until it has labeled its rows.</summary>
     public abstract double ClosingWork(WorkModel work, int rows, int k);
@@ -35,6 +41,9 @@ internal abstract class Layout
     /// double precision.
     /// </summary>
     public abstract double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels);
+
+    private static Layout? Required(FitContext context, RowStore rows) =>
+        rows.IsSparse && context.Objective.WorksOnSparseRows ? ByColumn : context.Layout;
 }
 
 internal interface ISeeding

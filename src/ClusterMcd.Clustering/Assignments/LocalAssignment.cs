@@ -4,8 +4,8 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Assignments;
 
 /// <summary>An assignment of rows in this process, which is what a search needs: it can start afresh, and relocate centers.</summary>
-internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers)
-    : Assignment(context, centers)
+internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers, bool hasClusters = true)
+    : Assignment(context, centers, hasClusters)
 {
     public RowStore Rows { get; } = rows;
 

@@ -7,22 +7,24 @@ internal sealed class CenterSet
 {
     private readonly FitContext context;
     private double[]? byColumn;
+    private float[]? singles;
 
     /// <param name="context">The fit.</param>
     /// <param name="values">The centers, one after the other.</param>
     public CenterSet(FitContext context, ReadOnlySpan<double> values)
+        : this(values.ToArray(), context) { }
+
+    private CenterSet(double[] values, FitContext context)
     {
         this.context = context;
         Count = values.Length / context.Columns;
 
         // An odd number of cache lines a column, or the columns would compete for the same cache sets.
         PaddedCount = ((Count + 7) & -8) | 8;
-        Values = new double[values.Length];
-        Singles = new float[values.Length];
+        Values = values;
         All = new int[Count];
         for (int center = 0; center < Count; center++)
             All[center] = center;
-        SetAll(values);
     }
 
     public int Count { get; }
@@ -31,12 +33,15 @@ internal sealed class CenterSet
 
     public double[] Values { get; }
 
-    public float[] Singles { get; }
+    public float[] Singles => singles ?? ConvertAll();
 
     /// <summary>0, 1, … as a list of candidates.</summary>
     public int[] All { get; }
 
     public ReadOnlySpan<double> this[int center] => new(Values, center * context.Columns, context.Columns);
+
+    /// <summary>For centers that will not move, and so need no copy.</summary>
+    public static CenterSet Wrap(FitContext context, double[] values) => new(values, context);
 
     public void SetAll(ReadOnlySpan<double> values)
     {
@@ -47,7 +52,8 @@ internal sealed class CenterSet
     public void Set(int center, ReadOnlySpan<double> position)
     {
         position.CopyTo(Values.AsSpan(center * position.Length));
-        context.Frame.Convert(position, Singles.AsSpan(center * position.Length));
+        if (singles is not null)
+            context.Frame.Convert(position, singles.AsSpan(center * position.Length));
         if (byColumn is not null)
             Transpose(center, byColumn);
     }
@@ -81,7 +87,16 @@ internal sealed class CenterSet
         return context.Ceiling < best ? Count : label;
     }
 
-    /// <summary>Keeping this layout is slow for wide centers, so it starts when it is first read. Threads that race build equal ones.</summary>
+    // Keeping a layout is slow for wide centers, so each starts when it is first read. Threads that race build equal ones.
+    private float[] ConvertAll()
+    {
+        float[] converted = new float[Values.Length];
+        for (int center = 0; center < Count; center++)
+            context.Frame.Convert(this[center], converted.AsSpan(center * context.Columns));
+        Volatile.Write(ref singles, converted);
+        return converted;
+    }
+
     private double[] TransposeAll()
     {
         double[] transposed = new double[PaddedCount * context.Columns];

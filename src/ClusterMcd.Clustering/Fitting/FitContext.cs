@@ -22,7 +22,7 @@ internal sealed class FitContext
         Columns = typical.Columns;
         Frame = new(typical);
         Kernel = Kernel.Create(Metric, Columns, Kernel.BestWidth);
-        Work = new(Columns);
+        Work = new(typical.NumbersPerRow);
         Runner = new(threads);
         workspaces = new Workspace?[threads];
         Ceiling = objective.MeasureAt(outlierDistance);

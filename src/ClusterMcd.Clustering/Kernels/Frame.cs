@@ -14,7 +14,7 @@ internal sealed class Frame
 
         // A median, since one far row must not pull the origin away from all the others.
         origin = new double[rows.Columns];
-        int count = Math.Min(Samples, rows.Count);
+        int count = rows.IsSparse ? 0 : Math.Min(Samples, rows.Count);
         double[] samples = new double[count * rows.Columns];
         for (int i = 0; i < count; i++)
         {

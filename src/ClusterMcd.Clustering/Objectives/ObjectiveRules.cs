@@ -36,6 +36,9 @@ internal abstract class ObjectiveRules
     /// <summary>Whether sums that were taken shard by shard give a step, and show when there is none.</summary>
     public virtual bool WorksOnShards => IsSummable;
 
+    /// <summary>Whether dot products with the clusters' sums give every price.</summary>
+    public virtual bool WorksOnSparseRows => false;
+
     /// <summary>A row's cost at weight 1.</summary>
     public virtual double CostAt(double measure) => CostIsRoot ? Math.Sqrt(measure) : measure;
 
@@ -62,6 +65,12 @@ internal abstract class ObjectiveRules
     public virtual void Validate(ClusteringOptions options, bool weighted) { }
 
     public abstract Cluster CreateCluster(FitContext context);
+
+    /// <summary>A free center's aim is its rows' weighted sum S over this, unless it is infinite. It takes their weight, and |S|².</summary>
+    public virtual double InertiaOf(double weight, double sumSquare) => double.PositiveInfinity;
+
+    /// <summary>As <see cref="Cluster.PriceOf"/>, without constraints. A row joins for at least its cost · inertia / (inertia + weight).</summary>
+    public virtual double PriceOf(double weight, double measure, double inertia) => weight * CostAt(measure);
 
     /// <summary>Roughly what it would cost to hand a cluster's rows to a neighbor. Only the ranking matters.</summary>
     public virtual double MergeCost(Cluster cluster, Cluster neighbor, double measure) =>

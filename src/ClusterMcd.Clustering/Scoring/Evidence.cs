@@ -23,8 +23,10 @@ internal static class Evidence
         int[] sample = RowSample.Uniform(rows.Count, Math.Max(ReferenceRows, 4 * best.K), row => rows.WeightOf(row) > 0);
         if (double.IsNaN(best.Indices.Silhouette) || sample.Length <= best.K)
             return Structure.None;
-        var cloud = new ReferenceCloud(rows.Select(sample, Array.ConvertAll(sample, rows.WeightOf)));
+        RowStore typical = rows.Select(sample, Array.ConvertAll(sample, rows.WeightOf));
         var random = new SeededRandom((ulong)options.Seed);
+        ReferenceCloud? cloud = null;
+        RowStore Draw(bool flat) => (typical as SparseRows)?.Shuffled(random) ?? (cloud ??= new(typical)).Draw(sample.Length, flat, random);
 
         // Few rows fall into groups by chance, so they need more draws.
         int draws = 2 * Math.Clamp(ReferenceRows / sample.Length, 1, 10);
@@ -33,7 +35,7 @@ internal static class Evidence
         double bar = 0;
         for (int draw = 0; draw < draws; draw++)
         {
-            RowStore reference = Objectives.ObjectiveRules.Of(options.Objective).Prepare(cloud.Draw(sample.Length, draw % 2 == 0, random), "Row");
+            RowStore reference = Objectives.ObjectiveRules.Of(options.Objective).Prepare(Draw(flat: draw % 2 == 0), "Row");
             if (DistinctRows.Merge(reference, best.K).Distinct < best.K)
                 continue;
             int[] labels = Clusterer.FitPrepared(reference, plain, cancellation).Labels;

@@ -13,6 +13,7 @@ internal static class Separation
         if (occupied.Length < 2)
             return new(double.NaN, double.NaN, double.NaN);
 
+        double[] squares = Array.ConvertAll(means, mean => Exact.Dot(mean, mean));
         double within = 0;
         double lightest = 1;
         double outlying = 0;
@@ -22,7 +23,7 @@ internal static class Separation
             outlying += labels[row] < 0 ? rows.WeightOf(row) : 0;
             if (labels[row] < 0 || rows.WeightOf(row) == 0)
                 continue;
-            double square = Exact.SquaredDistance(rows[row], means[labels[row]]);
+            double square = rows.Measure(Metric.Euclidean, row, means[labels[row]], squares[labels[row]]);
             within += rows.WeightOf(row) * square;
             spreads[labels[row]] += rows.WeightOf(row) * Math.Sqrt(square) / weights[labels[row]];
             lightest = Math.Min(lightest, rows.WeightOf(row));
@@ -60,8 +61,16 @@ internal static class Separation
                 continue;
             double[] mean = means[labels[row]];
             weights[labels[row]] += rows.WeightOf(row);
-            Exact.AddOffset(mean, rows.WeightOf(row) / weights[labels[row]], rows[row], mean);
+
+            // A running mean stays accurate far from the origin, but it touches every column.
+            if (rows.IsSparse)
+                rows.AddTo(row, rows.WeightOf(row), mean);
+            else
+                Exact.AddOffset(mean, rows.WeightOf(row) / weights[labels[row]], rows[row], mean);
         }
+
+        for (int label = 0; label < k && rows.IsSparse; label++)
+            Exact.Divide(means[label], weights[label] > 0 ? weights[label] : 1, means[label]);
 
         return (means, weights);
     }

@@ -13,7 +13,7 @@ internal static class Silhouette
     /// <param name="threads">The most threads to use.</param>
     public static double Of(RowStore rows, int[] labels, int k, double self, int threads)
     {
-        int size = (int)Math.Clamp(Math.Sqrt(1e9 / rows.Columns), 1000, 5000);
+        int size = (int)Math.Clamp(Math.Sqrt(1e9 / (rows.IsSparse ? 20 * rows.NumbersPerRow : rows.Columns)), 1000, 5000);
         int[] sample = RowSample.Uniform(rows.Count, size, row => labels[row] >= 0 && rows.WeightOf(row) > 0);
         int[] owners = Array.ConvertAll(sample, row => labels[row]);
         double[] own = Array.ConvertAll(sample, rows.WeightOf);
@@ -22,11 +22,12 @@ internal static class Silhouette
             weights[owners[i]] += own[i];
 
         int padded = (sample.Length + 7) & -8;
-        double[] byColumn = Transpose(rows.Select(sample, null), padded);
+        RowStore points = rows.Select(sample, null);
+        Action<int, double[]> measure = points.IsSparse ? OneByOne(points) : AllAtOnce(points, padded);
         double[] scores = new double[sample.Length];
         Parallel.For(0, sample.Length, new() { MaxDegreeOfParallelism = threads }, () => new double[padded], (i, _, squares) =>
         {
-            Exact.MeasureAll(Metric.Euclidean, rows[sample[i]], byColumn, squares);
+            measure(i, squares);
             double[] sums = SumByCluster(squares, own, owners, k);
             double within = sums[owners[i]] / (weights[owners[i]] - Math.Min(self, own[i]));
             double nearest = double.PositiveInfinity;
@@ -53,7 +54,16 @@ internal static class Silhouette
         return sums;
     }
 
-    private static double[] Transpose(RowStore rows, int padded)
+    private static Action<int, double[]> OneByOne(RowStore rows) =>
+        (from, squares) =>
+        {
+            double[] point = rows[from].ToArray();
+            double square = Exact.Dot(point, point);
+            for (int row = 0; row < rows.Count; row++)
+                squares[row] = rows.Measure(Metric.Euclidean, row, point, square);
+        };
+
+    private static Action<int, double[]> AllAtOnce(RowStore rows, int padded)
     {
         double[] byColumn = new double[padded * rows.Columns];
         for (int row = 0; row < rows.Count; row++)
@@ -63,6 +73,6 @@ internal static class Silhouette
                 byColumn[column * padded + row] = values[column];
         }
 
-        return byColumn;
+        return (from, squares) => Exact.MeasureAll(Metric.Euclidean, rows[from], byColumn, squares);
     }
 }

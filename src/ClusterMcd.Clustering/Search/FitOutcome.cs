@@ -17,8 +17,8 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
         int[]? proved = assignment.ProvedLabels();
         long[] sizes = new long[assignment.Centers.Count];
         for (int label = 0; label < sizes.Length; label++)
-            sizes[label] = (long)Math.Min(1e10, assignment.Clusters[label].Weight);
-        return new([.. assignment.Centers.Values], sizes, status, problem.Stationarity())
+            sizes[label] = (long)Math.Min(1e10, assignment.WeightOf(label));
+        return new(assignment.Centers.Values, sizes, status, problem.Stationarity())
         {
             provedLabels = proved,
             cost = assignment.Cost,

@@ -21,7 +21,9 @@ internal static class McdFit
     {
         var random = new SeededRandom((ulong)options.Seed);
         int size = Summary.SizeFor(options.Clusters, options.Effort);
-        RowStore summary = Summary.Draw(context, rows, options.Clusters, size, labels, random, monitor.Deadline);
+        RowStore summary = Layout.For(context, rows, options.Clusters).SearchesSummary
+            ? Summary.Draw(context, rows, options.Clusters, size, labels, random, monitor.Deadline)
+            : rows;
         bool summarized = summary != rows;
         monitor.Estimating = summarized;
 

@@ -24,6 +24,13 @@ internal static class Summary
         RowStore merged = DistinctRows.Merge(rows, k).Rows;
         if (!Pays(merged.Count, size))
             return null;
+        if (merged.IsSparse)
+        {
+            // Sparse rows are all about equally far from any center, so sensitivity would say nothing.
+            int[] sample = Scoring.RowSample.Uniform(merged.Count, size, _ => true);
+            return merged.Select(sample, Array.ConvertAll(sample, row => Math.Min(RowMatrix.MaxWeight, merged.WeightOf(row) * merged.Count / size)));
+        }
+
         FitContext context = FitSetup.Create(options, merged).Context;
         Deadline deadline = Deadline.Start(options.TimeLimit / 8, cancellation);
         return Draw(context, merged, k, size, new int[merged.Count], new((ulong)options.Seed), deadline).InPlaceIfSmall();

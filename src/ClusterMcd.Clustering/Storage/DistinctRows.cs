@@ -18,15 +18,14 @@ internal static class DistinctRows
         int[] table = new int[BitOperations.RoundUpToPowerOf2((uint)(2 * most + 2))];
         int[] firsts = new int[most];
         double[] weights = new double[most];
-        double[] current = new double[rows.Columns];
+        double[] scratch = new double[rows.Columns];
         int count = 0;
         for (int row = 0; row < rows.Count; row++)
         {
             if (rows.WeightOf(row) == 0)
                 continue;
-            rows.CopyRow(row, current);
-            int slot = (int)Hash(current) & (table.Length - 1);
-            while (table[slot] != 0 && !AreEqual(rows[firsts[table[slot] - 1]], current))
+            int slot = (int)rows.Hash(row) & (table.Length - 1);
+            while (table[slot] != 0 && !rows.AreEqual(firsts[table[slot] - 1], row, scratch))
                 slot = (slot + 1) & (table.Length - 1);
             if (table[slot] == 0)
             {
@@ -55,7 +54,7 @@ internal static class DistinctRows
         return SeededRandom.Mix(hash);
     }
 
-    private static bool AreEqual(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    public static bool AreEqual(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         for (int column = 0; column < left.Length; column++)
         {

@@ -35,11 +35,11 @@ internal sealed class FloatRows : RowStore
     public override double LargestMagnitude { get; }
 
     [MethodImpl(Hot.Path)]
-    public override void CopyRow(int row, Span<double> target) => Floats.Widen(Stored(row), target);
+    public override void CopyRow(int row, Span<double> target) => Floats.Widen(FloatsOf(row), target);
 
     [MethodImpl(Hot.Path)]
     public override void Convert(int row, double factor, Frame frame, Span<float> target) =>
-        frame.Convert(Stored(row), factor, target);
+        frame.Convert(FloatsOf(row), factor, target);
 
     public override RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights)
     {
@@ -50,8 +50,8 @@ internal sealed class FloatRows : RowStore
     }
 
     [MethodImpl(Hot.Path)]
-    protected override void PrefetchStored(int row) => Exact.Prefetch(Stored(row));
+    protected override void PrefetchStored(int row) => Exact.Prefetch(FloatsOf(row));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<float> Stored(int row) => pieces[row >> shift].Span.Slice((row & mask) * Columns, Columns);
+    private ReadOnlySpan<float> FloatsOf(int row) => pieces[row >> shift].Span.Slice((row & mask) * Columns, Columns);
 }

@@ -25,6 +25,12 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     /// <summary>The largest absolute value, or NaN if there is one.</summary>
     public abstract double LargestMagnitude { get; }
 
+    /// <summary>Whether reading a whole row costs far more than it holds, so that a pass must not.</summary>
+    public virtual bool IsSparse => false;
+
+    /// <summary>How many numbers a pass reads of each row.</summary>
+    public virtual int NumbersPerRow => Columns;
+
     /// <summary>Whether a row that was read stays valid while others are.</summary>
     public bool IsInPlace => inPlace is not null;
 
@@ -54,6 +60,27 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     [MethodImpl(Hot.Path)]
     public virtual void Convert(int row, double factor, Frame frame, Span<float> target) => frame.Convert(this[row], factor, target);
 
+    /// <summary>A row's numbers, perhaps without its zeros.</summary>
+    public virtual ReadOnlySpan<double> Stored(int row) => this[row];
+
+    public virtual void AddTo(int row, double factor, Span<double> sum) => Exact.Follow(this[row], factor, sum, 1, sum);
+
+    /// <summary>From a row to a point, whose squared length spares a sparse row the point's other columns.</summary>
+    public virtual double Measure(Metric metric, int row, ReadOnlySpan<double> point, double pointSquare) =>
+        Exact.Measure(metric, this[row], point);
+
+    public virtual ulong Hash(int row) => DistinctRows.Hash(Stored(row));
+
+    /// <summary>The scratch space has a row's length.</summary>
+    public virtual bool AreEqual(int one, int other, Span<double> scratch)
+    {
+        CopyRow(one, scratch);
+        return DistinctRows.AreEqual(scratch, this[other]);
+    }
+
+    /// <param name="noun">What to call a row of zeros in the error.</param>
+    public virtual RowStore ToUnitLength(string noun) => new UnitRows(this, noun).InPlaceIfSmall();
+
     /// <summary>Some rows, with new weights.</summary>
     public abstract RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights);
 
@@ -69,7 +96,7 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     public RowStore InPlace() => IsInPlace ? this : new DoubleRows(ToArray(), Count, Columns, Weights);
 
     /// <summary>The form that is fastest to read, where it costs little memory. A search reads its rows thousands of times.</summary>
-    public RowStore InPlaceIfSmall() => (long)Count * Columns <= CheapToCopy ? InPlace() : this;
+    public RowStore InPlaceIfSmall() => !IsSparse && (long)Count * Columns <= CheapToCopy ? InPlace() : this;
 
     protected virtual void PrefetchStored(int row) { }
 

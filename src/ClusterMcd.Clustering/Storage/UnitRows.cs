@@ -22,17 +22,22 @@ internal sealed class UnitRows : RowStore
         double[] scaled = new double[Columns];
         for (int row = 0; row < Count; row++)
         {
-            ReadOnlySpan<double> values = source[row];
-            double largest = Exact.LargestMagnitude(values);
-            if (largest == 0)
-                throw new ArgumentException($"{noun} {row} (from 0) is all zeros, so it has no direction for the cosine objective.");
-            Exact.Divide(values, largest, scaled);
-            divisors[row] = (largest, Math.Sqrt(Exact.Dot(scaled, scaled)));
+            divisors[row] = Divisors(source[row], scaled, noun, row);
             LargestMagnitude = Math.Max(LargestMagnitude, 1 / divisors[row].Norm);
         }
     }
 
     public override double LargestMagnitude { get; }
+
+    /// <summary>Also writes the values divided by the first divisor.</summary>
+    public static (double Largest, double Norm) Divisors(ReadOnlySpan<double> values, Span<double> scaled, string noun, int row)
+    {
+        double largest = Exact.LargestMagnitude(values);
+        if (largest == 0)
+            throw new ArgumentException($"{noun} {row} (from 0) is all zeros, so it has no direction for the cosine objective.");
+        Exact.Divide(values, largest, scaled);
+        return (largest, Math.Sqrt(Exact.Dot(scaled, scaled)));
+    }
 
     [MethodImpl(Hot.Path)]
     public override void CopyRow(int row, Span<double> target)

@@ -30,14 +30,7 @@ internal sealed class CheckedProblem : IDescentProblem
     public DescentStatus Verdict => tied.IsComplete ? DescentStatus.Stationary : DescentStatus.Unverified;
 
     /// <summary>Twice the active vertex's gain: ‖h‖² itself for the sum of squares, and at least ‖h‖² for the other objectives.</summary>
-    public double Stationarity()
-    {
-        double[] target = new double[Assignment.Context.Columns];
-        double gain = 0;
-        for (int label = 0; label < Assignment.Centers.Count; label++)
-            gain += Math.Max(0, Assignment.Clusters[label].Solve(Assignment.MembersOf(label), target, double.PositiveInfinity).Gain);
-        return 2 * gain;
-    }
+    public double Stationarity() => 2 * Assignment.ActiveGain();
 
     /// <summary>A family again, once all that was updated step by step has been computed afresh.</summary>
     private sealed class Refreshed(Assignment assignment, IVertexFamily family) : IVertexFamily

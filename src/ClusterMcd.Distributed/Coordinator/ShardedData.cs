@@ -35,11 +35,7 @@ public sealed class ShardedData : IFitData
         string source = $"{Text.Count(group.Shards.Length, "shard")} on {Text.Count(group.Workers, "worker")}";
         foreach (RemoteShard shard in group.Shards)
             Array.ForEach(shard.Info.Notes, remark => note($"{shard.Name}: {remark}"));
-        ColumnChoice choice = ColumnChoice.Make($"The table of {source}", CommonColumns(group.Shards), request.Columns, columns =>
-        {
-            ShardLevels[] found = group.Ask(new FindLevels(columns), cancellation);
-            return [.. columns.Select((_, column) => found.SelectMany(shard => shard.Levels[column]))];
-        });
+        ColumnChoice choice = ColumnChoice.Make($"The table of {source}", CommonColumns(group.Shards), request.Columns, new Survey(group, cancellation));
         note(choice.Note);
         Array.ForEach(choice.Guesses, note.Invoke);
 
@@ -138,5 +134,17 @@ public sealed class ShardedData : IFitData
         Column Common(string name) =>
             shards.Select((shard, index) => shard.Info.Columns[Column.Find(names[index], name)].Unpack()).MinBy(column => column.Kind)!;
         return Array.ConvertAll(names[0], name => Common(name) with { Name = name });
+    }
+
+    private sealed class Survey(WorkerGroup group, CancellationToken cancellation) : IColumnSurvey
+    {
+        public IEnumerable<string>[] FindLevels(string[] columns)
+        {
+            ShardLevels[] found = group.Ask(new FindLevels(columns), cancellation);
+            return [.. columns.Select((_, column) => found.SelectMany(shard => shard.Levels[column]))];
+        }
+
+        public TextFeature FindTerms(string column) =>
+            throw new DataException("--text does not go with workers, which hold dense rows only. Fit the texts on one machine.");
     }
 }

@@ -8,6 +8,9 @@ namespace ClusterMcd.ML.Reading;
 /// <summary>Reads a data view in one pass, into floats that are held once.</summary>
 internal static class DataViewRows
 {
+    /// <summary>So many dense rows show that the column is dense.</summary>
+    private const int LeastDenseRows = 8;
+
     public static (RowMatrix Rows, long Skipped) Read(
         IDataView input,
         string featureColumn,
@@ -28,12 +31,11 @@ internal static class DataViewRows
             if (rows <= mostRows)
                 return;
             throw new InvalidOperationException(
-                $"The column '{featureColumn}' is too large for memory: it has {rows} or more rows of {columns} features, which are held densely, "
+                $"The column '{featureColumn}' is too large for memory: it has {rows} or more rows of {columns} features, which this fit holds densely, "
                     + $"and at most {Math.Max(0, mostRows)} fit. Reduce the features first, for example with ProjectToPrincipalComponents or hashed n-grams."
             );
         }
 
-        RequireRoom(input.GetRowCount() ?? 1);
         using DataViewRowCursor cursor = input.GetRowCursor(wanted);
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(wanted[0]);
         ValueGetter<float>? getWeight = weightColumn is null ? null : cursor.GetGetter<float>(wanted[1]);
@@ -42,6 +44,7 @@ internal static class DataViewRows
         VBuffer<float> row = default;
         float weight = 1;
         long skipped = 0;
+        long announced = input.GetRowCount() ?? 0;
         while (cursor.MoveNext())
         {
             getFeatures(ref row);
@@ -60,14 +63,20 @@ internal static class DataViewRows
                 throw new ArgumentException(
                     $"Row {cursor.Position} (from 0) of column '{featureColumn}' has {row.Length} features, not {columns}."
                 );
-            RequireRoom(store.Count + 1);
             store.Add(row);
+            if (!options.WorksOnSparseRows || (store.DenseCount == store.Count && store.Count >= LeastDenseRows))
+                RequireRoom(Math.Max(store.Count, announced));
+            RequireRoom(store.DenseCount);
+            if (store.SparseBytes > available)
+                throw new InvalidOperationException($"The column '{featureColumn}' is too large for memory, even without its zeros, from row {store.Count} on.");
             if (getWeight is not null)
                 weights.Add(weight);
         }
 
         if (store.Count == 0)
             throw new ArgumentException($"The column '{featureColumn}' has no usable rows; {skipped} were skipped.");
+        if (!store.IsSparse)
+            RequireRoom(store.Count);
         return (store.ToMatrix(getWeight is null ? null : weights.Span.ToArray()), skipped);
     }
 

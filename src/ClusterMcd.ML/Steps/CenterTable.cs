@@ -43,6 +43,9 @@ internal static class CenterTable
             return 0;
         }
 
+        if (objective == Objective.Cosine && !features.IsDense)
+            return ScoreDirections(table[HeaderLength..], features, scores);
+
         double[] values = new double[features.Length];
         DataViewRows.Widen(features.GetValues(), features.GetIndices(), values);
         ObjectiveRules rules = ObjectiveRules.Of(objective);
@@ -61,5 +64,25 @@ internal static class CenterTable
         }
 
         return (uint)nearest + 1;
+    }
+
+    /// <summary>The centers have length 1, so a sparse row needs none of their other columns.</summary>
+    private static uint ScoreDirections(ReadOnlySpan<double> centers, in VBuffer<float> features, Span<float> scores)
+    {
+        ReadOnlySpan<float> values = features.GetValues();
+        double square = 0;
+        foreach (float value in values)
+            square += (double)value * value;
+        (int Label, double Dot) nearest = (0, double.NegativeInfinity);
+        for (int label = 0; label < scores.Length; label++)
+        {
+            double dot = 0;
+            for (int i = 0; i < values.Length; i++)
+                dot += values[i] * centers[label * features.Length + features.GetIndices()[i]];
+            scores[label] = (float)Math.Max(0, 1 - dot / Math.Sqrt(square));
+            nearest = dot > nearest.Dot ? (label, dot) : nearest;
+        }
+
+        return (uint)nearest.Label + 1;
     }
 }

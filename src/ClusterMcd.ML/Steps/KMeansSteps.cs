@@ -1,8 +1,7 @@
 using System.Collections.Immutable;
-using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
 using Microsoft.ML.Transforms;
 
@@ -17,40 +16,27 @@ internal static class KMeansSteps
     // Saved models hold this name, and ReadCenters finds the shift by it.
     private const string Shifted = "ClusterMcd.Shifted";
 
-    public static ITransformer Build(double[][] centers, string featureColumn, DataViewType type)
+    /// <summary>Centers whose squared length is this many times their squared spread cost the scorer two or three of its digits.</summary>
+    private const double FarOut = 256;
+
+    /// <summary>Without a shift it is the scorer alone, which is what programs written for the stock trainer cast a loaded step to.</summary>
+    public static ITransformer Build(double[][] centers, string featureColumn, DataViewType type, Action<string> log, StockScorer.Route? route = null)
     {
         var chain = new StepChain(featureColumn, type);
         float[]? shift = Shift(chain, centers, featureColumn, type);
-        VBuffer<float>[] centroids =
-        [
-            .. centers.Select(center => new VBuffer<float>(
-                center.Length,
-                [.. center.Select((value, column) => (float)(value - (shift?[column] ?? 0)))]
-            )),
-        ];
-
-        if (centroids.Any(centroid => centroid.DenseValues().Sum(value => (double)value * value) > float.MaxValue / 4))
-            throw new ArgumentException(
-                $"The values in the column '{featureColumn}' are too large for ML.NET's scorer, which squares them in single precision. Normalize them first."
-            );
-
-        KMeansModelParameters parameters = NewParameters(chain.Context, centroids.Length, centroids, copyIn: true);
-        if (!Centroids(parameters).Zip(centroids).All(pair => pair.First.SequenceEqual(pair.Second.DenseValues())))
-            throw new NotSupportedException("This version of Microsoft.ML changed the centers that it was given.");
-
-        chain.Add(
-            Scorer<KMeansModelParameters>.New(
-                chain.Context,
-                parameters,
-                chain.Schema,
-                shift is null ? featureColumn : Shifted,
-                0,
-                "Score"
-            )
-        );
-        if (shift is not null)
-            chain.Add(chain.Context.Transforms.DropColumns(Shifted));
+        ITransformer scorer = StockScorer.Create(chain, shift is null ? featureColumn : Shifted, Narrow(centers, shift, featureColumn), route ?? StockScorer.ThroughInternals, log);
+        if (shift is null)
+            return scorer;
+        chain.Add(scorer);
+        chain.Add(chain.Context.Transforms.DropColumns(Shifted));
         return chain.Result;
+    }
+
+    /// <summary>The scorer as the stock trainer would return it.</summary>
+    public static ISingleFeaturePredictionTransformer<object> BuildUnshifted(double[][] centers, string featureColumn)
+    {
+        var chain = new StepChain(featureColumn, new VectorDataViewType(NumberDataViewType.Single, centers[0].Length));
+        return StockScorer.Create(chain, featureColumn, Narrow(centers, null, featureColumn), StockScorer.ThroughInternals, _ => { });
     }
 
     /// <summary>The centers, if the last of the steps is a k-means scorer.</summary>
@@ -67,7 +53,7 @@ internal static class KMeansSteps
                 : default;
         return
         [
-            .. Centroids(parameters)
+            .. StockScorer.Centers(parameters)
                 .Select(centroid =>
                     centroid.Select((value, column) => value + (shift.IsDefaultOrEmpty ? 0.0 : shift[column])).ToArray()
                 ),
@@ -80,15 +66,19 @@ internal static class KMeansSteps
     /// </summary>
     private static float[]? Shift(StepChain chain, double[][] centers, string featureColumn, DataViewType type)
     {
-        double[] middle =
-        [
-            .. centers[0].Select((_, column) => centers.Select(center => center[column]).Order().ElementAt(centers.Length / 2)),
-        ];
-        double[] spreads =
-        [
-            .. centers.Select(center => center.Zip(middle, (value, mid) => (value - mid) * (value - mid)).Sum()).Order(),
-        ];
-        if (middle.Sum(value => value * value) <= 4 * spreads[(centers.Length - 1) / 2])
+        double[] middle = new double[centers[0].Length];
+        double[] values = new double[centers.Length];
+        for (int column = 0; column < middle.Length; column++)
+        {
+            for (int label = 0; label < values.Length; label++)
+                values[label] = centers[label][column];
+            Array.Sort(values);
+            middle[column] = values[values.Length / 2];
+        }
+
+        // One center shows no spread. With more, the middle may be one of them.
+        double[] spreads = [.. centers.Select(center => Exact.SquaredDistance(center, middle)).Order()];
+        if (Exact.Dot(middle, middle) <= FarOut * spreads[centers.Length / 2])
             return null;
 
         float[] span =
@@ -108,33 +98,13 @@ internal static class KMeansSteps
         return shift;
     }
 
-    private static float[][] Centroids(KMeansModelParameters parameters)
+    private static float[][] Narrow(double[][] centers, float[]? shift, string featureColumn)
     {
-        VBuffer<float>[]? centroids = null;
-        parameters.GetClusterCentroids(ref centroids, out int k);
-        return [.. centroids.Take(k).Select(centroid => centroid.DenseValues().ToArray())];
-    }
-
-    // Only the trainer can make these two in public, and it would move the centers.
-    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-    private static extern KMeansModelParameters NewParameters(
-        IHostEnvironment env,
-        int k,
-        VBuffer<float>[] centroids,
-        bool copyIn
-    );
-
-    private static class Scorer<TModel>
-        where TModel : class
-    {
-        [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-        public static extern ClusteringPredictionTransformer<TModel> New(
-            IHostEnvironment env,
-            TModel model,
-            DataViewSchema inputSchema,
-            string featureColumn,
-            float threshold,
-            string thresholdColumn
-        );
+        float[][] narrow = Array.ConvertAll(centers, center => center.Select((value, column) => (float)(value - (shift?[column] ?? 0))).ToArray());
+        return narrow.All(center => center.Sum(value => (double)value * value) <= float.MaxValue / 4)
+            ? narrow
+            : throw new ArgumentException(
+                $"The values in the column '{featureColumn}' are too large for ML.NET's scorer, which squares them in single precision. Normalize them first."
+            );
     }
 }

@@ -4,11 +4,12 @@ namespace ClusterMcd.Tables.Reading;
 internal static class DelimiterDetector
 {
     private const int Rows = 200;
+    private const int TitleRows = 5;
 
     // In a tie the rarer character wins, since commas and spaces also occur inside cells.
     private const string Candidates = "\t;|, ";
 
-    public static char Detect(TableSource source, Dialect undivided, char? decimalMark, List<string> notes)
+    public static char Detect(TableSource source, Dialect undivided, TableFormat format, List<string> notes)
     {
         List<SampleRow> lines = SampleRow.Read(source, undivided, Rows);
         if (
@@ -21,6 +22,16 @@ internal static class DelimiterDetector
         if (2 * lines.Count(line => Vectors.LengthOf(line[0]) > 0) > lines.Count)
             return Dialect.NoDelimiter;
 
+        // Prose is full of delimiters, but a known name stands between the true ones.
+        bool ShowsName(List<SampleRow> rows) => format.TextColumn is { } name && rows.Take(TitleRows).Any(row => Column.Find(row.Cells, name) >= 0);
+        if (ShowsName(lines[..Math.Min(1, lines.Count)]))
+            return Dialect.NoDelimiter;
+        foreach (char candidate in format.TextColumn is null ? "" : Candidates.TrimEnd())
+        {
+            if (ShowsName(SampleRow.Read(source, undivided with { Delimiter = candidate }, TitleRows)))
+                return candidate;
+        }
+
         char best = Dialect.NoDelimiter;
         long bestScore = -1;
         int bestRegular = 0;
@@ -31,7 +42,7 @@ internal static class DelimiterDetector
                 continue;
             List<SampleRow> rows = SampleRow.Read(source, undivided with { Delimiter = candidate }, Rows);
             (long score, int regular) = Score(SampleRow.WithoutRemarks(rows), candidate);
-            if (score > bestScore && (candidate != ' ' || regular >= bestRegular))
+            if (candidate == ' ' ? score > bestScore && regular >= bestRegular : score > bestScore || (score == 0 && bestScore == 0 && regular > bestRegular))
             {
                 best = candidate;
                 bestScore = score;
@@ -39,7 +50,7 @@ internal static class DelimiterDetector
             }
         }
 
-        return best is ',' or ' ' && IsOneColumn(source, lines, best, decimalMark, notes) ? Dialect.NoDelimiter : best;
+        return best is ',' or ' ' && IsOneColumn(source, lines, best, format.DecimalMark, notes) ? Dialect.NoDelimiter : best;
     }
 
     /// <summary>The width of a table whose columns are lined up with runs of tabs, or 0. Gaps would leave all rows equally long.</summary>

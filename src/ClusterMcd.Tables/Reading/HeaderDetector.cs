@@ -41,8 +41,14 @@ internal sealed class HeaderDetector
         ];
     }
 
-    public static HeaderLayout Detect(TableSource source, List<SampleRow> rows, TableFormat format, List<string> notes) =>
-        new HeaderDetector(source, SampleRow.WithoutRemarks(rows), notes).Detect(format.HasHeader, format.SkipRows is not null);
+    public static HeaderLayout Detect(TableSource source, List<SampleRow> rows, TableFormat format, List<string> notes)
+    {
+        var detector = new HeaderDetector(source, SampleRow.WithoutRemarks(rows), notes);
+
+        // Among rows of prose, nothing else tells the header.
+        int named = format is { TextColumn: { } name, HasHeader: not false } ? detector.rows.FindIndex(row => Column.Find(row.Cells, name) >= 0) : -1;
+        return named >= 0 ? detector.WithHeader(named, detector.rows[named].Cells) : detector.Detect(format.HasHeader, format.SkipRows is not null);
+    }
 
     private HeaderLayout Detect(bool? hasHeader, bool startsAtOnce)
     {

@@ -90,4 +90,15 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Equal(["kept"], box.Lines("out.csv"));
         Assert.Equal(["out.csv", "tall.csv"], box.Files);
     }
+
+    [Fact]
+    public void A_short_file_is_read_with_the_decimal_mark_of_the_fit_and_strange_rows_are_counted()
+    {
+        box.Write("fit.csv", "x;y\n1.000;0,5\n1.002;0,5\n5;0,5\n7;0,5\n");
+        box.Run("fit fit.csv -k 2 --model model.json").Succeeded();
+        box.Write("new.csv", "x;y;version\n1.001;1;2.1\n-999;1;2.1\n");
+        Outcome outcome = box.Run("predict model.json new.csv");
+        Assert.EndsWith(";0,5", outcome.Lines[1]);
+        Assert.Contains("three times the largest of the fit, 1, in 1 row", outcome.Error);
+    }
 }

@@ -120,7 +120,7 @@ public sealed class ReportTests : IDisposable
         IEnumerable<string> near = Enumerable.Range(-10, 21).Select(i => $"near{i},<b>,{i / 10.0}");
         IEnumerable<string> far = Enumerable.Range(-5, 11).Select(i => $"far{i},{(i < 0 ? "<B>" : "west")},{100 + i / 10.0}");
         box.Write("t.csv", string.Join('\n', ["name,region,x", .. near, .. far]));
-        Assert.Contains("2  high x", box.Run("fit t.csv -k 2 --report report.html").Succeeded().Output);
+        Assert.Contains("11  high x", box.Run("fit t.csv -k 2 --report report.html").Succeeded().Output);
         string page = Regex.Replace(File.ReadAllText(box["report.html"]), "(<[^>]*>|\n)+", "|");
         Assert.Contains("|region|cluster|&lt;b&gt;|west|1|21|0|2|5|6|", page);
         Assert.Matches(@"\|1\|near0\|near-?1\|near-?1\|near10 \(or 2\)\|.*\|2\|far0\|.*\|far-5 \(or 1\)", page);

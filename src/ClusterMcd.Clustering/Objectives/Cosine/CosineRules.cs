@@ -26,7 +26,7 @@ internal sealed class CosineRules : KMeansRules
 
     public override string RowNoun => "direction";
 
-    public override RowStore Prepare(RowStore points, string noun) => new UnitRows(points, noun).InPlaceIfSmall();
+    public override RowStore Prepare(RowStore points, string noun) => points.ToUnitLength(noun);
 
     public override void Validate(ClusteringOptions options, bool weighted)
     {
@@ -34,6 +34,19 @@ internal sealed class CosineRules : KMeansRules
             throw new ArgumentException(
                 "The cosine objective takes no bounds or other constraints: its centers are directions, which have no units."
             );
+    }
+
+    public override double InertiaOf(double weight, double sumSquare) => Math.Sqrt(sumSquare);
+
+    /// <summary>w − (|S + wa| − |S|), where |S + wa|² = (|S| + w)² − w|S| · measure.</summary>
+    public override double PriceOf(double weight, double measure, double inertia)
+    {
+        if (double.IsInfinity(inertia))
+            return weight * measure / 2;
+        double aligned = inertia + weight;
+        double bent = weight * inertia * measure;
+        double norm = Math.Sqrt(Math.Max(0, aligned * aligned - bent));
+        return aligned > 0 ? bent / (aligned + norm) : aligned - norm;
     }
 
     public override Cluster CreateCluster(FitContext context) => new DirectionCluster(context);

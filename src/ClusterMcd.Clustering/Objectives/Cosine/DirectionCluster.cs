@@ -16,17 +16,6 @@ internal sealed class DirectionCluster(FitContext context) : MeanCluster(context
         return double.PositiveInfinity;
     }
 
-    /// <summary>w − (|S + wa| − |S|), where |S + wa|² = (|S| + w)² − w|S| · measure.</summary>
-    public override double PriceOf(ReadOnlySpan<double> row, double weight, double measure, double inertia)
-    {
-        if (double.IsInfinity(inertia))
-            return weight * measure / 2;
-        double aligned = inertia + weight;
-        double bent = weight * inertia * measure;
-        double norm = Math.Sqrt(Math.Max(0, aligned * aligned - bent));
-        return aligned > 0 ? bent / (aligned + norm) : aligned - norm;
-    }
-
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
         // ρ = Proximity · W.

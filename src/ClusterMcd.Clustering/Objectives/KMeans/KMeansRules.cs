@@ -8,7 +8,14 @@ internal class KMeansRules : ObjectiveRules
 {
     public override bool IsSummable => true;
 
+    public override bool WorksOnSparseRows => true;
+
     public override Cluster CreateCluster(FitContext context) => new MeanCluster(context);
+
+    public override double InertiaOf(double weight, double sumSquare) => weight;
+
+    public override double PriceOf(double weight, double measure, double inertia) =>
+        double.IsInfinity(inertia) ? weight * measure : weight * measure * inertia / (inertia + weight);
 
     /// <summary>
     /// Prices every prefix and every single row. With centers at their means, rows of weight q and weighted sum s have

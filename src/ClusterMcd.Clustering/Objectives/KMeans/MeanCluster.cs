@@ -38,10 +38,8 @@ internal class MeanCluster(FitContext context) : Cluster(context)
 
     public override double PriceOf(ReadOnlySpan<double> row, double weight, double measure, double inertia)
     {
-        if (!FollowsRows)
+        if (!FollowsRows || Constraint is null)
             return base.PriceOf(row, weight, measure, inertia);
-        if (Constraint is null)
-            return weight * measure * Weight / (Weight + weight);
 
         // The aim is the mean's projection. In each column, the new aim gains W((aim − mean)² − (new aim − mean)²).
         double gain = 0;

@@ -1,0 +1,14 @@
+namespace ClusterMcd.Tables;
+
+/// <summary>The columns that the user named. A list may hold several names with commas between them.</summary>
+public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude, string? Weight = null)
+{
+    public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>A column whose words are clustered, in place of all others.</summary>
+    public string? Text { get; init; }
+
+    /// <summary>A flag with these names, as a request would read them back.</summary>
+    public static string[] Flags(string flag, IReadOnlyList<string> names) =>
+        names.Any(name => name.Contains(',')) ? [.. names.SelectMany(name => (string[])[flag, name])] : [flag, string.Join(',', names)];
+}

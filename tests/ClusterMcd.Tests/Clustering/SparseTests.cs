@@ -1,0 +1,164 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Assignments.Sparse;
+using ClusterMcd.Optimization;
+using CsCheck;
+using static ClusterMcd.Tests.Clustering.Samples;
+
+namespace ClusterMcd.Tests.Clustering;
+
+public sealed class SparseTests
+{
+    private static double[][] Draw(Random random, int count, int columns)
+    {
+        bool isWhole = random.Next(2) == 0;
+        double[] Row()
+        {
+            double[] row = new double[columns];
+            for (int entry = random.Next(3); entry >= 0; entry--)
+                row[random.Next(columns)] = isWhole ? 1 + random.Next(2) : random.NextDouble() - 0.3;
+            return row;
+        }
+
+        return [.. Enumerable.Range(0, count).Select(_ => Row())];
+    }
+
+    private static RowMatrix Sparse(double[][] rows, double[]? weights = null)
+    {
+        int[][] indices = [.. rows.Select(row => Enumerable.Range(0, row.Length).Where(column => row[column] != 0).ToArray())];
+        int[] starts = [.. Enumerable.Range(0, rows.Length + 1).Select(row => indices[..row].Sum(each => each.Length))];
+        return RowMatrix.FromSparse(starts, [.. indices.SelectMany(each => each)], [.. Flat(rows).Where(value => value != 0)], rows[0].Length, weights);
+    }
+
+    [Theory]
+    [InlineData(Objective.KMeans)]
+    [InlineData(Objective.Cosine)]
+    public void Every_single_row_vertex_has_the_price_that_dense_rows_give_it(Objective objective) =>
+        Gen.Int.Sample(seed =>
+        {
+            var random = new Random(seed);
+            int k = 2 + random.Next(20);
+            double[][] rows = Draw(random, 40, 12);
+            double[] weights = [.. rows.Select(_ => 0.1 + random.NextDouble())];
+            var options = new ClusteringOptions { Clusters = k, Objective = objective, Threads = 1, FixedCenters = Gaussian(random, random.Next(2), 12) };
+            RowStore store = FitSetup.Validate(options, 12, true).Prepare(Sparse(rows, weights).Store, "Row");
+            (FitContext context, double[] given) = FitSetup.Create(options, store);
+            double[] centers = Layout.ByColumn.Seeding(context, store).Complete(given, k, new((ulong)seed), default);
+            var sparse = new SparseAssignment(context, (SparseRows)store, centers);
+            var sweep = new SparseSweep(sparse, new(double.PositiveInfinity));
+
+            RowStore dense = store.InPlace();
+            LocalAssignment twin = Layout.Exact.Assign(FitSetup.Create(options, dense).Context, dense, centers);
+            Assert.Equal(twin.Cost, sparse.Cost, 1e-10);
+            double Least(int label, IEnumerable<int> members)
+            {
+                int[] ids = [.. members];
+                var cluster = twin.CreateCluster(label);
+                cluster.Rebuild(new(dense, ids));
+                return cluster.Cost - cluster.Solve(new(dense, ids), new double[12], 0).Gain;
+            }
+
+            double LeastOf(int[] labels) => Enumerable.Range(0, k).Sum(label => Least(label, Enumerable.Range(0, 40).Where(row => labels[row] == label)));
+            double now = LeastOf(sparse.Labels);
+            Assert.Equal(sparse.Cost - now, sparse.ActiveGain(), 1e-7);
+            for (int row = 0; row < 40; row += 3)
+            {
+                int own = sparse.Labels[row];
+                double best = 0;
+                foreach (int to in Enumerable.Range(0, k).Where(label => label != own))
+                {
+                    double price = sparse.PriceOf(own, -weights[row], sparse.MeasureOf(row, own)) + sparse.PriceOf(to, weights[row], sparse.MeasureOf(row, to));
+                    Assert.Equal(LeastOf([.. sparse.Labels.Select((label, each) => each == row ? to : label)]) - now, price, 1e-6);
+                    best = Math.Max(best, -price);
+                }
+
+                Assert.Equal(best, sweep.Best(row, 0).Gain, 1e-7);
+            }
+        }, iter: 40, seed: "0000000000a1", threads: 1);
+
+    [Theory]
+    [InlineData(Objective.KMeans, Effort.Fast)]
+    [InlineData(Objective.KMeans, Effort.Default)]
+    [InlineData(Objective.Cosine, Effort.Default)]
+    [InlineData(Objective.Cosine, Effort.Thorough)]
+    public void A_sparse_fit_passes_the_check_of_dense_rows(Objective objective, Effort effort)
+    {
+        for (int seed = 0; seed < (effort == Effort.Thorough ? 4 : 40); seed++)
+        {
+            var random = new Random(seed);
+            double[][] rows = Draw(random, 150, 25);
+            double[]? weights = seed % 2 == 0 ? null : [.. rows.Select((_, i) => i % 9 == 0 ? 0 : Math.Pow(10, 3 * random.NextDouble()))];
+            var options = new ClusteringOptions
+            {
+                Clusters = 3 + random.Next(10),
+                Objective = objective,
+                Effort = effort,
+                FixedCenters = seed % 3 == 0 ? Gaussian(random, 2, 25) : null,
+                OutlierDistance = seed % 5 == 0 ? 0.9 : null,
+            };
+            ClusteringResult fit = Clusterer.Fit(Sparse(rows, weights), options with { Layout = Layout.ByColumn });
+            RowMatrix dense = RowMatrix.FromRows(rows, weights);
+            Assert.Equal(DescentStatus.Stationary, fit.Status);
+            Assert.Equal(fit.Model.Cost(dense), fit.Cost, 1e-9 * fit.Cost);
+            Assert.All(Enumerable.Range(0, rows.Length).Where(row => fit.Labels[row] >= 0), row =>
+                Assert.Equal(fit.Model.Distances(rows[row]).Min(), fit.Model.Distances(rows[row])[fit.Labels[row]], 1e-12)
+            );
+            ClusteringOptions again = options with { InitialCenters = fit.Centers[(options.FixedCenters?.Count ?? 0)..], Effort = Effort.Fast, Mu = 0 };
+            ClusteringResult check = Clusterer.Fit(dense, again);
+            Assert.Equal(fit.Cost, check.Cost, 1e-9 * fit.Cost);
+            Assert.Equal(fit.Centers, Clusterer.Fit(Sparse(rows, weights), options with { Layout = Layout.ByColumn, Threads = 1 }).Centers);
+        }
+    }
+
+    [Fact]
+    public void Away_from_rest_both_storages_report_the_same_measure_and_a_limit_keeps_labels_true()
+    {
+        double[][] rows = Draw(new Random(1), 200, 20);
+        var options = new ClusteringOptions { Clusters = 4, InitialCenters = Gaussian(new Random(2), 4, 20), MaxIterations = 0 };
+        ClusteringResult sparse = Clusterer.Fit(Sparse(rows), options with { Layout = Layout.ByColumn });
+        ClusteringResult dense = Clusterer.Fit(rows, options);
+        Assert.Equal((DescentStatus.IterationLimit, dense.Status), (sparse.Status, sparse.Status));
+        Assert.Equal(dense.Labels, sparse.Labels);
+        Verify.Close(dense.Stationarity, sparse.Stationarity);
+    }
+
+    [Fact]
+    public void A_column_far_from_the_origin_gives_no_wrong_label_or_false_status()
+    {
+        double[][] rows = [.. Draw(new Random(1), 100, 10).Select(row => (double[])[.. row, 1e9])];
+        ClusteringResult fit = Clusterer.Fit(Sparse(rows), new() { Clusters = 3, Layout = Layout.ByColumn });
+        Verify.Close(Cost(Objective.KMeans, rows, fit.Centers), fit.Cost);
+        Assert.Equal(fit.Model.Predict(RowMatrix.FromRows(rows)), fit.Labels);
+        ClusteringResult check = Clusterer.Fit(rows, new() { Clusters = 3, InitialCenters = fit.Centers, Effort = Effort.Fast, Mu = 0 });
+        Assert.True(fit.Status != DescentStatus.Stationary || check.Cost > fit.Cost * (1 - 1e-9), $"{fit.Status} {fit.Cost} {check.Cost}");
+    }
+
+    [Fact]
+    public void Indices_and_other_objectives_agree_with_dense_rows()
+    {
+        double[][] rows = Draw(new Random(1), 90, 8);
+        int[] labels = [.. rows.Select((_, row) => row % 3)];
+        Verify.Close(ClusterIndices.Of(RowMatrix.FromRows(rows), labels).Silhouette, ClusterIndices.Of(Sparse(rows), labels).Silhouette);
+        Verify.Close(ClusterIndices.Of(RowMatrix.FromRows(rows), labels).DaviesBouldin, ClusterIndices.Of(Sparse(rows), labels).DaviesBouldin);
+        var options = new ClusteringOptions { Clusters = 3, Objective = Objective.KMedians };
+        Verify.Close(Clusterer.Fit(rows, options).Cost, Clusterer.Fit(Sparse(rows), options).Model.Cost(Sparse(rows)));
+    }
+
+    [Fact]
+    public void Rows_that_would_not_fit_densely_are_fitted_or_refused_by_name()
+    {
+        int[] columns = [.. Enumerable.Range(0, 30_000).SelectMany(row => (int[])[row % 3, 3 + row])];
+        var rows = RowMatrix.FromSparse([.. Enumerable.Range(0, 30_001).Select(row => 2 * row)], columns, [.. columns.Select(_ => 1.0)], 100_000);
+        Assert.Equal([10_000, 10_000, 10_000], Clusterer.Fit(rows, new() { Clusters = 3 }).Sizes);
+        Assert.Contains("Only kmeans and cosine", Assert.Throws<ArgumentException>(() => Clusterer.Fit(rows, new() { Clusters = 3, Objective = Objective.Weber })).Message);
+    }
+
+    [Fact]
+    public void Arrays_are_checked_and_written_zeros_dropped()
+    {
+        Assert.Equal([0, 0, 5], RowMatrix.FromSparse([0, 1, 3], [1, 0, 2], [0, 0, 5], 3)[1].ToArray());
+        Assert.Contains("rising", Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 2], [1, 1], [1, 1], 3)).Message);
+        Assert.Contains("end of row 0", Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 3], [0, 1], [1, 1], 3)).Message);
+        Assert.Contains("row 0, column 1", Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 1], [1], [double.NaN], 3)).Message);
+    }
+}
