@@ -41,9 +41,24 @@ internal static class FitSummary
 
     private static void AddTraits(StringBuilder text, FitAnalysis fit)
     {
-        IEnumerable<string[]> rows = Enumerable
-            .Range(0, Math.Min(fit.K, MostDescribed))
-            .Select(label => (string[])[$"{label + 1}", $"{fit.Counts.Sizes[label]}", fit.Profile.Describe(label)]);
-        text.AppendLine(TextTable.Format([["cluster", "size", fit.Profile.Heading], .. rows], words: 2));
+        string[]? examples = TypicalTexts(fit);
+        List<string[]> rows = [["cluster", "size", fit.Profile.Heading + (examples is null ? "" : ", and a typical text")]];
+        for (int label = 0; label < Math.Min(fit.K, MostDescribed); label++)
+        {
+            rows.Add([$"{label + 1}", $"{fit.Counts.Sizes[label]}", fit.Profile.Describe(label)]);
+            if (examples?[label] is [_, ..] example)
+                rows.Add(["", "", $"  \"{Text.Shorten(example, 80)}\""]);
+        }
+
+        text.AppendLine(TextTable.Format(rows, words: 2));
+    }
+
+    private static string[]? TypicalTexts(FitAnalysis fit)
+    {
+        if (fit is not { Description.IsText: true, Data: LocalData rows })
+            return null;
+        int[][] typical = new NotableRows(fit).Typical;
+        var table = new CarriedColumns(fit, rows, typical.SelectMany(each => each).ToHashSet());
+        return Array.ConvertAll(typical, each => each is [var first, ..] ? table.NameOf(first) : "");
     }
 }

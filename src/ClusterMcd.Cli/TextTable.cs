@@ -9,7 +9,7 @@ internal static class TextTable
     /// <summary>A table wider than the limit continues below, with its first column repeated. Words align left, numbers right.</summary>
     /// <param name="rows">The header first.</param>
     /// <param name="limit">The most characters in a line.</param>
-    /// <param name="words">A column that holds words, whatever they look like.</param>
+    /// <param name="words">The one column that holds words, if the cells could mislead.</param>
     public static string Format(IReadOnlyList<string[]> rows, int limit = int.MaxValue, int words = -1)
     {
         int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
@@ -27,7 +27,7 @@ internal static class TextTable
                     .Range(start, end - start)
                     .Prepend(0)
                     .Select(column =>
-                        column == words || rows[^1][column] is [] or [>= 'a' and <= 'z', ..]
+                        (words >= 0 ? column == words : rows[^1][column] is [] or [>= 'a' and <= 'z', ..])
                             ? row[column].PadRight(widths[column])
                             : row[column].PadLeft(widths[column])
                     );

@@ -28,7 +28,7 @@ public sealed class ClusterModel
         Objective = objective;
         OutlierDistance = outlierDistance;
         Rules = ObjectiveRules.Of(objective);
-        flat = Rules.Prepare(centers, "Center").ToArray();
+        flat = Rules.Prepare(centers, "Center").AsArray();
         squares = new double[centers.Count];
         points = new DoubleRows(flat, centers.Columns);
         Centers = new double[centers.Count][];

@@ -7,6 +7,8 @@ namespace ClusterMcd.Clustering;
 /// <summary>Clusters rows by quadratically regularized codifferential descent.</summary>
 public static class Clusterer
 {
+    private const int ManyCenterNumbers = 1 << 22;
+
     /// <summary>Finds centers for rows of equal length.</summary>
     /// <inheritdoc cref="Fit(RowMatrix, ClusteringOptions, CancellationToken)"/>
     public static ClusteringResult Fit(IReadOnlyList<IReadOnlyList<double>> rows, ClusteringOptions options) =>
@@ -67,6 +69,9 @@ public static class Clusterer
                 ? McdFit.Run(context, merged, given, options, monitor, labels)
                 : BaselineFit.Run(context, merged, given, options, monitor, labels);
 
+        // The search leaves several copies of the centers behind. Unless large ones go now, the result's come on top of them.
+        if (outcome.Centers.Length > ManyCenterNumbers)
+            GC.Collect();
         return ResultOrder.Build(context, options, given, outcome, monitor, labels, (model, order) =>
             outcome.Label(model, order, rows, labels, options.ThreadCount)
         );

@@ -8,8 +8,10 @@ namespace ClusterMcd.Reports;
 /// <summary>A table cell. Its text is escaped when it is written, and the rest is ours.</summary>
 internal sealed record Cell(string Text, string Class = "", string Style = "", string Hint = "")
 {
-    /// <summary>The line breaks are ours alone.</summary>
-    public static Cell Lines(IEnumerable<string> lines) => new(string.Join('\n', lines.Select(line => Tables.Text.Printable(line))), "words lines");
+    /// <summary>Shown as a list below the text.</summary>
+    public string[] Items { get; init; } = [];
+
+    public static Cell Lines(IEnumerable<string> lines, string heading = "") => new(heading, "words lines") { Items = [.. lines] };
 }
 
 /// <summary>A self-contained HTML page. All text goes through one escape, and the page's policy forbids scripts and requests.</summary>
@@ -26,7 +28,8 @@ internal sealed class Page(string title)
         th, td { padding: .25rem .6rem; text-align: right; border-bottom: 1px solid #e4e4e4; white-space: nowrap }
         th { position: sticky; top: 0; background: #fff; vertical-align: bottom; white-space: normal; max-width: 7rem; overflow-wrap: break-word; font-size: .85rem; border-bottom: 2px solid #bbb }
         .words { text-align: left; white-space: normal; min-width: 12rem } .key { font-weight: 600; border-left: .6rem solid transparent }
-        .lines { white-space: pre-line; vertical-align: top; overflow-wrap: anywhere; } .advice { border-left: .3rem solid #e69f00; padding-left: .6rem }
+        .lines { vertical-align: top; overflow-wrap: anywhere; font-weight: 600 } .lines div { display: list-item; margin-left: 1rem; font-weight: 400 }
+        .advice { border-left: .3rem solid #e69f00; padding-left: .6rem }
         summary { cursor: pointer; color: #0059a0 }
         @media (max-width: 600px) {
           th, td { padding: .25rem .3rem; font-size: .85rem } .words { min-width: 7rem; overflow-wrap: anywhere } .spare { display: none }
@@ -65,7 +68,7 @@ internal sealed class Page(string title)
         {
             static string Attribute(string name, string value) => value.Length == 0 ? "" : $" {name}=\"{Escape(value)}\"";
             static string Breakable(string html) => html.Replace("_", "_<wbr>").Replace("=", "=<wbr>");
-            static string Content(Cell cell) => WebUtility.HtmlEncode(Text.Printable(cell.Text, keepLines: cell.Class.EndsWith("lines", StringComparison.Ordinal)));
+            static string Content(Cell cell) => Escape(cell.Text) + string.Concat(cell.Items.Select(item => $"<div>{Escape(item)}</div>"));
 
             foreach ((int index, IEnumerable<Cell> row) in rows.Index())
             {

@@ -44,6 +44,7 @@ internal sealed class RowSections
     {
         string Name(int row) => Text.Shorten(carried.NameOf(row), 90);
         string Doubt(int row) => $"{Name(row)} (or {fit.Labeling.RunnerUp(row).Label + 1})";
+        string Title(int label) => fit.Description.IsText ? fit.Profile.Describe(label) : "";
         page.Heading("Typical and doubtful rows");
         page.Paragraph(
             "Typical rows are nearest to the center. Doubtful ones are almost as near to the center in parentheses."
@@ -52,7 +53,7 @@ internal sealed class RowSections
         );
         page.Table([
             [new("cluster"), new("most typical", "words"), new("most doubtful", "words")],
-            .. keys.Select((key, label) => (Cell[])[key, Cell.Lines(notable.Typical[label].Select(Name)), Cell.Lines(notable.Doubtful[label].Select(Doubt))]),
+            .. keys.Select((key, label) => (Cell[])[key, Cell.Lines(notable.Typical[label].Select(Name), Title(label)), Cell.Lines(notable.Doubtful[label].Select(Doubt))]),
         ]);
     }
 

@@ -7,7 +7,7 @@ namespace ClusterMcd.Clustering.Search;
 /// <summary>Everything before the last descent: seeding, a first descent, and what the effort adds.</summary>
 internal sealed class CenterSearch(FitContext context, ClusteringOptions options, FitMonitor monitor, SeededRandom random)
 {
-    /// <summary>The centers that the search began with.</summary>
+    /// <summary>The centers that the search began with, if some were given. Wide ones are too large to keep for nothing.</summary>
     public double[] Start { get; private set; } = [];
 
     /// <summary>Where the search on a single line of descents stands. It may or may not be at the best centers.</summary>
@@ -38,8 +38,7 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
         // A trial may have to be undone. And after a summary, one step on all rows is worth more than any further search.
         Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(rows.Count < allRows ? 3 : 2);
         ISeeding seeding = Layout.For(context, rows, k).Seeding(context, rows);
-        Start = seeding.Complete(given, k, random, deadline);
-        var searcher = new Searcher(context, rows, Start, options.Mu, deadline);
+        Searcher searcher = Begin(rows, seeding.Complete(given, k, random, deadline), deadline);
         Assignment = searcher.Assignment;
         Interruption = monitor.Descend(searcher.Problem, FitStage.Descent, 0.05);
         if (Interruption is not null || options.Effort == Effort.Fast || context.FixedCount == k)
@@ -62,13 +61,19 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
         return found;
     }
 
+    private Searcher Begin(RowStore rows, double[] seeds, Deadline deadline)
+    {
+        Start = options.InitialCenters is null ? [] : seeds;
+        return new(context, rows, seeds, options.Mu, deadline);
+    }
+
     /// <summary>
     /// With few centers, all useful relocations are soon tried, and a better minimum may be several of them away. The rest of
     /// the budget then goes to a fresh start.
     /// </summary>
     private Solution Relocate(Searcher searcher, ISeeding seeding, double[] given, SearchBudget budget, Deadline deadline)
     {
-        Solution best = searcher.Current;
+        Solution? best = null;
         LocalAssignment assignment = searcher.Assignment;
         double start = assignment.Work;
         double share = options.Effort == Effort.Thorough ? 0.05 : 0.75;
@@ -83,9 +88,9 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
                 budget.RelocationPatience,
                 start + budget.RelocationWork - assignment.Work,
                 random,
-                trials => monitor.Record(FitStage.Relocation, Math.Min(best.Cost, assignment.Cost), 0.05 + share * Spent(trials))
+                trials => monitor.Record(FitStage.Relocation, Math.Min(best?.Cost ?? double.MaxValue, assignment.Cost), 0.05 + share * Spent(trials))
             );
-            if (assignment.Cost < best.Cost * (1 - 1e-10))
+            if (best is null || assignment.Cost < best.Cost * (1 - 1e-10))
                 best = searcher.Current;
             if (Spent(0) >= 1 || best.Cost <= 0 || assignment.Cost <= 0 || deadline.Passed)
                 return best;

@@ -93,6 +93,9 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
         return values;
     }
 
+    /// <summary>The same, for reading only, and so without a copy where they are stored that way.</summary>
+    public double[] AsArray() => inPlace?.Length == (long)Count * Columns ? inPlace : ToArray();
+
     public RowStore InPlace() => IsInPlace ? this : new DoubleRows(ToArray(), Count, Columns, Weights);
 
     /// <summary>The form that is fastest to read, where it costs little memory. A search reads its rows thousands of times.</summary>

@@ -100,8 +100,21 @@ internal static class KMeansSteps
 
     private static float[][] Narrow(double[][] centers, float[]? shift, string featureColumn)
     {
-        float[][] narrow = Array.ConvertAll(centers, center => center.Select((value, column) => (float)(value - (shift?[column] ?? 0))).ToArray());
-        return narrow.All(center => center.Sum(value => (double)value * value) <= float.MaxValue / 4)
+        float[][] narrow = Array.ConvertAll(centers, center => new float[center.Length]);
+        double largest = 0;
+        for (int label = 0; label < narrow.Length; label++)
+        {
+            double square = 0;
+            for (int column = 0; column < narrow[label].Length; column++)
+            {
+                narrow[label][column] = (float)(centers[label][column] - (shift?[column] ?? 0));
+                square += (double)narrow[label][column] * narrow[label][column];
+            }
+
+            largest = Math.Max(largest, square);
+        }
+
+        return largest <= float.MaxValue / 4
             ? narrow
             : throw new ArgumentException(
                 $"The values in the column '{featureColumn}' are too large for ML.NET's scorer, which squares them in single precision. Normalize them first."

@@ -86,10 +86,14 @@ internal static class StockScorer
     private static byte[] Serialized(float[][] centers) =>
         [.. centers.SelectMany(center => (byte[])[.. BitConverter.GetBytes(center.Length), .. MemoryMarshal.AsBytes(center.AsSpan())])];
 
-    private static Scorer Verified(Scorer scorer, float[][] centers) =>
-        CentersOf(scorer) is var held && held.Length == centers.Length && held.Zip(centers).All(pair => pair.First.SequenceEqual(pair.Second))
+    private static Scorer Verified(Scorer scorer, float[][] centers)
+    {
+        VBuffer<float>[]? held = null;
+        ((KMeansModelParameters)scorer.Model).GetClusterCentroids(ref held, out int k);
+        return k == centers.Length && held.Zip(centers).All(pair => pair.First.DenseValues().SequenceEqual(pair.Second))
             ? scorer
             : throw new NotSupportedException("This version of Microsoft.ML changed the centers that it was given.");
+    }
 
     [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
     private static extern KMeansModelParameters NewParameters(IHostEnvironment env, int k, VBuffer<float>[] centroids, bool copyIn);

@@ -19,6 +19,7 @@ public sealed class TextTests : IDisposable
         Outcome fit = box.Run("fit t.csv --text note -k 2 --model model.json --out fit.csv --report report.html").Succeeded();
         Assert.Contains("(cosine)", fit.Output);
         Assert.Contains($"2  {term}, ", fit.Output);
+        Assert.Contains(((string[])[first, second]), text => fit.Output.Contains($"\"{text}\""));
         Assert.Contains("2 texts got no cluster", fit.Error);
         string[] labels = [.. box.Lines("fit.csv").Skip(1).Select(line => line.Split(',')[^2])];
         Assert.Equal([labels[0], labels[0], labels[2], labels[2], "", ""], labels);
