@@ -8,11 +8,13 @@ public sealed class ClusterProfile
     private const double Notable = 0.4;
     private const int LeadingTerms = 6;
 
+    private readonly FitAnalysis fit;
     private readonly DataDescription data;
     private readonly double[] weights;
 
     internal ClusterProfile(FitAnalysis fit)
     {
+        this.fit = fit;
         data = fit.Description;
         (double[][] means, weights) = fit.Labeling.Means();
         Means =
@@ -25,7 +27,7 @@ public sealed class ClusterProfile
     public double[][] Means { get; }
 
     /// <summary>What the descriptions are.</summary>
-    public string Heading => data.IsText ? "leading terms" : "compared with all rows";
+    public string Heading => data.IsText ? "leading terms" : data.IsOnSphere ? "distance to the center" : "compared with all rows";
 
     public double Deviations(int label, int column) =>
         data.Statistics[column].Deviation is > 0 and double deviation
@@ -46,6 +48,8 @@ public sealed class ClusterProfile
 
     public string Describe(int label)
     {
+        if (data.IsOnSphere && weights[label] > 0)
+            return Distances(label);
         if (data.Choice.Features[0] is TextFeature text && weights[label] > 0)
             return string.Join(", ", LeadingColumns(label).Select(column => text.Terms[column]));
         string[] traits =
@@ -59,6 +63,15 @@ public sealed class ClusterProfile
         return weights[label] == 0 ? "no rows"
             : traits.Length == 0 ? "near the average in every column"
             : string.Join(", ", traits);
+    }
+
+    private ILookup<int, int> Members => field ??= Enumerable.Range(0, fit.Data.Sample.Count).Where(row => fit.Data.Sample.WeightOf(row) > 0).ToLookup(row => fit.Labeling.Labels[row]);
+
+    private string Distances(int label)
+    {
+        double mean = Members[label].Sum(row => fit.Data.Sample.WeightOf(row) * fit.Labeling.DistanceOf(row)) / weights[label];
+        string Shown(double kilometers) => Text.Number(Math.Round(kilometers, 6), 3);
+        return $"{Shown(mean)} km on average, {Shown(Members[label].Max(fit.Labeling.DistanceOf))} km at most";
     }
 
     /// <summary>Those whose means exceed that of all rows the most.</summary>

@@ -30,7 +30,7 @@ public static class ColumnMatching
             return (table, features);
 
         string[] numeric = [.. table.Columns.Where(column => column.HoldsNumbers).Select(column => column.Name)];
-        if (numeric.Length != wanted.Length || !features.All(feature => feature.IsMeasured))
+        if (numeric.Length != wanted.Length || features.Any(feature => feature.Role is FeatureRole.Levels or FeatureRole.Terms))
             return (table, features);
         table.Notes.Add($"{table.Name} has no header, so its numeric columns are taken in order as {Text.List(wanted)}.");
         return (table, NumberFeature.Of(numeric));

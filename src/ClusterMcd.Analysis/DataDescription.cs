@@ -42,7 +42,12 @@ public sealed record DataDescription(
 
     public string[] Columns => Choice.Used;
 
+    /// <summary>Of each row that is used, if a column is limited.</summary>
+    public double[]? Loads { get; init; }
+
     public bool IsSparse { get; init; }
+
+    public bool IsOnSphere => Choice.Features[0].Role == FeatureRole.Degrees;
 
     public bool IsText => Choice.Features[0].Role == FeatureRole.Terms;
 

@@ -37,6 +37,9 @@ public static class FeatureJson
                 json.WriteArray("terms", text.Terms, json.WriteStringValue);
                 json.WriteNumbers("weights", text.Weights);
                 break;
+            case DegreeFeature degrees:
+                json.WriteString("kind", degrees.IsLatitude ? "latitude" : "longitude");
+                break;
             default:
                 json.WriteString("kind", "number");
                 break;
@@ -51,6 +54,8 @@ public static class FeatureJson
             "number" => new NumberFeature(column),
             "vector" => new VectorFeature(column, (int)Math.Clamp(feature["length"].Number(), 1, Limits.RowBytes)),
             "category" => new CategoryFeature(column, [.. feature["levels"].Items().Select(level => level.Text())]),
+            "latitude" => new DegreeFeature(column, IsLatitude: true),
+            "longitude" => new DegreeFeature(column, IsLatitude: false),
             "text" => ReadText(column, feature),
             _ => throw feature["kind"].Wrong("a kind that this program knows"),
         };

@@ -28,7 +28,7 @@ public sealed record FitAnalysis(
 
     /// <summary>Of the data's sample, by the model that is saved.</summary>
     public Labeling Labeling =>
-        field ??= Description.Preparation.KeepsUnits && Result.Labels.Length == Data.Sample.Count
+        field ??= (Description.Preparation.KeepsUnits || Options.Limits is not null) && Result.Labels.Length == Data.Sample.Count
             ? Result.LabelingOf(Data.Sample)
             : Fitted.Label(Data.Sample, Options.Threads);
 
@@ -41,6 +41,23 @@ public sealed record FitAnalysis(
         IEnumerable<double> distances = Enumerable.Range(0, Data.Sample.Count).Where(row => Labeling.Labels[row] >= 0).Select(Labeling.DistanceOf);
         return Model with { Reach = distances.DefaultIfEmpty().Max() is > 0 and double reach ? reach : null };
     }
+
+    /// <summary>Each cluster's sum of the column that is limited, if one is.</summary>
+    public double[]? Loads =>
+        field ??= Description.Loads?.Zip(Result.Labels).ToLookup(row => row.Second, row => row.First) is { } byCluster
+            ? [.. Enumerable.Range(0, K).Select(label => byCluster[label].Sum())]
+            : null;
+
+    /// <summary>To follow the number.</summary>
+    public string CostUnit =>
+        Model.Preparation.Scaling != Scaling.None ? " (in scaled units)"
+        : Model.IsOnSphere ? (Model.Objective == Objective.KMeans ? " km²" : " km") + (Model.Weight is null ? "" : " × weight")
+        : "";
+
+    public string StatusInWords =>
+        Status == DescentStatus.Unverified && Loads is not null
+            ? "unverified (the limits are kept and no step was found, but a better way to share out whole rows may exist)"
+            : Names.Explain(Status);
 
     public ClusterProfile Profile => field ??= new(this);
 
@@ -67,11 +84,14 @@ public sealed record FitAnalysis(
             ArrayColumns = description.ArrayColumns,
             MissingMarks = description.MissingMarks,
             DecimalMark = description.DecimalMark,
+            Territories = best.Model.Prices is { } prices
+                ? new([.. prices], description.Choice.Load, description.Loads?.Average() ?? 1, Enumerable.Range(0, data.Sample.Count).Average(data.Sample.WeightOf))
+                : null,
         };
 
         // Scaling the centers back and forth may tip a tied row, and the counts must be those of the model that is saved.
         ClusterCounts counts =
-            description.Preparation.KeepsUnits
+            description.Preparation.KeepsUnits || plan.Options.Limits is not null
                 ? new(best.Cost, best.Sizes, best.Outliers)
                 : data.Count(model.InFitUnits(), plan.Options.Threads);
         DescentStatus status = cancellation.IsCancellationRequested && plan.ChoosesK ? DescentStatus.Canceled : best.Status;

@@ -34,4 +34,7 @@ public sealed record FitRequest(ClusteringOptions Options)
     public string? FixedCentersPath { get; init; }
 
     public IReadOnlyList<Bound> Bounds { get; init; } = [];
+
+    /// <summary>The range for a column's sum in each cluster. Limits on sizes are in the options.</summary>
+    public Bound? Capacity { get; init; }
 }

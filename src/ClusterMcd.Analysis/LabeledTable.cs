@@ -22,6 +22,8 @@ public sealed class LabeledTable
     private readonly int batchRows;
     private readonly int? threads;
     private readonly double? reach;
+    private readonly Territories? territories;
+    private readonly int loadColumn;
     private readonly float[] floats;
 
     /// <param name="table">The table.</param>
@@ -36,12 +38,17 @@ public sealed class LabeledTable
         preparation = saved.Preparation;
         this.model = model;
         reach = saved.Reach;
+        territories = saved.Territories;
+        loadColumn = territories?.Load is { } load ? Column.Find(table.Names, load) : -1;
         bool hasWeight = saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 && features.All(each => each.Column != weight);
         parser = RowParser.For(table, features, hasWeight ? saved.Weight : null, saved.Missing, "the model");
         batchRows = Math.Clamp(BatchNumbers / parser.Width, 16, MostBatchRows);
-        bool asStored = table.IsArray && !parser.IsSparse && preparation.KeepsUnits;
+        bool asStored = table.IsArray && !parser.IsSparse && territories is null && preparation.KeepsUnits;
         floats = asStored ? GC.AllocateUninitializedArray<float>(batchRows * parser.Width) : [];
     }
+
+    /// <summary>The labels of the rows that are used, where limits gave them and no model can.</summary>
+    public Labeling? Assigned { get; init; }
 
     /// <summary>The rows that got no cluster, for a missing value or, under cosine, for having no direction.</summary>
     public long Skipped { get; private set; }
@@ -61,8 +68,9 @@ public sealed class LabeledTable
     public void Write(string path, CancellationToken cancellation) =>
         OutputFile.Write(path, stream =>
         {
-            using ILabeledOutput output = ParquetRows.IsMeantBy(path)
-                ? table.LabelAsParquet(stream)
+            using ILabeledOutput output =
+                GeoJson.IsMeantBy(path) ? new GeoJson(table, parser.Columns, stream)
+                : ParquetRows.IsMeantBy(path) ? table.LabelAsParquet(stream)
                 : table.LabelAsText(stream, toTerminal: path == "-" && !Console.IsOutputRedirected);
             Write(output, cancellation);
             output.Finish();
@@ -72,6 +80,7 @@ public sealed class LabeledTable
     {
         using IRowCursor reader = table.ReadRows();
         List<RowLabel?> labels = [];
+        int row = 0;
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -81,9 +90,9 @@ public sealed class LabeledTable
                 return;
             Skipped += used.Count - rows.Count;
 
-            Labeling labeling = model.Label(rows, threads);
+            Labeling labeling = Assigned ?? model.Label(rows, threads);
             labels.Clear();
-            int row = 0;
+            row = Assigned is null ? 0 : row;
             foreach (bool hasLabel in used)
             {
                 labels.Add(hasLabel ? new(labeling.Labels[row] + 1, labeling.DistanceOf(row)) : null);
@@ -110,10 +119,12 @@ public sealed class LabeledTable
     private RowMatrix ParseBatch(IRowCursor reader, ILabeledOutput output)
     {
         int count = 0;
+        double[]? weights = territories is null ? null : new double[batchRows];
         while (used.Count < batchRows && !output.IsFull && reader.Read())
         {
             Span<double> row = Values.AsSpan(count * parser.Width, parser.Width);
-            bool complete = parser.TryParse(reader, row, out _);
+            bool complete = parser.TryParse(reader, row, out double weight);
+            weights?[count] = WeightForPrices(reader, weight);
             if (complete)
                 preparation.Apply(row);
             used.Add(complete && model.Objective.Accepts(row));
@@ -121,22 +132,33 @@ public sealed class LabeledTable
             output.Take(reader);
         }
 
-        return RowMatrix.FromBuffer(Values, count, parser.Width);
+        return RowMatrix.FromBuffer(Values, count, parser.Width, weights);
     }
 
     private RowMatrix SparseBatch(IRowCursor reader, ILabeledOutput output)
     {
         var numbers = new SparseNumbers();
+        List<double>? weights = territories is null ? null : [];
         while (used.Count < SparseBatchRows && numbers.Values.Count < BatchNumbers && !output.IsFull && reader.Read())
         {
-            used.Add(parser.TryParse(reader, numbers, out _) && model.Objective.Accepts(numbers.Open));
+            used.Add(parser.TryParse(reader, numbers, out double weight) && model.Objective.Accepts(numbers.Open));
             if (used[^1])
+            {
                 numbers.EndRow();
-            else
-                numbers.DropRow();
+                weights?.Add(WeightForPrices(reader, weight));
+            }
+
+            numbers.DropRow();
             output.Take(reader);
         }
 
-        return LocalData.ToMatrix(numbers, parser.Width);
+        return LocalData.ToMatrix(numbers, parser.Width, weights?.ToArray());
+    }
+
+    /// <summary>A model charges a row its price once, so the load divides the weight instead.</summary>
+    private double WeightForPrices(IRowCursor reader, double weight)
+    {
+        double load = loadColumn >= 0 && reader.NumberAt(loadColumn) is >= 0 and double own && !table.Missing.IsCode(own) ? own : territories!.MeanLoad;
+        return Math.Min(Limits.Weight, load > 0 ? (parser.HasWeight ? weight : territories!.MeanWeight) / load : Limits.Weight);
     }
 }

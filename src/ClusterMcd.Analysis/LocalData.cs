@@ -54,6 +54,7 @@ public sealed class LocalData : IFitData
             ArrayColumns = table.IsArray ? table.Names.Length : null,
             MissingMarks = table.Missing.Added,
             IsSparse = numbers.Sparse is not null,
+            Loads = choice.Load is { } load ? ReadLoads(table, parser, load, numbers.Count) : null,
             Remarks = [.. table.Notes, .. numbers.Notes],
             DecimalMark = table.DecimalMark,
         };
@@ -121,5 +122,18 @@ public sealed class LocalData : IFitData
     {
         if ((long)Sample.Count * Sample.Columns > LargeFit)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
+
+    /// <summary>A limit could not be kept for a row whose load is unknown.</summary>
+    private static double[] ReadLoads(ITable table, RowParser parser, string name, int count)
+    {
+        int column = Column.Find(table.Names, name);
+        double[] loads = new double[count];
+        parser.ForEachUsedRow((row, cells) =>
+            loads[row] = cells.NumberAt(column) is >= 0 and <= Limits.Weight and double load && !table.Missing.IsCode(load)
+                ? load
+                : throw cells.Error(column, $"the load is {Text.Quote(cells.TextAt(column))}, but --capacity needs a number from 0 to 1e50 for every row.")
+        );
+        return loads;
     }
 }

@@ -40,6 +40,17 @@ public static class ModelFile
                 json.WriteString("decimal", $"{mark}");
             if (model.Reach is { } reach)
                 json.WriteNumber("reach", reach);
+            if (model.Territories is { } territories)
+            {
+                json.WriteObject("territories", () =>
+                {
+                    json.WriteNumbers("prices", territories.Prices);
+                    json.WriteString("load", territories.Load);
+                    json.WriteNumber("meanLoad", territories.MeanLoad);
+                    json.WriteNumber("meanWeight", territories.MeanWeight);
+                });
+            }
+
             json.WriteOptional("outlierDistance", model.OutlierDistance);
             json.WriteArray("centers", model.Centers, center => json.WriteNumbers(null, center));
         });
@@ -87,7 +98,7 @@ public static class ModelFile
 
     /// <summary>The lowest that will do. An older program ignores fields that it does not know, and would label wrongly.</summary>
     private static int VersionOf(TableModel model) =>
-        model.MissingMarks.Length > 0 || model.Features.Any(feature => feature is not NumberFeature) ? 2 : 1;
+        model.MissingMarks.Length > 0 || model.Territories is not null || model.Features.Any(feature => feature is not NumberFeature) ? 2 : 1;
 
     private static TableModel Read(JsonField root)
     {
@@ -125,7 +136,16 @@ public static class ModelFile
             ArrayColumns = (int?)root.Optional("arrayColumns")?.Number(),
             DecimalMark = root.Optional("decimal")?.Text() == "," ? ',' : null,
             Reach = root.Optional("reach")?.Number(),
+            Territories = root.Optional("territories") is { } territories ? ReadTerritories(territories) : null,
             MissingMarks = [.. root["missing"].Optional("marks")?.Items().Select(mark => mark.Text()) ?? []],
         };
     }
+
+    private static Territories ReadTerritories(JsonField field) =>
+        new(
+            [.. field["prices"].Items().Select(price => price.Number())],
+            field["load"].IsNull ? null : field["load"].Text(),
+            field["meanLoad"].Number(),
+            field["meanWeight"].Number()
+        );
 }

@@ -16,11 +16,11 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
     /// <summary>Rows × centers × numbers in all resamples, which is about a second's work.</summary>
     private const double Work = 2e8;
 
-    /// <summary>Null where it would say nothing, or take longer than the fit.</summary>
+    /// <summary>Null where it would say nothing, take longer than the fit, or lack the rows that its limits are for.</summary>
     public static Stability? Of(FitAnalysis fit)
     {
         RowMatrix rows = fit.Data.Sample;
-        if (fit.K is < 2 or > MostClusters || fit.Status == Optimization.DescentStatus.Canceled)
+        if (fit.K is < 2 or > MostClusters || fit.Options.Limits is not null || fit.Status == Optimization.DescentStatus.Canceled)
             return null;
         
         // A sample of sparse rows has hardly met most columns, so it must be larger.

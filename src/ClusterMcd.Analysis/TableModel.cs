@@ -36,5 +36,22 @@ public sealed record TableModel(
     /// <summary>The largest distance from a row of the fit to its center.</summary>
     public double? Reach { get; init; }
 
-    public ClusterModel InFitUnits() => new(Preparation.KeepsUnits ? Centers : Array.ConvertAll(Centers, Preparation.ToFitUnits), Objective, OutlierDistance);
+    /// <summary>What a fit with limits charges for each center.</summary>
+    public Territories? Territories { get; init; }
+
+    public bool IsOnSphere => Features[0].Role == FeatureRole.Degrees;
+
+    public ClusterModel InFitUnits()
+    {
+        double[][] centers = Preparation.KeepsUnits ? Centers : Array.ConvertAll(Centers, Preparation.ToFitUnits);
+        ClusterModel model = IsOnSphere ? ClusterModel.OnSphere(centers, Objective, OutlierDistance) : new(centers, Objective, OutlierDistance);
+        return Territories is null ? model : model.WithPrices(Territories.Prices);
+    }
 }
+
+/// <summary>A row goes to the center at which weight · cost + load · price is least.</summary>
+/// <param name="Prices">For each center.</param>
+/// <param name="Load">The load's column. Without one, each row's is 1.</param>
+/// <param name="MeanLoad">For a row that has none.</param>
+/// <param name="MeanWeight">For a table without the weight column.</param>
+public sealed record Territories(double[] Prices, string? Load, double MeanLoad, double MeanWeight);

@@ -75,7 +75,7 @@ internal sealed class CompareCommand : ExampledCommand
         var options = new ClusteringOptions
         {
             Clusters = parsed.GetValue(clusters) ?? 1,
-            Objective = parsed.GetValue(objective) ?? data.Read(parsed).UsualObjective,
+            Objective = parsed.GetValue(objective) ?? UsualObjective(parsed),
             Seed = parsed.GetValue(seed) ?? 1,
             Threads = parsed.GetValue(threads),
         };
@@ -171,4 +171,9 @@ internal sealed class CompareCommand : ExampledCommand
             names.Add(Method.Default);
         return names.Count == 0 ? [.. Method.All] : Array.FindAll(known, method => names.Contains(method.Name));
     }
+
+    private Objective UsualObjective(ParseResult parsed) =>
+        data.Read(parsed) is { Columns.Places: null } wanted
+            ? wanted.UsualObjective
+            : throw new UsageException("compare takes no --geo: the methods that it compares with know only flat space.");
 }

@@ -35,7 +35,7 @@ internal sealed class FitCommand : ExampledCommand
             "fit customers.csv -k 5 --columns age,income --out labeled.csv --model model.json",
             "fit embeddings.npy -k 1024 --objective cosine --out labels.csv --centers centers.npy",
             "fit reviews.csv --text comment -k 20 --report report.html",
-            "fit towns.csv -k 8 --objective weber --weight population --fixed depots.csv",
+            "fit towns.csv -k 8 --geo lat,lon --objective weber --capacity demand=..5000 --fixed depots.csv",
             "fit sensors.csv.gz -k 2..20 --outlier-distance 50 --effort thorough --time-limit 60 --json",
             "fit --membership 127.0.0.1:6379 -k 50 --model model.json"
         )
@@ -54,7 +54,7 @@ internal sealed class FitCommand : ExampledCommand
         group.RequireOneSource(parsed, hasFile: path is not null);
         if (path is null)
             FitOnWorkers.RequireSupport(wanted, request);
-        outputs.Check(parsed, [path, request.InitialCentersPath, request.FixedCentersPath], onWorkers: path is null);
+        outputs.Check(parsed, [path, request.InitialCentersPath, request.FixedCentersPath], onWorkers: path is null, request.Options.Space);
         if (request.Options.OutlierDistance is not null && wanted.Scaling != Scaling.None)
             Terminal.Note("With --scale, the outlier distance is in scaled units, like the cost and the distance column.");
 
@@ -71,7 +71,7 @@ internal sealed class FitCommand : ExampledCommand
     {
         DataRequest wanted = data.Read(parsed);
         FitRequest request = search.Read(parsed, wanted);
-        return (wanted with { Threads = request.Options.Threads }, request);
+        return (wanted with { Threads = request.Options.Threads, Columns = wanted.Columns with { Load = request.Capacity?.Column } }, request);
     }
 
     private void RunAuto(ParseResult parsed, TableSource? source)

@@ -14,6 +14,8 @@ internal static class FitJson
             json.WriteString("objective", Names.Of(fit.Model.Objective));
             json.WriteString("scale", Names.Of(fit.Model.Preparation.Scaling));
             json.WriteArray("sizes", fit.Counts.Sizes, json.WriteNumberValue);
+            if (fit.Loads is { } loads)
+                json.WriteNumbers("loads", loads);
             json.WriteNumber("outliers", fit.Counts.Outliers);
             json.WriteArray("centers", fit.Model.Centers, center => json.WriteNumbers(null, center));
             json.WriteNumber("cost", fit.Counts.Cost);

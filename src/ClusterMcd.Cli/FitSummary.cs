@@ -23,8 +23,8 @@ internal static class FitSummary
             AddTraits(text, fit);
         if (fit.Model.OutlierDistance is not null)
             text.AppendLine($"outliers: {fit.Counts.Outliers}");
-        text.AppendLine($"cost:     {Text.Number(fit.Counts.Cost)}{(fit.Model.Preparation.Scaling == Scaling.None ? "" : " (in scaled units)")}");
-        text.AppendLine($"status:   {Names.Explain(fit.Status)}");
+        text.AppendLine($"cost:     {Text.Number(fit.Counts.Cost)}{fit.CostUnit}");
+        text.AppendLine($"status:   {fit.StatusInWords}");
         return text.ToString();
     }
 
@@ -32,8 +32,8 @@ internal static class FitSummary
     {
         int shown = Math.Min(fit.Model.Columns.Length, fit.Description.IsSparse ? 6 : Math.Max(6, MostCells / fit.K));
         string[] Row(double[] center, int label) =>
-            [$"{label + 1}", $"{fit.Counts.Sizes[label]}", .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value))];
-        string[] header = ["cluster", "size", .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40))];
+            [$"{label + 1}", $"{fit.Counts.Sizes[label]}", .. fit.Loads is { } loads ? [Text.Number(loads[label])] : (string[])[], .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value))];
+        string[] header = ["cluster", "size", .. fit.Loads is null ? [] : (string[])["load"], .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40))];
         text.AppendLine(TextTable.Format([header, .. fit.Model.Centers.Select(Row)], Width));
         if (shown < fit.Model.Columns.Length)
             text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.\n");

@@ -66,6 +66,12 @@ internal static class Flag
         NoteMisleadingName(path);
     }
 
+    public static void RequirePlaces(string?[] paths, bool arePlaces)
+    {
+        if (!arePlaces && paths.FirstOrDefault(GeoJson.IsMeantBy) is { } path)
+            throw new UsageException($"{path} would hold places, but only a fit with --geo has them.");
+    }
+
     public static void NoteMisleadingName(string? path)
     {
         if (System.IO.Path.GetExtension(path)?.ToLowerInvariant() is ".xlsx" or ".xls" or ".arff" or ".mtx" or ".json")

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ClusterMcd.Analysis;
+using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Writing;
 
@@ -11,12 +12,12 @@ internal sealed class OutputFlags
     private readonly Option<string?> labeled = Flag.Output(
         "--out",
         "LABELED.csv",
-        "Writes the table with each row's cluster and distance, as Parquet if the name ends so."
+        "Writes the table with each row's cluster and distance, as Parquet or GeoJSON if the name ends so."
     );
     private readonly Option<string?> centers = Flag.Output(
         "--centers",
         "CENTERS.csv",
-        "Writes the centers, as a NumPy array or Parquet if the name ends in .npy or .parquet."
+        "Writes the centers, as a NumPy array, Parquet or GeoJSON if the name ends in .npy, .parquet or .geojson."
     );
     private readonly Option<string?> model = Flag.Output("--model", "MODEL.json", "Writes a model for the predict command.");
     private readonly Option<string?> report = Flag.Output("--report", "REPORT.html", "Writes a page with plots and a profile of each cluster.");
@@ -27,7 +28,7 @@ internal sealed class OutputFlags
     public string? CentersPath(ParseResult parsed) => parsed.GetValue(centers);
 
     /// <summary>Refuses what could not be written, before any work is done.</summary>
-    public void Check(ParseResult parsed, string?[] inputs, bool onWorkers)
+    public void Check(ParseResult parsed, string?[] inputs, bool onWorkers, Space space)
     {
         if (Paths(parsed).Count(output => output == "-") + (parsed.GetValue(json) ? 1 : 0) > 1)
             throw new UsageException("Only one result can go to standard output.");
@@ -38,6 +39,7 @@ internal sealed class OutputFlags
             );
         }
 
+        Flag.RequirePlaces([parsed.GetValue(labeled), parsed.GetValue(centers)], space == Space.Sphere);
         Flag.RequireTextName("--out", parsed.GetValue(labeled));
         Flag.NoteMisleadingName(parsed.GetValue(centers));
         OutputFile.Check(Paths(parsed), inputs);
@@ -53,12 +55,14 @@ internal sealed class OutputFlags
 
         if (parsed.GetValue(model) is { } modelPath)
             OutputFile.Write(modelPath, stream => ModelFile.Write(stream, fit.ToSave()));
-        if (parsed.GetValue(centers) is { } centersPath)
+        if (parsed.GetValue(centers) is { } mapPath && GeoJson.IsMeantBy(mapPath))
+            OutputFile.Write(mapPath, stream => GeoJson.WriteCenters(stream, fit));
+        else if (parsed.GetValue(centers) is { } centersPath)
             CentersFile.Write(centersPath, fit.Model.Columns, fit.Model.Centers);
         if (parsed.GetValue(report) is { } reportPath)
             OutputFile.Write(reportPath, stream => Reports.FitReport.Write(stream, fit));
         if (parsed.GetValue(labeled) is { } labeledPath)
-            new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads).Write(labeledPath, CancellationToken.None);
+            new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads) { Assigned = fit.Options.Limits is null ? null : fit.Labeling }.Write(labeledPath, CancellationToken.None);
     }
 
     private string?[] Paths(ParseResult parsed) =>

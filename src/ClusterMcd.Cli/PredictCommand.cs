@@ -41,6 +41,7 @@ internal sealed class PredictCommand : ExampledCommand
         Flag.RequireTextName("--out", output);
         OutputFile.Check([output], [parsed.GetValue(model), parsed.GetValue(file)]);
         TableModel saved = ModelFile.Read(parsed.GetRequiredValue(model));
+        Flag.RequirePlaces([output], saved.IsOnSphere);
         TableFormat given = format.Read(parsed);
         (ITable table, IReadOnlyList<Feature> features) = ColumnMatching.Open(
             parsed.GetRequiredValue(file),

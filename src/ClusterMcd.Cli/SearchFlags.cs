@@ -53,8 +53,21 @@ internal sealed partial class SearchFlags
         "Rows farther than this from every center are outliers, and pull on none."
     );
 
+    private readonly Option<ClusterLimits?> sizes = Flag.Parsed(
+        "--sizes",
+        "LOW..HIGH|equal",
+        "How many rows each cluster holds. Either end may be left out.",
+        "equal, or a range of whole numbers such as 10..50, 10.. or ..50",
+        ParseSizes
+    );
+    private readonly Option<string?> capacity = Flag.Path(
+        "--capacity",
+        "COLUMN=LOW..HIGH",
+        "Keeps this column's sum in each cluster within a range. The column is not clustered."
+    );
+
     public Option[] All =>
-        [clusters, objective, effort, timeLimit, tolerance, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance];
+        [clusters, objective, effort, timeLimit, tolerance, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance, sizes, capacity];
 
     public static Option<int?> Threads() =>
         Flag.Whole("--threads", "The most threads to use. It never changes a result. Default: all.", 1);
@@ -72,6 +85,8 @@ internal sealed partial class SearchFlags
                 MaxIterations = parsed.GetValue(iterations),
                 Seed = parsed.GetValue(seed) ?? 1,
                 Threads = parsed.GetValue(threads),
+                Space = data.Columns.Places is null ? Space.Flat : Space.Sphere,
+                Limits = parsed.GetValue(sizes),
                 OutlierDistance = parsed.GetValue(outlierDistance),
             }
         )
@@ -79,14 +94,20 @@ internal sealed partial class SearchFlags
             Clusters = parsed.GetValue(clusters),
             InitialCentersPath = parsed.GetValue(initial),
             FixedCentersPath = parsed.GetValue(fixedCenters),
-            Bounds = [.. (parsed.GetValue(bounds) ?? []).SelectMany(ParseBounds)],
+            Bounds = [.. (parsed.GetValue(bounds) ?? []).SelectMany(text => ParseBounds("--bounds", text))],
+            Capacity = parsed.GetValue(capacity) is { } range ? ParseCapacity(range) : null,
         };
+        ClusterLimits? anyLimits = request.Capacity is null ? request.Options.Limits : ClusterLimits.EqualSizes;
+        if (request is { Capacity: not null, Options.Limits: not null })
+            throw new UsageException("Give --sizes or --capacity, not both: each center has one price, which can serve one limit.");
+        if (anyLimits is not null && (request.Clusters is var (low, high) ? low < high : request.InitialCentersPath is null))
+            throw new UsageException("Limits suit only some numbers of clusters, and decide much of their shape. Give one number with -k.");
 
         // What an objective cannot take is known before any file is read.
         try
         {
             ConvexSet? anyBounds = request.Bounds.Count > 0 ? ConvexSet.Box([0], [0]) : null;
-            (request.Options with { Constraints = anyBounds }).Validate(data.Columns.Weight is not null);
+            (request.Options with { Constraints = anyBounds, Limits = anyLimits }).Validate(data.Columns.Weight is not null);
         }
         catch (ArgumentException error)
         {
@@ -104,7 +125,21 @@ internal sealed partial class SearchFlags
             _ => null,
         };
 
-    private static IEnumerable<Bound> ParseBounds(string text)
+    private static ClusterLimits? ParseSizes(string text) =>
+        text.Equals("equal", StringComparison.OrdinalIgnoreCase) ? ClusterLimits.EqualSizes
+        : text.Split("..") is [var first, var last]
+            && (first == "" ? 0 : Flag.Integer(first)) is >= 0 and int low
+            && (last == "" ? int.MaxValue : Flag.Integer(last)) is int high
+            && low <= high
+            ? ClusterLimits.Sizes(low, high)
+        : null;
+
+    private static Bound ParseCapacity(string text) =>
+        ParseBounds("--capacity", text).ToArray() is [{ High: >= 0 } only]
+            ? only
+            : throw new UsageException($"--capacity is {Text.Quote(text)}, but takes one column, with limits of at least 0.");
+
+    private static IEnumerable<Bound> ParseBounds(string flag, string text)
     {
         static double? End(string end, double open) =>
             end.Trim().ToLowerInvariant() switch
@@ -117,13 +152,13 @@ internal sealed partial class SearchFlags
 
         MatchCollection matches = BoundPattern().Matches(text);
         if (matches.Sum(match => match.Length) != text.Length || text.Length == 0)
-            throw new UsageException($"--bounds is {Text.Quote(text)}, but must look like price=0..100.");
+            throw new UsageException($"{flag} is {Text.Quote(text)}, but must look like price=0..100.");
         return matches.Select(match =>
             (End(match.Groups[2].Value, double.NegativeInfinity), End(match.Groups[3].Value, double.PositiveInfinity))
                 is (double low and <= Limits.Magnitude, double high and >= -Limits.Magnitude)
             && low <= high
                 ? new Bound(match.Groups[1].Value, low, high)
-                : throw new UsageException($"--bounds is {Text.Quote(text)}, but needs two numbers, the lower first.")
+                : throw new UsageException($"{flag} is {Text.Quote(text)}, but needs two numbers, the lower first.")
         );
     }
 

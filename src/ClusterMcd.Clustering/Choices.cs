@@ -19,6 +19,19 @@ public enum Objective
     Cosine = 4,
 }
 
+/// <summary>Where rows and centers lie.</summary>
+public enum Space
+{
+    /// <summary>Any number of columns, with the objective's usual distance.</summary>
+    Flat,
+
+    /// <summary>
+    /// A latitude and a longitude in degrees. Distances are kilometers along great circles of a sphere of radius 6371.0088. It
+    /// suits the k-means, Weber and k-center objectives.
+    /// </summary>
+    Sphere,
+}
+
 /// <summary>How hard to search for a good minimum. Every effort ends with the same stationarity check.</summary>
 public enum Effort
 {

@@ -20,17 +20,19 @@ public sealed class ClusterModel
         Objective objective = Objective.KMeans,
         double? outlierDistance = null
     )
-        : this(RowMatrix.FromRows(centers).Store, objective, outlierDistance) { }
+        : this(RowMatrix.FromRows(centers).Store, objective, outlierDistance, Space.Flat) { }
 
-    internal ClusterModel(RowStore centers, Objective objective, double? outlierDistance)
+    internal ClusterModel(RowStore centers, Objective objective, double? outlierDistance, Space space = Space.Flat, double[]? prices = null)
     {
+        Space = space;
+        Prices = prices;
         ClusteringOptions.ValidateOutlierDistance(outlierDistance);
         Objective = objective;
         OutlierDistance = outlierDistance;
-        Rules = ObjectiveRules.Of(objective);
+        Rules = ObjectiveRules.Of(objective, space);
         flat = Rules.Prepare(centers, "Center").AsArray();
         squares = new double[centers.Count];
-        points = new DoubleRows(flat, centers.Columns);
+        points = new DoubleRows(flat, flat.Length / centers.Count);
         Centers = new double[centers.Count][];
         for (int label = 0; label < Centers.Length; label++)
         {
@@ -48,9 +50,36 @@ public sealed class ClusterModel
     /// <summary>The distance beyond which a row is an outlier, if any.</summary>
     public double? OutlierDistance { get; }
 
+    /// <inheritdoc cref="ClusteringOptions.Space"/>
+    public Space Space { get; }
+
+    /// <summary>
+    /// For a fit with limits, what each center charges for a unit of load. A row then goes where weight · cost + price is least,
+    /// which draws the fit's territories and enforces no limit. For rows with loads, give weight / load as their weights.
+    /// </summary>
+    public IReadOnlyList<double>? Prices { get; }
+
     internal ObjectiveRules Rules { get; }
 
-    /// <summary>Each row's nearest center, the first one in a tie, or <see cref="Outlier"/>.</summary>
+    /// <summary>Makes a model from known centers, each a latitude and a longitude.</summary>
+    public static ClusterModel OnSphere(
+        IReadOnlyList<IReadOnlyList<double>> centers,
+        Objective objective = Objective.KMeans,
+        double? outlierDistance = null
+    ) => new(RowMatrix.FromRows(centers).Store, objective, outlierDistance, Space.Sphere);
+
+    /// <summary>The same centers with these <see cref="Prices"/>.</summary>
+    public ClusterModel WithPrices(IReadOnlyList<double> prices)
+    {
+        ArgumentNullException.ThrowIfNull(prices);
+        Require.Length(prices.Count, Centers.Length, nameof(prices));
+        Require.Finite([.. prices], nameof(prices));
+        return OutlierDistance is null
+            ? new(RowMatrix.FromRows(Centers).Store, Objective, null, Space, [.. prices])
+            : throw new ArgumentException("A model with an outlier distance takes no prices.");
+    }
+
+    /// <summary>Each row's nearest center, allowing for any prices; the first one in a tie; or <see cref="Outlier"/>.</summary>
     public int[] Predict(RowMatrix rows) => Label(rows).Labels;
 
     /// <summary>The objective's value for these rows: a weighted sum, or for k-center the largest distance.</summary>
@@ -67,7 +96,7 @@ public sealed class ClusterModel
         return new(this, rows, prepared, labels, Count(prepared, labels, threadCount), threadCount);
     }
 
-    /// <summary>The distance from a row to each center: Manhattan for k-medians, 1 − cos for cosine, otherwise Euclidean.</summary>
+    /// <summary>The distance from a row to each center: Manhattan for k-medians, 1 − cos for cosine, kilometers on the sphere, otherwise Euclidean.</summary>
     public double[] Distances(IReadOnlyList<double> row)
     {
         RowStore prepared = Prepare(new([.. row], row.Count));
@@ -80,7 +109,7 @@ public sealed class ClusterModel
     internal RowStore Prepare(RowMatrix rows)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        Require.Length(rows.Columns, points.Columns, "A row");
+        Require.Length(rows.Columns, Centers[0].Length, "A row");
         return Rules.Prepare(rows.Store, "Row");
     }
 
@@ -91,7 +120,8 @@ public sealed class ClusterModel
     internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        double cost = Layout.ForPass(context, prepared).Label(context, prepared, CenterSet.Wrap(context, flat), labels);
+        Layout layout = Prices is null ? Layout.ForPass(context, prepared) : Layout.Priced([.. Prices]);
+        double cost = layout.Label(context, prepared, CenterSet.Wrap(context, flat), labels);
         if (context.HasOutliers)
             labels.AsSpan().Replace(points.Count, Outlier);
         return LabelCounts.Of(Rules.Report(cost), labels, points.Count);

@@ -42,6 +42,8 @@ public static class Clusterer
     {
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
+        if (options.Limits is not null)
+            throw new ArgumentException("Limits suit only some numbers of clusters, and decide much of their shape. Give that number.");
         RowStore prepared = Prepare(rows, options);
         RowStore? summary = Summary.ForRange(prepared, options, KRange.FirstGoal(options, mostClusters), cancellationToken);
         ClusteringResult Finish(ClusteringOptions chosen) => FitPrepared(prepared, chosen, cancellationToken);
@@ -57,6 +59,11 @@ public static class Clusterer
     private static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)
     {
         (RowStore merged, int distinct) = DistinctRows.Merge(rows, options.Clusters);
+        Quota? quota = options.Limits?.For(rows.Count, options.Clusters);
+
+        // Limits count each row, and may split equal ones among several centers.
+        merged = quota is null ? merged : rows;
+        distinct = quota is null || distinct == 0 ? distinct : rows.Count;
         FitSetup.RequireDistinct(options, rows.Count, distinct, rows.Weights is not null);
 
         (FitContext context, double[] given) = FitSetup.Create(options, merged);
@@ -65,9 +72,9 @@ public static class Clusterer
         var monitor = new FitMonitor(context, options, context.Deadline);
         int[] labels = GC.AllocateUninitializedArray<int>(rows.Count);
         FitOutcome outcome =
-            options.Algorithm == Algorithm.Mcd
-                ? McdFit.Run(context, merged, given, options, monitor, labels)
-                : BaselineFit.Run(context, merged, given, options, monitor, labels);
+            quota is not null ? LimitedFit.Run(context, rows, quota, given, options, monitor)
+            : options.Algorithm == Algorithm.Mcd ? McdFit.Run(context, merged, given, options, monitor, labels)
+            : BaselineFit.Run(context, merged, given, options, monitor, labels);
 
         // The search leaves several copies of the centers behind. Unless large ones go now, the result's come on top of them.
         if (outcome.Centers.Length > ManyCenterNumbers)

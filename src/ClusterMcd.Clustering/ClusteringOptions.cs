@@ -14,6 +14,9 @@ public sealed record ClusteringOptions
     /// <summary>What to minimize. The default is the sum of squares.</summary>
     public Objective Objective { get; init; }
 
+    /// <summary>Whether rows and centers are points of flat space, which is the default, or places on the Earth.</summary>
+    public Space Space { get; init; }
+
     /// <summary>How hard to search.</summary>
     public Effort Effort { get; init; }
 
@@ -53,6 +56,9 @@ public sealed record ClusteringOptions
     /// <summary>A row farther than this from every center is an outlier. It costs as if at this distance, and pulls on no center.</summary>
     public double? OutlierDistance { get; init; }
 
+    /// <summary>How many rows, or how much of a load, each cluster must and may hold. A row may then be denied its nearest center.</summary>
+    public ClusterLimits? Limits { get; init; }
+
     /// <summary>Codifferential descent, or a baseline. Baselines ignore <see cref="Effort"/>.</summary>
     public Algorithm Algorithm { get; init; }
 
@@ -70,7 +76,7 @@ public sealed record ClusteringOptions
 
     internal bool HasConstraints => Constraints is not null || CenterConstraints is { Count: > 0 };
 
-    internal bool WorksOnSparseRows => Objectives.ObjectiveRules.Of(Objective).WorksOnSparseRows && !HasConstraints && Algorithm == Algorithm.Mcd;
+    internal bool WorksOnSparseRows => Objectives.ObjectiveRules.Of(this).WorksOnSparseRows && !HasConstraints && Limits is null && Algorithm == Algorithm.Mcd;
 
     internal int FixedCount => FixedCenters?.Count ?? 0;
 
@@ -116,6 +122,7 @@ public sealed record ClusteringOptions
             "1 for Mcd, and at least 1 for a baseline"
         );
         ValidateOutlierDistance(OutlierDistance);
+        Limits?.Validate(this);
         if (Constraints is not null)
             Require.Length(Constraints.Dimension, columns, "A point of the constraints");
         if (CenterConstraints is null)

@@ -19,7 +19,7 @@ public sealed class ClusteringResult
     /// <summary>k arrays, each as long as a row.</summary>
     public double[][] Centers => Model.Centers;
 
-    /// <summary>For each row the index of its nearest center, or <see cref="ClusterModel.Outlier"/>.</summary>
+    /// <summary>For each row the index of its center, which is the nearest unless there are limits, or <see cref="ClusterModel.Outlier"/>.</summary>
     public int[] Labels { get; }
 
     /// <summary>The number of rows in each cluster, whatever their weights.</summary>

@@ -15,6 +15,7 @@ public sealed class McdModelParameters
         Objective = result.Model.Objective;
         Centers = result.Centers;
         Sizes = result.Sizes;
+        Labels = result.Model.Prices is null ? null : result.Labels;
         Outliers = result.Outliers;
         SkippedRows = skippedRows;
         Cost = result.Cost;
@@ -31,6 +32,9 @@ public sealed class McdModelParameters
 
     /// <inheritdoc cref="ClusteringResult.Sizes"/>
     public long[] Sizes { get; }
+
+    /// <summary>Under limits, the cluster of each row that was fitted, from 0. Otherwise null: transform the rows instead.</summary>
+    public IReadOnlyList<int>? Labels { get; }
 
     /// <inheritdoc cref="ClusteringResult.Outliers"/>
     public long Outliers { get; }

@@ -51,6 +51,12 @@ public sealed partial class McdTrainer
         /// <summary>Rows farther than this from every center do not shape the fit. They still get the key of the nearest one.</summary>
         public double? OutlierDistance { get; set; }
 
+        /// <summary>
+        /// Limits on the clusters' sizes or loads, which shape the centers. The model labels by the nearest center, as it saves no
+        /// prices, so its labels need not keep them. <see cref="McdModelParameters.Labels"/> has the assignment that does.
+        /// </summary>
+        public ClusterLimits? Limits { get; set; }
+
         /// <inheritdoc cref="ClusteringOptions.Algorithm"/>
         public Algorithm Algorithm { get; set; }
 
@@ -106,6 +112,7 @@ public sealed partial class McdTrainer
                 FixedCenters = FixedCenters,
                 Constraints = Constraints,
                 OutlierDistance = OutlierDistance,
+                Limits = Limits,
                 Algorithm = Algorithm,
                 Starts = NumberOfStarts,
             };

@@ -10,13 +10,17 @@ namespace ClusterMcd.Reports;
 /// <summary>A sample of the rows on a plane, with each center's number at its place.</summary>
 internal sealed class ClusterMap
 {
+    public const int Width = 1000;
+    public const int Height = 620;
+
     private const int Points = 4000;
     private const int LeastPerCluster = 8;
     private const int MostNumbered = 150;
 
     private readonly DataPoint[] centers;
     private readonly ILookup<int, DataPoint> points;
-    private readonly (string X, string Y) titles;
+    private readonly (string X, string Y) titles = ("", "");
+    private readonly GeoPlane? plane;
 
     /// <param name="rows">In the units of the fit.</param>
     /// <param name="labels">One for each row.</param>
@@ -35,12 +39,19 @@ internal sealed class ClusterMap
         RowMatrix shown = directions ? rows.Subset(sample).ToUnitLength() : rows.Subset(sample);
         string Title(int column) => model.Columns[column] + (directions ? " (as a direction)" : "");
         Func<double[], int, DataPoint> place;
-        if (rows.Columns > 2)
+        if (model.IsOnSphere)
+        {
+            plane = new([.. Enumerable.Range(0, shown.Count).Select(row => shown[row].ToArray()), .. model.Centers]);
+            Caption = plane.Caption;
+            place = (point, _) => plane.Of(point);
+        }
+        else if (rows.Columns > 2)
         {
             var projection = new Projection(shown.Subset(Enumerable.Range(0, uniform.Length)));
             string Component(int axis) =>
                 $"component {axis + 1} ({100 * projection.Shares[axis]:0}% of variance, led by {Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)})";
             titles = (Component(0), Component(1));
+            Caption = "The axes are the first two principal components, so clusters that overlap here may be apart in other directions.";
             place = (point, _) => projection.Of(point);
         }
         else
@@ -72,6 +83,9 @@ internal sealed class ClusterMap
         ]);
     }
 
+    /// <summary>What the reader must know of the axes.</summary>
+    public string Caption { get; } = "";
+
     public int Shown { get; }
 
     /// <summary>Each cluster's entry in the <see cref="Palette"/>.</summary>
@@ -81,7 +95,7 @@ internal sealed class ClusterMap
 
     public PlotModel Plot()
     {
-        PlotModel plot = Chart.Create(titles.X, titles.Y, y: IsStrip ? Chart.Whole() : null);
+        PlotModel plot = plane?.Create((double)Width / Height) ?? Chart.Create(titles.X, titles.Y, y: IsStrip ? Chart.Whole() : null);
         foreach (IGrouping<int, DataPoint> cluster in points.OrderBy(group => (uint)group.Key))
         {
             bool outliers = cluster.Key == ClusterModel.Outlier;

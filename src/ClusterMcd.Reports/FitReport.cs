@@ -47,7 +47,7 @@ public sealed class FitReport
         DataDescription data = fit.Description;
         string scaling = data.Request.Scaling == Scaling.None ? "" : $", after {Names.Of(data.Request.Scaling)} scaling";
         page.Paragraph(
-            $"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost {Text.Number(fit.Counts.Cost)}. Status: {Names.Explain(fit.Status)}."
+            $"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost {Text.Number(fit.Counts.Cost)}{fit.CostUnit}. Status: {fit.StatusInWords}."
         );
         if (fit.Model.OutlierDistance is { } distance)
             page.Paragraph(
@@ -64,15 +64,10 @@ public sealed class FitReport
             return;
 
         page.Heading("The clusters");
-        page.Plot(map.Plot(), "map", "The rows, colored by cluster", 1000, 620);
+        page.Plot(map.Plot(), "map", "The rows, colored by cluster", ClusterMap.Width, ClusterMap.Height);
         page.Paragraph(
             (map.Shown < data.Rows ? $"A sample of {Text.Count(map.Shown, "row")}. " : "")
-                + "Numbers mark the centers."
-                + (
-                    data.Columns.Length > 2
-                        ? " The axes are the first two principal components, so clusters that overlap here may be apart in other directions."
-                        : ""
-                ),
+                + $"Numbers mark the centers. {map.Caption}",
             aside: true
         );
     }
@@ -89,11 +84,12 @@ public sealed class FitReport
                         Key(label),
                         new($"{fit.Counts.Sizes[label]:N0}"),
                         new($"{100.0 * fit.Counts.Sizes[label] / fit.Description.Rows:0.0}%", "spare"),
+                        .. fit.Loads is { } loads ? [new(Text.Number(loads[label]))] : (Cell[])[],
                         .. Stable(label),
                         new(profile.Describe(label), "words"),
                     ]
                 )
-                .Prepend([new("cluster"), new("rows"), new("share", "spare"), .. stability is null ? [] : (Cell[])[new("stability")], new(profile.Heading, "words")])
+                .Prepend([new("cluster"), new("rows"), new("share", "spare"), .. fit.Loads is null ? [] : (Cell[])[new(fit.Description.Choice.Load!)], .. stability is null ? [] : (Cell[])[new("stability")], new(profile.Heading, "words")])
         );
         if (stability is not null)
         {
@@ -107,8 +103,19 @@ public sealed class FitReport
         if (fit.K > MostClusters)
             page.Paragraph($"The tables show the first {MostClusters} clusters.", aside: true);
 
-        if (!fit.Description.IsText)
+        if (fit.Description.IsOnSphere)
+            AddPlaces();
+        else if (!fit.Description.IsText)
             AddMeans();
+    }
+
+    private void AddPlaces()
+    {
+        page.Heading("The centers");
+        page.Table([
+            [new("cluster"), .. fit.Model.Columns.Select(name => new Cell(name))],
+            .. Labels.Select(label => fit.Model.Centers[label].Select(degrees => new Cell($"{degrees:0.0000}")).Prepend(Key(label))),
+        ]);
     }
 
     private void AddMeans()

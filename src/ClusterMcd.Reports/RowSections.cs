@@ -47,7 +47,8 @@ internal sealed class RowSections
         string Title(int label) => fit.Description.IsText ? fit.Profile.Describe(label) : "";
         page.Heading("Typical and doubtful rows");
         page.Paragraph(
-            "Typical rows are nearest to the center. Doubtful ones are almost as near to the center in parentheses."
+            "Typical rows are nearest to the center. Doubtful ones are almost as near to the center in parentheses"
+                + (fit.Options.Limits is null ? "." : ", or nearer but for the limits.")
                 + (notable.IsDoubtSampled ? " They come from a sample." : ""),
             aside: true
         );

@@ -15,6 +15,9 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     /// <summary>The columns that no flag speaks of.</summary>
     public Column[] Open { get; init; } = [];
 
+    /// <inheritdoc cref="ColumnRequest.Load"/>
+    public string? Load { get; init; }
+
     public bool Uses(Column column) => Features.Any(feature => feature.Column == column.Name);
 
     public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request, IColumnSurvey survey)
@@ -29,13 +32,19 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
             ];
 
         Column[] included = request.Text is { } text ? [columns[Require(source, names, text, "--text")]] : Resolve(request.Include, "--columns");
+        if (request.Places is { } pair)
+            included = RequirePlaces(Resolve([pair], "--geo"), included);
         Column[] added = Resolve(request.Categories, "--categories");
         HashSet<Column> excluded = [.. Resolve(request.Exclude, "--exclude")];
         Column? weight = request.Weight is null ? null : columns[Require(source, names, request.Weight, "--weight")];
         if (weight is not null && included.Concat(added).Contains(weight))
             throw new DataException($"The column {Text.Quote(weight.Name)} cannot be both the weight and one of those that are clustered.");
 
-        bool IsFree(Column column) => column != weight && !excluded.Contains(column);
+        Column? load = request.Load is null ? null : columns[Require(source, names, request.Load, "--capacity")];
+        if (load is not null && included.Concat(added).Contains(load))
+            throw new DataException($"The column {Text.Quote(load.Name)} cannot be both the load of --capacity and one of those that are clustered.");
+
+        bool IsFree(Column column) => column != weight && column != load && !excluded.Contains(column);
         Column[] open = included.Length > 0 ? [] : [.. columns.Where(IsFree).Except(added)];
         Column[] used = [.. (included.Length > 0 ? included : ByDefault(open, alone: added.Length == 0)).Union(added).Where(IsFree)];
         if (used.Length == 0)
@@ -43,16 +52,20 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
 
         string Reason(Column column) =>
             column == weight ? "weight"
+            : column == load ? "load"
             : excluded.Contains(column) ? "excluded"
             : included.Length > 0 ? "not chosen"
             : Describe(column.Kind);
         string[] unused = [.. columns.Except(used).Select(column => $"{Text.Shorten(column.Name, 40)} ({Reason(column)})")];
         Column[] categories = Array.FindAll(used, column => column.Kind == ColumnKind.Text || added.Contains(column));
-        Feature[] features = request.Text is null ? FeaturesOf(source, used, categories, survey) : [survey.FindTerms(used[0].Name)];
+        Feature[] features =
+            request.Text is not null ? [survey.FindTerms(used[0].Name)]
+            : request.Places is not null ? [new DegreeFeature(included[0].Name, IsLatitude: true), new DegreeFeature(included[1].Name, IsLatitude: false)]
+            : FeaturesOf(source, used, categories, survey);
         string note =
             $"Using {Text.Count(used.Length, "column")}: {Text.List(features.Select(feature => feature.Caption))}."
             + (unused.Length > 0 ? $" Not used: {Text.List(unused, 40)}." : "");
-        var choice = new ColumnChoice(features, weight?.Name, note) { Guesses = [.. Explain([.. open.Except(used)])], Table = columns, Open = open };
+        var choice = new ColumnChoice(features, weight?.Name, note) { Guesses = [.. Explain([.. open.Except(used)])], Table = columns, Open = open, Load = load?.Name };
         return choice.Used.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
             ? throw new DataException($"Two columns of {source} would both be called {Text.Quote(twice)}. Rename one, or leave it out.")
             : choice;
@@ -64,6 +77,11 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
             : throw new DataException(
                 $"{source} has no column {Text.Quote(name.Trim())}, which {wantedBy} names. Its columns are {Text.List(names, 30)}."
             );
+
+    private static Column[] RequirePlaces(Column[] places, Column[] included) =>
+        places.Length != 2 ? throw new DataException("--geo takes two different columns, the latitude and then the longitude, with a comma between them.")
+        : included.Except(places).Any() ? throw new DataException("--geo clusters by place alone, since no other column is in kilometers. Leave out --columns.")
+        : places;
 
     private static Column[] ByDefault(Column[] open, bool alone)
     {

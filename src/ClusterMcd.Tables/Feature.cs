@@ -6,6 +6,7 @@ public enum FeatureRole
     Measurements,
     Levels,
     Terms,
+    Degrees,
 }
 
 /// <summary>How one column of a table becomes numbers of a row.</summary>
@@ -61,6 +62,29 @@ public sealed record VectorFeature(string Column, int Length) : Feature(Column)
         if (length < 0 && row.TextAt(column) is var cell && !missing.Contains(cell))
             throw row.Error(column, $"{Text.Quote(cell)} is not a vector such as [0.1, 0.2]. {DataException.WaysPast(cell)}");
         values.Fill(double.NaN);
+        return true;
+    }
+}
+
+/// <summary>A latitude or a longitude.</summary>
+public sealed record DegreeFeature(string Column, bool IsLatitude) : Feature(Column)
+{
+    public override IReadOnlyList<string> Names => [Column];
+
+    public override FeatureRole Role => FeatureRole.Degrees;
+
+    internal override string Caption => $"{Text.Shorten(Column, 30)} ({(IsLatitude ? "latitude" : "longitude")})";
+
+    internal override bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
+    {
+        double value = row.NumberAt(column);
+        values[0] = missing.IsCode(value) ? double.NaN : value;
+        if (IsLatitude ? Math.Abs(values[0]) > 90 : values[0] is < -180 or > 360)
+        {
+            string rule = IsLatitude ? "a latitude is within ±90. Are the columns swapped? --geo takes the latitude first." : "a longitude is from -180 to 360.";
+            throw row.Error(column, $"it is {Text.Quote(row.TextAt(column))}, but {rule} If it marks a missing value, give --na {Text.ForShell(row.TextAt(column))}");
+        }
+
         return true;
     }
 }

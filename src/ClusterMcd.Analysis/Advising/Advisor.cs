@@ -36,7 +36,7 @@ public sealed class Advisor
         this.barred = barred;
         data = rows.Description;
         roles = new(data);
-        if (data.IsSparse)
+        if (data.IsSparse || data.IsOnSphere)
             return;
         variances = data.Choice.Features.ToDictionary(feature => feature.Column, data.VarianceOf);
         missingShares = data.Choice.Features.Zip(data.MissingCells).ToDictionary(pair => pair.First.Column, pair => (double)pair.Second / (data.Rows + data.Skipped));

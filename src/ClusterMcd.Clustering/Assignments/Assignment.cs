@@ -4,7 +4,7 @@ using ClusterMcd.Clustering.Vertices;
 namespace ClusterMcd.Clustering.Assignments;
 
 /// <summary>
-/// Centers, with every row assigned to its nearest one: an active vertex λ. This is the seam for assignments.
+/// Centers, with the rows assigned at the least cost that is allowed: an active vertex λ. This is the seam for assignments.
 /// The descent sends centers and reads per-cluster results, whether the rows are in this process or on workers.
 /// </summary>
 internal abstract class Assignment
@@ -77,6 +77,9 @@ internal abstract class Assignment
 
     /// <summary>Each row's label, or <see cref="Unproved"/> near a tie; or null if labeling the rows anew is as cheap.</summary>
     public virtual int[]? ProvedLabels() => null;
+
+    /// <summary>Null if each row is with its nearest center.</summary>
+    public virtual double[]? TerritoryPrices() => null;
 
     /// <summary>The row that adds most to a cluster's cost.</summary>
     public abstract WeightedRow? CostliestRow(int label);

@@ -17,6 +17,15 @@ internal abstract class Layout
     /// <summary>Whether a search on a sample of the rows tells good minima from bad ones.</summary>
     public virtual bool SearchesSummary => true;
 
+    /// <summary>How many times longer a search must be here, where its trials cost more.</summary>
+    public virtual double SearchFactor => 1;
+
+    /// <summary>Rows keep to a quota. The prices are those to start from.</summary>
+    public static Layout Limited(Quota quota, double[]? prices = null) => new Limited.LimitedLayout(quota, prices);
+
+    /// <summary>For labeling only: each row goes where its cost and the center's price are least.</summary>
+    public static Layout Priced(double[] prices) => new Limited.LimitedLayout(null, prices);
+
     /// <summary>For a descent or a search.</summary>
     public static Layout For(FitContext context, RowStore rows, int k) =>
         Required(context, rows) ?? (DataShape.SuitsShortlists(context.Metric, rows, k) ? Truncated : Exact);

@@ -64,7 +64,7 @@ internal sealed class FitContext
     public BlockRunner Runner { get; }
 
     /// <summary>The layout that the fit must use. Without one, the shape of the data chooses.</summary>
-    public Layout? Layout { get; init; }
+    public Layout? Layout { get; set; }
 
     public PassClock Clock { get; } = new();
 

@@ -10,7 +10,7 @@ internal static class FitSetup
     public static ObjectiveRules Validate(ClusteringOptions options, int columns, bool weighted)
     {
         options.ValidateRanges(columns);
-        ObjectiveRules objective = ObjectiveRules.Of(options.Objective);
+        ObjectiveRules objective = ObjectiveRules.Of(options);
         objective.Validate(options, weighted);
         return objective;
     }
@@ -29,7 +29,7 @@ internal static class FitSetup
         if (numbers <= Array.MaxLength && 2 * sizeof(double) * numbers <= available)
             return rows.InPlace();
         throw new ArgumentException(
-            $"Only kmeans and cosine, without bounds and not as baselines, work on sparse rows. This fit needs {rows.Count} dense rows of "
+            $"Only kmeans and cosine, without bounds or limits and not as baselines, work on sparse rows. This fit needs {rows.Count} dense rows of "
                 + $"{rows.Columns} columns, which do not fit in memory. Use one of those objectives, or fewer columns."
         );
     }
@@ -41,7 +41,7 @@ internal static class FitSetup
         if (distinct == 0)
             throw new ArgumentException("All weights are 0, so there is nothing to fit.");
         if (distinct < options.Clusters - options.FixedCount)
-            throw new TooFewRowsException(options.Clusters, distinct, ObjectiveRules.Of(options.Objective).RowNoun, weighted);
+            throw new TooFewRowsException(options.Clusters, distinct, ObjectiveRules.Of(options).RowNoun, weighted);
     }
 
     /// <summary>Returns the context, and the fixed and initial centers one after the other.</summary>
@@ -54,7 +54,7 @@ internal static class FitSetup
             sets[label] = own is null ? options.Constraints : options.Constraints?.Intersect(own) ?? own;
         }
 
-        ObjectiveRules objective = ObjectiveRules.Of(options.Objective);
+        ObjectiveRules objective = ObjectiveRules.Of(options);
         var context = new FitContext(objective, typical, options.ThreadCount, options.OutlierDistance ?? double.PositiveInfinity)
         {
             FixedCount = options.FixedCount,
@@ -69,7 +69,7 @@ internal static class FitSetup
         IReadOnlyList<double>[] centers = [.. options.FixedCenters ?? [], .. options.InitialCenters ?? []];
         for (int label = 0; label < centers.Length; label++)
         {
-            Require.Length(centers[label].Count, typical.Columns, $"Given center {label} (from 0)");
+            Require.Length(centers[label].Count, objective.Present(typical.Select([], null)).Columns, $"Given center {label} (from 0)");
             Require.Finite([.. centers[label]], $"Given center {label}");
         }
 

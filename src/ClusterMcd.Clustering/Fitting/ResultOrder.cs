@@ -36,7 +36,8 @@ internal static class ResultOrder
         SortBySize(order, pinned, outcome.Sizes);
         for (int round = 1; ; round++)
         {
-            var model = new ClusterModel(centers.Select(order, null), options.Objective, options.OutlierDistance);
+            double[]? prices = outcome.Prices is { } found ? Array.ConvertAll(order, each => found[each]) : null;
+            var model = new ClusterModel(Present(context, options, centers.Select(order, null)), options.Objective, options.OutlierDistance, options.Space, prices);
             LabelCounts counts = label(model, order);
             long[] sizes = new long[order.Length];
             for (int position = 0; position < order.Length; position++)
@@ -54,6 +55,17 @@ internal static class ResultOrder
         }
     }
 
+    /// <summary>The way there and back rounds, so fixed centers that took it are restored.</summary>
+    private static RowStore Present(FitContext context, ClusteringOptions options, RowStore centers)
+    {
+        RowStore shown = context.Objective.Present(centers);
+        if (shown == centers)
+            return centers;
+        double[] values = shown.ToArray();
+        (options.FixedCenters ?? []).SelectMany(center => center).ToArray().CopyTo(values, 0);
+        return new DoubleRows(values, shown.Columns);
+    }
+
     /// <summary>A search may have swapped centers around, so each initial center is matched with the nearest final one.</summary>
     private static (int[] Order, int Pinned) GivenFirst(
         FitContext context,
@@ -65,6 +77,8 @@ internal static class ResultOrder
         int[] all = [.. Enumerable.Range(0, options.Clusters)];
         int first = options.FixedCount;
         int count = first + options.OrderedInitialCenters ?? options.GivenCount;
+        if (options.Limits is { ByCenter.Count: > 0 })
+            return (all, all.Length);
         if (options.CenterConstraints is { Count: > 0 } sets)
             return (all, Math.Max(count, sets.Keys.Max() + 1));
         if (count == first || options.Effort == Effort.Fast)

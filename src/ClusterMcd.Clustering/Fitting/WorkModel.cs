@@ -114,6 +114,12 @@ internal sealed class WorkModel(int columns)
     public double Sweep(int rows, long listsRead, long measured, int moved) =>
         rows + listsRead * ListReading + Read(measured) / 2 + Transfer(moved) / 2;
 
+    /// <summary>Costs to all centers in double precision, each of which is then compared twice.</summary>
+    public double PricedPass(double rows, int k) => rows * k * (0.7 + columns / 20.0) + 3 * Read(rows);
+
+    /// <summary>Shortest paths that settled so many clusters, and the rows that moved along them.</summary>
+    public double Paths(long settled, long moved, int k) => settled * (2 + k / 2.0) + 3 * PricedPass(moved, k);
+
     public static double CheckProofs(int rows) => (double)rows * ProofChecking;
 
     /// <summary>A pass, the sums of the clusters that changed, and the result's several copies of the centers.</summary>

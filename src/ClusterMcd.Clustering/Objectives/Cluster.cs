@@ -118,6 +118,9 @@ internal abstract class Cluster(FitContext context)
         peakWeight = other.peakWeight;
     }
 
+    /// <summary>Whether <see cref="Solve"/> would not look at the members.</summary>
+    public virtual bool SolvesFromSums(double tolerance) => context.Objective.IsSummable;
+
     /// <summary>Solves the subproblem and writes x + h.</summary>
     /// <param name="members">The cluster's rows.</param>
     /// <param name="target">Receives the new center.</param>

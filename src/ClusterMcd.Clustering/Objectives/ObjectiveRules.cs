@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Objectives;
@@ -15,10 +16,19 @@ internal abstract class ObjectiveRules
         new Cosine.CosineRules(),
     ];
 
-    public static ObjectiveRules Of(Objective objective) =>
-        (uint)objective < Registered.Length
-            ? Registered[(int)objective]
-            : throw new ArgumentException($"Objective is {(int)objective}, but must be a named objective.");
+    public static ObjectiveRules Of(Objective objective, Space space = Space.Flat)
+    {
+        Require.That((uint)objective < Registered.Length, nameof(Objective), (int)objective, "a named objective");
+        Require.That(space is Space.Flat or Space.Sphere, nameof(Space), (int)space, "a named space");
+        ObjectiveRules flat = Registered[(int)objective];
+        return space == Space.Flat ? flat
+            : flat.WorksOnSphere ? new Sphere.SphereRules(flat)
+            : throw new ArgumentException(
+                $"The {objective.ToString().ToLowerInvariant()} objective has no meaning for places on the sphere. Choose kmeans, weber or kcenter."
+            );
+    }
+
+    public static ObjectiveRules Of(ClusteringOptions options) => Of(options.Objective, options.Space);
 
     public virtual Metric Metric => Metric.Euclidean;
 
@@ -36,11 +46,24 @@ internal abstract class ObjectiveRules
     /// <summary>Whether sums that were taken shard by shard give a step, and show when there is none.</summary>
     public virtual bool WorksOnShards => IsSummable;
 
+    /// <summary>Whether its cost grows with the Euclidean distance alone, wherever the origin is.</summary>
+    public virtual bool WorksOnSphere => Metric == Metric.Euclidean;
+
     /// <summary>Whether dot products with the clusters' sums give every price.</summary>
     public virtual bool WorksOnSparseRows => false;
 
     /// <summary>A row's cost at weight 1.</summary>
     public virtual double CostAt(double measure) => CostIsRoot ? Math.Sqrt(measure) : measure;
+
+    /// <summary>Turns measures into a multiple of their costs.</summary>
+    [MethodImpl(Hot.Path)]
+    public void CostsAt(Span<double> measures, double factor)
+    {
+        // A cost that can be summed is a multiple of the measure, which spares a call for each.
+        double slope = IsSummable ? factor * CostAt(1) : double.NaN;
+        foreach (ref double measure in measures)
+            measure = double.IsNaN(slope) ? factor * CostAt(measure) : slope * measure;
+    }
 
     /// <summary>The distance as users see it.</summary>
     public virtual double DistanceAt(double measure) => Metric == Metric.Euclidean ? Math.Sqrt(measure) : measure;
@@ -55,6 +78,9 @@ internal abstract class ObjectiveRules
 
     /// <summary>The points that stand for rows or given centers in the fit.</summary>
     public virtual RowStore Prepare(RowStore points, string noun) => points;
+
+    /// <summary>The way back, to points as users see them.</summary>
+    public virtual RowStore Present(RowStore points) => points;
 
     public virtual bool RefusesSomeRows => false;
 

@@ -50,6 +50,6 @@ internal class SearchPolicy
     /// </summary>
     public virtual double BoundaryWorkAfterSummary(WorkModel work, int rows) => 0;
 
-    /// <summary>The measure up to which a further row changes nothing for a cluster, given a way to find its cost.</summary>
-    public virtual double HarmlessMeasure(Func<double> clusterCost) => double.NegativeInfinity;
+    /// <summary>The cost up to which a further row changes nothing for a cluster, given a way to find its cost.</summary>
+    public virtual double HarmlessCost(Func<double> clusterCost) => double.NegativeInfinity;
 }

@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Objectives;
+
 namespace ClusterMcd.Clustering.Scoring;
 
 /// <summary>What a range of k says besides its best silhouette.</summary>
@@ -31,11 +33,12 @@ internal static class Evidence
         // Few rows fall into groups by chance, so they need more draws.
         int draws = 2 * Math.Clamp(ReferenceRows / sample.Length, 1, 10);
         Effort effort = options.Effort == Effort.Fast ? Effort.Fast : Effort.Default;
-        var plain = new ClusteringOptions { Clusters = best.K, Objective = options.Objective, Effort = effort, Threads = options.Threads, Tolerance = 1e-4 };
+        var plain = new ClusteringOptions { Clusters = best.K, Objective = options.Objective, Space = options.Space, Effort = effort, Threads = options.Threads, Tolerance = 1e-4 };
+        ObjectiveRules rules = ObjectiveRules.Of(options);
         double bar = 0;
         for (int draw = 0; draw < draws; draw++)
         {
-            RowStore reference = Objectives.ObjectiveRules.Of(options.Objective).Prepare(Draw(flat: draw % 2 == 0), "Row");
+            RowStore reference = rules.Prepare(rules.Present(Draw(flat: draw % 2 == 0)), "Row");
             if (DistinctRows.Merge(reference, best.K).Distinct < best.K)
                 continue;
             int[] labels = Clusterer.FitPrepared(reference, plain, cancellation).Labels;

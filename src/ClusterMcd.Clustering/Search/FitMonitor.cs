@@ -16,6 +16,9 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     /// <summary>Whether the costs now reported come from a summary.</summary>
     public bool Estimating { get; set; }
 
+    /// <summary>What turns such a cost into an estimate for all rows.</summary>
+    public double Scale { get; set; } = 1;
+
     /// <summary>Runs the loop with the caller's limits, and records each step. Returns what cut it short, if anything.</summary>
     public DescentStatus? Descend(IDescentProblem problem, FitStage stage, double fraction, Func<bool>? goesOn = null)
     {
@@ -38,7 +41,7 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     /// <summary>Reports progress, and adds to the trace when the cost changed by more than rounding.</summary>
     public void Record(FitStage stage, double cost, double fraction)
     {
-        var step = new FitStep(stage, context.Objective.Report(Math.Max(0, cost)), Estimating);
+        var step = new FitStep(stage, context.Objective.Report(Math.Max(0, cost) * (Estimating ? Scale : 1)), Estimating);
         if (Trace.Count == 0 || Math.Abs(Trace[^1].Cost - step.Cost) > 1e-13 * step.Cost || Trace[^1].IsEstimate != Estimating)
             Trace.Add(step);
         options.Progress?.Invoke(new(step, Math.Clamp(Math.Max(fraction, deadline.Elapsed / deadline.Limit ?? 0), 0, 1)));

@@ -10,6 +10,8 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
     private int[]? provedLabels;
     private double cost;
 
+    public double[]? Prices { get; private init; }
+
     /// <summary>The weights stand in for the sizes, which they equal unless the caller gave weights.</summary>
     public static FitOutcome At(CheckedProblem problem, DescentStatus status)
     {
@@ -22,6 +24,7 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
         {
             provedLabels = proved,
             cost = assignment.Cost,
+            Prices = assignment.TerritoryPrices(),
         };
     }
 

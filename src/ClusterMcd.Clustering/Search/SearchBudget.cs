@@ -27,10 +27,10 @@ internal sealed class SearchBudget(FitContext context, int k, int searched, long
     public int RelocationPatience => context.Objective.Policy.Patience * (5 + k + k / 10 * Math.Min(k, 1000));
 
     public double RelocationWork =>
-        FloorPerPlace * Places
-        + Passes * context.Work.Scan(Math.Min(Math.Sqrt(all * (double)searched), MostForMoreRows * searched), k);
+        (context.Layout?.SearchFactor ?? 1)
+        * (FloorPerPlace * Places + Passes * context.Work.Scan(Math.Min(Math.Sqrt(all * (double)searched), MostForMoreRows * searched), k));
 
-    public double PopulationWork => ThoroughFactor * RelocationWork;
+    public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(context.Layout?.SearchFactor ?? 1);
 
     /// <summary>How many children in a row may fail to lower the best cost.</summary>
     public int Patience => ChildrenPerPlace * Places;

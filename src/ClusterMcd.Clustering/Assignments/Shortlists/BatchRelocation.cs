@@ -98,7 +98,7 @@ internal sealed class BatchRelocation(ShortlistAssignment assignment, Clustering
     private void Add(int label, double[] position)
     {
         context.Constrain(label, position);
-        jump.Add(label, context.Objective.Prepare(new DoubleRows(position, position.Length), "Center")[0]);
+        jump.Add(label, context.Objective.Prepare(context.Objective.Present(new DoubleRows(position, position.Length)), "Center")[0]);
     }
 
     /// <summary>What it would cost to hand each row to the next center on its list, and who would get most.</summary>

@@ -11,6 +11,8 @@ internal sealed class CosineRules : KMeansRules
 
     public override double MeasureAt(double distance) => 2 * distance;
 
+    public override bool WorksOnSphere => false;
+
     public override bool RefusesSomeRows => true;
 
     public override bool Accepts(ReadOnlySpan<double> row)

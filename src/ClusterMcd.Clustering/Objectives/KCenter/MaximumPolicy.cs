@@ -47,5 +47,5 @@ internal sealed class MaximumPolicy : SearchPolicy
     public override double BoundaryWorkAfterSummary(WorkModel work, int rows) => BoundaryFloor + BoundaryPasses * work.Read(rows);
 
     /// <summary>A row within the ball leaves it as it is.</summary>
-    public override double HarmlessMeasure(Func<double> clusterCost) => clusterCost();
+    public override double HarmlessCost(Func<double> clusterCost) => clusterCost();
 }

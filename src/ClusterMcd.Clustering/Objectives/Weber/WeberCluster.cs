@@ -24,6 +24,8 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
         bound.CopyFrom(((WeberCluster)other).bound);
     }
 
+    public override bool SolvesFromSums(double tolerance) => tolerance == double.PositiveInfinity;
+
     protected override void Accumulate(ReadOnlySpan<double> row, double weight)
     {
         IsStale = IsStale || (weight < 0 && Math.Sqrt(Exact.SquaredDistance(row, Center)) <= bound.NearestDistance);

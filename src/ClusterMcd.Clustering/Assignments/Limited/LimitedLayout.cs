@@ -1,0 +1,27 @@
+namespace ClusterMcd.Clustering.Assignments.Limited;
+
+/// <summary>For limits on what a cluster holds. Each center gets a price, which is added to its costs.</summary>
+/// <param name="quota">Null if rows will only be labeled.</param>
+/// <param name="prices">Those to label by, or to start from.</param>
+internal sealed class LimitedLayout(Quota? quota, double[]? prices) : Layout
+{
+    /// <summary>An assignment that keeps to the quota, once one is known. Any centers can fall back on it.</summary>
+    public int[]? KnownLabels { get; set; }
+
+    /// <summary>A center that moves far shifts rows everywhere, so no trial is local.</summary>
+    public override double SearchFactor => 20;
+
+    public override double ClosingWork(WorkModel work, int rows, int k) => work.PricedPass(rows, k);
+
+    public override ISeeding Seeding(FitContext context, RowStore rows) => Exact.Seeding(context, rows);
+
+    public override LocalAssignment Assign(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null) =>
+        new LimitedAssignment(context, rows, centers, this, quota!, prices);
+
+    public override double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels)
+    {
+        var costs = new RowCosts(context, rows, centers);
+        costs.ForEachRow((row, thread, _) => labels[row] = RowCosts.Cheapest(costs.All(row, 1, thread), prices!, 0));
+        return Enumerable.Range(0, rows.Count).Sum(row => costs.Of(row, labels[row]));
+    }
+}

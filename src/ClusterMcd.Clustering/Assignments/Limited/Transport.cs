@@ -1,0 +1,221 @@
+using System.Runtime.CompilerServices;
+
+namespace ClusterMcd.Clustering.Assignments.Limited;
+
+/// <summary>
+/// The cheapest way to bring the rows' loads within the limits, if a load may be split. Its dual has only a price for each center.
+/// Rows always lie where cost and price are least, and successive shortest paths among the clusters raise the prices of those
+/// that hold too much. One more node, the pool, takes what each cluster keeps; a price is above the pool's only at an upper limit.
+/// </summary>
+internal sealed class Transport
+{
+    private readonly RowCosts costs;
+    private readonly Quota quota;
+    private readonly Crossings crossings;
+    private readonly int pool;
+    private readonly double[] kept;
+    private readonly double[] excess;
+    private readonly double[] distances;
+    private readonly int[] previous;
+    private readonly int[] movers;
+    private readonly bool[] isSettled;
+    private double reach;
+
+    public Transport(RowCosts costs, Quota quota)
+    {
+        this.costs = costs;
+        this.quota = quota;
+        Limits = quota;
+        pool = costs.K;
+        Shares = new(quota);
+        crossings = new(costs, quota, Shares);
+        Prices = new double[pool + 1];
+        kept = new double[pool];
+        excess = new double[pool + 1];
+        distances = new double[pool + 1];
+        previous = new int[pool + 1];
+        movers = new int[pool + 1];
+        isSettled = new bool[pool + 1];
+    }
+
+    public Shares Shares { get; }
+
+    /// <summary>For each center, and then 0 for the pool.</summary>
+    public double[] Prices { get; }
+
+    private Quota Limits { get; set; }
+
+    /// <summary>Forgets all that earlier centers led to, and starts from these prices.</summary>
+    public void Restart(double[]? prices)
+    {
+        Array.Clear(Prices);
+        prices?.AsSpan(0, pool).CopyTo(Prices);
+        Array.Clear(Shares.Labels);
+        reach = 0;
+    }
+
+    /// <summary>For the centers as they now are, from the last prices.</summary>
+    public void Solve()
+    {
+        double[] before = [.. Prices];
+        Limits = quota;
+        crossings.Restart(Prices, reach);
+        double[] loads = quota.LoadsUnder(Shares.Labels);
+        for (int label = 0; label < pool; label++)
+        {
+            kept[label] = Math.Clamp(Prices[label] == 0 ? loads[label] : Prices[label] * double.PositiveInfinity, quota.Low[label], quota.High[label]);
+            excess[label] = loads[label] - kept[label];
+        }
+
+        Balance();
+        double[] changes = [.. Prices.Zip(before, (now, then) => now - then).Take(pool)];
+        reach = changes.Max() - changes.Min();
+    }
+
+    /// <summary>For the same centers under narrower limits.</summary>
+    public void Narrow(Quota narrower)
+    {
+        Limits = narrower;
+        for (int label = 0; label < pool; label++)
+        {
+            double allowed = Math.Clamp(kept[label], narrower.Low[label], narrower.High[label]);
+            excess[label] += kept[label] - allowed;
+            kept[label] = allowed;
+        }
+
+        Balance();
+    }
+
+    /// <summary>Shortest paths leave a row on each border that they crossed. These prices put the borders between the rows.</summary>
+    public double[] CenteredPrices()
+    {
+        double[] prices = Prices[..pool];
+        for (int round = 0; round < Math.Min(pool + 2, 50) && prices.Any(price => price != 0); round++)
+        {
+            for (int label = 0; label < pool; label++)
+            {
+                double low = Enumerable.Range(0, pool).Where(other => other != label).Select(other => prices[other] - crossings.Edges[other * pool + label]).Append(double.NegativeInfinity).Max();
+                double high = Enumerable.Range(0, pool).Where(other => other != label).Select(other => prices[other] + crossings.Edges[label * pool + other]).Append(double.PositiveInfinity).Min();
+                double room = Math.Min(prices[label] - low, high - prices[label]);
+                if (double.IsFinite(high - low) && (prices[label] != 0 || room < 1e-9 * (high - low)))
+                    prices[label] = (low + high) / 2;
+            }
+        }
+
+        return prices;
+    }
+
+    /// <summary>Makes the edges exact wherever a row may lie on a border.</summary>
+    public void ConfirmBorders()
+    {
+        for (int from = 0; from < pool; from++)
+        {
+            for (int to = 0; to < pool; to++)
+            {
+                if (to != from && Reduced(from, to) <= 1e-9 * (Math.Abs(Prices[from]) + Math.Abs(Prices[to])))
+                    crossings.Confirm(from, to);
+            }
+        }
+    }
+
+    private void Balance()
+    {
+        excess[pool] = kept.Sum() - quota.Total;
+        for (int source = 0; source <= pool; source++)
+        {
+            while (excess[source] > quota.Slack && FindPath(source) is >= 0 and int sink)
+                Augment(source, sink);
+        }
+
+        for (int label = 0; label < pool; label++)
+            Prices[label] = kept[label] > Limits.Low[label] && kept[label] < Limits.High[label] ? 0 : Prices[label] - Prices[pool];
+        Prices[pool] = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Reduced(int from, int to) =>
+        (from == pool || to == pool ? Room(from, to) > 0 ? 0 : double.PositiveInfinity : crossings.Edges[from * pool + to]) + Prices[to] - Prices[from];
+
+    /// <summary>How much can pass between a cluster and the pool.</summary>
+    private double Room(int from, int to) => from == pool ? kept[to] - Limits.Low[to] : Limits.High[from] - kept[from];
+
+    /// <summary>Dijkstra's search to the nearest node that lacks load, or −1. It raises prices so that the path costs nothing.</summary>
+    [MethodImpl(Hot.Path)]
+    private int FindPath(int source)
+    {
+        Array.Fill(distances, double.PositiveInfinity);
+        Array.Clear(isSettled);
+        distances[source] = 0;
+        int node = source;
+        int settled = 0;
+        for (; node >= 0 && excess[node] >= 0; settled++)
+        {
+            isSettled[node] = true;
+            int next = -1;
+            double nearest = double.PositiveInfinity;
+            for (int to = 0; to < distances.Length; to++)
+            {
+                if (isSettled[to])
+                    continue;
+                double distance = distances[node] + double.MaxNative(0, Reduced(node, to));
+                if (distance < distances[to])
+                    (distances[to], previous[to]) = (distance, node);
+                if (distances[to] < nearest)
+                    (nearest, next) = (distances[to], to);
+            }
+
+            node = next;
+        }
+
+        for (int other = 0; other < distances.Length && node >= 0; other++)
+            Prices[other] += isSettled[other] ? distances[node] - distances[other] : 0;
+        costs.Work += costs.Context.Work.Paths(settled, 0, pool);
+        return node;
+    }
+
+    /// <summary>Moves as much along the path as it can take, unless one of its edges proves dearer than was thought.</summary>
+    [MethodImpl(Hot.Path)]
+    private void Augment(int source, int sink)
+    {
+        double load = Math.Min(excess[source], -excess[sink]);
+        bool holds = true;
+        for (int to = sink, from = previous[to]; to != source; to = from, from = previous[to])
+        {
+            if (from == pool || to == pool)
+            {
+                load = Math.Min(load, Room(from, to));
+                continue;
+            }
+
+            double assumed = crossings.Edges[from * pool + to];
+            movers[to] = crossings.Confirm(from, to);
+            holds &= crossings.Edges[from * pool + to] <= assumed;
+            load = holds ? Math.Min(load, Shares.LoadIn(movers[to], from)) : 0;
+        }
+
+        if (!holds)
+            return;
+        for (int to = sink, from = previous[to]; to != source; to = from, from = previous[to])
+            Pass(from, to, load);
+        excess[source] -= load;
+        excess[sink] += load;
+    }
+
+    private void Pass(int from, int to, double load)
+    {
+        if (from == pool)
+        {
+            kept[to] = load == Room(from, to) ? Limits.Low[to] : kept[to] - load;
+        }
+        else if (to == pool)
+        {
+            kept[from] = load == Room(from, to) ? Limits.High[from] : kept[from] + load;
+        }
+        else
+        {
+            Shares.Move(movers[to], from, to, load);
+            crossings.Arrive(movers[to], to);
+            costs.Work += costs.Context.Work.Paths(0, 1, pool);
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using ClusterMcd.Clustering.Assignments;
+
+namespace ClusterMcd.Clustering;
+
+/// <summary>The least and the most that each cluster holds: of rows, or of a load such as their demand.</summary>
+public sealed record ClusterLimits
+{
+    /// <summary>The graph of the clusters takes memory for each pair of them.</summary>
+    private const int MostClusters = 4096;
+
+    private readonly (double Low, double High)? range;
+
+    private ClusterLimits((double, double)? range, IReadOnlyList<double>? loads)
+    {
+        this.range = range;
+        Loads = loads;
+    }
+
+    /// <summary>Sizes that differ by at most one.</summary>
+    public static ClusterLimits EqualSizes { get; } = new(null, null);
+
+    /// <summary>What each row adds to its cluster, or null if it counts as 1.</summary>
+    public IReadOnlyList<double>? Loads { get; }
+
+    /// <summary>Other limits for single centers, by label. All centers then keep their positions in the result.</summary>
+    public IReadOnlyDictionary<int, (double Low, double High)>? ByCenter { get; init; }
+
+    /// <summary>Limits on the number of rows, whatever their weights.</summary>
+    public static ClusterLimits Sizes(long low = 0, long high = long.MaxValue) => new((low, high), null);
+
+    /// <summary>Limits on the sum of a load. The best such assignment is hard to find, so the fit may end unverified.</summary>
+    /// <param name="loads">One number a row, from 0 to 1e50.</param>
+    /// <param name="low">The least sum.</param>
+    /// <param name="high">The largest sum.</param>
+    public static ClusterLimits Capacity(IReadOnlyList<double> loads, double low = 0, double high = double.PositiveInfinity)
+    {
+        ArgumentNullException.ThrowIfNull(loads);
+        return new((low, high), loads);
+    }
+
+    internal void Validate(ClusteringOptions options)
+    {
+        Require.That(options.Clusters <= MostClusters, "The number of clusters", options.Clusters, $"at most {MostClusters} under limits");
+        if (options.OutlierDistance is not null)
+            throw new ArgumentException("Limits take no outlier distance: a row that no cluster has room for would pass as an outlier.");
+        if (options.Algorithm != Algorithm.Mcd)
+            throw new ArgumentException("The baselines know no limits.");
+        foreach ((int label, (double low, double high)) in (ByCenter ?? new Dictionary<int, (double, double)>()).Append(new(0, range ?? (0, 0))))
+        {
+            Require.That(label >= 0 && label < options.Clusters, "A label in ByCenter", label, $"from 0 to {options.Clusters - 1}");
+            Require.That(low is >= 0 and <= RowMatrix.MaxMagnitude, "A lower limit", low, "from 0 to 1e100");
+            Require.That(high >= low, "An upper limit", high, "at least the lower one");
+        }
+    }
+
+    internal Quota For(int rows, int k)
+    {
+        double[]? loads = Loads?.ToArray();
+        Require.Length(loads?.Length ?? rows, rows, nameof(Loads));
+        if (Array.FindIndex(loads ?? [], load => load is not (>= 0 and <= RowMatrix.MaxWeight)) is >= 0 and int odd)
+            Require.That(false, $"The load of row {odd} (from 0)", loads![odd], "from 0 to 1e50");
+        (double Low, double High) usual = range ?? (rows / k, (rows + k - 1L) / k);
+        (double Low, double High)[] own = [.. Enumerable.Range(0, k).Select(label => ByCenter?.GetValueOrDefault(label, usual) ?? usual)];
+        return Quota.Checked(rows, loads, own);
+    }
+}

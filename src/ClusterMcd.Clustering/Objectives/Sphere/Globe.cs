@@ -1,0 +1,28 @@
+namespace ClusterMcd.Clustering.Objectives.Sphere;
+
+/// <summary>Places as points in space, in kilometers from the Earth's middle. Their chords rank centers as great circles do.</summary>
+internal static class Globe
+{
+    public const double Radius = 6371.0088;
+
+    public static double Arc(double chordSquare) => 2 * Radius * Math.Asin(Math.Min(1, Math.Sqrt(Math.Max(0, chordSquare)) / (2 * Radius)));
+
+    /// <summary>No chord is as long as that of an arc beyond the antipode.</summary>
+    public static double ChordSquare(double arc) => Math.Pow(2 * Radius * (arc < Math.PI * Radius ? Math.Sin(arc / (2 * Radius)) : 2), 2);
+
+    /// <summary>Exact at the poles and the date line, so that two spellings of one place are equal.</summary>
+    public static void ToPoint(double latitude, double longitude, Span<double> point)
+    {
+        (double north, double across) = double.SinCosPi(latitude / 180);
+        (double east, double ahead) = double.SinCosPi((longitude > 180 ? longitude - 360 : longitude) / 180);
+        point[0] = Radius * across * ahead;
+        point[1] = Radius * across * east;
+        point[2] = Radius * north;
+    }
+
+    public static void ToDegrees(ReadOnlySpan<double> point, Span<double> place)
+    {
+        place[0] = 180 * double.Atan2Pi(point[2], double.Hypot(point[0], point[1])) + 0.0;
+        place[1] = point[0] == 0 && point[1] == 0 ? 0 : 180 * double.Atan2Pi(point[1] + 0.0, point[0]);
+    }
+}

@@ -1,0 +1,51 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scoring;
+using ClusterMcd.Clustering.Vertices;
+
+namespace ClusterMcd.Clustering.Search;
+
+/// <summary>A whole fit under limits: search on the rows or on a sample with its share of the limits, then descend on all rows.</summary>
+internal static class LimitedFit
+{
+    public static FitOutcome Run(FitContext context, RowStore rows, Quota quota, double[] given, ClusteringOptions options, FitMonitor monitor)
+    {
+        var random = new SeededRandom((ulong)options.Seed);
+        int size = Summary.SizeFor(options.Clusters, options.Effort);
+        int[] sample = Summary.Pays(rows.Count, size) ? RowSample.Uniform(rows.Count, size, _ => true) : [];
+        bool isSampled = sample.Any(row => rows.WeightOf(row) > 0);
+
+        // The weights stay as they are, so that the sample's prices suit all rows.
+        RowStore searched = isSampled ? rows.Select(sample, Array.ConvertAll(sample, rows.WeightOf)) : rows;
+        double[] start = options.InitialCenters is null ? WithoutLimits(context, searched, given, options, monitor, random) : given;
+        monitor.Estimating = isSampled;
+        monitor.Scale = (double)rows.Count / searched.Count;
+        context.Layout = Layout.Limited(isSampled ? quota.For(sample) : quota);
+        var search = new CenterSearch(context, options, monitor, random);
+        double[] centers = search.Run(searched, start, rows.Count)[0].Centers;
+        monitor.Estimating = false;
+
+        LocalAssignment assignment = search.Assignment!;
+        if (!assignment.Centers.Values.AsSpan().SequenceEqual(centers))
+            assignment.Reset(centers);
+        if (!isSampled)
+            return McdFit.Finish(new(assignment, new(options.Mu)), search, monitor, options.Tolerance);
+
+        Layout whole = Layout.Limited(quota, assignment.TerritoryPrices());
+        assignment = whole.Assign(context, rows, centers);
+
+        // A sample can mislead, and a warm start must never be lost.
+        if (search.Start.Length > 0 && !monitor.Deadline.Passed && whole.Assign(context, rows, search.Start) is var warm && warm.Cost < assignment.Cost)
+            assignment = warm;
+        return McdFit.Finish(new(assignment, new Truncation(options.Mu, WorkLimit: 0)), search, monitor, options.Tolerance);
+    }
+
+    /// <summary>That search is far cheaper, and finds the natural clusters, which are often what the limits allow.</summary>
+    private static double[] WithoutLimits(FitContext context, RowStore rows, double[] given, ClusteringOptions options, FitMonitor monitor, SeededRandom random)
+    {
+        RowStore distinct = DistinctRows.Merge(rows, options.Clusters).Rows;
+        if (options.Effort == Effort.Fast || distinct.Count < options.Clusters)
+            return given;
+        ClusteringOptions free = options with { Effort = Effort.Default, Progress = null };
+        return new CenterSearch(context, free, new(context, free, monitor.Deadline.Share(0.2)), random).Run(distinct, given, distinct.Count)[0].Centers;
+    }
+}
