@@ -21,10 +21,11 @@ internal abstract class Layout
     public virtual double SearchFactor => 1;
 
     /// <summary>Rows keep to a quota. The prices are those to start from.</summary>
-    public static Layout Limited(Quota quota, double[]? prices = null) => new Limited.LimitedLayout(quota, prices);
+    public static Layout Limited(Quota quota, double[]? prices = null, double searchFactor = 1) =>
+        new Limited.LimitedLayout(quota, prices, searchFactor);
 
     /// <summary>For labeling only: each row goes where its cost and the center's price are least.</summary>
-    public static Layout Priced(double[] prices) => new Limited.LimitedLayout(null, prices);
+    public static Layout Priced(double[] prices) => new Limited.LimitedLayout(null, prices, 1);
 
     /// <summary>For a descent or a search.</summary>
     public static Layout For(FitContext context, RowStore rows, int k) =>

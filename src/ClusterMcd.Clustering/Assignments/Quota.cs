@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Assignments;
 
@@ -34,12 +35,20 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
     /// <summary>How far a cluster with this load is outside its limits.</summary>
     public double Breach(int label, double load) => Math.Max(0, Math.Max(load - High[label], Low[label] - load) - Slack);
 
+    [MethodImpl(Hot.Path)]
     public double[] LoadsUnder(int[] labels)
     {
         double[] sums = new double[Low.Length];
+        int[] counts = new int[Low.Length];
         for (int row = 0; row < Rows; row++)
-            sums[labels[row]] += LoadOf(row);
-        return sums;
+        {
+            if (Loads is null)
+                counts[labels[row]]++;
+            else
+                sums[labels[row]] += Loads[row];
+        }
+
+        return Loads is null ? Array.ConvertAll(counts, count => (double)count) : sums;
     }
 
     /// <summary>The same shares for a sample, widened so that whole rows can keep to them.</summary>

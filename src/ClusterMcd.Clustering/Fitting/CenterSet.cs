@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Fitting;
@@ -59,9 +60,11 @@ internal sealed class CenterSet
     }
 
     /// <summary>The measure from a point to every center, followed by padding.</summary>
-    public ReadOnlySpan<double> MeasuresFrom(ReadOnlySpan<double> point, Buffer<double> buffer)
+    public ReadOnlySpan<double> MeasuresFrom(ReadOnlySpan<double> point, Buffer<double> buffer) => MeasuresFrom(point, buffer.Resize(PaddedCount));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> MeasuresFrom(ReadOnlySpan<double> point, Span<double> measures)
     {
-        Span<double> measures = buffer.Resize(PaddedCount);
         Exact.MeasureAll(context.Metric, point, byColumn ?? TransposeAll(), measures);
         return measures;
     }

@@ -60,9 +60,15 @@ internal abstract class ObjectiveRules
     public void CostsAt(Span<double> measures, double factor)
     {
         // A cost that can be summed is a multiple of the measure, which spares a call for each.
-        double slope = IsSummable ? factor * CostAt(1) : double.NaN;
+        if (IsSummable)
+        {
+            if (factor * CostAt(1) is not 1 and double slope)
+                Exact.Divide(measures, 1 / slope, measures);
+            return;
+        }
+
         foreach (ref double measure in measures)
-            measure = double.IsNaN(slope) ? factor * CostAt(measure) : slope * measure;
+            measure = factor * CostAt(measure);
     }
 
     /// <summary>The distance as users see it.</summary>

@@ -7,6 +7,10 @@ namespace ClusterMcd.Clustering.Search;
 /// <summary>A whole fit under limits: search on the rows or on a sample with its share of the limits, then descend on all rows.</summary>
 internal static class LimitedFit
 {
+    /// <summary>A center that moves far shifts rows everywhere, so trials cost this many times more. A sample cannot rank close minima.</summary>
+    private const double WholeSearch = 20;
+    private const double SampleSearch = 2;
+
     public static FitOutcome Run(FitContext context, RowStore rows, Quota quota, double[] given, ClusteringOptions options, FitMonitor monitor)
     {
         var random = new SeededRandom((ulong)options.Seed);
@@ -19,7 +23,7 @@ internal static class LimitedFit
         double[] start = options.InitialCenters is null ? WithoutLimits(context, searched, given, options, monitor, random) : given;
         monitor.Estimating = isSampled;
         monitor.Scale = (double)rows.Count / searched.Count;
-        context.Layout = Layout.Limited(isSampled ? quota.For(sample) : quota);
+        context.Layout = Layout.Limited(isSampled ? quota.For(sample) : quota, null, isSampled ? SampleSearch : WholeSearch);
         var search = new CenterSearch(context, options, monitor, random);
         double[] centers = search.Run(searched, start, rows.Count)[0].Centers;
         monitor.Estimating = false;

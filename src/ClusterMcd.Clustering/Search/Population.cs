@@ -101,7 +101,7 @@ internal sealed class Population(FitContext context, RowStore rows, double[] fix
         int first = own.FixedCount;
         int free = k - first;
         var donor = new CenterSet(own, father.Centers);
-        double[] measures = donor.MeasuresFrom(donor[first + random.Next(free)], new())[first..k].ToArray();
+        double[] measures = donor.MeasuresFrom(donor[first + random.Next(free)], new Buffer<double>())[first..k].ToArray();
         int[] byDistance = donor.All[first..];
         Array.Sort(measures, byDistance);
 

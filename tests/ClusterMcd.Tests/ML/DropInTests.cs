@@ -103,4 +103,13 @@ public sealed class DropInTests
         Assert.Equal(keys, Keys(Reloaded(model, data), data));
         Assert.True(ClusterMcd.ML.Reading.DataViewRows.Read(model.Transform(data), "Features", null, new() { Clusters = 3 }).Rows.IsSparse);
     }
+
+    [Fact]
+    public void Limits_shape_the_centers_and_the_model_labels_by_the_nearest()
+    {
+        IDataView data = Line(0, 1, 2, 3, 4, 100);
+        var model = ml.Transforms.Concatenate("Features", "X").Append(ml.Clustering.Trainers.Mcd(new() { NumberOfClusters = 2, Limits = ClusterLimits.EqualSizes })).Fit(data);
+        Assert.Equal([3, 3], model.LastTransformer.Model.Labels!.CountBy(label => label).Select(size => size.Value));
+        Assert.Equal([5, 1], Keys(model, data).CountBy(key => key).Select(size => size.Value));
+    }
 }

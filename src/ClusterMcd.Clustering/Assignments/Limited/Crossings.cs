@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Assignments.Limited;
 
@@ -15,23 +16,32 @@ internal sealed class Crossings(RowCosts costs, Quota quota, Shares shares)
     private readonly Heap?[] heaps = new Heap?[costs.K * costs.K];
     private readonly double[]?[] threadFloors = new double[]?[costs.Context.Runner.Threads];
     private readonly Buffer<(int Pair, int Row, double Margin)>[] listed = [.. Enumerable.Range(0, costs.Blocks).Select(_ => new Buffer<(int, int, double)>())];
+    private readonly int[][] nearLists = [.. Enumerable.Range(0, costs.Context.Runner.Threads).Select(_ => new int[costs.Stride + RowCosts.Spacing])];
+    private readonly double[] free = costs.Padded(new double[costs.K]);
     private readonly PriorityQueue<int, double> cheapest = new();
 
     /// <summary>At from · k + to, a lower bound on that edge. <see cref="Confirm"/> makes it exact.</summary>
     public double[] Edges { get; } = new double[costs.K * costs.K];
 
     /// <summary>Gives each row its cheapest center under the prices, and lists those that a change of this size would move.</summary>
-    public void Restart(double[] prices, double reach)
+    /// <param name="prices">For each center.</param>
+    /// <param name="reach">The size of that change.</param>
+    /// <param name="some">The rows that may move, if not all.</param>
+    /// <param name="gaps">Receives how much more each row's second choice costs.</param>
+    [MethodImpl(Hot.Path)]
+    public void Restart(double[] prices, double reach, int[]? some, double[]? gaps)
     {
         for (int thread = 0; thread < threadFloors.Length; thread++)
-            Array.Fill(threadFloors[thread] ??= thread == 0 ? floors : new double[floors.Length], double.PositiveInfinity);
+            Array.Fill(threadFloors[thread] ??= new double[k * costs.Stride + RowCosts.Spacing], double.PositiveInfinity);
         Array.ForEach(listed, list => list.Clear());
-        costs.ForEachRow((row, thread, block) => Survey(row, prices, reach, thread, listed[block]));
-        shares.Restart();
+        double[] padded = costs.Padded(prices);
+        costs.ForEachRow([MethodImpl(Hot.Path)] (row, thread, block) => Survey(row, padded, reach, thread, listed[block], gaps), some);
+        shares.Restart(some);
         for (int pair = 0; pair < floors.Length; pair++)
         {
+            floors[pair] = double.PositiveInfinity;
             foreach (double[]? own in threadFloors)
-                floors[pair] = Math.Min(floors[pair], own![pair]);
+                floors[pair] = Math.Min(floors[pair], own![pair / k * costs.Stride + pair % k]);
             Edges[pair] = floors[pair];
             heaps[pair]?.Clear();
             heaps[pair]?.Wanted = 0;
@@ -73,27 +83,28 @@ internal sealed class Crossings(RowCosts costs, Quota quota, Shares shares)
     }
 
     [MethodImpl(Hot.Path)]
-    private void Survey(int row, double[] prices, double reach, int thread, Buffer<(int, int, double)> list)
+    private void Survey(int row, double[] prices, double reach, int thread, Buffer<(int, int, double)> list, double[]? gaps)
     {
         double load = quota.LoadOf(row);
-        ReadOnlySpan<double> all = costs.All(row, load > 0 ? load : 1, thread);
+        Span<double> all = costs.All(row, load > 0 ? load : 1, thread);
         if (load == 0)
         {
-            shares.Labels[row] = RowCosts.Cheapest(all, new double[k], 0);
+            shares.Labels[row] = Priced.Cheapest(all, free, 0);
             return;
         }
 
-        int label = shares.Labels[row] = RowCosts.Cheapest(all, prices, shares.Labels[row]);
-        Span<double> own = threadFloors[thread].AsSpan(label * k, all.Length);
-        double cost = all[label];
-        double near = list.Count < RowCosts.BlockRows / 4 ? cost + prices[label] + reach : double.NegativeInfinity;
-        for (int to = 0; to < all.Length; to++)
+        int label = shares.Labels[row] = Priced.Cheapest(all, prices, shares.Labels[row]);
+        double limit = list.Count < RowCosts.BlockRows / 4 ? all[label] + prices[label] + reach : double.NegativeInfinity;
+        Span<int> near = nearLists[thread];
+        foreach (int to in near[..Priced.Sift(all, prices, all[label], limit, threadFloors[thread].AsSpan(label * all.Length, all.Length), near)])
         {
-            if (all[to] + prices[to] < near && to != label)
-                list.Add((label * k + to, row, all[to] - cost));
-            else
-                own[to] = double.MinNative(own[to], all[to] - cost);
+            if (to != label)
+                list.Add((label * k + to, row, all[to] - all[label]));
         }
+
+        double own = all[label] + prices[label];
+        all[label] = double.PositiveInfinity;
+        gaps?[row] = Priced.Least(all, prices) - own;
     }
 
     private void Offer(int pair, int row, double margin)
@@ -109,11 +120,13 @@ internal sealed class Crossings(RowCosts costs, Quota quota, Shares shares)
         heap.Wanted = 4 * Math.Min(heap.Wanted, 1 << 24) + FirstRefill;
         double floor = double.PositiveInfinity;
         cheapest.Clear();
-        foreach (int row in shares.SeenIn(from))
+        Buffer<int> rows = shares.SeenIn(from);
+        ReadOnlySpan<double> margins = costs.Margins(rows, from, to);
+        for (int i = 0; i < margins.Length; i++)
         {
-            if (shares.LoadIn(row, from) == 0 || (costs.Of(row, to) - costs.Of(row, from)) / quota.LoadOf(row) is var margin && margin >= floor)
+            if (margins[i] / quota.LoadOf(rows[i]) is var margin && (!(margin < floor) || shares.LoadIn(rows[i], from) == 0))
                 continue;
-            cheapest.Enqueue(row, -margin);
+            cheapest.Enqueue(rows[i], -margin);
             if (cheapest.Count > heap.Wanted && cheapest.TryDequeue(out _, out double dropped))
                 floor = -dropped;
         }
@@ -122,7 +135,6 @@ internal sealed class Crossings(RowCosts costs, Quota quota, Shares shares)
         foreach ((int row, double negated) in cheapest.UnorderedItems)
             heap.Enqueue(row, -negated);
         floors[from * k + to] = floor;
-        costs.Work += 2 * costs.Context.Work.Read(shares.SeenIn(from).Length);
     }
 
     private sealed class Heap : PriorityQueue<int, double>

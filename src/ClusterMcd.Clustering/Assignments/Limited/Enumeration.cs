@@ -85,7 +85,7 @@ internal sealed class Enumeration(RowCosts costs, Quota quota)
     {
         (double Cost, int Label) next = (double.PositiveInfinity, -1);
         ReadOnlySpan<double> all = costs.All(row, 1, 0);
-        for (int label = 0; label < all.Length; label++)
+        for (int label = 0; label < costs.K; label++)
         {
             double cost = all[label] + quota.LoadOf(row) * prices[label];
             if (cost < next.Cost && (cost > after.Cost || (cost == after.Cost && label > after.Label)))

@@ -53,7 +53,7 @@ internal sealed class Frontier(RowCosts costs, Quota quota)
         Span<(int To, double Key, Crossing Crossing)> best = found.AsSpan(row * Neighbors, Neighbors);
         best.Fill((0, double.PositiveInfinity, default));
         double own = all[label] * (1 + responses[label]) + quota.LoadOf(row) * prices[label];
-        for (int to = 0; to < all.Length; to++)
+        for (int to = 0; to < costs.K; to++)
         {
             double key = all[to] * (1 - responses[to]) + quota.LoadOf(row) * prices[to] - own;
             if (to == label || key >= best[^1].Key)

@@ -16,7 +16,11 @@ internal sealed class LimitedAssignment : LocalAssignment
     /// <summary>The labels from which the clusters were last built.</summary>
     private readonly int[] built;
 
+    /// <summary>Only the last descent on many rows has one, and only where no row can be split.</summary>
+    private readonly Band? band;
+
     private bool isOptimal;
+    private bool isTruncated;
 
     public LimitedAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers, LimitedLayout layout, Quota quota, double[]? prices)
         : base(context, rows, centers)
@@ -29,6 +33,7 @@ internal sealed class LimitedAssignment : LocalAssignment
         Labels = new int[rows.Count];
         built = new int[rows.Count];
         members = Array.ConvertAll(Clusters, _ => new Buffer<int>());
+        band = prices is not null && quota.Loads is null ? new(rows.Count) : null;
         Reset(centers);
     }
 
@@ -68,6 +73,8 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public override void Refresh()
     {
+        if (isTruncated)
+            Assign(Labels);
         Array.Fill(States, new() { Updated = true });
         Rebuild();
     }
@@ -75,7 +82,12 @@ internal sealed class LimitedAssignment : LocalAssignment
     /// <summary>The transport has weighed all ties. What is in doubt is only whether a rounded one is the best.</summary>
     public override TiedRows FindTies() => new(Rows, [], IsComplete: isOptimal);
 
-    public override int[] ProvedLabels() => Labels;
+    public override int[] ProvedLabels()
+    {
+        if (isTruncated)
+            Refresh();
+        return Labels;
+    }
 
     public override double[] TerritoryPrices()
     {
@@ -94,7 +106,17 @@ internal sealed class LimitedAssignment : LocalAssignment
             States[proposal.Labels[i]].Updated = true;
         }
 
-        Assign(Labels);
+        isTruncated = band is not null && Labels.AsSpan().SequenceEqual(transport.Shares.Labels) && !band.IsSpent(Labels);
+        if (isTruncated)
+        {
+            transport.Solve(band!.Rows);
+            transport.Shares.Labels.CopyTo(Labels, 0);
+        }
+        else
+        {
+            Assign(Labels);
+        }
+
         Rebuild();
     }
 
@@ -108,7 +130,9 @@ internal sealed class LimitedAssignment : LocalAssignment
     /// <param name="fallback">Labels that keep the limits, and that the new ones must not be worse than.</param>
     private void Assign(int[]? fallback)
     {
-        transport.Solve();
+        isTruncated = false;
+        transport.Solve(gaps: band?.Gaps);
+        band?.Choose(transport.Shares.Labels);
         isOptimal = transport.Shares.AreWhole;
         (isOptimal ? transport.Shares.Labels : Pack(fallback)).CopyTo(Labels, 0);
         if (Quota.Loads is not null)

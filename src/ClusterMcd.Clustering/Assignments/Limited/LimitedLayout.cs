@@ -3,13 +3,13 @@ namespace ClusterMcd.Clustering.Assignments.Limited;
 /// <summary>For limits on what a cluster holds. Each center gets a price, which is added to its costs.</summary>
 /// <param name="quota">Null if rows will only be labeled.</param>
 /// <param name="prices">Those to label by, or to start from.</param>
-internal sealed class LimitedLayout(Quota? quota, double[]? prices) : Layout
+/// <param name="searchFactor">See <see cref="Layout.SearchFactor"/>.</param>
+internal sealed class LimitedLayout(Quota? quota, double[]? prices, double searchFactor) : Layout
 {
     /// <summary>An assignment that keeps to the quota, once one is known. Any centers can fall back on it.</summary>
     public int[]? KnownLabels { get; set; }
 
-    /// <summary>A center that moves far shifts rows everywhere, so no trial is local.</summary>
-    public override double SearchFactor => 20;
+    public override double SearchFactor => searchFactor;
 
     public override double ClosingWork(WorkModel work, int rows, int k) => work.PricedPass(rows, k);
 
@@ -21,7 +21,8 @@ internal sealed class LimitedLayout(Quota? quota, double[]? prices) : Layout
     public override double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels)
     {
         var costs = new RowCosts(context, rows, centers);
-        costs.ForEachRow((row, thread, _) => labels[row] = RowCosts.Cheapest(costs.All(row, 1, thread), prices!, 0));
+        double[] padded = costs.Padded(prices!);
+        costs.ForEachRow((row, thread, _) => labels[row] = Kernels.Priced.Cheapest(costs.All(row, 1, thread), padded, 0));
         return Enumerable.Range(0, rows.Count).Sum(row => costs.Of(row, labels[row]));
     }
 }

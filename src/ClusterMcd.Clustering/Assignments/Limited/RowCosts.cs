@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.Assignments.Limited;
 
@@ -7,7 +8,14 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
 {
     public const int BlockRows = 1024;
 
-    private readonly Buffer<double>[] buffers = [.. Enumerable.Range(0, context.Runner.Threads).Select(_ => new Buffer<double>())];
+    /// <summary>Scratch arrays are this much longer than they need be, or threads would fight over a cache line.</summary>
+    public const int Spacing = 32;
+
+    private const int Ahead = 8;
+
+    private readonly double[][] buffers = [.. Enumerable.Range(0, context.Runner.Threads).Select(_ => new double[centers.PaddedCount + Spacing])];
+
+    private readonly Buffer<double> margins = new();
 
     public FitContext Context => context;
 
@@ -20,42 +28,56 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
     /// <summary>In the units of the <see cref="WorkModel"/>, since it was last taken.</summary>
     public double Work { get; set; }
 
-    /// <summary>The center with the least cost and price. The one that is given wins a tie, and then the first.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Cheapest(ReadOnlySpan<double> costs, ReadOnlySpan<double> prices, int label)
-    {
-        double least = costs[label] + prices[label];
-        for (int other = 0; other < costs.Length; other++)
-        {
-            if (costs[other] + prices[other] >= least)
-                continue;
-            least = costs[other] + prices[other];
-            label = other;
-        }
+    /// <summary>The length of a row's costs, with their padding.</summary>
+    public int Stride => (K + 3) & -4;
 
-        return label;
-    }
+    public double[] Padded(double[] prices) => [.. prices[..K], .. Enumerable.Repeat(double.PositiveInfinity, Stride - K)];
 
+    [MethodImpl(Hot.Path)]
     public double Of(int row, int label) => rows.WeightOf(row) * context.Objective.CostAt(centers.Measure(rows[row], label));
 
-    /// <summary>A row's costs at all centers over a divisor. They are valid until this thread asks again.</summary>
+    /// <summary>A row's costs at all centers over a divisor, and then padding. They are valid until this thread asks again.</summary>
+    [MethodImpl(Hot.Path)]
     public Span<double> All(int row, double divisor, int thread)
     {
-        centers.MeasuresFrom(rows[row], buffers[thread]);
-        Span<double> costs = buffers[thread].Span[..K];
+        Span<double> costs = centers.MeasuresFrom(rows[row], buffers[thread].AsSpan(0, centers.PaddedCount))[..Stride];
         context.Objective.CostsAt(costs, rows.WeightOf(row) / divisor);
         return costs;
     }
 
-    /// <summary>Calls back with the row, the thread and the row's block.</summary>
-    public void ForEachRow(Action<int, int, int> visit)
+    /// <summary>How much more each of some rows costs at one center than at another. They are valid until the next call.</summary>
+    public ReadOnlySpan<double> Margins(Buffer<int> some, int from, int to)
+    {
+        margins.Resize(some.Count);
+        double work = 2 * context.Work.Read(some.Count);
+        context.Runner.For((some.Count + BlockRows - 1) / BlockRows, work, [MethodImpl(Hot.Path)] (block, _) =>
+        {
+            var members = new Members(rows, some.Span[(block * BlockRows)..Math.Min(some.Count, (block + 1) * BlockRows)]);
+            ObjectiveRules rules = context.Objective;
+            for (int i = 0; i < members.Count; i++)
+            {
+                ReadOnlySpan<double> row = members[i];
+                margins[block * BlockRows + i] = members.Weight(i) * (rules.CostAt(centers.Measure(row, to)) - rules.CostAt(centers.Measure(row, from)));
+            }
+        });
+        Work += work;
+        return margins.Span;
+    }
+
+    /// <summary>Calls back with the row, the thread and the row's block; for all rows, or only some.</summary>
+    public void ForEachRow(Action<int, int, int> visit, int[]? some = null)
     {
         long started = System.Diagnostics.Stopwatch.GetTimestamp();
-        double work = context.Work.PricedPass(Rows, K);
-        context.Runner.For(Blocks, work, (block, thread) =>
+        int count = some?.Length ?? Rows;
+        double work = context.Work.PricedPass(count, K);
+        context.Runner.For((count + BlockRows - 1) / BlockRows, work, [MethodImpl(Hot.Path)] (block, thread) =>
         {
-            for (int row = block * BlockRows; row < Math.Min(Rows, (block + 1) * BlockRows); row++)
-                visit(row, thread, block);
+            for (int i = block * BlockRows; i < Math.Min(count, (block + 1) * BlockRows); i++)
+            {
+                if (i + Ahead < some?.Length)
+                    rows.Prefetch(some[i + Ahead]);
+                visit(some?[i] ?? i, thread, block);
+            }
         });
         Work += work;
         context.Clock.Record(work, started);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ClusterMcd.Clustering.Assignments.Limited;
 
 /// <summary>Where each row's load lies in a transport. Nearly all rows lie whole in one cluster, and under limits on sizes all do.</summary>
@@ -5,6 +7,7 @@ internal sealed class Shares(Quota quota)
 {
     private readonly Dictionary<int, List<(int Label, double Load)>> split = [];
     private readonly Buffer<int>[] members = [.. quota.Low.Select(_ => new Buffer<int>())];
+    private int[]? movable;
     private bool isGrouped;
 
     /// <summary>For a split row, the cluster with the largest part of it.</summary>
@@ -13,8 +16,10 @@ internal sealed class Shares(Quota quota)
     public bool AreWhole => split.Count == 0;
 
     /// <summary>Takes the labels as they now are.</summary>
-    public void Restart()
+    /// <param name="some">The rows that may move, if not all.</param>
+    public void Restart(int[]? some)
     {
+        movable = some;
         split.Clear();
         isGrouped = false;
     }
@@ -24,18 +29,19 @@ internal sealed class Shares(Quota quota)
         : Labels[row] == label ? quota.LoadOf(row)
         : 0;
 
-    /// <summary>All rows that have a part there, and some that once had.</summary>
-    public ReadOnlySpan<int> SeenIn(int label)
+    /// <summary>All movable rows that have a part there, and some that once had.</summary>
+    [MethodImpl(Hot.Path)]
+    public Buffer<int> SeenIn(int label)
     {
         if (isGrouped)
-            return members[label].Span;
+            return members[label];
         Array.ForEach(members, list => list.Clear());
-        for (int row = 0; row < Labels.Length; row++)
-            members[Labels[row]].Add(row);
+        for (int i = 0; i < (movable ?? Labels).Length; i++)
+            members[Labels[movable?[i] ?? i]].Add(movable?[i] ?? i);
         foreach ((int row, List<(int Label, double Load)> parts) in split.OrderBy(each => each.Key))
             parts.ForEach(part => members[part.Label].Add(row));
         isGrouped = true;
-        return members[label].Span;
+        return members[label];
     }
 
     public void Move(int row, int from, int to, double load)

@@ -19,7 +19,10 @@ internal sealed class Transport
     private readonly int[] previous;
     private readonly int[] movers;
     private readonly bool[] isSettled;
+
+    // How far the prices moved in the last solve, and in the last on all rows. The next will need the rows within about that.
     private double reach;
+    private double fullReach;
 
     public Transport(RowCosts costs, Quota quota)
     {
@@ -52,14 +55,17 @@ internal sealed class Transport
         prices?.AsSpan(0, pool).CopyTo(Prices);
         Array.Clear(Shares.Labels);
         reach = 0;
+        fullReach = 0;
     }
 
     /// <summary>For the centers as they now are, from the last prices.</summary>
-    public void Solve()
+    /// <param name="some">The rows that may move, if not all. The limits must then hold as the rows lie.</param>
+    /// <param name="gaps">Receives how much more each row's second choice costs at those prices.</param>
+    public void Solve(int[]? some = null, double[]? gaps = null)
     {
         double[] before = [.. Prices];
         Limits = quota;
-        crossings.Restart(Prices, reach);
+        crossings.Restart(Prices, some is null ? Math.Max(reach, fullReach) : reach, some, gaps);
         double[] loads = quota.LoadsUnder(Shares.Labels);
         for (int label = 0; label < pool; label++)
         {
@@ -70,6 +76,7 @@ internal sealed class Transport
         Balance();
         double[] changes = [.. Prices.Zip(before, (now, then) => now - then).Take(pool)];
         reach = changes.Max() - changes.Min();
+        fullReach = some is null ? reach : fullReach;
     }
 
     /// <summary>For the same centers under narrower limits.</summary>
