@@ -54,10 +54,10 @@ public sealed record FitAnalysis(
         : Model.IsOnSphere ? (Model.Objective == Objective.KMeans ? " km²" : " km") + (Model.Weight is null ? "" : " × weight")
         : "";
 
-    public string StatusInWords =>
-        Status == DescentStatus.Unverified && Loads is not null
-            ? "unverified (the limits are kept and no step was found, but a better way to share out whole rows may exist)"
-            : Names.Explain(Status);
+    /// <summary>Scaling the centers back and forth may have rounded the cost.</summary>
+    public double? LowerBound => Result.LowerBound is { } bound ? Math.Min(bound, Counts.Cost) : null;
+
+    public double Gap => Counts.Cost > 0 ? 1 - (LowerBound ?? 0) / Counts.Cost : 0;
 
     public ClusterProfile Profile => field ??= new(this);
 
@@ -96,44 +96,6 @@ public sealed record FitAnalysis(
                 : data.Count(model.InFitUnits(), plan.Options.Threads);
         DescentStatus status = cancellation.IsCancellationRequested && plan.ChoosesK ? DescentStatus.Canceled : best.Status;
         return new(data, model, counts, status, best, choice, plan.Options, elapsed);
-    }
-
-    /// <summary>The range as rows of text, the header first.</summary>
-    public string[][] RangeTable()
-    {
-        static string Index(double value) => double.IsNaN(value) ? "-" : Text.Number(value, 4);
-
-        return
-        [
-            ["k", "cost", "silhouette", "Davies-Bouldin", "Calinski-Harabasz", ""],
-            .. Range.Select(entry =>
-                (string[])
-                    [
-                        $"{entry.K}",
-                        entry.IsEstimate ? $"~{Text.Number(entry.Cost, 4)}" : Text.Number(entry.Cost),
-                        Index(entry.Indices.Silhouette),
-                        Index(entry.Indices.DaviesBouldin),
-                        Index(entry.Indices.CalinskiHarabasz),
-                        entry.K == K ? "suggested"
-                        : Choice!.Alternatives.Contains(entry.K) ? "also good"
-                        : "",
-                    ]
-            ),
-        ];
-    }
-
-    /// <summary>What the range says, in sentences.</summary>
-    public IEnumerable<string> RangeVerdict()
-    {
-        yield return $"Suggested k: {K}, which has the highest silhouette.";
-        if (Choice!.Alternatives.Count > 0)
-            yield return $"Also worth a look: k = {string.Join(", ", Choice.Alternatives)}.";
-        if (Choice.Structure is { } structure)
-            yield return Names.Explain(structure);
-        if (Advice.Any(advice => advice.Flags.Length > 0))
-            yield return "Following the advice may change all this.";
-        if (Range.Any(entry => entry.IsEstimate))
-            yield return "The values of k were compared on a summary of the rows, so the indices and the costs marked ~ are estimates.";
     }
 
     private static (ClusteringResult, KChoice?) ChooseK(

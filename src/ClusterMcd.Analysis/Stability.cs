@@ -32,6 +32,7 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
             Effort = fit.Options.Effort == Effort.Fast ? Effort.Fast : Effort.Default,
             InitialCenters = null,
             Progress = null,
+            ProofTime = null,
             TimeLimit = fit.Options.TimeLimit / resamples,
         };
         var random = new Random(options.Seed);

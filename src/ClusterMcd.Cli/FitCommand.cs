@@ -128,7 +128,7 @@ internal sealed class FitCommand : ExampledCommand
 
         FitAnalysis? fit = Terminal.WithProgress(show =>
         {
-            Action<FitProgress>? progress = show is null ? null : at => show(() => $"fitting, cost {Text.Number(at.Step.Cost)}", at.Fraction);
+            Action<FitProgress>? progress = show is null ? null : at => show(() => $"{(at.Step.Stage == FitStage.Proof ? "proving, bound" : "fitting, cost")} {Text.Number(at.Step.Cost)}", at.Fraction);
             FitRequest watched = request with { Options = request.Options with { Progress = progress } };
             if (table is null)
                 return OnWorkers(parsed, wanted, watched, note, Analyze);

@@ -19,6 +19,12 @@ internal static class FitJson
             json.WriteNumber("outliers", fit.Counts.Outliers);
             json.WriteArray("centers", fit.Model.Centers, center => json.WriteNumbers(null, center));
             json.WriteNumber("cost", fit.Counts.Cost);
+            if (fit.LowerBound is { } bound)
+            {
+                json.WriteNumber("lowerBound", bound);
+                json.WriteNumber("gap", fit.Gap);
+            }
+
             json.WriteString("status", Names.Of(fit.Status));
             json.WriteOptional("stationarity", fit.Result.Stationarity);
             json.WriteNumber("iterations", fit.Result.Iterations);

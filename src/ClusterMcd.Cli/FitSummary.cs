@@ -15,7 +15,7 @@ internal static class FitSummary
     {
         var text = new StringBuilder();
         if (fit.Range.Count > 0)
-            text.AppendLine(TextTable.Format(fit.RangeTable())).AppendJoin('\n', fit.RangeVerdict()).Append("\n\n");
+            text.AppendLine(TextTable.Format(Verdicts.RangeTable(fit))).AppendJoin('\n', Verdicts.OfRange(fit)).Append("\n\n");
         text.AppendLine($"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n");
         if (!fit.Description.IsText)
             AddCenters(text, fit);
@@ -24,7 +24,9 @@ internal static class FitSummary
         if (fit.Model.OutlierDistance is not null)
             text.AppendLine($"outliers: {fit.Counts.Outliers}");
         text.AppendLine($"cost:     {Text.Number(fit.Counts.Cost)}{fit.CostUnit}");
-        text.AppendLine($"status:   {fit.StatusInWords}");
+        text.AppendLine($"status:   {Verdicts.OfStatus(fit)}");
+        foreach (string sentence in Verdicts.OfProof(fit))
+            text.AppendLine(sentence);
         return text.ToString();
     }
 

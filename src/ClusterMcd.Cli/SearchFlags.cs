@@ -33,6 +33,12 @@ internal sealed partial class SearchFlags
         "a share of the cost, at least 0 and below 1, such as 1e-5",
         text => Flag.Real(text) is >= 0 and < 1 ? Flag.Real(text) : null
     );
+    private readonly Option<double?> proofTime = Flag.Positive(
+        "--prove",
+        "SECONDS",
+        "Then spends up to this long on proving how much lower the cost could be at most.",
+        orZero: true
+    );
     private readonly Option<int?> iterations = Flag.Whole("--max-iterations", "Stop a descent after this many steps.", 0);
     private readonly Option<int?> seed = Flag.Whole("--seed", "The random seed. Default: 1.", int.MinValue);
     private readonly Option<int?> threads = Threads();
@@ -67,7 +73,7 @@ internal sealed partial class SearchFlags
     );
 
     public Option[] All =>
-        [clusters, objective, effort, timeLimit, tolerance, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance, sizes, capacity];
+        [clusters, objective, effort, timeLimit, tolerance, proofTime, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance, sizes, capacity];
 
     public static Option<int?> Threads() =>
         Flag.Whole("--threads", "The most threads to use. It never changes a result. Default: all.", 1);
@@ -81,6 +87,7 @@ internal sealed partial class SearchFlags
                 Objective = parsed.GetValue(objective) ?? data.UsualObjective,
                 Effort = parsed.GetValue(effort) ?? Effort.Default,
                 TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
+                ProofTime = parsed.GetValue(proofTime) is { } proof ? TimeSpan.FromSeconds(Math.Min(proof, 1e9)) : null,
                 Tolerance = parsed.GetValue(tolerance) ?? 0,
                 MaxIterations = parsed.GetValue(iterations),
                 Seed = parsed.GetValue(seed) ?? 1,

@@ -61,6 +61,9 @@ public sealed class ClusterModel
 
     internal ObjectiveRules Rules { get; }
 
+    /// <summary>The centers as the fit has them.</summary>
+    internal RowStore Points => points;
+
     /// <summary>Makes a model from known centers, each a latitude and a longitude.</summary>
     public static ClusterModel OnSphere(
         IReadOnlyList<IReadOnlyList<double>> centers,

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Proof;
 using ClusterMcd.Clustering.Search;
 using ClusterMcd.Optimization.Descent;
 
@@ -21,7 +22,8 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         Deadline deadline = Deadline.Start(options.TimeLimit, cancellationToken);
-        return FitPrepared(Prepare(rows, options), options, deadline);
+        RowStore prepared = Prepare(rows, options);
+        return Prover.Run(prepared, options, FitPrepared(prepared, options, deadline), cancellationToken);
     }
 
     /// <summary>
@@ -47,7 +49,9 @@ public static class Clusterer
         RowStore prepared = Prepare(rows, options);
         RowStore? summary = Summary.ForRange(prepared, options, KRange.FirstGoal(options, mostClusters), cancellationToken);
         ClusteringResult Finish(ClusteringOptions chosen) => FitPrepared(prepared, chosen, cancellationToken);
-        return new KRange(summary ?? prepared, options, summary is null ? null : Finish, cancellationToken).Run(mostClusters);
+        KChoice choice = new KRange(summary ?? prepared, options, summary is null ? null : Finish, cancellationToken).Run(mostClusters);
+        choice.Best = Prover.Run(prepared, options with { Clusters = choice.Best.Centers.Length }, choice.Best, cancellationToken);
+        return choice;
     }
 
     internal static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, CancellationToken cancellation) =>

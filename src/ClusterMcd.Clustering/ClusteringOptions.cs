@@ -35,6 +35,12 @@ public sealed record ClusteringOptions
     /// </summary>
     public double Tolerance { get; init; }
 
+    /// <summary>
+    /// The most time to spend after the fit on a <see cref="ClusteringResult.LowerBound"/>, for k-means, Weber and k-medians. It
+    /// comes on top of the time limit. If the proof meets better centers, the result has those, so it may depend on the machine.
+    /// </summary>
+    public TimeSpan? ProofTime { get; init; }
+
     /// <summary>The most steps in the first descent, and in the last. Reaching it ends the fit.</summary>
     public int? MaxIterations { get; init; }
 
@@ -112,6 +118,7 @@ public sealed record ClusteringOptions
         );
         CountThreads(Threads);
         Require.That(!(TimeLimit < TimeSpan.Zero), nameof(TimeLimit), TimeLimit?.TotalSeconds ?? 0, "at least 0 seconds");
+        Require.That(!(ProofTime < TimeSpan.Zero), nameof(ProofTime), ProofTime?.TotalSeconds ?? 0, "at least 0 seconds");
         Require.That(MaxIterations is null or >= 0, nameof(MaxIterations), MaxIterations ?? 0, "at least 0");
         Require.That(Tolerance is >= 0 and < 1, nameof(Tolerance), Tolerance, "at least 0 and below 1");
         Require.That(Mu >= 0, nameof(Mu), Mu, "at least 0");

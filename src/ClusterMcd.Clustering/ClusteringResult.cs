@@ -31,6 +31,12 @@ public sealed class ClusteringResult
     /// <summary>The objective at the centers, over all rows, in double precision.</summary>
     public double Cost { get; internal init; }
 
+    /// <summary>With a <see cref="ClusteringOptions.ProofTime"/>, a cost that no choice of centers can get below.</summary>
+    public double? LowerBound { get; internal set; }
+
+    /// <summary>1 − lower bound / cost: the most, as a share of the cost, that any other centers could save.</summary>
+    public double? Gap => Cost > 0 ? 1 - LowerBound / Cost : LowerBound;
+
     /// <summary><see cref="DescentStatus.Stationary"/> only when that was checked on all rows; otherwise what stopped the fit.</summary>
     public DescentStatus Status { get; internal init; }
 

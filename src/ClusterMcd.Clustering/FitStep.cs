@@ -14,6 +14,9 @@ public enum FitStage
 
     /// <summary>The descent on all rows, with the stationarity check.</summary>
     LastDescent,
+
+    /// <summary>The search for a lower bound, which is then the cost reported. It is in the progress, and not in the trace.</summary>
+    Proof,
 }
 
 /// <summary>One entry of a fit's trace. Costs never rise among the estimates, nor among the others, beyond rounding error.</summary>

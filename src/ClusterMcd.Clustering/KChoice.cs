@@ -13,7 +13,7 @@ public sealed class KChoice
     }
 
     /// <summary>The fit with the highest silhouette.</summary>
-    public ClusteringResult Best { get; }
+    public ClusteringResult Best { get; internal set; }
 
     /// <summary>Each k that was tried, in rising order.</summary>
     public IReadOnlyList<KCandidate> Candidates { get; }

@@ -47,8 +47,10 @@ public sealed class FitReport
         DataDescription data = fit.Description;
         string scaling = data.Request.Scaling == Scaling.None ? "" : $", after {Names.Of(data.Request.Scaling)} scaling";
         page.Paragraph(
-            $"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost {Text.Number(fit.Counts.Cost)}{fit.CostUnit}. Status: {fit.StatusInWords}."
+            $"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost {Text.Number(fit.Counts.Cost)}{fit.CostUnit}. Status: {Verdicts.OfStatus(fit)}."
         );
+        if (fit.LowerBound is not null)
+            page.Paragraph(string.Join(' ', Verdicts.OfProof(fit)));
         if (fit.Model.OutlierDistance is { } distance)
             page.Paragraph(
                 $"Outliers, farther than {Text.Number(distance)} from every center and drawn as gray crosses: {Text.Count(fit.Counts.Outliers, "row")}."
@@ -175,7 +177,7 @@ public sealed class FitReport
         if (fit.Range.Count == 0)
             return;
         page.Heading("The number of clusters");
-        page.Paragraph(string.Join(' ', fit.RangeVerdict()));
+        page.Paragraph(string.Join(' ', Verdicts.OfRange(fit)));
         page.SideBySide(
             () =>
                 page.Plot(
@@ -185,7 +187,7 @@ public sealed class FitReport
                 ),
             () => page.Plot(FitPlots.Curve(fit.Range, "cost", entry => entry.Cost, fit.K), "curve", "The cost for each k")
         );
-        page.Table(fit.RangeTable());
+        page.Table(Verdicts.RangeTable(fit));
     }
 
     private void AddDiagnostics() =>

@@ -12,6 +12,8 @@ internal static class FitSetup
         options.ValidateRanges(columns);
         ObjectiveRules objective = ObjectiveRules.Of(options);
         objective.Validate(options, weighted);
+        if (options.ProofTime is not null && !objective.HasLowerBound)
+            throw new ArgumentException("A lower bound can be proved for the kmeans, weber and kmedians objectives only.");
         return objective;
     }
 

@@ -88,6 +88,18 @@ internal abstract class ObjectiveRules
     /// <summary>The way back, to points as users see them.</summary>
     public virtual RowStore Present(RowStore points) => points;
 
+    /// <summary>That of the sphere on which the centers lie; infinite in flat space.</summary>
+    public virtual double Radius => double.PositiveInfinity;
+
+    /// <summary>The nearest place for a center.</summary>
+    public virtual double[] Nearest(double[] point) => point;
+
+    /// <summary>Whether the costs add up, and each is convex in a center that may lie anywhere.</summary>
+    public virtual bool HasLowerBound => true;
+
+    /// <summary>A lower bound for the rows as they were given, from one for the prepared rows, which may have been rounded.</summary>
+    public virtual double BeforePreparing(double bound, double weight) => bound;
+
     public virtual bool RefusesSomeRows => false;
 
     /// <summary>False for a row that the objective can give no distance.</summary>

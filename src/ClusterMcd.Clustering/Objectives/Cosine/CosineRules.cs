@@ -13,6 +13,8 @@ internal sealed class CosineRules : KMeansRules
 
     public override bool WorksOnSphere => false;
 
+    public override bool HasLowerBound => false;
+
     public override bool RefusesSomeRows => true;
 
     public override bool Accepts(ReadOnlySpan<double> row)

@@ -5,6 +5,8 @@ internal sealed class KCenterRules : ObjectiveRules
 {
     public override SearchPolicy Policy { get; } = new MaximumPolicy();
 
+    public override bool HasLowerBound => false;
+
     public override double Report(double cost) => Math.Sqrt(cost);
 
     public override void Validate(ClusteringOptions options, bool weighted)

@@ -3,6 +3,9 @@ namespace ClusterMcd.Clustering.Objectives.Sphere;
 /// <summary>A flat objective with great circles for its distances.</summary>
 internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
 {
+    /// <summary>In kilometers, more than rounding moves a place on its way from degrees to a point.</summary>
+    private const double Displacement = 1e-10;
+
     private readonly FitContext tangent = new(flat, new DoubleRows([Globe.Radius, 0], 2), threads: 1);
 
     public override SearchPolicy Policy => flat.Policy;
@@ -10,6 +13,16 @@ internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
     public override string RowNoun => "place";
 
     public override bool CostIsRoot => flat.CostIsRoot;
+
+    public override double Radius => Globe.Radius;
+
+    public override bool HasLowerBound => flat.HasLowerBound;
+
+    public override double[] Nearest(double[] point) =>
+        Math.Sqrt(Kernels.Exact.Dot(point, point)) is > 0 and double norm ? Array.ConvertAll(point, value => value * (Radius / norm)) : [0, 0, Radius];
+
+    public override double BeforePreparing(double bound, double weight) =>
+        CostIsRoot ? Math.Max(0, bound - weight * Displacement) : Math.Pow(Math.Max(0, Math.Sqrt(bound) - Math.Sqrt(weight) * Displacement), 2);
 
     public override double CostAt(double measure) => Globe.Arc(measure) is double arc && CostIsRoot ? arc : arc * arc;
 

@@ -1,0 +1,133 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Proof;
+using CsCheck;
+using static ClusterMcd.Tests.Clustering.Samples;
+
+namespace ClusterMcd.Tests.Clustering;
+
+public sealed class ProofTests
+{
+    private const int Count = 6;
+
+    /// <summary>The best partition of the rows, each part at the cost of a center that some search found for it.</summary>
+    private static double BruteForce(double[][] rows, double[] weights, ClusteringOptions options, int free)
+    {
+        ClusteringOptions one = new() { Clusters = 1, Objective = options.Objective, Space = options.Space, Effort = Effort.Fast, Threads = 1 };
+        double Capped(int row) =>
+            options.FixedCenters is null && options.OutlierDistance is null
+                ? double.PositiveInfinity
+                : Clusterer.Fit(
+                    RowMatrix.FromRows([rows[row]], [weights[row]]),
+                    one with { FixedCenters = options.FixedCenters ?? [[.. rows[row].Select(value => value - 50)]], OutlierDistance = options.OutlierDistance }
+                ).Cost;
+        int[] Members(int mask) => [.. Enumerable.Range(0, Count).Where(row => (mask >> row & 1) == 1)];
+        double[] parts = [0, .. Enumerable.Range(1, (1 << Count) - 1).Select(mask => Clusterer.Fit(RowMatrix.FromRows(rows, weights).Subset(Members(mask)), one).Cost)];
+        double[] caps = [.. Enumerable.Range(0, Count).Select(Capped)];
+        return Assignments(Count, free + 1).Min(labels =>
+            Enumerable.Range(0, free).Sum(label => parts[labels.Select((own, row) => own == label ? 1 << row : 0).Sum()])
+            + labels.Select((own, row) => own == free ? caps[row] : 0).Sum()
+        );
+    }
+
+    [Theory]
+    [InlineData(Objective.KMeans, Space.Flat)]
+    [InlineData(Objective.Weber, Space.Flat)]
+    [InlineData(Objective.KMedians, Space.Flat)]
+    [InlineData(Objective.KMeans, Space.Sphere)]
+    [InlineData(Objective.Weber, Space.Sphere)]
+    public void No_bound_is_above_the_optimum(Objective objective, Space space)
+    {
+        double tightest = 0;
+        Gen.Int.Sample(seed =>
+        {
+            var random = new Random(seed);
+            int columns = space == Space.Sphere ? 2 : ((int[])[1, 2, 2, 3, 5, 14])[random.Next(6)];
+            double[][] rows = [.. Lattice(random, Count, columns, side: random.Next(2) == 0 ? 3 : 30).Select(row => row.Select(value => value * 1.25).ToArray())];
+            double[] weights = [.. rows.Select(_ => seed % 2 == 0 ? 1 : Math.Pow(10, seed % 3 == 0 ? random.Next(-20, 20) : random.NextDouble()))];
+            int free = Math.Min(1 + random.Next(2), rows.DistinctBy(row => string.Join(' ', row)).Count());
+            double[][] fixedCenters = Lattice(random, random.Next(3) / 2, columns);
+            var options = new ClusteringOptions
+            {
+                Clusters = free + fixedCenters.Length,
+                Objective = objective,
+                Space = space,
+                FixedCenters = fixedCenters.Length > 0 ? fixedCenters : null,
+                OutlierDistance = random.Next(3) == 0 ? (space == Space.Sphere ? 900 : 9) : null,
+            };
+            double optimum = BruteForce(rows, weights, options, free);
+
+            // The fit is stopped at poor centers, so that its own cost caps no false bound.
+            double offset = space == Space.Flat && random.Next(2) == 0 ? 1e12 : 0;
+            double[][] Moved(double[][] points) => [.. points.Select(point => point.Select(value => value + offset).ToArray())];
+            ClusteringResult fit = Clusterer.Fit(RowMatrix.FromRows(Moved(rows), weights), options with
+            {
+                FixedCenters = Moved(fixedCenters),
+                InitialCenters = Moved([.. Lattice(random, free, columns).Select(center => center.Select(value => value - 3).ToArray())]),
+                MaxIterations = 0,
+                ProofTime = TimeSpan.FromSeconds(0.06),
+                Threads = 1,
+            });
+            Assert.InRange(fit.LowerBound!.Value, 0, optimum * (1 + 1e-13));
+            tightest = Math.Max(tightest, optimum > 0 ? fit.LowerBound.Value / optimum : 0);
+        }, iter: 30, seed: "0000000000c3", threads: 1);
+        Assert.InRange(tightest, 0.5, 1);
+    }
+
+    [Theory]
+    [InlineData(Objective.KMeans)]
+    [InlineData(Objective.Weber)]
+    [InlineData(Objective.KMedians)]
+    public void The_bound_of_a_box_is_above_the_plain_surplus_everywhere_in_it(Objective objective) =>
+        Gen.Int.Sample(seed =>
+        {
+            var random = new Random(seed);
+            double[][] rows = random.Next(2) == 0 ? Gaussian(random, 70, 3) : Lattice(random, 70, 3);
+            double[] weights = [.. rows.Select(_ => random.NextDouble())];
+            var shape = new CostShape(ObjectiveRules.Of(objective));
+            var tree = new RowTree(RowMatrix.FromRows(rows, weights).Store, shape);
+            double[] levels = [.. tree.Rows.Select(_ => 3 * random.NextDouble())];
+            tree.Reach(levels);
+            double Plain(double[] point) => tree.Rows.Select((row, slot) => tree.Weights[slot] * Math.Max(0, levels[slot] - RowCost(objective, rows[row], point))).Sum();
+
+            double[] middle = random.Next(2) == 0 ? rows[0] : Gaussian(random, 1, 3)[0];
+            double[] radii = [.. middle.Select(_ => Math.Pow(10, -2 * random.NextDouble()))];
+            double[] At(Func<double> share) => [.. middle.Zip(radii, (value, radius) => value + radius * share())];
+            (double bound, double atMiddle) = new Surplus(tree, shape, levels, levels).Over(At(() => -1), At(() => 1), middle, levels);
+            Assert.Equal(Plain(middle), atMiddle, 1e-12);
+            for (int probe = 0; probe < 40; probe++)
+                Assert.True(Plain(At(() => Math.Clamp(3 * random.NextDouble() - 1.5, -1, 1))) <= bound + 1e-12);
+        }, iter: 150, seed: "0000000000c4", threads: 1);
+
+    [Theory]
+    [InlineData(2, 152.348)]
+    [InlineData(3, 78.8515)]
+    public void On_iris_the_bound_meets_the_published_optimum(int k, double optimum)
+    {
+        double[][] iris = [.. File.ReadLines(Repository.Iris).Skip(1).Select(line => line.Split(',')[..4].Select(Repository.Number).ToArray())];
+        using var enough = new CancellationTokenSource();
+        List<double> bounds = [];
+        void Watch(FitProgress at)
+        {
+            bounds.AddRange(at.Step.Stage == FitStage.Proof ? [at.Step.Cost] : []);
+            if (bounds.LastOrDefault() > 0.99 * optimum)
+                enough.Cancel();
+        }
+
+        var options = new ClusteringOptions { Clusters = k, ProofTime = TimeSpan.FromMinutes(2), Progress = Watch };
+        ClusteringResult fit = Clusterer.Fit(RowMatrix.FromRows(iris), options, enough.Token);
+        Assert.InRange(fit.Gap!.Value, 0, 0.01);
+        Assert.All(bounds, bound => Assert.InRange(bound, 0, optimum));
+    }
+
+    [Fact]
+    public void The_candidates_of_the_bound_replace_a_poor_answer()
+    {
+        RowMatrix rows = RowMatrix.FromRows(Gaussian(new Random(2), 60, 2));
+        var options = new ClusteringOptions { Clusters = 8, Effort = Effort.Fast };
+        ClusteringResult proved = Clusterer.Fit(rows, options with { ProofTime = TimeSpan.FromMinutes(2) });
+        Assert.True(proved.Cost < Clusterer.Fit(rows, options).Cost);
+        Verify.Close(proved.Model.Cost(rows), proved.Cost);
+        Assert.InRange(proved.Gap!.Value, 0, 0.02);
+    }
+}
