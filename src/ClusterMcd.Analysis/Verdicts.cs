@@ -8,6 +8,7 @@ namespace ClusterMcd.Analysis;
 public static class Verdicts
 {
     private const double WeakGap = 0.1;
+    private const double LeastPercent = 0.001;
     private const int FewColumns = 4;
 
     public static string OfStatus(FitAnalysis fit) =>
@@ -50,7 +51,7 @@ public static class Verdicts
     {
         if (fit.LowerBound is not { } bound)
             yield break;
-        string percent = Text.Number(Rounded(100 * fit.Gap, 2, Math.Ceiling), 2);
+        string percent = Text.Number(Rounded(Math.Max(LeastPercent, 100 * fit.Gap), 2, Math.Ceiling), 2);
         yield return $"No {Text.Count(fit.K, "center")} can cost less than {Text.Number(Rounded(bound, 6, Math.Floor))}, "
             + $"so this is within {percent}% of the best possible.";
         if (fit.Gap <= WeakGap)
@@ -65,6 +66,6 @@ public static class Verdicts
     private static double Rounded(double value, int digits, Func<double, double> direction)
     {
         double unit = value > 0 ? Math.Pow(10, Math.Floor(Math.Log10(value)) - digits + 1) : 1;
-        return direction(value / unit) * unit;
+        return direction(Math.Round(value / unit, 9)) * unit;
     }
 }

@@ -52,11 +52,11 @@ internal sealed class CompareCommand : ExampledCommand
         )
     {
         Add(source);
-        foreach (
-            Option option in (Option[])
-                [clusters, classes, records, suite, objective, methods, seeds, seed, threads, report, json, .. data.All]
-        )
-            Add(option);
+        AddGroup("The comparison", clusters, classes, objective, methods, seeds, seed, threads);
+        AddGroup("A folder of instances", records, suite);
+        AddGroup("What to write", report, json);
+        AddGroup("What to cluster", data.Columns);
+        AddGroup(FormatTitle, data.Format.All);
         SetAction(parsed => Run(parsed, cancellation));
     }
 

@@ -19,7 +19,7 @@ internal sealed class DataFlags
         "Adds these columns as categories: rows of different levels are at distance 1."
     );
     private readonly Option<string?> text = Flag.Path("--text", "COLUMN", "Clusters this column's words. The objective is then cosine by default.");
-    private readonly Option<string?> places = Flag.Path("--geo", "LAT,LON", "Clusters these two columns, in degrees, by great-circle distance in kilometers.");
+    private readonly Option<string?> places = Flag.Path("--geo", "LAT,LON", "Clusters these two columns, in degrees, by great-circle distance in kilometers. For fit only.");
     private readonly Option<string?> weight = Flag.Path("--weight", "COLUMN", "A column that says how much each row counts.");
     private readonly Option<Scaling?> scale = Flag.Choice<Scaling>(
         "--scale",
@@ -32,7 +32,7 @@ internal sealed class DataFlags
 
     public FormatFlags Format { get; } = new();
 
-    public Option[] All => [columns, exclude, categories, text, places, weight, scale, missing, .. Format.All];
+    public Option[] Columns => [columns, exclude, categories, text, places, weight, scale, missing];
 
     public DataRequest Read(ParseResult parsed)
     {

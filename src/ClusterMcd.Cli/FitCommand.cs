@@ -42,8 +42,12 @@ internal sealed class FitCommand : ExampledCommand
     {
         this.cancellation = cancellation;
         Add(file);
-        foreach (Option option in (Option[])[auto, .. search.All, .. outputs.All, .. data.All, .. group.All])
-            Add(option);
+        AddGroup("What to cluster", [auto, .. data.Columns]);
+        AddGroup("What clusters to find", search.Goals);
+        AddGroup("How hard to search", search.Efforts);
+        AddGroup("What to write", outputs.All);
+        AddGroup(FormatTitle, data.Format.All);
+        AddGroup("Rows on workers", group.All);
         SetAction(Run);
     }
 

@@ -30,8 +30,8 @@ internal sealed class PredictCommand : ExampledCommand
     {
         Add(model);
         Add(file);
-        foreach (Option option in (Option[])[labeled, threads, .. format.All])
-            Add(option);
+        AddGroup("The labeling", labeled, threads);
+        AddGroup(FormatTitle, format.All);
         SetAction(parsed => Run(parsed, cancellation));
     }
 

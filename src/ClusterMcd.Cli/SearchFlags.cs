@@ -72,8 +72,9 @@ internal sealed partial class SearchFlags
         "Keeps this column's sum in each cluster within a range. The column is not clustered."
     );
 
-    public Option[] All =>
-        [clusters, objective, effort, timeLimit, tolerance, proofTime, iterations, seed, threads, initial, fixedCenters, bounds, outlierDistance, sizes, capacity];
+    public Option[] Goals => [clusters, objective, fixedCenters, bounds, outlierDistance, sizes, capacity];
+
+    public Option[] Efforts => [effort, timeLimit, tolerance, iterations, proofTime, initial, seed, threads];
 
     public static Option<int?> Threads() =>
         Flag.Whole("--threads", "The most threads to use. It never changes a result. Default: all.", 1);

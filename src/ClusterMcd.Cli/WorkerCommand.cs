@@ -45,8 +45,9 @@ internal sealed class WorkerCommand : ExampledCommand
         )
     {
         Add(files);
-        foreach (Option option in (Option[])[listen, membership.Option, join, peerPort, threads, .. tls.All, .. format.All])
-            Add(option);
+        AddGroup("The worker and its group", listen, membership.Option, join, peerPort, threads);
+        AddGroup("Mutual TLS", tls.All);
+        AddGroup("How the files are written", format.All);
         SetAction(parsed => Run(parsed, cancellation));
     }
 
