@@ -2,7 +2,9 @@ using ClusterMcd.Clustering.Plumbing;
 
 namespace ClusterMcd.Benchmarks;
 
-/// <summary>Rows with unit Gaussian noise around k Gaussian centers. The spread is the centers' standard deviation in each column.</summary>
+/// <summary>
+/// Rows with unit Gaussian noise around k Gaussian centers. The spread is the centers' standard deviation in each column.
+/// </summary>
 internal sealed class Blobs
 {
     private readonly SeededRandom random = new(1);

@@ -9,7 +9,9 @@ using ClusterMcd.Tables;
 
 namespace ClusterMcd.Benchmarks;
 
-/// <summary>A Lloyd iteration with all pruning defeated: every row meets every center, and all sums are rebuilt in double precision.</summary>
+/// <summary>
+/// A Lloyd iteration with all pruning defeated: every row meets every center, and all sums are rebuilt in double precision.
+/// </summary>
 internal static class FullPass
 {
     private const int Passes = 11;

@@ -7,7 +7,13 @@ namespace ClusterMcd.Benchmarks;
 internal static class LargeCatalog
 {
     /// <summary>Chained Mifflin 2 has no formula for its optimum. The last two values are the lowest known, and not proven.</summary>
-    private static readonly Dictionary<int, double> Mifflin = new() { [10] = -6.5146, [50] = -34.795, [200] = -140.86, [1000] = -706.55 };
+    private static readonly Dictionary<int, double> Mifflin = new()
+    {
+        [10] = -6.5146,
+        [50] = -34.795,
+        [200] = -140.86,
+        [1000] = -706.55,
+    };
 
     public static IEnumerable<NonsmoothProblem> Of(int n)
     {
@@ -20,12 +26,27 @@ internal static class LargeCatalog
 
         yield return new("maxq", Max(x.Select(Square)), Start(i => i <= n / 2 ? i : -i), 0);
         yield return new("mxhilb", Max(x.Select((_, i) => Abs(Linear(Start(j => 1.0 / (i + j)), x)))), Start(_ => 1), 0);
-        yield return new("chained lq", Chain((a, b) => Max(-a - b, -a - b + Circle(a, b))), Start(_ => -0.5), -(n - 1) * Math.Sqrt(2));
+        yield return new(
+            "chained lq",
+            Chain((a, b) => Max(-a - b, -a - b + Circle(a, b))),
+            Start(_ => -0.5),
+            -(n - 1) * Math.Sqrt(2)
+        );
         yield return new("chained cb3 I", Chain((a, b) => Max(Cb3(a, b))), Start(_ => 2), 2 * (n - 1));
         yield return new("chained cb3 II", MaxOfChains(Cb3), Start(_ => 2), 2 * (n - 1));
         yield return new("active faces", Max(x.Append(Sum(x)).Select(t => Log(Abs(t) + 1))), Start(_ => 1), 0);
-        yield return new("brown 2", Chain((a, b) => Pow(Abs(a), b * b + 1) + Pow(Abs(b), a * a + 1)), Start(i => i % 2 == 1 ? -1 : 1), 0);
-        yield return new("chained mifflin 2", Chain((a, b) => -a + 2 * Circle(a, b) + 1.75 * Abs(Circle(a, b))), Start(_ => -1), Mifflin[n]);
+        yield return new(
+            "brown 2",
+            Chain((a, b) => Pow(Abs(a), b * b + 1) + Pow(Abs(b), a * a + 1)),
+            Start(i => i % 2 == 1 ? -1 : 1),
+            0
+        );
+        yield return new(
+            "chained mifflin 2",
+            Chain((a, b) => -a + 2 * Circle(a, b) + 1.75 * Abs(Circle(a, b))),
+            Start(_ => -1),
+            Mifflin[n]
+        );
         yield return new("chained crescent I", MaxOfChains(Crescent), zigzag, 0);
         yield return new("chained crescent II", Chain((a, b) => Max(Crescent(a, b))), zigzag, 0);
     }

@@ -9,7 +9,13 @@ internal static class NonsmoothTable
     /// <summary>A Markdown table of iterations / evaluations.</summary>
     public static void Print()
     {
-        DescentOptions[] methods = [new(), new() { Adaptive = false }, new() { Method = DescentMethod.Mcd }, new() { Method = DescentMethod.Primal }];
+        DescentOptions[] methods =
+        [
+            new(),
+            new() { Adaptive = false },
+            new() { Method = DescentMethod.Mcd },
+            new() { Method = DescentMethod.Primal },
+        ];
         Console.WriteLine("| problem | n | default | plain QR-MCD | MCD | primal |\n|---|--:|--:|--:|--:|--:|");
         foreach (NonsmoothProblem problem in NonsmoothCatalog.All)
         {
@@ -31,7 +37,9 @@ internal static class NonsmoothTable
             Console.WriteLine($"| {row.Key} | {string.Join(" | ", row.Select(Time))} |");
     }
 
-    /// <summary>Fits the last column of a CSV by least absolute deviations, and prints the cost and the seconds, building included.</summary>
+    /// <summary>
+    /// Fits the last column of a CSV by least absolute deviations, and prints the cost and the seconds, building included.
+    /// </summary>
     public static void PrintDeviations(string path)
     {
         double[][] rows = [.. File.ReadLines(path).Select(line => Array.ConvertAll(line.Split(','), double.Parse))];
@@ -51,5 +59,6 @@ internal static class NonsmoothTable
     }
 
     private static string Remarks(DescentResult found, double error, double allowed) =>
-        (found.Status == DescentStatus.Stationary ? "" : $", {Names.Of(found.Status)}") + (error <= allowed ? "" : $", **miss {error:0e0}**");
+        (found.Status == DescentStatus.Stationary ? "" : $", {Names.Of(found.Status)}")
+        + (error <= allowed ? "" : $", **miss {error:0e0}**");
 }

@@ -64,7 +64,15 @@ internal static class Pictures
                 var map = new ClusterMap(
                     RowMatrix.FromRows(rows),
                     fit.Labels,
-                    new(Objective.KMeans, NumberFeature.Of(["", ""]), null, default, new(Scaling.None, [0, 0], [1, 1], null), null, centers)
+                    new(
+                        Objective.KMeans,
+                        NumberFeature.Of(["", ""]),
+                        null,
+                        default,
+                        new(Scaling.None, [0, 0], [1, 1], null),
+                        null,
+                        centers
+                    )
                 );
                 PlotModel plot = map.Plot();
                 plot.Title = panel.Title;

@@ -14,9 +14,15 @@ internal static class TextRace
         IDataView texts = ml.Data.LoadFromEnumerable([.. File.ReadLines(path).Select(line => new { Text = line })]);
         IEstimator<ITransformer> trainer = trainerName == "mcd"
             ? ml.Clustering.Trainers.Mcd(numberOfClusters: k)
-            : ml.Clustering.Trainers.KMeans(new KMeansTrainer.Options { NumberOfClusters = k, NumberOfThreads = Environment.ProcessorCount });
+            : ml.Clustering.Trainers.KMeans(
+                new KMeansTrainer.Options { NumberOfClusters = k, NumberOfThreads = Environment.ProcessorCount }
+            );
         long started = Stopwatch.GetTimestamp();
-        ITransformer model = ml.Transforms.Text.FeaturizeText("Features", "Text").AppendCacheCheckpoint(ml).Append(trainer).Fit(texts);
+        ITransformer model = ml
+            .Transforms.Text.FeaturizeText("Features", "Text")
+            .AppendCacheCheckpoint(ml)
+            .Append(trainer)
+            .Fit(texts);
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         long peak = Process.GetCurrentProcess().PeakWorkingSet64 >> 20;
 

@@ -21,16 +21,26 @@ public sealed class CarriedColumns
     public CarriedColumns(FitAnalysis fit, LocalData rows, IReadOnlySet<int> named)
     {
         ColumnChoice choice = fit.Description.Choice;
-        (int Index, Column Column)[] carried = fit.Description.ArrayColumns is null ? [.. choice.Table.Index().Where(each => !choice.Uses(each.Item))] : [];
+        (int Index, Column Column)[] carried = fit.Description.ArrayColumns is null
+            ? [.. choice.Table.Index().Where(each => !choice.Uses(each.Item))]
+            : [];
         int naming = carried
             .Where(each => each.Column is { Kind: ColumnKind.Text or ColumnKind.RowId or ColumnKind.Date, Variety.NamesRows: true })
-            .OrderBy(each => each.Column.Kind == ColumnKind.Date || each.Column.Variety.IsProse ? 2 : each.Column.Kind == ColumnKind.RowId ? 1 : 0)
+            .OrderBy(each =>
+                each.Column.Kind == ColumnKind.Date || each.Column.Variety.IsProse ? 2
+                : each.Column.Kind == ColumnKind.RowId ? 1
+                : 0
+            )
             .Select(each => each.Index)
             .FirstOrDefault(-1);
         if (fit.Description.IsText)
             naming = Column.Find([.. choice.Table.Select(column => column.Name)], choice.Features[0].Column);
         Dictionary<int, Spread> spreads = carried
-            .Where(each => each.Column.Variety is var variety && variety.Values > 0 && (variety.HasFewLevels || 10 * variety.Distinct <= variety.Values))
+            .Where(each =>
+                each.Column.Variety is var variety
+                && variety.Values > 0
+                && (variety.HasFewLevels || 10 * variety.Distinct <= variety.Values)
+            )
             .Where(each => each.Column.Name != choice.Weight && each.Column.Kind != ColumnKind.Date)
             .OrderBy(each => each.Column.Variety.Distinct)
             .Take(MostColumns)
@@ -52,7 +62,13 @@ public sealed class CarriedColumns
                 counts[labels[row]]++;
             }
         });
-        Spreads = [.. spreads.OrderBy(each => each.Key).Select(each => each.Value).Where(spread => spread.Counts.Count is > 1 and <= MostLevels)];
+        Spreads =
+        [
+            .. spreads
+                .OrderBy(each => each.Key)
+                .Select(each => each.Value)
+                .Where(spread => spread.Counts.Count is > 1 and <= MostLevels),
+        ];
     }
 
     public Spread[] Spreads { get; }

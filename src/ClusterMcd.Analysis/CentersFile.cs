@@ -5,7 +5,9 @@ using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Analysis;
 
-/// <summary>Centers as CSV, Parquet or a NumPy array, one a row, in the file's units. They can be read back as initial or fixed ones.</summary>
+/// <summary>
+/// Centers as CSV, Parquet or a NumPy array, one a row, in the file's units. They can be read back as initial or fixed ones.
+/// </summary>
 public static class CentersFile
 {
     /// <summary>The name tells the format.</summary>
@@ -41,7 +43,13 @@ public static class CentersFile
         using (table)
         {
             // An array of centers is written in the order of the columns used.
-            RowParser parser = RowParser.For(table, table.IsArray ? NumberFeature.Of(table.Names) : features, null, MissingPolicy.Skip, "the data");
+            RowParser parser = RowParser.For(
+                table,
+                table.IsArray ? NumberFeature.Of(table.Names) : features,
+                null,
+                MissingPolicy.Skip,
+                "the data"
+            );
             using IRowCursor reader = table.ReadRows();
             var centers = new List<double[]>();
             while (reader.Read())

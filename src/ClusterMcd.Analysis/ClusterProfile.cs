@@ -65,7 +65,11 @@ public sealed class ClusterProfile
             : string.Join(", ", traits);
     }
 
-    private ILookup<int, int> Members => field ??= Enumerable.Range(0, fit.Data.Sample.Count).Where(row => fit.Data.Sample.WeightOf(row) > 0).ToLookup(row => fit.Labeling.Labels[row]);
+    private ILookup<int, int> Members =>
+        field ??= Enumerable
+            .Range(0, fit.Data.Sample.Count)
+            .Where(row => fit.Data.Sample.WeightOf(row) > 0)
+            .ToLookup(row => fit.Labeling.Labels[row]);
 
     private string Distances(int label)
     {

@@ -22,7 +22,14 @@ public static class ColumnMatching
         if (format.HasHeader is null && features.Any(feature => Column.LooksLikeNumber(feature.Column)))
             format = format with { HasHeader = true };
 
-        ITable table = ITable.Open(path, format with { TextColumn = features.OfType<TextFeature>().FirstOrDefault()?.Column }, cancellation);
+        ITable table = ITable.Open(
+            path,
+            format with
+            {
+                TextColumn = features.OfType<TextFeature>().FirstOrDefault()?.Column,
+            },
+            cancellation
+        );
         string[] wanted = [.. features.SelectMany(feature => feature.Names)];
         if (table.IsArray)
             return (table, NumberFeature.Of(MatchArray(table, wanted, arrayColumns)));

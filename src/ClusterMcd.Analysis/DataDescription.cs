@@ -26,7 +26,13 @@ public sealed record DataDescription(
     private readonly Dictionary<string, (Feature Feature, Range Numbers)> places = Place(Choice.Features);
 
     public Preparation Preparation { get; } =
-        Preparation.From(Choice.Features, Statistics, Request.Scaling, Request.Missing, Objective == Objective.KMedians ? 2 : Math.Sqrt(2));
+        Preparation.From(
+            Choice.Features,
+            Statistics,
+            Request.Scaling,
+            Request.Missing,
+            Objective == Objective.KMedians ? 2 : Math.Sqrt(2)
+        );
 
     /// <inheritdoc cref="TableModel.ArrayColumns"/>
     public int? ArrayColumns { get; init; }
@@ -69,7 +75,8 @@ public sealed record DataDescription(
 
     /// <summary>Without any scaling, and with different levels at distance 1.</summary>
     public double VarianceOf(Feature feature) =>
-        Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation) / (feature.Role == FeatureRole.Levels ? 2 : 1);
+        Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation)
+        / (feature.Role == FeatureRole.Levels ? 2 : 1);
 
     private static Dictionary<string, (Feature, Range)> Place(Feature[] features)
     {
@@ -87,7 +94,8 @@ public sealed record DataDescription(
             throw new DataException(
                 Skipped == 0
                     ? $"{Source} has no data rows."
-                    : $"Every row of {Source} has a missing value ({MissingByColumn()}). Leave columns out with --exclude, or give --missing impute."
+                    : $"Every row of {Source} has a missing value ({MissingByColumn()}). Leave columns out with --exclude, or "
+                        + "give --missing impute."
             )
             {
                 Remedy = MostlyEmpty() is [_, ..] gaps ? ColumnRequest.Flags("--exclude", gaps) : ["--missing", "impute"],
@@ -111,7 +119,8 @@ public sealed record DataDescription(
             yield return $"Filled {Text.Count(imputed, "missing value")} with the column's mean ({MissingByColumn()}).";
         if (Skipped > 0 && IsText)
         {
-            yield return $"{Text.Count(Skipped, "text")} got no cluster, for having no known term{(Choice.Weight is null ? "" : " or no weight")}.";
+            yield return $"{Text.Count(Skipped, "text")} got no cluster, for having no known "
+                + $"term{(Choice.Weight is null ? "" : " or no weight")}.";
         }
         else if (Skipped > 0)
         {

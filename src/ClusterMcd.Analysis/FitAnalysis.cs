@@ -38,7 +38,10 @@ public sealed record FitAnalysis(
     /// <summary>The model with what takes a further look at the rows.</summary>
     public TableModel ToSave()
     {
-        IEnumerable<double> distances = Enumerable.Range(0, Data.Sample.Count).Where(row => Labeling.Labels[row] >= 0).Select(Labeling.DistanceOf);
+        IEnumerable<double> distances = Enumerable
+            .Range(0, Data.Sample.Count)
+            .Where(row => Labeling.Labels[row] >= 0)
+            .Select(Labeling.DistanceOf);
         return Model with { Reach = distances.DefaultIfEmpty().Max() is > 0 and double reach ? reach : null };
     }
 
@@ -85,7 +88,12 @@ public sealed record FitAnalysis(
             MissingMarks = description.MissingMarks,
             DecimalMark = description.DecimalMark,
             Territories = best.Model.Prices is { } prices
-                ? new([.. prices], description.Choice.Load, description.Loads?.Average() ?? 1, Enumerable.Range(0, data.Sample.Count).Average(data.Sample.WeightOf))
+                ? new(
+                    [.. prices],
+                    description.Choice.Load,
+                    description.Loads?.Average() ?? 1,
+                    Enumerable.Range(0, data.Sample.Count).Average(data.Sample.WeightOf)
+                )
                 : null,
         };
 

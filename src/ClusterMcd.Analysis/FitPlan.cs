@@ -28,7 +28,9 @@ public sealed class FitPlan
         if (Low < given)
             throw new DataException($"{Text.Count(given, "center")} are given, so -k must be at least {given}, not {Low}.");
 
-        ClusterLimits? limits = request.Capacity is { } capacity ? ClusterLimits.Capacity(data.Loads!, Math.Max(0, capacity.Low), capacity.High) : request.Options.Limits;
+        ClusterLimits? limits = request.Capacity is { } capacity
+            ? ClusterLimits.Capacity(data.Loads!, Math.Max(0, capacity.Low), capacity.High)
+            : request.Options.Limits;
         Preparation preparation = data.Preparation;
         ConvexSet? constraints = null;
         if (request.Bounds.Count > 0)

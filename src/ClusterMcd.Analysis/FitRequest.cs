@@ -19,7 +19,9 @@ public sealed record DataRequest(
 
     /// <summary>Whether the numbers will be scaled or filled in.</summary>
     public bool ChangesNumbers(ColumnChoice choice) =>
-        Scaling != Scaling.None || Missing == MissingPolicy.Impute || choice.Features.Any(feature => feature.Role == FeatureRole.Levels);
+        Scaling != Scaling.None
+        || Missing == MissingPolicy.Impute
+        || choice.Features.Any(feature => feature.Role == FeatureRole.Levels);
 }
 
 /// <summary>What to fit, in the user's terms: files, column names and the file's units.</summary>

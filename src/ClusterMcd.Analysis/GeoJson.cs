@@ -29,7 +29,11 @@ public sealed class GeoJson : ILabeledOutput
     public bool IsFull => rows.Count * names.Length >= BatchCells;
 
     public static bool IsMeantBy(string? path) =>
-        path is not null && (path.EndsWith(".geojson", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".geojson.gz", StringComparison.OrdinalIgnoreCase));
+        path is not null
+        && (
+            path.EndsWith(".geojson", StringComparison.OrdinalIgnoreCase)
+            || path.EndsWith(".geojson.gz", StringComparison.OrdinalIgnoreCase)
+        );
 
     public static void WriteCenters(Stream stream, FitAnalysis fit)
     {
@@ -51,7 +55,9 @@ public sealed class GeoJson : ILabeledOutput
             row.TextAt(column) is var text && table.Missing.Contains(text) ? null
             : table.Columns[column].Kind == ColumnKind.Numeric && NumberOrNull(row, column) is { } number ? number
             : text;
-        double[] place = Array.ConvertAll(places, column => row.NumberAt(column) is double value && table.Missing.IsCode(value) ? double.NaN : value);
+        double[] place = Array.ConvertAll(places, column =>
+            row.NumberAt(column) is double value && table.Missing.IsCode(value) ? double.NaN : value
+        );
         rows.Add((place, [.. table.Names.Select((_, column) => Cell(column))]));
     }
 

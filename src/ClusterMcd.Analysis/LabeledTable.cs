@@ -40,7 +40,8 @@ public sealed class LabeledTable
         reach = saved.Reach;
         territories = saved.Territories;
         loadColumn = territories?.Load is { } load ? Column.Find(table.Names, load) : -1;
-        bool hasWeight = saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 && features.All(each => each.Column != weight);
+        bool hasWeight =
+            saved.Weight is { } weight && Column.Find(table.Names, weight) >= 0 && features.All(each => each.Column != weight);
         parser = RowParser.For(table, features, hasWeight ? saved.Weight : null, saved.Missing, "the model");
         batchRows = Math.Clamp(BatchNumbers / parser.Width, 16, MostBatchRows);
         bool asStored = table.IsArray && !parser.IsSparse && territories is null && preparation.KeepsUnits;
@@ -85,7 +86,10 @@ public sealed class LabeledTable
         {
             cancellation.ThrowIfCancellationRequested();
             used.Clear();
-            RowMatrix rows = parser.IsSparse && preparation.KeepsUnits ? SparseBatch(reader, output) : CopyBatch(reader) ?? ParseBatch(reader, output);
+            RowMatrix rows =
+                parser.IsSparse && preparation.KeepsUnits
+                    ? SparseBatch(reader, output)
+                    : CopyBatch(reader) ?? ParseBatch(reader, output);
             if (used.Count == 0)
                 return;
             Skipped += used.Count - rows.Count;
@@ -158,7 +162,10 @@ public sealed class LabeledTable
     /// <summary>A model charges a row its price once, so the load divides the weight instead.</summary>
     private double WeightForPrices(IRowCursor reader, double weight)
     {
-        double load = loadColumn >= 0 && reader.NumberAt(loadColumn) is >= 0 and double own && !table.Missing.IsCode(own) ? own : territories!.MeanLoad;
+        double load =
+            loadColumn >= 0 && reader.NumberAt(loadColumn) is >= 0 and double own && !table.Missing.IsCode(own)
+                ? own
+                : territories!.MeanLoad;
         return Math.Min(Limits.Weight, load > 0 ? (parser.HasWeight ? weight : territories!.MeanWeight) / load : Limits.Weight);
     }
 }

@@ -63,7 +63,13 @@ public sealed class LocalData : IFitData
     }
 
     /// <summary>Prepares the numbers in place, and names the line of a row that the objective cannot take.</summary>
-    public static RowMatrix Prepare(ITable table, RowParser parser, NumericTable numbers, Preparation preparation, Objective objective)
+    public static RowMatrix Prepare(
+        ITable table,
+        RowParser parser,
+        NumericTable numbers,
+        Preparation preparation,
+        Objective objective
+    )
     {
         int length = numbers.Sparse is null ? numbers.Count * numbers.Columns : 0;
         RowMatrix rows;
@@ -132,7 +138,10 @@ public sealed class LocalData : IFitData
         parser.ForEachUsedRow((row, cells) =>
             loads[row] = cells.NumberAt(column) is >= 0 and <= Limits.Weight and double load && !table.Missing.IsCode(load)
                 ? load
-                : throw cells.Error(column, $"the load is {Text.Quote(cells.TextAt(column))}, but --capacity needs a number from 0 to 1e50 for every row.")
+                : throw cells.Error(
+                    column,
+                    $"the load is {Text.Quote(cells.TextAt(column))}, but --capacity needs a number from 0 to 1e50 for every row."
+                )
         );
         return loads;
     }

@@ -18,7 +18,9 @@ public static class ModelFile
             json.WriteString("objective", Names.Of(model.Objective));
             json.WriteArray("columns", model.Columns, json.WriteStringValue);
             if (model.Features.Any(feature => feature is not NumberFeature))
-                json.WriteArray("features", model.Features, feature => json.WriteObjectValue(() => FeatureJson.WriteMembers(json, feature)));
+                json.WriteArray("features", model.Features, feature =>
+                    json.WriteObjectValue(() => FeatureJson.WriteMembers(json, feature))
+                );
             if (model.ArrayColumns is { } width)
                 json.WriteNumber("arrayColumns", width);
             json.WriteString("weight", model.Weight);
@@ -74,7 +76,8 @@ public static class ModelFile
             double version = root["version"].Number();
             if (version > NewestVersion)
                 throw new DataException(
-                    $"{path} has model version {version}, which is newer than this program reads (up to {NewestVersion}). Update clustermcd."
+                    $"{path} has model version {version}, which is newer than this program reads (up to {NewestVersion}). "
+                        + "Update clustermcd."
                 );
             if (version is not (1 or 2))
                 throw root["version"].Wrong("a known version");
@@ -85,7 +88,8 @@ public static class ModelFile
         catch (JsonException error)
         {
             throw new DataException(
-                $"{path} is damaged, or is not a model: it is not valid JSON (line {error.LineNumber + 1}). The model comes first: clustermcd predict MODEL.json FILE",
+                $"{path} is damaged, or is not a model: it is not valid JSON (line {error.LineNumber + 1}). The model comes "
+                    + "first: clustermcd predict MODEL.json FILE",
                 error
             );
         }
@@ -98,7 +102,11 @@ public static class ModelFile
 
     /// <summary>The lowest that will do. An older program ignores fields that it does not know, and would label wrongly.</summary>
     private static int VersionOf(TableModel model) =>
-        model.MissingMarks.Length > 0 || model.Territories is not null || model.Features.Any(feature => feature is not NumberFeature) ? 2 : 1;
+        model.MissingMarks.Length > 0
+        || model.Territories is not null
+        || model.Features.Any(feature => feature is not NumberFeature)
+            ? 2
+            : 1;
 
     private static TableModel Read(JsonField root)
     {

@@ -33,7 +33,8 @@ public static class Names
         structure switch
         {
             Structure.Clear => "The structure is clear: these clusters are much better apart than those of data that has none.",
-            Structure.Weak => "The structure is weak: these clusters are only a little better apart than those of data that has none.",
+            Structure.Weak =>
+                "The structure is weak: these clusters are only a little better apart than those of data that has none.",
             _ => "There is no structure: data without clusters splits just as well. These clusters only divide one cloud.",
         };
 }

@@ -29,7 +29,12 @@ public sealed class NotableRows
         }
 
         Typical = Array.ConvertAll(typical, Ranked);
-        Doubtful = [.. doubtful.Select((queue, label) => Ranked(queue).Except(Typical[label][..Math.Min(1, Typical[label].Length)]).ToArray())];
+        Doubtful =
+        [
+            .. doubtful.Select(
+                (queue, label) => Ranked(queue).Except(Typical[label][..Math.Min(1, Typical[label].Length)]).ToArray()
+            ),
+        ];
         IsDoubtSampled = step > 1;
     }
 
@@ -39,7 +44,8 @@ public sealed class NotableRows
 
     public bool IsDoubtSampled { get; }
 
-    private static PriorityQueue<int, double>[] Queues(int k) => [.. Enumerable.Range(0, k).Select(_ => new PriorityQueue<int, double>())];
+    private static PriorityQueue<int, double>[] Queues(int k) =>
+        [.. Enumerable.Range(0, k).Select(_ => new PriorityQueue<int, double>())];
 
     private static void Keep(PriorityQueue<int, double> highest, int row, double score)
     {

@@ -22,7 +22,7 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
         RowMatrix rows = fit.Data.Sample;
         if (fit.K is < 2 or > MostClusters || fit.Options.Limits is not null || fit.Status == Optimization.DescentStatus.Canceled)
             return null;
-        
+
         // A sample of sparse rows has hardly met most columns, so it must be larger.
         int size = Math.Min(rows.Count, (rows.IsSparse ? 5 : 1) * (4000 + 40 * fit.K));
         int resamples = (int)Math.Clamp(Work / size / fit.K / Math.Min(rows.Columns, 1000), 3, 20);
@@ -42,7 +42,10 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
             int[] drawn = [.. Enumerable.Range(0, size).Select(_ => random.Next(rows.Count))];
             if (Refit(rows.Subset(drawn), options with { Seed = random.Next() }) is not { } labels)
                 continue;
-            (int Old, int New)[] pairs = [.. drawn.Zip(labels).Distinct().Select(pair => (fit.Labeling.Labels[pair.First], pair.Second))];
+            (int Old, int New)[] pairs =
+            [
+                .. drawn.Zip(labels).Distinct().Select(pair => (fit.Labeling.Labels[pair.First], pair.Second)),
+            ];
             foreach ((int label, double overlap) in BestOverlaps(pairs))
                 overlaps[label].Add(overlap);
         }
@@ -69,7 +72,11 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
         foreach (IGrouping<int, (int Old, int New)> old in pairs.Where(pair => pair.Old >= 0).GroupBy(pair => pair.Old))
         {
             int size = old.Count();
-            yield return (old.Key, old.CountBy(pair => pair.New).Max(shared => shared.Key < 0 ? 0 : (double)shared.Value / (size + sizes[shared.Key] - shared.Value)));
+            yield return (
+                old.Key,
+                old.CountBy(pair => pair.New)
+                    .Max(shared => shared.Key < 0 ? 0 : (double)shared.Value / (size + sizes[shared.Key] - shared.Value))
+            );
         }
     }
 }

@@ -44,7 +44,9 @@ public sealed record TableModel(
     public ClusterModel InFitUnits()
     {
         double[][] centers = Preparation.KeepsUnits ? Centers : Array.ConvertAll(Centers, Preparation.ToFitUnits);
-        ClusterModel model = IsOnSphere ? ClusterModel.OnSphere(centers, Objective, OutlierDistance) : new(centers, Objective, OutlierDistance);
+        ClusterModel model = IsOnSphere
+            ? ClusterModel.OnSphere(centers, Objective, OutlierDistance)
+            : new(centers, Objective, OutlierDistance);
         return Territories is null ? model : model.WithPrices(Territories.Prices);
     }
 }

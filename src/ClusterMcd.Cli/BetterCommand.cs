@@ -10,7 +10,9 @@ internal static class BetterCommand
 {
     public const string Auto = "--auto";
 
-    /// <summary>For each flag that advice may add, those that rule it out. Centers and distances are in terms of the present columns.</summary>
+    /// <summary>
+    /// For each flag that advice may add, those that rule it out. Centers and distances are in terms of the present columns.
+    /// </summary>
     private static readonly Dictionary<string, string[]> RuledOutBy = new()
     {
         ["--exclude"] = ["--columns", "--bounds"],
@@ -23,8 +25,15 @@ internal static class BetterCommand
 
     public static HashSet<string> Barred(ParseResult parsed, bool onWorkers)
     {
-        HashSet<string> given = [.. parsed.CommandResult.Children.OfType<OptionResult>().Where(flag => !flag.Implicit).Select(flag => flag.Option.Name)];
-        return [.. RuledOutBy.Where(rule => given.Overlaps(rule.Value)).Select(rule => rule.Key), .. onWorkers ? (string[])["--na", "--geo"] : []];
+        HashSet<string> given =
+        [
+            .. parsed.CommandResult.Children.OfType<OptionResult>().Where(flag => !flag.Implicit).Select(flag => flag.Option.Name),
+        ];
+        return
+        [
+            .. RuledOutBy.Where(rule => given.Overlaps(rule.Value)).Select(rule => rule.Key),
+            .. onWorkers ? (string[])["--na", "--geo"] : [],
+        ];
     }
 
     public static string[] FlagsOf(IEnumerable<Advice> advice) => [.. advice.SelectMany(each => each.Flags)];
@@ -47,7 +56,9 @@ internal static class BetterCommand
     private static string[] Arguments(ParseResult parsed, string[] flags)
     {
         Token[] tokens = [.. parsed.Tokens.Where(token => token is not { Type: TokenType.Option, Value: Auto })];
-        int end = Array.FindIndex(tokens, token => token.Type == TokenType.DoubleDash) is >= 0 and int dashes ? dashes : tokens.Length;
+        int end = Array.FindIndex(tokens, token => token.Type == TokenType.DoubleDash) is >= 0 and int dashes
+            ? dashes
+            : tokens.Length;
         return [.. tokens[..end].Select(token => token.Value), .. flags, .. tokens[end..].Select(token => token.Value)];
     }
 }

@@ -28,7 +28,8 @@ internal sealed record ComparisonOutput(
     public static ComparisonOutput OfOne(ContestResult contest) =>
         new(
             Heading(contest),
-            $"Means over {Count(contest.Methods.Max(method => method.Runs.Count), "seed")}. The gap is from the lowest cost of any run, and the spread from a method's best run to its worst.",
+            $"Means over {Count(contest.Methods.Max(method => method.Runs.Count), "seed")}. The gap is from the lowest cost of "
+                + "any run, and the spread from a method's best run to its worst.",
             Rows(contest),
             "",
             from method in contest.Methods

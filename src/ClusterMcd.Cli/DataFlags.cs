@@ -18,8 +18,16 @@ internal sealed class DataFlags
         "A,B",
         "Adds these columns as categories: rows of different levels are at distance 1."
     );
-    private readonly Option<string?> text = Flag.Path("--text", "COLUMN", "Clusters this column's words. The objective is then cosine by default.");
-    private readonly Option<string?> places = Flag.Path("--geo", "LAT,LON", "Clusters these two columns, in degrees, by great-circle distance in kilometers. For fit only.");
+    private readonly Option<string?> text = Flag.Path(
+        "--text",
+        "COLUMN",
+        "Clusters this column's words. The objective is then cosine by default."
+    );
+    private readonly Option<string?> places = Flag.Path(
+        "--geo",
+        "LAT,LON",
+        "Clusters these two columns, in degrees, by great-circle distance in kilometers. For fit only."
+    );
     private readonly Option<string?> weight = Flag.Path("--weight", "COLUMN", "A column that says how much each row counts.");
     private readonly Option<Scaling?> scale = Flag.Choice<Scaling>(
         "--scale",
@@ -44,11 +52,21 @@ internal sealed class DataFlags
         };
         Scaling scaling = parsed.GetValue(scale) ?? Scaling.None;
         if (wanted.Text is not null && (wanted.Include.Count + wanted.Categories.Count > 0 || scaling != Scaling.None))
-            throw new UsageException("--text clusters one column's words, which have their own weights. It takes no --columns, --categories or --scale.");
+            throw new UsageException(
+                "--text clusters one column's words, which have their own weights. It takes no --columns, --categories or --scale."
+            );
         if (wanted.Places is not null && (wanted.Text is not null || wanted.Categories.Count > 0 || scaling != Scaling.None))
             throw new UsageException("--geo clusters by place alone, in kilometers. It takes no --text, --categories or --scale.");
         if (wanted.Places is not null && parsed.GetValue(missing) == MissingPolicy.Impute)
             throw new UsageException("--geo takes no --missing impute: a mean latitude or longitude is no guess at where a row is.");
-        return new(Format.Read(parsed) with { TextColumn = wanted.Text }, wanted, scaling, parsed.GetValue(missing) ?? MissingPolicy.Skip);
+        return new(
+            Format.Read(parsed) with
+            {
+                TextColumn = wanted.Text,
+            },
+            wanted,
+            scaling,
+            parsed.GetValue(missing) ?? MissingPolicy.Skip
+        );
     }
 }

@@ -13,7 +13,8 @@ internal sealed class FitCommand : ExampledCommand
 {
     private readonly Argument<string?> file = new("FILE")
     {
-        Description = "A CSV or similar text table, a workbook, a Parquet, ARFF, NumPy or Matrix Market file, or - for standard input.",
+        Description =
+            "A CSV or similar text table, a workbook, a Parquet, ARFF, NumPy or Matrix Market file, or - for standard input.",
         Arity = ArgumentArity.ZeroOrOne,
     };
     private readonly SearchFlags search = new();
@@ -58,7 +59,12 @@ internal sealed class FitCommand : ExampledCommand
         group.RequireOneSource(parsed, hasFile: path is not null);
         if (path is null)
             FitOnWorkers.RequireSupport(wanted, request);
-        outputs.Check(parsed, [path, request.InitialCentersPath, request.FixedCentersPath], onWorkers: path is null, request.Options.Space);
+        outputs.Check(
+            parsed,
+            [path, request.InitialCentersPath, request.FixedCentersPath],
+            onWorkers: path is null,
+            request.Options.Space
+        );
         if (request.Options.OutlierDistance is not null && wanted.Scaling != Scaling.None)
             Terminal.Note("With --scale, the outlier distance is in scaled units, like the cost and the distance column.");
 
@@ -75,7 +81,14 @@ internal sealed class FitCommand : ExampledCommand
     {
         DataRequest wanted = data.Read(parsed);
         FitRequest request = search.Read(parsed, wanted);
-        return (wanted with { Threads = request.Options.Threads, Columns = wanted.Columns with { Load = request.Capacity?.Column } }, request);
+        return (
+            wanted with
+            {
+                Threads = request.Options.Threads,
+                Columns = wanted.Columns with { Load = request.Capacity?.Column },
+            },
+            request
+        );
     }
 
     private void RunAuto(ParseResult parsed, TableSource? source)
@@ -88,7 +101,8 @@ internal sealed class FitCommand : ExampledCommand
         {
             advice = Attempt(parsed, source, notes.Add, yieldsToAdvice: true, beforeResults: () => notes.ForEach(Terminal.Note));
         }
-        catch (DataException error) when (error.Remedy is [var flag, ..] && !BetterCommand.Barred(parsed, source is null).Contains(flag))
+        catch (DataException error)
+            when (error.Remedy is [var flag, ..] && !BetterCommand.Barred(parsed, source is null).Contains(flag))
         {
             advice = [new("The table cannot be clustered as it stands.", error.Remedy)];
             wasRefused = true;
@@ -132,11 +146,25 @@ internal sealed class FitCommand : ExampledCommand
 
         FitAnalysis? fit = Terminal.WithProgress(show =>
         {
-            Action<FitProgress>? progress = show is null ? null : at => show(() => $"{(at.Step.Stage == FitStage.Proof ? "proving, bound" : "fitting, cost")} {Text.Number(at.Step.Cost)}", at.Fraction);
+            Action<FitProgress>? progress = show is null
+                ? null
+                : at =>
+                    show(
+                        () =>
+                            $"{(at.Step.Stage == FitStage.Proof ? "proving, bound" : "fitting, cost")} {Text.Number(at.Step.Cost)}",
+                        at.Fraction
+                    );
             FitRequest watched = request with { Options = request.Options with { Progress = progress } };
             if (table is null)
                 return OnWorkers(parsed, wanted, watched, note, Analyze);
-            LocalData rows = LocalData.Load(table, wanted, request.Options.Objective, note, share => show?.Invoke(() => "reading", share), cancellation);
+            LocalData rows = LocalData.Load(
+                table,
+                wanted,
+                request.Options.Objective,
+                note,
+                share => show?.Invoke(() => "reading", share),
+                cancellation
+            );
             return Analyze(rows, new(watched, rows.Description));
         });
         if (fit is null)
@@ -158,5 +186,14 @@ internal sealed class FitCommand : ExampledCommand
         FitRequest request,
         Action<string> note,
         Func<IFitData, FitPlan, FitAnalysis?> analyze
-    ) => FitOnWorkers.Run(group.Connect(parsed, cancellation), wanted, request, outputs.CentersPath(parsed), note, analyze, cancellation);
+    ) =>
+        FitOnWorkers.Run(
+            group.Connect(parsed, cancellation),
+            wanted,
+            request,
+            outputs.CentersPath(parsed),
+            note,
+            analyze,
+            cancellation
+        );
 }

@@ -17,10 +17,20 @@ internal static class FitOnWorkers
             );
         }
 
-        if (request.Options.Limits is not null || request.Capacity is not null || request.Options.ProofTime is not null || request.Options.Space != Clustering.Space.Flat)
-            throw new UsageException("--geo, --sizes, --capacity and --prove do not go with workers: their steps need the rows themselves, and only sums leave a worker.");
+        if (
+            request.Options.Limits is not null
+            || request.Capacity is not null
+            || request.Options.ProofTime is not null
+            || request.Options.Space != Clustering.Space.Flat
+        )
+            throw new UsageException(
+                "--geo, --sizes, --capacity and --prove do not go with workers: their steps need the rows themselves, and "
+                    + "only sums leave a worker."
+            );
         if (wanted.Format with { TextColumn = null } != new TableFormat())
-            throw new UsageException("Flags such as --delimiter, --header and --na, which say how a file is written, belong on each worker's command line.");
+            throw new UsageException(
+                "Flags such as --delimiter, --header and --na, which say how a file is written, belong on each worker's command line."
+            );
     }
 
     /// <param name="workers">The group, which is closed afterwards.</param>

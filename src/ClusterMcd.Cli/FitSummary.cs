@@ -16,7 +16,9 @@ internal static class FitSummary
         var text = new StringBuilder();
         if (fit.Range.Count > 0)
             text.AppendLine(TextTable.Format(Verdicts.RangeTable(fit))).AppendJoin('\n', Verdicts.OfRange(fit)).Append("\n\n");
-        text.AppendLine($"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n");
+        text.AppendLine(
+            $"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n"
+        );
         if (!fit.Description.IsText)
             AddCenters(text, fit);
         if (fit.K > 1 || fit.Description.IsText)
@@ -34,8 +36,19 @@ internal static class FitSummary
     {
         int shown = Math.Min(fit.Model.Columns.Length, fit.Description.IsSparse ? 6 : Math.Max(6, MostCells / fit.K));
         string[] Row(double[] center, int label) =>
-            [$"{label + 1}", $"{fit.Counts.Sizes[label]}", .. fit.Loads is { } loads ? [Text.Number(loads[label])] : (string[])[], .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value))];
-        string[] header = ["cluster", "size", .. fit.Loads is null ? [] : (string[])["load"], .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40))];
+            [
+                $"{label + 1}",
+                $"{fit.Counts.Sizes[label]}",
+                .. fit.Loads is { } loads ? [Text.Number(loads[label])] : (string[])[],
+                .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value)),
+            ];
+        string[] header =
+        [
+            "cluster",
+            "size",
+            .. fit.Loads is null ? [] : (string[])["load"],
+            .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40)),
+        ];
         text.AppendLine(TextTable.Format([header, .. fit.Model.Centers.Select(Row)], Width));
         if (shown < fit.Model.Columns.Length)
             text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.\n");

@@ -53,9 +53,21 @@ internal sealed class FormatFlags
         "Whether the first row names the columns. Detected unless given."
     );
 
-    private readonly Option<int?> skipRows = Flag.Whole("--skip-rows", "The lines to pass over before the header. Detected unless given.", 0);
-    private readonly Option<string?> sheet = Flag.Path("--sheet", "NAME", "The sheet of a workbook. Default: the one that holds a table.");
-    private readonly Option<string[]> missing = Flag.List("--na", "VALUE", "One more spelling of a missing value, such as -999. Repeat it for more.");
+    private readonly Option<int?> skipRows = Flag.Whole(
+        "--skip-rows",
+        "The lines to pass over before the header. Detected unless given.",
+        0
+    );
+    private readonly Option<string?> sheet = Flag.Path(
+        "--sheet",
+        "NAME",
+        "The sheet of a workbook. Default: the one that holds a table."
+    );
+    private readonly Option<string[]> missing = Flag.List(
+        "--na",
+        "VALUE",
+        "One more spelling of a missing value, such as -999. Repeat it for more."
+    );
     private readonly Option<bool> keepFooter = new("--keep-footer")
     {
         Description = "Reads a last row of totals, and remarks below the table, as rows.",

@@ -13,7 +13,9 @@ internal sealed class GroupFlags
         "HOST:PORT,...",
         "Fits the rows that these workers hold, in place of a file."
     );
-    private readonly MembershipFlag membership = new("Fits every shard of the group that this Redis server keeps, in place of a file.");
+    private readonly MembershipFlag membership = new(
+        "Fits every shard of the group that this Redis server keeps, in place of a file."
+    );
     private readonly Option<string[]> forget = Flag.List(
         "--forget",
         "HOST:PORT,...",
@@ -29,7 +31,10 @@ internal sealed class GroupFlags
         bool listed = parsed.GetValue(workers) is [_, ..];
         int sources = (hasFile ? 1 : 0) + (listed ? 1 : 0) + (membership.IsGiven(parsed) ? 1 : 0);
         if (sources > 1)
-            throw new UsageException($"Give {(membership.IsGiven(parsed) ? "a file, --workers or --membership, and only one" : "a file or --workers, not both")}.");
+            throw new UsageException(
+                "Give "
+                    + $"{(membership.IsGiven(parsed) ? "a file, --workers or --membership, and only one" : "a file or --workers, not both")}."
+            );
         if (sources == 0 && !MembershipFlag.IsInEnvironment)
             throw new UsageException("Name the file to cluster.");
         if (parsed.GetValue(forget) is [_, ..] && (hasFile || listed))
@@ -39,7 +44,11 @@ internal sealed class GroupFlags
     public WorkerGroup Connect(ParseResult parsed, CancellationToken cancellation)
     {
         Address[] Addresses(Option<string[]> flag) =>
-            [.. (parsed.GetValue(flag) ?? []).SelectMany(list => list.Split(',')).Select(text => TlsFlags.ParseAddress(flag.Name, text))];
+            [
+                .. (parsed.GetValue(flag) ?? [])
+                    .SelectMany(list => list.Split(','))
+                    .Select(text => TlsFlags.ParseAddress(flag.Name, text)),
+            ];
 
         return Addresses(workers) is [_, ..] named
             ? WorkerGroup.Connect(named, tls.Read(parsed), Terminal.Note, cancellation)
@@ -63,6 +72,7 @@ internal sealed class MembershipFlag(string description)
             ? null
             : RedisServer.Parse(parsed.GetValue(Option) ?? Environment.GetEnvironmentVariable(Variable)!)
                 ?? throw new UsageException(
-                    $"{(IsGiven(parsed) ? Option.Name : Variable)} must be a Redis connection string, such as HOST:PORT,password=SECRET or redis://HOST:PORT."
+                    $"{(IsGiven(parsed) ? Option.Name : Variable)} must be a Redis connection string, such as "
+                        + "HOST:PORT,password=SECRET or redis://HOST:PORT."
                 );
 }

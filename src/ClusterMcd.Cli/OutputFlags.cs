@@ -20,7 +20,11 @@ internal sealed class OutputFlags
         "Writes the centers, as a NumPy array, Parquet or GeoJSON if the name ends in .npy, .parquet or .geojson."
     );
     private readonly Option<string?> model = Flag.Output("--model", "MODEL.json", "Writes a model for the predict command.");
-    private readonly Option<string?> report = Flag.Output("--report", "REPORT.html", "Writes a page with plots and a profile of each cluster.");
+    private readonly Option<string?> report = Flag.Output(
+        "--report",
+        "REPORT.html",
+        "Writes a page with plots and a profile of each cluster."
+    );
     private readonly Option<bool> json = new("--json") { Description = "Prints the result as JSON." };
 
     public Option[] All => [labeled, centers, model, report, json];
@@ -45,7 +49,9 @@ internal sealed class OutputFlags
         OutputFile.Check(Paths(parsed), inputs);
     }
 
-    /// <summary>The small results come first, so that a full disk cannot lose a long fit. Ctrl-C during the fit stops none of them.</summary>
+    /// <summary>
+    /// The small results come first, so that a full disk cannot lose a long fit. Ctrl-C during the fit stops none of them.
+    /// </summary>
     public void Write(ParseResult parsed, FitAnalysis fit, TimeSpan reading, ITable? table)
     {
         if (parsed.GetValue(json))
@@ -62,7 +68,10 @@ internal sealed class OutputFlags
         if (parsed.GetValue(report) is { } reportPath)
             OutputFile.Write(reportPath, stream => Reports.FitReport.Write(stream, fit));
         if (parsed.GetValue(labeled) is { } labeledPath)
-            new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads) { Assigned = fit.Options.Limits is null ? null : fit.Labeling }.Write(labeledPath, CancellationToken.None);
+            new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads)
+            {
+                Assigned = fit.Options.Limits is null ? null : fit.Labeling,
+            }.Write(labeledPath, CancellationToken.None);
     }
 
     private string?[] Paths(ParseResult parsed) =>

@@ -65,7 +65,8 @@ internal sealed class PredictCommand : ExampledCommand
     private static IEnumerable<string> Remarks(TableModel saved, IReadOnlyList<Feature> features, LabeledTable labeling)
     {
         foreach ((Feature feature, long unseen) in features.Zip(labeling.Unseen).Where(pair => pair.Second > 0))
-            yield return $"The column {Text.Quote(feature.Column)} has a new level in {Text.Count(unseen, "row")}. It counts as unlike all known ones.";
+            yield return $"The column {Text.Quote(feature.Column)} has a new level in {Text.Count(unseen, "row")}. It counts "
+                + "as unlike all known ones.";
         if (labeling.Strange > 0)
         {
             yield return $"The distance is over three times the largest of the fit, {Text.Number(saved.Reach!.Value, 3)}, in "

@@ -18,7 +18,10 @@ internal sealed partial class SearchFlags
         ParseRange
     );
 
-    private readonly Option<Objective?> objective = Flag.Choice<Objective>("--objective", "What to minimize. Default: kmeans, or cosine for --text.");
+    private readonly Option<Objective?> objective = Flag.Choice<Objective>(
+        "--objective",
+        "What to minimize. Default: kmeans, or cosine for --text."
+    );
     private readonly Option<Effort?> effort = Flag.Choice<Effort>("--effort", "How hard to search.");
     private readonly Option<double?> timeLimit = Flag.Positive(
         "--time-limit",
@@ -109,7 +112,9 @@ internal sealed partial class SearchFlags
         if (request is { Capacity: not null, Options.Limits: not null })
             throw new UsageException("Give --sizes or --capacity, not both: each center has one price, which can serve one limit.");
         if (anyLimits is not null && (request.Clusters is var (low, high) ? low < high : request.InitialCentersPath is null))
-            throw new UsageException("Limits suit only some numbers of clusters, and decide much of their shape. Give one number with -k.");
+            throw new UsageException(
+                "Limits suit only some numbers of clusters, and decide much of their shape. Give one number with -k."
+            );
 
         // What an objective cannot take is known before any file is read.
         try

@@ -40,12 +40,23 @@ public sealed record ClusterLimits
 
     internal void Validate(ClusteringOptions options)
     {
-        Require.That(options.Clusters <= MostClusters, "The number of clusters", options.Clusters, $"at most {MostClusters} under limits");
+        Require.That(
+            options.Clusters <= MostClusters,
+            "The number of clusters",
+            options.Clusters,
+            $"at most {MostClusters} under limits"
+        );
         if (options.OutlierDistance is not null)
-            throw new ArgumentException("Limits take no outlier distance: a row that no cluster has room for would pass as an outlier.");
+            throw new ArgumentException(
+                "Limits take no outlier distance: a row that no cluster has room for would pass as an outlier."
+            );
         if (options.Algorithm != Algorithm.Mcd)
             throw new ArgumentException("The baselines know no limits.");
-        foreach ((int label, (double low, double high)) in (ByCenter ?? new Dictionary<int, (double, double)>()).Append(new(0, range ?? (0, 0))))
+        foreach (
+            (int label, (double low, double high)) in (ByCenter ?? new Dictionary<int, (double, double)>()).Append(
+                new(0, range ?? (0, 0))
+            )
+        )
         {
             Require.That(label >= 0 && label < options.Clusters, "A label in ByCenter", label, $"from 0 to {options.Clusters - 1}");
             Require.That(low is >= 0 and <= RowMatrix.MaxMagnitude, "A lower limit", low, "from 0 to 1e100");
@@ -60,7 +71,10 @@ public sealed record ClusterLimits
         if (Array.FindIndex(loads ?? [], load => load is not (>= 0 and <= RowMatrix.MaxWeight)) is >= 0 and int odd)
             Require.That(false, $"The load of row {odd} (from 0)", loads![odd], "from 0 to 1e50");
         (double Low, double High) usual = range ?? (rows / k, (rows + k - 1L) / k);
-        (double Low, double High)[] own = [.. Enumerable.Range(0, k).Select(label => ByCenter?.GetValueOrDefault(label, usual) ?? usual)];
+        (double Low, double High)[] own =
+        [
+            .. Enumerable.Range(0, k).Select(label => ByCenter?.GetValueOrDefault(label, usual) ?? usual),
+        ];
         return Quota.Checked(rows, loads, own);
     }
 }

@@ -22,7 +22,13 @@ public sealed class ClusterModel
     )
         : this(RowMatrix.FromRows(centers).Store, objective, outlierDistance, Space.Flat) { }
 
-    internal ClusterModel(RowStore centers, Objective objective, double? outlierDistance, Space space = Space.Flat, double[]? prices = null)
+    internal ClusterModel(
+        RowStore centers,
+        Objective objective,
+        double? outlierDistance,
+        Space space = Space.Flat,
+        double[]? prices = null
+    )
     {
         Space = space;
         Prices = prices;
@@ -88,7 +94,9 @@ public sealed class ClusterModel
     /// <summary>The objective's value for these rows: a weighted sum, or for k-center the largest distance.</summary>
     public double Cost(RowMatrix rows) => Label(rows).Cost;
 
-    /// <summary>Labels, sizes and cost from one pass. The result reads the rows again for anything else, so leave them as they are.</summary>
+    /// <summary>
+    /// Labels, sizes and cost from one pass. The result reads the rows again for anything else, so leave them as they are.
+    /// </summary>
     /// <param name="rows">The rows.</param>
     /// <param name="threads">The most threads to use. The default is the number of processors.</param>
     public Labeling Label(RowMatrix rows, int? threads = null)
@@ -99,7 +107,10 @@ public sealed class ClusterModel
         return new(this, rows, prepared, labels, Count(prepared, labels, threadCount), threadCount);
     }
 
-    /// <summary>The distance from a row to each center: Manhattan for k-medians, 1 − cos for cosine, kilometers on the sphere, otherwise Euclidean.</summary>
+    /// <summary>
+    /// The distance from a row to each center: Manhattan for k-medians, 1 − cos for cosine, kilometers on the sphere, otherwise
+    /// Euclidean.
+    /// </summary>
     public double[] Distances(IReadOnlyList<double> row)
     {
         RowStore prepared = Prepare(new([.. row], row.Count));

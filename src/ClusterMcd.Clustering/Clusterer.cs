@@ -45,11 +45,15 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         if (options.Limits is not null)
-            throw new ArgumentException("Limits suit only some numbers of clusters, and decide much of their shape. Give that number.");
+            throw new ArgumentException(
+                "Limits suit only some numbers of clusters, and decide much of their shape. Give that number."
+            );
         RowStore prepared = Prepare(rows, options);
         RowStore? summary = Summary.ForRange(prepared, options, KRange.FirstGoal(options, mostClusters), cancellationToken);
         ClusteringResult Finish(ClusteringOptions chosen) => FitPrepared(prepared, chosen, cancellationToken);
-        KChoice choice = new KRange(summary ?? prepared, options, summary is null ? null : Finish, cancellationToken).Run(mostClusters);
+        KChoice choice = new KRange(summary ?? prepared, options, summary is null ? null : Finish, cancellationToken).Run(
+            mostClusters
+        );
         choice.Best = Prover.Run(prepared, options with { Clusters = choice.Best.Centers.Length }, choice.Best, cancellationToken);
         return choice;
     }
@@ -58,7 +62,10 @@ public static class Clusterer
         FitPrepared(rows, options, Deadline.Start(options.TimeLimit, cancellation));
 
     private static RowStore Prepare(RowMatrix rows, ClusteringOptions options) =>
-        FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(FitSetup.Storage(rows.Store, options), "Row").InPlaceIfSmall();
+        FitSetup
+            .Validate(options, rows.Columns, rows.HasWeights)
+            .Prepare(FitSetup.Storage(rows.Store, options), "Row")
+            .InPlaceIfSmall();
 
     private static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)
     {

@@ -44,7 +44,9 @@ public sealed record ClusteringOptions
     /// <summary>The most steps in the first descent, and in the last. Reaching it ends the fit.</summary>
     public int? MaxIterations { get; init; }
 
-    /// <summary>μ: a boundary vertex moves only rows that would cost at most this much more, per unit of weight. 0 leaves only ties.</summary>
+    /// <summary>
+    /// μ: a boundary vertex moves only rows that would cost at most this much more, per unit of weight. 0 leaves only ties.
+    /// </summary>
     public double Mu { get; init; } = double.PositiveInfinity;
 
     /// <summary>Centers that do not move. They come first in the result.</summary>
@@ -56,13 +58,19 @@ public sealed record ClusteringOptions
     /// <summary>A set that holds every center that is not fixed, such as a box of bounds.</summary>
     public ConvexSet? Constraints { get; init; }
 
-    /// <summary>Further sets for single centers, by label. Centers up to the largest label named keep their positions in the result.</summary>
+    /// <summary>
+    /// Further sets for single centers, by label. Centers up to the largest label named keep their positions in the result.
+    /// </summary>
     public IReadOnlyDictionary<int, ConvexSet>? CenterConstraints { get; init; }
 
-    /// <summary>A row farther than this from every center is an outlier. It costs as if at this distance, and pulls on no center.</summary>
+    /// <summary>
+    /// A row farther than this from every center is an outlier. It costs as if at this distance, and pulls on no center.
+    /// </summary>
     public double? OutlierDistance { get; init; }
 
-    /// <summary>How many rows, or how much of a load, each cluster must and may hold. A row may then be denied its nearest center.</summary>
+    /// <summary>
+    /// How many rows, or how much of a load, each cluster must and may hold. A row may then be denied its nearest center.
+    /// </summary>
     public ClusterLimits? Limits { get; init; }
 
     /// <summary>Codifferential descent, or a baseline. Baselines ignore <see cref="Effort"/>.</summary>
@@ -82,7 +90,8 @@ public sealed record ClusteringOptions
 
     internal bool HasConstraints => Constraints is not null || CenterConstraints is { Count: > 0 };
 
-    internal bool WorksOnSparseRows => Objectives.ObjectiveRules.Of(this).WorksOnSparseRows && !HasConstraints && Limits is null && Algorithm == Algorithm.Mcd;
+    internal bool WorksOnSparseRows =>
+        Objectives.ObjectiveRules.Of(this).WorksOnSparseRows && !HasConstraints && Limits is null && Algorithm == Algorithm.Mcd;
 
     internal int FixedCount => FixedCenters?.Count ?? 0;
 
@@ -90,7 +99,9 @@ public sealed record ClusteringOptions
 
     internal int ThreadCount => CountThreads(Threads);
 
-    /// <summary>Refuses options that are out of range or do not go together, before any row is read. Given centers are checked by the fit.</summary>
+    /// <summary>
+    /// Refuses options that are out of range or do not go together, before any row is read. Given centers are checked by the fit.
+    /// </summary>
     /// <param name="weighted">Whether the rows will have weights.</param>
     /// <exception cref="ArgumentException">An option is invalid.</exception>
     public void Validate(bool weighted)

@@ -19,7 +19,9 @@ public sealed class ClusteringResult
     /// <summary>k arrays, each as long as a row.</summary>
     public double[][] Centers => Model.Centers;
 
-    /// <summary>For each row the index of its center, which is the nearest unless there are limits, or <see cref="ClusterModel.Outlier"/>.</summary>
+    /// <summary>
+    /// For each row the index of its center, which is the nearest unless there are limits, or <see cref="ClusterModel.Outlier"/>.
+    /// </summary>
     public int[] Labels { get; }
 
     /// <summary>The number of rows in each cluster, whatever their weights.</summary>
@@ -49,7 +51,9 @@ public sealed class ClusteringResult
     /// <summary>The steps of the last descent, on all rows; 0 for a baseline.</summary>
     public int Iterations { get; internal init; }
 
-    /// <summary>The labels of the rows that were fitted, with all that a <see cref="Labeling"/> can tell of them. It takes no pass.</summary>
+    /// <summary>
+    /// The labels of the rows that were fitted, with all that a <see cref="Labeling"/> can tell of them. It takes no pass.
+    /// </summary>
     public Labeling LabelingOf(RowMatrix fitted)
     {
         RowStore prepared = Model.Prepare(fitted);

@@ -21,7 +21,9 @@ public sealed class KChoice
     /// <summary>Why no larger k was tried.</summary>
     public RangeEnd End { get; }
 
-    /// <summary>How the best fit compares with rows that have no clusters. Null if the range was cut short before that was known.</summary>
+    /// <summary>
+    /// How the best fit compares with rows that have no clusters. Null if the range was cut short before that was known.
+    /// </summary>
     public Structure? Structure { get; internal init; }
 
     /// <summary>Other values of k that are worth a look, the better first.</summary>

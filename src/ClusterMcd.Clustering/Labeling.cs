@@ -33,7 +33,9 @@ public sealed class Labeling
     /// <inheritdoc cref="ClusteringResult.Cost"/>
     public double Cost => counts.Cost;
 
-    /// <summary>A row's distance to its nearest center, also for an outlier, as <see cref="ClusterModel.Distances"/> measures it.</summary>
+    /// <summary>
+    /// A row's distance to its nearest center, also for an outlier, as <see cref="ClusterModel.Distances"/> measures it.
+    /// </summary>
     public double DistanceOf(int row)
     {
         int own = Labels[row];
@@ -55,7 +57,9 @@ public sealed class Labeling
         return nearest;
     }
 
-    /// <summary>The weighted mean of each cluster's rows as they were given, and their total weight. Without weight, the mean is 0.</summary>
+    /// <summary>
+    /// The weighted mean of each cluster's rows as they were given, and their total weight. Without weight, the mean is 0.
+    /// </summary>
     public (double[][] Means, double[] Weights) Means() => Separation.Means(rows.Store, Labels, Sizes.Length);
 
     /// <summary>How well the labels separate the rows; under the cosine objective, their directions.</summary>

@@ -45,7 +45,10 @@ public sealed class RowMatrix
         }
     }
 
-    /// <summary>Wraps the first rows of arrays that may be longer. They must not change while the matrix, or anything made from it, is in use.</summary>
+    /// <summary>
+    /// Wraps the first rows of arrays that may be longer. They must not change while the matrix, or anything made from it, is in
+    /// use.
+    /// </summary>
     /// <param name="values">At least <paramref name="count"/> × <paramref name="columns"/> numbers, row after row.</param>
     /// <param name="count">The number of rows.</param>
     /// <param name="columns">The length of a row.</param>
@@ -148,7 +151,12 @@ public sealed class RowMatrix
             for (int column = 0; column < values.Length; column++)
             {
                 if (!(Math.Abs(values[column]) <= MaxMagnitude))
-                    Require.That(false, $"The value in row {row}, column {column} (from 0)", values[column], "a number within ±1e100");
+                    Require.That(
+                        false,
+                        $"The value in row {row}, column {column} (from 0)",
+                        values[column],
+                        "a number within ±1e100"
+                    );
             }
         }
 

@@ -37,7 +37,9 @@ public sealed record ContestResult(
         method.Runs.Count == 0 ? double.NaN : Gap(method.Runs.Max(run => run.Cost)) - Gap(method.Runs.Min(run => run.Cost));
 }
 
-/// <summary>Runs methods one after the other on the same rows and seeds, and scores their centers with one routine in double precision.</summary>
+/// <summary>
+/// Runs methods one after the other on the same rows and seeds, and scores their centers with one routine in double precision.
+/// </summary>
 public sealed class Contest(IReadOnlyList<Method> methods, int seeds, CancellationToken cancellation)
 {
     private const int WarmUpRows = 2000;

@@ -22,7 +22,8 @@ public static class Instances
     {
         using ITable table = ITable.Open(path, request.Format);
         int column = classColumn is null ? -1 : ColumnChoice.Require(table.Name, table.Names, classColumn, "--class");
-        ColumnRequest wanted = column < 0 ? request.Columns : request.Columns with { Exclude = [.. request.Columns.Exclude, table.Names[column]] };
+        ColumnRequest wanted =
+            column < 0 ? request.Columns : request.Columns with { Exclude = [.. request.Columns.Exclude, table.Names[column]] };
         LocalData data = LocalData.Load(table, request with { Columns = wanted }, objective, note);
         foreach (Advice advice in new Advisor(data, new HashSet<string> { "--geo" }).OnData)
             note(advice.Text);
@@ -34,7 +35,9 @@ public static class Instances
         data.ForEachRow(
             (row, reader) =>
                 classes[row] =
-                    reader.TextAt(column) is { Length: > 0 } name && name is not ("NA" or "NaN" or "?") && !table.Missing.Added.Contains(name)
+                    reader.TextAt(column) is { Length: > 0 } name
+                    && name is not ("NA" or "NaN" or "?")
+                    && !table.Missing.Added.Contains(name)
                         ? (numbers.TryAdd(name, numbers.Count) ? numbers.Count - 1 : numbers[name])
                         : -1
         );

@@ -5,7 +5,9 @@ using Microsoft.ML.Trainers;
 
 namespace ClusterMcd.Comparison;
 
-/// <summary>ML.NET's own trainer at its best: all threads, rows already in memory, and centered so that its floats keep their digits.</summary>
+/// <summary>
+/// ML.NET's own trainer at its best: all threads, rows already in memory, and centered so that its floats keep their digits.
+/// </summary>
 internal static class StockKMeans
 {
     public static Func<CancellationToken, double[][]> Prepare(RowMatrix rows, ClusteringOptions options)

@@ -6,7 +6,9 @@ using Orleans.Connections.Security;
 
 namespace ClusterMcd.Distributed;
 
-/// <summary>Both ends show a certificate, and each accepts only one that the given authority signed. The system's roots play no part.</summary>
+/// <summary>
+/// Both ends show a certificate, and each accepts only one that the given authority signed. The system's roots play no part.
+/// </summary>
 public sealed class MutualTls
 {
     private readonly X509Certificate2 certificate;
@@ -28,7 +30,8 @@ public sealed class MutualTls
         catch (Exception error) when (error is CryptographicException or ArgumentException or IOException)
         {
             throw new DataException(
-                $"Cannot load the certificate {certificatePath}, its key or the authority {authorityPath}, which must be PEM files: {error.Message}",
+                $"Cannot load the certificate {certificatePath}, its key or the authority {authorityPath}, which must be PEM "
+                    + $"files: {error.Message}",
                 error
             );
         }

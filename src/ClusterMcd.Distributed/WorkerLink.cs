@@ -58,7 +58,9 @@ internal sealed class WorkerLink : IDisposable
     public static async Task<WorkerLink> Connect(Address address, MutualTls? tls)
     {
         if (!address.IsLoopback && tls is null)
-            throw new DataException($"The worker {address.Name} is not on loopback, so it needs mutual TLS. Give --cert, --key and --ca.");
+            throw new DataException(
+                $"The worker {address.Name} is not on loopback, so it needs mutual TLS. Give --cert, --key and --ca."
+            );
         if (!await address.Answers(default))
             throw new WorkerLostException($"Cannot reach the worker {address.Name}: nothing listens there.");
 
@@ -66,17 +68,26 @@ internal sealed class WorkerLink : IDisposable
         try
         {
             await host.StartAsync().WaitAsync(Silence);
-            Greeting greeting = await host.Services.GetRequiredService<IClusterClient>().GetGrain<IWorkerGrain>(0).Greet().WaitAsync(Silence);
+            Greeting greeting = await host
+                .Services.GetRequiredService<IClusterClient>()
+                .GetGrain<IWorkerGrain>(0)
+                .Greet()
+                .WaitAsync(Silence);
             return greeting.Protocol == IWorkerGrain.Protocol
                 ? new(address, host, greeting)
-                : throw new DataException($"The worker {address.Name} runs another version of clustermcd. Use the same one everywhere.");
+                : throw new DataException(
+                    $"The worker {address.Name} runs another version of clustermcd. Use the same one everywhere."
+                );
         }
         catch (Exception error) when (error is not DataException)
         {
             _ = Task.Run(host.Dispose);
-            string tlsRule = tls is null ? "a worker with TLS needs --cert, --key and --ca" : "both sides need certificates from the same authority";
+            string tlsRule = tls is null
+                ? "a worker with TLS needs --cert, --key and --ca"
+                : "both sides need certificates from the same authority";
             throw new WorkerLostException(
-                $"Cannot reach the worker {address.Name}. It is paused, or runs another version, or turned the connection away: {tlsRule}."
+                $"Cannot reach the worker {address.Name}. It is paused, or runs another version, or turned the connection "
+                    + $"away: {tlsRule}."
             );
         }
     }

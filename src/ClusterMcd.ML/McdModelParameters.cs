@@ -56,7 +56,8 @@ public sealed class McdModelParameters
 
     /// <summary>The centers as the stock trainer would return them.</summary>
     /// <exception cref="InvalidCastException">The objective is not k-means.</exception>
-    public static implicit operator KMeansModelParameters(McdModelParameters model) => (KMeansModelParameters)model.ToStock("Features").Model;
+    public static implicit operator KMeansModelParameters(McdModelParameters model) =>
+        (KMeansModelParameters)model.ToStock("Features").Model;
 
     /// <summary>The centers in the form that <c>KMeansModelParameters</c> gives them.</summary>
     public void GetClusterCentroids([NotNull] ref VBuffer<float>[]? centroids, out int k)
@@ -71,5 +72,7 @@ public sealed class McdModelParameters
     internal ISingleFeaturePredictionTransformer<object> ToStock(string featureColumn) =>
         Objective == Objective.KMeans
             ? Steps.KMeansSteps.BuildUnshifted(Centers, featureColumn)
-            : throw new InvalidCastException($"The stock scorer knows only squared distances, and this model has the objective {Objective}.");
+            : throw new InvalidCastException(
+                $"The stock scorer knows only squared distances, and this model has the objective {Objective}."
+            );
 }

@@ -45,7 +45,9 @@ public sealed partial class McdTrainer
         /// <inheritdoc cref="ClusteringOptions.FixedCenters"/>
         public IReadOnlyList<IReadOnlyList<double>>? FixedCenters { get; set; }
 
-        /// <summary>Bounds on the centers, from <see cref="ConvexSet.Box"/>, or another convex set. In the feature column's units.</summary>
+        /// <summary>
+        /// Bounds on the centers, from <see cref="ConvexSet.Box"/>, or another convex set. In the feature column's units.
+        /// </summary>
         public ConvexSet? Constraints { get; set; }
 
         /// <summary>Rows farther than this from every center do not shape the fit. They still get the key of the nearest one.</summary>
@@ -81,7 +83,8 @@ public sealed partial class McdTrainer
                 ExampleWeightColumnName = stock.ExampleWeightColumnName,
                 NumberOfClusters = stock.NumberOfClusters,
                 NumberOfThreads = stock.NumberOfThreads,
-                MaximumNumberOfIterations = stock.MaximumNumberOfIterations == Stock.MaximumNumberOfIterations ? null : stock.MaximumNumberOfIterations,
+                MaximumNumberOfIterations =
+                    stock.MaximumNumberOfIterations == Stock.MaximumNumberOfIterations ? null : stock.MaximumNumberOfIterations,
                 OptimizationTolerance = stock.OptimizationTolerance,
                 InitializationAlgorithm = stock.InitializationAlgorithm,
                 AccelerationMemoryBudgetMb = stock.AccelerationMemoryBudgetMb,
@@ -90,7 +93,8 @@ public sealed partial class McdTrainer
         internal IEnumerable<string> Ignored()
         {
             if (OptimizationTolerance != Stock.OptimizationTolerance)
-                yield return $"{nameof(OptimizationTolerance)} is ignored: the fit runs to a stationary point. Set {nameof(Tolerance)} to stop sooner.";
+                yield return $"{nameof(OptimizationTolerance)} is ignored: the fit runs to a stationary point. Set "
+                    + $"{nameof(Tolerance)} to stop sooner.";
             if (InitializationAlgorithm != Stock.InitializationAlgorithm)
                 yield return $"{nameof(InitializationAlgorithm)} is ignored: the search chooses its own starts.";
             if (AccelerationMemoryBudgetMb != Stock.AccelerationMemoryBudgetMb)

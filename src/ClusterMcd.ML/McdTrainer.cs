@@ -48,9 +48,16 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
         Array.ForEach(ignored, log.Info);
         (RowMatrix rows, long skipped) = DataViewRows.Read(input, features, weights, options);
         if (skipped > 0)
-            log.Warn($"Skipped {skipped} rows with missing or infinite values{(options.Objective == Objective.Cosine ? ", or with only zeros" : "")}.");
+            log.Warn(
+                $"Skipped {skipped} rows with missing or infinite "
+                    + $"values{(options.Objective == Objective.Cosine ? ", or with only zeros" : "")}."
+            );
         ClusteringResult result = Clusterer.Fit(rows, options);
-        log.Info(FormattableString.Invariant($"Fitted {options.Clusters} clusters to {rows.Count} rows. Cost: {result.Cost:G8}. Status: {result.Status}."));
+        log.Info(
+            FormattableString.Invariant(
+                $"Fitted {options.Clusters} clusters to {rows.Count} rows. Cost: {result.Cost:G8}. Status: {result.Status}."
+            )
+        );
         return new(new(result, skipped), features, input.Schema, log);
     }
 

@@ -70,6 +70,7 @@ public sealed class McdTransformer : ISingleFeaturePredictionTransformer<McdMode
             ? schema
             : throw new ArgumentOutOfRangeException(
                 nameof(schema),
-                $"The feature column '{FeatureColumnName}' must be {FeatureColumnType}, but it is {schema.GetColumnOrNull(FeatureColumnName)?.Type.ToString() ?? "missing"}."
+                $"The feature column '{FeatureColumnName}' must be {FeatureColumnType}, but it is "
+                    + $"{schema.GetColumnOrNull(FeatureColumnName)?.Type.ToString() ?? "missing"}."
             );
 }

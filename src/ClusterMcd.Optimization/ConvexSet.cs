@@ -118,7 +118,9 @@ public sealed class ConvexSet
         return true;
     }
 
-    /// <summary>Whether the point is no farther outside than x. Unlike <see cref="Holds"/>, this leaves no slack to descend into.</summary>
+    /// <summary>
+    /// Whether the point is no farther outside than x. Unlike <see cref="Holds"/>, this leaves no slack to descend into.
+    /// </summary>
     internal bool IsNoWorse(double[] point, double[] x) =>
         Holds(point)
         && inequalities.All(inequality => inequality.At(point) <= Math.Max(0, inequality.At(x)))

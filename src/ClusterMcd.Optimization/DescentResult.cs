@@ -5,7 +5,13 @@ public sealed class DescentResult
 {
     private readonly Descent.Measures measures;
 
-    internal DescentResult(double[] point, double value, DescentStatus status, IReadOnlyList<DescentStep> trace, Descent.Measures measures)
+    internal DescentResult(
+        double[] point,
+        double value,
+        DescentStatus status,
+        IReadOnlyList<DescentStep> trace,
+        Descent.Measures measures
+    )
     {
         this.measures = measures;
         Point = point;

@@ -15,7 +15,9 @@ public enum DescentStatus
     /// <summary>Not finished: the caller canceled.</summary>
     Canceled,
 
-    /// <summary>A subproblem promises descent, but none of the method's steps delivers it. Often a wrong gradient, or a baseline at a tie.</summary>
+    /// <summary>
+    /// A subproblem promises descent, but none of the method's steps delivers it. Often a wrong gradient, or a baseline at a tie.
+    /// </summary>
     Stalled,
 
     /// <summary>No vertex tried offers descent, but the cap on their number cut off an active one.</summary>

@@ -132,13 +132,17 @@ public sealed partial class Function
     {
         // The norm rises with each |f|, so that is the form in which a nonsmooth component keeps a branch convex.
         Function[] arguments = [.. components.Select(component => component?.IsSmooth == false ? Abs(component) : component!)];
-        return arguments.Length > 0 ? new(NodeKind.Norm, arguments) : throw new ArgumentException("A norm needs at least one component.");
+        return arguments.Length > 0
+            ? new(NodeKind.Norm, arguments)
+            : throw new ArgumentException("A norm needs at least one component.");
     }
 
     /// <summary>The value at a point.</summary>
     public double Evaluate(IReadOnlyList<double> point) => At(point).Value;
 
-    /// <summary>The one-sided derivative f′(x, h). For a <see cref="Convex"/> function it is that of a subgradient just along h.</summary>
+    /// <summary>
+    /// The one-sided derivative f′(x, h). For a <see cref="Convex"/> function it is that of a subgradient just along h.
+    /// </summary>
     public double DirectionalDerivative(IReadOnlyList<double> point, IReadOnlyList<double> direction)
     {
         Require.Length(direction.Count, point.Count, nameof(direction));

@@ -49,9 +49,11 @@ internal sealed class ClusterMap
         {
             var projection = new Projection(shown.Subset(Enumerable.Range(0, uniform.Length)));
             string Component(int axis) =>
-                $"component {axis + 1} ({100 * projection.Shares[axis]:0}% of variance, led by {Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)})";
+                $"component {axis + 1} ({100 * projection.Shares[axis]:0}% of variance, led by "
+                    + $"{Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)})";
             titles = (Component(0), Component(1));
-            Caption = "The axes are the first two principal components, so clusters that overlap here may be apart in other directions.";
+            Caption =
+                "The axes are the first two principal components, so clusters that overlap here may be apart in other directions.";
             place = (point, _) => projection.Of(point);
         }
         else

@@ -47,13 +47,15 @@ public sealed class FitReport
         DataDescription data = fit.Description;
         string scaling = data.Request.Scaling == Scaling.None ? "" : $", after {Names.Of(data.Request.Scaling)} scaling";
         page.Paragraph(
-            $"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost {Text.Number(fit.Counts.Cost)}{fit.CostUnit}. Status: {Verdicts.OfStatus(fit)}."
+            $"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost "
+                + $"{Text.Number(fit.Counts.Cost)}{fit.CostUnit}. Status: {Verdicts.OfStatus(fit)}."
         );
         if (fit.LowerBound is not null)
             page.Paragraph(string.Join(' ', Verdicts.OfProof(fit)));
         if (fit.Model.OutlierDistance is { } distance)
             page.Paragraph(
-                $"Outliers, farther than {Text.Number(distance)} from every center and drawn as gray crosses: {Text.Count(fit.Counts.Outliers, "row")}."
+                $"Outliers, farther than {Text.Number(distance)} from every center and drawn as gray crosses: "
+                    + $"{Text.Count(fit.Counts.Outliers, "row")}."
             );
         string[] marks = data.MissingMarks.Length > 0 ? [$"Also read as missing: {Text.List(data.MissingMarks)}."] : [];
         foreach (string note in (string[])[data.Choice.Note, .. data.Remarks, .. marks, .. data.Notes()])
@@ -91,13 +93,22 @@ public sealed class FitReport
                         new(profile.Describe(label), "words"),
                     ]
                 )
-                .Prepend([new("cluster"), new("rows"), new("share", "spare"), .. fit.Loads is null ? [] : (Cell[])[new(fit.Description.Choice.Load!)], .. stability is null ? [] : (Cell[])[new("stability")], new(profile.Heading, "words")])
+                .Prepend([
+                    new("cluster"),
+                    new("rows"),
+                    new("share", "spare"),
+                    .. fit.Loads is null ? [] : (Cell[])[new(fit.Description.Choice.Load!)],
+                    .. stability is null ? [] : (Cell[])[new("stability")],
+                    new(profile.Heading, "words"),
+                ])
         );
         if (stability is not null)
         {
             page.Paragraph(
-                $"Stability is how well a cluster comes back when {Text.Count(stability.Rows, "row")} are drawn at random and clustered anew: its "
-                    + $"mean Jaccard overlap with its best match, in {stability.Resamples} resamples. Below 0.6 it should not be trusted.",
+                $"Stability is how well a cluster comes back when {Text.Count(stability.Rows, "row")} are drawn at random and "
+                    + "clustered anew: its "
+                    + $"mean Jaccard overlap with its best match, in {stability.Resamples} resamples. Below 0.6 it should "
+                    + "not be trusted.",
                 aside: true
             );
         }

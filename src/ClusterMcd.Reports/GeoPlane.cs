@@ -30,7 +30,10 @@ internal sealed class GeoPlane
         double x = places.Sum(place => Cos(place[0]) * Cos(place[1]));
         double y = places.Sum(place => Cos(place[0]) * Sin(place[1]));
         middle = (180 * double.Atan2Pi(places.Sum(place => Sin(place[0])), double.Hypot(x, y)), 180 * double.Atan2Pi(y, x));
-        reach = Math.Max(0.005, places.Max(place => 180 * double.AcosPi(Math.Clamp(Closeness(place[0], place[1] - middle.Longitude), -1, 1))));
+        reach = Math.Max(
+            0.005,
+            places.Max(place => 180 * double.AcosPi(Math.Clamp(Closeness(place[0], place[1] - middle.Longitude), -1, 1)))
+        );
         middle = IsWorld ? (0, 0) : middle;
     }
 
@@ -75,19 +78,47 @@ internal sealed class GeoPlane
         double power = Math.Pow(10, Math.Floor(Math.Log10(view.Width / 5)));
         double length = ((double[])[5, 2, 1]).First(factor => factor * power <= view.Width / 5) * power;
         var end = new DataPoint(view.Right - 0.03 * view.Width, view.Top + 0.08 * view.Height);
-        plot.Annotations.Add(new PolylineAnnotation { Points = { end - new DataVector(length, 0), end }, Color = OxyColors.Black, LineStyle = LineStyle.Solid, StrokeThickness = 3 });
-        plot.Annotations.Add(new TextAnnotation { Text = $"{Text.Number(length)} km", TextPosition = end - new DataVector(length / 2, 0), Offset = new(0, -3), StrokeThickness = 0 });
+        plot.Annotations.Add(
+            new PolylineAnnotation
+            {
+                Points = { end - new DataVector(length, 0), end },
+                Color = OxyColors.Black,
+                LineStyle = LineStyle.Solid,
+                StrokeThickness = 3,
+            }
+        );
+        plot.Annotations.Add(
+            new TextAnnotation
+            {
+                Text = $"{Text.Number(length)} km",
+                TextPosition = end - new DataVector(length / 2, 0),
+                Offset = new(0, -3),
+                StrokeThickness = 0,
+            }
+        );
     }
 
     /// <summary>Each line is named where it enters the view.</summary>
     private static void AddLine(PlotModel plot, OxyRect view, string name, Func<double, DataPoint> along)
     {
         DataPoint[] points = [.. Enumerable.Range(0, Segments + 1).Select(i => along((double)i / Segments))];
-        bool IsShown(DataPoint point) => view.Deflate(new(0.03 * view.Width, 0.02 * view.Height, 0.03 * view.Width, 0.04 * view.Height)).Contains(point.X, point.Y);
+        bool IsShown(DataPoint point) =>
+            view.Deflate(new(0.03 * view.Width, 0.02 * view.Height, 0.03 * view.Width, 0.04 * view.Height))
+                .Contains(point.X, point.Y);
         if (!points.Any(IsShown))
             return;
         plot.Series.Add(new LineSeries { ItemsSource = points, Color = OxyColor.Parse("#DDDDDD"), StrokeThickness = 1 });
-        plot.Annotations.Add(new TextAnnotation { Text = name, TextPosition = points.First(IsShown), FontSize = 11, TextColor = Palette.Muted, StrokeThickness = 0, Layer = AnnotationLayer.BelowSeries });
+        plot.Annotations.Add(
+            new TextAnnotation
+            {
+                Text = name,
+                TextPosition = points.First(IsShown),
+                FontSize = 11,
+                TextColor = Palette.Muted,
+                StrokeThickness = 0,
+                Layer = AnnotationLayer.BelowSeries,
+            }
+        );
     }
 
     private void AddGraticule(PlotModel plot, OxyRect view)
@@ -96,7 +127,10 @@ internal sealed class GeoPlane
         (double south, double north) = (Math.Max(-90, middle.Latitude - span), Math.Min(90, middle.Latitude + span));
         double across = south == -90 || north == 90 ? 180 : Math.Min(180, span / Cos(Math.Max(-south, north)));
         IEnumerable<double> Lines(double from, double to, double step) =>
-            Enumerable.Range(0, 1 + (int)((to - from) / step)).Select(i => (Math.Ceiling(from / step) + i) * step).Where(value => value <= to);
+            Enumerable
+                .Range(0, 1 + (int)((to - from) / step))
+                .Select(i => (Math.Ceiling(from / step) + i) * step)
+                .Where(value => value <= to);
         double StepFor(double range) => Steps.FirstOrDefault(step => step >= range / 7, Steps[^1]);
 
         foreach (double latitude in Lines(south, north, StepFor(span)).Where(value => Math.Abs(value) < 90))

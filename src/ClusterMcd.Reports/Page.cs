@@ -68,7 +68,8 @@ internal sealed class Page(string title)
         {
             static string Attribute(string name, string value) => value.Length == 0 ? "" : $" {name}=\"{Escape(value)}\"";
             static string Breakable(string html) => html.Replace("_", "_<wbr>").Replace("=", "=<wbr>");
-            static string Content(Cell cell) => Escape(cell.Text) + string.Concat(cell.Items.Select(item => $"<div>{Escape(item)}</div>"));
+            static string Content(Cell cell) =>
+                Escape(cell.Text) + string.Concat(cell.Items.Select(item => $"<div>{Escape(item)}</div>"));
 
             foreach ((int index, IEnumerable<Cell> row) in rows.Index())
             {

@@ -19,7 +19,9 @@ internal static class Palette
 
     public static string Hex(int style) => $"#{Color(style).R:x2}{Color(style).G:x2}{Color(style).B:x2}";
 
-    /// <summary>A style for each cluster. When colors must repeat, each cluster takes the one whose nearest use is farthest away.</summary>
+    /// <summary>
+    /// A style for each cluster. When colors must repeat, each cluster takes the one whose nearest use is farthest away.
+    /// </summary>
     public static int[] Assign(IReadOnlyList<DataPoint> positions)
     {
         int[] styles = new int[positions.Count];

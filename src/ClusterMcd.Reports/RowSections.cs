@@ -32,7 +32,10 @@ internal sealed class RowSections
         if (carried.Spreads.Length == 0 || fit.K == 1)
             return;
         page.Heading("The columns that were carried along");
-        page.Paragraph("They played no part in the fit. The stronger the color, the larger the level's share of the cluster.", aside: true);
+        page.Paragraph(
+            "They played no part in the fit. The stronger the color, the larger the level's share of the cluster.",
+            aside: true
+        );
         foreach (Spread spread in carried.Spreads)
         {
             page.Subheading(Text.Shorten(spread.Column, 60));
@@ -54,7 +57,15 @@ internal sealed class RowSections
         );
         page.Table([
             [new("cluster"), new("most typical", "words"), new("most doubtful", "words")],
-            .. keys.Select((key, label) => (Cell[])[key, Cell.Lines(notable.Typical[label].Select(Name), Title(label)), Cell.Lines(notable.Doubtful[label].Select(Doubt))]),
+            .. keys.Select(
+                (key, label) =>
+                    (Cell[])
+                        [
+                            key,
+                            Cell.Lines(notable.Typical[label].Select(Name), Title(label)),
+                            Cell.Lines(notable.Doubtful[label].Select(Doubt)),
+                        ]
+            ),
         ]);
     }
 
@@ -62,12 +73,20 @@ internal sealed class RowSections
 
     private IEnumerable<Cell[]> Across(Spread spread)
     {
-        KeyValuePair<string, long[]>[] levels = [.. spread.Counts.OrderBy(level => level.Key.Length == 0).ThenBy(level => level.Key, CategoryFeature.Order)];
+        KeyValuePair<string, long[]>[] levels =
+        [
+            .. spread.Counts.OrderBy(level => level.Key.Length == 0).ThenBy(level => level.Key, CategoryFeature.Order),
+        ];
         yield return [new("cluster"), .. levels.Select(level => new Cell(Level(level.Key)))];
         foreach ((int label, Cell key) in keys.Index())
         {
             double size = Math.Max(1, levels.Sum(level => level.Value[label]));
-            Cell Count(long rows) => new($"{rows:N0}", Style: $"background:rgba(0,158,115,{0.55 * rows / size:0.00})", Hint: $"{100 * rows / size:0}% of the cluster");
+            Cell Count(long rows) =>
+                new(
+                    $"{rows:N0}",
+                    Style: $"background:rgba(0,158,115,{0.55 * rows / size:0.00})",
+                    Hint: $"{100 * rows / size:0}% of the cluster"
+                );
             yield return [key, .. levels.Select(level => Count(level.Value[label]))];
         }
     }

@@ -2,7 +2,9 @@ using OxyPlot;
 
 namespace ClusterMcd.Reports;
 
-/// <summary>A generous estimate of text sizes. OxyPlot's own is narrower than what browsers draw, which clips legends and labels.</summary>
+/// <summary>
+/// A generous estimate of text sizes. OxyPlot's own is narrower than what browsers draw, which clips legends and labels.
+/// </summary>
 internal sealed class TextMeasurer : ClippingRenderContext
 {
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>

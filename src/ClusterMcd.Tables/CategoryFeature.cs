@@ -5,7 +5,9 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
 {
     public const int MostLevels = 1000;
 
-    private readonly Dictionary<string, int> positions = Levels.Index().ToDictionary(level => level.Item, level => level.Index, Comparer);
+    private readonly Dictionary<string, int> positions = Levels
+        .Index()
+        .ToDictionary(level => level.Item, level => level.Index, Comparer);
 
     public override IReadOnlyList<string> Names => Array.ConvertAll(Levels, level => $"{Column}={level}");
 
@@ -17,7 +19,9 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
 
     /// <summary>Codes by their values, and then words.</summary>
     public static IComparer<string> Order { get; } =
-        Comparer<string>.Create((left, right) => CodeOf(left).CompareTo(CodeOf(right)) is not 0 and int order ? order : Comparer.Compare(left, right));
+        Comparer<string>.Create(
+            (left, right) => CodeOf(left).CompareTo(CodeOf(right)) is not 0 and int order ? order : Comparer.Compare(left, right)
+        );
 
     /// <summary>Null for a missing value. A tool that knows only floats writes the code 3 as 3.0.</summary>
     public static string? LevelOf(string cell, MissingMarks missing)
@@ -38,7 +42,10 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
         {
             cancellation.ThrowIfCancellationRequested();
             for (int i = 0; i < indices.Length; i++)
-                tooMany |= LevelOf(rows.TextAt(indices[i]), table.Missing) is { } level && found[i].Add(level) && found[i].Count > MostLevels;
+                tooMany |=
+                    LevelOf(rows.TextAt(indices[i]), table.Missing) is { } level
+                    && found[i].Add(level)
+                    && found[i].Count > MostLevels;
         }
 
         return Array.ConvertAll(found, levels => levels.ToArray());

@@ -31,18 +31,24 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
                     .Distinct(),
             ];
 
-        Column[] included = request.Text is { } text ? [columns[Require(source, names, text, "--text")]] : Resolve(request.Include, "--columns");
+        Column[] included = request.Text is { } text
+            ? [columns[Require(source, names, text, "--text")]]
+            : Resolve(request.Include, "--columns");
         if (request.Places is { } pair)
             included = RequirePlaces(Resolve([pair], "--geo"), included);
         Column[] added = Resolve(request.Categories, "--categories");
         HashSet<Column> excluded = [.. Resolve(request.Exclude, "--exclude")];
         Column? weight = request.Weight is null ? null : columns[Require(source, names, request.Weight, "--weight")];
         if (weight is not null && included.Concat(added).Contains(weight))
-            throw new DataException($"The column {Text.Quote(weight.Name)} cannot be both the weight and one of those that are clustered.");
+            throw new DataException(
+                $"The column {Text.Quote(weight.Name)} cannot be both the weight and one of those that are clustered."
+            );
 
         Column? load = request.Load is null ? null : columns[Require(source, names, request.Load, "--capacity")];
         if (load is not null && included.Concat(added).Contains(load))
-            throw new DataException($"The column {Text.Quote(load.Name)} cannot be both the load of --capacity and one of those that are clustered.");
+            throw new DataException(
+                $"The column {Text.Quote(load.Name)} cannot be both the load of --capacity and one of those that are clustered."
+            );
 
         bool IsFree(Column column) => column != weight && column != load && !excluded.Contains(column);
         Column[] open = included.Length > 0 ? [] : [.. columns.Where(IsFree).Except(added)];
@@ -60,14 +66,23 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         Column[] categories = Array.FindAll(used, column => column.Kind == ColumnKind.Text || added.Contains(column));
         Feature[] features =
             request.Text is not null ? [survey.FindTerms(used[0].Name)]
-            : request.Places is not null ? [new DegreeFeature(included[0].Name, IsLatitude: true), new DegreeFeature(included[1].Name, IsLatitude: false)]
+            : request.Places is not null
+                ? [new DegreeFeature(included[0].Name, IsLatitude: true), new DegreeFeature(included[1].Name, IsLatitude: false)]
             : FeaturesOf(source, used, categories, survey);
         string note =
             $"Using {Text.Count(used.Length, "column")}: {Text.List(features.Select(feature => feature.Caption))}."
             + (unused.Length > 0 ? $" Not used: {Text.List(unused, 40)}." : "");
-        var choice = new ColumnChoice(features, weight?.Name, note) { Guesses = [.. Explain([.. open.Except(used)])], Table = columns, Open = open, Load = load?.Name };
+        var choice = new ColumnChoice(features, weight?.Name, note)
+        {
+            Guesses = [.. Explain([.. open.Except(used)])],
+            Table = columns,
+            Open = open,
+            Load = load?.Name,
+        };
         return choice.Used.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
-            ? throw new DataException($"Two columns of {source} would both be called {Text.Quote(twice)}. Rename one, or leave it out.")
+            ? throw new DataException(
+                $"Two columns of {source} would both be called {Text.Quote(twice)}. Rename one, or leave it out."
+            )
             : choice;
     }
 
@@ -79,8 +94,12 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
             );
 
     private static Column[] RequirePlaces(Column[] places, Column[] included) =>
-        places.Length != 2 ? throw new DataException("--geo takes two different columns, the latitude and then the longitude, with a comma between them.")
-        : included.Except(places).Any() ? throw new DataException("--geo clusters by place alone, since no other column is in kilometers. Leave out --columns.")
+        places.Length != 2
+            ? throw new DataException(
+                "--geo takes two different columns, the latitude and then the longitude, with a comma between them."
+            )
+        : included.Except(places).Any()
+            ? throw new DataException("--geo clusters by place alone, since no other column is in kilometers. Leave out --columns.")
         : places;
 
     private static Column[] ByDefault(Column[] open, bool alone)
@@ -95,7 +114,8 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
 
     private static Feature[] FeaturesOf(string source, Column[] used, Column[] categories, IColumnSurvey survey)
     {
-        IEnumerable<string>[] levels = categories.Length > 0 ? survey.FindLevels(Array.ConvertAll(categories, column => column.Name)) : [];
+        IEnumerable<string>[] levels =
+            categories.Length > 0 ? survey.FindLevels(Array.ConvertAll(categories, column => column.Name)) : [];
         return Array.ConvertAll<Column, Feature>(used, column =>
             Array.IndexOf(categories, column) is >= 0 and int index ? CategoryFeature.Of(source, column.Name, levels[index])
             : column.Kind == ColumnKind.Vector ? new VectorFeature(column.Name, column.Length)
@@ -107,8 +127,12 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     {
         if (columns.All(column => column.Kind == ColumnKind.Empty))
             return new($"{source} has no data rows.");
-        string[] categories = [.. open.Where(column => column.Kind == ColumnKind.Text && column.Variety.HasFewLevels).Select(column => column.Name)];
-        Column? prose = open.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true }).MaxBy(column => column.Variety.Words);
+        string[] categories =
+        [
+            .. open.Where(column => column.Kind == ColumnKind.Text && column.Variety.HasFewLevels).Select(column => column.Name),
+        ];
+        Column? prose = open.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true })
+            .MaxBy(column => column.Variety.Words);
         string[] remedy = prose is not null ? ["--text", prose.Name]
             : categories.Length > 0 ? ColumnRequest.Flags("--categories", categories)
             : [];

@@ -8,7 +8,9 @@ public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<
     /// <summary>A column whose words are clustered, in place of all others.</summary>
     public string? Text { get; init; }
 
-    /// <summary>The latitude's column and the longitude's, with a comma between them. They are clustered in place of all others.</summary>
+    /// <summary>
+    /// The latitude's column and the longitude's, with a comma between them. They are clustered in place of all others.
+    /// </summary>
     public string? Places { get; init; }
 
     /// <summary>A column whose sum in each cluster is limited. It is not clustered.</summary>
@@ -16,5 +18,7 @@ public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<
 
     /// <summary>A flag with these names, as a request would read them back.</summary>
     public static string[] Flags(string flag, IReadOnlyList<string> names) =>
-        names.Any(name => name.Contains(',')) ? [.. names.SelectMany(name => (string[])[flag, name])] : [flag, string.Join(',', names)];
+        names.Any(name => name.Contains(','))
+            ? [.. names.SelectMany(name => (string[])[flag, name])]
+            : [flag, string.Join(',', names)];
 }

@@ -11,5 +11,6 @@ public class DataException(string message, Exception? cause = null) : Exception(
 
     /// <summary>The remedies for a cell that cannot be used.</summary>
     internal static string WaysPast(string cell) =>
-        $"Correct the cell, give --na {Text.ForShell(Text.Shorten(cell, 60))} if it marks a missing value, or leave the column out with --exclude.";
+        $"Correct the cell, give --na {Text.ForShell(Text.Shorten(cell, 60))} if it marks a missing value, or leave the column "
+            + "out with --exclude.";
 }

@@ -21,7 +21,11 @@ internal static class Formats
         if (head.StartsWith("PAR1"u8) || head.StartsWith("PARE\u0015"u8))
             return NoteIdle(OpenParquet(source, format, cancellation), "a Parquet file", format);
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            return NoteIdle(OpenWorkbook(source, format, cancellation), "a workbook", new(format.Delimiter, Encoding: format.Encoding));
+            return NoteIdle(
+                OpenWorkbook(source, format, cancellation),
+                "a workbook",
+                new(format.Delimiter, Encoding: format.Encoding)
+            );
         if (ArffFile.Starts(source, format))
             return NoteIdle(ArffFile.Open(source, format, cancellation), "an ARFF file", format with { Encoding = null });
         return NoteIdle(new TableFile(source, format, origin: null, cancellation), "a text table", new() { Sheet = format.Sheet });

@@ -5,7 +5,21 @@ namespace ClusterMcd.Tables;
 /// <summary>The ways to write a missing value: the usual ones, and those that the user adds.</summary>
 public sealed class MissingMarks
 {
-    private static readonly string[] Words = ["", "NA", "N/A", "N.A.", "<NA>", "NaN", "-NaN", "null", "(null)", "none", "nil", "missing"];
+    private static readonly string[] Words =
+    [
+        "",
+        "NA",
+        "N/A",
+        "N.A.",
+        "<NA>",
+        "NaN",
+        "-NaN",
+        "null",
+        "(null)",
+        "none",
+        "nil",
+        "missing",
+    ];
     private static readonly string[] Signs = ["?", ".", "..", "...", "…", ":", "-", "--", "–", "—", "\\N"];
     private static readonly string[] SheetErrors = ["#N/A", "#NULL!", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?"];
 

@@ -29,7 +29,8 @@ public sealed record NumericTable(int Count, int Columns, double[]? Weights, lon
         if (numbers <= Array.MaxLength && needed <= available)
             return;
         throw new DataException(
-            $"{name} has about {Text.Count(rows, "row")} of {Text.Count(columns, "number")}, which need {(long)needed >> 20} MB of memory. The limits are "
+            $"{name} has about {Text.Count(rows, "row")} of {Text.Count(columns, "number")}, which need {(long)needed >> 20} "
+                + "MB of memory. The limits are "
                 + $"{available >> 20} MB here, and 2.1 billion numbers. Use fewer --columns, or split the file among workers."
         );
     }

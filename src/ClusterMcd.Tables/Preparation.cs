@@ -7,7 +7,9 @@ public enum Scaling
     MinMax,
 }
 
-/// <summary>From the file's units to those of the fit: a missing value becomes its fill, then each becomes (value − offset) / unit.</summary>
+/// <summary>
+/// From the file's units to those of the fit: a missing value becomes its fill, then each becomes (value − offset) / unit.
+/// </summary>
 /// <param name="Scaling">How the offsets and units were chosen.</param>
 /// <param name="Offsets">One for each column.</param>
 /// <param name="Units">One for each column, positive.</param>
@@ -22,7 +24,13 @@ public sealed record Preparation(Scaling Scaling, double[] Offsets, double[] Uni
     /// <param name="scaling">For those that are measured.</param>
     /// <param name="missing">What a missing value means.</param>
     /// <param name="levelUnit">The distance from (1, 0) to (0, 1), which is to count as 1.</param>
-    public static Preparation From(Feature[] features, ColumnStatistics[] statistics, Scaling scaling, MissingPolicy missing, double levelUnit)
+    public static Preparation From(
+        Feature[] features,
+        ColumnStatistics[] statistics,
+        Scaling scaling,
+        MissingPolicy missing,
+        double levelUnit
+    )
     {
         // A constant column keeps the unit 1, and so becomes 0 and not NaN.
         (double Offset, double Unit) Map(FeatureRole role, ColumnStatistics column) =>
@@ -34,7 +42,10 @@ public sealed record Preparation(Scaling Scaling, double[] Offsets, double[] Uni
                 _ => (0, 1),
             };
 
-        (double Offset, double Unit)[] maps = [.. features.SelectMany(feature => feature.Names.Select(_ => feature.Role)).Zip(statistics, Map)];
+        (double Offset, double Unit)[] maps =
+        [
+            .. features.SelectMany(feature => feature.Names.Select(_ => feature.Role)).Zip(statistics, Map),
+        ];
         return new(
             scaling,
             Array.ConvertAll(maps, map => map.Offset),

@@ -62,7 +62,13 @@ public sealed class RowParser
         var exact = table.Names.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         int Find(string name) =>
             exact.TryGetValue(name, out int index) ? index : ColumnChoice.Require(table.Name, table.Names, name, wantedBy);
-        return new(table, [.. features], [.. features.Select(feature => Find(feature.Column))], weight is null ? -1 : Find(weight), missing);
+        return new(
+            table,
+            [.. features],
+            [.. features.Select(feature => Find(feature.Column))],
+            weight is null ? -1 : Find(weight),
+            missing
+        );
     }
 
     /// <summary>Whether rows are mostly zeros, so that they should be parsed as such, where they need no scaling or filling in.</summary>
@@ -141,7 +147,10 @@ public sealed class RowParser
         {
             string cell = reader.TextAt(weightColumn);
             string problem = weight < 0 ? "negative" : "above the limit of 1e50";
-            throw reader.Error(weightColumn, $"the weight {Text.Quote(cell)} is {problem}. If it marks a missing one, give --na {Text.ForShell(cell)}");
+            throw reader.Error(
+                weightColumn,
+                $"the weight {Text.Quote(cell)} is {problem}. If it marks a missing one, give --na {Text.ForShell(cell)}"
+            );
         }
 
         return true;
@@ -181,7 +190,10 @@ public sealed class RowParser
     }
 
     private static DataException TooLarge(IRowCursor reader, int column, string cell) =>
-        reader.Error(column, $"{Text.Quote(cell)} is too large. Numbers must be finite and within ±1e100. {DataException.WaysPast(cell)}");
+        reader.Error(
+            column,
+            $"{Text.Quote(cell)} is too large. Numbers must be finite and within ±1e100. {DataException.WaysPast(cell)}"
+        );
 
     private bool CountMissing(IRowCursor reader, int index, int column)
     {

@@ -33,7 +33,9 @@ public sealed class TableFile : ITable
         Footer footer = format.KeepsFooter ? Footer.None : Footer.Detect(LastRows(end), data, layout.Numeric);
         LeaveOutRemarks(footer);
 
-        ColumnSample[] samples = SampleColumns(data.Where(row => row.Line < EndLine && !(footer.IsLabeled && row.Line == footer.Last?.Line)));
+        ColumnSample[] samples = SampleColumns(
+            data.Where(row => row.Line < EndLine && !(footer.IsLabeled && row.Line == footer.Last?.Line))
+        );
         Columns = Classify(samples, format.DecimalMark, origin);
         Marks = ChooseMarks(samples, format, origin);
         LeaveOutTotals(footer);
@@ -92,7 +94,9 @@ public sealed class TableFile : ITable
         Dialect = Dialect with { Delimiter = format.Delimiter ?? DelimiterDetector.Detect(Source, Dialect, format, Notes) };
         List<SampleRow> sample = SampleRow.Read(Source, Dialect, ColumnSample.Rows);
         if (sample.Count == 0)
-            throw new DataException($"{Name} is empty{(format.SkipRows > 0 ? " below the lines that --skip-rows passes over" : "")}.");
+            throw new DataException(
+                $"{Name} is empty{(format.SkipRows > 0 ? " below the lines that --skip-rows passes over" : "")}."
+            );
 
         Dialect plain = Dialect;
         Dialect = plain with
@@ -123,7 +127,10 @@ public sealed class TableFile : ITable
         if (footer.Last is not { } last)
             return;
         using var rows = new RowReader(this, ReadRecords(), settlesMarks: true);
-        bool sumsAgree = footer.SumsAgree(rows, [.. Enumerable.Range(0, Width).Where(column => Columns[column].Kind == ColumnKind.Numeric)]);
+        bool sumsAgree = footer.SumsAgree(
+            rows,
+            [.. Enumerable.Range(0, Width).Where(column => Columns[column].Kind == ColumnKind.Numeric)]
+        );
         string place = Source.PlaceOf(last.Line);
         string row = $"{char.ToUpperInvariant(place[0])}{place[1..]} of {Name}";
         if (sumsAgree && footer.IsLabeled)
@@ -152,7 +159,8 @@ public sealed class TableFile : ITable
 
     private Column[] Classify(ColumnSample[] samples, char? decimalMark, Origin? origin)
     {
-        bool hasPoints = decimalMark == '.' || (decimalMark is null && samples.Any(sample => sample.Values.Any(DecimalMarks.ProvesPoint)));
+        bool hasPoints =
+            decimalMark == '.' || (decimalMark is null && samples.Any(sample => sample.Values.Any(DecimalMarks.ProvesPoint)));
         var columns = new Column[Width];
         foreach ((int index, ColumnSample sample) in samples.Index())
         {
@@ -163,7 +171,8 @@ public sealed class TableFile : ITable
                 continue;
             columns[index] = columns[index] with { Kind = ColumnKind.Text, HoldsNumbers = false };
             Notes.Add(
-                $"The column {Text.Quote(Names[index])} holds lists of choices, such as {Text.Quote(sample.Values.MaxBy(cell => cell.Length)!)}, "
+                $"The column {Text.Quote(Names[index])} holds lists of choices, such as "
+                    + $"{Text.Quote(sample.Values.MaxBy(cell => cell.Length)!)}, "
                     + "so it is text. If they are decimals, write all of the file's alike, and give --decimal."
             );
         }
@@ -174,7 +183,13 @@ public sealed class TableFile : ITable
     private DecimalMarks ChooseMarks(ColumnSample[] samples, TableFormat format, Origin? origin)
     {
         List<string>[] numbers = [.. samples.Select((sample, column) => Columns[column].HoldsNumbers ? sample.Values : [])];
-        var marks = new DecimalMarks(numbers, Dialect.Delimiter, format.DecimalMark, format.LikelyDecimalMark, pointsAreDecimal: origin is not null);
+        var marks = new DecimalMarks(
+            numbers,
+            Dialect.Delimiter,
+            format.DecimalMark,
+            format.LikelyDecimalMark,
+            pointsAreDecimal: origin is not null
+        );
         foreach ((int column, string cell) in marks.AssumedThousands)
         {
             Notes.Add(

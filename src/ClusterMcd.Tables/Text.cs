@@ -45,7 +45,9 @@ public static class Text
             return $"'{word.Replace("'", "'\\''")}'";
 
         // A line break in a name must survive being printed.
-        IEnumerable<string> bytes = Encoding.UTF8.GetBytes(word).Select(b => char.IsAsciiLetter((char)b) ? $"{(char)b}" : $"\\x{b:x2}");
+        IEnumerable<string> bytes = Encoding
+            .UTF8.GetBytes(word)
+            .Select(b => char.IsAsciiLetter((char)b) ? $"{(char)b}" : $"\\x{b:x2}");
         return $"$'{string.Concat(bytes)}'";
     }
 

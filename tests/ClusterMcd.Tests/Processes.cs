@@ -111,7 +111,20 @@ internal sealed class Child : IDisposable
     }
 
     public void Signal(string name) =>
-        Assert.Equal(0, kill(Id, name switch { "INT" => 2, "KILL" => 9, "CONT" => 18, "STOP" => 19, _ => throw new ArgumentException(name) }));
+        Assert.Equal(
+            0,
+            kill(
+                Id,
+                name switch
+                {
+                    "INT" => 2,
+                    "KILL" => 9,
+                    "CONT" => 18,
+                    "STOP" => 19,
+                    _ => throw new ArgumentException(name),
+                }
+            )
+        );
 
     /// <summary>Sends the signal the moment that a line with this text is read.</summary>
     public void SignalAt(string text, string name)

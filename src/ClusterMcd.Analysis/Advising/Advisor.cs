@@ -39,7 +39,9 @@ public sealed class Advisor
         if (data.IsSparse || data.IsOnSphere)
             return;
         variances = data.Choice.Features.ToDictionary(feature => feature.Column, data.VarianceOf);
-        missingShares = data.Choice.Features.Zip(data.MissingCells).ToDictionary(pair => pair.First.Column, pair => (double)pair.Second / (data.Rows + data.Skipped));
+        missingShares = data
+            .Choice.Features.Zip(data.MissingCells)
+            .ToDictionary(pair => pair.First.Column, pair => (double)pair.Second / (data.Rows + data.Skipped));
         if (data.ArrayColumns is null)
         {
             FindLabels();
@@ -48,7 +50,12 @@ public sealed class Advisor
             found.AddRange(LookAlikes.In(data.Choice.Features));
         }
 
-        if (data.Choice.Open.FirstOrDefault(column => column is { Kind: ColumnKind.Text, Variety: { IsProse: true, NamesRows: true } }) is { } prose)
+        if (
+            data.Choice.Open.FirstOrDefault(column =>
+                column is { Kind: ColumnKind.Text, Variety: { IsProse: true, NamesRows: true } }
+            ) is
+            { } prose
+        )
             Add(new($"{Quoted([prose])} holds free text. To cluster by that instead, give --text {Text.ForShell(prose.Name)}", []));
         if (FindPlaces())
             return;
@@ -68,14 +75,26 @@ public sealed class Advisor
             return found;
 
         // Other flags would change the distances, and the largest distance knows no outliers.
-        return [.. found, found.Exists(advice => advice.Flags.Length > 0) || data.Objective == Objective.KCenter ? far with { Flags = [] } : Allowed(far)];
+        return
+        [
+            .. found,
+            found.Exists(advice => advice.Flags.Length > 0) || data.Objective == Objective.KCenter
+                ? far with
+                {
+                    Flags = [],
+                }
+                : Allowed(far),
+        ];
     }
 
-    private static string Quoted(IEnumerable<Column> columns) => Text.List(columns.Select(column => Text.Quote(Text.Shorten(column.Name, 50))), 6);
+    private static string Quoted(IEnumerable<Column> columns) =>
+        Text.List(columns.Select(column => Text.Quote(Text.Shorten(column.Name, 50))), 6);
 
-    private static string[] Naming(string flag, Column[] columns) => ColumnRequest.Flags(flag, Array.ConvertAll(columns, column => column.Name));
+    private static string[] Naming(string flag, Column[] columns) =>
+        ColumnRequest.Flags(flag, Array.ConvertAll(columns, column => column.Name));
 
-    private Advice Allowed(Advice advice) => advice.Flags is [var flag, ..] && barred.Contains(flag) ? advice with { Flags = [] } : advice;
+    private Advice Allowed(Advice advice) =>
+        advice.Flags is [var flag, ..] && barred.Contains(flag) ? advice with { Flags = [] } : advice;
 
     private bool Add(Advice advice)
     {
@@ -108,11 +127,16 @@ public sealed class Advisor
 
     private void FindCodes()
     {
-        (Column Column, int Index)[] numbers = [.. Kept.Select(column => (column, data.IndexOf(column.Name))).Where(each => each.Item2 >= 0)];
+        (Column Column, int Index)[] numbers =
+        [
+            .. Kept.Select(column => (column, data.IndexOf(column.Name))).Where(each => each.Item2 >= 0),
+        ];
         var suspects = numbers.SelectMany(each => MissingCode.Suspects(rows, each.Index).Select(code => (each.Column, Code: code)));
         foreach (var same in suspects.GroupBy(each => each.Code.Written).Where(same => same.Any(each => each.Code.StandsApart)))
         {
-            string finding = $"{same.Key} seems to stand for a missing value in {Quoted(same.Where(each => each.Code.StandsApart).Select(each => each.Column))}.";
+            string finding =
+                $"{same.Key} seems to stand for a missing value in "
+                    + $"{Quoted(same.Where(each => each.Code.StandsApart).Select(each => each.Column))}.";
             if (numbers.Any(each => MissingCode.IsMeasuredIn(rows, each.Index, same.First().Code.Value)))
             {
                 Add(new($"{finding} Elsewhere it is a measurement, so empty those cells.", []));

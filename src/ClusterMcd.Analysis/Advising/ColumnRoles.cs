@@ -38,11 +38,14 @@ internal sealed partial class ColumnRoles(DataDescription data)
             _ => false,
         };
 
-    public static bool IsVersion(Column column) => column is { HoldsNumbers: true, Variety.HasFewLevels: true } && VersionName().IsMatch(column.Name);
+    public static bool IsVersion(Column column) =>
+        column is { HoldsNumbers: true, Variety.HasFewLevels: true } && VersionName().IsMatch(column.Name);
 
     /// <summary>One with many gaps would cost as many rows.</summary>
     public bool IsCategory(Column column) =>
-        column is { Kind: ColumnKind.Text, Variety: { HasFewLevels: true } variety } && 10 * variety.Missing <= variety.Values && !IsClass(column);
+        column is { Kind: ColumnKind.Text, Variety: { HasFewLevels: true } variety }
+        && 10 * variety.Missing <= variety.Values
+        && !IsClass(column);
 
     public (Column Latitude, Column Longitude)? Coordinates()
     {
@@ -50,7 +53,9 @@ internal sealed partial class ColumnRoles(DataDescription data)
             Table.FirstOrDefault(column =>
                 name.IsMatch(column.Name) && data.StatisticsOf(column.Name) is { } values && values.Min >= low && values.Max <= high
             );
-        return Find(LatitudeName(), -90, 90) is { } latitude && Find(LongitudeName(), -180, 360) is { } longitude ? (latitude, longitude) : null;
+        return Find(LatitudeName(), -90, 90) is { } latitude && Find(LongitudeName(), -180, 360) is { } longitude
+            ? (latitude, longitude)
+            : null;
     }
 
     [GeneratedRegex(

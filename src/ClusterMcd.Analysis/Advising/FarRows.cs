@@ -44,7 +44,8 @@ internal static class FarRows
         int clusters = far.Select(row => labeling.Labels[row]).Distinct().Count();
         string places = fit.Data.PlacesOf(far) is [_, ..] known ? $" ({Text.List(known, 6)})" : "";
         return new(
-            $"{Text.Count(far.Length, "row")} far from all others{places} {(far.Length == 1 ? "takes" : "take")} up {Text.Count(clusters, "cluster")}. "
+            $"{Text.Count(far.Length, "row")} far from all others{places} {(far.Length == 1 ? "takes" : "take")} up "
+                + $"{Text.Count(clusters, "cluster")}. "
                 + "Check the values, or treat such rows as outliers.",
             ["--outlier-distance", Text.Number(Margin * radius, 2)]
         );

@@ -23,13 +23,21 @@ internal static class LookAlikes
         var skeleton = new StringBuilder();
         foreach (char letter in level.ToUpperInvariant())
         {
-            if (char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark && skeleton.Length > 0 && char.IsAscii(skeleton[^1]))
+            if (
+                char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark
+                && skeleton.Length > 0
+                && char.IsAscii(skeleton[^1])
+            )
                 skeleton[^1] = Accented;
             else if (letter is (>= 'À' and <= 'ɏ') or (>= 'Ḁ' and <= 'ỿ'))
                 skeleton.Append(Accented);
             else if (letter is >= '！' and <= '～')
                 skeleton.Append((char)(letter - '！' + '!'));
-            else if (!char.IsWhiteSpace(letter) && letter is not ('_' or '\'') && (letter is not ('.' or '-') || level.Any(char.IsDigit) || level.Length < 4))
+            else if (
+                !char.IsWhiteSpace(letter)
+                && letter is not ('_' or '\'')
+                && (letter is not ('.' or '-') || level.Any(char.IsDigit) || level.Length < 4)
+            )
                 skeleton.Append(letter);
         }
 

@@ -17,7 +17,8 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
 
     public bool DiffersByCenter => Low.Any(low => low != Low[0]) || High.Any(high => high != High[0]);
 
-    public bool AddsUp => Low.Sum() <= Total + Slack && High.Sum() >= Total - Slack && Low.Zip(High).All(pair => pair.First <= pair.Second);
+    public bool AddsUp =>
+        Low.Sum() <= Total + Slack && High.Sum() >= Total - Slack && Low.Zip(High).All(pair => pair.First <= pair.Second);
 
     /// <summary>Refuses limits that arithmetic alone rules out.</summary>
     public static Quota Checked(int rows, double[]? loads, (double Low, double High)[] limits)
@@ -25,7 +26,9 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
         double total = loads?.Sum() ?? rows;
         bool areWhole = loads?.All(double.IsInteger) ?? true;
         double[] low = Array.ConvertAll(limits, each => areWhole ? Math.Ceiling(each.Low) : each.Low);
-        double[] high = Array.ConvertAll(limits, each => Math.Min(Math.Max(total, each.Low + 1), areWhole ? Math.Floor(each.High) : each.High));
+        double[] high = Array.ConvertAll(limits, each =>
+            Math.Min(Math.Max(total, each.Low + 1), areWhole ? Math.Floor(each.High) : each.High)
+        );
         var quota = new Quota(rows, loads, low, high);
         return quota.Obstacle() is { } obstacle ? throw new ArgumentException($"The limits cannot be kept: {obstacle}.") : quota;
     }
@@ -73,7 +76,8 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
         string Amount(double value) => Loads is null ? $"{Show(value)} rows" : $"a load of {Show(value)}";
         string Each(string bound, double[] limits) => limits.All(limit => limit == limits[0]) ? $" of {bound} {Show(limits[0])}" : "";
         string have = Loads is null ? $"there are {Show(Total)}" : $"the rows have {Show(Total)}";
-        string needed = DiffersByCenter || High[0] == 0 ? "" : $". That takes at least {Show(Math.Ceiling(Total / High[0]))} clusters";
+        string needed =
+            DiffersByCenter || High[0] == 0 ? "" : $". That takes at least {Show(Math.Ceiling(Total / High[0]))} clusters";
         double largest = Loads?.DefaultIfEmpty().Max() ?? 0;
         return Low.Sum() > Total + Slack ? $"{k} clusters{Each("at least", Low)} need {Amount(Low.Sum())}, but {have}"
             : largest > High.Max() + Slack ? $"one row has {Amount(largest)}, but no cluster may hold more than {Show(High.Max())}"

@@ -12,7 +12,14 @@ internal sealed record TiedRows(RowStore Rows, Tie[] Ties, bool IsComplete = tru
     public const double Tolerance = 1e-12;
 
     /// <summary>Adds a row's ties with the candidates and with the outliers' piece.</summary>
-    public static void List(CenterSet centers, ReadOnlySpan<double> row, int id, int owner, ReadOnlySpan<int> candidates, Buffer<Tie> ties)
+    public static void List(
+        CenterSet centers,
+        ReadOnlySpan<double> row,
+        int id,
+        int owner,
+        ReadOnlySpan<int> candidates,
+        Buffer<Tie> ties
+    )
     {
         double limit = centers.Measure(row, owner) * (1 + Tolerance);
         int before = ties.Count;

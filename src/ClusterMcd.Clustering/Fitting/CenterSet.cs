@@ -60,7 +60,8 @@ internal sealed class CenterSet
     }
 
     /// <summary>The measure from a point to every center, followed by padding.</summary>
-    public ReadOnlySpan<double> MeasuresFrom(ReadOnlySpan<double> point, Buffer<double> buffer) => MeasuresFrom(point, buffer.Resize(PaddedCount));
+    public ReadOnlySpan<double> MeasuresFrom(ReadOnlySpan<double> point, Buffer<double> buffer) =>
+        MeasuresFrom(point, buffer.Resize(PaddedCount));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> MeasuresFrom(ReadOnlySpan<double> point, Span<double> measures)

@@ -25,13 +25,16 @@ internal static class FitSetup
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         double centers = (double)options.Clusters * rows.Columns;
         if (rows.IsSparse && (centers > Array.MaxLength / 2 || 8 * sizeof(double) * centers > available))
-            throw new ArgumentException($"{options.Clusters} centers of {rows.Columns} columns do not fit in memory. Use fewer of either.");
+            throw new ArgumentException(
+                $"{options.Clusters} centers of {rows.Columns} columns do not fit in memory. Use fewer of either."
+            );
         if (!rows.IsSparse || (options.WorksOnSparseRows && isWanted))
             return rows;
         if (numbers <= Array.MaxLength && 2 * sizeof(double) * numbers <= available)
             return rows.InPlace();
         throw new ArgumentException(
-            $"Only kmeans and cosine, without bounds or limits and not as baselines, work on sparse rows. This fit needs {rows.Count} dense rows of "
+            "Only kmeans and cosine, without bounds or limits and not as baselines, work on sparse rows. This fit needs "
+                + $"{rows.Count} dense rows of "
                 + $"{rows.Columns} columns, which do not fit in memory. Use one of those objectives, or fewer columns."
         );
     }
@@ -71,7 +74,11 @@ internal static class FitSetup
         IReadOnlyList<double>[] centers = [.. options.FixedCenters ?? [], .. options.InitialCenters ?? []];
         for (int label = 0; label < centers.Length; label++)
         {
-            Require.Length(centers[label].Count, objective.Present(typical.Select([], null)).Columns, $"Given center {label} (from 0)");
+            Require.Length(
+                centers[label].Count,
+                objective.Present(typical.Select([], null)).Columns,
+                $"Given center {label} (from 0)"
+            );
             Require.Finite([.. centers[label]], $"Given center {label}");
         }
 

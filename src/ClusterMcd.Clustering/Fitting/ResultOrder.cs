@@ -37,7 +37,13 @@ internal static class ResultOrder
         for (int round = 1; ; round++)
         {
             double[]? prices = outcome.Prices is { } found ? Array.ConvertAll(order, each => found[each]) : null;
-            var model = new ClusterModel(Present(context, options, centers.Select(order, null)), options.Objective, options.OutlierDistance, options.Space, prices);
+            var model = new ClusterModel(
+                Present(context, options, centers.Select(order, null)),
+                options.Objective,
+                options.OutlierDistance,
+                options.Space,
+                prices
+            );
             LabelCounts counts = label(model, order);
             long[] sizes = new long[order.Length];
             for (int position = 0; position < order.Length; position++)

@@ -88,7 +88,13 @@ internal static class Exact
     }
 
     /// <summary>target = factor · center + pull / weight.</summary>
-    public static void Follow(ReadOnlySpan<double> center, double factor, ReadOnlySpan<double> pull, double weight, Span<double> target)
+    public static void Follow(
+        ReadOnlySpan<double> center,
+        double factor,
+        ReadOnlySpan<double> pull,
+        double weight,
+        Span<double> target
+    )
     {
         center = center[..target.Length];
         pull = pull[..target.Length];
@@ -100,7 +106,12 @@ internal static class Exact
     }
 
     /// <summary>⟨h, 2 · pull − weight · h⟩ for the step h = target − center.</summary>
-    public static double GainOfStep(ReadOnlySpan<double> center, ReadOnlySpan<double> target, ReadOnlySpan<double> pull, double weight)
+    public static double GainOfStep(
+        ReadOnlySpan<double> center,
+        ReadOnlySpan<double> target,
+        ReadOnlySpan<double> pull,
+        double weight
+    )
     {
         center = center[..target.Length];
         pull = pull[..target.Length];
@@ -122,7 +133,9 @@ internal static class Exact
         return gain;
     }
 
-    /// <summary>Adds the weight to the side of the center on which the row lies, in each column. Returns their Manhattan distance.</summary>
+    /// <summary>
+    /// Adds the weight to the side of the center on which the row lies, in each column. Returns their Manhattan distance.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double AddSides(
         Span<double> below,
@@ -185,7 +198,9 @@ internal static class Exact
         return count;
     }
 
-    /// <summary>The measures from a point to many, whose coordinates are stored column by column. Their number is a multiple of 8.</summary>
+    /// <summary>
+    /// The measures from a point to many, whose coordinates are stored column by column. Their number is a multiple of 8.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public static void MeasureAll(Metric metric, ReadOnlySpan<double> point, ReadOnlySpan<double> byColumn, Span<double> measures)
     {

@@ -44,7 +44,13 @@ internal static class Floats
     }
 
     /// <summary>target = (factor · source − origin) · scale, rounded to single precision only at the end.</summary>
-    public static void Shift(ReadOnlySpan<double> source, double factor, ReadOnlySpan<double> origin, double scale, Span<float> target)
+    public static void Shift(
+        ReadOnlySpan<double> source,
+        double factor,
+        ReadOnlySpan<double> origin,
+        double scale,
+        Span<float> target
+    )
     {
         origin = origin[..source.Length];
         target = target[..source.Length];

@@ -2,7 +2,9 @@ using System.Runtime.Intrinsics;
 
 namespace ClusterMcd.Clustering.Kernels;
 
-/// <summary>A measure ranks centers: the squared distance for <see cref="Euclidean"/>, the distance for <see cref="Manhattan"/>.</summary>
+/// <summary>
+/// A measure ranks centers: the squared distance for <see cref="Euclidean"/>, the distance for <see cref="Manhattan"/>.
+/// </summary>
 internal enum Metric
 {
     Euclidean,

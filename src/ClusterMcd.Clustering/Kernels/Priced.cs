@@ -35,7 +35,14 @@ internal static class Priced
     /// lowered to what the row would cost more there than it does now.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Sift(ReadOnlySpan<double> costs, ReadOnlySpan<double> prices, double cost, double limit, Span<double> floors, Span<int> near)
+    public static int Sift(
+        ReadOnlySpan<double> costs,
+        ReadOnlySpan<double> prices,
+        double cost,
+        double limit,
+        Span<double> floors,
+        Span<int> near
+    )
     {
         ReadOnlySpan<Vector256<double>> left = Vectors(costs);
         ReadOnlySpan<Vector256<double>> right = Vectors(prices)[..left.Length];
@@ -44,7 +51,11 @@ internal static class Priced
         for (int i = 0; i < left.Length; i++)
         {
             Vector256<double> isNear = Vector256.LessThan(left[i] + right[i], Vector256.Create(limit));
-            lowest[i] = Vector256.ConditionalSelect(isNear, lowest[i], Vector256.MinNative(lowest[i], left[i] - Vector256.Create(cost)));
+            lowest[i] = Vector256.ConditionalSelect(
+                isNear,
+                lowest[i],
+                Vector256.MinNative(lowest[i], left[i] - Vector256.Create(cost))
+            );
             for (uint lanes = isNear.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
                 near[count++] = 4 * i + BitOperations.TrailingZeroCount(lanes);
         }
@@ -53,5 +64,6 @@ internal static class Priced
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<Vector256<double>> Vectors(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector256<double>>(values);
+    private static ReadOnlySpan<Vector256<double>> Vectors(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector256<double>>(values);
 }

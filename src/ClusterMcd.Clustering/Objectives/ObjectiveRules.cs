@@ -24,7 +24,8 @@ internal abstract class ObjectiveRules
         return space == Space.Flat ? flat
             : flat.WorksOnSphere ? new Sphere.SphereRules(flat)
             : throw new ArgumentException(
-                $"The {objective.ToString().ToLowerInvariant()} objective has no meaning for places on the sphere. Choose kmeans, weber or kcenter."
+                $"The {objective.ToString().ToLowerInvariant()} objective has no meaning for places on the sphere. Choose "
+                    + "kmeans, weber or kcenter."
             );
     }
 
@@ -110,10 +111,14 @@ internal abstract class ObjectiveRules
 
     public abstract Cluster CreateCluster(FitContext context);
 
-    /// <summary>A free center's aim is its rows' weighted sum S over this, unless it is infinite. It takes their weight, and |S|².</summary>
+    /// <summary>
+    /// A free center's aim is its rows' weighted sum S over this, unless it is infinite. It takes their weight, and |S|².
+    /// </summary>
     public virtual double InertiaOf(double weight, double sumSquare) => double.PositiveInfinity;
 
-    /// <summary>As <see cref="Cluster.PriceOf"/>, without constraints. A row joins for at least its cost · inertia / (inertia + weight).</summary>
+    /// <summary>
+    /// As <see cref="Cluster.PriceOf"/>, without constraints. A row joins for at least its cost · inertia / (inertia + weight).
+    /// </summary>
     public virtual double PriceOf(double weight, double measure, double inertia) => weight * CostAt(measure);
 
     /// <summary>Roughly what it would cost to hand a cluster's rows to a neighbor. Only the ranking matters.</summary>

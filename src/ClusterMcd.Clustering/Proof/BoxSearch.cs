@@ -32,7 +32,12 @@ internal sealed class BoxSearch(FitContext context, RowTree tree, Surplus[] surp
 
         // In flat space a center outside the rows' box is farther from all of them than its projection.
         double radius = context.Objective.Radius;
-        open.Enqueue(double.IsFinite(radius) ? [.. Enumerable.Repeat(-2 * radius, columns), .. Enumerable.Repeat(2 * radius, columns)] : tree.Box, double.NegativeInfinity);
+        open.Enqueue(
+            double.IsFinite(radius)
+                ? [.. Enumerable.Repeat(-2 * radius, columns), .. Enumerable.Repeat(2 * radius, columns)]
+                : tree.Box,
+            double.NegativeInfinity
+        );
         var halves = new (double[] Box, double Bound, double AtMiddle)[2 * BoxesAtOnce];
         double best = 0;
         double closed = 0;
@@ -48,7 +53,9 @@ internal sealed class BoxSearch(FitContext context, RowTree tree, Surplus[] surp
                     closed = Math.Max(closed, -negated);
             }
 
-            context.Runner.For(count, double.PositiveInfinity, (i, thread) => halves[i] = Examine(halves[i].Box, halves[i].Bound, levels, thread));
+            context.Runner.For(count, double.PositiveInfinity, (i, thread) =>
+                halves[i] = Examine(halves[i].Box, halves[i].Bound, levels, thread)
+            );
             foreach ((double[] box, double bound, double atMiddle) in halves.AsSpan(0, count))
             {
                 best = Math.Max(best, atMiddle);

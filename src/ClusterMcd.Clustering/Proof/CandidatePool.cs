@@ -34,8 +34,16 @@ internal sealed class CandidatePool(FitContext context, Surplus[] surpluses)
         double known = Values.Length > 0 ? Values.Max() : double.NegativeInfinity;
 
         // Climbs that end on the same peak have nearly the same surplus.
-        List<(double[] Point, double Value)> fresh = [.. found.Where(each => each.Value > known - 3 * resolution).DistinctBy(each => Math.Round(each.Value / resolution * 1e4))];
-        (double[] Point, double Value)[] kept = [.. Points.Zip(Values).Concat(fresh).OrderByDescending(each => each.Item2).Take(most)];
+        List<(double[] Point, double Value)> fresh =
+        [
+            .. found
+                .Where(each => each.Value > known - 3 * resolution)
+                .DistinctBy(each => Math.Round(each.Value / resolution * 1e4)),
+        ];
+        (double[] Point, double Value)[] kept =
+        [
+            .. Points.Zip(Values).Concat(fresh).OrderByDescending(each => each.Item2).Take(most),
+        ];
         Points = [.. kept.Select(each => each.Point)];
         Values = Array.ConvertAll(kept, each => each.Value);
         return Values[0] - known;

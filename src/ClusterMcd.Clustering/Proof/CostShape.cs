@@ -47,7 +47,9 @@ internal readonly struct CostShape(ObjectiveRules rules)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector Slope(Vector measure, Vector cost)
     {
-        Vector slope = isManhattan ? Vector.One : Vectors.Create(2.0) + measure * (Vectors.Create(curvature / 3) + measure * (curvature * curvature / 15));
+        Vector slope = isManhattan
+            ? Vector.One
+            : Vectors.Create(2.0) + measure * (Vectors.Create(curvature / 3) + measure * (curvature * curvature / 15));
         return (isRoot ? slope / (2 * cost) : slope) & Vectors.GreaterThan(cost, Vector.Zero);
     }
 
@@ -57,5 +59,6 @@ internal readonly struct CostShape(ObjectiveRules rules)
 
     /// <summary>The curvature of a parabola that stands in for the cost, as in Weiszfeld's step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector Stiffness(Vector slope, Vector level) => isManhattan ? 4 * slope / Vectors.MaxNative(level, Vectors.Create(Tiny)) : slope;
+    public Vector Stiffness(Vector slope, Vector level) =>
+        isManhattan ? 4 * slope / Vectors.MaxNative(level, Vectors.Create(Tiny)) : slope;
 }

@@ -44,7 +44,13 @@ internal sealed class DualBound
         levels.Activate();
         double[][] extra = Pool.Points.Count == 0
             ? [.. task.Centers.Values.Chunk(tree.Columns), .. Enumerable.Range(0, poolSize / 3).Select(_ => RandomRow())]
-            : [.. boxes.Peaks.UnorderedItems.OrderByDescending(peak => peak.Priority).Select(peak => peak.Element).Where((_, rank) => rank % 8 == 0)];
+            :
+            [
+                .. boxes
+                    .Peaks.UnorderedItems.OrderByDescending(peak => peak.Priority)
+                    .Select(peak => peak.Element)
+                    .Where((_, rank) => rank % 8 == 0),
+            ];
         double cooled = levels.Softness / 10;
         do
         {
@@ -62,7 +68,11 @@ internal sealed class DualBound
         double[] current = levels.Current();
         double total = levels.Total(current);
         double seemingGap = task.Cost - (total - task.Free * Pool.Values.Max());
-        double surplus = boxes.Run(current, Math.Max(ProofLoss * Math.Min(seemingGap, task.Cost), LeastLoss * task.Cost) / task.Free, proving);
+        double surplus = boxes.Run(
+            current,
+            Math.Max(ProofLoss * Math.Min(seemingGap, task.Cost), LeastLoss * task.Cost) / task.Free,
+            proving
+        );
 
         // No term of a box's bound exceeds a few times its row's weighted level.
         double bound = total - task.Free * surplus - task.Rounding * total * (1 + task.Free);
@@ -82,7 +92,10 @@ internal sealed class DualBound
                 continue;
             chosen.Add(point);
             for (int slot = 0; slot < left.Length; slot++)
-                left[slot] = Math.Min(left[slot], task.Context.Objective.CostAt(Kernels.Exact.Measure(task.Context.Metric, task.Rows[tree.Rows[slot]], point)));
+                left[slot] = Math.Min(
+                    left[slot],
+                    task.Context.Objective.CostAt(Kernels.Exact.Measure(task.Context.Metric, task.Rows[tree.Rows[slot]], point))
+                );
         }
 
         return [.. chosen];

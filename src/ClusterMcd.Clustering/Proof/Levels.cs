@@ -37,7 +37,12 @@ internal sealed class Levels
         unit = task.Cost / task.Centers.Count * shape.Degree / Math.Max(2, tree.Columns);
         caps = Array.ConvertAll(tree.Rows, task.CapOf);
         firsts = FirstLevels();
-        scales = [.. firsts.Zip(tree.Weights, (level, weight) => weight > 0 ? Math.Sqrt(level) * Math.Sqrt(task.Cost) / Math.Sqrt(weight) : level)];
+        scales =
+        [
+            .. firsts.Zip(tree.Weights, (level, weight) =>
+                weight > 0 ? Math.Sqrt(level) * Math.Sqrt(task.Cost) / Math.Sqrt(weight) : level
+            ),
+        ];
         variables = [.. firsts.Zip(scales, (level, scale) => level / scale)];
         tops = new double[caps.Length];
         sharpness = new double[caps.Length];
@@ -55,7 +60,12 @@ internal sealed class Levels
     public double Temperature => Softness * unit;
 
     /// <summary>For each slot, within its cap.</summary>
-    public double[] Current() => [.. variables.Select((variable, slot) => variable * scales[slot] is > 0 and double level ? Math.Min(level, caps[slot]) : 0)];
+    public double[] Current() =>
+        [
+            .. variables.Select(
+                (variable, slot) => variable * scales[slot] is > 0 and double level ? Math.Min(level, caps[slot]) : 0
+            ),
+        ];
 
     public double Total(double[] levels) => Kernels.Exact.Dot(levels, tree.Weights);
 

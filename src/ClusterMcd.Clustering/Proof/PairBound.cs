@@ -17,7 +17,10 @@ internal sealed class PairBound(ProofTask task)
     public double Run(Deadline deadline, Action<double> report)
     {
         var random = new SeededRandom(0);
-        int[] ids = [.. Enumerable.Range(0, task.Rows.Count).Where(row => task.Rows.WeightOf(row) > 0).OrderBy(_ => random.NextBits())];
+        int[] ids =
+        [
+            .. Enumerable.Range(0, task.Rows.Count).Where(row => task.Rows.WeightOf(row) > 0).OrderBy(_ => random.NextBits()),
+        ];
         int wanted = ids.Length <= MostBlockRows ? MostBlockRows : Math.Clamp(50 * task.Free, MostBlockRows / 4, MostBlockRows);
         int blocks = (ids.Length + wanted - 1) / wanted;
         double bound = 0;
@@ -64,7 +67,12 @@ internal sealed class PairBound(ProofTask task)
     {
         double[] point = rows[row].ToArray();
         double square = Exact.Dot(point, point);
-        double[] measures = [.. Enumerable.Range(0, rows.Count).Select(other => other == row ? -1 : rows.Measure(task.Context.Metric, other, point, square))];
+        double[] measures =
+        [
+            .. Enumerable
+                .Range(0, rows.Count)
+                .Select(other => other == row ? -1 : rows.Measure(task.Context.Metric, other, point, square)),
+        ];
         double[] weights = [.. rows.Weights!];
         Array.Sort(measures, weights);
 

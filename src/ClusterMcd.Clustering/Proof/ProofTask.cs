@@ -12,7 +12,9 @@ internal sealed record ProofTask(FitContext Context, RowStore Rows, CenterSet Ce
     /// <summary>A bound on the relative error of a sum over the rows, many times as large as the worst case.</summary>
     public double Rounding => 4e-15 * (Rows.Count + 64.0 * (Rows.Columns + 4));
 
-    /// <summary>A little less than a row's cost at weight 1 as an outlier, or at the nearest fixed center. Infinite without either.</summary>
+    /// <summary>
+    /// A little less than a row's cost at weight 1 as an outlier, or at the nearest fixed center. Infinite without either.
+    /// </summary>
     public double CapOf(int row)
     {
         double measure = Context.Ceiling;

@@ -17,15 +17,28 @@ internal static class Prover
     private static readonly double[] Checkpoints = [0.02, 0.1, 0.35, 0.9];
 
     /// <summary>Returns the result with its bound, or a better one that the bound's candidates led to.</summary>
-    public static ClusteringResult Run(RowStore rows, ClusteringOptions options, ClusteringResult result, CancellationToken cancellation)
+    public static ClusteringResult Run(
+        RowStore rows,
+        ClusteringOptions options,
+        ClusteringResult result,
+        CancellationToken cancellation
+    )
     {
         if (options.ProofTime is not { } time)
             return result;
         Deadline deadline = Deadline.Start(time, cancellation);
         ProofTask task = TaskOf(DistinctRows.Merge(rows, 1).Rows, options, result);
-        double bound = task.Free == 0 ? Enumerable.Range(0, task.Rows.Count).Sum(row => task.Rows.WeightOf(row) * task.CapOf(row)) * (1 - task.Rounding) : 0;
+        double bound =
+            task.Free == 0
+                ? Enumerable.Range(0, task.Rows.Count).Sum(row => task.Rows.WeightOf(row) * task.CapOf(row)) * (1 - task.Rounding)
+                : 0;
         void Report(double proved) =>
-            options.Progress?.Invoke(new(new(FitStage.Proof, Math.Max(bound, proved), false), Math.Min(1, deadline.Elapsed / (time + TimeSpan.FromTicks(1)))));
+            options.Progress?.Invoke(
+                new(
+                    new(FitStage.Proof, Math.Max(bound, proved), false),
+                    Math.Min(1, deadline.Elapsed / (time + TimeSpan.FromTicks(1)))
+                )
+            );
 
         bool isOpen = task.Free > 0 && task.Cost > 1e-250 && !deadline.Passed;
         bool suitsBoxes = rows.Columns <= MostColumnsForBoxes && !rows.IsSparse;
@@ -34,11 +47,19 @@ internal static class Prover
         if (isOpen && suitsBoxes)
         {
             var dual = new DualBound(task);
-            Pursue(dual, deadline, () => Report(dual.Proved), () => result = Improve(rows, options, result, task, dual.Suggest(), deadline));
+            Pursue(
+                dual,
+                deadline,
+                () => Report(dual.Proved),
+                () => result = Improve(rows, options, result, task, dual.Suggest(), deadline)
+            );
             bound = Math.Max(bound, dual.Proved);
         }
 
-        result.LowerBound = Math.Min(result.Cost, task.Context.Objective.BeforePreparing(bound, Enumerable.Range(0, rows.Count).Sum(rows.WeightOf)));
+        result.LowerBound = Math.Min(
+            result.Cost,
+            task.Context.Objective.BeforePreparing(bound, Enumerable.Range(0, rows.Count).Sum(rows.WeightOf))
+        );
         return result;
     }
 
@@ -64,13 +85,31 @@ internal static class Prover
     {
         FitContext context = FitSetup.Create(options with { Layout = null }, rows).Context;
         var centers = new CenterSet(context, result.Model.Points.AsArray());
-        return new(context, rows, centers, Assignments.Layout.ForPass(context, rows).Label(context, rows, centers, new int[rows.Count]));
+        return new(
+            context,
+            rows,
+            centers,
+            Assignments.Layout.ForPass(context, rows).Label(context, rows, centers, new int[rows.Count])
+        );
     }
 
     /// <summary>Centers that the user has placed or numbered are left as they are.</summary>
-    private static ClusteringResult Improve(RowStore rows, ClusteringOptions options, ClusteringResult result, ProofTask task, double[][] suggested, Deadline deadline)
+    private static ClusteringResult Improve(
+        RowStore rows,
+        ClusteringOptions options,
+        ClusteringResult result,
+        ProofTask task,
+        double[][] suggested,
+        Deadline deadline
+    )
     {
-        if (options.InitialCenters is not null || options.Limits is not null || options.Algorithm != Algorithm.Mcd || suggested.Length == 0 || deadline.Passed)
+        if (
+            options.InitialCenters is not null
+            || options.Limits is not null
+            || options.Algorithm != Algorithm.Mcd
+            || suggested.Length == 0
+            || deadline.Passed
+        )
             return result;
         RowStore start = task.Context.Objective.Present(RowMatrix.FromRows(suggested).Store);
         ClusteringOptions again = options with
@@ -78,7 +117,9 @@ internal static class Prover
             InitialCenters = [.. start.AsArray().Chunk(start.Columns)],
             OrderedInitialCenters = 0,
             Effort = Effort.Default,
-            TimeLimit = TimeSpan.FromTicks(Math.Max(0, Math.Min((deadline.Limit!.Value - deadline.Elapsed).Ticks, deadline.Limit.Value.Ticks / 20))),
+            TimeLimit = TimeSpan.FromTicks(
+                Math.Max(0, Math.Min((deadline.Limit!.Value - deadline.Elapsed).Ticks, deadline.Limit.Value.Ticks / 20))
+            ),
             Progress = null,
         };
         ClusteringResult other = Clusterer.FitPrepared(rows, again, deadline.Token);

@@ -3,7 +3,9 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Proof;
 
-/// <summary>Limited-memory BFGS that can be stopped at any step, and never throws. Its memory outlasts small changes to the function.</summary>
+/// <summary>
+/// Limited-memory BFGS that can be stopped at any step, and never throws. Its memory outlasts small changes to the function.
+/// </summary>
 internal sealed class QuasiNewton
 {
     private const int Memory = 10;
@@ -51,7 +53,8 @@ internal sealed class QuasiNewton
 
     private void Learn(double[] from, double[] to, double[] before, double[] after)
     {
-        (double[] step, double[] change, _) = pairs.Count == Memory ? pairs[0] : (new double[from.Length], new double[from.Length], 0);
+        (double[] step, double[] change, _) =
+            pairs.Count == Memory ? pairs[0] : (new double[from.Length], new double[from.Length], 0);
         if (pairs.Count == Memory)
             pairs.RemoveAt(0);
         Exact.Follow(from, -1, to, 1, step);
@@ -80,6 +83,12 @@ internal sealed class QuasiNewton
 
         Exact.Divide(direction, 1 / scale, direction);
         for (int i = 0; i < pairs.Count; i++)
-            Exact.Follow(pairs[i].Step, factors[i] - Exact.Dot(pairs[i].Change, direction) / pairs[i].Curvature, direction, 1, direction);
+            Exact.Follow(
+                pairs[i].Step,
+                factors[i] - Exact.Dot(pairs[i].Change, direction) / pairs[i].Curvature,
+                direction,
+                1,
+                direction
+            );
     }
 }

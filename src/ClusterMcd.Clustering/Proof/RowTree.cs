@@ -79,7 +79,9 @@ internal sealed class RowTree
             ReadOnlySpan<double> box = all.Slice(2 * low.Length * node, 2 * low.Length);
             double measure = 0;
             for (int column = 0; column < low.Length; column++)
-                measure += shape.Term(double.MaxNative(0, double.MaxNative(box[column] - high[column], low[column] - box[low.Length + column])));
+                measure += shape.Term(
+                    double.MaxNative(0, double.MaxNative(box[column] - high[column], low[column] - box[low.Length + column]))
+                );
             bool isNear = measure <= reaches[node];
             if (isNear && links[node].Leaf >= 0)
                 leaves[count++] = links[node].Leaf;

@@ -75,7 +75,12 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
     /// lies below its chord. What remains is convex in the center, and so above its tangent plane in the middle.
     /// </summary>
     [MethodImpl(Hot.Path)]
-    public (double Bound, double AtMiddle) Over(ReadOnlySpan<double> low, ReadOnlySpan<double> high, ReadOnlySpan<double> middle, double[] levels)
+    public (double Bound, double AtMiddle) Over(
+        ReadOnlySpan<double> low,
+        ReadOnlySpan<double> high,
+        ReadOnlySpan<double> middle,
+        double[] levels
+    )
     {
         Span<Vector> gradient = stackalloc Vector[middle.Length];
         Vector bound = Vector.Zero, atMiddle = Vector.Zero, mass = Vector.Zero;
@@ -112,7 +117,8 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
         for (int column = 0; column < middle.Length; column++)
         {
             double slope = Vectors.Sum(gradient[column]);
-            double step = slope == 0 ? 0 : Math.Clamp(-slope / (2 * curvature), low[column] - middle[column], high[column] - middle[column]);
+            double step =
+                slope == 0 ? 0 : Math.Clamp(-slope / (2 * curvature), low[column] - middle[column], high[column] - middle[column]);
             total -= step * (slope + curvature * step);
         }
 

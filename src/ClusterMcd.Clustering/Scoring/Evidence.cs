@@ -28,12 +28,21 @@ internal static class Evidence
         RowStore typical = rows.Select(sample, Array.ConvertAll(sample, rows.WeightOf));
         var random = new SeededRandom((ulong)options.Seed);
         ReferenceCloud? cloud = null;
-        RowStore Draw(bool flat) => (typical as SparseRows)?.Shuffled(random) ?? (cloud ??= new(typical)).Draw(sample.Length, flat, random);
+        RowStore Draw(bool flat) =>
+            (typical as SparseRows)?.Shuffled(random) ?? (cloud ??= new(typical)).Draw(sample.Length, flat, random);
 
         // Few rows fall into groups by chance, so they need more draws.
         int draws = 2 * Math.Clamp(ReferenceRows / sample.Length, 1, 10);
         Effort effort = options.Effort == Effort.Fast ? Effort.Fast : Effort.Default;
-        var plain = new ClusteringOptions { Clusters = best.K, Objective = options.Objective, Space = options.Space, Effort = effort, Threads = options.Threads, Tolerance = 1e-4 };
+        var plain = new ClusteringOptions
+        {
+            Clusters = best.K,
+            Objective = options.Objective,
+            Space = options.Space,
+            Effort = effort,
+            Threads = options.Threads,
+            Tolerance = 1e-4,
+        };
         ObjectiveRules rules = ObjectiveRules.Of(options);
         double bar = 0;
         for (int draw = 0; draw < draws; draw++)
@@ -63,7 +72,9 @@ internal static class Evidence
         [
             .. Enumerable
                 .Range(0, range.Count)
-                .Where(i => range[i] != best && ((IsPeak(i) && SilhouetteAt(i) >= close) || (IsElbow(i) && SilhouetteAt(i) >= 0.75 * close)))
+                .Where(i =>
+                    range[i] != best && ((IsPeak(i) && SilhouetteAt(i) >= close) || (IsElbow(i) && SilhouetteAt(i) >= 0.75 * close))
+                )
                 .OrderByDescending(SilhouetteAt)
                 .Take(MostAlternatives)
                 .Select(i => range[i].K),

@@ -32,7 +32,11 @@ internal sealed class ReferenceCloud
         }
 
         double[] Deviations() => Array.ConvertAll(columns, column => Math.Sqrt(Exact.Dot(column, column)));
-        for (residuals = Deviations(); factors.Count < Math.Min(MostFactors, means.Length) && residuals.Max() > 0; residuals = Deviations())
+        for (
+            residuals = Deviations();
+            factors.Count < Math.Min(MostFactors, means.Length) && residuals.Max() > 0;
+            residuals = Deviations()
+        )
             TakeFactor(columns, Array.IndexOf(residuals, residuals.Max()), roots);
     }
 
@@ -56,7 +60,9 @@ internal sealed class ReferenceCloud
         return new DoubleRows(values, means.Length);
     }
 
-    /// <summary>A log-normal number with mean 0, deviation 1 and this skewness. Its coefficient of variation solves t³ + 3t = skewness.</summary>
+    /// <summary>
+    /// A log-normal number with mean 0, deviation 1 and this skewness. Its coefficient of variation solves t³ + 3t = skewness.
+    /// </summary>
     private static double Bell(double skewness, SeededRandom random)
     {
         double normal = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());

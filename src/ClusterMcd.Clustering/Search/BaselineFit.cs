@@ -56,7 +56,9 @@ internal static class BaselineFit
         return FitOutcome.At(check, monitor.Deadline.Reason ?? bestInterruption ?? Judge(check));
     }
 
-    /// <summary>These algorithms can stop at a tie that still offers descent. A loop that may take no step shows whether they did.</summary>
+    /// <summary>
+    /// These algorithms can stop at a tie that still offers descent. A loop that may take no step shows whether they did.
+    /// </summary>
     private static DescentStatus Judge(CheckedProblem check) =>
         new DescentLoop(new FixedStep()) { MaxIterations = 0 }.Run(check) switch
         {

@@ -88,7 +88,12 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
                 budget.RelocationPatience,
                 start + budget.RelocationWork - assignment.Work,
                 random,
-                trials => monitor.Record(FitStage.Relocation, Math.Min(best?.Cost ?? double.MaxValue, assignment.Cost), 0.05 + share * Spent(trials))
+                trials =>
+                    monitor.Record(
+                        FitStage.Relocation,
+                        Math.Min(best?.Cost ?? double.MaxValue, assignment.Cost),
+                        0.05 + share * Spent(trials)
+                    )
             );
             if (best is null || assignment.Cost < best.Cost * (1 - 1e-10))
                 best = searcher.Current;

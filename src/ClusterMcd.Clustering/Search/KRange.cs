@@ -41,7 +41,12 @@ internal sealed class KRange(
     public static int FirstGoal(ClusteringOptions options, int? high)
     {
         int goal = high ?? Math.Min(ClusteringOptions.MaxClusters, Math.Max(options.Clusters, options.FixedCount + UsualFreeCenters));
-        Require.That(goal >= options.Clusters && goal <= ClusteringOptions.MaxClusters, "The largest k", goal, $"from {options.Clusters} to 65536");
+        Require.That(
+            goal >= options.Clusters && goal <= ClusteringOptions.MaxClusters,
+            "The largest k",
+            goal,
+            $"from {options.Clusters} to 65536"
+        );
         return goal;
     }
 
@@ -61,10 +66,15 @@ internal sealed class KRange(
             candidates[candidates.IndexOf(chosen)] = new(result, chosen.Indices, isEstimate: false);
         }
 
-        return new(result, candidates, end) { Structure = cancellation.IsCancellationRequested ? null : structure, Alternatives = alternatives };
+        return new(result, candidates, end)
+        {
+            Structure = cancellation.IsCancellationRequested ? null : structure,
+            Alternatives = alternatives,
+        };
     }
 
-    private static double Score(KCandidate candidate) => double.IsNaN(candidate.Indices.Silhouette) ? -1 : candidate.Indices.Silhouette;
+    private static double Score(KCandidate candidate) =>
+        double.IsNaN(candidate.Indices.Silhouette) ? -1 : candidate.Indices.Silhouette;
 
     private RangeEnd TryUpTo(int goal)
     {
@@ -75,7 +85,9 @@ internal sealed class KRange(
             try
             {
                 int left = goal - k + 1;
-                (KCandidate candidate, ClusteringResult result) = Try(OptionsFor(k, previous, TimeLeft / left, shown, shown += (Share - shown) / (left + 2)));
+                (KCandidate candidate, ClusteringResult result) = Try(
+                    OptionsFor(k, previous, TimeLeft / left, shown, shown += (Share - shown) / (left + 2))
+                );
                 candidates.Add(candidate);
                 previous = result.Centers;
                 if (best is null || Score(candidate) > Score(best.Value.Candidate) + 1e-12)
@@ -90,10 +102,14 @@ internal sealed class KRange(
         return RangeEnd.Complete;
     }
 
-    /// <summary>The evidence points on while the best k is near the end, or a quick fit far ahead comes close to it. Chance counts for neither.</summary>
+    /// <summary>
+    /// The evidence points on while the best k is near the end, or a quick fit far ahead comes close to it. Chance counts for
+    /// neither.
+    /// </summary>
     private int? NextGoal()
     {
-        int most = options.FixedCount + Math.Min(MostFreeCenters, DistinctRows.Merge(rows, rows.Count).Distinct / LeastRowsPerCluster);
+        int most =
+            options.FixedCount + Math.Min(MostFreeCenters, DistinctRows.Merge(rows, rows.Count).Distinct / LeastRowsPerCluster);
         KCandidate last = candidates[^1];
         KCandidate leader = best!.Value.Candidate;
         int beyondLeader = Math.Min(most, leader.K + 2 + (leader.K - options.FixedCount) / 8);
@@ -117,7 +133,13 @@ internal sealed class KRange(
     private (KCandidate Candidate, ClusteringResult Result) Try(ClusteringOptions current)
     {
         ClusteringResult result = Clusterer.FitPrepared(rows, current, cancellation);
-        ClusterIndices indices = Separation.Of(rows, result.Labels, current.Clusters, options.ThreadCount, isSummary: finish is not null);
+        ClusterIndices indices = Separation.Of(
+            rows,
+            result.Labels,
+            current.Clusters,
+            options.ThreadCount,
+            isSummary: finish is not null
+        );
         return (new(result, indices, isEstimate: finish is not null), result);
     }
 

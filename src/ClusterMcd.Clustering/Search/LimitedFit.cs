@@ -7,11 +7,20 @@ namespace ClusterMcd.Clustering.Search;
 /// <summary>A whole fit under limits: search on the rows or on a sample with its share of the limits, then descend on all rows.</summary>
 internal static class LimitedFit
 {
-    /// <summary>A center that moves far shifts rows everywhere, so trials cost this many times more. A sample cannot rank close minima.</summary>
+    /// <summary>
+    /// A center that moves far shifts rows everywhere, so trials cost this many times more. A sample cannot rank close minima.
+    /// </summary>
     private const double WholeSearch = 20;
     private const double SampleSearch = 2;
 
-    public static FitOutcome Run(FitContext context, RowStore rows, Quota quota, double[] given, ClusteringOptions options, FitMonitor monitor)
+    public static FitOutcome Run(
+        FitContext context,
+        RowStore rows,
+        Quota quota,
+        double[] given,
+        ClusteringOptions options,
+        FitMonitor monitor
+    )
     {
         var random = new SeededRandom((ulong)options.Seed);
         int size = Summary.SizeFor(options.Clusters, options.Effort);
@@ -38,18 +47,32 @@ internal static class LimitedFit
         assignment = whole.Assign(context, rows, centers);
 
         // A sample can mislead, and a warm start must never be lost.
-        if (search.Start.Length > 0 && !monitor.Deadline.Passed && whole.Assign(context, rows, search.Start) is var warm && warm.Cost < assignment.Cost)
+        if (
+            search.Start.Length > 0
+            && !monitor.Deadline.Passed
+            && whole.Assign(context, rows, search.Start) is var warm
+            && warm.Cost < assignment.Cost
+        )
             assignment = warm;
         return McdFit.Finish(new(assignment, new Truncation(options.Mu, WorkLimit: 0)), search, monitor, options.Tolerance);
     }
 
     /// <summary>That search is far cheaper, and finds the natural clusters, which are often what the limits allow.</summary>
-    private static double[] WithoutLimits(FitContext context, RowStore rows, double[] given, ClusteringOptions options, FitMonitor monitor, SeededRandom random)
+    private static double[] WithoutLimits(
+        FitContext context,
+        RowStore rows,
+        double[] given,
+        ClusteringOptions options,
+        FitMonitor monitor,
+        SeededRandom random
+    )
     {
         RowStore distinct = DistinctRows.Merge(rows, options.Clusters).Rows;
         if (options.Effort == Effort.Fast || distinct.Count < options.Clusters)
             return given;
         ClusteringOptions free = options with { Effort = Effort.Default, Progress = null };
-        return new CenterSearch(context, free, new(context, free, monitor.Deadline.Share(0.2)), random).Run(distinct, given, distinct.Count)[0].Centers;
+        return new CenterSearch(context, free, new(context, free, monitor.Deadline.Share(0.2)), random)
+            .Run(distinct, given, distinct.Count)[0]
+            .Centers;
     }
 }

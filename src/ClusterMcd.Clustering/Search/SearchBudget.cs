@@ -28,7 +28,10 @@ internal sealed class SearchBudget(FitContext context, int k, int searched, long
 
     public double RelocationWork =>
         (context.Layout?.SearchFactor ?? 1)
-        * (FloorPerPlace * Places + Passes * context.Work.Scan(Math.Min(Math.Sqrt(all * (double)searched), MostForMoreRows * searched), k));
+        * (
+            FloorPerPlace * Places
+            + Passes * context.Work.Scan(Math.Min(Math.Sqrt(all * (double)searched), MostForMoreRows * searched), k)
+        );
 
     public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(context.Layout?.SearchFactor ?? 1);
 

@@ -28,7 +28,10 @@ internal static class Summary
         {
             // Sparse rows are all about equally far from any center, so sensitivity would say nothing.
             int[] sample = Scoring.RowSample.Uniform(merged.Count, size, _ => true);
-            return merged.Select(sample, Array.ConvertAll(sample, row => Math.Min(RowMatrix.MaxWeight, merged.WeightOf(row) * merged.Count / size)));
+            return merged.Select(
+                sample,
+                Array.ConvertAll(sample, row => Math.Min(RowMatrix.MaxWeight, merged.WeightOf(row) * merged.Count / size))
+            );
         }
 
         FitContext context = FitSetup.Create(options, merged).Context;

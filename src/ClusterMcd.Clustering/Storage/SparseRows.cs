@@ -53,8 +53,16 @@ internal sealed class SparseRows : RowStore
         if (!values.AsSpan(0, starts[^1]).Contains(0))
             return new(starts, indices, values, columns, weights);
         int[] kept = [.. Enumerable.Range(0, starts[^1]).Where(entry => values[entry] != 0)];
-        int[] keptStarts = Array.ConvertAll(starts, start => Array.BinarySearch(kept, start) is int found && found < 0 ? ~found : found);
-        return new(keptStarts, Array.ConvertAll(kept, entry => indices[entry]), Array.ConvertAll(kept, entry => values[entry]), columns, weights);
+        int[] keptStarts = Array.ConvertAll(starts, start =>
+            Array.BinarySearch(kept, start) is int found && found < 0 ? ~found : found
+        );
+        return new(
+            keptStarts,
+            Array.ConvertAll(kept, entry => indices[entry]),
+            Array.ConvertAll(kept, entry => values[entry]),
+            columns,
+            weights
+        );
     }
 
     public ReadOnlySpan<int> IndicesOf(int row) => indices.AsSpan(starts[row], starts[row + 1] - starts[row]);

@@ -105,7 +105,9 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
             double covered = Context.Objective.Policy.HarmlessCost(() => variation.Price(label, rows, [], own, target, 0).Cost);
             int[] singles =
             [
-                .. Enumerable.Range(0, ties.Length).Where(i => Context.Objective.CostAt(Assignment.Centers.Measure(rows[ties[i].Row], label)) > covered),
+                .. Enumerable
+                    .Range(0, ties.Length)
+                    .Where(i => Context.Objective.CostAt(Assignment.Centers.Measure(rows[ties[i].Row], label)) > covered),
             ];
             IsComplete &= singles.Length <= MostSingles;
             return singles.Take(MostSingles).Prepend(-1).Select(only => (Func<int, bool>)(i => i == only));

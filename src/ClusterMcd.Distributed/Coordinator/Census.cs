@@ -12,17 +12,26 @@ internal static class Census
     /// <summary>The user lists the workers, so each must answer.</summary>
     public static async Task<Holder[]> OfListed(IReadOnlyList<Address> named, Guid fit, MutualTls? tls)
     {
-        Holder[] holders = await Task.WhenAll(named.DistinctBy(address => address.EndPoint).Select(address => Visit(address, fit, tls)));
+        Holder[] holders = await Task.WhenAll(
+            named.DistinctBy(address => address.EndPoint).Select(address => Visit(address, fit, tls))
+        );
         Member[] absent = Absent(holders, []);
         return absent.Length == 0
             ? holders
             : throw new DataException(
-                $"These workers form a group with {Describe(absent)}, whose rows would be left out. List all in --workers, or stop the whole group and start it without them."
+                $"These workers form a group with {Describe(absent)}, whose rows would be left out. List all in --workers, or "
+                    + "stop the whole group and start it without them."
             );
     }
 
     /// <summary>A member that does not answer is no loss if others have its files.</summary>
-    public static async Task<Holder[]> OfGroup(RedisServer server, IReadOnlyList<Address> forgotten, Guid fit, MutualTls? tls, Action<string> note)
+    public static async Task<Holder[]> OfGroup(
+        RedisServer server,
+        IReadOnlyList<Address> forgotten,
+        Guid fit,
+        MutualTls? tls,
+        Action<string> note
+    )
     {
         using RedisGroup group = await RedisGroup.Connect(server);
         foreach (Address address in forgotten)
@@ -48,9 +57,12 @@ internal static class Census
         if (absent.Length > 0)
             throw new DataException(
                 $"{string.Join(' ', failures)} No worker that answers has the files of {Describe(absent)}, whose rows would be left out. ".TrimStart()
-                    + $"Start a worker with them, or drop them from the group with --forget {string.Join(',', absent.Select(member => member.Address))}"
+                    + "Start a worker with them, or drop them from the group with --forget "
+                    + $"{string.Join(',', absent.Select(member => member.Address))}"
             );
-        return holders.Length > 0 ? holders : throw new DataException("The group has no workers. Start them with the same --membership.");
+        return holders.Length > 0
+            ? holders
+            : throw new DataException("The group has no workers. Start them with the same --membership.");
     }
 
     private static Task<Holder> Visit(Address address, Guid fit, MutualTls? tls) =>

@@ -54,7 +54,9 @@ internal sealed class RemoteShard(Guid fit, ShardInfo info, WorkerLink[] holders
     public void RequireWhole(double found, double expected, double rounding = 0)
     {
         if (!(Math.Abs(found - expected) <= rounding * expected))
-            throw new DataException($"The sizes of the clusters in {Name} add up to {Text.Number(found, 15)}, not {Text.Number(expected, 15)}.");
+            throw new DataException(
+                $"The sizes of the clusters in {Name} add up to {Text.Number(found, 15)}, not {Text.Number(expected, 15)}."
+            );
     }
 
     private async Task CatchUp()
@@ -62,7 +64,9 @@ internal sealed class RemoteShard(Guid fit, ShardInfo info, WorkerLink[] holders
         for (; stepsDone < setup.Count; stepsDone++)
         {
             if (!setup[stepsDone].Reply.Equals(await Send(setup[stepsDone].Request)))
-                throw new DataException($"{Name} was read differently than on the worker before. Give replicas the same format flags.");
+                throw new DataException(
+                    $"{Name} was read differently than on the worker before. Give replicas the same format flags."
+                );
         }
     }
 

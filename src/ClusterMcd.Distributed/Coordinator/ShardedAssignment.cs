@@ -4,7 +4,9 @@ using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Distributed.Coordinator;
 
-/// <summary>An assignment whose rows are on workers. Each move sends the centers that moved, and adds up the sums that come back.</summary>
+/// <summary>
+/// An assignment whose rows are on workers. Each move sends the centers that moved, and adds up the sums that come back.
+/// </summary>
 internal sealed class ShardedAssignment : Assignment
 {
     /// <summary>Weights are added and taken away as rows move, so their sum drifts by up to this share.</summary>

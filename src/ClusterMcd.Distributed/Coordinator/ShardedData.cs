@@ -30,23 +30,41 @@ public sealed class ShardedData : IFitData
     public double[][] BestCenters => [.. rows.BestCenters.Chunk(Description.Columns.Length)];
 
     /// <summary>Chooses the columns and the scaling from all shards together.</summary>
-    public static ShardedData Load(WorkerGroup group, DataRequest request, Objective objective, Action<string> note, CancellationToken cancellation)
+    public static ShardedData Load(
+        WorkerGroup group,
+        DataRequest request,
+        Objective objective,
+        Action<string> note,
+        CancellationToken cancellation
+    )
     {
         string source = $"{Text.Count(group.Shards.Length, "shard")} on {Text.Count(group.Workers, "worker")}";
         foreach (RemoteShard shard in group.Shards)
             Array.ForEach(shard.Info.Notes, remark => note($"{shard.Name}: {remark}"));
-        ColumnChoice choice = ColumnChoice.Make($"The table of {source}", CommonColumns(group.Shards), request.Columns, new Survey(group, cancellation));
+        ColumnChoice choice = ColumnChoice.Make(
+            $"The table of {source}",
+            CommonColumns(group.Shards),
+            request.Columns,
+            new Survey(group, cancellation)
+        );
         note(choice.Note);
         Array.ForEach(choice.Guesses, note.Invoke);
 
-        var load = new Load(Array.ConvertAll(choice.Features, FeatureJson.Pack), choice.Weight, (int)request.Missing, request.ChangesNumbers(choice));
+        var load = new Load(
+            Array.ConvertAll(choice.Features, FeatureJson.Pack),
+            choice.Weight,
+            (int)request.Missing,
+            request.ChangesNumbers(choice)
+        );
         ShardStatistics[] parts = group.Ask(load, cancellation);
         foreach ((RemoteShard shard, ShardStatistics part) in group.Shards.Zip(parts))
             Array.ForEach(part.Notes, remark => note($"{shard.Name}: {remark}"));
         ColumnStatistics[][] moments =
         [
             .. parts.Select(part =>
-                part.Moments.Chunk(ShardStatistics.MomentsPerColumn).Select(m => new ColumnStatistics(m[0], m[1], m[2], m[3], m[4])).ToArray()
+                part.Moments.Chunk(ShardStatistics.MomentsPerColumn)
+                    .Select(m => new ColumnStatistics(m[0], m[1], m[2], m[3], m[4]))
+                    .ToArray()
             ),
         ];
         var description = new DataDescription(
@@ -66,7 +84,13 @@ public sealed class ShardedData : IFitData
         description.Check(note);
 
         Preparation preparation = description.Preparation;
-        var prepare = new Prepare((int)objective, (int)preparation.Scaling, preparation.Offsets, preparation.Units, preparation.Fills);
+        var prepare = new Prepare(
+            (int)objective,
+            (int)preparation.Scaling,
+            preparation.Offsets,
+            preparation.Units,
+            preparation.Fills
+        );
         return new(group, description, group.Ask(prepare, cancellation));
     }
 
@@ -132,7 +156,9 @@ public sealed class ShardedData : IFitData
         }
 
         Column Common(string name) =>
-            shards.Select((shard, index) => shard.Info.Columns[Column.Find(names[index], name)].Unpack()).MinBy(column => column.Kind)!;
+            shards
+                .Select((shard, index) => shard.Info.Columns[Column.Find(names[index], name)].Unpack())
+                .MinBy(column => column.Kind)!;
         return Array.ConvertAll(names[0], name => Common(name) with { Name = name });
     }
 

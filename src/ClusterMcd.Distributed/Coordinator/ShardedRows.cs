@@ -29,7 +29,8 @@ internal sealed class ShardedRows(WorkerGroup group, DataDescription description
     {
         // A shard's part follows its rows or its weight, whichever is more. Even a small shard may hold all k clusters.
         double weight = sizes.Sum(each => each.Weight);
-        int PartOf(ShardSize shard) => Math.Max(2 * k + 256, (int)(size * Math.Max((double)shard.Rows / Count, shard.Weight / weight)));
+        int PartOf(ShardSize shard) =>
+            Math.Max(2 * k + 256, (int)(size * Math.Max((double)shard.Rows / Count, shard.Weight / weight)));
         Summarize[] requests = Array.ConvertAll(sizes, shard => new Summarize(k, PartOf(shard), random.NextBits()));
         return RowCollection.Join(group.Ask((shard, index) => shard.Ask(requests[index])), Columns);
     }

@@ -24,9 +24,14 @@ public sealed class WorkerGroup : IDisposable
             .. holders
                 .SelectMany(holder => holder.Holdings.Shards.Select(info => (holder.Link, Info: info)))
                 .GroupBy(copy => copy.Info.File.Shard)
-                .Select(copies => new RemoteShard(fit, copies.First().Info, [.. copies.Select(copy => copy.Link)], note) { FindServer = Assign }),
+                .Select(copies => new RemoteShard(fit, copies.First().Info, [.. copies.Select(copy => copy.Link)], note)
+                {
+                    FindServer = Assign,
+                }),
         ];
-        Shards = sortsByName ? [.. found.OrderBy(NameOf, StringComparer.Ordinal).ThenBy(shard => shard.Info.File.Shard, StringComparer.Ordinal)] : found;
+        Shards = sortsByName
+            ? [.. found.OrderBy(NameOf, StringComparer.Ordinal).ThenBy(shard => shard.Info.File.Shard, StringComparer.Ordinal)]
+            : found;
 
         // Shards with little choice go first, and then the large ones.
         foreach (RemoteShard shard in Shards.OrderBy(shard => shard.Holders.Length).ThenByDescending(shard => shard.Info.Bytes))
@@ -35,9 +40,14 @@ public sealed class WorkerGroup : IDisposable
             .ContinueWith(_ => lost.Cancel(), TaskScheduler.Default);
 
         foreach (IGrouping<string, RemoteShard> namesakes in Shards.GroupBy(NameOf).Where(same => same.Count() > 1))
-            note($"These files have the same name but different bytes, so each counts: {Text.List(namesakes.Select(shard => shard.Name))}.");
+            note(
+                $"These files have the same name but different bytes, so each counts: {Text.List(namesakes.Select(shard => shard.Name))}."
+            );
         foreach (RemoteShard shard in Shards.Where(shard => shard.Holders.Length > 1))
-            note($"{Text.Count(shard.Holders.Length, "worker")} have {NameOf(shard)}. It counts once, and {shard.Server.Address.Name} serves it.");
+            note(
+                $"{Text.Count(shard.Holders.Length, "worker")} have {NameOf(shard)}. It counts once, and "
+                    + $"{shard.Server.Address.Name} serves it."
+            );
     }
 
     internal RemoteShard[] Shards { get; }
@@ -48,7 +58,12 @@ public sealed class WorkerGroup : IDisposable
     internal CancellationToken Lost => lost.Token;
 
     /// <summary>The workers that the user lists, with the shards in that order.</summary>
-    public static WorkerGroup Connect(IReadOnlyList<Address> named, MutualTls? tls, Action<string> note, CancellationToken cancellation)
+    public static WorkerGroup Connect(
+        IReadOnlyList<Address> named,
+        MutualTls? tls,
+        Action<string> note,
+        CancellationToken cancellation
+    )
     {
         var fit = Guid.NewGuid();
         return new(fit, Wait(Census.OfListed(named, fit, tls), cancellation), sortsByName: false, note);

@@ -77,7 +77,9 @@ internal sealed class JoinedGroup : IGroup
     }
 
     public string Explain(Exception error) =>
-        settings.Join is null ? error.Message : $"it cannot join the group of {settings.Join.Name}, whose first worker may have stopped. {Remedy}";
+        settings.Join is null
+            ? error.Message
+            : $"it cannot join the group of {settings.Join.Name}, whose first worker may have stopped. {Remedy}";
 
     public void Dispose() => link?.Dispose();
 

@@ -48,7 +48,9 @@ internal sealed class RedisGroup : IGroup
             IDatabase database = connection.GetDatabase();
             foreach (Member member in members)
                 await database.HashSetAsync(MembersKey, member.Address, JsonSerializer.Serialize(member));
-            return Array.ConvertAll(await database.HashValuesAsync(MembersKey), value => JsonSerializer.Deserialize<Member>($"{value}")!);
+            return Array.ConvertAll(await database.HashValuesAsync(MembersKey), value =>
+                JsonSerializer.Deserialize<Member>($"{value}")!
+            );
         });
 
     /// <summary>Returns whether it was a member.</summary>
@@ -72,7 +74,8 @@ internal sealed class RedisGroup : IGroup
         });
 
     public string Explain(Exception error) =>
-        $"it cannot join the group ({error.GetType().Name}). It must reach Redis, and the other workers on their peer ports with the same TLS.";
+        $"it cannot join the group ({error.GetType().Name}). It must reach Redis, and the other workers on their peer ports "
+            + "with the same TLS.";
 
     public void Dispose() => connection.Dispose();
 

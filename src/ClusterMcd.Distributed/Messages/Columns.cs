@@ -4,18 +4,37 @@ namespace ClusterMcd.Distributed.Messages;
 
 /// <summary>A <see cref="Column"/> as it travels.</summary>
 [GenerateSerializer, Immutable]
-internal sealed record ShardColumn(string Name, int Kind, bool HoldsNumbers, int Length, bool MayBeKey, (int, int, int, bool, bool, int) Variety)
+internal sealed record ShardColumn(
+    string Name,
+    int Kind,
+    bool HoldsNumbers,
+    int Length,
+    bool MayBeKey,
+    (int, int, int, bool, bool, int) Variety
+)
 {
     public static ShardColumn Of(Column column)
     {
         (int values, int missing, int distinct, bool isSorted, bool areWhole, int words) = column.Variety;
-        return new(column.Name, (int)column.Kind, column.HoldsNumbers, column.Length, column.MayBeKey, (values, missing, distinct, isSorted, areWhole, words));
+        return new(
+            column.Name,
+            (int)column.Kind,
+            column.HoldsNumbers,
+            column.Length,
+            column.MayBeKey,
+            (values, missing, distinct, isSorted, areWhole, words)
+        );
     }
 
     public Column Unpack()
     {
         (int values, int missing, int distinct, bool isSorted, bool areWhole, int words) = Variety;
-        return new(Name, (ColumnKind)Kind, HoldsNumbers) { Length = Length, MayBeKey = MayBeKey, Variety = new(values, missing, distinct, isSorted, areWhole, words) };
+        return new(Name, (ColumnKind)Kind, HoldsNumbers)
+        {
+            Length = Length,
+            MayBeKey = MayBeKey,
+            Variety = new(values, missing, distinct, isSorted, areWhole, words),
+        };
     }
 }
 

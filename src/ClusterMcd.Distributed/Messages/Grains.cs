@@ -21,7 +21,9 @@ internal interface IWorkerGrain : IGrainWithIntegerKey
 /// <summary>A shard, by its identity. A request and its reply travel in pieces, since either may be larger than a message.</summary>
 internal interface IShardGrain : IGrainWithStringKey
 {
-    /// <summary>Takes the next piece of a request. After the last one it serves the request, and returns the reply's first piece.</summary>
+    /// <summary>
+    /// Takes the next piece of a request. After the last one it serves the request, and returns the reply's first piece.
+    /// </summary>
     Task<Piece?> Send(Piece piece);
 
     Task<Piece> Fetch(Round round, int start);
@@ -74,4 +76,11 @@ internal sealed record Holdings(ShardInfo[] Shards, Member[] Group);
 /// <param name="MissingMarks">The worker's own spellings of a missing value.</param>
 /// <param name="Notes">What the reader guessed.</param>
 [GenerateSerializer, Immutable]
-internal sealed record ShardInfo(HeldFile File, long Bytes, ShardColumn[] Columns, bool IsArray, string[] MissingMarks, string[] Notes);
+internal sealed record ShardInfo(
+    HeldFile File,
+    long Bytes,
+    ShardColumn[] Columns,
+    bool IsArray,
+    string[] MissingMarks,
+    string[] Notes
+);

@@ -46,7 +46,8 @@ internal sealed record Load(byte[][] Features, string? Weight, int Missing, bool
 }
 
 [GenerateSerializer]
-internal sealed record Prepare(int Objective, int Scaling, double[] Offsets, double[] Units, double[]? Fills) : IShardRequest<ShardSize>
+internal sealed record Prepare(int Objective, int Scaling, double[] Offsets, double[] Units, double[]? Fills)
+    : IShardRequest<ShardSize>
 {
     public RequestKind Kind => RequestKind.Setup;
 

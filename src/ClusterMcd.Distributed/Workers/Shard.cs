@@ -7,7 +7,9 @@ using Orleans.Serialization;
 
 namespace ClusterMcd.Distributed.Workers;
 
-/// <summary>One file for the time of one fit. Each fit reads it anew, since it chooses its own columns and scales them in place.</summary>
+/// <summary>
+/// One file for the time of one fit. Each fit reads it anew, since it chooses its own columns and scales them in place.
+/// </summary>
 internal sealed class Shard(ShardFile file, int threads, Action<string> tell)
 {
     private readonly ArrayBufferWriter<byte> reply = new();
@@ -70,7 +72,9 @@ internal sealed class Shard(ShardFile file, int threads, Action<string> tell)
         var objective = (Objective)wanted.Objective;
         var preparation = new Preparation((Scaling)wanted.Scaling, wanted.Offsets, wanted.Units, wanted.Fills);
         RowMatrix rows = LocalData.Prepare(file.Table, parser, numbers, preparation, objective);
-        fit = new(rows.Store, numbers.Floats is not null, objective, threads, stage => tell($"{stage} the rows of {file.Table.Name}."));
+        fit = new(rows.Store, numbers.Floats is not null, objective, threads, stage =>
+            tell($"{stage} the rows of {file.Table.Name}.")
+        );
         return fit.Size;
     }
 }

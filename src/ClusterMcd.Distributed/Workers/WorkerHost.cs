@@ -39,7 +39,8 @@ public static class WorkerHost
         await Task.WhenAny(stopped, expulsion.Happened, Task.Delay(Timeout.Infinite, cancellation));
         if (!cancellation.IsCancellationRequested)
             throw new DataException(
-                $"The worker {settings.Listen.Name} lost its place in the group, which happens when it is paused or cut off for a while. Start it again."
+                $"The worker {settings.Listen.Name} lost its place in the group, which happens when it is paused or cut off "
+                    + "for a while. Start it again."
             );
 
         // Leaving in good order needs the membership table, which may be gone.

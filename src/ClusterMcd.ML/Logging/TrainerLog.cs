@@ -3,7 +3,9 @@ using Microsoft.ML.Runtime;
 
 namespace ClusterMcd.ML.Logging;
 
-/// <summary>Writes to <see cref="MLContext.Log"/>. A catalog knows its context only internally, so another version may leave this silent.</summary>
+/// <summary>
+/// Writes to <see cref="MLContext.Log"/>. A catalog knows its context only internally, so another version may leave this silent.
+/// </summary>
 internal sealed class TrainerLog(ClusteringCatalog.ClusteringTrainers catalog)
 {
     private readonly IHostEnvironment? context =

@@ -31,8 +31,10 @@ internal static class DataViewRows
             if (rows <= mostRows)
                 return;
             throw new InvalidOperationException(
-                $"The column '{featureColumn}' is too large for memory: it has {rows} or more rows of {columns} features, which this fit holds densely, "
-                    + $"and at most {Math.Max(0, mostRows)} fit. Reduce the features first, for example with ProjectToPrincipalComponents or hashed n-grams."
+                $"The column '{featureColumn}' is too large for memory: it has {rows} or more rows of {columns} features, "
+                    + "which this fit holds densely, "
+                    + $"and at most {Math.Max(0, mostRows)} fit. Reduce the features first, for example with "
+                    + "ProjectToPrincipalComponents or hashed n-grams."
             );
         }
 
@@ -68,7 +70,9 @@ internal static class DataViewRows
                 RequireRoom(Math.Max(store.Count, announced));
             RequireRoom(store.DenseCount);
             if (store.SparseBytes > available)
-                throw new InvalidOperationException($"The column '{featureColumn}' is too large for memory, even without its zeros, from row {store.Count} on.");
+                throw new InvalidOperationException(
+                    $"The column '{featureColumn}' is too large for memory, even without its zeros, from row {store.Count} on."
+                );
             if (getWeight is not null)
                 weights.Add(weight);
         }

@@ -54,7 +54,8 @@ internal sealed class RowCollector(int columns)
         DenseCount++;
     }
 
-    public RowMatrix ToMatrix(double[]? weights) => IsSparse ? ToSparse(weights) : RowMatrix.FromEmbeddings(rows.Select(Densify), weights);
+    public RowMatrix ToMatrix(double[]? weights) =>
+        IsSparse ? ToSparse(weights) : RowMatrix.FromEmbeddings(rows.Select(Densify), weights);
 
     private RowMatrix ToSparse(double[]? weights)
     {

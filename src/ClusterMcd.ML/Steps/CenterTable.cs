@@ -29,7 +29,9 @@ internal static class CenterTable
     public static double[][] Centers(double[] table) =>
         [.. table.Skip(HeaderLength).Chunk((table.Length - HeaderLength) / Count(table))];
 
-    /// <summary>Writes the distance to each center, and returns the nearest one's key: from 1, or 0 for a row that has no distance.</summary>
+    /// <summary>
+    /// Writes the distance to each center, and returns the nearest one's key: from 1, or 0 for a row that has no distance.
+    /// </summary>
     public static uint Score(ReadOnlySpan<double> table, in VBuffer<float> features, Span<float> scores)
     {
         var objective = (Objective)(int)table[1];

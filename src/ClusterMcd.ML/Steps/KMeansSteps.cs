@@ -16,15 +16,31 @@ internal static class KMeansSteps
     // Saved models hold this name, and ReadCenters finds the shift by it.
     private const string Shifted = "ClusterMcd.Shifted";
 
-    /// <summary>Centers whose squared length is this many times their squared spread cost the scorer two or three of its digits.</summary>
+    /// <summary>
+    /// Centers whose squared length is this many times their squared spread cost the scorer two or three of its digits.
+    /// </summary>
     private const double FarOut = 256;
 
-    /// <summary>Without a shift it is the scorer alone, which is what programs written for the stock trainer cast a loaded step to.</summary>
-    public static ITransformer Build(double[][] centers, string featureColumn, DataViewType type, Action<string> log, StockScorer.Route? route = null)
+    /// <summary>
+    /// Without a shift it is the scorer alone, which is what programs written for the stock trainer cast a loaded step to.
+    /// </summary>
+    public static ITransformer Build(
+        double[][] centers,
+        string featureColumn,
+        DataViewType type,
+        Action<string> log,
+        StockScorer.Route? route = null
+    )
     {
         var chain = new StepChain(featureColumn, type);
         float[]? shift = Shift(chain, centers, featureColumn, type);
-        ITransformer scorer = StockScorer.Create(chain, shift is null ? featureColumn : Shifted, Narrow(centers, shift, featureColumn), route ?? StockScorer.ThroughInternals, log);
+        ITransformer scorer = StockScorer.Create(
+            chain,
+            shift is null ? featureColumn : Shifted,
+            Narrow(centers, shift, featureColumn),
+            route ?? StockScorer.ThroughInternals,
+            log
+        );
         if (shift is null)
             return scorer;
         chain.Add(scorer);
@@ -117,7 +133,8 @@ internal static class KMeansSteps
         return largest <= float.MaxValue / 4
             ? narrow
             : throw new ArgumentException(
-                $"The values in the column '{featureColumn}' are too large for ML.NET's scorer, which squares them in single precision. Normalize them first."
+                $"The values in the column '{featureColumn}' are too large for ML.NET's scorer, which squares them in single "
+                    + "precision. Normalize them first."
             );
     }
 }

@@ -9,7 +9,9 @@ using Scorer = Microsoft.ML.ISingleFeaturePredictionTransformer<object>;
 
 namespace ClusterMcd.ML.Steps;
 
-/// <summary>Makes ML.NET's own k-means scorer with given centers. Only its trainer can do that in public, and it would move them.</summary>
+/// <summary>
+/// Makes ML.NET's own k-means scorer with given centers. Only its trainer can do that in public, and it would move them.
+/// </summary>
 internal static class StockScorer
 {
     private const string ModelEntry = "Model/Model.key";
@@ -24,9 +26,19 @@ internal static class StockScorer
         {
             return Verified(direct(chain, column, centers), centers);
         }
-        catch (Exception error) when (error is MissingMemberException or TypeLoadException or MemberAccessException or BadImageFormatException or InvalidProgramException or NotSupportedException)
+        catch (Exception error)
+            when (error
+                    is MissingMemberException
+                        or TypeLoadException
+                        or MemberAccessException
+                        or BadImageFormatException
+                        or InvalidProgramException
+                        or NotSupportedException
+            )
         {
-            log($"This version of Microsoft.ML has other internals ({error.Message}), so the centers are written into a saved model.");
+            log(
+                $"This version of Microsoft.ML has other internals ({error.Message}), so the centers are written into a saved model."
+            );
             return Verified(ThroughSavedModel(chain, column, centers), centers);
         }
     }
@@ -67,7 +79,9 @@ internal static class StockScorer
         chain.Context.Model.Save(dummy, rows.Schema, saved);
         using (var archive = new ZipArchive(saved, ZipArchiveMode.Update, leaveOpen: true))
         {
-            using Stream entry = archive.Entries.Single(each => each.FullName.Replace('\\', '/').EndsWith(ModelEntry, StringComparison.Ordinal)).Open();
+            using Stream entry = archive
+                .Entries.Single(each => each.FullName.Replace('\\', '/').EndsWith(ModelEntry, StringComparison.Ordinal))
+                .Open();
             byte[] bytes = new byte[entry.Length];
             entry.ReadExactly(bytes);
             entry.Position = bytes.AsSpan().IndexOf(Serialized(CentersOf(dummy))) is >= 0 and int start
@@ -84,7 +98,11 @@ internal static class StockScorer
 
     /// <summary>Each center is its length, and then its values.</summary>
     private static byte[] Serialized(float[][] centers) =>
-        [.. centers.SelectMany(center => (byte[])[.. BitConverter.GetBytes(center.Length), .. MemoryMarshal.AsBytes(center.AsSpan())])];
+        [
+            .. centers.SelectMany(center =>
+                (byte[])[.. BitConverter.GetBytes(center.Length), .. MemoryMarshal.AsBytes(center.AsSpan())]
+            ),
+        ];
 
     private static Scorer Verified(Scorer scorer, float[][] centers)
     {

@@ -53,7 +53,11 @@ internal sealed class Branch : ISupportOracle, ISumOfMaxima
             Term term = model.Terms[slot]!;
             if (!reached[slot])
                 continue;
-            foreach (Option option in term.Kind == TermKind.Choice ? term.Options.AsSpan(choices.GetValueOrDefault(slot), 1) : term.Options)
+            foreach (
+                Option option in term.Kind == TermKind.Choice
+                    ? term.Options.AsSpan(choices.GetValueOrDefault(slot), 1)
+                    : term.Options
+            )
             {
                 foreach (Edge edge in option.Edges)
                     reached[edge.Target] = true;

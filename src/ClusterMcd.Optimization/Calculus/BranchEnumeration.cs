@@ -2,7 +2,9 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Optimization.Calculus;
 
-/// <summary>The vertices of a truncated hyperdifferential with the smallest b, found without forming the product of the choices.</summary>
+/// <summary>
+/// The vertices of a truncated hyperdifferential with the smallest b, found without forming the product of the choices.
+/// </summary>
 internal sealed class BranchEnumeration
 {
     // Nested choices produce repeats, which are skipped. This bounds the work spent on them.

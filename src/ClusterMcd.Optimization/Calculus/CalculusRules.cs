@@ -44,7 +44,8 @@ internal static class CalculusRules
                         NodeKind.Convex when function.Arguments.All(argument => argument.IsSmooth) =>
                             Convex(sets, function.Rule!.Value, at.ArgumentsOf(node), [.. arguments.Select(i => parts[i])]),
                         NodeKind.Convex => throw new InvalidOperationException(
-                            "A convex function of nonsmooth arguments can be minimized, but its codifferential needs a Lipschitz constant, which is unknown."
+                            "A convex function of nonsmooth arguments can be minimized, but its codifferential needs a "
+                                + "Lipschitz constant, which is unknown."
                         ),
                         NodeKind.Max => Max(sets, [.. Kept(at, node, nu, mu).Select(i => (-at.Gap(node, i), parts[i]))]),
                         _ => Add(

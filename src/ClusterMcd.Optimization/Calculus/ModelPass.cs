@@ -18,7 +18,9 @@ internal sealed class RoutedPiece(int term, double offset, Sparse slope, int slo
     public bool IsSampled { get; init; }
 }
 
-/// <summary>A forward pass finds the value of every slot at h, and a reverse pass from any slot the affine piece that attains it.</summary>
+/// <summary>
+/// A forward pass finds the value of every slot at h, and a reverse pass from any slot the affine piece that attains it.
+/// </summary>
 internal sealed class ModelPass(LocalModel model)
 {
     private readonly Cut?[] cuts = new Cut?[model.Terms.Length];
@@ -59,7 +61,10 @@ internal sealed class ModelPass(LocalModel model)
     {
         foreach ((int slot, int id, Cut? cut) in turns)
         {
-            if (model.Terms[slot] is not { } term || (cut is null ? term.Find(id) < 0 : term.Kind is not (TermKind.Ball or TermKind.Cuts)))
+            if (
+                model.Terms[slot] is not { } term
+                || (cut is null ? term.Find(id) < 0 : term.Kind is not (TermKind.Ball or TermKind.Cuts))
+            )
                 return false;
             if (cut is null)
                 Taken[slot] = term.Find(id);
@@ -92,7 +97,11 @@ internal sealed class ModelPass(LocalModel model)
             if (frontier is not null && term.Kind is not (TermKind.Sum or TermKind.Choice))
                 frontier.Add(new(slot, adjoint));
             else
-                offset += adjoint * (term.Kind is TermKind.Ball or TermKind.Cuts ? PushCut(slot, term, adjoint) : PushOption(slot, term, adjoint));
+                offset +=
+                    adjoint
+                    * (
+                        term.Kind is TermKind.Ball or TermKind.Cuts ? PushCut(slot, term, adjoint) : PushOption(slot, term, adjoint)
+                    );
         }
 
         return new(index, offset, TakeGradient(), frontier is null ? starts[0].Target : -1, [.. route]) { IsSampled = sampled };
@@ -205,7 +214,9 @@ internal sealed class ModelPass(LocalModel model)
         double[] u = model.At.ArgumentsOf(slot / 2);
         double unit = offsetWeight > 0 ? 1 / offsetWeight : 1;
         double[] Change(int side) =>
-            Array.ConvertAll(term.Options, option => (1 - 2 * side) * unit * option.Edges[side].Factor * Values[option.Edges[side].Target]);
+            Array.ConvertAll(term.Options, option =>
+                (1 - 2 * side) * unit * option.Edges[side].Factor * Values[option.Edges[side].Target]
+            );
         double[] up = Change(0);
         double[] down = Change(1);
         Cut[] found = up.SequenceEqual(down) ? [Cut.At(rule, u, up)] : [Cut.At(rule, u, up), Cut.At(rule, u, down)];

@@ -35,7 +35,9 @@ internal sealed class VertexLists(int dimension) : ISetAlgebra<Vertex[]>
     }
 
     public Vertex[] Convex(Func<ReadOnlySpan<double>, double> function, double[] values, Vertex[][] gradients) =>
-        throw new InvalidOperationException($"The codifferential of a norm or a convex function has no finite list of vertices. {Advice}");
+        throw new InvalidOperationException(
+            $"The codifferential of a norm or a convex function has no finite list of vertices. {Advice}"
+        );
 
     private static void CheckSize(long count)
     {

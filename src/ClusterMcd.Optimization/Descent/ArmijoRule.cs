@@ -1,6 +1,9 @@
 namespace ClusterMcd.Optimization.Descent;
 
-/// <summary>The largest α = 2⁻ᵏ with f(x + αh) − f(x) ≤ σαφ. It applies to b = 0 only. Other lines are minimized, as is one where it finds no step.</summary>
+/// <summary>
+/// The largest α = 2⁻ᵏ with f(x + αh) − f(x) ≤ σαφ. It applies to b = 0 only. Other lines are minimized, as is one where it finds
+/// no step.
+/// </summary>
 internal sealed class ArmijoRule(LineMinimization minimization) : IStepRule
 {
     private const double Sigma = 0.1;

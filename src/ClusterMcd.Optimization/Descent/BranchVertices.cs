@@ -15,7 +15,9 @@ internal enum Reach
 /// <summary>Vertices of a function's truncated hyperdifferential, smallest b first.</summary>
 internal sealed class BranchVertices(FunctionProblem problem, Func<Reach> reach) : IVertexFamily
 {
-    /// <summary>The share of its promise that an adaptive step may leave. Cuts and norms close their gap slowly, so they leave more.</summary>
+    /// <summary>
+    /// The share of its promise that an adaptive step may leave. Cuts and norms close their gap slowly, so they leave more.
+    /// </summary>
     private const double Gap = 1e-4;
     private const double GapWithCuts = 0.05;
 
@@ -83,7 +85,12 @@ internal sealed class BranchVertices(FunctionProblem problem, Func<Reach> reach)
             : problem.Options.Adapts ? Gap
             : 0;
         double negligible = isLoose && branch.Offset == 0 ? problem.Negligible : 0;
-        return PppSubproblem.Solve(branch, product, Steps(), new(branch.Recall(problem.Multipliers), gap, negligible, problem.Deadline));
+        return PppSubproblem.Solve(
+            branch,
+            product,
+            Steps(),
+            new(branch.Recall(problem.Multipliers), gap, negligible, problem.Deadline)
+        );
     }
 
     public Direction DirectionOf(Trial trial)

@@ -9,7 +9,9 @@ namespace ClusterMcd.Optimization.Descent;
 /// </summary>
 internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) : IVertexFamily
 {
-    /// <summary>The changes of f to aim at, as shares of its magnitude: for curved functions, for flat ones, and for narrow wedges.</summary>
+    /// <summary>
+    /// The changes of f to aim at, as shares of its magnitude: for curved functions, for flat ones, and for narrow wedges.
+    /// </summary>
     private static readonly double[] Aims = [1e-6, 1, 1e6];
 
     /// <summary>A change of this share of f's magnitude is well above rounding, also within the caller's own functions.</summary>
@@ -105,7 +107,9 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
         return false;
     }
 
-    /// <summary>Whether the multipliers prove stationarity in any inner product: they weigh only active pieces, and no slope is left.</summary>
+    /// <summary>
+    /// Whether the multipliers prove stationarity in any inner product: they weigh only active pieces, and no slope is left.
+    /// </summary>
     private bool IsCertain(SubproblemSolution solution)
     {
         (double[] slope, double[] sizes) = Aggregate(solution);

@@ -47,7 +47,12 @@ internal sealed class ActiveSetSolver
         List<Weighted> start = [.. settings.Start?.Where(each => each.Weight > 0) ?? []];
         HashSet<int> covered = [.. start.Select(each => each.Piece.Term)];
         model.Evaluate(new double[model.Dimension], values);
-        start.AddRange(Enumerable.Range(0, model.Terms).Where(term => !covered.Contains(term)).Select(term => new Weighted(model.Largest(term), 1)));
+        start.AddRange(
+            Enumerable
+                .Range(0, model.Terms)
+                .Where(term => !covered.Contains(term))
+                .Select(term => new Weighted(model.Largest(term), 1))
+        );
         Corral = new(product, tilt, model.Terms, start);
     }
 
@@ -101,7 +106,9 @@ internal sealed class ActiveSetSolver
         return outcome;
     }
 
-    /// <summary>One pass over the model prices all terms, so each that is violated gets its turn. Returns whether any was admitted.</summary>
+    /// <summary>
+    /// One pass over the model prices all terms, so each that is violated gets its turn. Returns whether any was admitted.
+    /// </summary>
     private bool AdmitPieces(double[] h)
     {
         if (-Corral.Bound <= settings.Negligible && settings.Negligible > 0)

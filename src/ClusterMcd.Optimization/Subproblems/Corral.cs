@@ -212,7 +212,10 @@ internal sealed class Corral
 
     private void Factorize()
     {
-        List<Member> sorted = [.. edges.OrderBy(member => member.Edge.Last - member.Edge.First > tilt.Length / 2 ? int.MaxValue : member.Edge.First)];
+        List<Member> sorted =
+        [
+            .. edges.OrderBy(member => member.Edge.Last - member.Edge.First > tilt.Length / 2 ? int.MaxValue : member.Edge.First),
+        ];
         edges.Clear();
         factor.Clear();
         AppendAll(sorted);

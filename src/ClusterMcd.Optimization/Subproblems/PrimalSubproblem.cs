@@ -23,7 +23,8 @@ internal static class PrimalSubproblem
             if (round < 6)
                 weight /= 10;
             var product = InnerProduct.Scalar(weight, h.Length);
-            double[] next = PppSubproblem.Minimize(new SingleMaximum(oracle), product, Dense.Scale(-weight, h), allowed, deadline) ?? h;
+            double[] next = PppSubproblem.Minimize(new SingleMaximum(oracle), product, Dense.Scale(-weight, h), allowed, deadline)
+                ?? h;
             double nextValue = oracle.Support(1, next).At(next);
             if (!(nextValue < value - 1e-12 * Math.Abs(value)))
                 break;

@@ -20,20 +20,43 @@ internal sealed class MatrixMarket(TableSource source) : IDisposable
     public int Columns { get; private set; }
 
     public static bool Starts(byte[] head) =>
-        System.Text.Encoding.UTF8.GetString(head, 0, Math.Min(head.Length, 20)).TrimStart('\uFEFF').StartsWith("%%MatrixMarket", StringComparison.OrdinalIgnoreCase);
+        System
+            .Text.Encoding.UTF8.GetString(head, 0, Math.Min(head.Length, 20))
+            .TrimStart('\uFEFF')
+            .StartsWith("%%MatrixMarket", StringComparison.OrdinalIgnoreCase);
 
     public SparseNumbers Read(CancellationToken cancellation)
     {
         string[] banner = NextLine()!.ToLowerInvariant().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        if (banner is not [_, "matrix", var layout and ("coordinate" or "array"), var field and ("real" or "double" or "integer" or "pattern"), var symmetry and ("general" or "symmetric" or "skew-symmetric")])
-            throw source.Error(1, "only a matrix of real, integer or pattern entries can be read, general, symmetric or skew-symmetric.");
+        if (
+            banner
+            is not [
+                _,
+                "matrix",
+                var layout
+                and ("coordinate" or "array"),
+                var field
+                and ("real" or "double" or "integer" or "pattern"),
+                var symmetry
+                and ("general" or "symmetric" or "skew-symmetric"),
+            ]
+        )
+            throw source.Error(
+                1,
+                "only a matrix of real, integer or pattern entries can be read, general, symmetric or skew-symmetric."
+            );
         bool isListed = layout == "coordinate";
         int mirror = symmetry switch { "general" => 0, "symmetric" => 1, _ => -1 };
         Span<double> numbers = stackalloc double[3];
         if (!Next(numbers[..(isListed ? 3 : 2)]))
             throw new DataException($"{source.Name} is cut short: it has no line with the matrix's size.");
         int rows = Whole(numbers[0], 1, MostRows, "the number of rows");
-        Columns = Whole(numbers[1], mirror == 0 ? 1 : rows, mirror == 0 ? MostColumns : Math.Min(rows, MostColumns), "the number of columns");
+        Columns = Whole(
+            numbers[1],
+            mirror == 0 ? 1 : rows,
+            mirror == 0 ? MostColumns : Math.Min(rows, MostColumns),
+            "the number of columns"
+        );
         long expected = isListed ? Whole(numbers[2], 0, Array.MaxLength / 2, "the number of entries")
             : mirror == 0 ? (long)rows * Columns
             : (long)rows * (rows + mirror) / 2;
@@ -108,7 +131,9 @@ internal sealed class MatrixMarket(TableSource source) : IDisposable
                 && Math.Abs(numbers[i]) <= Limits.Magnitude;
         }
 
-        return isSound ? true : throw source.Error(line, $"{Text.Quote(data)} is not {Text.Count(numbers.Length, "number")} within ±1e100.");
+        return isSound
+            ? true
+            : throw source.Error(line, $"{Text.Quote(data)} is not {Text.Count(numbers.Length, "number")} within ±1e100.");
     }
 
     private string? NextData()

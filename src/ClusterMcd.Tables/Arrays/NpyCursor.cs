@@ -31,7 +31,8 @@ internal sealed class NpyCursor : IRowCursor
         this.end = end;
         next = first;
         blockStart = first;
-        blockRows = (int)Math.Clamp((header.ByColumn ? BlockNumbersByColumn : BlockNumbers) / header.Columns, 1, Math.Max(1, end - first));
+        blockRows = (int)
+            Math.Clamp((header.ByColumn ? BlockNumbersByColumn : BlockNumbers) / header.Columns, 1, Math.Max(1, end - first));
         numbers = new double[blockRows * header.Columns];
         stored = new byte[numbers.Length * header.Type.Size];
     }
@@ -90,7 +91,8 @@ internal sealed class NpyCursor : IRowCursor
 
     public string TextAt(int column) => NumberAt(column).ToString(CultureInfo.InvariantCulture);
 
-    public DataException Error(int column, string problem) => new($"{source.Name}, {Place}, column {column + 1} (both from 1): {problem}");
+    public DataException Error(int column, string problem) =>
+        new($"{source.Name}, {Place}, column {column + 1} (both from 1): {problem}");
 
     public void Dispose() { }
 
@@ -103,7 +105,10 @@ internal sealed class NpyCursor : IRowCursor
         if (header.ByColumn)
         {
             for (int column = 0; column < header.Columns; column++)
-                source.ReadAt(header.Start + (column * header.Rows + next) * size, bytes.Slice(column * blockCount * size, blockCount * size));
+                source.ReadAt(
+                    header.Start + (column * header.Rows + next) * size,
+                    bytes.Slice(column * blockCount * size, blockCount * size)
+                );
         }
         else
         {

@@ -44,22 +44,29 @@ internal sealed partial record NpyHeader(NumberType Type, bool ByColumn, long Ro
         Match order = OrderPattern().Match(text);
         Match shape = ShapePattern().Match(text);
         if (!descr.Success || !order.Success || !shape.Success)
-            throw new DataException($"{name} is damaged: its header {Text.Quote(text.Trim())} lacks the type, the order or the shape.");
+            throw new DataException(
+                $"{name} is damaged: its header {Text.Quote(text.Trim())} lacks the type, the order or the shape."
+            );
 
         NumberType type =
             NumberType.Parse(descr.Groups[1].Value)
             ?? throw new DataException(
-                $"{name} holds {NumberType.Describe(descr.Groups[1].Value)}. Only floats of 16, 32 or 64 bits and integers can be clustered: convert it with astype(\"float32\")."
+                $"{name} holds {NumberType.Describe(descr.Groups[1].Value)}. Only floats of 16, 32 or 64 bits and integers can "
+                    + "be clustered: convert it with astype(\"float32\")."
             );
         long[] sizes = [.. shape.Groups[1].Captures.Select(size => long.Parse(size.Value, CultureInfo.InvariantCulture))];
         string shown = $"({string.Join(", ", sizes)})";
         if (sizes.Length is not (1 or 2))
-            throw new DataException($"{name} has the shape {shown}, but needs rows and columns. Flatten each item with reshape(len(x), -1).");
+            throw new DataException(
+                $"{name} has the shape {shown}, but needs rows and columns. Flatten each item with reshape(len(x), -1)."
+            );
         long columns = sizes.Length == 2 ? sizes[1] : 1;
         if (sizes[0] == 0 || columns == 0)
             throw new DataException($"{name} is empty: its shape is {shown}.");
         if (columns > Limits.Columns || sizes[0] > MostRows)
-            throw new DataException($"{name} has the shape {shown}, but the limits are {Limits.Columns} columns and {MostRows} rows.");
+            throw new DataException(
+                $"{name} has the shape {shown}, but the limits are {Limits.Columns} columns and {MostRows} rows."
+            );
         return new(type, order.Groups[1].Value == "True", sizes[0], (int)columns, start);
     }
 

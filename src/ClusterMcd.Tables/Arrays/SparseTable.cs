@@ -40,8 +40,20 @@ internal sealed class SparseTable : ITable
 
     public IRowCursor ReadRows() => new Cursor(this);
 
-    public NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation) =>
-        new PartLoader(Name, numbers.Starts.Count - 1, parser, asFloats: false).Load([0], (_, _) => ReadRows(), 1, progress, cancellation);
+    public NumericTable Load(
+        RowParser parser,
+        bool willChange,
+        int threads,
+        Action<double>? progress,
+        CancellationToken cancellation
+    ) =>
+        new PartLoader(Name, numbers.Starts.Count - 1, parser, asFloats: false).Load(
+            [0],
+            (_, _) => ReadRows(),
+            1,
+            progress,
+            cancellation
+        );
 
     public SparseReading ReadSparsely(int[] columns)
     {
@@ -80,7 +92,12 @@ internal sealed class SparseTable : ITable
 
         public double NumberAt(int column)
         {
-            int entry = numbers.Columns.BinarySearch(numbers.Starts[Row], numbers.Starts[Row + 1] - numbers.Starts[Row], column, null);
+            int entry = numbers.Columns.BinarySearch(
+                numbers.Starts[Row],
+                numbers.Starts[Row + 1] - numbers.Starts[Row],
+                column,
+                null
+            );
             return entry < 0 ? 0 : numbers.Values[entry];
         }
 
@@ -93,7 +110,8 @@ internal sealed class SparseTable : ITable
 
         public string TextAt(int column) => NumberAt(column).ToString(CultureInfo.InvariantCulture);
 
-        public DataException Error(int column, string problem) => new($"{table.Name}, {Place}, column {column + 1} (both from 1): {problem}");
+        public DataException Error(int column, string problem) =>
+            new($"{table.Name}, {Place}, column {column + 1} (both from 1): {problem}");
 
         public void Dispose() { }
     }

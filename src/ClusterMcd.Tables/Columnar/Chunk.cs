@@ -35,7 +35,8 @@ internal abstract class Chunk(DataField leaf, int slots)
 
     public static bool FitsFloat(DataField column) => Small.Contains(column.ClrType);
 
-    public static bool IsNumeric(DataField column) => column is not TimeDataField && (FitsFloat(column) || Large.Contains(column.ClrType));
+    public static bool IsNumeric(DataField column) =>
+        column is not TimeDataField && (FitsFloat(column) || Large.Contains(column.ClrType));
 
     public void Fill(ParquetRowGroupReader group)
     {
@@ -52,7 +53,8 @@ internal abstract class Chunk(DataField leaf, int slots)
             return;
         firstValues = new int[Rows + 1];
         for (int row = 0; row < Rows; row++)
-            firstValues[row + 1] = firstValues[row] + Definitions.AsSpan(FirstSlot(row)..FirstSlot(row + 1)).Count(leaf.MaxDefinitionLevel);
+            firstValues[row + 1] =
+                firstValues[row] + Definitions.AsSpan(FirstSlot(row)..FirstSlot(row + 1)).Count(leaf.MaxDefinitionLevel);
     }
 
     /// <summary>Writes as many of a row's numbers as fit, with NaN for a null. Returns the number of all, or 0 if all are null.</summary>
@@ -111,7 +113,10 @@ internal sealed class Chunk<T>(DataField column, int slots) : Chunk(column, slot
     private readonly T[] values = new T[slots];
 
     public override void CopyTo(ParquetRowGroupWriter group) =>
-        group.WriteAllPartsAsync<T>(Field, values.AsMemory(0, ValueCount), Levels(Definitions), Levels(Repetitions), default).GetAwaiter().GetResult();
+        group
+            .WriteAllPartsAsync<T>(Field, values.AsMemory(0, ValueCount), Levels(Definitions), Levels(Repetitions), default)
+            .GetAwaiter()
+            .GetResult();
 
     protected override void ReadFrom(ParquetRowGroupReader group) =>
         group.ReadRawAsync<T>(Field, values, Levels(Definitions), Levels(Repetitions)).AsTask().GetAwaiter().GetResult();
@@ -137,10 +142,14 @@ internal sealed class Chunk<T>(DataField column, int slots) : Chunk(column, slot
         values[value] switch
         {
             ReadOnlyMemory<char> text => text.ToString(),
-            ReadOnlyMemory<byte> bytes => System.Text.Unicode.Utf8.IsValid(bytes.Span) ? Text.Decode(bytes.Span) : Convert.ToBase64String(bytes.Span),
+            ReadOnlyMemory<byte> bytes => System.Text.Unicode.Utf8.IsValid(bytes.Span)
+                ? Text.Decode(bytes.Span)
+                : Convert.ToBase64String(bytes.Span),
             DateTime moment => Moments.Format(moment),
             bool truth => truth ? "true" : "false",
-            var count when Field is TimeDataField time => Moments.Format(TimeOf(Convert.ToInt64(count, CultureInfo.InvariantCulture), time)),
+            var count when Field is TimeDataField time => Moments.Format(
+                TimeOf(Convert.ToInt64(count, CultureInfo.InvariantCulture), time)
+            ),
             var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
         };
 

@@ -70,7 +70,11 @@ internal sealed class LabeledParquet : ILabeledOutput
         {
             for (int column = 0; column < types.Length; column++)
             {
-                if (types[column] != typeof(string) && TypeOf(rows, column, table.Columns[column].Kind) is var type && type != typeof(long))
+                if (
+                    types[column] != typeof(string)
+                    && TypeOf(rows, column, table.Columns[column].Kind) is var type
+                    && type != typeof(long)
+                )
                     types[column] = type;
             }
         }

@@ -42,7 +42,9 @@ internal sealed class ParquetCursor(ParquetTable table, long first, long end) : 
         string cell = TextAt(column);
         if (table.Missing.IsMark(cell))
             return double.NaN;
-        return Numbers.TryParse(cell, '.', out value) ? value : throw Error(column, $"{Text.Quote(cell)} is not a number. {DataException.WaysPast(cell)}");
+        return Numbers.TryParse(cell, '.', out value)
+            ? value
+            : throw Error(column, $"{Text.Quote(cell)} is not a number. {DataException.WaysPast(cell)}");
     }
 
     public bool TryNumbers(int[] columns, Span<double> values)

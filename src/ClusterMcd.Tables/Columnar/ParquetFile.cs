@@ -47,14 +47,17 @@ internal sealed class ParquetFile : IDisposable
             if (stored.TotalUncompressedSize > Limits.UnpackedBytes || stored.NumValues > room)
             {
                 throw new DataException(
-                    $"The column {Text.Quote(field.Path.FirstPart!)} of {Name} has {Text.Count(stored.NumValues, "value")} in one row group, "
-                        + $"which unpack to {stored.TotalUncompressedSize >> 20} MB. The limits are {room:N0} and 2 GB. Write smaller row groups."
+                    $"The column {Text.Quote(field.Path.FirstPart!)} of {Name} has {Text.Count(stored.NumValues, "value")} in "
+                        + "one row group, "
+                        + $"which unpack to {stored.TotalUncompressedSize >> 20} MB. The limits are {room:N0} and 2 GB. Write "
+                        + "smaller row groups."
                 );
             }
 
             if (field.MaxRepetitionLevel == 0 && stored.NumValues != GroupRows[group])
                 throw Damaged("its columns differ in length");
-            var chunk = (Chunk)Activator.CreateInstance(typeof(Chunk<>).MakeGenericType(field.ClrType), field, (int)stored.NumValues)!;
+            var chunk = (Chunk)
+                Activator.CreateInstance(typeof(Chunk<>).MakeGenericType(field.ClrType), field, (int)stored.NumValues)!;
             chunk.Fill(columns);
             return chunk.Rows == GroupRows[group] ? chunk : throw Damaged("its columns differ in length");
         });

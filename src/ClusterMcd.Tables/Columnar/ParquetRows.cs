@@ -8,7 +8,8 @@ namespace ClusterMcd.Tables.Columnar;
 public static class ParquetRows
 {
     public static bool IsMeantBy(string path) =>
-        path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".parquet.gz", StringComparison.OrdinalIgnoreCase);
+        path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase)
+        || path.EndsWith(".parquet.gz", StringComparison.OrdinalIgnoreCase);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Write(Stream stream, IReadOnlyList<string> columns, IReadOnlyList<double[]> rows)

@@ -72,7 +72,10 @@ internal sealed class ParquetTable : ITable
     {
         List<string> path = field.Path.ToList();
         bool isEntry = field.MaxRepetitionLevel > 0;
-        return string.Join('.', path.Where((part, depth) => depth == 0 || !isEntry || part is not ("list" or "element" or "item" or "array" or "bag")));
+        return string.Join(
+            '.',
+            path.Where((part, depth) => depth == 0 || !isEntry || part is not ("list" or "element" or "item" or "array" or "bag"))
+        );
     }
 
     /// <summary>A column at a time, so that only one is unpacked at once.</summary>

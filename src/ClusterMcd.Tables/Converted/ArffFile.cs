@@ -39,7 +39,11 @@ internal sealed partial class ArffFile
         var bytes = new BufferedStream(new Dialect(Dialect.NoDelimiter, encoding, Spelling.Usual).Open(source), 1 << 16);
         List<byte> text = [];
         long line = 1;
-        for (int previous = 0, current = bytes.ReadByte(); current >= 0 || text.Count > 0; previous = current, current = bytes.ReadByte())
+        for (
+            int previous = 0, current = bytes.ReadByte();
+            current >= 0 || text.Count > 0;
+            previous = current, current = bytes.ReadByte()
+        )
         {
             if (current is not ('\r' or '\n' or -1))
             {
@@ -58,7 +62,14 @@ internal sealed partial class ArffFile
 
     private static string Unquote(string value) =>
         value is ['\'', .., '\''] or ['"', .., '"']
-            ? Escape().Replace(value[1..^1], match => match.Value[1] switch { 'n' => "\n", 't' => "\t", 'r' => "\r", var c => $"{c}" })
+            ? Escape()
+                .Replace(value[1..^1], match => match.Value[1] switch
+                    {
+                        'n' => "\n",
+                        't' => "\t",
+                        'r' => "\r",
+                        var c => $"{c}",
+                    })
             : value;
 
     private Origin Convert(Conversion text, TableFormat format, CancellationToken cancellation)
@@ -95,7 +106,10 @@ internal sealed partial class ArffFile
     {
         Match match = Declaration().Match(content);
         if (!match.Success)
-            throw source.Error(line, $"{Text.Quote(content)} is not an attribute, such as @attribute area numeric, and no @data line is above it.");
+            throw source.Error(
+                line,
+                $"{Text.Quote(content)} is not an attribute, such as @attribute area numeric, and no @data line is above it."
+            );
         if (attributes.Count == Limits.Columns)
             throw source.Error(line, $"there are more attributes than the limit of {Limits.Columns}.");
         string name = Unquote(match.Groups["name"].Value);
@@ -106,7 +120,10 @@ internal sealed partial class ArffFile
             "string" => new(name, ColumnKind.Text, ""),
             "date" => new(name, ColumnKind.Date, ""),
             ['{', ..] => new(name, ColumnKind.Text, Values(type[1..^1]).FirstOrDefault("")),
-            _ => throw source.Error(line, $"the type {Text.Quote(type)} is not one of numeric, real, integer, string, date and {{a,b}}."),
+            _ => throw source.Error(
+                line,
+                $"the type {Text.Quote(type)} is not one of numeric, real, integer, string, date and {{a,b}}."
+            ),
         };
     }
 

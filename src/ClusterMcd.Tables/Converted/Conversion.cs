@@ -19,7 +19,12 @@ internal sealed class Conversion
     /// <param name="write">Writes one row, perhaps an empty one, for each of the file's, and returns what else it found out.</param>
     /// <param name="format">How to read the text.</param>
     /// <param name="cancellation">Ends the reading.</param>
-    public static TableFile Read(TableSource source, Func<Conversion, Origin> write, TableFormat format, CancellationToken cancellation)
+    public static TableFile Read(
+        TableSource source,
+        Func<Conversion, Origin> write,
+        TableFormat format,
+        CancellationToken cancellation
+    )
     {
         Origin origin = null!;
         List<long> continued = [];
@@ -34,7 +39,17 @@ internal sealed class Conversion
         text.PlaceOf = line => origin.PlaceOf(line - continued.Count(start => start <= line));
         try
         {
-            return new(text, format with { Delimiter = ',', Encoding = System.Text.Encoding.UTF8, Sheet = null }, origin, cancellation);
+            return new(
+                text,
+                format with
+                {
+                    Delimiter = ',',
+                    Encoding = System.Text.Encoding.UTF8,
+                    Sheet = null,
+                },
+                origin,
+                cancellation
+            );
         }
         catch
         {

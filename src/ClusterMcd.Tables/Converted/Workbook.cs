@@ -22,10 +22,12 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
                 using IExcelDataReader reader = ExcelReaderFactory.CreateReader(source.Rewind(), new() { LeaveOpen = true });
                 return new Workbook(source.Name, reader, format, cancellation).Write(text);
             }
-            catch (Exception error) when (error is not (DataException or OperationCanceledException) && error.GetType() != typeof(IOException))
+            catch (Exception error)
+                when (error is not (DataException or OperationCanceledException) && error.GetType() != typeof(IOException))
             {
                 // The library meets damage with exceptions of every kind. A plain IOException is the disk's.
-                string problem = error is InvalidPasswordException ? "is protected by a password" : "is damaged, or is no Excel workbook";
+                string problem =
+                    error is InvalidPasswordException ? "is protected by a password" : "is damaged, or is no Excel workbook";
                 throw new DataException($"{source.Name} {problem}. Save the sheet as CSV, and give that file.", error);
             }
         }
@@ -42,7 +44,8 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
         if (IsTooLarge)
         {
             throw new DataException(
-                $"The sheet {Text.Quote(sheet)} of {name} spans {Text.Count(reader.RowCount, "row")} of {Text.Count(reader.FieldCount, "cell")}, "
+                $"The sheet {Text.Quote(sheet)} of {name} spans {Text.Count(reader.RowCount, "row")} of "
+                    + $"{Text.Count(reader.FieldCount, "cell")}, "
                     + "and the limit is 200 million cells. Delete the empty rows and columns, or save the sheet as CSV."
             );
         }
@@ -85,7 +88,9 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
         string[] sheets = [.. Sheets()];
         return Column.Find(sheets, wanted) is >= 0 and int index
             ? sheets[index]
-            : throw new DataException($"{name} has no sheet {Text.Quote(wanted)}, which --sheet names. Its sheets are {Text.List(sheets, 30)}.");
+            : throw new DataException(
+                $"{name} has no sheet {Text.Quote(wanted)}, which --sheet names. Its sheets are {Text.List(sheets, 30)}."
+            );
     }
 
     /// <summary>The visible sheet with the most numbers. The others are mostly a cover, notes, or a summary of it.</summary>
@@ -97,7 +102,9 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
         string chosen = sheets.MaxBy(sheet => (sheet.Content.Filled > 0, sheet.IsVisible, sheet.Content)).Name;
         string[] others = [.. sheets.Where(sheet => sheet.Name != chosen && sheet.Content.Filled > 0).Select(sheet => sheet.Name)];
         if (others.Length > 0)
-            notes.Add($"Reading the sheet {Text.Quote(chosen)} of {name}. For another, give --sheet with one of {Text.List(others)}.");
+            notes.Add(
+                $"Reading the sheet {Text.Quote(chosen)} of {name}. For another, give --sheet with one of {Text.List(others)}."
+            );
         return chosen;
     }
 

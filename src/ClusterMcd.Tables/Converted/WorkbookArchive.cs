@@ -17,18 +17,24 @@ internal static class WorkbookArchive
         const string Remedy = "Save the sheet as CSV, and give that file.";
         using var archive = new ZipArchive(source.Rewind(), ZipArchiveMode.Read, leaveOpen: true);
         if (!archive.Entries.Any(entry => entry.FullName.Contains("workbook", StringComparison.OrdinalIgnoreCase)))
-            throw new DataException($"{source.Name} is a zip archive, but no Excel workbook. Save the sheet as CSV, or unpack the archive.");
+            throw new DataException(
+                $"{source.Name} is a zip archive, but no Excel workbook. Save the sheet as CSV, or unpack the archive."
+            );
 
         ZipArchiveEntry[] parts = [.. archive.Entries.Where(entry => !entry.FullName.Contains("/media/", StringComparison.Ordinal))];
         double all = parts.Sum(entry => (double)entry.Length);
-        double held = parts.Where(entry => !entry.FullName.Contains("sheets/", StringComparison.OrdinalIgnoreCase)).Max(entry => entry.Length);
+        double held = parts
+            .Where(entry => !entry.FullName.Contains("sheets/", StringComparison.OrdinalIgnoreCase))
+            .Max(entry => entry.Length);
         string? limit =
             all > Limits.UnpackedBytes ? "2 GB"
             : held > Limits.WorkbookTextBytes ? "256 MB for its texts"
             : all > Math.Max(HarmlessBytes, (double)MostShrinkage * source.StoredLength) ? $"{MostShrinkage} times its size"
             : null;
         if (limit is not null)
-            throw new DataException($"{source.Name} unpacks to {Text.Number(Math.Round(all / (1 << 20)))} MB, and the limit is {limit}. {Remedy}");
+            throw new DataException(
+                $"{source.Name} unpacks to {Text.Number(Math.Round(all / (1 << 20)))} MB, and the limit is {limit}. {Remedy}"
+            );
 
         // Neither ZipArchive nor the workbook's reader looks at the checksums, and a changed digit is still a digit.
         foreach (ZipArchiveEntry entry in parts)

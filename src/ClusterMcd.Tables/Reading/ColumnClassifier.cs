@@ -38,7 +38,10 @@ internal static partial class ColumnClassifier
             return column with { Kind = ColumnKind.RowId };
         if (!areWhole)
             return column;
-        if ((whole.Length >= 3 && whole.All(IsCompactDate)) || (written is not null && DateName().IsMatch(written) && whole.Min() > 10_000))
+        if (
+            (whole.Length >= 3 && whole.All(IsCompactDate))
+            || (written is not null && DateName().IsMatch(written) && whole.Min() > 10_000)
+        )
             return column with { Kind = ColumnKind.Date };
         return Keys.IsKey(written, position, whole)
             ? column with { Kind = ColumnKind.RowId }

@@ -68,7 +68,8 @@ internal sealed class DecimalMarks
 
     public static bool ProvesPoint(string cell) => Evidence(cell) > 0;
 
-    private int Vote(string cell) => pointsAreDecimal && cell.Contains('.') && Numbers.TryParse(cell, '.', out _) ? 1 : Evidence(cell);
+    private int Vote(string cell) =>
+        pointsAreDecimal && cell.Contains('.') && Numbers.TryParse(cell, '.', out _) ? 1 : Evidence(cell);
 
     private static int Evidence(string cell) =>
         cell.AsSpan().ContainsAny('.', ',')

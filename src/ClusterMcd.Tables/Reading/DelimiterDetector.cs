@@ -23,7 +23,8 @@ internal static class DelimiterDetector
             return Dialect.NoDelimiter;
 
         // Prose is full of delimiters, but a known name stands between the true ones.
-        bool ShowsName(List<SampleRow> rows) => format.TextColumn is { } name && rows.Take(TitleRows).Any(row => Column.Find(row.Cells, name) >= 0);
+        bool ShowsName(List<SampleRow> rows) =>
+            format.TextColumn is { } name && rows.Take(TitleRows).Any(row => Column.Find(row.Cells, name) >= 0);
         if (ShowsName(lines[..Math.Min(1, lines.Count)]))
             return Dialect.NoDelimiter;
         foreach (char candidate in format.TextColumn is null ? "" : Candidates.TrimEnd())
@@ -42,7 +43,11 @@ internal static class DelimiterDetector
                 continue;
             List<SampleRow> rows = SampleRow.Read(source, undivided with { Delimiter = candidate }, Rows);
             (long score, int regular) = Score(SampleRow.WithoutRemarks(rows), candidate);
-            if (candidate == ' ' ? score > bestScore && regular >= bestRegular : score > bestScore || (score == 0 && bestScore == 0 && regular > bestRegular))
+            if (
+                candidate == ' '
+                    ? score > bestScore && regular >= bestRegular
+                    : score > bestScore || (score == 0 && bestScore == 0 && regular > bestRegular)
+            )
             {
                 best = candidate;
                 bestScore = score;
@@ -53,7 +58,9 @@ internal static class DelimiterDetector
         return best is ',' or ' ' && IsOneColumn(source, lines, best, format.DecimalMark, notes) ? Dialect.NoDelimiter : best;
     }
 
-    /// <summary>The width of a table whose columns are lined up with runs of tabs, or 0. Gaps would leave all rows equally long.</summary>
+    /// <summary>
+    /// The width of a table whose columns are lined up with runs of tabs, or 0. Gaps would leave all rows equally long.
+    /// </summary>
     public static int AlignedWidth(List<SampleRow> rows)
     {
         SampleRow[] data = [.. rows.Where(row => row.HasNumbers && !row.StartsWithHash)];
@@ -79,7 +86,9 @@ internal static class DelimiterDetector
                 && row.Cells.Where((cell, i) => row.Kinds[i] == CellKind.Text && cell.AsSpan().ContainsAny(",;|\t")).Any()
             )
                 continue;
-            score += row.Cells.Where((cell, i) => row.Kinds[i] == CellKind.Number || Vectors.LengthOf(cell) > 0).Sum(cell => cell.Length);
+            score += row
+                .Cells.Where((cell, i) => row.Kinds[i] == CellKind.Number || Vectors.LengthOf(cell) > 0)
+                .Sum(cell => cell.Length);
         }
 
         return (score, rows.Count(row => row.Cells.Length == width));
@@ -111,7 +120,11 @@ internal static class DelimiterDetector
     private static bool HasDecimalCommas(TableSource source, SampleRow above, SampleRow[] rows, char? decimalMark, List<string> notes)
     {
         string[][] parts = Array.ConvertAll(rows, row => row[0].Split(','));
-        if (!parts.All(pair => pair is [var left, [not '0', ..] or "0"] && long.TryParse(left, out _) && long.TryParse(pair[1], out _)))
+        if (
+            !parts.All(pair =>
+                pair is [var left, [not '0', ..] or "0"] && long.TryParse(left, out _) && long.TryParse(pair[1], out _)
+            )
+        )
             return true;
 
         // Decimals end in zeros only to fill a fixed number of places.

@@ -6,7 +6,9 @@ namespace ClusterMcd.Tables.Reading;
 /// <summary>Tells text from other files, and finds the encoding, from the first bytes.</summary>
 internal static class EncodingDetector
 {
-    /// <summary>Returns null for UTF-8, and whether the file bears the marks of Windows, whose spreadsheets want a byte-order mark.</summary>
+    /// <summary>
+    /// Returns null for UTF-8, and whether the file bears the marks of Windows, whose spreadsheets want a byte-order mark.
+    /// </summary>
     public static (Encoding? Encoding, bool FromWindows) Detect(TableSource source, Encoding? given, ICollection<string> notes)
     {
         const int Length = 1 << 16;

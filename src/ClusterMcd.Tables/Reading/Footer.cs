@@ -45,7 +45,10 @@ internal sealed partial record Footer(SampleRow? Remarks, SampleRow? Last)
                 || (sentencesTell && last[index].FilledCells.Count() == 1 && IsSentence(last[index]))
             );
 
-        var footer = new Footer(last.ElementAtOrDefault(start), start == lastData + 1 || last[lastData + 1].StartsWithHash ? last[lastData] : null);
+        var footer = new Footer(
+            last.ElementAtOrDefault(start),
+            start == lastData + 1 || last[lastData + 1].StartsWithHash ? last[lastData] : null
+        );
         bool lacksLabel = footer.Last?[0] == "" && data.Count(row => row[0] == "") <= 1;
         return footer.IsLabeled || lacksLabel ? footer : footer with { Last = null };
     }
@@ -65,16 +68,24 @@ internal sealed partial record Footer(SampleRow? Remarks, SampleRow? Last)
                 target[i] += above.NumberOrZero(columns[i]);
         }
 
-        int agreeing = totals.Zip(sums).Count(pair => pair.First != 0 && Math.Abs(pair.First - pair.Second) <= Rounding * Math.Abs(pair.First));
+        int agreeing = totals
+            .Zip(sums)
+            .Count(pair => pair.First != 0 && Math.Abs(pair.First - pair.Second) <= Rounding * Math.Abs(pair.First));
         return rows >= 2 && agreeing > 0 && (rows >= 5 || 2 * agreeing >= columns.Length);
     }
 
     private static bool IsSentence(SampleRow row) =>
         row.FilledCells.FirstOrDefault("") is var text && (text.Count(' ') >= 4 || text.Contains(": ", StringComparison.Ordinal));
 
-    [GeneratedRegex(@"^((sources?|notes?|footnotes?|quelle|fuente|fonte) ?:|©|copyright |\*+ ?\w+ |\(?\d+ (rows?|records?)\b)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^((sources?|notes?|footnotes?|quelle|fuente|fonte) ?:|©|copyright |\*+ ?\w+ |\(?\d+ (rows?|records?)\b)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Credit();
 
-    [GeneratedRegex(@"^(((grand|overall) )?(totals?|sum)\b.{0,24}|(all|overall|gesamt|gesamtergebnis|insgesamt|summe|totale|totaal|totalt|suma|razem|итого|всего|合計|合计|总计|Σ):?)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(((grand|overall) )?(totals?|sum)\b.{0,24}|(all|overall|gesamt|gesamtergebnis|insgesamt|summe|totale|totaal|totalt|suma|razem|итого|всего|合計|合计|总计|Σ):?)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Totals();
 }

@@ -46,8 +46,12 @@ internal sealed class HeaderDetector
         var detector = new HeaderDetector(source, SampleRow.WithoutRemarks(rows), notes);
 
         // Among rows of prose, nothing else tells the header.
-        int named = format is { TextColumn: { } name, HasHeader: not false } ? detector.rows.FindIndex(row => Column.Find(row.Cells, name) >= 0) : -1;
-        return named >= 0 ? detector.WithHeader(named, detector.rows[named].Cells) : detector.Detect(format.HasHeader, format.SkipRows is not null);
+        int named = format is { TextColumn: { } name, HasHeader: not false }
+            ? detector.rows.FindIndex(row => Column.Find(row.Cells, name) >= 0)
+            : -1;
+        return named >= 0
+            ? detector.WithHeader(named, detector.rows[named].Cells)
+            : detector.Detect(format.HasHeader, format.SkipRows is not null);
     }
 
     private HeaderLayout Detect(bool? hasHeader, bool startsAtOnce)
@@ -92,7 +96,8 @@ internal sealed class HeaderDetector
         if (legend.Length > 0)
         {
             notes.Add(
-                $"Passed over {Text.Count(legend.Length, "row")} of descriptions, units or types under the header, from {Show(legend[0])}. "
+                $"Passed over {Text.Count(legend.Length, "row")} of descriptions, units or types under the header, from "
+                    + $"{Show(legend[0])}. "
                     + $"If the names stand there, give --skip-rows {legend[0].Line - 1}."
             );
         }
@@ -113,7 +118,10 @@ internal sealed class HeaderDetector
     {
         SampleRow[] above = [.. rows.Take(index).Where(row => !IsDirective(row))];
         if (above.Length > 0)
-            notes.Add($"Passed over {Text.Count(above.Length, "line")} above the table, from {Show(above[0])}. --skip-rows says where it starts.");
+            notes.Add(
+                $"Passed over {Text.Count(above.Length, "line")} above the table, from {Show(above[0])}. --skip-rows says "
+                    + "where it starts."
+            );
     }
 
     private static string Show(SampleRow row) => Text.Quote(string.Join(' ', row.FilledCells));
@@ -138,7 +146,8 @@ internal sealed class HeaderDetector
             if (!rowNames || above.Cells.Length != width - 1)
                 return above.Cells;
             notes.Add(
-                $"The header of {source.Name} has one cell fewer than its rows, so their first cells are taken for row names, as R writes them."
+                $"The header of {source.Name} has one cell fewer than its rows, so their first cells are taken for row names, "
+                    + "as R writes them."
             );
             return ["", .. above.Cells];
         }
@@ -181,21 +190,29 @@ internal sealed class HeaderDetector
         SampleRow next = rows[index + 1];
         if (row.IsApartFrom(next))
             return true;
-        if (!numeric.Any(column => next.KindAt(column) == CellKind.Text) || numeric.Any(column => next.KindAt(column) == CellKind.Number))
+        if (
+            !numeric.Any(column => next.KindAt(column) == CellKind.Text)
+            || numeric.Any(column => next.KindAt(column) == CellKind.Number)
+        )
             return false;
         if (row.HasNumbers)
             return true;
 
         // Long names are not a title to the descriptions or the units below them.
         bool isSentence = row.Cells.Any(cell => cell.Contains(':') || cell.Count(' ') > (width == 1 ? 0 : 1));
-        bool isExplained = row.Filled == width && (next.Cells.Sum(cell => cell.Length) > 1.5 * row.Cells.Sum(cell => cell.Length) || Legend.HasUnits(next));
+        bool isExplained =
+            row.Filled == width
+            && (next.Cells.Sum(cell => cell.Length) > 1.5 * row.Cells.Sum(cell => cell.Length) || Legend.HasUnits(next));
         return isSentence && (row.Filled < width || width <= WidestTitle) && !(width > 1 && isExplained);
     }
 
     private void RefuseIfHalfData(int index)
     {
         SampleRow row = rows[index];
-        int number = numeric.FirstOrDefault(column => Numbers.TryParse(row[column], out double value) && !NumberedHeader.IsYear(value), -1);
+        int number = numeric.FirstOrDefault(
+            column => Numbers.TryParse(row[column], out double value) && !NumberedHeader.IsYear(value),
+            -1
+        );
         int text = numeric.FirstOrDefault(column => row.KindAt(column) == CellKind.Text, -1);
         if (number < 0 || text < 0 || 2 * numeric.Count(column => row.KindAt(column) == CellKind.Text) > numeric.Length)
             return;
@@ -218,7 +235,10 @@ internal sealed class HeaderDetector
         if (evidence.IsHeader)
             NoteNumberedHeader(rows[index]);
         if (evidence.IsInDoubt)
-            notes.Add($"The first row, {Show(rows[index])}, is unlike the others, but is read as data. If it names the columns, give --header yes.");
+            notes.Add(
+                $"The first row, {Show(rows[index])}, is unlike the others, but is read as data. If it names the columns, "
+                    + "give --header yes."
+            );
         return evidence.IsHeader;
     }
 

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace ClusterMcd.Tables.Reading;
 
-/// <summary>Tells whole numbers that name something from those that measure it. The weaker the name, the more the values must show.</summary>
+/// <summary>
+/// Tells whole numbers that name something from those that measure it. The weaker the name, the more the values must show.
+/// </summary>
 internal static partial class Keys
 {
     private const string Owners =
@@ -32,7 +34,12 @@ internal static partial class Keys
         if (values.Length < 2 || !NeverRepeat(values) || values.Min() < 0)
             return false;
         return (NumberName().IsMatch(name) && !CountName().IsMatch(name))
-            || (position == 0 && AreCrowded(values) && !AxisName().IsMatch(name) && !values.All(value => NumberedHeader.IsYear(value)));
+            || (
+                position == 0
+                && AreCrowded(values)
+                && !AxisName().IsMatch(name)
+                && !values.All(value => NumberedHeader.IsYear(value))
+            );
     }
 
     public static bool MayBeKey(string? name, int position, long[] values)
@@ -75,7 +82,10 @@ internal static partial class Keys
     private static partial Regex OwnedNumberName();
 
     /// <summary>Such as "lines of code", "total number" and "visits_num".</summary>
-    [GeneratedRegex(@"[ _]of[ _]|^(total|mean|avg|average|max|min)[ _.\-]?n|[^su]s[ _.\-]?(no|nr|num|number|#)\.?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"[ _]of[ _]|^(total|mean|avg|average|max|min)[ _.\-]?n|[^su]s[ _.\-]?(no|nr|num|number|#)\.?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex CountName();
 
     /// <summary>Steps along an axis never repeat either.</summary>

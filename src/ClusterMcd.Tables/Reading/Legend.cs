@@ -18,7 +18,11 @@ internal static partial class Legend
                 return index > 0 && row.FilledCells.All(Role().IsMatch);
 
             // One word in one column may as well be a mistake in the data.
-            return numeric.Length > 1 || index > 0 || HasUnits(row) || row.FilledCells.All(Type().IsMatch) || (numeric[0] > 0 && row[0] == "");
+            return numeric.Length > 1
+                || index > 0
+                || HasUnits(row)
+                || row.FilledCells.All(Type().IsMatch)
+                || (numeric[0] > 0 && row[0] == "");
         }
 
         SampleRow[] legend = [.. rows.Skip(header + 1).TakeWhile(Belongs)];
@@ -30,7 +34,10 @@ internal static partial class Legend
     [GeneratedRegex(@"^[\[(<].*[\])>]$|^(%|°\w?|\p{L}{1,4}/\p{L}{1,3}[23²³]?|kg|cm|mm|km|ppm|years)$")]
     private static partial Regex Unit();
 
-    [GeneratedRegex("^([cdst]|continuous|discrete|string|text|time|date|num(eric|ber)?|real|double|float(32|64)?|int(eger|32|64)?)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^([cdst]|continuous|discrete|string|text|time|date|num(eric|ber)?|real|double|float(32|64)?|int(eger|32|64)?)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Type();
 
     /// <summary>Orange's third row.</summary>

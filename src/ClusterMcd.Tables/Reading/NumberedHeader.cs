@@ -1,6 +1,8 @@
 namespace ClusterMcd.Tables.Reading;
 
-/// <summary>Weighs whether a row's numbers name the columns, as years, minutes or wavelengths do: a header is unlike the rows under it.</summary>
+/// <summary>
+/// Weighs whether a row's numbers name the columns, as years, minutes or wavelengths do: a header is unlike the rows under it.
+/// </summary>
 internal sealed class NumberedHeader
 {
     private readonly SampleRow row;
@@ -16,7 +18,11 @@ internal sealed class NumberedHeader
     {
         int[] columns = Array.FindAll(numeric, column => row.KindAt(column) == CellKind.Number);
         double[] NumbersOf(SampleRow some) =>
-            [.. columns.Select(column => Numbers.TryParse(some[column], out double value) ? value : double.NaN).Where(double.IsFinite)];
+            [
+                .. columns
+                    .Select(column => Numbers.TryParse(some[column], out double value) ? value : double.NaN)
+                    .Where(double.IsFinite),
+            ];
 
         this.row = row;
         rowsBelow = [.. following.Where(other => other.HasNumbers)];

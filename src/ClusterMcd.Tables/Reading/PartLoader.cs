@@ -24,7 +24,13 @@ internal sealed class PartLoader
     /// <param name="threads">The most threads to use.</param>
     /// <param name="progress">Told the share that is read.</param>
     /// <param name="cancellation">Ends the reading with an exception.</param>
-    public NumericTable Load(int[] starts, Func<int, int, IRowCursor> open, int threads, Action<double>? progress, CancellationToken cancellation)
+    public NumericTable Load(
+        int[] starts,
+        Func<int, int, IRowCursor> open,
+        int threads,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
         var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         return asFloats
@@ -32,7 +38,13 @@ internal sealed class PartLoader
             : Load([.. starts, rows], open, options, progress, out double[] doubles) with { Doubles = doubles };
     }
 
-    private NumericTable Load<T>(int[] starts, Func<int, int, IRowCursor> open, ParallelOptions options, Action<double>? progress, out T[] values)
+    private NumericTable Load<T>(
+        int[] starts,
+        Func<int, int, IRowCursor> open,
+        ParallelOptions options,
+        Action<double>? progress,
+        out T[] values
+    )
         where T : struct, INumber<T>
     {
         int width = parser.Width;

@@ -125,7 +125,9 @@ internal sealed class Records : IDisposable
         }
     }
 
-    /// <summary>The parser's own fast, exactly rounded conversion. It would take a comma for a group separator, so none may occur.</summary>
+    /// <summary>
+    /// The parser's own fast, exactly rounded conversion. It would take a comma for a group separator, so none may occur.
+    /// </summary>
     public bool TryParsePlain(int cell, out double value)
     {
         value = 0;

@@ -21,7 +21,10 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
     /// <summary>The cell in UTF-8, or in Windows-1252 if it is not valid as that.</summary>
     public ReadOnlySpan<byte> this[int column] => records[column];
 
-    /// <summary>A line that starts with # is data if no space follows and it has the table's width, such as one that starts with a color or #N/A.</summary>
+    /// <summary>
+    /// A line that starts with # is data if no space follows and it has the table's width, such as one that starts with a color
+    /// or #N/A.
+    /// </summary>
     public static bool IsComment(bool startsWithHash, int cells, int filled, int width, string first) =>
         startsWithHash
         && (first is "#" or [_, ' ', ..] || cells < width || filled > width || (filled == 1 && !MissingMarks.Usual.IsMark(first)));

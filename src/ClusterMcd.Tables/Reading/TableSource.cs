@@ -66,7 +66,11 @@ public sealed class TableSource : IDisposable
     /// <summary>The same bytes, for a table to own. The two must not be read at once, and this one must outlive the other.</summary>
     public TableSource Lend()
     {
-        var borrowed = new FileStream(new SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false), FileAccess.Read, bufferSize: 0);
+        var borrowed = new FileStream(
+            new SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false),
+            FileAccess.Read,
+            bufferSize: 0
+        );
         borrowed.Position = 0;
         return new(Name, borrowed, IsCopy);
     }

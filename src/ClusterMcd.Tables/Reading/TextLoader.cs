@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace ClusterMcd.Tables.Reading;
 
-/// <summary>Parses a text table into one array. Any thread writes a row where its line would be, and one closes the gaps, in order.</summary>
+/// <summary>
+/// Parses a text table into one array. Any thread writes a row where its line would be, and one closes the gaps, in order.
+/// </summary>
 internal sealed class TextLoader
 {
     /// <summary>Below this many cells, threads cost more than they gain.</summary>
@@ -29,7 +31,13 @@ internal sealed class TextLoader
         weights = parser.HasWeight ? GC.AllocateUninitializedArray<double>(room) : null;
     }
 
-    public static NumericTable Load(TableFile table, RowParser parser, int threads, Action<double>? progress, CancellationToken cancellation)
+    public static NumericTable Load(
+        TableFile table,
+        RowParser parser,
+        int threads,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
         var loader = new TextLoader(table, parser);
         try
@@ -79,7 +87,11 @@ internal sealed class TextLoader
         using (Records records = table.ReadRecords())
             records.Map(threads, StartThread, Keep);
         long[] missing = RowParser.SumMissing([parser.Copy(), .. shares.Select(share => share.Parser)]);
-        return new(count, width, weights, shares.Sum(share => share.Skipped), missing) { Doubles = values, Notes = [.. Remarks(shares)] };
+        return new(count, width, weights, shares.Sum(share => share.Skipped), missing)
+        {
+            Doubles = values,
+            Notes = [.. Remarks(shares)],
+        };
     }
 
     private IEnumerable<string> Remarks(IEnumerable<Share> shares)

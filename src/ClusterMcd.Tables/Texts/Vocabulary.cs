@@ -26,7 +26,10 @@ internal static class Vocabulary
         HashSet<string> fillers = [.. EnglishFillers.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)];
         KeyValuePair<string, (int Texts, int Last)>[] terms =
         [
-            .. seen.Where(term => !fillers.Contains(term.Key) && (texts < TellingTexts || (term.Value.Texts > 1 && term.Value.Texts <= 0.8 * texts)))
+            .. seen.Where(term =>
+                    !fillers.Contains(term.Key)
+                    && (texts < TellingTexts || (term.Value.Texts > 1 && term.Value.Texts <= 0.8 * texts))
+                )
                 .OrderByDescending(term => term.Value.Texts)
                 .ThenBy(term => term.Key, StringComparer.Ordinal)
                 .Take(MostTerms),
@@ -39,11 +42,19 @@ internal static class Vocabulary
             );
         }
 
-        return new(column, Array.ConvertAll(terms, term => term.Key), Array.ConvertAll(terms, term => Math.Log(1 + (double)texts / term.Value.Texts)));
+        return new(
+            column,
+            Array.ConvertAll(terms, term => term.Key),
+            Array.ConvertAll(terms, term => Math.Log(1 + (double)texts / term.Value.Texts))
+        );
     }
 
     /// <summary>For each term, the number of texts that have it.</summary>
-    private static (Dictionary<string, (int Texts, int Last)>, int Texts) Count(ITable table, int column, CancellationToken cancellation)
+    private static (Dictionary<string, (int Texts, int Last)>, int Texts) Count(
+        ITable table,
+        int column,
+        CancellationToken cancellation
+    )
     {
         Dictionary<string, (int Texts, int Last)> seen = [];
         var lookup = seen.GetAlternateLookup<ReadOnlySpan<char>>();

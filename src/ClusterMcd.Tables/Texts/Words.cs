@@ -30,5 +30,6 @@ internal static class Words
 
     /// <summary>Vowel signs and accents, and the joiners within Persian and Indic words.</summary>
     private static bool Joins(Rune rune) =>
-        Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark || rune.Value is 0x200C or 0x200D;
+        Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark
+        || rune.Value is 0x200C or 0x200D;
 }

@@ -15,7 +15,10 @@ public static class OutputFile
     public static void Check(IEnumerable<string?> outputs, IEnumerable<string?> inputs)
     {
         var comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-        var read = inputs.Where(path => path is not (null or "")).Select(path => Paths.Resolve(path == "-" ? "/dev/stdin" : path!)).ToHashSet(comparer);
+        var read = inputs
+            .Where(path => path is not (null or ""))
+            .Select(path => Paths.Resolve(path == "-" ? "/dev/stdin" : path!))
+            .ToHashSet(comparer);
         var written = new HashSet<string>(comparer);
         foreach (string path in outputs.OfType<string>())
         {
@@ -131,7 +134,8 @@ public static class OutputFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new DataException(
-                $"Cannot write {path}: {(error is UnauthorizedAccessException or FileNotFoundException ? "access is denied." : error.Message)}",
+                $"Cannot write {path}: "
+                    + $"{(error is UnauthorizedAccessException or FileNotFoundException ? "access is denied." : error.Message)}",
                 error
             );
         }

@@ -27,7 +27,9 @@ internal static class Paths
                 return [full];
             folder = Follow(folder)[^1];
             full = Path.Join(folder, Path.GetFileName(full));
-            return new FileInfo(full).LinkTarget is { } link && links++ < MostLinks ? [full, .. Follow(Path.Combine(folder, link))] : [full];
+            return new FileInfo(full).LinkTarget is { } link && links++ < MostLinks
+                ? [full, .. Follow(Path.Combine(folder, link))]
+                : [full];
         }
 
         return Follow(path);

@@ -92,7 +92,11 @@ public sealed class AdviceTests : IDisposable
     [InlineData("x,y,z\n0,1,\n1,,2\n10,,\n11,,", "--exclude y,z")]
     public void Auto_gets_past_a_refusal_even_from_a_pipe(string table, string flags)
     {
-        using var fit = new Child("dotnet", [Sandbox.Command, "fit", "-", "-k", "2", "--auto", "--json"], input: System.Text.Encoding.UTF8.GetBytes(table));
+        using var fit = new Child(
+            "dotnet",
+            [Sandbox.Command, "fit", "-", "-k", "2", "--auto", "--json"],
+            input: System.Text.Encoding.UTF8.GetBytes(table)
+        );
         Outcome outcome = fit.Wait();
         Assert.Equal([2, 2], outcome.Json.Get<int[]>("sizes"));
         Assert.Contains(flags, outcome.Error);
@@ -103,7 +107,10 @@ public sealed class AdviceTests : IDisposable
     {
         Assert.Equal(3, box.Run("fit --auto --json --out out.csv", Repository.Dataset("wine")).Json.Number("k"));
         string[][] rows = [.. box.Lines("out.csv").Skip(1).Select(line => line.Split(','))];
-        (double rand, _) = Agreement.Of([.. rows.Select(row => (int)row[^3][0] - 'A')], [.. rows.Select(row => int.Parse(row[^2]) - 1)]);
+        (double rand, _) = Agreement.Of(
+            [.. rows.Select(row => (int)row[^3][0] - 'A')],
+            [.. rows.Select(row => int.Parse(row[^2]) - 1)]
+        );
         Assert.InRange(rand, 0.89, 1);
     }
 }

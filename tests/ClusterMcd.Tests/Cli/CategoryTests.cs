@@ -49,7 +49,10 @@ public sealed class CategoryTests : IDisposable
     {
         box.Write("new.csv", "x,plan\n0,PRO\n4,gold\n0,\n");
         Outcome outcome = box.Run("predict", Repository.Fixture("model-v2-category.json"), "new.csv");
-        Assert.Equal(["x,plan,cluster,distance", "0,PRO,1,0", "4,gold,2,0.5", "0,,,"], outcome.Lines.Select(line => line.Replace("0.49999999999999994", "0.5")));
+        Assert.Equal(
+            ["x,plan,cluster,distance", "0,PRO,1,0", "4,gold,2,0.5", "0,,,"],
+            outcome.Lines.Select(line => line.Replace("0.49999999999999994", "0.5"))
+        );
         Assert.Contains("\"plan\" has a new level in 1 row", outcome.Error);
     }
 
@@ -75,5 +78,10 @@ public sealed class CategoryTests : IDisposable
     [InlineData("A-", "A", false)]
     [InlineData("1.5", "15", false)]
     public void Levels_that_look_alike_are_pointed_out(string one, string other, bool areAlike) =>
-        Assert.Equal(areAlike, Tables.Loaded.From($"plan,x\n{one},1\n{other},2\n", columns: new([], []) { Categories = ["plan"] }).Notes.Contains("look alike"));
+        Assert.Equal(
+            areAlike,
+            Tables
+                .Loaded.From($"plan,x\n{one},1\n{other},2\n", columns: new([], []) { Categories = ["plan"] })
+                .Notes.Contains("look alike")
+        );
 }

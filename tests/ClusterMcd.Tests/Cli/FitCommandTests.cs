@@ -255,7 +255,10 @@ public sealed class FitCommandTests : IDisposable
 
     [Fact]
     public void Help_groups_the_flags_by_purpose() =>
-        Assert.Matches(@"(?s)What to cluster:.*--geo LAT,LON.*What to write:.*--out LABELED", box.Run("fit --help").Succeeded().Output);
+        Assert.Matches(
+            @"(?s)What to cluster:.*--geo LAT,LON.*What to write:.*--out LABELED",
+            box.Run("fit --help").Succeeded().Output
+        );
 
     [NeedsProgram("kill")]
     public void A_link_to_the_input_is_not_overwritten()

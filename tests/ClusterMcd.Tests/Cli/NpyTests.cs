@@ -53,7 +53,9 @@ public class NpyTests
         const int Count = 9000;
         const int Columns = 1000;
         static double At(int row, int column) => row % 1000 == 7 && column == 3 ? double.NaN : row * Columns + column;
-        var values = Enumerable.Range(0, Count * Columns).Select(i => byColumn ? At(i % Count, i / Count) : At(i / Columns, i % Columns));
+        var values = Enumerable
+            .Range(0, Count * Columns)
+            .Select(i => byColumn ? At(i % Count, i / Count) : At(i / Columns, i % Columns));
         using var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, CompressionLevel.NoCompression))
             gzip.Write(Npy("'<f4'", $"({Count}, {Columns})", Bytes<float>(values), byColumn));
@@ -97,7 +99,10 @@ public class NpyTests
     {
         Assert.Contains("row 2, column 1", Loaded.Refusal(Floats([[1, 2], [double.PositiveInfinity, 3]])));
         byte[] gap = Floats([[1, 2], [3, double.NaN], [5, 7]]);
-        Assert.Contains("row 2, column 2", Assert.Throws<DataException>(() => Loaded.From(gap, missing: MissingPolicy.Error)).Message);
+        Assert.Contains(
+            "row 2, column 2",
+            Assert.Throws<DataException>(() => Loaded.From(gap, missing: MissingPolicy.Error)).Message
+        );
         Assert.Equal([3, 4.5], Loaded.From(gap, missing: MissingPolicy.Impute).Rows[1]);
     }
 
@@ -106,7 +111,9 @@ public class NpyTests
     {
         using var sandbox = new Sandbox();
         sandbox.Write("rows.npy", Floats([.. Rows, [1, double.NaN, 1]]));
-        Outcome fit = sandbox.Run("fit rows.npy -k 2 --json --out out.csv --centers centers.npy --model model.json --report page.html");
+        Outcome fit = sandbox.Run(
+            "fit rows.npy -k 2 --json --out out.csv --centers centers.npy --model model.json --report page.html"
+        );
         Assert.Equal(4, fit.Json.GetProperty("cost").GetDouble());
         string[] lines = sandbox.Run("predict model.json rows.npy").Lines;
         Assert.Equal(File.ReadAllLines(sandbox["out.csv"]), lines);
@@ -119,7 +126,10 @@ public class NpyTests
         sandbox.Write("rows.csv", Encoding.UTF8.GetBytes("a,b,c\n0,2,6\n101,1,9\n"));
         Assert.Equal(5, sandbox.Run("fit rows.csv --fixed centers.npy -k 2 --json").Json.GetProperty("cost").GetDouble());
         Assert.Equal(4, sandbox.Run("fit rows.npy --init centers.npy --json").Json.GetProperty("cost").GetDouble());
-        Assert.Contains("\"adjustedRand\": 1", sandbox.Run("compare rows.npy -k 2 --class column3 --methods mcd --json").Succeeded().Output);
+        Assert.Contains(
+            "\"adjustedRand\": 1",
+            sandbox.Run("compare rows.npy -k 2 --class column3 --methods mcd --json").Succeeded().Output
+        );
 
         sandbox.Write("narrow.npy", Floats([[1, 2]]));
         sandbox.Run("predict model.json narrow.npy").Failed(1, "has 2 columns", "3");

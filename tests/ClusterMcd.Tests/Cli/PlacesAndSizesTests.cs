@@ -33,12 +33,21 @@ public sealed class PlacesAndSizesTests : IDisposable
         Assert.Equal([labels[0], labels[0], labels[2], labels[2], ""], labels);
 
         box.Run("fit t.csv -k 2 --geo latitude,longitude --out rows.geojson --centers centers.geojson").Succeeded();
-        JsonElement[] Features(string file) => JsonDocument.Parse(File.ReadAllText(box[file])).RootElement.Get<JsonElement[]>("features");
+        JsonElement[] Features(string file) =>
+            JsonDocument.Parse(File.ReadAllText(box[file])).RootElement.Get<JsonElement[]>("features");
         JsonElement[] rows = Features("rows.geojson");
         Assert.Equal([10, 70], rows[1].GetProperty("geometry").Get<double[]>("coordinates"));
-        Assert.Equal(("B", labels[1]), (rows[1].GetProperty("properties").Text("town"), $"{rows[1].GetProperty("properties").Number("cluster")}"));
-        Assert.Equal(("\"E\"", JsonValueKind.Null), (rows[4].GetProperty("properties").Text("town"), rows[4].GetProperty("geometry").ValueKind));
-        Assert.All(Features("centers.geojson"), center => Assert.Equal(5, center.GetProperty("geometry").Get<double[]>("coordinates")[0], 1e-8));
+        Assert.Equal(
+            ("B", labels[1]),
+            (rows[1].GetProperty("properties").Text("town"), $"{rows[1].GetProperty("properties").Number("cluster")}")
+        );
+        Assert.Equal(
+            ("\"E\"", JsonValueKind.Null),
+            (rows[4].GetProperty("properties").Text("town"), rows[4].GetProperty("geometry").ValueKind)
+        );
+        Assert.All(Features("centers.geojson"), center =>
+            Assert.Equal(5, center.GetProperty("geometry").Get<double[]>("coordinates")[0], 1e-8)
+        );
     }
 
     [Theory]
@@ -47,7 +56,9 @@ public sealed class PlacesAndSizesTests : IDisposable
     public void Equal_sizes_hold_in_every_output_and_predict_draws_their_territories(string flags, double cost)
     {
         box.Write("t.csv", Line(0, 1, 2, 3, 4, 100));
-        JsonElement fit = box.Run($"fit t.csv -k 2 --sizes equal --json --out fit.csv --model model.json --report report.html {flags}").Json;
+        JsonElement fit = box.Run(
+            $"fit t.csv -k 2 --sizes equal --json --out fit.csv --model model.json --report report.html {flags}"
+        ).Json;
         Assert.Equal([1, 35.667], Flat(fit.Get<double[][]>("centers")).Select(center => Math.Round(center, 3)).Order());
         Verify.Close(cost, fit.Number("cost"));
         Assert.Equal([3, 3], fit.Get<int[]>("sizes"));

@@ -17,7 +17,10 @@ public sealed class ProveTests : IDisposable
         Assert.InRange(fit.Number("lowerBound"), 0.999, 1);
         Assert.Equal(1 - fit.Number("lowerBound"), fit.Number("gap"));
         Assert.Contains("No 2 centers can cost less than 0.99", File.ReadAllText(box["report.html"]));
-        Assert.Matches(@"No 2 centers can cost less than 0\.99\d*, so this is within 0\.001%", box.Run("fit t.csv --prove 100").Succeeded().Output);
+        Assert.Matches(
+            @"No 2 centers can cost less than 0\.99\d*, so this is within 0\.001%",
+            box.Run("fit t.csv --prove 100").Succeeded().Output
+        );
     }
 
     [Fact]

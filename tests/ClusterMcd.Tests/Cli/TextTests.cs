@@ -65,7 +65,8 @@ public sealed class TextTests : IDisposable
     [InlineData("coordinate real general\n2 2 1\n0 1 1", "line 3: the row is 0")]
     [InlineData("coordinate real general\n2 2 1\n1 1 nan", "line 3: \"1 1 nan\" is not 3 numbers")]
     [InlineData("coordinate real general\n2 9999999999 1\n1 1 1", "the number of columns")]
-    public void A_damaged_matrix_is_refused(string body, string message) => Assert.Contains(message, Loaded.Refusal($"%%MatrixMarket matrix {body}"));
+    public void A_damaged_matrix_is_refused(string body, string message) =>
+        Assert.Contains(message, Loaded.Refusal($"%%MatrixMarket matrix {body}"));
 
     [Theory]
     [InlineData("", 1)]
@@ -73,7 +74,10 @@ public sealed class TextTests : IDisposable
     [InlineData("--scale minmax", 1.0 / 121)]
     public void A_matrix_goes_through_fit_and_predict(string flags, double cost)
     {
-        box.Write("t.mtx", "%%MatrixMarket matrix coordinate real general\n4 3 7\n2 1 1\n3 1 10\n4 1 11\n1 3 2\n2 3 2\n3 3 2\n4 3 2\n");
+        box.Write(
+            "t.mtx",
+            "%%MatrixMarket matrix coordinate real general\n4 3 7\n2 1 1\n3 1 10\n4 1 11\n1 3 2\n2 3 2\n3 3 2\n4 3 2\n"
+        );
         JsonElement fit = box.Run($"fit t.mtx -k 2 --json --out fit.csv --model model.json --report report.html {flags}").Json;
         Verify.Close(cost, fit.Number("cost"));
         Assert.Equal("row,cluster,distance", box.Lines("fit.csv")[0]);

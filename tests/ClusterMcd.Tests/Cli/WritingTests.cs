@@ -15,14 +15,20 @@ public sealed class WritingTests : IDisposable
 
     private Outcome Shell(string script)
     {
-        using var child = new Child("bash", ["-ec", $"fit() {{ dotnet '{Sandbox.Command}' fit -k 2 \"$@\"; }}; {script}"], box.Folder);
+        using var child = new Child(
+            "bash",
+            ["-ec", $"fit() {{ dotnet '{Sandbox.Command}' fit -k 2 \"$@\"; }}; {script}"],
+            box.Folder
+        );
         return child.Wait();
     }
 
     [NeedsProgram("mkfifo")]
     public void What_is_no_regular_file_is_written_directly()
     {
-        Shell("mkfifo pipe other; ln -s other link; cat pipe > a & cat other > b & fit in.csv --centers pipe --out link --model /dev/null; wait; test -p pipe -a -p other")
+        Shell(
+                "mkfifo pipe other; ln -s other link; cat pipe > a & cat other > b & fit in.csv --centers pipe --out link --model /dev/null; wait; test -p pipe -a -p other"
+            )
             .Succeeded();
         Assert.Equal((Centers, 5), (File.ReadAllText(box["a"]), box.Lines("b").Length));
     }
@@ -38,7 +44,10 @@ public sealed class WritingTests : IDisposable
     [NeedsProgram("bash")]
     public void Any_name_of_standard_output_is_a_dash()
     {
-        Assert.Equal(Centers + Centers, Shell("ln -s /dev/stdout link; fit in.csv --centers /dev/stdout; fit in.csv --centers link").Output);
+        Assert.Equal(
+            Centers + Centers,
+            Shell("ln -s /dev/stdout link; fit in.csv --centers /dev/stdout; fit in.csv --centers link").Output
+        );
         Shell("fit in.csv --centers /proc/self/fd/1 --json").Failed(2, "Only one result");
     }
 
@@ -56,7 +65,9 @@ public sealed class WritingTests : IDisposable
     public void A_replaced_file_keeps_its_owner_and_mode()
     {
         string give = Environment.IsPrivilegedProcess ? "chown 1234:4321 c.csv;" : "";
-        string[] lines = Shell($"touch c.csv; {give} chmod 640 c.csv; stat -c '%u %g %a' c.csv; fit in.csv --centers c.csv > /dev/null; stat -c '%u %g %a' c.csv").Lines;
+        string[] lines = Shell(
+            $"touch c.csv; {give} chmod 640 c.csv; stat -c '%u %g %a' c.csv; fit in.csv --centers c.csv > /dev/null; stat -c '%u %g %a' c.csv"
+        ).Lines;
         Assert.Equal((lines[0], Centers), (lines[1], File.ReadAllText(box["c.csv"])));
     }
 

@@ -7,17 +7,25 @@ namespace ClusterMcd.Tests.Clustering;
 
 public sealed class ChoiceOfKTests
 {
-    private static KChoice Choose(double[][] rows, int? most = null) => Clusterer.ChooseK(RowMatrix.FromRows(rows), new() { Clusters = 2 }, most);
+    private static KChoice Choose(double[][] rows, int? most = null) =>
+        Clusterer.ChooseK(RowMatrix.FromRows(rows), new() { Clusters = 2 }, most);
 
     private static double[][] Around(IEnumerable<double[]> centers, int each) =>
-        [.. centers.SelectMany((center, i) => Gaussian(new Random(i), each, 2).Select(row => new[] { row[0] + center[0], row[1] + center[1] }))];
+        [
+            .. centers.SelectMany(
+                (center, i) => Gaussian(new Random(i), each, 2).Select(row => new[] { row[0] + center[0], row[1] + center[1] })
+            ),
+        ];
 
     [Theory]
     [InlineData(5, 3)]
     [InlineData(6, 5)]
     public void The_range_goes_past_twelve_while_the_evidence_points_there(int across, int down)
     {
-        double[][] rows = Around(Enumerable.Range(0, across * down).Select(i => new double[] { 9 * (i % across), 9 * (i / across) }), 30);
+        double[][] rows = Around(
+            Enumerable.Range(0, across * down).Select(i => new double[] { 9 * (i % across), 9 * (i / across) }),
+            30
+        );
         KChoice choice = Choose(rows);
         Assert.Equal((across * down, Structure.Clear), (choice.Best.Centers.Length, choice.Structure));
         Assert.Equal(12, Choose(rows, 12).Candidates[^1].K);
@@ -49,7 +57,10 @@ public sealed class ChoiceOfKTests
         double[][] rows = Around([[0, 0], [15, 0], [0, 15]], 8000);
         KChoice choice = Choose(rows, 5);
         Assert.Equal([true, false, true, true], choice.Candidates.Select(candidate => candidate.IsEstimate));
-        Assert.Equal([3], choice.Candidates.Where(candidate => candidate.Status == DescentStatus.Stationary).Select(candidate => candidate.K));
+        Assert.Equal(
+            [3],
+            choice.Candidates.Where(candidate => candidate.Status == DescentStatus.Stationary).Select(candidate => candidate.K)
+        );
         Verify.Close(Cost(Objective.KMeans, rows, choice.Best.Centers), choice.Candidates[1].Cost);
         Assert.InRange(choice.Candidates[0].Cost / Clusterer.Fit(rows, new() { Clusters = 2 }).Cost, 0.97, 1.03);
     }
@@ -60,7 +71,10 @@ public sealed class ChoiceOfKTests
     public void A_reference_has_the_means_and_covariance_of_the_rows(bool flat)
     {
         double[][] rows = [[1, 10], [2, 14], [3, 12], [10, 20]];
-        double[][] drawn = Chunk(new ReferenceCloud(RowMatrix.FromRows(rows).Store).Draw(200_000, flat, new SeededRandom(1)).ToArray(), 2);
+        double[][] drawn = Chunk(
+            new ReferenceCloud(RowMatrix.FromRows(rows).Store).Draw(200_000, flat, new SeededRandom(1)).ToArray(),
+            2
+        );
         Assert.Equal(4, drawn.Average(row => row[0]), 0.05);
         Assert.Equal(12.5, drawn.Average(row => (row[0] - 4) * (row[0] - 4)), 0.3);
         Assert.Equal(12.5, drawn.Average(row => (row[0] - 4) * (row[1] - 14)), 0.3);

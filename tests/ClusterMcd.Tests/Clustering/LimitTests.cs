@@ -13,7 +13,13 @@ public sealed class LimitTests
     private static double SumOfSquares(double[][] rows, double[] weights, int[] labels) =>
         Enumerable.Range(0, rows.Length).GroupBy(row => labels[row]).Sum(cluster =>
         {
-            double[] mean = [.. rows[0].Select((_, column) => cluster.Sum(row => weights[row] * rows[row][column]) / cluster.Sum(row => weights[row]))];
+            double[] mean =
+            [
+                .. rows[0]
+                    .Select(
+                        (_, column) => cluster.Sum(row => weights[row] * rows[row][column]) / cluster.Sum(row => weights[row])
+                    ),
+            ];
             return cluster.Sum(row => weights[row] * RowCost(Objective.KMeans, rows[row], mean));
         });
 
@@ -30,12 +36,27 @@ public sealed class LimitTests
             double[]? loads = byLoad ? [.. rows.Select(_ => (double)random.Next(6))] : null;
             double mean = (loads?.Sum() ?? 7) / k;
             (double Low, double High) Draw() => (Math.Max(0, Math.Floor(mean) - random.Next(3)), Math.Ceiling(mean) + random.Next(2));
-            (double Low, double High)[] ranges = seed % 3 == 0 ? [.. Enumerable.Range(0, k).Select(_ => Draw())] : [.. Enumerable.Repeat(Draw(), k)];
-            bool Keeps(int[] labels) => LoadsOf(labels, k, loads).Zip(ranges).All(pair => pair.First >= pair.Second.Low && pair.First <= pair.Second.High);
+            (double Low, double High)[] ranges =
+                seed % 3 == 0 ? [.. Enumerable.Range(0, k).Select(_ => Draw())] : [.. Enumerable.Repeat(Draw(), k)];
+            bool Keeps(int[] labels) =>
+                LoadsOf(labels, k, loads)
+                    .Zip(ranges)
+                    .All(pair => pair.First >= pair.Second.Low && pair.First <= pair.Second.High);
 
-            ClusterLimits limits = loads is null ? ClusterLimits.Sizes((long)ranges[0].Low, (long)ranges[0].High) : ClusterLimits.Capacity(loads, ranges[0].Low, ranges[0].High);
+            ClusterLimits limits = loads is null
+                ? ClusterLimits.Sizes((long)ranges[0].Low, (long)ranges[0].High)
+                : ClusterLimits.Capacity(loads, ranges[0].Low, ranges[0].High);
             limits = seed % 3 == 0 ? limits with { ByCenter = ranges.Index().ToDictionary() } : limits;
-            ClusteringResult Fit() => Clusterer.Fit(RowMatrix.FromRows(rows, weights), new() { Clusters = k, Limits = limits, Threads = 1 });
+            ClusteringResult Fit() =>
+                Clusterer.Fit(
+                    RowMatrix.FromRows(rows, weights),
+                    new()
+                    {
+                        Clusters = k,
+                        Limits = limits,
+                        Threads = 1,
+                    }
+                );
             int[][] allowed = [.. Assignments(7, k).Where(Keeps)];
             if (allowed.Length == 0)
             {
@@ -61,7 +82,17 @@ public sealed class LimitTests
         const int K = 7;
         double[][] rows = [.. Gaussian(new Random(count + room), count, 3).Select(row => row.Select(Math.Exp).ToArray())];
         (int low, int high) = (count / K - room, (count + K - 1) / K + room);
-        var options = new ClusteringOptions { Clusters = K, Objective = objective, Effort = Effort.Fast, Limits = ClusterLimits.Sizes(low, high), FixedCenters = [[9.0, 1, 1]] };
+        var options = new ClusteringOptions
+        {
+            Clusters = K,
+            Objective = objective,
+            Effort = Effort.Fast,
+            Limits = ClusterLimits.Sizes(low, high),
+            FixedCenters =
+            [
+                [9.0, 1, 1],
+            ],
+        };
         ClusteringResult fit = Clusterer.Fit(rows, options);
         Assert.Equal(DescentStatus.Stationary, fit.Status);
         Assert.All(fit.Sizes, size => Assert.InRange(size, low, high));
@@ -99,7 +130,14 @@ public sealed class LimitTests
         (low, high) = (low * loads.Sum() / 6, high * loads.Sum() / 6);
         foreach (double seconds in (double[])[0, 0.3])
         {
-            var options = new ClusteringOptions { Clusters = 6, Space = Space.Sphere, Effort = effort, Limits = ClusterLimits.Capacity(loads, low, high), TimeLimit = TimeSpan.FromSeconds(seconds) };
+            var options = new ClusteringOptions
+            {
+                Clusters = 6,
+                Space = Space.Sphere,
+                Effort = effort,
+                Limits = ClusterLimits.Capacity(loads, low, high),
+                TimeLimit = TimeSpan.FromSeconds(seconds),
+            };
             ClusteringResult fit = Clusterer.Fit(rows, options);
             Assert.All(LoadsOf(fit.Labels, 6, loads), load => Assert.InRange(load, low - 1e-9, high + 1e-9));
             Assert.NotEqual(DescentStatus.Stationary, fit.Status);

@@ -13,16 +13,37 @@ public sealed class ProofTests
     /// <summary>The best partition of the rows, each part at the cost of a center that some search found for it.</summary>
     private static double BruteForce(double[][] rows, double[] weights, ClusteringOptions options, int free)
     {
-        ClusteringOptions one = new() { Clusters = 1, Objective = options.Objective, Space = options.Space, Effort = Effort.Fast, Threads = 1 };
+        ClusteringOptions one = new()
+        {
+            Clusters = 1,
+            Objective = options.Objective,
+            Space = options.Space,
+            Effort = Effort.Fast,
+            Threads = 1,
+        };
         double Capped(int row) =>
             options.FixedCenters is null && options.OutlierDistance is null
                 ? double.PositiveInfinity
                 : Clusterer.Fit(
                     RowMatrix.FromRows([rows[row]], [weights[row]]),
-                    one with { FixedCenters = options.FixedCenters ?? [[.. rows[row].Select(value => value - 50)]], OutlierDistance = options.OutlierDistance }
+                    one with
+                    {
+                        FixedCenters = options.FixedCenters
+                            ??
+                            [
+                                [.. rows[row].Select(value => value - 50)],
+                            ],
+                        OutlierDistance = options.OutlierDistance,
+                    }
                 ).Cost;
         int[] Members(int mask) => [.. Enumerable.Range(0, Count).Where(row => (mask >> row & 1) == 1)];
-        double[] parts = [0, .. Enumerable.Range(1, (1 << Count) - 1).Select(mask => Clusterer.Fit(RowMatrix.FromRows(rows, weights).Subset(Members(mask)), one).Cost)];
+        double[] parts =
+        [
+            0,
+            .. Enumerable
+                .Range(1, (1 << Count) - 1)
+                .Select(mask => Clusterer.Fit(RowMatrix.FromRows(rows, weights).Subset(Members(mask)), one).Cost),
+        ];
         double[] caps = [.. Enumerable.Range(0, Count).Select(Capped)];
         return Assignments(Count, free + 1).Min(labels =>
             Enumerable.Range(0, free).Sum(label => parts[labels.Select((own, row) => own == label ? 1 << row : 0).Sum()])
@@ -43,8 +64,17 @@ public sealed class ProofTests
         {
             var random = new Random(seed);
             int columns = space == Space.Sphere ? 2 : ((int[])[1, 2, 2, 3, 5, 14])[random.Next(6)];
-            double[][] rows = [.. Lattice(random, Count, columns, side: random.Next(2) == 0 ? 3 : 30).Select(row => row.Select(value => value * 1.25).ToArray())];
-            double[] weights = [.. rows.Select(_ => seed % 2 == 0 ? 1 : Math.Pow(10, seed % 3 == 0 ? random.Next(-20, 20) : random.NextDouble()))];
+            double[][] rows =
+            [
+                .. Lattice(random, Count, columns, side: random.Next(2) == 0 ? 3 : 30)
+                    .Select(row => row.Select(value => value * 1.25).ToArray()),
+            ];
+            double[] weights =
+            [
+                .. rows.Select(_ =>
+                    seed % 2 == 0 ? 1 : Math.Pow(10, seed % 3 == 0 ? random.Next(-20, 20) : random.NextDouble())
+                ),
+            ];
             int free = Math.Min(1 + random.Next(2), rows.DistinctBy(row => string.Join(' ', row)).Count());
             double[][] fixedCenters = Lattice(random, random.Next(3) / 2, columns);
             var options = new ClusteringOptions
@@ -63,7 +93,9 @@ public sealed class ProofTests
             ClusteringResult fit = Clusterer.Fit(RowMatrix.FromRows(Moved(rows), weights), options with
             {
                 FixedCenters = Moved(fixedCenters),
-                InitialCenters = Moved([.. Lattice(random, free, columns).Select(center => center.Select(value => value - 3).ToArray())]),
+                InitialCenters = Moved([
+                    .. Lattice(random, free, columns).Select(center => center.Select(value => value - 3).ToArray()),
+                ]),
                 MaxIterations = 0,
                 ProofTime = TimeSpan.FromSeconds(0.06),
                 Threads = 1,
@@ -88,12 +120,22 @@ public sealed class ProofTests
             var tree = new RowTree(RowMatrix.FromRows(rows, weights).Store, shape);
             double[] levels = [.. tree.Rows.Select(_ => 3 * random.NextDouble())];
             tree.Reach(levels);
-            double Plain(double[] point) => tree.Rows.Select((row, slot) => tree.Weights[slot] * Math.Max(0, levels[slot] - RowCost(objective, rows[row], point))).Sum();
+            double Plain(double[] point) =>
+                tree
+                    .Rows.Select(
+                        (row, slot) => tree.Weights[slot] * Math.Max(0, levels[slot] - RowCost(objective, rows[row], point))
+                    )
+                    .Sum();
 
             double[] middle = random.Next(2) == 0 ? rows[0] : Gaussian(random, 1, 3)[0];
             double[] radii = [.. middle.Select(_ => Math.Pow(10, -2 * random.NextDouble()))];
             double[] At(Func<double> share) => [.. middle.Zip(radii, (value, radius) => value + radius * share())];
-            (double bound, double atMiddle) = new Surplus(tree, shape, levels, levels).Over(At(() => -1), At(() => 1), middle, levels);
+            (double bound, double atMiddle) = new Surplus(tree, shape, levels, levels).Over(
+                At(() => -1),
+                At(() => 1),
+                middle,
+                levels
+            );
             Assert.Equal(Plain(middle), atMiddle, 1e-12);
             for (int probe = 0; probe < 40; probe++)
                 Assert.True(Plain(At(() => Math.Clamp(3 * random.NextDouble() - 1.5, -1, 1))) <= bound + 1e-12);
@@ -104,7 +146,10 @@ public sealed class ProofTests
     [InlineData(3, 78.8515)]
     public void On_iris_the_bound_meets_the_published_optimum(int k, double optimum)
     {
-        double[][] iris = [.. File.ReadLines(Repository.Iris).Skip(1).Select(line => line.Split(',')[..4].Select(Repository.Number).ToArray())];
+        double[][] iris =
+        [
+            .. File.ReadLines(Repository.Iris).Skip(1).Select(line => line.Split(',')[..4].Select(Repository.Number).ToArray()),
+        ];
         using var enough = new CancellationTokenSource();
         List<double> bounds = [];
         void Watch(FitProgress at)

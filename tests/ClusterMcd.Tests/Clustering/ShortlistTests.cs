@@ -33,7 +33,8 @@ public class ShortlistTests
         double[]? weights = plain || random.Next(2) == 0
             ? null
             : [.. rows.Select(_ => random.Next(10) == 0 ? 0 : Math.Exp(3 * random.Gaussian()))];
-        double reach = objective == Objective.Cosine ? 0.5 : unit * (objective == Objective.KMedians ? columns : 1.3 * Math.Sqrt(columns));
+        double reach =
+            objective == Objective.Cosine ? 0.5 : unit * (objective == Objective.KMedians ? columns : 1.3 * Math.Sqrt(columns));
         var options = new ClusteringOptions
         {
             Clusters = random.Next(1, 25),
@@ -57,7 +58,8 @@ public class ShortlistTests
 
     [Theory]
     [MemberData(nameof(Objectives))]
-    public void A_fit_has_true_labels_and_cost_and_leaves_the_exact_layout_no_step(Objective objective) => Verify.ForSeeds(60, random =>
+    public void A_fit_has_true_labels_and_cost_and_leaves_the_exact_layout_no_step(Objective objective) =>
+        Verify.ForSeeds(60, random =>
         {
             (double[][] rows, double[]? weights, ClusteringOptions options) = Draw(objective, random);
             var matrix = RowMatrix.FromRows(rows, weights);
@@ -89,7 +91,8 @@ public class ShortlistTests
             var assignment = new ShortlistAssignment(context, store, given);
             double noise = Noise(objective, rows, weights);
             double Reported() => context.Objective.Report(assignment.Cost);
-            double TrueCost() => Cost(objective, rows, Chunk(assignment.Centers.Values, store.Columns), weights, options.OutlierDistance);
+            double TrueCost() =>
+                Cost(objective, rows, Chunk(assignment.Centers.Values, store.Columns), weights, options.OutlierDistance);
 
             var sweep = assignment.Vertices(new(double.PositiveInfinity))[1];
             for (int step = 0; step < 40 && sweep.Truncate() > 0; step++)
@@ -126,7 +129,8 @@ public class ShortlistTests
     [InlineData(Objective.KMeans, false)]
     [InlineData(Objective.KMeans, true)]
     [InlineData(Objective.Cosine, false)]
-    public void A_rows_price_is_the_change_in_its_clusters_least_cost(Objective objective, bool boxed) => Verify.ForSeeds(40, random =>
+    public void A_rows_price_is_the_change_in_its_clusters_least_cost(Objective objective, bool boxed) =>
+        Verify.ForSeeds(40, random =>
         {
             double[][] rows = Gaussian(random, 5, 3);
             double[] weights = [.. rows.Select(_ => 0.2 + 3 * random.NextDouble())];
@@ -151,7 +155,13 @@ public class ShortlistTests
     public void Sweeps_leave_a_minimum_that_holds_Lloyds_steps_unless_mu_forbids_it()
     {
         // {0, 4} and {7} cost 8, and 4 is nearer to 2 than to 7 by a margin of 5. {0} and {4, 7} cost 4.5.
-        var options = new ClusteringOptions { Clusters = 2, Layout = Layout.Truncated, Effort = Effort.Fast, InitialCenters = Line(2, 7) };
+        var options = new ClusteringOptions
+        {
+            Clusters = 2,
+            Layout = Layout.Truncated,
+            Effort = Effort.Fast,
+            InitialCenters = Line(2, 7),
+        };
         Verify.Close(4.5, Clusterer.Fit(Line(0, 4, 7), options with { Mu = 5.1 }).Cost);
         Verify.Close(8, Clusterer.Fit(Line(0, 4, 7), options with { Mu = 4.9 }).Cost);
     }
@@ -209,7 +219,9 @@ public class ShortlistTests
                 [.. seeds[0].Select(_ => 1e60)],
             ];
             double[][] rows = [.. Gaussian(random, 150, 70), seeds[0]];
-            var expected = rows.Select(row => Enumerable.Range(0, centers.Length).MinBy(label => RowCost(objective, row, centers[label])));
+            var expected = rows.Select(row =>
+                Enumerable.Range(0, centers.Length).MinBy(label => RowCost(objective, row, centers[label]))
+            );
             Assert.Equal(expected, new ClusterModel(centers, objective).Predict(RowMatrix.FromRows(rows)));
         });
 
@@ -219,7 +231,12 @@ public class ShortlistTests
     public void A_tolerance_stops_sooner_with_its_own_status_and_a_true_cost(bool truncated)
     {
         double[][] rows = Gaussian(new Random(4), 12_000, 10);
-        var options = new ClusteringOptions { Clusters = 8, Effort = Effort.Fast, Layout = truncated ? Layout.Truncated : Layout.Exact };
+        var options = new ClusteringOptions
+        {
+            Clusters = 8,
+            Effort = Effort.Fast,
+            Layout = truncated ? Layout.Truncated : Layout.Exact,
+        };
         ClusteringResult full = Clusterer.Fit(rows, options);
         ClusteringResult early = Clusterer.Fit(rows, options with { Tolerance = 1e-4 });
         Assert.Equal((DescentStatus.Stationary, DescentStatus.Tolerance), (full.Status, early.Status));
@@ -241,7 +258,14 @@ public class ShortlistTests
             int left = stop;
             if (stop == 0)
                 source.Cancel();
-            ClusteringResult result = Clusterer.Fit(matrix, options with { Progress = _ => (--left == 0 ? source : null)?.Cancel() }, source.Token);
+            ClusteringResult result = Clusterer.Fit(
+                matrix,
+                options with
+                {
+                    Progress = _ => (--left == 0 ? source : null)?.Cancel(),
+                },
+                source.Token
+            );
             Assert.Equal(DescentStatus.Canceled, result.Status);
             Assert.Equal(result.Predict(matrix), result.Labels);
             Verify.Close(Cost(Objective.KMeans, rows, result.Centers), result.Cost);

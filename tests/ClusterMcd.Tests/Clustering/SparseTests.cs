@@ -27,7 +27,13 @@ public sealed class SparseTests
     {
         int[][] indices = [.. rows.Select(row => Enumerable.Range(0, row.Length).Where(column => row[column] != 0).ToArray())];
         int[] starts = [.. Enumerable.Range(0, rows.Length + 1).Select(row => indices[..row].Sum(each => each.Length))];
-        return RowMatrix.FromSparse(starts, [.. indices.SelectMany(each => each)], [.. Flat(rows).Where(value => value != 0)], rows[0].Length, weights);
+        return RowMatrix.FromSparse(
+            starts,
+            [.. indices.SelectMany(each => each)],
+            [.. Flat(rows).Where(value => value != 0)],
+            rows[0].Length,
+            weights
+        );
     }
 
     [Theory]
@@ -40,7 +46,13 @@ public sealed class SparseTests
             int k = 2 + random.Next(20);
             double[][] rows = Draw(random, 40, 12);
             double[] weights = [.. rows.Select(_ => 0.1 + random.NextDouble())];
-            var options = new ClusteringOptions { Clusters = k, Objective = objective, Threads = 1, FixedCenters = Gaussian(random, random.Next(2), 12) };
+            var options = new ClusteringOptions
+            {
+                Clusters = k,
+                Objective = objective,
+                Threads = 1,
+                FixedCenters = Gaussian(random, random.Next(2), 12),
+            };
             RowStore store = FitSetup.Validate(options, 12, true).Prepare(Sparse(rows, weights).Store, "Row");
             (FitContext context, double[] given) = FitSetup.Create(options, store);
             double[] centers = Layout.ByColumn.Seeding(context, store).Complete(given, k, new((ulong)seed), default);
@@ -58,7 +70,8 @@ public sealed class SparseTests
                 return cluster.Cost - cluster.Solve(new(dense, ids), new double[12], 0).Gain;
             }
 
-            double LeastOf(int[] labels) => Enumerable.Range(0, k).Sum(label => Least(label, Enumerable.Range(0, 40).Where(row => labels[row] == label)));
+            double LeastOf(int[] labels) =>
+                Enumerable.Range(0, k).Sum(label => Least(label, Enumerable.Range(0, 40).Where(row => labels[row] == label)));
             double now = LeastOf(sparse.Labels);
             Assert.Equal(sparse.Cost - now, sparse.ActiveGain(), 1e-7);
             for (int row = 0; row < 40; row += 3)
@@ -67,7 +80,9 @@ public sealed class SparseTests
                 double best = 0;
                 foreach (int to in Enumerable.Range(0, k).Where(label => label != own))
                 {
-                    double price = sparse.PriceOf(own, -weights[row], sparse.MeasureOf(row, own)) + sparse.PriceOf(to, weights[row], sparse.MeasureOf(row, to));
+                    double price =
+                        sparse.PriceOf(own, -weights[row], sparse.MeasureOf(row, own))
+                        + sparse.PriceOf(to, weights[row], sparse.MeasureOf(row, to));
                     Assert.Equal(LeastOf([.. sparse.Labels.Select((label, each) => each == row ? to : label)]) - now, price, 1e-6);
                     best = Math.Max(best, -price);
                 }
@@ -87,7 +102,8 @@ public sealed class SparseTests
         {
             var random = new Random(seed);
             double[][] rows = Draw(random, 150, 25);
-            double[]? weights = seed % 2 == 0 ? null : [.. rows.Select((_, i) => i % 9 == 0 ? 0 : Math.Pow(10, 3 * random.NextDouble()))];
+            double[]? weights =
+                seed % 2 == 0 ? null : [.. rows.Select((_, i) => i % 9 == 0 ? 0 : Math.Pow(10, 3 * random.NextDouble()))];
             var options = new ClusteringOptions
             {
                 Clusters = 3 + random.Next(10),
@@ -103,10 +119,18 @@ public sealed class SparseTests
             Assert.All(Enumerable.Range(0, rows.Length).Where(row => fit.Labels[row] >= 0), row =>
                 Assert.Equal(fit.Model.Distances(rows[row]).Min(), fit.Model.Distances(rows[row])[fit.Labels[row]], 1e-12)
             );
-            ClusteringOptions again = options with { InitialCenters = fit.Centers[(options.FixedCenters?.Count ?? 0)..], Effort = Effort.Fast, Mu = 0 };
+            ClusteringOptions again = options with
+            {
+                InitialCenters = fit.Centers[(options.FixedCenters?.Count ?? 0)..],
+                Effort = Effort.Fast,
+                Mu = 0,
+            };
             ClusteringResult check = Clusterer.Fit(dense, again);
             Assert.Equal(fit.Cost, check.Cost, 1e-9 * fit.Cost);
-            Assert.Equal(fit.Centers, Clusterer.Fit(Sparse(rows, weights), options with { Layout = Layout.ByColumn, Threads = 1 }).Centers);
+            Assert.Equal(
+                fit.Centers,
+                Clusterer.Fit(Sparse(rows, weights), options with { Layout = Layout.ByColumn, Threads = 1 }).Centers
+            );
         }
     }
 
@@ -129,8 +153,20 @@ public sealed class SparseTests
         ClusteringResult fit = Clusterer.Fit(Sparse(rows), new() { Clusters = 3, Layout = Layout.ByColumn });
         Verify.Close(Cost(Objective.KMeans, rows, fit.Centers), fit.Cost);
         Assert.Equal(fit.Model.Predict(RowMatrix.FromRows(rows)), fit.Labels);
-        ClusteringResult check = Clusterer.Fit(rows, new() { Clusters = 3, InitialCenters = fit.Centers, Effort = Effort.Fast, Mu = 0 });
-        Assert.True(fit.Status != DescentStatus.Stationary || check.Cost > fit.Cost * (1 - 1e-9), $"{fit.Status} {fit.Cost} {check.Cost}");
+        ClusteringResult check = Clusterer.Fit(
+            rows,
+            new()
+            {
+                Clusters = 3,
+                InitialCenters = fit.Centers,
+                Effort = Effort.Fast,
+                Mu = 0,
+            }
+        );
+        Assert.True(
+            fit.Status != DescentStatus.Stationary || check.Cost > fit.Cost * (1 - 1e-9),
+            $"{fit.Status} {fit.Cost} {check.Cost}"
+        );
     }
 
     [Fact]
@@ -138,8 +174,14 @@ public sealed class SparseTests
     {
         double[][] rows = Draw(new Random(1), 90, 8);
         int[] labels = [.. rows.Select((_, row) => row % 3)];
-        Verify.Close(ClusterIndices.Of(RowMatrix.FromRows(rows), labels).Silhouette, ClusterIndices.Of(Sparse(rows), labels).Silhouette);
-        Verify.Close(ClusterIndices.Of(RowMatrix.FromRows(rows), labels).DaviesBouldin, ClusterIndices.Of(Sparse(rows), labels).DaviesBouldin);
+        Verify.Close(
+            ClusterIndices.Of(RowMatrix.FromRows(rows), labels).Silhouette,
+            ClusterIndices.Of(Sparse(rows), labels).Silhouette
+        );
+        Verify.Close(
+            ClusterIndices.Of(RowMatrix.FromRows(rows), labels).DaviesBouldin,
+            ClusterIndices.Of(Sparse(rows), labels).DaviesBouldin
+        );
         var options = new ClusteringOptions { Clusters = 3, Objective = Objective.KMedians };
         Verify.Close(Clusterer.Fit(rows, options).Cost, Clusterer.Fit(Sparse(rows), options).Model.Cost(Sparse(rows)));
     }
@@ -148,9 +190,17 @@ public sealed class SparseTests
     public void Rows_that_would_not_fit_densely_are_fitted_or_refused_by_name()
     {
         int[] columns = [.. Enumerable.Range(0, 30_000).SelectMany(row => (int[])[row % 3, 3 + row])];
-        var rows = RowMatrix.FromSparse([.. Enumerable.Range(0, 30_001).Select(row => 2 * row)], columns, [.. columns.Select(_ => 1.0)], 100_000);
+        var rows = RowMatrix.FromSparse(
+            [.. Enumerable.Range(0, 30_001).Select(row => 2 * row)],
+            columns,
+            [.. columns.Select(_ => 1.0)],
+            100_000
+        );
         Assert.Equal([10_000, 10_000, 10_000], Clusterer.Fit(rows, new() { Clusters = 3 }).Sizes);
-        Assert.Contains("Only kmeans and cosine", Assert.Throws<ArgumentException>(() => Clusterer.Fit(rows, new() { Clusters = 3, Objective = Objective.Weber })).Message);
+        Assert.Contains(
+            "Only kmeans and cosine",
+            Assert.Throws<ArgumentException>(() => Clusterer.Fit(rows, new() { Clusters = 3, Objective = Objective.Weber })).Message
+        );
     }
 
     [Fact]
@@ -158,7 +208,13 @@ public sealed class SparseTests
     {
         Assert.Equal([0, 0, 5], RowMatrix.FromSparse([0, 1, 3], [1, 0, 2], [0, 0, 5], 3)[1].ToArray());
         Assert.Contains("rising", Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 2], [1, 1], [1, 1], 3)).Message);
-        Assert.Contains("end of row 0", Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 3], [0, 1], [1, 1], 3)).Message);
-        Assert.Contains("row 0, column 1", Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 1], [1], [double.NaN], 3)).Message);
+        Assert.Contains(
+            "end of row 0",
+            Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 3], [0, 1], [1, 1], 3)).Message
+        );
+        Assert.Contains(
+            "row 0, column 1",
+            Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 1], [1], [double.NaN], 3)).Message
+        );
     }
 }

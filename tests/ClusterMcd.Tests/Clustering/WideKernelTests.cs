@@ -18,13 +18,16 @@ public class WideKernelTests
             double[][] rows = Samples.Gaussian(random, 12, columns);
             double[][] centers = Samples.Gaussian(random, 64, columns);
             double Measure(double[] a, double[] x) => a.Zip(x, (p, q) => Math.Pow(Math.Abs(p - q), manhattan ? 1 : 2)).Sum();
-            float[] Terms(double[][] points) => [.. points.Select(point => kernel.SizeFactor * kernel.Size(Padded(point, kernel.Stride)))];
+            float[] Terms(double[][] points) =>
+                [.. points.Select(point => kernel.SizeFactor * kernel.Size(Padded(point, kernel.Stride)))];
 
             float[] panels =
             [
                 .. centers
                     .Chunk(kernel.PanelWidth)
-                    .SelectMany(panel => Enumerable.Range(0, columns).SelectMany(column => panel.Select(center => (float)center[column]))),
+                    .SelectMany(panel =>
+                        Enumerable.Range(0, columns).SelectMany(column => panel.Select(center => (float)center[column]))
+                    ),
             ];
             float[] results = new float[12 * 64];
             kernel.Compare([.. rows.SelectMany(row => Padded(row, kernel.Stride))], Terms(rows), panels, Terms(centers), results);
@@ -36,7 +39,11 @@ public class WideKernelTests
             Verify.Close(Measure(rows[0], centers[0]), kernel.Measure(left, right), 1e-5);
             Verify.Close(Measure(rows[0], new double[columns]), kernel.Size(left), 1e-5);
             kernel.AddScaled(left, 3, right);
-            Verify.Close(rows[0].Zip(centers[0], (p, q) => p + 3 * q), left[..columns].Select(value => (double)value), absolute: 1e-5);
+            Verify.Close(
+                rows[0].Zip(centers[0], (p, q) => p + 3 * q),
+                left[..columns].Select(value => (double)value),
+                absolute: 1e-5
+            );
         });
 
     [Theory]
@@ -47,7 +54,12 @@ public class WideKernelTests
         {
             int count = random.Next(1, 300);
             int levels = random.Next(2) == 0 ? 3 : 100_000;
-            float[] values = [.. Enumerable.Range(0, (count + 31) & -32).Select(i => i < count ? random.Next(levels) - 1 : float.PositiveInfinity)];
+            float[] values =
+            [
+                .. Enumerable
+                    .Range(0, (count + 31) & -32)
+                    .Select(i => i < count ? random.Next(levels) - 1 : float.PositiveInfinity),
+            ];
             int[] positions = new int[random.Next(1, 20)];
             int found = WideKernel.Create(Metric.Euclidean, 1, width).Smallest(values, positions);
             Assert.Equal(Enumerable.Range(0, count).OrderBy(i => values[i]).Take(positions.Length), positions[..found]);

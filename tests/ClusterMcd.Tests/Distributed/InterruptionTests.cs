@@ -13,7 +13,9 @@ public sealed class InterruptionTests
 
     /// <summary>The scenes run side by side, since one that waits for a paused worker does nothing else.</summary>
     private static Task Play(IEnumerable<Action> scenes) =>
-        Task.WhenAll(scenes.Select(scene => Task.Factory.StartNew(scene, default, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        Task.WhenAll(
+            scenes.Select(scene => Task.Factory.StartNew(scene, default, TaskCreationOptions.LongRunning, TaskScheduler.Default))
+        );
 
     [TheoryNeedsProgram("redis-server")]
     [InlineData("INT")]
@@ -42,7 +44,14 @@ public sealed class InterruptionTests
 
             // A cloud takes hundreds of steps, and a warm start is counted before them, so the fit cannot end first.
             farm.Box.Write("start.csv", Cloud[..1]);
-            Interrupt(farm, $"{group} -k 60 --effort fast --init start.csv", [victim], stage, ((string[])["STOP", "KILL", "INT"])[index % 3]).Failed(1, address);
+            Interrupt(
+                    farm,
+                    $"{group} -k 60 --effort fast --init start.csv",
+                    [victim],
+                    stage,
+                    ((string[])["STOP", "KILL", "INT"])[index % 3]
+                )
+                .Failed(1, address);
             if (stage is "Descending" or "Counting")
                 Assert.Contains("clustermcd-resume.csv", farm.Box.Files);
         })));

@@ -13,7 +13,12 @@ public sealed class DropInTests
     private readonly MLContext ml = new(0);
 
     private IDataView Iris =>
-        ml.Data.LoadFromTextFile(Repository.Iris, [new TextLoader.Column("Features", DataKind.Single, 0, 3)], separatorChar: ',', hasHeader: true);
+        ml.Data.LoadFromTextFile(
+            Repository.Iris,
+            [new TextLoader.Column("Features", DataKind.Single, 0, 3)],
+            separatorChar: ',',
+            hasHeader: true
+        );
 
     private static uint[] Keys(ITransformer model, IDataView data) => [.. model.Transform(data).GetColumn<uint>("PredictedLabel")];
 
@@ -41,7 +46,14 @@ public sealed class DropInTests
         Assert.Contains(log, line => line.Contains("Status: Stationary"));
 
         // Without a type, the options are still our own.
-        McdTrainer own = ml.Clustering.Trainers.Mcd(new() { NumberOfClusters = 2, AccelerationMemoryBudgetMb = 1, Objective = Objective.Weber });
+        McdTrainer own = ml.Clustering.Trainers.Mcd(
+            new()
+            {
+                NumberOfClusters = 2,
+                AccelerationMemoryBudgetMb = 1,
+                Objective = Objective.Weber,
+            }
+        );
         own.Fit(ml.Transforms.Concatenate("Features", "X").Fit(Line(0, 1, float.NaN, 9)).Transform(Line(0, 1, float.NaN, 9)));
         Assert.Contains(log, line => line.Contains("Kind=Warning") && line.Contains("Skipped 1 rows"));
     }
@@ -64,8 +76,12 @@ public sealed class DropInTests
     [Fact]
     public void A_loaded_pipeline_ends_in_a_prediction_transformer()
     {
-        ITransformer model = ml.Transforms.CopyColumns("Copy", "Features").Append(ml.Clustering.Trainers.Mcd(numberOfClusters: 3)).Fit(Iris);
-        var last = (ISingleFeaturePredictionTransformer<object>)((TransformerChain<ITransformer>)Reloaded(model, Iris)).LastTransformer;
+        ITransformer model = ml
+            .Transforms.CopyColumns("Copy", "Features")
+            .Append(ml.Clustering.Trainers.Mcd(numberOfClusters: 3))
+            .Fit(Iris);
+        var last =
+            (ISingleFeaturePredictionTransformer<object>)((TransformerChain<ITransformer>)Reloaded(model, Iris)).LastTransformer;
         Assert.Equal(3, StockScorer.Centers((KMeansModelParameters)last.Model).Length);
     }
 
@@ -79,7 +95,9 @@ public sealed class DropInTests
         float[] values = [.. centers.Select(center => (float)center[0] + 1)];
         IDataView data = ml.Transforms.Concatenate("Features", "X").Fit(Line(values)).Transform(Line(values));
         List<string> log = [];
-        ITransformer model = KMeansSteps.Build(centers, "Features", data.Schema["Features"].Type, log.Add, (_, _, _) => throw new MissingMethodException());
+        ITransformer model = KMeansSteps.Build(centers, "Features", data.Schema["Features"].Type, log.Add, (_, _, _) =>
+            throw new MissingMethodException()
+        );
         Assert.Contains("other internals", Assert.Single(log));
         Assert.Equal(Enumerable.Range(1, k).Select(key => (uint)key), Keys(Reloaded(model, data), data));
         Assert.Equal(centers, model.GetMcdCenters());
@@ -93,7 +111,9 @@ public sealed class DropInTests
         var random = new Random(1);
         string[] topics = ["cats purr softly", "engines roar loudly", "markets fell sharply"];
         string Word() => string.Concat(Enumerable.Range(0, 5).Select(_ => (char)('a' + random.Next(26))));
-        IDataView data = ml.Data.LoadFromEnumerable([.. Enumerable.Range(0, 600).Select(i => new { Text = $"{topics[i % 3]} {Word()} {Word()}" })]);
+        IDataView data = ml.Data.LoadFromEnumerable([
+            .. Enumerable.Range(0, 600).Select(i => new { Text = $"{topics[i % 3]} {Word()} {Word()}" }),
+        ]);
         var model = ml.Transforms.Text.FeaturizeText("Features", "Text")
             .Append(ml.Clustering.Trainers.Mcd(new() { NumberOfClusters = 3, Objective = objective }))
             .Fit(data);
@@ -101,14 +121,19 @@ public sealed class DropInTests
         Assert.Equal(keys.Select((_, i) => keys[i % 3]), keys);
         Assert.Equal(3, keys.Distinct().Count());
         Assert.Equal(keys, Keys(Reloaded(model, data), data));
-        Assert.True(ClusterMcd.ML.Reading.DataViewRows.Read(model.Transform(data), "Features", null, new() { Clusters = 3 }).Rows.IsSparse);
+        Assert.True(
+            ClusterMcd.ML.Reading.DataViewRows.Read(model.Transform(data), "Features", null, new() { Clusters = 3 }).Rows.IsSparse
+        );
     }
 
     [Fact]
     public void Limits_shape_the_centers_and_the_model_labels_by_the_nearest()
     {
         IDataView data = Line(0, 1, 2, 3, 4, 100);
-        var model = ml.Transforms.Concatenate("Features", "X").Append(ml.Clustering.Trainers.Mcd(new() { NumberOfClusters = 2, Limits = ClusterLimits.EqualSizes })).Fit(data);
+        var model = ml
+            .Transforms.Concatenate("Features", "X")
+            .Append(ml.Clustering.Trainers.Mcd(new() { NumberOfClusters = 2, Limits = ClusterLimits.EqualSizes }))
+            .Fit(data);
         Assert.Equal([3, 3], model.LastTransformer.Model.Labels!.CountBy(label => label).Select(size => size.Value));
         Assert.Equal([5, 1], Keys(model, data).CountBy(key => key).Select(size => size.Value));
     }

@@ -237,7 +237,9 @@ public class TrainerTests
         Assert.Contains(
             "too large for memory",
             Assert
-                .Throws<InvalidOperationException>(() => ml.Clustering.Trainers.Mcd(new() { Objective = Objective.Weber }).Fit(ml.Data.LoadFromEnumerable(endless)))
+                .Throws<InvalidOperationException>(() =>
+                    ml.Clustering.Trainers.Mcd(new() { Objective = Objective.Weber }).Fit(ml.Data.LoadFromEnumerable(endless))
+                )
                 .Message
         );
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 8 << 20);

@@ -40,7 +40,12 @@ public class CalculusTests
                 11 => f * Norm(p, q),
                 12 => Norm(f, g, p) - Norm(g, q),
                 13 => Pow(1 + Abs(f), Sin(g)),
-                _ => f * Convex([p, q], u => Math.Max(u[0], u[1] * u[1]), (u, v) => (v[0], v[1]) = u[0] >= u[1] * u[1] ? (1, 0) : (0, 2 * u[1])),
+                _ => f
+                    * Convex(
+                        [p, q],
+                        u => Math.Max(u[0], u[1] * u[1]),
+                        (u, v) => (v[0], v[1]) = u[0] >= u[1] * u[1] ? (1, 0) : (0, 2 * u[1])
+                    ),
             });
     }
 
@@ -96,7 +101,11 @@ public class CalculusTests
             var (f, x, h) = c;
             var all = new BranchEnumeration(new LocalModel(f.At(x), double.PositiveInfinity, double.PositiveInfinity), 10_000);
             Codifferential d = f.Codifferential(x);
-            Verify.Close(d.HypoSupport(h) + d.HyperSupport(h), all.Branches.Min(branch => branch.Support(1, h).At(h)), absolute: 1e-13);
+            Verify.Close(
+                d.HypoSupport(h) + d.HyperSupport(h),
+                all.Branches.Min(branch => branch.Support(1, h).At(h)),
+                absolute: 1e-13
+            );
         });
 
     [Fact]

@@ -24,17 +24,25 @@ public class ConvexTests
     {
         // Y ⪰ 0 has trace 1 and is orthogonal to each Aᵢ, so λ(x) ≥ ⟨Y, A(x)⟩ = 1 everywhere. At x = best, λ is 1.
         var random = new Random(variables);
-        Matrix<double> Symmetric() => Matrix<double>.Build.Dense(10, 10, (_, _) => random.Gaussian()) is var m ? m + m.Transpose() : m;
+        Matrix<double> Symmetric() =>
+            Matrix<double>.Build.Dense(10, 10, (_, _) => random.Gaussian()) is var m ? m + m.Transpose() : m;
         Matrix<double> basis = Symmetric().QR().Q;
-        Matrix<double> Spectrum(Func<int, double> value) => basis * Matrix<double>.Build.DenseDiagonal(10, 10, value) * basis.Transpose();
+        Matrix<double> Spectrum(Func<int, double> value) =>
+            basis * Matrix<double>.Build.DenseDiagonal(10, 10, value) * basis.Transpose();
         static double Inner(Matrix<double> a, Matrix<double> b) => (a * b).Trace();
         Matrix<double> y = Spectrum(i => i < multiplicity ? 1.0 / multiplicity : 0);
-        Matrix<double>[] terms = [.. Enumerable.Range(0, variables).Select(_ => Symmetric()).Select(a => a - Inner(a, y) / Inner(y, y) * y)];
+        Matrix<double>[] terms =
+        [
+            .. Enumerable.Range(0, variables).Select(_ => Symmetric()).Select(a => a - Inner(a, y) / Inner(y, y) * y),
+        ];
         double[] best = random.Gaussians(variables);
         Matrix<double> optimum = Spectrum(i => i < multiplicity ? 1 : -i);
         (double Value, Vector<double> Vector) Top(double[] x)
         {
-            var evd = terms.Select((a, i) => (x[i] - best[i]) * a).Aggregate(optimum, (sum, a) => sum + a).Evd(Symmetricity.Symmetric);
+            var evd = terms
+                .Select((a, i) => (x[i] - best[i]) * a)
+                .Aggregate(optimum, (sum, a) => sum + a)
+                .Evd(Symmetricity.Symmetric);
             return (evd.EigenValues[9].Real, evd.EigenVectors.Column(9));
         }
 
@@ -73,7 +81,11 @@ public class ConvexTests
     [InlineData(DescentMethod.Mcd)]
     [InlineData(DescentMethod.Primal)]
     public void Every_plain_scheme_takes_a_convex_function(DescentMethod method) =>
-        Verify.Close([1, -2], Minimizer.Minimize(OneNorm(X[0] - 1, X[1] + 2), [5, 5], new() { Method = method, Adaptive = false }).Point, 1e-6);
+        Verify.Close(
+            [1, -2],
+            Minimizer.Minimize(OneNorm(X[0] - 1, X[1] + 2), [5, 5], new() { Method = method, Adaptive = false }).Point,
+            1e-6
+        );
 
     [Fact]
     public void A_negated_convex_function_is_left_at_its_kink_and_never_called_stationary()
@@ -86,7 +98,11 @@ public class ConvexTests
     [Fact]
     public void A_convex_function_may_be_infinite_outside_its_domain()
     {
-        Function barrier = Convex([X[0]], u => u[0] > 0 ? 1 / u[0] : double.PositiveInfinity, (u, slope) => slope[0] = -1 / (u[0] * u[0]));
+        Function barrier = Convex(
+            [X[0]],
+            u => u[0] > 0 ? 1 / u[0] : double.PositiveInfinity,
+            (u, slope) => slope[0] = -1 / (u[0] * u[0])
+        );
         Verify.Close(20, Minimizer.Minimize(barrier + 100 * X[0] + Abs(X[1]), [5, 1]).Value);
     }
 

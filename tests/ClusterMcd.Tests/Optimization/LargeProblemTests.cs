@@ -65,7 +65,11 @@ public class LargeProblemTests
                 }
                 else if (factor.TryAppend(edge) is { } z)
                 {
-                    Verify.Close(dense, Matrix<double>.Build.DenseOfColumnArrays(columns) * Vector<double>.Build.Dense(z), absolute: 1e-9);
+                    Verify.Close(
+                        dense,
+                        Matrix<double>.Build.DenseOfColumnArrays(columns) * Vector<double>.Build.Dense(z),
+                        absolute: 1e-9
+                    );
                 }
                 else
                 {
@@ -75,7 +79,11 @@ public class LargeProblemTests
                 double[] right = random.Gaussians(columns.Count);
                 double[] solved = [.. right];
                 factor.Solve(solved);
-                Verify.Close(right, columns.Select(a => columns.Zip(solved, (b, weight) => weight * Dense.Dot(a, b)).Sum()), absolute: 1e-6);
+                Verify.Close(
+                    right,
+                    columns.Select(a => columns.Zip(solved, (b, weight) => weight * Dense.Dot(a, b)).Sum()),
+                    absolute: 1e-6
+                );
             }
         });
 

@@ -55,7 +55,16 @@ public class ScaleTests
     [InlineData(DescentMethod.Primal)]
     public void The_plain_schemes_claim_nothing_false_on_a_small_function(DescentMethod method)
     {
-        DescentResult found = Minimizer.Minimize(1e-9 * Cb2, [1, -0.1], new() { Method = method, Adaptive = false, MaxIterations = 300 });
+        DescentResult found = Minimizer.Minimize(
+            1e-9 * Cb2,
+            [1, -0.1],
+            new()
+            {
+                Method = method,
+                Adaptive = false,
+                MaxIterations = 300,
+            }
+        );
         Assert.True(found.Status != DescentStatus.Stationary || found.Value < 1.952226e-9);
     }
 
@@ -72,7 +81,10 @@ public class ScaleTests
                 _ => Pow(a + b - 3, 2) + Pow(a - 2 * b, 2),
             };
             DescentResult found = Minimizer.Minimize(f, [random.Next(2) * 0.5 * units[0], 0.3 * units[1]]);
-            Assert.True(found.Status != DescentStatus.Stationary || found.Value < 1e-10, $"{found.Value} at units {units[0]}, {units[1]}");
+            Assert.True(
+                found.Status != DescentStatus.Stationary || found.Value < 1e-10,
+                $"{found.Value} at units {units[0]}, {units[1]}"
+            );
         });
 
     [Fact]

@@ -43,7 +43,16 @@ public class TheoremTests
     [Fact]
     public void The_rate_is_linear_on_a_strongly_convex_max_plus_min_function()
     {
-        DescentResult found = Minimizer.Minimize(StronglyConvex, [2, 3], new() { StepRule = StepRule.Armijo, Mu = 1, Adaptive = false });
+        DescentResult found = Minimizer.Minimize(
+            StronglyConvex,
+            [2, 3],
+            new()
+            {
+                StepRule = StepRule.Armijo,
+                Mu = 1,
+                Adaptive = false,
+            }
+        );
         double[] errors = [.. found.Trace.Select(step => step.Value - 1).TakeWhile(error => error > 1e-12)];
         Assert.True(errors.Length >= 8);
         Assert.All(errors.Zip(errors.Skip(1)), pair => Assert.InRange(pair.Second / pair.First, 0, 0.95));

@@ -41,7 +41,12 @@ public sealed class FormatTests : IDisposable
 
     private static byte[] Fixture(string name) => File.ReadAllBytes(Path.Join(Repository.Root, "tests/fixtures", name));
 
-    private static byte[] WithPart(byte[] workbook, string part, Func<string, string> change, CompressionLevel level = CompressionLevel.Optimal)
+    private static byte[] WithPart(
+        byte[] workbook,
+        string part,
+        Func<string, string> change,
+        CompressionLevel level = CompressionLevel.Optimal
+    )
     {
         var bytes = new MemoryStream();
         bytes.Write(workbook);
@@ -72,14 +77,24 @@ public sealed class FormatTests : IDisposable
             Loaded loaded = Loaded.From(FormTests.Gzip(File.ReadAllBytes(box[file])));
             Assert.Equal("area,staff: 1.125 1|2.125 1|9.125 9|10.125 9", loaded.Shown);
             Assert.Contains("store_id (id), name (text), opened (date), open (text)", loaded.Notes);
-            Assert.Equal(expected, box.Run($"predict model.json {file}").Lines.Select(line => line.Replace(",?,", ",,")), StringComparer.OrdinalIgnoreCase);
+            Assert.Equal(
+                expected,
+                box.Run($"predict model.json {file}").Lines.Select(line => line.Replace(",?,", ",,")),
+                StringComparer.OrdinalIgnoreCase
+            );
         }
 
-        Assert.Equal(1, box.Run("compare shops.xlsx -k 2 --methods mcd --seeds 1 --json").Json.GetProperty("methods")[0].Number("cost"));
+        Assert.Equal(
+            1,
+            box.Run("compare shops.xlsx -k 2 --methods mcd --seeds 1 --json").Json.GetProperty("methods")[0].Number("cost")
+        );
     }
 
     [Theory]
-    [InlineData("@relation shops\n@attribute area numeric\n@attribute staff numeric\n@data\n1,10\n2,90\n%\n", "area,staff: 1 10|2 90")]
+    [InlineData(
+        "@relation shops\n@attribute area numeric\n@attribute staff numeric\n@data\n1,10\n2,90\n%\n",
+        "area,staff: 1 10|2 90"
+    )]
     [InlineData("@relation r\r\n@attribute 2019 real\r\n@attribute class {1,2}\r\n@data\r\n1.234,1\r\n2,2", "2019: 1.234|2")]
     [InlineData("\uFEFF@relation r\n@attribute \"a b\" real\n@attribute c real\n@data\n{1 5}\n{}\n{0 2}", "a b,c: 0 5|0 0|2 0")]
     public void Arff_declares_its_columns(string text, string expected) => Assert.Equal(expected, Loaded.From(text).Shown);
@@ -162,7 +177,11 @@ public sealed class FormatTests : IDisposable
     public void Parquet_output_keeps_the_columns_and_their_types()
     {
         static (string, Type)[] Schema(string path) =>
-            [.. Parquet.ParquetReader.ReadSchemaAsync(path).Result.DataFields.Select(field => (field.Path.ToString(), field.ClrType))];
+            [
+                .. Parquet
+                    .ParquetReader.ReadSchemaAsync(path)
+                    .Result.DataFields.Select(field => (field.Path.ToString(), field.ClrType)),
+            ];
         string[] Cells(string file)
         {
             using ITable table = ITable.Open(box[file], new());
@@ -175,13 +194,19 @@ public sealed class FormatTests : IDisposable
 
         box.Write("types.parquet", Fixture("types.parquet"));
         box.Run("fit types.parquet --columns v -k 2 --out copy.parquet --centers centers.parquet").Succeeded();
-        Assert.Equal([.. Schema(box["types.parquet"]), ("cluster", typeof(int)), ("distance", typeof(double))], Schema(box["copy.parquet"]));
+        Assert.Equal(
+            [.. Schema(box["types.parquet"]), ("cluster", typeof(int)), ("distance", typeof(double))],
+            Schema(box["copy.parquet"])
+        );
         Assert.Equal(Cells("types.parquet").Zip(["|2|0", "||", "|1|0.5", "||", "|1|0.5"], string.Concat), Cells("copy.parquet"));
         Assert.Equal(["9|9", "0.5|1"], Cells("centers.parquet"));
 
         box.Write("in.csv", "zip;n;x;note\n01234;1;0,5;a\n90210;2;;\n10115;3;2,5;7\n20095;4;0,5;b\n");
         box.Run("fit in.csv -k 2 --columns x --out typed.parquet").Succeeded();
-        Assert.Equal([typeof(ReadOnlyMemory<char>), typeof(long), typeof(double)], Schema(box["typed.parquet"])[..3].Select(field => field.Item2));
+        Assert.Equal(
+            [typeof(ReadOnlyMemory<char>), typeof(long), typeof(double)],
+            Schema(box["typed.parquet"])[..3].Select(field => field.Item2)
+        );
         Assert.Equal(["01234|1|0.5|a|1|0", "90210|2||||", "10115|3|2.5|7|2|0", "20095|4|0.5|b|1|0"], Cells("typed.parquet"));
     }
 

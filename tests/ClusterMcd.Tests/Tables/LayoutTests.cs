@@ -6,7 +6,13 @@ namespace ClusterMcd.Tests.Tables;
 /// <summary>Tables as statistical offices, survey tools and instruments export them. Each kind is followed by its near misses.</summary>
 public class LayoutTests
 {
-    private static Loaded Check(string text, string expected, string note, TableFormat? format = null, MissingPolicy missing = default)
+    private static Loaded Check(
+        string text,
+        string expected,
+        string note,
+        TableFormat? format = null,
+        MissingPolicy missing = default
+    )
     {
         Loaded loaded = Loaded.From(text, format, missing: missing);
         Assert.Equal(expected, loaded.Shown);
@@ -22,10 +28,14 @@ public class LayoutTests
     [InlineData("Land;1990;2020;2005\nA;1,5;1;1\nB;2;1;1", "1990,2020,2005: 1.5 1 1|2 1 1")]
     [InlineData("gene,10,20,30\ng1,0,1,0\ng2,0,2,0\ng3,5,0,5\ng4,5,1,5", "10,20,30: 0 1 0|0 2 0|5 0 5|5 1 5")]
     [InlineData("well\t0\t5\t15\t60\nA\t.1\t.3\t.2\t.1\nB\t.4\t.1\t.2\t.3", "0,5,15,60: 0.1 0.3 0.2 0.1|0.4 0.1 0.2 0.3")]
-    [InlineData("sample,400,402,404\nA,0.1,0.1,0.1\nB,0.2,0.1,0.1\nC,0.9,0.9,0.9", "400,402,404: 0.1 0.1 0.1|0.2 0.1 0.1|0.9 0.9 0.9")]
+    [InlineData(
+        "sample,400,402,404\nA,0.1,0.1,0.1\nB,0.2,0.1,0.1\nC,0.9,0.9,0.9",
+        "400,402,404: 0.1 0.1 0.1|0.2 0.1 0.1|0.9 0.9 0.9"
+    )]
     [InlineData("9.5,9,8.5,8,7.5,7\n3,9,4,8,1,2\n7,2,9,3,8,1", "9.5,9,8.5,8,7.5,7: 3 9 4 8 1 2|7 2 9 3 8 1")]
     [InlineData("id,400,410,420\n7,0.5,0.1,0.3\n3,0.2,0.6,0.1\n9,0.2,0.6,0.4", "400,410,420: 0.5 0.1 0.3|0.2 0.6 0.1|0.2 0.6 0.4")]
-    public void Numbers_that_are_unlike_the_rows_name_the_columns(string text, string expected) => Check(text, expected, "--header no");
+    public void Numbers_that_are_unlike_the_rows_name_the_columns(string text, string expected) =>
+        Check(text, expected, "--header no");
 
     [Theory]
     [InlineData("1,2,3\n4,5,6\n7,8,9", "column1,column2,column3: 1 2 3|4 5 6|7 8 9", "!--header")]
@@ -33,7 +43,8 @@ public class LayoutTests
     [InlineData("A,5,3,9\nB,4,7,1\nC,8,2,6", "column2,column3,column4: 5 3 9|4 7 1|8 2 6", "!--header")]
     [InlineData("1,2,3\n5,9,4\n7,8,12", "column1,column2,column3: 1 2 3|5 9 4|7 8 12", "--header yes")]
     [InlineData("100,200\n1.5,2.5\n1.2,2.2", "column1,column2: 100 200|1.5 2.5|1.2 2.2", "--header yes")]
-    public void Other_first_rows_stay_data_with_a_note_if_in_doubt(string text, string expected, string note) => Check(text, expected, note);
+    public void Other_first_rows_stay_data_with_a_note_if_in_doubt(string text, string expected, string note) =>
+        Check(text, expected, note);
 
     [Theory]
     [InlineData("Shops survey\n1,10\n2,90\n8,10\n9,90")]
@@ -107,7 +118,8 @@ public class LayoutTests
     [InlineData("name\t\t\tx\ty\nAnn\t\t\t1\t2\nChristabel\t3\t\t4\nBartholomew\t\t5\t6", "x,y: 1 2|3 4|5 6", "Doubled tabs")]
     [InlineData("x\ty\tz\n1\t\t2\n3\t4\t\t5\n6\t7\t8", "x,y,z: 3 4 5|6 7 8", "Doubled tabs")]
     [InlineData("x\ty\tz\n1\t\t2\n\t3\t4\n5\t6\t7\t", "x,y,z: 5 6 7", "Skipped 2 rows")]
-    public void Doubled_tabs_are_one_where_the_row_would_be_too_long(string text, string expected, string note) => Check(text, expected, note);
+    public void Doubled_tabs_are_one_where_the_row_would_be_too_long(string text, string expected, string note) =>
+        Check(text, expected, note);
 
     [Theory]
     [InlineData("E,5,..\n,,\nData from database: Indicators,,\nLast Updated: 01/01/2025,,", "Skipped 1 row")]
@@ -125,7 +137,9 @@ public class LayoutTests
         const string End = ",,\nData from database: Indicators,,\nLast Updated: 01/01/2025,,\n";
         Check("Country,gdp,jobless\nA,1,1\nB,3,1\nC,,\n" + End, "gdp,jobless: 1 1|3 1|2 1", "line 6", missing: MissingPolicy.Impute);
         string text = "Country,gdp,jobless\n" + string.Concat(Enumerable.Repeat("\"two\nlines\",1,2\n", 80_000)) + End;
-        foreach (byte[] bytes in new[] { Encoding.UTF8.GetBytes(text), FormTests.Gzip([0xFF, 0xFE, .. Encoding.Unicode.GetBytes(text)]) })
+        foreach (
+            byte[] bytes in new[] { Encoding.UTF8.GetBytes(text), FormTests.Gzip([0xFF, 0xFE, .. Encoding.Unicode.GetBytes(text)]) }
+        )
         {
             Assert.Equal(80_000, Loaded.From(bytes, missing: MissingPolicy.Impute).Rows.Length);
             Assert.Equal(80_002, Loaded.From(bytes, new() { KeepsFooter = true }, missing: MissingPolicy.Impute).Rows.Length);
@@ -139,7 +153,8 @@ public class LayoutTests
     [InlineData("name,x,y\nShell,1,10\nBP,2,30\nTotal,4,20", "x,y: 1 10|2 30|4 20", "looks like a row of totals")]
     [InlineData("name,x,y\nA,1,10\nB,2,30\n,3,40", "x,y: 1 10|2 30|3 40", "looks like a row of totals")]
     [InlineData("name,x,y\nA,1,10\nB,2,30\nC,3,40", "x,y: 1 10|2 30|3 40", "!totals")]
-    public void A_row_of_totals_needs_both_its_label_and_its_sums(string text, string expected, string note) => Check(text, expected, note);
+    public void A_row_of_totals_needs_both_its_label_and_its_sums(string text, string expected, string note) =>
+        Check(text, expected, note);
 
     [Theory]
     [InlineData("unit,geo\\time\t2018 \t2019 \nPC,AA\t1.0 \t1.0 \nPC,BB\t2.0 \t1.0 p\nPC,EE\t: \t5.0 ", "2018,2019: 1 1|2 1")]
@@ -151,9 +166,17 @@ public class LayoutTests
     public void A_unit_is_no_flag() => Assert.Contains("give --na '3 m'", Loaded.Refusal("x,y\n1,2\n2,3 m\n4,5\n"));
 
     [Theory]
-    [InlineData("ResponseId,Q1,Q2\nResponse ID,How tasty?,How cheap?\n\"{\"\"Id\"\":1}\",\"{\"\"Id\"\":2}\",\"{\"\"Id\"\":3}\"", "Q1,Q2", "2 rows")]
+    [InlineData(
+        "ResponseId,Q1,Q2\nResponse ID,How tasty?,How cheap?\n\"{\"\"Id\"\":1}\",\"{\"\"Id\"\":2}\",\"{\"\"Id\"\":3}\"",
+        "Q1,Q2",
+        "2 rows"
+    )]
     [InlineData("kind\tx\ty\nd\tc\tc\nclass\t\t", "x,y", "2 rows")]
-    [InlineData("Start,Time (in seconds),Q2\nStart Date,Time that it took (in seconds),How cheap was it?", "Time (in seconds),Q2", "1 row")]
+    [InlineData(
+        "Start,Time (in seconds),Q2\nStart Date,Time that it took (in seconds),How cheap was it?",
+        "Time (in seconds),Q2",
+        "1 row"
+    )]
     [InlineData("site,Wind speed at mast,Air temperature\n,m/s,°C", "Wind speed at mast,Air temperature", "--skip-rows 1")]
     public void Rows_that_explain_the_header_are_passed_over(string top, string columns, string note)
     {
@@ -202,7 +225,8 @@ public class LayoutTests
     [InlineData("-5-")]
     [InlineData("5-7")]
     [InlineData("2²")]
-    public void Their_look_alikes_are_not(string cell) => Assert.Contains("not a number", Loaded.Refusal($"x\ty\n1\t1\n{cell}\t2\n3\t3\n"));
+    public void Their_look_alikes_are_not(string cell) =>
+        Assert.Contains("not a number", Loaded.Refusal($"x\ty\n1\t1\n{cell}\t2\n3\t3\n"));
 
     [Theory]
     [InlineData("\"[0.1, 0.2]\"", "\"[3,-4e0]\"")]
@@ -218,7 +242,10 @@ public class LayoutTests
 
     [Fact]
     public void A_vector_of_another_length_is_named() =>
-        Assert.Contains("line 4, column 2 (v): the vector has a length of 3, not 2", Loaded.Refusal("n,v\na,[1 2]\nb,[3 4]\nc,[5 6 7]\n"));
+        Assert.Contains(
+            "line 4, column 2 (v): the vector has a length of 3, not 2",
+            Loaded.Refusal("n,v\na,[1 2]\nb,[3 4]\nc,[5 6 7]\n")
+        );
 
     [Theory]
     [InlineData(0)]
@@ -228,7 +255,10 @@ public class LayoutTests
     public void Every_member_of_a_gzip_file_is_read(int zeros)
     {
         var random = new Random(zeros);
-        byte[] Member(int rows) => FormTests.Gzip(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, rows).Select(_ => $"{random.NextDouble():F6},1\n"))));
+        byte[] Member(int rows) =>
+            FormTests.Gzip(
+                Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, rows).Select(_ => $"{random.NextDouble():F6},1\n")))
+            );
         byte[] first = Member(9000);
         byte[] second = Member(2);
         byte[] gap = new byte[zeros];
@@ -244,7 +274,9 @@ public class LayoutTests
     [InlineData("ï»¿")]
     public void A_line_that_starts_like_a_byte_order_mark_is_a_row(string start)
     {
-        byte[] bytes = Encoding.Latin1.GetBytes("né,x,y\n" + string.Concat(Enumerable.Range(0, 200_000).Select(row => $"{start},{row}.5,1\n")));
+        byte[] bytes = Encoding.Latin1.GetBytes(
+            "né,x,y\n" + string.Concat(Enumerable.Range(0, 200_000).Select(row => $"{start},{row}.5,1\n"))
+        );
         foreach (int threads in new[] { 1, 3 })
             Assert.Equal(Enumerable.Range(0, 200_000), Loaded.From(bytes, threads: threads).Rows.Select(row => (int)row[0]));
     }
@@ -264,10 +296,12 @@ public class LayoutTests
             int width = random.Next(2, 7);
             double[][] rows = new double[random.Next(10) == 0 ? 90_000 : random.Next(3, 300)][];
             var text = new StringBuilder(Pick("", $"Export of the north{end}{end}", $"# made by a script{end}"));
-            text.AppendJoin(delimiter, Enumerable.Range(0, width).Select(column => Cell($"größe{column}")).Prepend("name")).Append(end);
+            text.AppendJoin(delimiter, Enumerable.Range(0, width).Select(column => Cell($"größe{column}")).Prepend("name"))
+                .Append(end);
             for (int row = 0; row < rows.Length; row++)
             {
-                double Value() => random.Next(200) == 0 && row > 1 ? double.NaN : Math.Round(1e5 * (random.NextDouble() - 0.5), Pick(1, 2, 10));
+                double Value() =>
+                    random.Next(200) == 0 && row > 1 ? double.NaN : Math.Round(1e5 * (random.NextDouble() - 0.5), Pick(1, 2, 10));
                 rows[row] = [.. Enumerable.Range(0, width).Select(_ => Value())];
                 IEnumerable<string> numbers = rows[row].Select(value =>
                     double.IsNaN(value) ? Pick("", "NA", "..") : FormattableString.Invariant($"{value}").Replace('.', mark)
@@ -282,6 +316,9 @@ public class LayoutTests
             bytes = random.Next(4) == 0 ? FormTests.Gzip(bytes) : bytes;
             double[] expected = [.. rows.Where(row => !row.Any(double.IsNaN)).SelectMany(row => row)];
             foreach (int threads in new[] { 1, 4 })
-                Assert.True(expected.SequenceEqual(Loaded.From(bytes, threads: threads).Rows.SelectMany(row => row)), $"{text}"[..100]);
+                Assert.True(
+                    expected.SequenceEqual(Loaded.From(bytes, threads: threads).Rows.SelectMany(row => row)),
+                    $"{text}"[..100]
+                );
         });
 }

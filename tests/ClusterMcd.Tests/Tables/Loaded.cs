@@ -47,5 +47,6 @@ internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
     public static string Refusal(string text, TableFormat? format = null, ColumnRequest? columns = null) =>
         Assert.Throws<DataException>(() => From(text, format, columns)).Message;
 
-    public static string Refusal(byte[] bytes, TableFormat? format = null) => Assert.Throws<DataException>(() => From(bytes, format)).Message;
+    public static string Refusal(byte[] bytes, TableFormat? format = null) =>
+        Assert.Throws<DataException>(() => From(bytes, format)).Message;
 }

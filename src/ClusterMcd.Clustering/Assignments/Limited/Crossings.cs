@@ -15,8 +15,14 @@ internal sealed class Crossings(RowCosts costs, Quota quota, Shares shares)
     private readonly double[] floors = new double[costs.K * costs.K];
     private readonly Heap?[] heaps = new Heap?[costs.K * costs.K];
     private readonly double[]?[] threadFloors = new double[]?[costs.Context.Runner.Threads];
-    private readonly Buffer<(int Pair, int Row, double Margin)>[] listed = [.. Enumerable.Range(0, costs.Blocks).Select(_ => new Buffer<(int, int, double)>())];
-    private readonly int[][] nearLists = [.. Enumerable.Range(0, costs.Context.Runner.Threads).Select(_ => new int[costs.Stride + RowCosts.Spacing])];
+    private readonly Buffer<(int Pair, int Row, double Margin)>[] listed =
+    [
+        .. Enumerable.Range(0, costs.Blocks).Select(_ => new Buffer<(int, int, double)>()),
+    ];
+    private readonly int[][] nearLists =
+    [
+        .. Enumerable.Range(0, costs.Context.Runner.Threads).Select(_ => new int[costs.Stride + RowCosts.Spacing]),
+    ];
     private readonly double[] free = costs.Padded(new double[costs.K]);
     private readonly PriorityQueue<int, double> cheapest = new();
 
@@ -35,7 +41,11 @@ internal sealed class Crossings(RowCosts costs, Quota quota, Shares shares)
             Array.Fill(threadFloors[thread] ??= new double[k * costs.Stride + RowCosts.Spacing], double.PositiveInfinity);
         Array.ForEach(listed, list => list.Clear());
         double[] padded = costs.Padded(prices);
-        costs.ForEachRow([MethodImpl(Hot.Path)] (row, thread, block) => Survey(row, padded, reach, thread, listed[block], gaps), some);
+        costs.ForEachRow(
+            [MethodImpl(Hot.Path)]
+        (row, thread, block) => Survey(row, padded, reach, thread, listed[block], gaps),
+            some
+        );
         shares.Restart(some);
         for (int pair = 0; pair < floors.Length; pair++)
         {
@@ -96,7 +106,11 @@ internal sealed class Crossings(RowCosts costs, Quota quota, Shares shares)
         int label = shares.Labels[row] = Priced.Cheapest(all, prices, shares.Labels[row]);
         double limit = list.Count < RowCosts.BlockRows / 4 ? all[label] + prices[label] + reach : double.NegativeInfinity;
         Span<int> near = nearLists[thread];
-        foreach (int to in near[..Priced.Sift(all, prices, all[label], limit, threadFloors[thread].AsSpan(label * all.Length, all.Length), near)])
+        foreach (
+            int to in near[
+                ..Priced.Sift(all, prices, all[label], limit, threadFloors[thread].AsSpan(label * all.Length, all.Length), near)
+            ]
+        )
         {
             if (to != label)
                 list.Add((label * k + to, row, all[to] - all[label]));
@@ -113,7 +127,9 @@ internal sealed class Crossings(RowCosts costs, Quota quota, Shares shares)
         Edges[pair] = Math.Min(Edges[pair], margin);
     }
 
-    /// <summary>Each refill of a pair takes more rows than the last, so that all of them together read its cluster only a few times.</summary>
+    /// <summary>
+    /// Each refill of a pair takes more rows than the last, so that all of them together read its cluster only a few times.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void Refill(int from, int to, Heap heap)
     {

@@ -9,7 +9,8 @@ namespace ClusterMcd.Clustering.Assignments.Limited;
 /// The boundary vertices under limits: two clusters exchange a row each, or one passes a row where the limits allow it. A center
 /// without rows is offered the costliest that it can take. Longer cycles at the present centers are the transport's.
 /// </summary>
-internal sealed class Exchanges(LimitedAssignment assignment, Truncation truncation) : CenterVertices(assignment, truncation.Tolerance)
+internal sealed class Exchanges(LimitedAssignment assignment, Truncation truncation)
+    : CenterVertices(assignment, truncation.Tolerance)
 {
     private const int Depth = 8;
     private const int None = -1;
@@ -77,7 +78,9 @@ internal sealed class Exchanges(LimitedAssignment assignment, Truncation truncat
             if (assignment.Clusters[empty].Count > 0)
                 continue;
             int to = empty;
-            IEnumerable<int> free = Enumerable.Range(0, labels.Length).Where(row => labels[row] != to && Allows(labels[row], to, assignment.Quota.LoadOf(row)));
+            IEnumerable<int> free = Enumerable
+                .Range(0, labels.Length)
+                .Where(row => labels[row] != to && Allows(labels[row], to, assignment.Quota.LoadOf(row)));
             if (free.OrderByDescending(row => assignment.CostOf(row, labels[row])).FirstOrDefault(None) is not None and int costliest)
                 listed.Add(new(labels[costliest], to, costliest, None, 0, double.MaxValue));
         }
@@ -93,7 +96,9 @@ internal sealed class Exchanges(LimitedAssignment assignment, Truncation truncat
         double LoadOf(Crossing each) => each.Row == None ? 0 : assignment.Quota.LoadOf(each.Row);
         double WeightOf(Crossing each) => each.Row == None ? 0 : assignment.Rows.WeightOf(each.Row);
         double Response(Cluster cluster, double lost, double gained, double cost) =>
-            cluster.IsFixed || cluster.Weight - lost + gained <= 0 ? 0 : Math.Max(lost, gained) * cost / (cluster.Weight - lost + gained);
+            cluster.IsFixed || cluster.Weight - lost + gained <= 0
+                ? 0
+                : Math.Max(lost, gained) * cost / (cluster.Weight - lost + gained);
 
         Exchange best = default;
         double[] point = targets[..Context.Columns];
@@ -107,7 +112,10 @@ internal sealed class Exchanges(LimitedAssignment assignment, Truncation truncat
                 if (!Allows(first, second, LoadOf(leaving) - LoadOf(coming)) || offset > truncation.Mu * (lost + gained))
                     continue;
                 bool isPair = leaving.Row != None && coming.Row != None;
-                double apart = isPair ? Math.Max(lost, gained) * Context.Objective.CostAt(Exact.Measure(Context.Metric, point, assignment.Rows[coming.Row])) : 0;
+                double apart = isPair
+                    ? Math.Max(lost, gained)
+                        * Context.Objective.CostAt(Exact.Measure(Context.Metric, point, assignment.Rows[coming.Row]))
+                    : 0;
                 double response = Response(assignment.Clusters[first], lost, gained, isPair ? apart : leaving.Own + coming.Other)
                     + Response(assignment.Clusters[second], gained, lost, isPair ? apart : leaving.Other + coming.Own);
                 double promise = (Context.Objective.IsSummable ? 1 : 2) * response - offset;
@@ -131,8 +139,22 @@ internal sealed class Exchanges(LimitedAssignment assignment, Truncation truncat
 
         double before = assignment.Clusters[exchange.First].Cost + assignment.Clusters[exchange.Second].Cost;
         double accuracy = Math.Max(LeastGain, 1e-11 * before);
-        var first = variation.Price(exchange.First, assignment.Rows, Members(exchange.Back), Members(exchange.Out), targets.AsSpan(0, Context.Columns), accuracy);
-        var second = variation.Price(exchange.Second, assignment.Rows, Members(exchange.Out), Members(exchange.Back), targets.AsSpan(Context.Columns), accuracy);
+        var first = variation.Price(
+            exchange.First,
+            assignment.Rows,
+            Members(exchange.Back),
+            Members(exchange.Out),
+            targets.AsSpan(0, Context.Columns),
+            accuracy
+        );
+        var second = variation.Price(
+            exchange.Second,
+            assignment.Rows,
+            Members(exchange.Out),
+            Members(exchange.Back),
+            targets.AsSpan(Context.Columns),
+            accuracy
+        );
         double gain = before - (first.Cost - first.Gain) - (second.Cost - second.Gain);
         return gain > Math.Max(accuracy, 1e-11 * (first.Cost + second.Cost)) ? gain : 0;
     }

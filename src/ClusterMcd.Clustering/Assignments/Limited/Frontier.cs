@@ -14,7 +14,8 @@ internal sealed class Frontier(RowCosts costs, Quota quota)
     private readonly Dictionary<(int From, int To), List<(double Key, Crossing Crossing)>> lists = [];
 
     /// <summary>Each pair once, the lower label first.</summary>
-    public IEnumerable<(int First, int Second)> Pairs => lists.Keys.Select(pair => (Math.Min(pair.From, pair.To), Math.Max(pair.From, pair.To))).Distinct().Order();
+    public IEnumerable<(int First, int Second)> Pairs =>
+        lists.Keys.Select(pair => (Math.Min(pair.From, pair.To), Math.Max(pair.From, pair.To))).Distinct().Order();
 
     public Crossing[] Of(int from, int to) => [.. (lists.GetValueOrDefault((from, to)) ?? []).Select(entry => entry.Crossing)];
 

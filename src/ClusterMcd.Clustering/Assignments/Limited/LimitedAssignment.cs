@@ -22,7 +22,14 @@ internal sealed class LimitedAssignment : LocalAssignment
     private bool isOptimal;
     private bool isTruncated;
 
-    public LimitedAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers, LimitedLayout layout, Quota quota, double[]? prices)
+    public LimitedAssignment(
+        FitContext context,
+        RowStore rows,
+        ReadOnlySpan<double> centers,
+        LimitedLayout layout,
+        Quota quota,
+        double[]? prices
+    )
         : base(context, rows, centers)
     {
         this.layout = layout;
@@ -51,7 +58,8 @@ internal sealed class LimitedAssignment : LocalAssignment
     public override CenterVertices[] Vertices(Truncation truncation) =>
         [new ActiveVertex(this, truncation.Pace with { WaitingShare = 0 }, truncation.Tolerance), new Exchanges(this, truncation)];
 
-    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) => new WholeRelocation(this, problem, deadline);
+    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
+        new WholeRelocation(this, problem, deadline);
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {
@@ -156,7 +164,8 @@ internal sealed class LimitedAssignment : LocalAssignment
         isOptimal = enumeration.IsComplete;
         return best ?? throw new ArgumentException(
             (isOptimal ? "The limits cannot be kept: the loads add up, but no way to share out whole rows does."
-                : "No way was found to share out whole rows within the limits, though the loads add up.") + " Widen the limits a little."
+                : "No way was found to share out whole rows within the limits, though the loads add up."
+        ) + " Widen the limits a little."
         );
     }
 

@@ -29,7 +29,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         {
             changed = false;
             frontier.Find(labels, transport.Prices, new double[costs.K], Depth);
-            var sides = frontier.Pairs.Select(pair => (pair, Out: frontier.Of(pair.First, pair.Second), Back: frontier.Of(pair.Second, pair.First))).ToArray();
+            var sides = frontier
+                .Pairs.Select(pair => (pair, Out: frontier.Of(pair.First, pair.Second), Back: frontier.Of(pair.Second, pair.First)))
+                .ToArray();
             for (bool again = true; again; changed |= again)
             {
                 again = false;
@@ -61,7 +63,8 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     [MethodImpl(Hot.Path)]
     private bool Exchange(int[] labels, double[] loads, int first, int second, Crossing[] outward, Crossing[] back)
     {
-        double Breaches(double passed) => Math.Pow(quota.Breach(first, loads[first] - passed), 2) + Math.Pow(quota.Breach(second, loads[second] + passed), 2);
+        double Breaches(double passed) =>
+            Math.Pow(quota.Breach(first, loads[first] - passed), 2) + Math.Pow(quota.Breach(second, loads[second] + passed), 2);
 
         double breaches = Breaches(0);
         (double Change, int Out, int Back, double Passed) best = (breaches > 0 ? double.PositiveInfinity : 0, -1, -1, 0);
@@ -74,7 +77,11 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
                 double change = (i < 0 ? 0 : Margin(outward[i])) + (j < 0 ? 0 : Margin(back[j]));
                 double passed = (i < 0 ? 0 : quota.LoadOf(outward[i].Row)) - (j < 0 ? 0 : quota.LoadOf(back[j].Row));
                 if (breaches > 0)
-                    change = Breaches(passed) is double left && left < 0.999 * breaches ? Math.Max(0, change + passed * (transport.Prices[second] - transport.Prices[first])) / (breaches - left) : double.PositiveInfinity;
+                    change =
+                        Breaches(passed) is double left && left < 0.999 * breaches
+                            ? Math.Max(0, change + passed * (transport.Prices[second] - transport.Prices[first]))
+                                / (breaches - left)
+                            : double.PositiveInfinity;
                 if (change < best.Change && (breaches > 0 || Breaches(passed) == 0))
                     best = (change, i, j, passed);
             }

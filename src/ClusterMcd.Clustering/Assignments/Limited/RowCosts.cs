@@ -13,7 +13,10 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
 
     private const int Ahead = 8;
 
-    private readonly double[][] buffers = [.. Enumerable.Range(0, context.Runner.Threads).Select(_ => new double[centers.PaddedCount + Spacing])];
+    private readonly double[][] buffers =
+    [
+        .. Enumerable.Range(0, context.Runner.Threads).Select(_ => new double[centers.PaddedCount + Spacing]),
+    ];
 
     private readonly Buffer<double> margins = new();
 
@@ -57,7 +60,8 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
             for (int i = 0; i < members.Count; i++)
             {
                 ReadOnlySpan<double> row = members[i];
-                margins[block * BlockRows + i] = members.Weight(i) * (rules.CostAt(centers.Measure(row, to)) - rules.CostAt(centers.Measure(row, from)));
+                margins[block * BlockRows + i] =
+                    members.Weight(i) * (rules.CostAt(centers.Measure(row, to)) - rules.CostAt(centers.Measure(row, from)));
             }
         });
         Work += work;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Assignments.Limited;
 
-/// <summary>Where each row's load lies in a transport. Nearly all rows lie whole in one cluster, and under limits on sizes all do.</summary>
+/// <summary>
+/// Where each row's load lies in a transport. Nearly all rows lie whole in one cluster, and under limits on sizes all do.
+/// </summary>
 internal sealed class Shares(Quota quota)
 {
     private readonly Dictionary<int, List<(int Label, double Load)>> split = [];
@@ -25,7 +27,8 @@ internal sealed class Shares(Quota quota)
     }
 
     public double LoadIn(int row, int label) =>
-        split.Count > 0 && split.TryGetValue(row, out List<(int Label, double Load)>? parts) ? parts.Find(part => part.Label == label).Load
+        split.Count > 0 && split.TryGetValue(row, out List<(int Label, double Load)>? parts)
+            ? parts.Find(part => part.Label == label).Load
         : Labels[row] == label ? quota.LoadOf(row)
         : 0;
 

@@ -69,7 +69,11 @@ internal sealed class Transport
         double[] loads = quota.LoadsUnder(Shares.Labels);
         for (int label = 0; label < pool; label++)
         {
-            kept[label] = Math.Clamp(Prices[label] == 0 ? loads[label] : Prices[label] * double.PositiveInfinity, quota.Low[label], quota.High[label]);
+            kept[label] = Math.Clamp(
+                Prices[label] == 0 ? loads[label] : Prices[label] * double.PositiveInfinity,
+                quota.Low[label],
+                quota.High[label]
+            );
             excess[label] = loads[label] - kept[label];
         }
 
@@ -101,8 +105,18 @@ internal sealed class Transport
         {
             for (int label = 0; label < pool; label++)
             {
-                double low = Enumerable.Range(0, pool).Where(other => other != label).Select(other => prices[other] - crossings.Edges[other * pool + label]).Append(double.NegativeInfinity).Max();
-                double high = Enumerable.Range(0, pool).Where(other => other != label).Select(other => prices[other] + crossings.Edges[label * pool + other]).Append(double.PositiveInfinity).Min();
+                double low = Enumerable
+                    .Range(0, pool)
+                    .Where(other => other != label)
+                    .Select(other => prices[other] - crossings.Edges[other * pool + label])
+                    .Append(double.NegativeInfinity)
+                    .Max();
+                double high = Enumerable
+                    .Range(0, pool)
+                    .Where(other => other != label)
+                    .Select(other => prices[other] + crossings.Edges[label * pool + other])
+                    .Append(double.PositiveInfinity)
+                    .Min();
                 double room = Math.Min(prices[label] - low, high - prices[label]);
                 if (double.IsFinite(high - low) && (prices[label] != 0 || room < 1e-9 * (high - low)))
                     prices[label] = (low + high) / 2;
@@ -141,7 +155,15 @@ internal sealed class Transport
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Reduced(int from, int to) =>
-        (from == pool || to == pool ? Room(from, to) > 0 ? 0 : double.PositiveInfinity : crossings.Edges[from * pool + to]) + Prices[to] - Prices[from];
+        (
+            from == pool || to == pool
+                ? Room(from, to) > 0
+                    ? 0
+                    : double.PositiveInfinity
+                : crossings.Edges[from * pool + to]
+        )
+        + Prices[to]
+        - Prices[from];
 
     /// <summary>How much can pass between a cluster and the pool.</summary>
     private double Room(int from, int to) => from == pool ? kept[to] - Limits.Low[to] : Limits.High[from] - kept[from];

@@ -55,7 +55,11 @@ internal sealed class WholeRelocation : IRelocation
     private void Try(SeededRandom random)
     {
         incumbent = problem.Value;
-        (double[] centers, int[] labels, double[] prices) = ([.. assignment.Centers.Values], [.. assignment.Labels], [.. assignment.Prices]);
+        (double[] centers, int[] labels, double[] prices) = (
+            [.. assignment.Centers.Values],
+            [.. assignment.Labels],
+            [.. assignment.Prices]
+        );
         Plan(random);
         assignment.Move(jump);
         previous = problem.Value;
@@ -80,7 +84,10 @@ internal sealed class WholeRelocation : IRelocation
         {
             // A cluster that would rather hold more rows needs help most.
             (int one, int two) = (random.Next(assignment.Rows.Count), random.Next(assignment.Rows.Count));
-            jump.Add(center, assignment.Rows[assignment.Prices[assignment.Labels[one]] >= assignment.Prices[assignment.Labels[two]] ? one : two]);
+            jump.Add(
+                center,
+                assignment.Rows[assignment.Prices[assignment.Labels[one]] >= assignment.Prices[assignment.Labels[two]] ? one : two]
+            );
         }
 
         for (int i = 0; i < jump.Labels.Count; i++)
@@ -91,6 +98,7 @@ internal sealed class WholeRelocation : IRelocation
     {
         double gain = previous - step.Value;
         previous = step.Value;
-        return step.Value - incumbent <= Math.Max(HopelessShortfall * gain, incumbent * assignment.Centers.Count / assignment.Rows.Count / 4);
+        return step.Value - incumbent
+            <= Math.Max(HopelessShortfall * gain, incumbent * assignment.Centers.Count / assignment.Rows.Count / 4);
     }
 }

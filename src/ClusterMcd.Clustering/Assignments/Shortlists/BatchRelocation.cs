@@ -24,7 +24,9 @@ internal sealed class BatchRelocation(ShortlistAssignment assignment, Clustering
     private readonly Proposal jump = new(assignment.Context.Columns);
     private readonly ClusterSplitter?[] splitters = new ClusterSplitter?[assignment.Context.Runner.Threads];
 
-    /// <summary>It ends when its rounds stop paying, and then counts all trials as used: a fresh start would cost too many passes.</summary>
+    /// <summary>
+    /// It ends when its rounds stop paying, and then counts all trials as used: a fresh start would cost too many passes.
+    /// </summary>
     public int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null)
     {
         double limit = assignment.Work + work;

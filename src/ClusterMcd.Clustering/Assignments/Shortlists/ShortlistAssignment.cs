@@ -54,7 +54,8 @@ internal sealed class ShortlistAssignment : LocalAssignment
         return needsBoundary ? [.. families, new BoundaryVertices(this, new ListBoundaries(this), truncation)] : families;
     }
 
-    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) => new BatchRelocation(this, problem, deadline);
+    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
+        new BatchRelocation(this, problem, deadline);
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {

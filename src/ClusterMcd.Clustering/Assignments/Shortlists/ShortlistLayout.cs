@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Assignments.Shortlists;
 
-/// <summary>For many columns, where the triangle inequality prunes nothing: rows stay where they are, and each lists its nearest centers.</summary>
+/// <summary>
+/// For many columns, where the triangle inequality prunes nothing: rows stay where they are, and each lists its nearest centers.
+/// </summary>
 internal sealed class ShortlistLayout : Layout
 {
     public override double ClosingWork(WorkModel work, int rows, int k) => work.WideClosing(rows, k);

@@ -55,9 +55,22 @@ internal sealed class ColumnRelocation(SparseAssignment assignment, ClusteringPr
     {
         int[] labels = assignment.Labels;
         double[] losses = FindHeirs();
-        int[] givers = [.. Enumerable.Range(context.FixedCount, assignment.K - context.FixedCount).OrderBy(label => losses[label] * (1 + random.NextDouble() / 4)).Take(movers)];
+        int[] givers =
+        [
+            .. Enumerable
+                .Range(context.FixedCount, assignment.K - context.FixedCount)
+                .OrderBy(label => losses[label] * (1 + random.NextDouble() / 4))
+                .Take(movers),
+        ];
         (double[] places, double[] gains) = PriceAxes();
-        int[] columns = [.. Enumerable.Range(0, rows.Columns).Where(column => gains[column] > 0 && !triedColumns.Contains(column)).OrderByDescending(column => gains[column]).Take(movers)];
+        int[] columns =
+        [
+            .. Enumerable
+                .Range(0, rows.Columns)
+                .Where(column => gains[column] > 0 && !triedColumns.Contains(column))
+                .OrderByDescending(column => gains[column])
+                .Take(movers),
+        ];
         triedColumns.UnionWith(columns);
         int[] takers = new int[rows.Columns];
         Array.Fill(takers, -1);
@@ -107,7 +120,9 @@ internal sealed class ColumnRelocation(SparseAssignment assignment, ClusteringPr
         int guess = heirs[row].Label == own || heirs[row].Label == assignment.K ? (own + 1) % assignment.K : heirs[row].Label;
         measures[row] = assignment.MeasureOf(row, own);
         heirs[row] = (assignment.K, context.Ceiling);
-        foreach ((int Label, double Measure) other in near[..assignment.Sums.FindNear(row, assignment.MeasureOf(row, guess), 0, near)])
+        foreach (
+            (int Label, double Measure) other in near[..assignment.Sums.FindNear(row, assignment.MeasureOf(row, guess), 0, near)]
+        )
         {
             if (other.Label != own && other.Measure < heirs[row].Measure && assignment.Sums.Inertias[other.Label] > 0)
                 heirs[row] = other;

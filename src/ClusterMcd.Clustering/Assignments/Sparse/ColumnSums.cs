@@ -202,7 +202,10 @@ internal sealed class ColumnSums
         int first = vector * Lanes;
         Vector<double> lengths = new Vector<double>(aimSquares, first) + query.Square;
         Vector<double> pulls = 2 * new Vector<double>(factors, first) * dots;
-        Vector<long> near = Vector.LessThanOrEqual(lengths * (1 - Rounding) - pulls, query.Limit + query.Slope * new Vector<double>(mobilities, first));
+        Vector<long> near = Vector.LessThanOrEqual(
+            lengths * (1 - Rounding) - pulls,
+            query.Limit + query.Slope * new Vector<double>(mobilities, first)
+        );
         if (near == Vector<long>.Zero)
             return count;
         for (int lane = 0; lane < Lanes && first + lane < squares.Length; lane++)

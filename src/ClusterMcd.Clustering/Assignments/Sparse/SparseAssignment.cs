@@ -48,7 +48,8 @@ internal sealed class SparseAssignment : LocalAssignment
 
     public override CenterVertices[] Vertices(Truncation truncation) => [new SparseSweep(this, truncation)];
 
-    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) => new ColumnRelocation(this, problem, deadline);
+    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
+        new ColumnRelocation(this, problem, deadline);
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {

@@ -22,7 +22,10 @@ internal sealed class SparseLayout : Layout
         return new SparsePass(context, sparse, centers, new(context, sparse, centers.Count)).Run(labels, tied: null);
     }
 
-    /// <summary>Most pairs of rows share no column, so a row makes a poor seed. The aim of a random share of them leans a little toward all.</summary>
+    /// <summary>
+    /// Most pairs of rows share no column, so a row makes a poor seed. The aim of a random share of them leans a little toward
+    /// all.
+    /// </summary>
     private sealed class RandomPartition(FitContext context, RowStore rows) : ISeeding
     {
         public double[] Complete(ReadOnlySpan<double> given, int k, SeededRandom random, Deadline deadline)

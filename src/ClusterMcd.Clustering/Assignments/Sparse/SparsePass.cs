@@ -38,7 +38,8 @@ internal sealed class SparsePass(FitContext context, SparseRows rows, CenterSet 
     [MethodImpl(Hot.Path)]
     private double Label(int row, ref int label, bool[]? tied, Span<(int Label, double Measure)> near)
     {
-        double DoubtOf(int center) => center == centers.Count ? 0 : ColumnSums.Rounding * (rows.SquareOf(row) + table.AimSquareOf(center));
+        double DoubtOf(int center) =>
+            center == centers.Count ? 0 : ColumnSums.Rounding * (rows.SquareOf(row) + table.AimSquareOf(center));
 
         int guess = Math.Min(label, centers.Count - 1);
         near = near[..table.FindNear(row, table.Measure(row, guess) + DoubtOf(guess), 0, near)];

@@ -7,7 +7,8 @@ namespace ClusterMcd.Clustering.Assignments.Sparse;
 /// The vertices that differ by single sparse rows. A sweep goes through the rows, and changes λ wherever one row's move lowers
 /// the price. The step is that of the vertex at which the sweep ends.
 /// </summary>
-internal sealed class SparseSweep(SparseAssignment assignment, Truncation truncation) : CenterVertices(assignment, truncation.Tolerance)
+internal sealed class SparseSweep(SparseAssignment assignment, Truncation truncation)
+    : CenterVertices(assignment, truncation.Tolerance)
 {
     /// <summary>Threads price this many blocks against the same sums. Their moves are then priced again and made, in order.</summary>
     private const int BlocksAtOnce = 16;
@@ -127,7 +128,9 @@ internal sealed class SparseSweep(SparseAssignment assignment, Truncation trunca
         int from = assignment.Labels[row];
         double doubt = ColumnSums.Rounding * (assignment.Sparse.SquareOf(row) + Math.Max(own, measure));
         double leverage = from < assignment.K ? Math.Abs(1 - weight / assignment.Sums.Inertias[from]) : 1;
-        bool isWithinMu = Context.Objective.CostAt(measure - own - 4 * doubt) <= truncation.Mu || (to < assignment.K && assignment.Sums.Inertias[to] == 0);
+        bool isWithinMu =
+            Context.Objective.CostAt(measure - own - 4 * doubt) <= truncation.Mu
+            || (to < assignment.K && assignment.Sums.Inertias[to] == 0);
         return isWithinMu && offered > 4 * weight * doubt / Math.Clamp(leverage * leverage, 1e-30, 1) ? offered : 0;
     }
 }

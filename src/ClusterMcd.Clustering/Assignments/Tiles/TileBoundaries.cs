@@ -40,7 +40,12 @@ internal sealed class TileBoundaries(TileAssignment assignment) : IBoundaries
             ScanQuery others = new(centers.Singles, space.Candidates.Span) { CeilingLabel = space.Candidates[0] };
             context.Kernel.Scan(bag.TilesFrom(start), count, others, space.Scan);
             for (int i = 0; i < count; i++)
-                boundary.Offer(bag.Ids[start + i], space.Scan.Labels[i], space.OwnDistances[i] * unit, space.Scan.Distances[i] * unit);
+                boundary.Offer(
+                    bag.Ids[start + i],
+                    space.Scan.Labels[i],
+                    space.OwnDistances[i] * unit,
+                    space.Scan.Distances[i] * unit
+                );
         }
 
         return context.Work.ListBoundary(centers.Count, bag.Count, space.Candidates.Count, boundary.Count);

@@ -3,7 +3,9 @@ using ClusterMcd.Clustering.Objectives.KMeans;
 
 namespace ClusterMcd.Clustering.Objectives.Cosine;
 
-/// <summary>W − ⟨S, x⟩ over the unit ball. With the inner product ρ|h|², the subproblem's answer is x + S/ρ, pulled back to the sphere.</summary>
+/// <summary>
+/// W − ⟨S, x⟩ over the unit ball. With the inner product ρ|h|², the subproblem's answer is x + S/ρ, pulled back to the sphere.
+/// </summary>
 internal sealed class DirectionCluster(FitContext context) : MeanCluster(context)
 {
     /// <summary>The inertia is |S|.</summary>

@@ -25,7 +25,9 @@ internal sealed class EnclosingBall(int columns)
 
     public int Columns => columns;
 
-    /// <summary>Writes the ball's center, and returns the largest squared distance from it. Rows are held relative to the start.</summary>
+    /// <summary>
+    /// Writes the ball's center, and returns the largest squared distance from it. Rows are held relative to the start.
+    /// </summary>
     public (double Cost, int Passes) Solve(Members members, ReadOnlySpan<double> start, double startCost, Span<double> target)
     {
         active.Clear();

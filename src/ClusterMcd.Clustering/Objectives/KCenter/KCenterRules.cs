@@ -16,7 +16,9 @@ internal sealed class KCenterRules : ObjectiveRules
                 "The kcenter objective takes no weights: it covers every row, however much the row weighs."
             );
         if (options.Limits is not null)
-            throw new ArgumentException("The kcenter objective takes no limits on sizes or capacities: they are priced for sums, and it is a maximum.");
+            throw new ArgumentException(
+                "The kcenter objective takes no limits on sizes or capacities: they are priced for sums, and it is a maximum."
+            );
         if (options.OutlierDistance is not null)
             throw new ArgumentException(
                 "The kcenter objective takes no outlier distance: it would only cap the largest distance."

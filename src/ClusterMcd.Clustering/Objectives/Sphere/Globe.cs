@@ -5,10 +5,12 @@ internal static class Globe
 {
     public const double Radius = 6371.0088;
 
-    public static double Arc(double chordSquare) => 2 * Radius * Math.Asin(Math.Min(1, Math.Sqrt(Math.Max(0, chordSquare)) / (2 * Radius)));
+    public static double Arc(double chordSquare) =>
+        2 * Radius * Math.Asin(Math.Min(1, Math.Sqrt(Math.Max(0, chordSquare)) / (2 * Radius)));
 
     /// <summary>No chord is as long as that of an arc beyond the antipode.</summary>
-    public static double ChordSquare(double arc) => Math.Pow(2 * Radius * (arc < Math.PI * Radius ? Math.Sin(arc / (2 * Radius)) : 2), 2);
+    public static double ChordSquare(double arc) =>
+        Math.Pow(2 * Radius * (arc < Math.PI * Radius ? Math.Sin(arc / (2 * Radius)) : 2), 2);
 
     /// <summary>Exact at the poles and the date line, so that two spellings of one place are equal.</summary>
     public static void ToPoint(double latitude, double longitude, Span<double> point)

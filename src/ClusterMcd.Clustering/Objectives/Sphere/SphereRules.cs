@@ -19,10 +19,14 @@ internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
     public override bool HasLowerBound => flat.HasLowerBound;
 
     public override double[] Nearest(double[] point) =>
-        Math.Sqrt(Kernels.Exact.Dot(point, point)) is > 0 and double norm ? Array.ConvertAll(point, value => value * (Radius / norm)) : [0, 0, Radius];
+        Math.Sqrt(Kernels.Exact.Dot(point, point)) is > 0 and double norm
+            ? Array.ConvertAll(point, value => value * (Radius / norm))
+            : [0, 0, Radius];
 
     public override double BeforePreparing(double bound, double weight) =>
-        CostIsRoot ? Math.Max(0, bound - weight * Displacement) : Math.Pow(Math.Max(0, Math.Sqrt(bound) - Math.Sqrt(weight) * Displacement), 2);
+        CostIsRoot
+            ? Math.Max(0, bound - weight * Displacement)
+            : Math.Pow(Math.Max(0, Math.Sqrt(bound) - Math.Sqrt(weight) * Displacement), 2);
 
     public override double CostAt(double measure) => Globe.Arc(measure) is double arc && CostIsRoot ? arc : arc * arc;
 
@@ -40,7 +44,12 @@ internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
         {
             ReadOnlySpan<double> place = points[row];
             if (Math.Abs(place[0]) > 90)
-                Require.That(false, $"{noun} {row} (from 0): the latitude", place[0], "within ±90. Are the columns swapped? The latitude comes first");
+                Require.That(
+                    false,
+                    $"{noun} {row} (from 0): the latitude",
+                    place[0],
+                    "within ±90. Are the columns swapped? The latitude comes first"
+                );
             if (place[1] is < -180 or > 360)
                 Require.That(false, $"{noun} {row} (from 0): the longitude", place[1], "from -180 to 360");
             Globe.ToPoint(place[0], place[1], values.AsSpan(3 * row));

@@ -2,7 +2,9 @@ using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Objectives.Weber;
 
-/// <summary>Σ w‖x − a‖. The subproblem is the proximal step of a sum of norms, solved by minimizing upper bounds, with momentum.</summary>
+/// <summary>
+/// Σ w‖x − a‖. The subproblem is the proximal step of a sum of norms, solved by minimizing upper bounds, with momentum.
+/// </summary>
 internal sealed class WeberCluster(FitContext context) : Cluster(context)
 {
     private const int MostPasses = 200;
