@@ -154,4 +154,49 @@ public sealed class LimitTests
         Assert.Equal(0, fit.Cost);
         Assert.Equal([2, 2, 2], Clusterer.Fit(RowMatrix.FromRows(Line(0, 1, 2, 3, 4, 99)), options, new(canceled: true)).Sizes);
     }
+
+    [Fact]
+    public void Any_loads_end_within_their_limits_or_are_refused() =>
+        Gen.Int.Sample(
+            seed =>
+            {
+                var random = new Random(seed);
+                int count = 30 + random.Next(200);
+                int k = 2 + random.Next(14);
+                double[][] rows = random.Next(3) == 0 ? Lattice(random, count, 2) : Gaussian(random, count, 1 + random.Next(3));
+                Func<double>[] draws =
+                [
+                    random.NextDouble,
+                    () => 0.1 * random.Next(4),
+                    () => random.Next(30),
+                    () => Math.Pow(10, -12 * random.NextDouble()) + 0.01 * random.Next(2),
+                ];
+                Func<double> draw = draws[random.Next(draws.Length)];
+                double[] loads = [.. rows.Select(_ => draw())];
+                double room = 0.3 * random.NextDouble();
+                double mean = loads.Sum() / k;
+                (double low, double high) = (random.Next(2) * mean * (1 - room), mean * (1 + room));
+                var options = new ClusteringOptions
+                {
+                    Clusters = k,
+                    Objective = (Objective)random.Next(3),
+                    Effort = Effort.Fast,
+                    Threads = 1,
+                    Limits = ClusterLimits.Capacity(loads, low, high),
+                };
+                try
+                {
+                    int[] labels = Clusterer.Fit(RowMatrix.FromRows(rows, random.Next(2) == 0 ? loads : null), options).Labels;
+                    Assert.All(LoadsOf(labels, k, loads), load => Assert.InRange(load, low - 1e-9, high + 1e-9));
+                }
+                catch (ArgumentException)
+                {
+                    // With room for the largest load, filling one cluster after the other would have worked.
+                    Assert.True(loads.Max() > room * mean);
+                }
+            },
+            iter: 3000,
+            seed: "0000000000b3",
+            threads: 1
+        );
 }

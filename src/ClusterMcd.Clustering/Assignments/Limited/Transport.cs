@@ -19,6 +19,7 @@ internal sealed class Transport
     private readonly int[] previous;
     private readonly int[] movers;
     private readonly bool[] isSettled;
+    private readonly Stack<int> path = new();
 
     // How far the prices moved in the last solve, and in the last on all rows. The next will need the rows within about that.
     private double reach;
@@ -207,11 +208,17 @@ internal sealed class Transport
     private void Augment(int source, int sink)
     {
         double load = Math.Min(excess[source], -excess[sink]);
+        path.Clear();
+        for (int node = sink; node != source; node = previous[node])
+            path.Push(node);
         bool holds = true;
-        for (int to = sink, from = previous[to]; to != source; to = from, from = previous[to])
+        movers[source] = -1;
+        foreach (int to in path)
         {
+            int from = previous[to];
             if (from == pool || to == pool)
             {
+                movers[to] = -1;
                 load = Math.Min(load, Room(from, to));
                 continue;
             }
@@ -219,13 +226,16 @@ internal sealed class Transport
             double assumed = crossings.Edges[from * pool + to];
             movers[to] = crossings.Confirm(from, to);
             holds &= crossings.Edges[from * pool + to] <= assumed;
-            load = holds ? Math.Min(load, Shares.LoadIn(movers[to], from)) : 0;
+
+            // A row that only passes through a cluster is not held to the part of it that lies there.
+            if (holds && movers[to] != movers[from])
+                load = Math.Min(load, Shares.LoadIn(movers[to], from));
         }
 
         if (!holds)
             return;
-        for (int to = sink, from = previous[to]; to != source; to = from, from = previous[to])
-            Pass(from, to, load);
+        foreach (int to in path)
+            Pass(previous[to], to, load);
         excess[source] -= load;
         excess[sink] += load;
     }
