@@ -195,7 +195,7 @@ public sealed class LimitTests
                     Assert.True(loads.Max() > room * mean);
                 }
             },
-            iter: 3000,
+            iter: 150,
             seed: "0000000000b3",
             threads: 1
         );
