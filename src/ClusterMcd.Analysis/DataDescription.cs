@@ -125,7 +125,9 @@ public sealed record DataDescription(
         else if (Skipped > 0)
         {
             yield return $"Skipped {Text.Count(Skipped, "row")} with missing values ({MissingByColumn()})."
-                + (Request.Missing == MissingPolicy.Skip && MostlyEmpty() is [] ? " To keep them, give --missing impute." : "");
+                + (Request.Missing == MissingPolicy.Skip && MostlyEmpty() is [] && !IsOnSphere
+                    ? " To keep them, give --missing impute."
+                    : "");
         }
     }
 

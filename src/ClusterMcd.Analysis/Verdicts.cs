@@ -51,9 +51,13 @@ public static class Verdicts
     {
         if (fit.LowerBound is not { } bound)
             yield break;
-        string percent = Text.Number(Rounded(Math.Max(LeastPercent, 100 * fit.Gap), 2, Math.Ceiling), 2);
-        yield return $"No {Text.Count(fit.K, "center")} can cost less than {Text.Number(Rounded(bound, 6, Math.Floor))}, "
-            + $"so this is within {percent}% of the best possible.";
+        string claim = $"No {Text.Count(fit.K, "center")} can cost less than {Text.Number(Rounded(bound, 6, Math.Floor))}";
+
+        // The excess is a share of the best possible cost, so it is a little more than the gap.
+        double percent = Math.Max(LeastPercent, 100 * fit.Gap / (1 - fit.Gap));
+        yield return percent <= 100
+            ? $"{claim}, so this is within {Text.Number(Rounded(percent, 2, Math.Ceiling), 2)}% of the best possible."
+            : $"{claim}.";
         if (fit.Gap <= WeakGap)
             yield break;
         string cause =

@@ -15,12 +15,12 @@ internal static class BetterCommand
     /// </summary>
     private static readonly Dictionary<string, string[]> RuledOutBy = new()
     {
-        ["--exclude"] = ["--columns", "--bounds"],
+        ["--exclude"] = ["--columns", "--bounds", "--init", "--fixed"],
         ["--categories"] = ["--init", "--fixed", "--outlier-distance"],
         ["--missing"] = ["--missing"],
         ["--scale"] = ["--scale", "--outlier-distance"],
         ["--outlier-distance"] = ["--outlier-distance"],
-        ["--geo"] = ["--scale", "--bounds", "--outlier-distance", "--missing"],
+        ["--geo"] = ["--scale", "--bounds", "--outlier-distance", "--missing", "--init", "--fixed"],
     };
 
     public static HashSet<string> Barred(ParseResult parsed, bool onWorkers)

@@ -26,7 +26,7 @@ internal sealed class DataFlags
     private readonly Option<string?> places = Flag.Path(
         "--geo",
         "LAT,LON",
-        "Clusters these two columns, in degrees, by great-circle distance in kilometers. For fit only."
+        "Clusters these two columns, in degrees, by great-circle distance in kilometers."
     );
     private readonly Option<string?> weight = Flag.Path("--weight", "COLUMN", "A column that says how much each row counts.");
     private readonly Option<Scaling?> scale = Flag.Choice<Scaling>(

@@ -80,6 +80,7 @@ internal sealed class PredictCommand : ExampledCommand
         yield return features[0].Role == FeatureRole.Terms
             ? $"{Text.Count(labeling.Skipped, "text")} got no cluster, for having no known term."
             : $"{Text.Count(labeling.Skipped, "row")} got no cluster, for missing values{zeros}."
-                + (gaps == "" ? "" : $" The gaps are in {gaps}. A model that is fitted with --missing impute fills them in.");
+                + (gaps == "" ? "" : $" The gaps are in {gaps}.")
+                + (gaps == "" || saved.IsOnSphere ? "" : " A model that is fitted with --missing impute fills them in.");
     }
 }

@@ -39,7 +39,7 @@ internal sealed partial class SearchFlags
     private readonly Option<double?> proofTime = Flag.Positive(
         "--prove",
         "SECONDS",
-        "Then spends up to this long on proving how much lower the cost could be at most.",
+        "Then spends up to this long on proving how much lower the cost could be at most. For kmeans, weber and kmedians.",
         orZero: true
     );
     private readonly Option<int?> iterations = Flag.Whole("--max-iterations", "Stop a descent after this many steps.", 0);

@@ -67,7 +67,7 @@ public static class Clusterer
             .Prepare(FitSetup.Storage(rows.Store, options), "Row")
             .InPlaceIfSmall();
 
-    private static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)
+    internal static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)
     {
         (RowStore merged, int distinct) = DistinctRows.Merge(rows, options.Clusters);
         Quota? quota = options.Limits?.For(rows.Count, options.Clusters);

@@ -93,6 +93,7 @@ internal sealed class GeoPlane
                 Text = $"{Text.Number(length)} km",
                 TextPosition = end - new DataVector(length / 2, 0),
                 Offset = new(0, -3),
+                Background = OxyColors.White,
                 StrokeThickness = 0,
             }
         );

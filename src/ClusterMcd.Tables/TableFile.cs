@@ -17,6 +17,7 @@ public sealed class TableFile : ITable
         Notes = [.. origin?.Notes ?? []];
         (System.Text.Encoding? encoding, FromWindows) = EncodingDetector.Detect(source, format.Encoding, Notes);
         Dialect = new Dialect(Dialect.NoDelimiter, encoding, new(format.Missing)).After(format.SkipRows ?? 0, source);
+        Dialect = Dialect with { HoldsProse = format.TextColumn is not null };
         List<SampleRow> sample = ReadSample(format);
 
         HeaderLayout layout = HeaderDetector.Detect(source, sample, format, Notes);

@@ -160,7 +160,7 @@ public sealed class Advisor
         double skipped = variances.Count == missingShares.Count ? (double)data.Skipped / (data.Rows + data.Skipped) : 0;
         if (data.Rows >= ManyRows)
             skipped = Math.Max(skipped, 1 - Kept.Aggregate(1.0, (share, column) => share * (1 - missingShares[column.Name])));
-        if (skipped > ManySkipped && !barred.Contains("--missing"))
+        if (skipped > ManySkipped && !barred.Contains("--missing") && (variances.Count > 2 || roles.Coordinates() is null))
             Add(new("Many rows would be skipped for missing values.", ["--missing", "impute"]));
     }
 

@@ -13,7 +13,7 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
     public double Total { get; } = Loads?.Sum() ?? Rows;
 
     /// <summary>What rounding can do to a sum of loads.</summary>
-    public double Slack => Loads is null ? 0 : 1e-14 * Total;
+    public double Slack => Loads is null ? 0 : (1e-14 + 1e-16 * Rows) * Total;
 
     public bool DiffersByCenter => Low.Any(low => low != Low[0]) || High.Any(high => high != High[0]);
 

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Scoring;
 
@@ -19,8 +20,8 @@ internal static class Evidence
 
     private const double CloseShare = 0.9;
 
-    /// <summary>Compares a silhouette with what the same k reaches on rows that have no clusters.</summary>
-    public static Structure Judge(RowStore rows, KCandidate best, ClusteringOptions options, CancellationToken cancellation)
+    /// <summary>Compares a silhouette with what the same k reaches on rows that have no clusters. Null if time runs out.</summary>
+    public static Structure? Judge(RowStore rows, KCandidate best, ClusteringOptions options, Deadline deadline)
     {
         int[] sample = RowSample.Uniform(rows.Count, Math.Max(ReferenceRows, 4 * best.K), row => rows.WeightOf(row) > 0);
         if (double.IsNaN(best.Indices.Silhouette) || sample.Length <= best.K)
@@ -50,7 +51,9 @@ internal static class Evidence
             RowStore reference = rules.Prepare(rules.Present(Draw(flat: draw % 2 == 0)), "Row");
             if (DistinctRows.Merge(reference, best.K).Distinct < best.K)
                 continue;
-            int[] labels = Clusterer.FitPrepared(reference, plain, cancellation).Labels;
+            int[] labels = Clusterer.FitPrepared(reference, plain, deadline).Labels;
+            if (deadline.Passed)
+                return null;
             bar = Math.Max(bar, Silhouette.Of(reference, labels, best.K, 1, options.ThreadCount));
         }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using ClusterMcd.Clustering.Scoring;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Search;
 
@@ -35,7 +36,9 @@ internal sealed class KRange(
 
     private TimeSpan? TimeLeft => options.TimeLimit * Share - Stopwatch.GetElapsedTime(started);
 
-    private bool IsStopped => cancellation.IsCancellationRequested || TimeLeft <= TimeSpan.Zero;
+    private Deadline Deadline => new(started, options.TimeLimit * Share, cancellation);
+
+    private bool IsStopped => Deadline.Passed;
 
     /// <summary>The last k that is tried whatever the evidence.</summary>
     public static int FirstGoal(ClusteringOptions options, int? high)
@@ -57,7 +60,7 @@ internal sealed class KRange(
             end = TryUpTo(goal);
 
         (KCandidate chosen, ClusteringResult result) = best!.Value;
-        Structure? structure = IsStopped ? null : Evidence.Judge(rows, chosen, options, cancellation);
+        Structure? structure = IsStopped ? null : Evidence.Judge(rows, chosen, options, Deadline);
         int[] alternatives = structure == Structure.None ? [] : Evidence.Alternatives(candidates, chosen);
         if (finish is not null)
         {
@@ -113,7 +116,7 @@ internal sealed class KRange(
         KCandidate last = candidates[^1];
         KCandidate leader = best!.Value.Candidate;
         int beyondLeader = Math.Min(most, leader.K + 2 + (leader.K - options.FixedCount) / 8);
-        if (beyondLeader > last.K && Evidence.Judge(rows, leader, options, cancellation) != Structure.None)
+        if (beyondLeader > last.K && Evidence.Judge(rows, leader, options, Deadline) > Structure.None)
             return beyondLeader;
 
         for (int k = Ahead(last.K); k <= most && !IsStopped; k = Ahead(k))
@@ -121,7 +124,7 @@ internal sealed class KRange(
             ClusteringOptions quick = OptionsFor(k, null, TimeLeft / 8, shown, shown) with { Effort = Effort.Fast, Tolerance = 1e-3 };
             KCandidate probe = Try(quick).Candidate;
             bool rises = Score(probe) > Math.Max(Score(last) + Notable, Score(leader) - Notable);
-            if (rises && Evidence.Judge(rows, probe, quick, cancellation) == Structure.Clear)
+            if (rises && Evidence.Judge(rows, probe, quick, Deadline) == Structure.Clear)
                 return k;
         }
 

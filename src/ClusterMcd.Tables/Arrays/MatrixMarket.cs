@@ -36,7 +36,7 @@ internal sealed class MatrixMarket(TableSource source) : IDisposable
                 var layout
                 and ("coordinate" or "array"),
                 var field
-                and ("real" or "double" or "integer" or "pattern"),
+                and ("real" or "double" or "integer" or "unsigned-integer" or "pattern"),
                 var symmetry
                 and ("general" or "symmetric" or "skew-symmetric"),
             ]

@@ -55,6 +55,8 @@ internal static class DelimiterDetector
             }
         }
 
+        if (best == ' ' && format.TextColumn is not null)
+            return Dialect.NoDelimiter;
         return best is ',' or ' ' && IsOneColumn(source, lines, best, format.DecimalMark, notes) ? Dialect.NoDelimiter : best;
     }
 

@@ -14,6 +14,9 @@ internal sealed record Dialect(char Delimiter, Encoding? Encoding, Spelling Spel
     /// <summary>A longer row loses its empty cells if that leaves just this many. 0 leaves all rows as they are.</summary>
     public int AlignedWidth { get; init; }
 
+    /// <summary>Among prose, a line that starts with # is a text like any other.</summary>
+    public bool HoldsProse { get; init; }
+
     /// <summary>The lines above the one that <see cref="Open"/> starts on.</summary>
     public long LinesBefore { get; private init; }
 

@@ -163,7 +163,7 @@ internal sealed class Records : IDisposable
         ReadOnlySpan<byte> raw = reader.RawRecord;
         Line = linesBefore + reader.LineNumber;
         Count = reader.FieldCount;
-        StartsWithHash = raw is [(byte)'#', ..];
+        StartsWithHash = raw is [(byte)'#', ..] && !dialect.HoldsProse;
         fields = null;
         if (dialect.Delimiter == ' ' || (dialect.AlignedWidth > 0 && Count > dialect.AlignedWidth))
             DropRunsOfDelimiters();

@@ -34,7 +34,11 @@ internal static class Vocabulary
                 .ThenBy(term => term.Key, StringComparer.Ordinal)
                 .Take(MostTerms),
         ];
-        if (terms.Length == 0)
+
+        // In Chinese, Japanese or Thai, a whole sentence would pass for a word.
+        bool lacksSpaces = terms.All(term => term.Value.Texts == 1)
+            && terms.Any(term => term.Key.Any(letter => letter is (>= '\u0E00' and <= '\u0EFF') or (>= '\u3040' and <= '\u9FFF')));
+        if (terms.Length == 0 || lacksSpaces)
         {
             throw new DataException(
                 $"The column {Text.Quote(column)} of {table.Name} has no words that some of its texts share and others lack. "

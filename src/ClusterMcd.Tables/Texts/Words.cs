@@ -11,7 +11,7 @@ internal static class Words
     /// <summary>Runs of letters, marks and digits in lower case, of two or more characters with a letter among them.</summary>
     public static void Split(string text, Action<ReadOnlySpan<char>> take)
     {
-        string lower = text.ToLowerInvariant();
+        string lower = text.ToLowerInvariant().Replace('ς', 'σ');
         int start = 0;
         bool hasLetter = false;
         for (int at = 0, length; at <= lower.Length; at += length)

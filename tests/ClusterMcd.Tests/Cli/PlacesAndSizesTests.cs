@@ -108,4 +108,22 @@ public sealed class PlacesAndSizesTests : IDisposable
         box.Write("t.csv", "lat,lon,n,gaps\n0,120,5,1\n1,121,1,\n2,122,1,1\n3,123,1,1\n4,124,1,1\n5,125,1,1\n");
         box.Run($"fit t.csv {flags}").Failed(code, cause, more);
     }
+
+    [Fact]
+    public void Auto_adds_no_flag_that_would_upset_another()
+    {
+        box.Write("t.csv", "lon,lat\n10,50\n11,51\n30,\n40,\n20,20\n21,21\n");
+        Assert.Equal(["lat", "lon"], box.Run("fit t.csv -k 2 --auto --json").Json.Get<string[]>("columns"));
+        box.Write("depot.csv", "10.0,50.0\n");
+        Assert.Equal([2, 2], box.Run("fit t.csv -k 2 --auto --json --fixed depot.csv").Json.Get<int[]>("sizes"));
+    }
+
+    [Fact]
+    public void Geojson_keeps_long_numbers_and_is_not_taken_for_a_table()
+    {
+        box.Write("t.csv", "lat,lon,big\n0,0,9007199254740995\n1,1,9007199254740995\n");
+        box.Run("fit t.csv -k 1 --geo lat,lon --out t.geojson").Succeeded();
+        Assert.Contains("9007199254740995", File.ReadAllText(box["t.geojson"]));
+        box.Run("fit t.geojson -k 1").Failed(1, "is GeoJSON");
+    }
 }

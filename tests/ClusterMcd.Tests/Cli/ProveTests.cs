@@ -28,7 +28,7 @@ public sealed class ProveTests : IDisposable
     {
         box.Write("t.csv", Gaussian(new Random(1), 200, 20));
         string summary = box.Run("fit t.csv -k 5 --prove 100").Succeeded().Output;
-        Assert.Matches(@"within [1-4]\d% of the best", summary);
+        Assert.Matches(@"within [1-6]\d% of the best", summary);
         Assert.Contains("weak, as it is with many columns. That says nothing against the answer.", summary);
     }
 

@@ -86,11 +86,21 @@ public sealed class TextTests : IDisposable
 
     [Theory]
     [InlineData("note\ncats purr, often\ncats 1 2 3\ndogs bark; loudly\ndogs run")]
+    [InlineData("note\n#cats purr\n# cats eat\ndogs bark\n#1 dogs")]
     [InlineData("Our notes\nwho,note\na,cats purr; 1\nb,cats eat; 2\nc,dogs bark; 3\nd,dogs run; 4")]
     [InlineData("who;note\na;cats purr, 1\nb;cats eat, 2\nc;dogs bark, 3\nd;dogs run, 4")]
     public void Delimiters_within_prose_do_not_mislead(string table)
     {
         box.Write("t.csv", table);
         Assert.Equal([2, 2], box.Run("fit t.csv --text note -k 2 --json").Json.Get<int[]>("sizes"));
+    }
+
+    [Fact]
+    public void Plain_lines_are_texts_unless_their_script_has_no_spaces()
+    {
+        box.Write("t.txt", "cats purr\ncats eat a lot\ndogs bark\ndogs run\n");
+        Assert.Equal([2, 2], box.Run("fit t.txt --text column1 --header no -k 2 --json").Json.Get<int[]>("sizes"));
+        box.Write("t.csv", "note\n猫が寝る\n犬が走る\n猫が食べる\n");
+        box.Run("fit t.csv --text note -k 2").Failed(1, "needs words with spaces");
     }
 }

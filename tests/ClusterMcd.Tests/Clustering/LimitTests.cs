@@ -199,4 +199,23 @@ public sealed class LimitTests
             seed: "0000000000b3",
             threads: 1
         );
+
+    [Fact]
+    public void A_row_without_weight_goes_to_its_nearest_center_where_no_limit_binds()
+    {
+        RowMatrix rows = RowMatrix.FromRows(Line(0, 100, 1, 101), [1, 1, 0, 0]);
+        ClusteringResult fit = Clusterer.Fit(rows, new() { Clusters = 2, Limits = ClusterLimits.Sizes(high: 4) });
+        Assert.Equal(fit.Labels[..2], fit.Labels[2..]);
+        Assert.Equal(fit.Labels, fit.Predict(rows));
+    }
+
+    [Theory]
+    [InlineData(1000, 50, 1000)]
+    [InlineData(10_000, 0, 500)]
+    public void Rounding_in_the_sum_of_the_loads_rules_nothing_out(int count, double low, double high)
+    {
+        ClusterLimits limits = ClusterLimits.Capacity([.. Enumerable.Repeat(0.1, count)], low, high);
+        ClusteringResult fit = Clusterer.Fit(Gaussian(new Random(1), count, 2), new() { Clusters = 2, Limits = limits, Effort = Effort.Fast });
+        Assert.Equal([count / 2, count / 2], fit.Sizes);
+    }
 }

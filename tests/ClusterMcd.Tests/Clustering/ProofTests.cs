@@ -175,4 +175,11 @@ public sealed class ProofTests
         Verify.Close(proved.Model.Cost(rows), proved.Cost);
         Assert.InRange(proved.Gap!.Value, 0, 0.02);
     }
+
+    [Fact]
+    public void A_few_heavy_rows_get_a_tight_bound()
+    {
+        RowMatrix rows = RowMatrix.FromRows([[3.0, 8], [8.0, 1], [6.0, 7], [5.0, 6], [1.0, 6]], [4.5, 10, 10, 10, 0.5]);
+        Assert.Equal(13.6, Clusterer.Fit(rows, new() { Clusters = 3, ProofTime = TimeSpan.FromMinutes(1) }).LowerBound!.Value, 0.01);
+    }
 }

@@ -162,11 +162,10 @@ internal sealed class LimitedAssignment : LocalAssignment
         var enumeration = new Enumeration(costs, Quota);
         best = enumeration.Search(CostUnder(best) * (1 - 1e-12), prices) ?? best;
         isOptimal = enumeration.IsComplete;
-        return best ?? throw new ArgumentException(
-            (isOptimal ? "The limits cannot be kept: the loads add up, but no way to share out whole rows does."
-                : "No way was found to share out whole rows within the limits, though the loads add up."
-        ) + " Widen the limits a little."
-        );
+        string refusal = isOptimal
+            ? "The limits cannot be kept: the loads add up, but no way to share out whole rows does."
+            : "No way was found to share out whole rows within the limits, though the loads add up and one may exist.";
+        return best ?? throw new ArgumentException($"{refusal} Widen the limits a little.");
     }
 
     [MethodImpl(Hot.Path)]

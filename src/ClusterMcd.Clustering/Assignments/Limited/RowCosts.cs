@@ -13,6 +13,9 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
 
     private const int Ahead = 8;
 
+    /// <summary>A row without weight costs nothing anywhere. This sends it to its nearest center where prices tie.</summary>
+    private const double LeastWeight = 1e-100;
+
     private readonly double[][] buffers =
     [
         .. Enumerable.Range(0, context.Runner.Threads).Select(_ => new double[centers.PaddedCount + Spacing]),
@@ -44,7 +47,7 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
     public Span<double> All(int row, double divisor, int thread)
     {
         Span<double> costs = centers.MeasuresFrom(rows[row], buffers[thread].AsSpan(0, centers.PaddedCount))[..Stride];
-        context.Objective.CostsAt(costs, rows.WeightOf(row) / divisor);
+        context.Objective.CostsAt(costs, Math.Max(LeastWeight, rows.WeightOf(row)) / divisor);
         return costs;
     }
 
@@ -61,7 +64,7 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
             {
                 ReadOnlySpan<double> row = members[i];
                 margins[block * BlockRows + i] =
-                    members.Weight(i) * (rules.CostAt(centers.Measure(row, to)) - rules.CostAt(centers.Measure(row, from)));
+                    Math.Max(LeastWeight, members.Weight(i)) * (rules.CostAt(centers.Measure(row, to)) - rules.CostAt(centers.Measure(row, from)));
             }
         });
         Work += work;
