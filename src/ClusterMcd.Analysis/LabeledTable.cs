@@ -166,6 +166,9 @@ public sealed class LabeledTable
             loadColumn >= 0 && reader.NumberAt(loadColumn) is >= 0 and double own && !table.Missing.IsCode(own)
                 ? own
                 : territories!.MeanLoad;
-        return Math.Min(Limits.Weight, load > 0 ? (parser.HasWeight && weight > 0 ? weight : territories!.MeanWeight) / load : Limits.Weight);
+        return Math.Min(
+            Limits.Weight,
+            load > 0 ? (parser.HasWeight && weight > 0 ? weight : territories!.MeanWeight) / load : Limits.Weight
+        );
     }
 }

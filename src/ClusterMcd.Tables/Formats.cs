@@ -16,7 +16,11 @@ internal static class Formats
         byte[] head = source.Head(HeadBytes);
         if (NpyHeader.Starts(source, head))
             return NoteIdle(new NpyTable(source, format, cancellation), "a NumPy array", format);
-        if (System.Text.Encoding.UTF8.GetString(head, 0, Math.Min(head.Length, 200)).Contains("\"FeatureCollection\"", StringComparison.Ordinal))
+        if (
+            System
+                .Text.Encoding.UTF8.GetString(head, 0, Math.Min(head.Length, 200))
+                .Contains("\"FeatureCollection\"", StringComparison.Ordinal)
+        )
             throw new DataException($"{source.Name} is GeoJSON, which can be written but not read. Give the places as CSV.");
         if (MatrixMarket.Starts(head))
             return NoteIdle(new SparseTable(source, format, cancellation), "a Matrix Market file", format);

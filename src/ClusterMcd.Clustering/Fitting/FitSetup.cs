@@ -13,7 +13,9 @@ internal static class FitSetup
         ObjectiveRules objective = ObjectiveRules.Of(options);
         objective.Validate(options, weighted);
         if (options.ProofTime is not null && !objective.HasLowerBound)
-            throw new ArgumentException("A lower bound can be proved for the kmeans, weber and kmedians objectives only, so choose one of them.");
+            throw new ArgumentException(
+                "A lower bound can be proved for the kmeans, weber and kmedians objectives only, so choose one of them."
+            );
         return objective;
     }
 

@@ -9,12 +9,15 @@ namespace ClusterMcd.Clustering.Proof;
 internal sealed class QuasiNewton
 {
     private const int Memory = 10;
-    private const int MostHalvings = 25;
+    private const int MostHalvings = 40;
+
+    /// <summary>For variables and values of about 1.</summary>
+    private const double FirstScale = 0.01;
 
     private readonly List<(double[] Step, double[] Change, double Curvature)> pairs = [];
 
     /// <summary>The step for a unit of gradient, before any curvature is known.</summary>
-    private double scale = 0.01;
+    private double scale = FirstScale;
 
     /// <summary>Lowers a smooth convex function in place.</summary>
     /// <param name="function">Returns the value, and writes the gradient.</param>
@@ -38,6 +41,7 @@ internal sealed class QuasiNewton
                 if (halvings == MostHalvings || !(slope > 0) || deadline.Passed)
                 {
                     pairs.Clear();
+                    scale = FirstScale;
                     return;
                 }
 
@@ -63,7 +67,7 @@ internal sealed class QuasiNewton
         if (!(curvature > 1e-10 * Math.Sqrt(Exact.Dot(step, step) * Exact.Dot(change, change))))
         {
             // The function is linear along this step, so the next may be longer.
-            scale *= 2;
+            scale = Math.Min(1, 2 * scale);
             return;
         }
 

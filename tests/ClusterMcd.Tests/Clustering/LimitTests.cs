@@ -215,7 +215,15 @@ public sealed class LimitTests
     public void Rounding_in_the_sum_of_the_loads_rules_nothing_out(int count, double low, double high)
     {
         ClusterLimits limits = ClusterLimits.Capacity([.. Enumerable.Repeat(0.1, count)], low, high);
-        ClusteringResult fit = Clusterer.Fit(Gaussian(new Random(1), count, 2), new() { Clusters = 2, Limits = limits, Effort = Effort.Fast });
+        ClusteringResult fit = Clusterer.Fit(
+            Gaussian(new Random(1), count, 2),
+            new()
+            {
+                Clusters = 2,
+                Limits = limits,
+                Effort = Effort.Fast,
+            }
+        );
         Assert.Equal([count / 2, count / 2], fit.Sizes);
     }
 }

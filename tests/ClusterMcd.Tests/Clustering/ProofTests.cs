@@ -182,4 +182,27 @@ public sealed class ProofTests
         RowMatrix rows = RowMatrix.FromRows([[3.0, 8], [8.0, 1], [6.0, 7], [5.0, 6], [1.0, 6]], [4.5, 10, 10, 10, 0.5]);
         Assert.Equal(13.6, Clusterer.Fit(rows, new() { Clusters = 3, ProofTime = TimeSpan.FromMinutes(1) }).LowerBound!.Value, 0.01);
     }
+
+    [Fact]
+    public void Levels_that_rest_on_their_caps_do_not_stall_the_bound()
+    {
+        double[][] places =
+        [
+            [-73.73, -157.85],
+            [-79.19, -160.55],
+            [-27, -162.28],
+            [-66.77, -26.35],
+            [-46.9, 119.16],
+            [-80.26, -133.46],
+            [79.06, -138.46],
+        ];
+        var options = new ClusteringOptions
+        {
+            Clusters = 2,
+            Space = Space.Sphere,
+            OutlierDistance = 5000,
+            ProofTime = TimeSpan.FromMinutes(1),
+        };
+        Assert.InRange(Clusterer.Fit(RowMatrix.FromRows(places, [0.5, 3, 10, 3, 0.5, 3, 10]), options).Gap!.Value, 0, 0.01);
+    }
 }

@@ -64,7 +64,8 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
             {
                 ReadOnlySpan<double> row = members[i];
                 margins[block * BlockRows + i] =
-                    Math.Max(LeastWeight, members.Weight(i)) * (rules.CostAt(centers.Measure(row, to)) - rules.CostAt(centers.Measure(row, from)));
+                    Math.Max(LeastWeight, members.Weight(i))
+                    * (rules.CostAt(centers.Measure(row, to)) - rules.CostAt(centers.Measure(row, from)));
             }
         });
         Work += work;
