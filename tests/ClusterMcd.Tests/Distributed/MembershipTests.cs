@@ -43,8 +43,8 @@ public sealed class MembershipTests : IDisposable
         (Child founder, string first) = farm.Start($"1.csv 2.csv {group}");
         Child other = farm.Start($"1.csv 2.csv {group}").Process;
 
-        // One shapeless cloud takes hundreds of rounds for each k.
-        using Child fit = Box.Start($"fit {group} -k 40..41 --effort fast --json");
+        // One shapeless cloud takes hundreds of rounds.
+        using Child fit = Box.Start($"fit {group} -k 40 --effort fast --json");
         founder.WaitFor("Descending");
         other.WaitFor("Descending");
         founder.Kill();

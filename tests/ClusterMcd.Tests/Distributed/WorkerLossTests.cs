@@ -13,14 +13,14 @@ public sealed class WorkerLossTests : IDisposable
     [Fact]
     public void A_killed_worker_is_named_and_the_fit_resumes()
     {
-        // One shapeless cloud takes hundreds of rounds for each k, so the fit cannot end before the worker is killed.
+        // One shapeless cloud takes hundreds of rounds, so the fit cannot end before the worker is killed.
         double[][] rows = Gaussian(new Random(1), 120_000, 8);
         farm.Box.Write("1.csv", rows[..50_000]);
         farm.Box.Write("2.csv", rows[50_000..]);
         string first = farm.Start("1.csv").Address;
         (Child victim, string second) = farm.Start($"2.csv --join {first}");
 
-        using Child fit = farm.Box.Start($"fit --workers {first},{second} -k 100 --effort fast --json --model model.json");
+        using Child fit = farm.Box.Start($"fit --workers {first},{second} -k 40 --effort fast --json --model model.json");
         victim.WaitFor("Descending");
         victim.Kill();
         fit.Wait().Failed(1, $"worker {second} stopped answering", "--init clustermcd-resume.csv");
@@ -85,7 +85,7 @@ public sealed class WorkerLossTests : IDisposable
         farm.Box.Write("2.csv", rows[25_000..]);
         var first = farm.Start("1.csv");
         (Child Process, string Address)[] workers = [first, farm.Start($"2.csv --join {first.Address}")];
-        using Child fit = farm.Box.Start($"fit --workers {first.Address},{workers[1].Address} -k 100 --effort fast");
+        using Child fit = farm.Box.Start($"fit --workers {first.Address},{workers[1].Address} -k 40 --effort fast");
         (Child process, string address) = workers[victim];
         process.WaitFor("Descending");
         process.Signal(signal);
