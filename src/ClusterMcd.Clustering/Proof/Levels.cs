@@ -35,7 +35,7 @@ internal sealed class Levels
         this.task = task;
         this.tree = tree;
         unit = task.Cost / task.Centers.Count * shape.Degree / Math.Max(2, tree.Columns);
-        
+
         // No row needs a level above twice the whole cost, and without that cap one that no candidate covers would rise for ever.
         caps = Array.ConvertAll(tree.Rows, row => Math.Min(task.CapOf(row), 2 * task.Cost / task.Rows.WeightOf(row)));
         firsts = FirstLevels();
