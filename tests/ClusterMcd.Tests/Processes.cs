@@ -165,13 +165,14 @@ internal sealed class Sandbox : IDisposable
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("clustermcd-test-").FullName;
 
-    /// <summary>Processes that live for seconds gain nothing from a second round of compiling.</summary>
+    /// <summary>Processes that live for seconds gain nothing from a second round of compiling, and share too few cores to spin.</summary>
     public Dictionary<string, string> Variables { get; } =
         new()
         {
             ["CLUSTERMCD_MEMBERSHIP"] = "",
             ["DOTNET_TC_CallCountingDelayMs"] = "FFFF",
             ["DOTNET_EnableWriteXorExecute"] = "0",
+            ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
         };
 
     public string[] Files =>
