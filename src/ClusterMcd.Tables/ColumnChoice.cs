@@ -55,6 +55,7 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         Column[] used = [.. (included.Length > 0 ? included : ByDefault(open, alone: added.Length == 0)).Union(added).Where(IsFree)];
         if (used.Length == 0)
             throw NothingToUse(source, columns, open);
+        Room.RequireForColumns(source, used);
 
         string Reason(Column column) =>
             column == weight ? "weight"

@@ -19,19 +19,4 @@ public sealed record NumericTable(int Count, int Columns, double[]? Weights, lon
 
     /// <summary>What the user should check.</summary>
     public List<string> Notes { get; init; } = [];
-
-    internal static void RequireRoom(string name, long rows, int columns, int bytesPerNumber)
-    {
-        // A fit adds a few numbers a row.
-        double numbers = (double)rows * columns;
-        double needed = bytesPerNumber * numbers + 24.0 * rows;
-        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (numbers <= Array.MaxLength && needed <= available)
-            return;
-        throw new DataException(
-            $"{name} has about {Text.Count(rows, "row")} of {Text.Count(columns, "number")}, which need {(long)needed >> 20} "
-                + "MB of memory. The limits are "
-                + $"{available >> 20} MB here, and 2.1 billion numbers. Use fewer --columns, or split the file among workers."
-        );
-    }
 }

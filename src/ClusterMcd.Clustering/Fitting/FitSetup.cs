@@ -19,26 +19,24 @@ internal static class FitSetup
         return objective;
     }
 
-    /// <summary>Sparse rows stay so unless they are few, or the fit needs whole rows.</summary>
+    /// <summary>
+    /// Returns the rows as the fit will hold them, or refuses a fit that has no room. Sparse rows stay so unless they are few, or
+    /// the fit needs whole rows.
+    /// </summary>
     public static RowStore Storage(RowStore rows, ClusteringOptions options)
     {
-        double numbers = (double)rows.Count * rows.Columns;
-        bool isWanted = numbers > RowStore.CheapToCopy || options.Layout == Layout.ByColumn;
-        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        double centers = (double)options.Clusters * rows.Columns;
-        if (rows.IsSparse && (centers > Array.MaxLength / 2 || 8 * sizeof(double) * centers > available))
-            throw new ArgumentException(
-                $"{options.Clusters} centers of {rows.Columns} columns do not fit in memory. Use fewer of either."
-            );
-        if (!rows.IsSparse || (options.WorksOnSparseRows && isWanted))
-            return rows;
-        if (numbers <= Array.MaxLength && 2 * sizeof(double) * numbers <= available)
-            return rows.InPlace();
-        throw new ArgumentException(
-            "Only kmeans and cosine, without bounds or limits and not as baselines, work on sparse rows. This fit needs "
-                + $"{rows.Count} dense rows of "
-                + $"{rows.Columns} columns, which do not fit in memory. Use one of those objectives, or fewer columns."
-        );
+        if (rows.IsSparse)
+        {
+            FitMemory.RequireForSparseFit(rows, options);
+            bool isWanted = (double)rows.Count * rows.Columns > RowStore.CheapToCopy || options.Layout == Layout.ByColumn;
+            if (options.WorksOnSparseRows && isWanted)
+                return rows;
+            FitMemory.RequireToFillIn(rows);
+            rows = rows.InPlace();
+        }
+
+        FitMemory.RequireForDenseFit(rows, options);
+        return rows;
     }
 
     public static void RequireDistinct(ClusteringOptions options, long rows, int distinct, bool weighted)

@@ -10,6 +10,7 @@ internal sealed class MatrixMarket(TableSource source) : IDisposable
     private const int MostColumns = 2_000_000;
     private const int MostRows = 200_000_000;
     private const int LongestLine = 1 << 16;
+    private const int EntriesBetweenChecks = 1 << 14;
 
     private readonly StreamReader text = new(source.Rewind(), leaveOpen: true);
     private readonly List<long> cells = [];
@@ -60,6 +61,7 @@ internal sealed class MatrixMarket(TableSource source) : IDisposable
         long expected = isListed ? Whole(numbers[2], 0, Array.MaxLength / 2, "the number of entries")
             : mirror == 0 ? (long)rows * Columns
             : (long)rows * (rows + mirror) / 2;
+        Room.RequireForMatrix(source.Name, rows, Columns, isListed ? expected : 0);
 
         // An array goes down each column, and a symmetric one starts at the diagonal or below it.
         int FirstRow(int column) => mirror == 0 ? 0 : column + (1 - mirror) / 2;
@@ -67,6 +69,10 @@ internal sealed class MatrixMarket(TableSource source) : IDisposable
         for (long entry = 0; entry < expected; entry++)
         {
             cancellation.ThrowIfCancellationRequested();
+
+            // Neither a full array nor a symmetric matrix announces how many of its numbers are not zero.
+            if (entry % EntriesBetweenChecks == 0)
+                Room.RequireForMatrix(source.Name, rows, Columns, cells.Count);
             numbers[2] = 1;
             if (!Next(isListed ? numbers[..(field == "pattern" ? 2 : 3)] : numbers[2..]))
                 throw new DataException($"{source.Name} is cut short: it announces {expected} entries, but has {entry}.");

@@ -15,7 +15,7 @@ internal sealed class NpyTable : ITable
     {
         header = NpyHeader.Read(opened);
         if (opened.Length is null)
-            NumericTable.RequireRoom(opened.Name, header.Rows, header.Columns, header.Type.Size);
+            Room.RequireForRows(opened.Name, header.Rows, header.Columns, header.Type.Size);
         source = opened.Unpacked(header.End + 1, cancellation);
         Missing = format.Missing;
         if (source.Length != header.End)

@@ -13,7 +13,7 @@ internal sealed class PartLoader
     public PartLoader(string name, long rows, RowParser parser, bool asFloats)
     {
         // A fit adds up to half as much again.
-        NumericTable.RequireRoom(name, rows, parser.Width, bytesPerNumber: asFloats ? 6 : 10);
+        Room.RequireForRows(name, rows, parser.Width, bytesPerNumber: asFloats ? 6 : 10);
         this.rows = (int)rows;
         this.parser = parser;
         this.asFloats = asFloats;

@@ -25,7 +25,7 @@ internal sealed class TextLoader
         long lines = Math.Max(0, Math.Min(table.Lines + 1, table.EndLine) - table.FirstLine);
 
         // A fit adds a single-precision copy.
-        NumericTable.RequireRoom(table.Name, lines, parser.Width, bytesPerNumber: 13);
+        Room.RequireForRows(table.Name, lines, parser.Width, bytesPerNumber: 13);
         room = (int)lines;
         values = GC.AllocateUninitializedArray<double>(room * parser.Width);
         weights = parser.HasWeight ? GC.AllocateUninitializedArray<double>(room) : null;

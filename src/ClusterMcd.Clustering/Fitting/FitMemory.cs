@@ -1,0 +1,94 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Objectives;
+
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>Estimates the memory that a fit takes beside its rows, and refuses one that would run out of it.</summary>
+internal static class FitMemory
+{
+    // All of these are bytes for each column. They matter where rows are wide, however few the rows are.
+
+    /// <summary>The seeding and each pass pad their rows to a whole tile, and the centers to a whole vector.</summary>
+    private const int Scratch = 1000;
+
+    /// <summary>A center, its sums, its proposal and its copies.</summary>
+    private const int PerCenter = 6 * sizeof(double);
+
+    private const int PerSparseCenter = 8 * sizeof(double);
+
+    /// <summary>Even a cluster of one row has a whole tile.</summary>
+    private const int PerTile = Kernel.TileRows * sizeof(float);
+
+    /// <summary>Relocations come to copy most of the clusters' tiles.</summary>
+    private const int PerJournalEntry = 3 * PerTile / 4;
+
+    /// <summary>A median keeps a window of the values near it.</summary>
+    private const int PerMedian = 200;
+
+    private static long Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>Requires room for the centers of sparse rows, which are dense.</summary>
+    public static void RequireForSparseFit(RowStore rows, ClusteringOptions options)
+    {
+        double numbers = (double)options.Clusters * rows.Columns;
+        if (numbers > Array.MaxLength / 2 || !Fits(PerSparseCenter * numbers))
+            throw Refusal(rows, options, PerSparseCenter * numbers);
+    }
+
+    /// <summary>Requires room for a dense copy of sparse rows.</summary>
+    public static void RequireToFillIn(RowStore rows)
+    {
+        double numbers = (double)rows.Count * rows.Columns;
+        if (numbers <= Array.MaxLength && Fits(2 * sizeof(double) * numbers))
+            return;
+        throw new ArgumentException(
+            "Only kmeans and cosine, without bounds or limits and not as baselines, work on sparse rows. This fit needs "
+                + $"{rows.Count} dense rows of {rows.Columns} columns, which do not fit in memory. Use one of those objectives, "
+                + "or fewer columns."
+        );
+    }
+
+    /// <summary>Requires room for the clusters of dense rows, and for the scratch space of their passes.</summary>
+    public static void RequireForDenseFit(RowStore rows, ClusteringOptions options)
+    {
+        // A k above the number of rows has a refusal of its own.
+        double k = Math.Min(options.Clusters, (double)rows.Count + options.FixedCount);
+        Metric metric = ObjectiveRules.Of(options).Metric;
+        int perCluster = options.Objective == Objective.KMedians ? PerCenter + PerMedian : PerCenter;
+        int perTiles = options.Effort == Effort.Fast ? PerTile : PerTile + PerJournalEntry;
+        double withoutTiles = rows.Columns * (Scratch + k * perCluster);
+        double withTiles = withoutTiles + rows.Columns * k * perTiles;
+        if (Fits(withTiles))
+            return;
+        if (!Fits(withoutTiles))
+            throw Refusal(rows, options, withoutTiles);
+
+        // Telling the layout copies some rows, so it comes last.
+        bool isBaseline = options.Algorithm != Algorithm.Mcd;
+        if (options.Limits is null && (isBaseline || !DataShape.SuitsShortlists(metric, rows, options.Clusters)))
+            throw Refusal(rows, options, withTiles);
+    }
+
+    private static bool Fits(double bytes)
+    {
+        // A small need is never refused, since a process that swaps may hold more than the machine has.
+        long available = Available;
+        return bytes <= available / 8
+            || bytes <= available - GC.GetTotalMemory(forceFullCollection: false)
+            || bytes <= available - GC.GetTotalMemory(forceFullCollection: true);
+    }
+
+    private static ArgumentException Refusal(RowStore rows, ClusteringOptions options, double bytes)
+    {
+        bool isOne = options.Clusters == 1;
+        string subject = isOne
+            ? $"Rows of {rows.Columns} columns do not fit in memory, even with one center."
+            : $"{options.Clusters} centers of {rows.Columns} columns do not fit in memory.";
+        long free = Math.Max(0, Available - GC.GetTotalMemory(forceFullCollection: false));
+        return new(
+            $"{subject} The fit needs {(long)bytes >> 20} MB or more beside the rows, and {free >> 20} of {Available >> 20} MB "
+                + $"are free. Use fewer {(isOne ? "columns" : "of either")}."
+        );
+    }
+}
