@@ -54,6 +54,29 @@ public sealed class AdviceTests : IDisposable
         Assert.Equal("", Flags(box.Run($"fit t.csv -k 2 --json {given}").Json));
     }
 
+    [Theory]
+    [InlineData("weber", "--geo lat,lon")]
+    [InlineData("kmedians", "")]
+    [InlineData("cosine", "")]
+    public void Auto_takes_coordinates_for_places_only_under_an_objective_that_works_on_the_sphere(string objective, string flags)
+    {
+        box.Write("t.csv", "lat,lon\n35.1,-94.2\n35.4,-93.1\n40.2,-80.3\n40.7,-81.5\n");
+        Outcome plain = box.Run($"fit t.csv -k 2 --json --objective {objective}");
+        Assert.Equal(flags, Flags(plain.Json));
+        Assert.Contains("seem to be coordinates", plain.Error);
+        Outcome auto = box.Run($"fit t.csv -k 2 --json --objective {objective} --auto").Succeeded();
+        Assert.Equal(flags != "", auto.Error.Contains("Chose --geo"));
+    }
+
+    [Theory]
+    [InlineData("kmeans", "--scale standard")]
+    [InlineData("cosine", "")]
+    public void Scaling_is_not_advised_where_it_would_change_the_directions(string objective, string flags)
+    {
+        box.Write("t.csv", "x,y\n1000,3\n2000,1\n3000,4\n4000,2\n");
+        Assert.Equal(flags, Flags(box.Run($"fit t.csv -k 2 --json --objective {objective}").Json));
+    }
+
     [Fact]
     public void A_clean_table_gets_no_advice()
     {
