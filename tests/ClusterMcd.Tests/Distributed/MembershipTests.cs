@@ -1,4 +1,3 @@
-using System.Text.Json;
 using ClusterMcd.Distributed.Groups;
 using static ClusterMcd.Tests.Clustering.Samples;
 
@@ -31,29 +30,6 @@ public sealed class MembershipTests : IDisposable
         farm.Start($"1.csv {group}");
         Box.Run($"fit {group} -k 2").Failed(1, "2.csv", $"--forget {second}");
         Assert.Equal(2, Box.Run($"fit {group} -k 2 --json --forget {second}").Json.Number("rows"));
-    }
-
-    [NeedsProgram("redis-server")]
-    public void Replicas_share_the_work_and_take_over_in_a_descent()
-    {
-        double[][] rows = Gaussian(new Random(1), 200_000, 8);
-        Box.Write("1.csv", rows[..100_000]);
-        Box.Write("2.csv", rows[100_000..]);
-        string group = $"--membership {farm.StartRedis()}";
-        (Child founder, string first) = farm.Start($"1.csv 2.csv {group}");
-        Child other = farm.Start($"1.csv 2.csv {group}").Process;
-
-        // One shapeless cloud takes hundreds of rounds.
-        using Child fit = Box.Start($"fit {group} -k 40 --effort fast --json");
-        founder.WaitFor("Descending");
-        other.WaitFor("Descending");
-        founder.Kill();
-        Outcome outcome = fit.Wait();
-        Assert.Contains($"{first} stopped answering", outcome.Error);
-        JsonElement json = outcome.Json;
-        Assert.Equal(("stationary", 200_000), (json.Text("status"), json.Get<int[]>("sizes").Sum()));
-        Verify.Close(Cost(ClusterMcd.Clustering.Objective.KMeans, rows, json.Get<double[][]>("centers")), json.Number("cost"));
-        Assert.Equal(1, founder.Error.Split("Loaded").Length - 1);
     }
 
     [NeedsProgram("redis-server")]

@@ -45,6 +45,20 @@ public sealed class WorkerLossTests : IDisposable
     }
 
     [Fact]
+    public void A_lost_worker_ends_a_long_range_of_k_and_is_named()
+    {
+        farm.Box.Write("1.csv", Gaussian(new Random(1), 90_000, 8));
+        (Child worker, string address) = farm.Start("1.csv");
+
+        // After the summary, the range runs on the coordinator alone, and would outlast the test if the loss did not end it.
+        using Child fit = farm.Box.Start($"fit --workers {address} -k 40..100 --effort thorough");
+        worker.WaitFor("Summarizing");
+        Thread.Sleep(TimeSpan.FromSeconds(2));
+        worker.Kill();
+        fit.Wait().Failed(1, $"worker {address} stopped answering");
+    }
+
+    [Fact]
     public void Joining_a_silent_worker_names_it_and_the_remedy()
     {
         farm.Box.Write("1.csv", B);
