@@ -15,6 +15,8 @@ switch (args)
     case ["deviations", var path]:
         NonsmoothTable.PrintDeviations(path);
         break;
+    case ["judge", var kind, var first, var count] when JudgeCommand.Kinds.Contains(kind):
+        return JudgeCommand.Run(kind, int.Parse(first), int.Parse(count));
     case ["trainer"]:
         TrainerRace.Print();
         break;
@@ -40,6 +42,7 @@ switch (args)
             nonsmooth                           the methods on 14 classic problems
             large                               the default method on ten problems of up to 1,000 variables
             deviations FILE                     absolute-deviation regression of the last column
+            judge KIND FIRST COUNT              judges the generated cases of COUNT seeds: fits, optimizer, packings or loads
             trainer                             the ML.NET trainer against the stock one
             texts LINES.txt K mcd|stock         FeaturizeText and either trainer
             pass FILE K                         seconds for one unpruned pass

@@ -21,7 +21,7 @@ public static class Clusterer
     {
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
-        Deadline deadline = Deadline.Start(options.TimeLimit, cancellationToken);
+        Deadline deadline = options.StartDeadline(cancellationToken);
         RowStore prepared = Prepare(rows, options);
         return Prover.Run(prepared, options, FitPrepared(prepared, options, deadline), cancellationToken);
     }
@@ -59,13 +59,16 @@ public static class Clusterer
     }
 
     internal static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, CancellationToken cancellation) =>
-        FitPrepared(rows, options, Deadline.Start(options.TimeLimit, cancellation));
+        FitPrepared(rows, options, options.StartDeadline(cancellation));
 
-    private static RowStore Prepare(RowMatrix rows, ClusteringOptions options) =>
-        FitSetup
-            .Validate(options, rows.Columns, rows.HasWeights)
-            .Prepare(FitSetup.Storage(rows.Store, options), "Row")
-            .InPlaceIfSmall();
+    /// <summary>
+    /// Prepares the rows as they are stored, and only then makes them dense, so that a model rounds them alike.
+    /// </summary>
+    private static RowStore Prepare(RowMatrix rows, ClusteringOptions options)
+    {
+        RowStore prepared = FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row");
+        return FitSetup.Storage(prepared, options).InPlaceIfSmall();
+    }
 
     internal static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)
     {
@@ -78,7 +81,8 @@ public static class Clusterer
         FitSetup.RequireDistinct(options, rows.Count, distinct, rows.Weights is not null);
 
         (FitContext context, double[] given) = FitSetup.Create(options, merged);
-        double closing = Layout.ForPass(context, merged).ClosingWork(context.Work, rows.Count, options.Clusters);
+        Layout last = quota is null ? Layout.ForPass(context, merged) : Layout.Limited(quota);
+        double closing = last.ClosingWork(context.Work, rows.Count, options.Clusters);
         context.Deadline = deadline with { Reserve = () => context.Clock.TimeFor(closing) };
         var monitor = new FitMonitor(context, options, context.Deadline);
         int[] labels = GC.AllocateUninitializedArray<int>(rows.Count);

@@ -1,4 +1,5 @@
 using ClusterMcd.Optimization;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering;
 
@@ -88,6 +89,11 @@ public sealed record ClusteringOptions
     /// <summary>Overrides the choice by shape, so that tests and benchmarks can run either layout on any data.</summary>
     internal Assignments.Layout? Layout { get; init; }
 
+    /// <summary>
+    /// Called whenever the fit asks for its deadline, so that tests can count its work and cancel it at any point.
+    /// </summary>
+    internal Action? OnDeadlineCheck { get; init; }
+
     internal bool HasConstraints => Constraints is not null || CenterConstraints is { Count: > 0 };
 
     internal bool WorksOnSparseRows =>
@@ -109,6 +115,10 @@ public sealed record ClusteringOptions
         int columns = (Constraints ?? CenterConstraints?.Values.FirstOrDefault())?.Dimension ?? 1;
         FitSetup.Validate(this, columns, weighted);
     }
+
+    /// <summary>Starts the clock of the time limit.</summary>
+    internal Deadline StartDeadline(CancellationToken cancellation) =>
+        Deadline.Start(TimeLimit, cancellation) with { OnCheck = OnDeadlineCheck };
 
     internal static int CountThreads(int? threads)
     {

@@ -14,6 +14,12 @@ internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadO
     /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
     public abstract void Reset(ReadOnlySpan<double> centers, int[]? labels = null);
 
+    /// <summary>Copies all that is needed to return to the present point.</summary>
+    public virtual Solution Save() => new([.. Centers.Values], Cost);
+
+    /// <summary>Returns to a saved point of these rows, at no more than its cost.</summary>
+    public virtual void Restore(Solution saved) => Reset(saved.Centers);
+
     /// <summary>The vertices with a large b, which descend on this problem before they are judged.</summary>
     public abstract IRelocation Relocations(ClusteringProblem problem, Deadline deadline);
 

@@ -54,6 +54,8 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
         return Loads is null ? Array.ConvertAll(counts, count => (double)count) : sums;
     }
 
+    public bool IsKeptBy(int[] labels) => LoadsUnder(labels).Index().All(load => Breach(load.Index, load.Item) == 0);
+
     /// <summary>The same shares for a sample, widened so that whole rows can keep to them.</summary>
     public Quota For(int[] sample)
     {

@@ -7,7 +7,14 @@ namespace ClusterMcd.Clustering.Objectives;
 /// <param name="IsFinal">False when solving again from the new center may gain more.</param>
 /// <param name="CanStretch">Whether a step α in (0, 2) gains at least α(2 − α) · Gain.</param>
 /// <param name="Passes">How often the members were read.</param>
-internal readonly record struct Improvement(double Gain, bool IsFinal = true, bool CanStretch = false, int Passes = 0);
+/// <param name="GaveUp">Whether the solver could neither find a better center nor show that there is none.</param>
+internal readonly record struct Improvement(
+    double Gain,
+    bool IsFinal = true,
+    bool CanStretch = false,
+    int Passes = 0,
+    bool GaveUp = false
+);
 
 /// <summary>
 /// One center's term of f_λ. Since f_λ and the inner product both split by center, so does the subproblem.
@@ -33,8 +40,14 @@ internal abstract class Cluster(FitContext context)
 
     public double Cost { get; protected set; }
 
-    /// <summary>A gain that is rounding noise: it would move a mean by 1e-10 of the cluster's radius. A projection has more.</summary>
-    public double Negligible => (Constraint is { IsBox: false } ? 1e-13 : 1e-20) * Math.Abs(Cost);
+    /// <summary>
+    /// A gain that is rounding noise: it would move a mean by 1e-10 of the cluster's radius. A projection has more, and a center
+    /// could creep out through the edge of its set by one rounding error after the other.
+    /// </summary>
+    public double Negligible =>
+        Constraint is { IsBox: false } set
+            ? 1e-13 * Math.Abs(Cost) + CostOfShift(CenterRounding + 1e-15 * set.Balls.Sum(ball => ball.Radius))
+            : 1e-20 * Math.Abs(Cost);
 
     /// <summary>How many numbers stand for the members besides count, weight and cost, when they are on workers.</summary>
     public virtual int SumsLength => 0;
@@ -45,7 +58,13 @@ internal abstract class Cluster(FitContext context)
     /// <summary>Set when the sums can no longer be updated, so that <see cref="Settle"/> must read the members.</summary>
     public bool IsStale { get; protected set; }
 
+    /// <summary>Whether the last <see cref="Solve"/> gave up, so that the center may not be called stationary.</summary>
+    public bool GaveUp { get; private set; }
+
     protected FitContext Context => context;
+
+    /// <summary>How far a few roundings to doubles can move the center.</summary>
+    protected double CenterRounding => 1e-15 * Math.Sqrt(Kernels.Exact.Dot(Center, Center));
 
     /// <summary>Adds a row, or removes it with its weight negated. Call <see cref="Settle"/> after a batch.</summary>
     public void Add(ReadOnlySpan<double> row, double weight)
@@ -111,6 +130,7 @@ internal abstract class Cluster(FitContext context)
         Constraint = other.Constraint;
         IsFixed = other.IsFixed;
         IsStale = other.IsStale;
+        GaveUp = other.GaveUp;
         Count = other.Count;
         Weight = other.Weight;
         Cost = other.Cost;
@@ -128,7 +148,9 @@ internal abstract class Cluster(FitContext context)
     public Improvement Solve(Members members, Span<double> target, double tolerance)
     {
         Center.CopyTo(target);
-        return IsFixed || Count == 0 ? new(0) : Improve(members, target, Math.Max(tolerance, Negligible));
+        Improvement improvement = IsFixed || Count == 0 ? new(0) : Improve(members, target, Math.Max(tolerance, Negligible));
+        GaveUp = improvement.GaveUp;
+        return improvement;
     }
 
     /// <summary>
@@ -151,6 +173,11 @@ internal abstract class Cluster(FitContext context)
 
     /// <summary>Updates the sums and <see cref="Cost"/> for one row.</summary>
     protected abstract void Accumulate(ReadOnlySpan<double> row, double weight);
+
+    /// <summary>
+    /// The most that the cost rises when the center moves this far. This is for costs that grow as the distance.
+    /// </summary>
+    protected virtual double CostOfShift(double shift) => Weight * shift;
 
     protected virtual void AbsorbSums(ReadOnlySpan<double> sums) { }
 

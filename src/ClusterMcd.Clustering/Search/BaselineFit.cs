@@ -23,11 +23,7 @@ internal static class BaselineFit
         var random = new SeededRandom((ulong)options.Seed);
         Layout layout = Layout.For(context, rows, options.Clusters);
         ISeeding seeding = layout.Seeding(context, rows);
-        var loop = new DescentLoop(new FixedStep())
-        {
-            Deadline = monitor.Deadline,
-            MaxIterations = options.MaxIterations ?? int.MaxValue,
-        };
+        var loop = new CenterDescent(monitor.Deadline, maxIterations: options.MaxIterations);
         double[] Seed() => seeding.Complete(given, options.Clusters, random, monitor.Deadline);
         LocalAssignment assignment = layout.Assign(context, rows, Seed(), labels);
         ClusteringProblem problem =
@@ -40,7 +36,7 @@ internal static class BaselineFit
             DescentStatus? interruption = loop.Run(problem);
             if (best is null || assignment.Cost < best.Cost)
             {
-                best = new([.. assignment.Centers.Values], assignment.Cost);
+                best = assignment.Save();
                 bestInterruption = interruption;
             }
 

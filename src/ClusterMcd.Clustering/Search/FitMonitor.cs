@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
@@ -24,18 +25,15 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     {
         Iterations = 0;
         Record(stage, problem.Value, fraction);
-        var loop = new DescentLoop(new FixedStep())
+
+        bool Observe(DescentStep step)
         {
-            MaxIterations = options.MaxIterations ?? int.MaxValue,
-            Deadline = deadline,
-            Observer = step =>
-            {
-                Iterations = step.Iteration;
-                Record(stage, step.Value, fraction);
-                return goesOn?.Invoke() ?? true;
-            },
-        };
-        return loop.Run(problem);
+            Iterations = step.Iteration;
+            Record(stage, step.Value, fraction);
+            return goesOn?.Invoke() ?? true;
+        }
+
+        return new CenterDescent(deadline, Observe, options.MaxIterations).Run(problem);
     }
 
     /// <summary>Reports progress, and adds to the trace when the cost changed by more than rounding.</summary>

@@ -34,25 +34,21 @@ internal static class LimitedFit
         monitor.Scale = (double)rows.Count / searched.Count;
         context.Layout = Layout.Limited(isSampled ? quota.For(sample) : quota, null, isSampled ? SampleSearch : WholeSearch);
         var search = new CenterSearch(context, options, monitor, random);
-        double[] centers = search.Run(searched, start, rows.Count)[0].Centers;
+        Solution best = search.Run(searched, start, rows.Count)[0];
         monitor.Estimating = false;
 
         LocalAssignment assignment = search.Assignment!;
-        if (!assignment.Centers.Values.AsSpan().SequenceEqual(centers))
-            assignment.Reset(centers);
+        if (assignment.Cost > best.Cost || !assignment.Centers.Values.AsSpan().SequenceEqual(best.Centers))
+            assignment.Restore(best);
         if (!isSampled)
             return McdFit.Finish(new(assignment, new(options.Mu)), search, monitor, options.Tolerance);
 
         Layout whole = Layout.Limited(quota, assignment.TerritoryPrices());
-        assignment = whole.Assign(context, rows, centers);
+        assignment = whole.Assign(context, rows, best.Centers);
 
         // A sample can mislead, and a warm start must never be lost.
-        if (
-            search.Start.Length > 0
-            && !monitor.Deadline.Passed
-            && whole.Assign(context, rows, search.Start) is var warm
-            && warm.Cost < assignment.Cost
-        )
+        LocalAssignment? warm = search.Start.Length > 0 ? whole.Assign(context, rows, search.Start) : null;
+        if (warm?.Cost < assignment.Cost)
             assignment = warm;
         return McdFit.Finish(new(assignment, new Truncation(options.Mu, WorkLimit: 0)), search, monitor, options.Tolerance);
     }

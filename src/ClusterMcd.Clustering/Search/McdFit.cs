@@ -37,10 +37,11 @@ internal static class McdFit
             List<double[]> finalists = [];
             for (int i = 0; i < Math.Min(found.Count, Finalists); i++)
                 finalists.Add(found[i].Centers);
-            if (options.InitialCenters is not null && search.Interruption != DescentStatus.IterationLimit)
+            if (options.InitialCenters is not null)
                 finalists.Add(search.Start);
+            bool hasStepsLeft = search.Interruption != DescentStatus.IterationLimit;
             if (finalists.Count > 1)
-                centers = Best(context, rows, finalists, monitor.Deadline.Share(1 - search.Reserve / 2), labels);
+                centers = Best(context, rows, finalists, hasStepsLeft, monitor.Deadline.Share(1 - search.Reserve / 2), labels);
         }
 
         var truncation = new Truncation(options.Mu);
@@ -67,7 +68,15 @@ internal static class McdFit
         return FitOutcome.At(problem, search.Interruption ?? ended);
     }
 
-    private static double[] Best(FitContext context, RowStore rows, List<double[]> finalists, Deadline deadline, int[] labels)
+    /// <summary>The finalist that costs least on all rows, each after a descent if steps are left.</summary>
+    private static double[] Best(
+        FitContext context,
+        RowStore rows,
+        List<double[]> finalists,
+        bool hasStepsLeft,
+        Deadline deadline,
+        int[] labels
+    )
     {
         Searcher searcher = new(context, rows, finalists[0], 0, deadline);
         Solution? best = null;
@@ -78,7 +87,8 @@ internal static class McdFit
                 continue;
             if (best is not null)
                 searcher.Assignment.Reset(centers, labels);
-            searcher.Descend();
+            if (hasStepsLeft)
+                searcher.Descend();
             if (best is null || searcher.Assignment.Cost < best.Cost)
                 best = searcher.Current;
         }

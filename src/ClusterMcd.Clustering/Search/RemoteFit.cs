@@ -37,7 +37,7 @@ internal static class RemoteFit
         CancellationToken cancellation
     )
     {
-        Deadline deadline = Deadline.Start(options.TimeLimit, cancellation);
+        Deadline deadline = options.StartDeadline(cancellation);
         FitSetup.Validate(options, rows.Columns, rows.HasWeights);
         var random = new SeededRandom((ulong)options.Seed);
         int k = options.Clusters;

@@ -35,7 +35,7 @@ internal static class Summary
         }
 
         FitContext context = FitSetup.Create(options, merged).Context;
-        Deadline deadline = Deadline.Start(options.TimeLimit / 8, cancellation);
+        Deadline deadline = options.StartDeadline(cancellation).Share(1.0 / 8);
         return Draw(context, merged, k, size, new int[merged.Count], new((ulong)options.Seed), deadline).InPlaceIfSmall();
     }
 

@@ -27,7 +27,10 @@ internal sealed class CheckedProblem : IDescentProblem
     public IReadOnlyList<IVertexFamily> Families { get; }
 
     /// <summary>What may be claimed once no family offers a step.</summary>
-    public DescentStatus Verdict => tied.IsComplete ? DescentStatus.Stationary : DescentStatus.Unverified;
+    public DescentStatus Verdict =>
+        tied.IsComplete && !Assignment.Clusters.Any(cluster => cluster.GaveUp)
+            ? DescentStatus.Stationary
+            : DescentStatus.Unverified;
 
     /// <summary>Twice the active vertex's gain: ‖h‖² itself for the sum of squares, and at least ‖h‖² for the other objectives.</summary>
     public double Stationarity() => 2 * Assignment.ActiveGain();
@@ -38,6 +41,10 @@ internal sealed class CheckedProblem : IDescentProblem
         public int Truncate()
         {
             assignment.Refresh();
+
+            // A subproblem gets only a cheap step while rows change hands, and the check needs it solved to the end.
+            foreach (ref ClusterState state in assignment.States.AsSpan())
+                state.RowsChanged = false;
             return family.Truncate();
         }
 

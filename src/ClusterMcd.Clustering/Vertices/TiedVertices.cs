@@ -23,14 +23,14 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
     /// <summary>Whether the last empty proposal proved that no active vertex descends.</summary>
     public bool IsComplete
     {
-        get => field && !variation.MissedMembers;
+        get => field && !variation.GaveUp;
         private set;
     }
 
     public override int Truncate()
     {
         tied = Assignment.FindTies();
-        variation.MissedMembers = false;
+        variation.GaveUp = false;
         IsComplete = tied.IsComplete;
         return tied.Ties.Length > 0 ? 1 : 0;
     }

@@ -11,8 +11,10 @@ internal sealed class Variation(Assignment assignment)
 
     public double Work { get; set; }
 
-    /// <summary>Set when a price needed members that are on workers, and was given as no gain.</summary>
-    public bool MissedMembers { get; set; }
+    /// <summary>
+    /// Set when a price was given as no gain without proof: its members were on workers, or its solver gave up.
+    /// </summary>
+    public bool GaveUp { get; set; }
 
     /// <param name="label">The cluster.</param>
     /// <param name="rows">The matrix that the two lists index.</param>
@@ -43,7 +45,7 @@ internal sealed class Variation(Assignment assignment)
         bool lostDigits = scratch.Weight < 1e-4 * cluster.Weight;
         if (own.Count < cluster.Count && scratch.Count > 0 && (lostDigits || scratch.IsStale))
         {
-            MissedMembers = true;
+            GaveUp = true;
             return (scratch.Cost, 0);
         }
 
@@ -62,6 +64,7 @@ internal sealed class Variation(Assignment assignment)
         }
 
         Improvement improvement = scratch.Solve(new(rows, ids.Span), target, tolerance);
+        GaveUp |= improvement.GaveUp;
         Work += assignment.Context.Work.Vary(gained.Length + lost.Length, improvement.Passes, ids.Count);
         return (scratch.Cost, improvement.Gain > scratch.Negligible ? improvement.Gain : 0);
     }

@@ -15,11 +15,21 @@ internal readonly record struct Deadline(long Started, TimeSpan? Limit, Cancella
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(Started);
 
+    /// <summary>Called whenever the deadline is asked for. Counting these calls measures a run's work without a clock.</summary>
+    public Action? OnCheck { get; init; }
+
     /// <summary>The reason to stop now, if there is one.</summary>
-    public DescentStatus? Reason =>
-        Token.IsCancellationRequested ? DescentStatus.Canceled
-        : Limit is { } limit && Elapsed + (Reserve?.Invoke() ?? TimeSpan.Zero) >= limit ? DescentStatus.TimeLimit
-        : null;
+    public DescentStatus? Reason
+    {
+        get
+        {
+            OnCheck?.Invoke();
+            if (Token.IsCancellationRequested)
+                return DescentStatus.Canceled;
+            bool isLate = Limit is { } limit && Elapsed + (Reserve?.Invoke() ?? TimeSpan.Zero) >= limit;
+            return isLate ? DescentStatus.TimeLimit : null;
+        }
+    }
 
     public bool Passed => Reason is not null;
 

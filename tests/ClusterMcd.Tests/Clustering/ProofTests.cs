@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Proof;
@@ -140,6 +141,28 @@ public sealed class ProofTests
             for (int probe = 0; probe < 40; probe++)
                 Assert.True(Plain(At(() => Math.Clamp(3 * random.NextDouble() - 1.5, -1, 1))) <= bound + 1e-12);
         }, iter: 150, seed: "0000000000c4", threads: 1);
+
+    [Theory]
+    [InlineData(Objective.KMeans)]
+    [InlineData(Objective.Weber)]
+    public void On_the_sphere_the_cost_of_the_proof_is_just_below_the_true_one(Objective objective)
+    {
+        const double Radius = 6371.0088;
+        var shape = new CostShape(ObjectiveRules.Of(objective, Space.Sphere));
+        for (double angle = 0.01; angle < Math.PI; angle += 0.01)
+        {
+            var chordSquare = Vector256.Create(Math.Pow(2 * Radius * Math.Sin(angle / 2), 2));
+            double share = shape.Cost(chordSquare)[0] / Math.Pow(Radius * angle, objective == Objective.KMeans ? 2 : 1);
+
+            // The first term that the series leaves out is angle⁶ / 560 of the squared arc.
+            Assert.InRange(share, 1 - Math.Pow(angle, 6) / 500 - 1e-13, 1 + 1e-13);
+
+            double step = 1e-5 * chordSquare[0];
+            double rise =
+                (shape.Cost(chordSquare + Vector256.Create(step)) - shape.Cost(chordSquare - Vector256.Create(step)))[0];
+            Verify.Close(rise / step, shape.Slope(chordSquare, shape.Cost(chordSquare))[0], 1e-7);
+        }
+    }
 
     [Theory]
     [InlineData(2, 152.348)]

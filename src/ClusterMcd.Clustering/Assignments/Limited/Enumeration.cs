@@ -37,8 +37,13 @@ internal sealed class Enumeration(RowCosts costs, Quota quota)
         int[]? best = null;
         int backtracks = 0;
         choices[0] = (double.NegativeInfinity, -1);
-        for (int depth = 0; depth >= 0 && backtracks < MostBacktracks;)
+        long visitsPerCheck = 1 + (long)(WorkModel.WorthTiming / costs.Context.Work.PricedPass(1, costs.K));
+        long visits = 0;
+        bool isLate = false;
+        for (int depth = 0; depth >= 0 && backtracks < MostBacktracks && !isLate;)
         {
+            visits++;
+            isLate = visits % visitsPerCheck == 0 && costs.Context.Deadline.Passed;
             int row = order[depth];
             if (choices[depth].Label >= 0)
                 loads[choices[depth].Label] -= quota.LoadOf(row);
@@ -67,8 +72,8 @@ internal sealed class Enumeration(RowCosts costs, Quota quota)
             }
         }
 
-        costs.Work += costs.Context.Work.PricedPass(2.0 * (rows + backtracks), costs.K);
-        IsComplete = backtracks < MostBacktracks;
+        costs.Work += costs.Context.Work.PricedPass(rows + visits, costs.K);
+        IsComplete = backtracks < MostBacktracks && !isLate;
         return best;
     }
 

@@ -7,6 +7,9 @@ namespace ClusterMcd.Clustering.Assignments.Limited;
 /// <summary>Rows within limits on what each cluster holds. After every step they keep them, and cost no more than before it.</summary>
 internal sealed class LimitedAssignment : LocalAssignment
 {
+    /// <summary>A smaller relative gain of the rows that move is rounding error.</summary>
+    private const double Rounding = 1e-14;
+
     private readonly LimitedLayout layout;
     private readonly double[]? firstPrices;
     private readonly RowCosts costs;
@@ -21,6 +24,7 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     private bool isOptimal;
     private bool isTruncated;
+    private bool isCutShort;
 
     public LimitedAssignment(
         FitContext context,
@@ -69,12 +73,13 @@ internal sealed class LimitedAssignment : LocalAssignment
         Refresh();
     }
 
-    /// <summary>Returns to centers with the labels and prices that they had.</summary>
-    public void Restore(ReadOnlySpan<double> centers, int[] labels, double[] prices)
+    public override Solution Save() => base.Save() with { Labels = [.. Labels], Prices = [.. Prices] };
+
+    public override void Restore(Solution saved)
     {
-        transport.Restart(prices);
-        labels.CopyTo(Labels, 0);
-        Place(centers);
+        transport.Restart(saved.Prices);
+        saved.Labels!.CopyTo(Labels, 0);
+        Place(saved.Centers);
         Assign(Labels);
         Refresh();
     }
@@ -99,6 +104,9 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public override double[] TerritoryPrices()
     {
+        // A transport that was cut short knows no borders between these labels.
+        if (isCutShort)
+            return Prices[..Centers.Count];
         transport.ConfirmBorders();
         return transport.CenteredPrices();
     }
@@ -115,15 +123,10 @@ internal sealed class LimitedAssignment : LocalAssignment
         }
 
         isTruncated = band is not null && Labels.AsSpan().SequenceEqual(transport.Shares.Labels) && !band.IsSpent(Labels);
-        if (isTruncated)
-        {
-            transport.Solve(band!.Rows);
-            transport.Shares.Labels.CopyTo(Labels, 0);
-        }
-        else
-        {
+        if (!isTruncated)
             Assign(Labels);
-        }
+        else if (transport.Solve(band!.Rows))
+            AdoptIfCheaper(transport.Shares.Labels);
 
         Rebuild();
     }
@@ -135,37 +138,47 @@ internal sealed class LimitedAssignment : LocalAssignment
             Clusters[label].MoveTo(Centers[label]);
     }
 
-    /// <param name="fallback">Labels that keep the limits, and that the new ones must not be worse than.</param>
+    /// <summary>Assigns all rows to the centers as they now are.</summary>
+    /// <param name="fallback">The present labels if they keep the limits. The new ones are then no worse.</param>
     private void Assign(int[]? fallback)
     {
         isTruncated = false;
-        transport.Solve(gaps: band?.Gaps);
+        isCutShort = !transport.Solve(gaps: band?.Gaps);
         band?.Choose(transport.Shares.Labels);
-        isOptimal = transport.Shares.AreWhole;
-        (isOptimal ? transport.Shares.Labels : Pack(fallback)).CopyTo(Labels, 0);
+        (int[] found, isOptimal) =
+            !isCutShort && transport.Shares.AreWhole
+                ? (transport.Shares.Labels, true)
+                : new WholeRows(costs, Quota, transport, Frontier).Find(isCutShort, fallback, layout.KnownLabels);
+        if (fallback is null)
+            found.CopyTo(Labels, 0);
+        else
+            AdoptIfCheaper(found);
         if (Quota.Loads is not null)
             layout.KnownLabels ??= [.. Labels];
     }
 
-    private int[] Pack(int[]? fallback)
+    /// <summary>
+    /// Takes new labels if they surely cost less. Beside one far row, rounding hides from the transport what the other clusters
+    /// have gained, and it would undo their steps for ever.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    private void AdoptIfCheaper(int[] found)
     {
-        double CostUnder(int[]? labels) => labels?.Select((label, row) => costs.Of(row, label)).Sum() ?? double.PositiveInfinity;
+        double before = 0;
+        double after = 0;
+        for (int row = 0; row < found.Length; row++)
+        {
+            if (found[row] == Labels[row])
+                continue;
+            before += costs.Of(row, Labels[row]);
+            after += costs.Of(row, found[row]);
+        }
 
-        double[] prices = [.. transport.Prices];
-        var packing = new Packing(costs, Quota, transport, Frontier);
-        int[]? best = packing.Round();
-        if ((fallback ?? (best is null ? layout.KnownLabels : null)) is { } known && CostUnder(known) <= CostUnder(best))
-            packing.Improve(best = [.. known]);
-        if (best is not null && Rows.Count > Enumeration.FewRows)
-            return best;
+        if (after <= before * (1 - Rounding))
+            found.CopyTo(Labels, 0);
 
-        var enumeration = new Enumeration(costs, Quota);
-        best = enumeration.Search(CostUnder(best) * (1 - 1e-12), prices) ?? best;
-        isOptimal = enumeration.IsComplete;
-        string refusal = isOptimal
-            ? "The limits cannot be kept: the loads add up, but no way to share out whole rows does."
-            : "No way was found to share out whole rows within the limits, though the loads add up and one may exist.";
-        return best ?? throw new ArgumentException($"{refusal} Widen the limits a little.");
+        // A transport that is clearly worse than labels at hand proves nothing about them.
+        isOptimal &= after <= before + 1e-10 * Math.Max(before, Cost);
     }
 
     [MethodImpl(Hot.Path)]

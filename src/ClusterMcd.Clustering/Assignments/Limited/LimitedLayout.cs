@@ -11,7 +11,8 @@ internal sealed class LimitedLayout(Quota? quota, double[]? prices, double searc
 
     public override double SearchFactor => searchFactor;
 
-    public override double ClosingWork(WorkModel work, int rows, int k) => work.PricedPass(rows, k);
+    /// <summary>A transport's pass, what it may spend after the deadline, and the greedy packing of what it leaves.</summary>
+    public override double ClosingWork(WorkModel work, int rows, int k) => 3 * work.PricedPass(rows, k);
 
     public override ISeeding Seeding(FitContext context, RowStore rows) => Exact.Seeding(context, rows);
 

@@ -9,15 +9,41 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     private const int MostRounds = 12;
     private const int Depth = 24;
 
-    /// <summary>Null if no assignment that keeps the limits was found.</summary>
+    /// <summary>Rounds the transport. Returns null if that leads to no assignment that keeps the limits.</summary>
     public int[]? Round()
     {
         // Each cluster that whole rows overfill is given that much less room, so that its neighbors take the rest in turn.
         Quota narrowed = quota with { Low = [.. quota.Low], High = [.. quota.High] };
+        double workAtStart = costs.Work;
         for (int round = 0; round < MostNarrowings && Narrow(narrowed) && narrowed.AddsUp; round++)
-            transport.Narrow(narrowed with { Low = [.. narrowed.Low], High = [.. narrowed.High] });
+        {
+            bool isSolved = transport.Narrow(narrowed with { Low = [.. narrowed.Low], High = [.. narrowed.High] });
+            if (!isSolved || costs.IsOverdue(workAtStart))
+                break;
+        }
+
         int[] labels = [.. transport.Shares.Labels];
         return Improve(labels) ? labels : null;
+    }
+
+    /// <summary>
+    /// Seeks any assignment that keeps the limits, and then improves it. It starts from the transport's labels, which lie well,
+    /// and if that fails from a plain packing. Returns null if neither leads to one.
+    /// </summary>
+    public int[]? Repack()
+    {
+        int[] labels = [.. transport.Shares.Labels];
+        GreedyPacking.Repair(costs, quota, labels);
+        if (!new PairRepacking(costs, quota, labels).Run())
+        {
+            labels = GreedyPacking.LargestFirst(quota);
+            if (!new PairRepacking(costs, quota, labels).Run())
+                return null;
+        }
+
+        if (!costs.Context.Deadline.Passed)
+            Improve(labels);
+        return labels;
     }
 
     /// <summary>Moves and exchanges rows, first toward the limits and then at a lower cost. Returns whether they are kept.</summary>
@@ -25,14 +51,15 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     {
         double[] loads = quota.LoadsUnder(labels);
         bool changed = true;
-        for (int round = 0; round < MostRounds && changed; round++)
+        double workAtStart = costs.Work;
+        for (int round = 0; round < MostRounds && changed && !costs.IsOverdue(workAtStart); round++)
         {
             changed = false;
             frontier.Find(labels, transport.Prices, new double[costs.K], Depth);
             var sides = frontier
                 .Pairs.Select(pair => (pair, Out: frontier.Of(pair.First, pair.Second), Back: frontier.Of(pair.Second, pair.First)))
                 .ToArray();
-            for (bool again = true; again; changed |= again)
+            for (bool again = true; again && !costs.IsOverdue(workAtStart); changed |= again)
             {
                 again = false;
                 foreach (((int first, int second), Crossing[] outward, Crossing[] back) in sides)
@@ -40,7 +67,7 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
             }
         }
 
-        return quota.LoadsUnder(labels).Select((load, label) => quota.Breach(label, load)).All(breach => breach == 0);
+        return quota.IsKeptBy(labels);
     }
 
     private bool Narrow(Quota narrowed)

@@ -37,6 +37,13 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
     /// <summary>The length of a row's costs, with their padding.</summary>
     public int Stride => (K + 3) & -4;
 
+    /// <summary>
+    /// Whether a task that began at this work must give up. It gets about a pass however late it is, which is often enough to
+    /// finish, and far better than what giving up leaves.
+    /// </summary>
+    public bool IsOverdue(double workAtStart) =>
+        Work - workAtStart > Math.Max(WorkModel.WorthTiming, context.Work.PricedPass(Rows, K)) && context.Deadline.Passed;
+
     public double[] Padded(double[] prices) => [.. prices[..K], .. Enumerable.Repeat(double.PositiveInfinity, Stride - K)];
 
     [MethodImpl(Hot.Path)]

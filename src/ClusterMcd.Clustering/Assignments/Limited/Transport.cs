@@ -9,6 +9,11 @@ namespace ClusterMcd.Clustering.Assignments.Limited;
 /// </summary>
 internal sealed class Transport
 {
+    /// <summary>
+    /// A sound solve takes about one path for each row that moves, and one for each edge whose bound was too low.
+    /// </summary>
+    private const int MostPathsPerEdge = 100;
+
     private readonly RowCosts costs;
     private readonly Quota quota;
     private readonly Crossings crossings;
@@ -28,8 +33,8 @@ internal sealed class Transport
     public Transport(RowCosts costs, Quota quota)
     {
         this.costs = costs;
-        this.quota = quota;
-        Limits = quota;
+        this.quota = Tightened(quota);
+        Limits = this.quota;
         pool = costs.K;
         Shares = new(quota);
         crossings = new(costs, quota, Shares);
@@ -59,10 +64,10 @@ internal sealed class Transport
         fullReach = 0;
     }
 
-    /// <summary>For the centers as they now are, from the last prices.</summary>
+    /// <summary>Solves for the centers as they now are, from the last prices. Returns false if it was cut short.</summary>
     /// <param name="some">The rows that may move, if not all. The limits must then hold as the rows lie.</param>
     /// <param name="gaps">Receives how much more each row's second choice costs at those prices.</param>
-    public void Solve(int[]? some = null, double[]? gaps = null)
+    public bool Solve(int[]? some = null, double[]? gaps = null)
     {
         double[] before = [.. Prices];
         Limits = quota;
@@ -78,14 +83,15 @@ internal sealed class Transport
             excess[label] = loads[label] - kept[label];
         }
 
-        Balance();
+        bool isBalanced = Balance();
         double[] changes = [.. Prices.Zip(before, (now, then) => now - then).Take(pool)];
         reach = changes.Max() - changes.Min();
         fullReach = some is null ? reach : fullReach;
+        return isBalanced;
     }
 
-    /// <summary>For the same centers under narrower limits.</summary>
-    public void Narrow(Quota narrower)
+    /// <summary>Solves for the same centers under narrower limits. Returns false if it was cut short.</summary>
+    public bool Narrow(Quota narrower)
     {
         Limits = narrower;
         for (int label = 0; label < pool; label++)
@@ -95,7 +101,7 @@ internal sealed class Transport
             kept[label] = allowed;
         }
 
-        Balance();
+        return Balance();
     }
 
     /// <summary>Shortest paths leave a row on each border that they crossed. These prices put the borders between the rows.</summary>
@@ -105,23 +111,9 @@ internal sealed class Transport
         for (int round = 0; round < Math.Min(pool + 2, 50) && prices.Any(price => price != 0); round++)
         {
             for (int label = 0; label < pool; label++)
-            {
-                double low = Enumerable
-                    .Range(0, pool)
-                    .Where(other => other != label)
-                    .Select(other => prices[other] - crossings.Edges[other * pool + label])
-                    .Append(double.NegativeInfinity)
-                    .Max();
-                double high = Enumerable
-                    .Range(0, pool)
-                    .Where(other => other != label)
-                    .Select(other => prices[other] + crossings.Edges[label * pool + other])
-                    .Append(double.PositiveInfinity)
-                    .Min();
-                double room = Math.Min(prices[label] - low, high - prices[label]);
-                if (double.IsFinite(high - low) && (prices[label] != 0 || room < 1e-9 * (high - low)))
-                    prices[label] = (low + high) / 2;
-            }
+                Center(prices, label);
+            if ((round + 1.0) * pool * pool > WorkModel.WorthTiming && costs.Context.Deadline.Passed)
+                break;
         }
 
         return prices;
@@ -140,18 +132,55 @@ internal sealed class Transport
         }
     }
 
-    private void Balance()
+    /// <summary>Where the limits at one end add up to the whole load, every cluster holds exactly that much.</summary>
+    private static Quota Tightened(Quota quota) =>
+        quota.High.Sum() == quota.Total ? quota with { Low = quota.High }
+        : quota.Low.Sum() == quota.Total ? quota with { High = quota.Low }
+        : quota;
+
+    /// <summary>Moves one price to the middle of the range in which no row would change its cluster.</summary>
+    [MethodImpl(Hot.Path)]
+    private void Center(double[] prices, int label)
     {
-        excess[pool] = kept.Sum() - quota.Total;
-        for (int source = 0; source <= pool; source++)
+        double low = double.NegativeInfinity;
+        double high = double.PositiveInfinity;
+        for (int other = 0; other < pool; other++)
         {
-            while (excess[source] > quota.Slack && FindPath(source) is >= 0 and int sink)
-                Augment(source, sink);
+            if (other == label)
+                continue;
+            low = Math.Max(low, prices[other] - crossings.Edges[other * pool + label]);
+            high = Math.Min(high, prices[other] + crossings.Edges[label * pool + other]);
         }
 
+        double room = Math.Min(prices[label] - low, high - prices[label]);
+        if (double.IsFinite(high - low) && (prices[label] != 0 || room < 1e-9 * (high - low)))
+            prices[label] = (low + high) / 2;
+    }
+
+    /// <summary>Sends each excess along shortest paths. Returns false if the time or the paths ran out first.</summary>
+    private bool Balance()
+    {
+        excess[pool] = kept.Sum() - quota.Total;
+        double workAtStart = costs.Work;
+        long pathsLeft = MostPathsPerEdge * (costs.Rows + (long)pool * pool);
+        bool isCutShort = false;
+        for (int source = 0; source <= pool; source++)
+        {
+            while (!isCutShort && excess[source] > quota.Slack && FindPath(source) is >= 0 and int sink)
+            {
+                Augment(source, sink);
+                pathsLeft--;
+                isCutShort = pathsLeft == 0 || costs.IsOverdue(workAtStart);
+            }
+        }
+
+        // Where every load is fixed, only differences of prices count. A large part that most of them share would cost digits.
+        if (Limits.Low.AsSpan().SequenceEqual(Limits.High))
+            Prices[pool] = Prices[..pool].Order().ElementAt(pool / 2);
         for (int label = 0; label < pool; label++)
             Prices[label] = kept[label] > Limits.Low[label] && kept[label] < Limits.High[label] ? 0 : Prices[label] - Prices[pool];
         Prices[pool] = 0;
+        return !isCutShort;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -19,7 +19,7 @@ internal sealed class WholeRelocation : IRelocation
     private readonly LimitedAssignment assignment;
     private readonly ClusteringProblem problem;
     private readonly Deadline deadline;
-    private readonly DescentLoop loop;
+    private readonly CenterDescent loop;
     private readonly Proposal jump;
     private double incumbent;
     private double previous;
@@ -30,7 +30,7 @@ internal sealed class WholeRelocation : IRelocation
         this.problem = problem;
         this.deadline = deadline;
         jump = new(assignment.Context.Columns);
-        loop = new(new FixedStep()) { Deadline = deadline, Observer = IsPromising };
+        loop = new(deadline, IsPromising);
     }
 
     public int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null)
@@ -55,17 +55,13 @@ internal sealed class WholeRelocation : IRelocation
     private void Try(SeededRandom random)
     {
         incumbent = problem.Value;
-        (double[] centers, int[] labels, double[] prices) = (
-            [.. assignment.Centers.Values],
-            [.. assignment.Labels],
-            [.. assignment.Prices]
-        );
+        Solution before = assignment.Save();
         Plan(random);
         assignment.Move(jump);
         previous = problem.Value;
         loop.Run(problem);
         if (!assignment.Context.Objective.Policy.Accepts(problem.Value, incumbent))
-            assignment.Restore(centers, labels, prices);
+            assignment.Restore(before);
     }
 
     private void Plan(SeededRandom random)

@@ -20,7 +20,7 @@ internal sealed class BatchRelocation(ShortlistAssignment assignment, Clustering
     private const double GainThatMatters = 2e-3;
 
     private readonly FitContext context = assignment.Context;
-    private readonly DescentLoop loop = new(new FixedStep()) { Deadline = deadline };
+    private readonly CenterDescent loop = new(deadline);
     private readonly Proposal jump = new(assignment.Context.Columns);
     private readonly ClusterSplitter?[] splitters = new ClusterSplitter?[assignment.Context.Runner.Threads];
 

@@ -18,7 +18,7 @@ internal sealed class ColumnRelocation(SparseAssignment assignment, ClusteringPr
 
     private readonly FitContext context = assignment.Context;
     private readonly SparseRows rows = assignment.Sparse;
-    private readonly DescentLoop loop = new(new FixedStep()) { Deadline = deadline };
+    private readonly CenterDescent loop = new(deadline);
     private readonly double[] measures = new double[assignment.Rows.Count];
     private readonly (int Label, double Measure)[] heirs = new (int, double)[assignment.Rows.Count];
 

@@ -15,6 +15,9 @@ internal sealed class ColumnSums
     /// <summary>A bound on the rounding error of a measure, as a share of the two squared lengths that it is made of.</summary>
     public const double Rounding = 1e-12;
 
+    /// <summary>An aim is known to this share of its length.</summary>
+    private const double Resolution = 1e-14;
+
     private const double Cancellation = 100;
     private const int VectorsAtOnce = 4;
 
@@ -172,7 +175,7 @@ internal sealed class ColumnSums
     [MethodImpl(Hot.Path)]
     public double MoveToAims(Span<double> centers, bool write)
     {
-        double gain = 0;
+        double[] steps = new double[squares.Length];
         for (int first = 0; first < rows.Columns; first += TransposedAtOnce)
         {
             for (int label = 0; label < squares.Length; label++)
@@ -189,8 +192,16 @@ internal sealed class ColumnSums
                         center[i] = aim;
                 }
 
-                gain += rules.CostAt(Inertias[label] * square);
+                steps[label] += square;
             }
+        }
+
+        // A step that only rounds a center anew would send rows back and forth between centers that nearly coincide.
+        double gain = 0;
+        for (int label = 0; label < steps.Length; label++)
+        {
+            if (steps[label] > Resolution * Resolution * aimSquares[label])
+                gain += rules.CostAt(Inertias[label] * steps[label]);
         }
 
         return gain;

@@ -11,8 +11,16 @@ namespace ClusterMcd.Clustering.Assignments.Sparse;
 /// </summary>
 internal sealed class SparseAssignment : LocalAssignment
 {
+    /// <summary>A cost that is this much smaller than the numbers that it was booked from has lost too many digits.</summary>
+    private const double Cancellation = 1e-4;
+
     private readonly ObjectiveRules rules;
     private readonly bool[] tied;
+
+    /// <summary>The rows' cost with all centers at the origin. Every price is a difference of parts of it.</summary>
+    private readonly double costAtOrigin;
+
+    private double costAtPass;
     private bool metTie;
 
     public SparseAssignment(FitContext context, SparseRows rows, ReadOnlySpan<double> centers)
@@ -24,6 +32,7 @@ internal sealed class SparseAssignment : LocalAssignment
         Labels = new int[rows.Count];
         tied = new bool[rows.Count];
         Sums = new(context, rows, K);
+        costAtOrigin = Enumerable.Range(0, rows.Count).Sum(row => rules.RowCost(rows.SquareOf(row), rows.WeightOf(row)));
         Pass();
     }
 
@@ -103,6 +112,8 @@ internal sealed class SparseAssignment : LocalAssignment
         Cost = Math.Max(0, Cost - gain);
         IsExact = false;
         AreCentersStale = true;
+        if (Cost < Cancellation * Math.Max(costAtOrigin, costAtPass))
+            Pass();
     }
 
     /// <summary>Takes the labels as they now are, with the centers at their aims.</summary>
@@ -133,6 +144,7 @@ internal sealed class SparseAssignment : LocalAssignment
             Sum();
         var pass = new SparsePass(Context, Sparse, Centers, Sums);
         Cost = pass.Run(Labels, tied);
+        costAtPass = Cost;
         metTie = pass.MetTie;
         Work += Context.Work.Scan(Rows.Count, K);
         Sum();

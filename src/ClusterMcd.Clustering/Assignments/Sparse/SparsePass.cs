@@ -53,13 +53,20 @@ internal sealed class SparsePass(FitContext context, SparseRows rows, CenterSet 
                 near[count++] = (center, measure);
         }
 
+        // A label must not depend on how its row is stored, so a close call gets the arithmetic of dense rows. Only a tie among
+        // very many numbers is spared that, since a fit never makes such rows dense for being few.
+        bool isClose = count > 1 || (count == 1 && near[0].Measure + DoubtOf(near[0].Label) >= context.Ceiling);
+        bool settlesDensely = tied is null && isClose && (count == 1 || (long)count * rows.Columns <= RowStore.CheapToCopy);
+
         label = centers.Count;
         double least = context.Ceiling;
         double second = least;
         for (int i = count - 1; i >= 0; i--)
         {
             int center = near[i].Label;
-            double measure = rows.Measure(Metric.Euclidean, row, centers[center], table.AimSquareOf(center));
+            double measure = settlesDensely
+                ? centers.Measure(rows[row], center)
+                : rows.Measure(Metric.Euclidean, row, centers[center], table.AimSquareOf(center));
             bool wins = measure < least || (measure == least && (tied is null || label != guess));
             second = wins ? least : Math.Min(second, measure);
             if (wins)
@@ -68,8 +75,9 @@ internal sealed class SparsePass(FitContext context, SparseRows rows, CenterSet 
 
         if (tied is null)
             return least;
-        tied[row] = second <= least * (1 + TiedRows.Tolerance);
-        if (tied[row] && least > 0 && rows.WeightOf(row) > 0 && count > 0 && near[count - 1].Label >= context.FixedCount)
+        tied[row] = isClose;
+        bool isTie = second <= least * (1 + TiedRows.Tolerance);
+        if (isTie && least > 0 && rows.WeightOf(row) > 0 && count > 0 && near[count - 1].Label >= context.FixedCount)
             MetTie = true;
         return least;
     }

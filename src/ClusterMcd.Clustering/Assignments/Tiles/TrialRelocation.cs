@@ -18,7 +18,7 @@ internal sealed class TrialRelocation : IRelocation
     private readonly SearchPolicy policy;
     private readonly ClusteringProblem problem;
     private readonly TileAssignment assignment;
-    private readonly DescentLoop lookAhead;
+    private readonly CenterDescent lookAhead;
     private readonly Deadline deadline;
     private readonly Proposal jump;
     private readonly double[] mergeCosts;
@@ -34,7 +34,7 @@ internal sealed class TrialRelocation : IRelocation
         policy = assignment.Context.Objective.Policy;
         jump = new(assignment.Context.Columns);
         mergeCosts = new double[assignment.Centers.Count];
-        lookAhead = new(new FixedStep()) { Deadline = deadline, Observer = IsPromising };
+        lookAhead = new(deadline, IsPromising);
     }
 
     public int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null)

@@ -12,6 +12,9 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
 {
     private const double Rounding = 1e-12;
 
+    /// <summary>A ball counts as the smallest if its squared radius is within this share of the dual's bound.</summary>
+    private const double Certainty = 1e-9;
+
     [ThreadStatic]
     private static EnclosingBall? solver;
 
@@ -32,6 +35,7 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
     {
         EnclosingBall ball = solver?.Columns == target.Length ? solver : solver = new(target.Length);
         (double cost, int passes) = ball.Solve(members, Center, Cost, target);
+        double lowerBound = ball.LowerBound();
         if (Constraint?.Holds(target) == false)
         {
             var pieces = new List<Vertex>();
@@ -42,13 +46,18 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
                         Dense.Scale(2, Dense.Step(Center, -1, members.Rows[id]))
                     )
                 );
-            ConstrainedStep.Solve(new Polytope(pieces), 2, Constraint, Center, target);
+            double mostGain = ConstrainedStep.Solve(new Polytope(pieces), 2, Constraint, Center, target);
+            lowerBound = Math.Max(lowerBound, Cost - mostGain);
             cost = Farthest(members, target);
             passes = passes + 10 * target.Length;
         }
 
-        return new(Cost - cost > Rounding * Cost ? Cost - cost : 0, Passes: passes);
+        bool isProved = cost <= lowerBound + Certainty * Cost + CostOfShift(CenterRounding) + 2 * Negligible;
+        double gain = Cost - cost > Math.Max(Rounding * Cost, Negligible) ? Cost - cost : 0;
+        return new(gain, IsFinal: isProved, Passes: passes, GaveUp: !isProved && gain == 0);
     }
+
+    protected override double CostOfShift(double shift) => shift * (2 * Math.Sqrt(Cost) + shift);
 
     private static double Farthest(Members members, ReadOnlySpan<double> point)
     {

@@ -10,13 +10,21 @@ internal sealed class EnclosingBall(int columns)
 {
     private const double ActiveShare = 0.7;
     private const double Rounding = 1e-13;
+    private const int MostPasses = 100;
+
+    /// <summary>The most rows that one round admits, for each row that the support can hold.</summary>
+    private const int AdmissionsPerSupportRow = 50;
 
     private readonly Buffer<double> active = new();
     private readonly Buffer<int> support = new();
     private readonly Buffer<double> weights = new();
     private readonly Buffer<double> moves = new();
 
-    // Gram–Schmidt factors of the edges from the first support row: Q by columns, R packed by columns, and the center in Q.
+    // Each support row but the first has an edge from the nearest one before it, its parent. Edges from one common row would
+    // be nearly parallel for two rows that nearly coincide, and rounding would lose the difference between them.
+    private readonly Buffer<int> parents = new();
+
+    // Gram–Schmidt factors of the edges: Q by columns, R packed by columns, and in Q the center less the first support row.
     private readonly Buffer<double> q = new();
     private readonly Buffer<double> r = new();
     private readonly Buffer<double> coordinates = new();
@@ -60,7 +68,7 @@ internal sealed class EnclosingBall(int columns)
                 target[column] = start[column] + center[column];
             }
 
-            if (!moved || passes == 100)
+            if (!moved || passes == MostPasses)
                 return (moved ? startCost : farthest, passes);
             admitted = Math.BitIncrement(radius * (1 + 4 * Rounding));
         }
@@ -68,12 +76,30 @@ internal sealed class EnclosingBall(int columns)
 
     private ReadOnlySpan<double> Active(int index) => active.Span.Slice(index * columns, columns);
 
-    /// <summary>Grows the ball until it holds every active row, and returns its squared radius.</summary>
+    /// <summary>A squared radius that no ball around the rows of the last solve can get below: the dual's value.</summary>
+    public double LowerBound()
+    {
+        Span<double> drift = moves.Resize(columns);
+        drift.Clear();
+        double total = 0;
+        double squares = 0;
+        for (int i = 0; i < support.Count; i++)
+        {
+            total += weights[i];
+            squares += weights[i] * Exact.AddOffset(drift, weights[i], Active(support[i]), center);
+        }
+
+        return (squares - Exact.Dot(drift, drift) / total) / total;
+    }
+
+    /// <summary>
+    /// Grows the ball until it holds every active row or the admissions run out, and returns its squared radius.
+    /// </summary>
     private double Enclose()
     {
         if (support.Count == 0)
             Admit(0, 1);
-        for (double before = -1; ;)
+        for (int admissions = AdmissionsPerSupportRow * (columns + 1); ; admissions--)
         {
             double radius = Exact.SquaredDistance(Active(support[0]), center);
             double farthest = radius * (1 + Rounding);
@@ -88,10 +114,8 @@ internal sealed class EnclosingBall(int columns)
                 }
             }
 
-            // The radius rises with each admission, unless rounding has taken over.
-            if (outside < 0 || radius < before * (1 - Rounding) || (radius <= before && farthest < radius * (1 + 1e-7)))
+            if (outside < 0 || admissions == 0)
                 return radius;
-            before = radius;
             Admit(outside, 0);
         }
     }
@@ -143,18 +167,22 @@ internal sealed class EnclosingBall(int columns)
         {
             Span<double> edge = q.Resize((factored + 1) * columns)[(factored * columns)..];
             Span<double> entries = r.Resize((factored + 1) * (factored + 2) / 2)[(factored * (factored + 1) / 2)..];
+            int parent = NearestEarlier(factored + 1);
+            parents.Resize(factored + 1)[factored] = parent;
             edge.Clear();
-            double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[0]));
+            double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[parent]));
+
+            // The center lies on the plane that halves the edge. This is that plane's distance from the first row, times |edge|.
             double rest = length / 2;
-            for (int earlier = 0; earlier < factored; earlier++)
-            {
-                ReadOnlySpan<double> basis = q.Span.Slice(earlier * columns, columns);
-                double share = Exact.Dot(edge, basis);
-                entries[earlier] = share;
-                for (int column = 0; column < columns; column++)
-                    edge[column] -= share * basis[column];
-                rest -= share * coordinates[earlier];
-            }
+            for (int column = 0; column < columns; column++)
+                rest += edge[column] * (Active(support[parent])[column] - Active(support[0])[column]);
+
+            entries.Clear();
+            rest -= Orthogonalize(edge, entries);
+
+            // Where little of the edge is left, its rounding error is no longer square to the others.
+            if (Exact.Dot(edge, edge) < 1e-4 * length)
+                rest -= Orthogonalize(edge, entries);
 
             double height = Exact.Dot(edge, edge);
             if (factored == columns || height <= 1e-20 * length)
@@ -167,6 +195,42 @@ internal sealed class EnclosingBall(int columns)
         }
 
         return true;
+    }
+
+    /// <summary>The position of the support row that is nearest to the one at this position, among those before it.</summary>
+    private int NearestEarlier(int position)
+    {
+        int nearest = 0;
+        double least = double.PositiveInfinity;
+        for (int earlier = 0; earlier < position && position > 1; earlier++)
+        {
+            double measure = Exact.SquaredDistance(Active(support[earlier]), Active(support[position]));
+            if (measure >= least)
+                continue;
+            nearest = earlier;
+            least = measure;
+        }
+
+        return nearest;
+    }
+
+    /// <summary>
+    /// Moves an edge's parts along the factored ones into its entries of R. Returns their product with the center.
+    /// </summary>
+    private double Orthogonalize(Span<double> edge, Span<double> entries)
+    {
+        double product = 0;
+        for (int earlier = 0; earlier < factored; earlier++)
+        {
+            ReadOnlySpan<double> basis = q.Span.Slice(earlier * columns, columns);
+            double share = Exact.Dot(edge, basis);
+            entries[earlier] += share;
+            for (int column = 0; column < columns; column++)
+                edge[column] -= share * basis[column];
+            product += share * coordinates[earlier];
+        }
+
+        return product;
     }
 
     /// <summary>The change of weights that reaches the circumcenter, or that trades others for a dependent row.</summary>
@@ -184,13 +248,16 @@ internal sealed class EnclosingBall(int columns)
             move[edge + 1] = rest / r[edge * (edge + 1) / 2 + edge];
         }
 
-        for (int i = 1; i < move.Length; i++)
-        {
-            if (independent)
-                move[i] -= weights[i];
-            move[0] -= move[i];
-        }
+        // So far these are multiples of the edges. Each gives weight to its row, and takes as much from the parent.
+        int edges = independent ? factored : factored + 1;
+        for (int edge = 0; edge < edges; edge++)
+            move[parents[edge]] -= move[edge + 1];
+        if (!independent)
+            return move;
 
+        move[0] += 1;
+        for (int i = 0; i < move.Length; i++)
+            move[i] -= weights[i];
         return move;
     }
 }

@@ -10,6 +10,11 @@ internal sealed class MedianCluster : Cluster
 {
     private const double Rounding = 1e-12;
 
+    /// <summary>
+    /// A center counts as optimal if the general solver's dual leaves less than this share of the cost to gain.
+    /// </summary>
+    private const double Certainty = 1e-9;
+
     // Filling and sorting the windows takes about this many plain passes.
     private const int SelectionWork = 6;
 
@@ -101,10 +106,13 @@ internal sealed class MedianCluster : Cluster
 
         // The general solver needs an inner product of a natural size to stay accurate, so it may take a few steps.
         var oracle = new MedianOracle(members.Rows, members.Ids.ToArray(), Center);
-        ConstrainedStep.Solve(oracle, Math.Max(Context.Proximity, 1e-3 / spread) * Weight, Constraint, Center, target);
+        double rho = Math.Max(Context.Proximity, 1e-3 / spread) * Weight;
+        double mostGain = ConstrainedStep.Solve(oracle, rho, Constraint, Center, target);
         double[] step = Dense.Step(target, -1, Center);
         gain = -oracle.Support(1, step).At(step);
-        return new(gain > Rounding * Cost ? gain : 0, IsFinal: false, Passes: 10 * target.Length);
+        gain = gain > Math.Max(Rounding * Cost, Negligible) ? gain : 0;
+        bool gaveUp = gain == 0 && mostGain > Certainty * Cost + 2 * Negligible;
+        return new(gain, IsFinal: false, Passes: 10 * target.Length, GaveUp: gaveUp);
     }
 
     /// <summary>Moving up gains the weight above and loses all other weight, for each unit of length; likewise down.</summary>

@@ -5,22 +5,46 @@ namespace ClusterMcd.Clustering.Objectives.Weber;
 
 /// <summary>
 /// An upper bound on Σ w‖y − a‖ that touches it at <see cref="Point"/>. Each distance is bounded by Weiszfeld's parabola,
-/// except that of the nearest row, which stays exact. So a center can land on a row, stay there, and leave it.
+/// except that of the nearest row, which stays exact. So a center can land on a row, stay there, and leave it. Rows very close to
+/// the point count as one, or their steep parabolas would pin it. The bound then lies a little above the cost.
 /// </summary>
 internal sealed class WeberBound(int columns)
 {
+    /// <summary>Rows within this share of the point's length are closer than any step that is more than rounding.</summary>
+    private const double Resolution = 4e-15;
+
     private readonly double[] pull = new double[columns];
     private readonly double[] nearest = new double[columns];
     private readonly double[] free = new double[columns];
     private double stiffness;
     private double nearestWeight;
 
+    // The distance within which rows are merged with the nearest, and how far that lifts the bound at the point.
+    private double mergeRadius;
+    private double lift;
+
     public double[] Point { get; } = new double[columns];
 
     public double NearestDistance { get; private set; }
 
     /// <summary>Whether the nearest row would dominate the parabolas, so that treating it as one would stall the center.</summary>
-    public bool NearestDominates => !(nearestWeight < 0.25 * stiffness * NearestDistance);
+    public bool NearestDominates => lift > 0 || !(nearestWeight < 0.25 * stiffness * NearestDistance);
+
+    /// <summary>Whether the point is on a row, as far as rounding can tell.</summary>
+    public bool IsOnRow => NearestDistance <= mergeRadius;
+
+    /// <summary>Whether rows that are not equal were merged.</summary>
+    public bool HasMergedRows { get; private set; }
+
+    /// <summary>Whether a row at this distance is a parabola, and so can be removed again.</summary>
+    public bool IsParabola(double distance) => distance > Math.Max(NearestDistance, mergeRadius);
+
+    /// <summary>
+    /// The largest pull of the rows, as a share of their weight, that could go unnoticed: against these parabolas its step would
+    /// be lost to rounding, or gain less than 1e-20 of the cost.
+    /// </summary>
+    public double HiddenPull(double cost, double weight) =>
+        (stiffness * mergeRadius + 1e-10 * Math.Sqrt(stiffness * cost)) / weight;
 
     public void CopyFrom(WeberBound other)
     {
@@ -30,6 +54,9 @@ internal sealed class WeberBound(int columns)
         stiffness = other.stiffness;
         nearestWeight = other.nearestWeight;
         NearestDistance = other.NearestDistance;
+        mergeRadius = other.mergeRadius;
+        lift = other.lift;
+        HasMergedRows = other.HasMergedRows;
     }
 
     /// <summary>Writes the parabolas' sums, and then the nearest row with its weight.</summary>
@@ -46,13 +73,19 @@ internal sealed class WeberBound(int columns)
     {
         Exact.Follow(pull, 1, sums[..columns], 1, pull);
         stiffness += sums[^2];
-        Include(sums.Slice(columns, columns), sums[^1]);
+
+        // The sums do not tell whether the other rows were merged, so this allows for the most that it could have lifted them.
+        if (Include(sums.Slice(columns, columns), sums[^1]) <= mergeRadius)
+            lift += 4 * sums[^1] * mergeRadius;
     }
 
-    /// <summary>Builds the bound at a point, and returns the cost there.</summary>
-    public double Measure(Members members, ReadOnlySpan<double> point)
+    /// <summary>Builds the bound at a point, merging the rows within a radius of it. Returns the cost there.</summary>
+    public double Measure(Members members, ReadOnlySpan<double> point, double radius = 0)
     {
         point.CopyTo(Point);
+        mergeRadius = Math.Max(radius, Resolution * Math.Sqrt(Exact.Dot(point, point)));
+        lift = 0;
+        HasMergedRows = false;
         Array.Clear(pull);
         stiffness = 0;
         nearestWeight = 0;
@@ -63,11 +96,19 @@ internal sealed class WeberBound(int columns)
         return cost;
     }
 
-    /// <summary>Adds a row, or removes one that is farther than the nearest. Returns its distance.</summary>
+    /// <summary>Adds a row, or removes one that is a parabola. Returns its distance.</summary>
     public double Include(ReadOnlySpan<double> row, double weight)
     {
         double distance = Math.Sqrt(Exact.SquaredDistance(row, Point));
-        if (distance < NearestDistance)
+        if (distance <= mergeRadius && NearestDistance <= mergeRadius)
+        {
+            // By the triangle inequality, a row is never farther than the way over the nearest one.
+            double apart = Math.Sqrt(Exact.SquaredDistance(row, nearest));
+            lift += weight * Math.Max(0, NearestDistance + apart - distance);
+            HasMergedRows |= apart > 0;
+            nearestWeight += weight;
+        }
+        else if (distance < NearestDistance)
         {
             if (nearestWeight > 0)
                 AddParabola(nearest, nearestWeight, NearestDistance);
@@ -75,7 +116,7 @@ internal sealed class WeberBound(int columns)
             nearestWeight = weight;
             NearestDistance = distance;
         }
-        else if (distance == NearestDistance && (distance == 0 || row.SequenceEqual(nearest)))
+        else if (distance == NearestDistance && row.SequenceEqual(nearest))
         {
             nearestWeight += weight;
         }
@@ -126,15 +167,14 @@ internal sealed class WeberBound(int columns)
             closer += step * (2 * (nearest[column] - Point[column]) - step);
         }
 
-        // Along a flat valley, such as the line between two rows, rounding alone would offer tiny gains without end.
-        if (!moves && !target.SequenceEqual(nearest))
-        {
-            Point.CopyTo(target);
-            return 0;
-        }
-
         double distances = NearestDistance + Math.Sqrt(Exact.SquaredDistance(target, nearest));
-        return gain + (distances > 0 ? nearestWeight * closer / distances : 0);
+        gain += (distances > 0 ? nearestWeight * closer / distances : 0) - lift;
+
+        // Along a flat valley, such as the line between two rows, rounding alone would offer tiny gains without end.
+        if (gain > 0 && (moves || target.SequenceEqual(nearest)))
+            return gain;
+        Point.CopyTo(target);
+        return 0;
     }
 
     /// <summary>

@@ -11,5 +11,5 @@ internal sealed class WeberRules : ObjectiveRules
 
     // On a row the condition is |gradient| ≤ weight, which does not split by column.
     public override TieRule TiesOf(Cluster cluster) =>
-        ((WeberCluster)cluster).IsOnRow ? new(BySide: true, IsComplete: false) : base.TiesOf(cluster);
+        ((WeberCluster)cluster).Bound.IsOnRow ? new(BySide: true, IsComplete: false) : base.TiesOf(cluster);
 }

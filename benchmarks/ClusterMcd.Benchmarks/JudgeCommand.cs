@@ -1,0 +1,31 @@
+using ClusterMcd.Benchmarks.Judging.Fits;
+
+namespace ClusterMcd.Benchmarks;
+
+/// <summary>The judges' long runs. Each prints its failures, shrunk to small cases, and then a count.</summary>
+internal static class JudgeCommand
+{
+    public static readonly string[] Kinds = ["fits", "packings", "loads"];
+
+    /// <summary>Judges the cases of some seeds, and returns the exit code.</summary>
+    public static int Run(string kind, int firstSeed, int count)
+    {
+        IReadOnlyList<string> failures = kind switch
+        {
+            "fits" => JudgeFits(FitGenerator.Draw, firstSeed, count),
+            "packings" => JudgeFits(PackingGenerator.DrawTight, firstSeed, count),
+            _ => JudgeFits(PackingGenerator.DrawRandomLoads, firstSeed, count),
+        };
+        foreach (string failure in failures)
+            Console.WriteLine(failure);
+        Console.WriteLine($"{count - failures.Count} passed, {failures.Count} failed");
+        return failures.Count == 0 ? 0 : 1;
+    }
+
+    private static IReadOnlyList<string> JudgeFits(Func<int, FitCase> generator, int firstSeed, int count)
+    {
+        var run = FitRun.Of(generator, firstSeed, count);
+        Console.WriteLine(run.Tally());
+        return run.Failures;
+    }
+}

@@ -1,0 +1,13 @@
+namespace ClusterMcd.Clustering.Assignments;
+
+/// <summary>A point that a search can return to: the centers, one after the other, and their cost on the rows searched.</summary>
+internal sealed record Solution(double[] Centers, double Cost)
+{
+    /// <summary>
+    /// The rows' labels, where the centers alone do not tell them. A second packing may be worse than the first.
+    /// </summary>
+    public int[]? Labels { get; init; }
+
+    /// <summary>The centers' prices that go with those labels.</summary>
+    public double[]? Prices { get; init; }
+}
