@@ -22,7 +22,7 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         Deadline deadline = options.StartDeadline(cancellationToken);
-        RowStore prepared = Prepare(rows, options);
+        RowStore prepared = Prepare(rows, options, options.Clusters);
         return Prover.Run(prepared, options, FitPrepared(prepared, options, deadline), cancellationToken);
     }
 
@@ -48,8 +48,11 @@ public static class Clusterer
             throw new ArgumentException(
                 "Limits suit only some numbers of clusters, and decide much of their shape. Give that number."
             );
-        RowStore prepared = Prepare(rows, options);
-        RowStore? summary = Summary.ForRange(prepared, options, KRange.FirstGoal(options, mostClusters), cancellationToken);
+        // The largest k needs the most memory. A time limit, or the number of rows, may end the range before it.
+        int goal = KRange.FirstGoal(options, mostClusters);
+        int reached = options.TimeLimit is null ? Math.Min(goal, rows.Count) : 0;
+        RowStore prepared = Prepare(rows, options, Math.Max(options.Clusters, reached));
+        RowStore? summary = Summary.ForRange(prepared, options, goal, cancellationToken);
         ClusteringResult Finish(ClusteringOptions chosen) => FitPrepared(prepared, chosen, cancellationToken);
         KChoice choice = new KRange(summary ?? prepared, options, summary is null ? null : Finish, cancellationToken).Run(
             mostClusters
@@ -64,10 +67,10 @@ public static class Clusterer
     /// <summary>
     /// Prepares the rows as they are stored, and only then makes them dense, so that a model rounds them alike.
     /// </summary>
-    private static RowStore Prepare(RowMatrix rows, ClusteringOptions options)
+    private static RowStore Prepare(RowMatrix rows, ClusteringOptions options, int mostClusters)
     {
         RowStore prepared = FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row");
-        return FitSetup.Storage(prepared, options).InPlaceIfSmall();
+        return FitSetup.Storage(prepared, options with { Clusters = mostClusters }).InPlaceIfSmall();
     }
 
     internal static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)

@@ -51,6 +51,7 @@ public sealed class MemoryTests : IDisposable
         WriteLists(rows: 20, length: 20_000);
         Fit("t.csv -k 12 --effort fast", megabytes: 96).Succeeded();
         Fit("t.csv -k 20", megabytes: 96).Failed(1, "20 centers of 20000 columns do not fit");
+        Fit("t.csv -k 2..20", megabytes: 96).Failed(1, "20 centers of 20000 columns do not fit");
         Fit("t.csv -k 12 --effort fast --objective kmedians", megabytes: 96).Failed(1, "12 centers of 20000 columns do not fit");
     }
 

@@ -169,6 +169,19 @@ public sealed class AwkwardCaseTests
     }
 
     [Fact]
+    public void A_Weber_center_between_two_heavy_places_takes_few_steps()
+    {
+        var options =
+            new ClusteringOptions { Clusters = 1, Objective = Objective.Weber, Space = Space.Sphere, Effort = Effort.Fast };
+        double[][] places = [[10, 12.5], [5, 27.5], [5, 36.25]];
+        foreach (double weight in (double[])[1e2, 1e4, 1e7, 1e10, 1e13])
+        {
+            var input = new FitCase(places, options with { InitialCenters = [places[1]], MaxIterations = 200 });
+            AssertStationary(input with { Weights = [weight, 1, weight] });
+        }
+    }
+
+    [Fact]
     public void Too_many_ties_at_a_Weber_center_on_the_sphere_are_not_called_stationary()
     {
         // Two heavy places hold the centers, and twelve light ones lie on the meridian between them.

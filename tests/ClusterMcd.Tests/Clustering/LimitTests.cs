@@ -27,7 +27,7 @@ public sealed class LimitTests
     [InlineData(false)]
     [InlineData(true)]
     public void Tiny_instances_agree_with_brute_force(bool byLoad) =>
-        Gen.Int.Sample(seed =>
+        Verify.ForAll(Gen.Int, 25, seed =>
         {
             var random = new Random(seed);
             int k = 2 + random.Next(2);
@@ -68,7 +68,7 @@ public sealed class LimitTests
             Assert.True(Keeps(fit.Labels));
             Assert.Equal(allowed.Min(labels => SumOfSquares(rows, weights, labels)), fit.Cost, 1e-9);
             Assert.Equal(DescentStatus.Stationary, fit.Status);
-        }, iter: 25, seed: "0000000000b2", threads: 1);
+        });
 
     /// <summary>An assignment is optimal when no cycle of moves, nor any chain that the limits allow, lowers its cost.</summary>
     [Theory]
@@ -157,7 +157,9 @@ public sealed class LimitTests
 
     [Fact]
     public void Any_loads_end_within_their_limits_or_are_refused() =>
-        Gen.Int.Sample(
+        Verify.ForAll(
+            Gen.Int,
+            150,
             seed =>
             {
                 var random = new Random(seed);
@@ -194,10 +196,7 @@ public sealed class LimitTests
                     // With room for the largest load, filling one cluster after the other would have worked.
                     Assert.True(loads.Max() > room * mean);
                 }
-            },
-            iter: 150,
-            seed: "0000000000b3",
-            threads: 1
+            }
         );
 
     [Fact]

@@ -61,7 +61,7 @@ public sealed class ProofTests
     public void No_bound_is_above_the_optimum(Objective objective, Space space)
     {
         double tightest = 0;
-        Gen.Int.Sample(seed =>
+        Verify.ForAll(Gen.Int, 30, seed =>
         {
             var random = new Random(seed);
             int columns = space == Space.Sphere ? 2 : ((int[])[1, 2, 2, 3, 5, 14])[random.Next(6)];
@@ -103,7 +103,7 @@ public sealed class ProofTests
             });
             Assert.InRange(fit.LowerBound!.Value, 0, optimum * (1 + 1e-13));
             tightest = Math.Max(tightest, optimum > 0 ? fit.LowerBound.Value / optimum : 0);
-        }, iter: 30, seed: "0000000000c3", threads: 1);
+        });
         Assert.InRange(tightest, 0.5, 1);
     }
 
@@ -112,7 +112,7 @@ public sealed class ProofTests
     [InlineData(Objective.Weber)]
     [InlineData(Objective.KMedians)]
     public void The_bound_of_a_box_is_above_the_plain_surplus_everywhere_in_it(Objective objective) =>
-        Gen.Int.Sample(seed =>
+        Verify.ForAll(Gen.Int, 150, seed =>
         {
             var random = new Random(seed);
             double[][] rows = random.Next(2) == 0 ? Gaussian(random, 70, 3) : Lattice(random, 70, 3);
@@ -140,7 +140,7 @@ public sealed class ProofTests
             Assert.Equal(Plain(middle), atMiddle, 1e-12);
             for (int probe = 0; probe < 40; probe++)
                 Assert.True(Plain(At(() => Math.Clamp(3 * random.NextDouble() - 1.5, -1, 1))) <= bound + 1e-12);
-        }, iter: 150, seed: "0000000000c4", threads: 1);
+        });
 
     [Theory]
     [InlineData(Objective.KMeans)]

@@ -27,14 +27,20 @@ internal static class Samples
 
     public static double RowCost(Objective objective, IReadOnlyList<double> row, IReadOnlyList<double> center)
     {
-        double squares = row.Zip(center, (a, x) => (a - x) * (a - x)).Sum();
+        double Sum(Func<double, double, double> term)
+        {
+            double sum = 0;
+            for (int column = 0; column < row.Count; column++)
+                sum += term(row[column], center[column]);
+            return sum;
+        }
+
         return objective switch
         {
-            Objective.KMeans => squares,
-            Objective.KMedians => row.Zip(center, (a, x) => Math.Abs(a - x)).Sum(),
-            Objective.Cosine => 1
-                - row.Zip(center, (a, x) => a * x).Sum() / Math.Sqrt(row.Sum(a => a * a) * center.Sum(x => x * x)),
-            _ => Math.Sqrt(squares),
+            Objective.KMeans => Sum((a, x) => (a - x) * (a - x)),
+            Objective.KMedians => Sum((a, x) => Math.Abs(a - x)),
+            Objective.Cosine => 1 - Sum((a, x) => a * x) / Math.Sqrt(Sum((a, _) => a * a) * Sum((_, x) => x * x)),
+            _ => Math.Sqrt(Sum((a, x) => (a - x) * (a - x))),
         };
     }
 

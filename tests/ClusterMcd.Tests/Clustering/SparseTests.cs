@@ -40,7 +40,7 @@ public sealed class SparseTests
     [InlineData(Objective.KMeans)]
     [InlineData(Objective.Cosine)]
     public void Every_single_row_vertex_has_the_price_that_dense_rows_give_it(Objective objective) =>
-        Gen.Int.Sample(seed =>
+        Verify.ForAll(Gen.Int, 40, seed =>
         {
             var random = new Random(seed);
             int k = 2 + random.Next(20);
@@ -89,7 +89,7 @@ public sealed class SparseTests
 
                 Assert.Equal(best, sweep.Best(row, 0).Gain, 1e-7);
             }
-        }, iter: 40, seed: "0000000000a1", threads: 1);
+        });
 
     [Theory]
     [InlineData(Objective.KMeans, Effort.Fast)]

@@ -12,9 +12,11 @@ internal sealed class PairRepacking
 {
     private const int RowsPerStep = 10;
 
-    // The steps for each cluster: those that mind the cost, those that even a passed deadline allows, and all.
+    // The steps for each cluster: those that mind the cost, those that even a passed deadline allows, those that may go by
+    // without coming closer to the limits, and all.
     private const int CarefulSteps = 20;
     private const int AssuredSteps = 40;
+    private const int Patience = 100;
     private const int MostSteps = 1500;
 
     /// <summary>A few clusters get as many steps as if there were this many more.</summary>
@@ -50,8 +52,17 @@ internal sealed class PairRepacking
         int k = loads.Length;
         int size = k + SpareClusters;
         List<int> breached = [.. Enumerable.Range(0, k).Where(IsBreached)];
-        for (int step = 0; breached.Count > 0 && k > 1 && step < MostSteps * size; step++)
+        double leastBreach = double.PositiveInfinity;
+        int lastStep = 0;
+        for (int step = 0; breached.Count > 0 && k > 1 && step <= lastStep; step++)
         {
+            double breach = breached.Sum(label => quota.Breach(label, loads[label]));
+            if (breach < 0.99 * leastBreach)
+            {
+                leastBreach = breach;
+                lastStep = Math.Min(step + Patience * size, MostSteps * size);
+            }
+
             if (step >= AssuredSteps * size && step % size == 0 && costs.Context.Deadline.Passed)
                 break;
 
