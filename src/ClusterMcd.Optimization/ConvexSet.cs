@@ -29,6 +29,12 @@ public sealed class ConvexSet
 
     internal bool IsBox => inequalities.Length == 0 && Balls.Length == 0;
 
+    /// <summary>The inner product in which the rows have coefficients of like size, whatever the variables' units.</summary>
+    internal InnerProduct BalancedProduct => field ??= new DiagonalProduct([.. ColumnSizes.Select(size => size * size)]);
+
+    private double[] ColumnSizes =>
+        field ??= Equilibration.ColumnSizes(inequalities.Select(side => Sparse.Of(side.Slope)), Dimension);
+
     /// <summary>lower ≤ x ≤ upper. Bounds may be infinite.</summary>
     public static ConvexSet Box(IReadOnlyList<double> lower, IReadOnlyList<double> upper)
     {
@@ -67,7 +73,7 @@ public sealed class ConvexSet
         return new(box.Lower, box.Upper, [.. inequalities, .. other.inequalities], [.. Balls, .. other.Balls]);
     }
 
-    /// <summary>Whether the point lies in the set, up to rounding error.</summary>
+    /// <summary>Whether the point lies in the set, up to the rounding error of each constraint's own terms.</summary>
     public bool Contains(IReadOnlyList<double> point)
     {
         Require.Length(point.Count, Dimension, "The point");
@@ -79,59 +85,85 @@ public sealed class ConvexSet
     public double[] Project(IReadOnlyList<double> point)
     {
         double[] x = [.. point];
-        double[] zero = new double[Dimension];
         Require.Finite(x, nameof(point));
-
-        // A second round removes the rounding error of a long first move.
-        for (int round = 0; round < 2 && !Contains(x); round++)
-        {
-            var flat = new SingleMaximum(Dimension, _ => new(0, zero));
-            double[]? h = IsBox ? zero : PppSubproblem.Minimize(flat, InnerProduct.Scalar(1, Dimension), zero, Shift(x), default);
-            if (h is null && round == 0)
-                throw new ArgumentException("The constraints contradict each other: the set is empty.");
-            x = Advance(x, 1, h ?? zero);
-        }
-
-        return x;
+        if (Contains(x))
+            return x;
+        return Projection.Nearest(this, x)
+            ?? throw new ArgumentException("The constraints contradict each other: the set is empty.");
     }
 
-    internal bool Holds(ReadOnlySpan<double> x)
+    internal bool Holds(ReadOnlySpan<double> x) => Violation(x) <= 1;
+
+    /// <summary>The largest excess over a constraint, as a multiple of its tolerance. The box has no tolerance.</summary>
+    internal double Violation(ReadOnlySpan<double> x)
     {
         for (int i = 0; i < x.Length; i++)
         {
             if (!(x[i] >= Lower[i] && x[i] <= Upper[i]))
-                return false;
+                return double.PositiveInfinity;
         }
 
+        double share = 0;
         foreach (Vertex inequality in inequalities)
         {
-            if (inequality.At(x) > Tolerance(inequality, x))
-                return false;
+            double excess = inequality.At(x);
+            if (excess > 0)
+                share = Math.Max(share, excess / Size(inequality, x));
         }
 
         foreach (Ball ball in Balls)
         {
-            if (ball.Excess(x) > Rounding * (ball.Radius + Dense.Norm(x)))
-                return false;
+            double excess = ball.Excess(x);
+            if (excess > 0)
+                share = Math.Max(share, excess / ball.Size(x));
         }
 
-        return true;
+        return share / Rounding;
     }
 
     /// <summary>
-    /// Whether the point is no farther outside than x. Unlike <see cref="Holds"/>, this leaves no slack to descend into.
+    /// Whether a step leads no farther outside than x is. It goes by the step itself and counts no room that rounding could have
+    /// made, since a descent would use that up in countless tiny steps.
     /// </summary>
-    internal bool IsNoWorse(double[] point, double[] x) =>
-        Holds(point)
-        && inequalities.All(inequality => inequality.At(point) <= Math.Max(0, inequality.At(x)))
-        && Balls.All(ball => ball.Excess(point) <= Math.Max(0, ball.Excess(x)));
-
-    /// <summary>x + αh, with the rounding error that could cross a bound removed.</summary>
-    internal double[] Advance(ReadOnlySpan<double> x, double length, ReadOnlySpan<double> h)
+    internal bool Allows(double[] x, double[] h)
     {
-        double[] point = Dense.Step(x, length, h);
-        Clamp(point);
-        return point;
+        bool Keeps(Vertex side) => Dense.Dot(side.Slope, h) <= Room(side.At(x), Size(side, x));
+        bool Stays(Ball ball) =>
+            Dense.Dot(ball.Normal(x), h) + Dense.Dot(h, h) / (2 * ball.Radius) <= Room(ball.Excess(x), ball.Size(x));
+        return Holds(Dense.Step(x, 1, h)) && inequalities.All(Keeps) && Balls.All(Stays);
+    }
+
+    /// <summary>
+    /// About how much a function can gain by crossing the constraints that are tight at x, by no more than their rounding error.
+    /// </summary>
+    /// <param name="x">A point of the set.</param>
+    /// <param name="sensitivities">How strongly the function depends on each variable.</param>
+    internal double GainWithinRounding(double[] x, double[] sensitivities)
+    {
+        double Gain(double[] normal, double excess, double size)
+        {
+            if (Room(excess, size) > 0)
+                return 0;
+
+            // A constraint's multiplier is about the cost of meeting it with the cheapest variable.
+            IEnumerable<double> costs = sensitivities.Zip(normal, (slope, entry) => slope / Math.Abs(entry));
+            return Dense.Roundoff * size * costs.Where(double.IsNormal).DefaultIfEmpty(0).Min();
+        }
+
+        return inequalities.Sum(side => Gain(side.Slope, side.At(x), Size(side, x)))
+            + Balls.Sum(ball => Gain(ball.Normal(x), ball.Excess(x), ball.Size(x)));
+    }
+
+    /// <summary>Sensitivities that are raised, for the variables that rows tie together, to the proportions of those rows.</summary>
+    internal double[] InProportion(double[] sensitivities)
+    {
+        bool IsTied(int i) => Array.Exists(inequalities, side => side.Slope[i] != 0);
+        int[] tied = [.. Enumerable.Range(0, Dimension).Where(IsTied)];
+        double level = tied.Select(i => sensitivities[i] / ColumnSizes[i]).DefaultIfEmpty(0).Max();
+        double[] raised = [.. sensitivities];
+        foreach (int i in tied)
+            raised[i] = level * ColumnSizes[i];
+        return raised;
     }
 
     /// <summary>Projects on the set's box.</summary>
@@ -144,12 +176,17 @@ public sealed class ConvexSet
     /// <summary>The paper's A − x for a feasible x, widened by x's rounding error so that it contains 0.</summary>
     internal ConvexSet StepsFrom(double[] x)
     {
-        ConvexSet shifted = Shift(x);
+        ConvexSet shifted = Shift(x, 0);
+
+        // Rounding decides whether a ball that touches another set meets it, and over how wide a patch. So each ball is
+        // widened by its rounding error.
+        Ball Widened(Ball ball, int i) =>
+            ball with { Radius = Math.Max(ball.Radius + 2 * Dense.Roundoff * Balls[i].Size(x), Dense.Norm(ball.Center)) };
         return new(
             shifted.Lower,
             shifted.Upper,
             [.. shifted.inequalities.Select(inequality => new Vertex(Math.Min(0, inequality.Offset), inequality.Slope))],
-            [.. shifted.Balls.Select(ball => ball with { Radius = Math.Max(ball.Radius, Dense.Norm(ball.Center)) })]
+            [.. shifted.Balls.Select(Widened)]
         );
     }
 
@@ -157,11 +194,11 @@ public sealed class ConvexSet
     internal double Reach(double[] x, double[] h)
     {
         double reach = Balls.Select(ball => ball.Reach(x, h)).DefaultIfEmpty(double.PositiveInfinity).Min();
-        double size = Dense.Norm(x);
         foreach (Piece side in HalfSpaces())
         {
-            double rate = side.Slope.Dot(h);
-            double slack = Rounding * (Math.Abs(side.Offset) + side.Slope.Norm * size) / 100;
+            // A step along a side crosses it by its own rounding error, however long it is.
+            double rate = side.Slope.Dot(h) - Rounding * side.Slope.AbsoluteDot(h) / 100;
+            double slack = Rounding * (Math.Abs(side.Offset) + side.Slope.AbsoluteDot(x)) / 100;
             if (rate > 0)
                 reach = Math.Min(reach, (slack - side.At(x)) / rate);
         }
@@ -184,16 +221,23 @@ public sealed class ConvexSet
         return [.. sides];
     }
 
-    private ConvexSet Shift(double[] x) =>
+    /// <summary>A − x, with each row and ball widened by a share of its tolerance at x.</summary>
+    internal ConvexSet Shift(double[] x, double widening) =>
         new(
             Dense.Step(Lower, -1, x),
             Dense.Step(Upper, -1, x),
-            [.. inequalities.Select(inequality => new Vertex(inequality.At(x), inequality.Slope))],
-            [.. Balls.Select(ball => ball with { Center = Dense.Step(ball.Center, -1, x) })]
+            [.. inequalities.Select(side => new Vertex(side.At(x) - widening * Rounding * Size(side, x), side.Slope))],
+            [.. Balls.Select(ball => new Ball(Dense.Step(ball.Center, -1, x), ball.Radius + widening * Rounding * ball.Size(x)))]
         );
 
-    private static double Tolerance(Vertex side, ReadOnlySpan<double> x) =>
-        Rounding * (Math.Abs(side.Offset) + Dense.Norm(side.Slope) * Dense.Norm(x));
+    /// <summary>
+    /// The size of a row's terms, which sets its rounding error. A product of norms would pair one variable's large value with
+    /// another's large coefficient.
+    /// </summary>
+    private static double Size(Vertex side, ReadOnlySpan<double> x) => Math.Abs(side.Offset) + Dense.AbsoluteDot(side.Slope, x);
+
+    /// <summary>How far a point is inside a constraint, beyond what rounding explains.</summary>
+    private static double Room(double excess, double size) => Math.Max(0, -excess - Rounding * size / 100);
 
     private static ConvexSet Unboxed(int dimension, Vertex[] inequalities, Ball[] balls) =>
         new(

@@ -53,7 +53,10 @@ public sealed record DescentOptions
     /// <summary>The most steps to take.</summary>
     public int MaxIterations { get; init; } = 10_000;
 
-    /// <summary>The longest time to run; unlimited by default. One evaluation or model of f is never cut short.</summary>
+    /// <summary>
+    /// The longest time to run; unlimited by default. One evaluation or model of f is never cut short, nor is the projection of a
+    /// start that lies outside the constraints.
+    /// </summary>
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>

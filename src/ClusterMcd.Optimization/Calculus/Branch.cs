@@ -8,6 +8,8 @@ namespace ClusterMcd.Optimization.Calculus;
 /// </summary>
 internal sealed class Branch : ISupportOracle, ISumOfMaxima
 {
+    private const int FewestGroups = 32;
+
     private readonly LocalModel model;
     private readonly IReadOnlyDictionary<int, int> choices;
     private readonly ModelPass pass;
@@ -29,11 +31,7 @@ internal sealed class Branch : ISupportOracle, ISumOfMaxima
         linear = pass.Collect(0, [new(model.Root, 1)], frontier);
         frontier.Reverse();
 
-        // Each curved term needs many cuts of its own. Where they outnumber the variables, fewer cuts describe their sum.
-        Edge[] curved = [.. frontier.Where(edge => model.Terms[edge.Target]!.Kind != TermKind.Max)];
-        maxima = curved.Length > Dimension
-            ? [curved, .. frontier.Except(curved).Select(edge => new[] { edge })]
-            : [.. frontier.Select(edge => new[] { edge })];
+        maxima = Grouped(frontier);
     }
 
     public int Dimension => model.Dimension;
@@ -123,5 +121,20 @@ internal sealed class Branch : ISupportOracle, ISumOfMaxima
         }
 
         return new(other, same);
+    }
+
+    /// <summary>The terms of the subproblem, each the sum of some of the model's.</summary>
+    private Edge[][] Grouped(List<Edge> frontier)
+    {
+        // Each curved term needs many cuts of its own. Where they outnumber the variables, fewer cuts describe their sum.
+        Edge[] curved = [.. frontier.Where(edge => model.Terms[edge.Target]!.Kind != TermKind.Max)];
+        Edge[] polyhedral = [.. frontier.Where(edge => model.Terms[edge.Target]!.Kind == TermKind.Max)];
+
+        // The solver turns one term at a time, and in few variables it turns only a few in each pass over the model. A piece of
+        // a group turns all of its terms at once.
+        int size = (int)Math.Max(1, polyhedral.Length / Math.Max(FewestGroups, 4L * Dimension * Dimension));
+        if (curved.Length > Dimension)
+            return [curved, .. polyhedral.Chunk(size)];
+        return size == 1 ? [.. frontier.Chunk(1)] : [.. curved.Chunk(1), .. polyhedral.Chunk(size)];
     }
 }

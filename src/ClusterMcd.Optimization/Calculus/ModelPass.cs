@@ -242,8 +242,10 @@ internal sealed class ModelPass(LocalModel model)
     {
         double value = model.At.Values[slot / 2];
         double[] u = model.At.ArgumentsOf(slot / 2);
+
+        // A cut from far away is lowered by its rounding error, which could otherwise pass it off as active here.
         if (model.Terms[slot]!.Kind == TermKind.Cuts)
-            return cut.Depth(u, value);
+            return cut.Depth(u, value) + 4 * Dense.Roundoff * Dense.AbsoluteDot(cut.Slope, Dense.Step(u, -1, cut.Anchor));
 
         // ‖u‖ − ⟨s, u⟩ for a unit s, without the cancellation that would make an active vertex look inactive.
         if (value == 0 || Dense.Norm(cut.Slope) == 0)

@@ -56,7 +56,7 @@ internal sealed class BranchVertices(FunctionProblem problem, Func<Reach> reach)
         SubproblemSolution solution = problem.Options.Method switch
         {
             DescentMethod.Mcd => MinimumNormSubproblem.Solve(branch, problem.Deadline),
-            DescentMethod.Primal => PrimalSubproblem.Solve(branch, problem.Options.BoxRadius, Steps(), problem.Deadline),
+            DescentMethod.Primal => SolvePrimal(branch),
             _ => SolveIn(branch, problem.Product),
         };
         trials[vertex] = new(branch, solution, problem.Product);
@@ -99,6 +99,13 @@ internal sealed class BranchVertices(FunctionProblem problem, Func<Reach> reach)
         bool worthTrying = double.IsFinite(price) && Dense.LargestMagnitude(h) > 0;
         double maxLength = worthTrying ? problem.Options.Constraints?.Reach(problem.Point, h) ?? double.PositiveInfinity : 0;
         return new(trial.Branch.Offset <= Tie ? 0 : trial.Branch.Offset, price, normSquared, maxLength);
+    }
+
+    /// <summary>Cuts never close their gap, and each costs a call of the caller's function.</summary>
+    private SubproblemSolution SolvePrimal(Branch branch)
+    {
+        var settings = new SolverSettings(Gap: problem.Model!.HasCuts ? GapWithCuts : 0, Deadline: problem.Deadline);
+        return PrimalSubproblem.Solve(branch, problem.Options.BoxRadius, Steps(), settings);
     }
 
     private ConvexSet? Steps() => problem.Options.Constraints?.StepsFrom(problem.Point);

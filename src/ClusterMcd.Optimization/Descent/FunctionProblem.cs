@@ -11,10 +11,19 @@ internal sealed class FunctionProblem : IDescentProblem
     /// <summary>A smaller change of f is lost to underflow before long.</summary>
     private const double Underflow = 1e-250;
 
+    /// <summary>A step is void if bringing it back into the set takes this many times its length.</summary>
+    private const double Dwarfed = 1e6;
+
     private readonly Function function;
     private readonly Rechecks rechecks;
     private readonly BranchVertices[] branchFamilies;
     private double descended;
+
+    /// <summary>The rounding error of f's summands.</summary>
+    private double summandRounding;
+
+    private double nu;
+    private double mu;
 
     public FunctionProblem(Function function, IReadOnlyList<double> start, DescentOptions options, Deadline deadline)
     {
@@ -23,6 +32,7 @@ internal sealed class FunctionProblem : IDescentProblem
         Deadline = deadline;
         Current = function.At(start);
         Farthest = Array.ConvertAll(Point, Math.Abs);
+        Steepest = new double[start.Count];
         FixedProduct = options.InnerProduct is null
             ? InnerProduct.Scalar(1, start.Count)
             : InnerProduct.FromMatrix(options.InnerProduct, start.Count);
@@ -57,8 +67,14 @@ internal sealed class FunctionProblem : IDescentProblem
     /// <summary>The largest size that each variable has had.</summary>
     public double[] Farthest { get; }
 
+    /// <summary>The largest sensitivity that each variable has had.</summary>
+    public double[] Steepest { get; }
+
     /// <summary>A change of f that counts as none. Neither a factor nor a constant added to f changes which steps it hides.</summary>
     public double Negligible { get; private set; }
+
+    /// <summary>What f can gain from the rounding error of the tight constraints. No step outward counts for so little.</summary>
+    public double ConstraintRounding { get; private set; }
 
     public double[] Point => Current.Point;
 
@@ -76,6 +92,7 @@ internal sealed class FunctionProblem : IDescentProblem
     /// <summary>An active vertex that is still gaining after 16, 32, 64 … steps is slow, and the others get a turn.</summary>
     private bool IsJumpDue => Iteration >= 16 && int.IsPow2(Iteration);
 
+    /// <summary>f at x + αh, or at a point of the set nearby if an error of h leads outside. Failing that, f at x.</summary>
     public Evaluation Along(double[] h, double length)
     {
         Evaluations++;
@@ -84,14 +101,17 @@ internal sealed class FunctionProblem : IDescentProblem
         // What is left of a variable that the step cancels is rounding error.
         for (int i = 0; i < point.Length; i++)
             point[i] = Math.Abs(point[i]) <= 16 * Dense.Roundoff * Math.Abs(Point[i]) ? 0 : point[i];
-        Options.Constraints?.Clamp(point);
-        return new(function.Tape, point);
+        return IntoTheSet(point) is { } inside ? new(function.Tape, inside) : Current;
     }
 
     public double ChangeAlong(double[] h, double length)
     {
-        double change = Deadline.Passed ? 0 : Along(h, length).ChangeFrom(Current);
-        return Math.Abs(change) <= Negligible ? 0 : change;
+        if (Deadline.Passed)
+            return 0;
+        Evaluation there = Along(h, length);
+        double change = there.ChangeFrom(Current);
+        bool isNoRise = change > 0 && change <= ConstraintRounding;
+        return Math.Abs(change) <= Negligible || isNoRise || IsPhantom(change, there) ? 0 : change;
     }
 
     public void Move(double[] h, double length)
@@ -117,12 +137,21 @@ internal sealed class FunctionProblem : IDescentProblem
             Product = AdaptiveProduct.Updated(trial.Product, Dense.Step(Point, -1, before), length, Turn(trial.Branch.In(Model)));
     }
 
+    /// <summary>The model with every piece of each max, however far below.</summary>
+    public LocalModel WholeModel() =>
+        double.IsFinite(nu) && new LocalModel(Current, double.PositiveInfinity, mu) is { IsFinite: true } whole ? whole : Model!;
+
     /// <summary>What may be claimed about x once no vertex offers a step.</summary>
     public DescentStatus Verdict()
     {
         if (Model is null)
             return DescentStatus.NotANumber;
-        if (rechecks.IsStalled())
+
+        // Probes that the deadline cut short prove nothing either way.
+        bool isStalled = rechecks.IsStalled();
+        if (Deadline.Reason is { } reason)
+            return reason;
+        if (isStalled)
             return DescentStatus.Stalled;
         if (Array.Exists(branchFamilies, family => family.CutOffActiveVertex))
             return DescentStatus.VertexLimit;
@@ -131,10 +160,61 @@ internal sealed class FunctionProblem : IDescentProblem
 
     private void BuildModel()
     {
-        Model = double.IsFinite(Value) && !Diverged ? new(Current, Options.NuAt(Iteration), Options.MuAt(Iteration)) : null;
+        Model = null;
+        if (double.IsFinite(Value) && !Diverged)
+        {
+            nu = Options.NuAt(Iteration);
+            mu = Options.MuAt(Iteration);
+            Model = new(Current, nu, mu);
+        }
+
         if (Model?.IsFinite == false)
             Model = null;
-        Negligible = Options.Tolerance * Math.Min(Current.Size, descended) + Underflow;
+        double size = Current.Size;
+        summandRounding = 4 * Dense.Roundoff * size;
+        Negligible = Options.Tolerance * Math.Min(size, descended) + Underflow;
+        if (Model is null)
+            return;
+
+        double[] sensitivities = Model.Sensitivities();
+        for (int i = 0; i < Steepest.Length; i++)
+            Steepest[i] = Math.Max(Steepest[i], sensitivities[i]);
+        if (Options.Constraints is { IsBox: false } set)
+            ConstraintRounding = set.GainWithinRounding(Point, sensitivities);
+    }
+
+    /// <summary>The end of a step, or a point of the set near it. Null if there is none.</summary>
+    private double[]? IntoTheSet(double[] point)
+    {
+        if (Options.Constraints is not { } set)
+            return point;
+        set.Clamp(point);
+
+        // A step keeps the violation that it starts from and adds its own rounding error. If that were let pass, the descent
+        // would creep through the whole of the set's tolerance, since f is lower out there.
+        double[]? inside = Projection.Restore(set, point, Math.Max(Projection.Snug, set.Violation(Point)), Deadline);
+        if (inside is null || inside == point)
+            return inside;
+
+        // A step that is tiny beside its own correction has no part in where it ends, and shortening it would change nothing.
+        double correction = set.BalancedProduct.NormSquared(Dense.Step(inside, -1, point));
+        return correction <= Dwarfed * Dwarfed * set.BalancedProduct.NormSquared(Dense.Step(point, -1, Point)) ? inside : null;
+    }
+
+    /// <summary>Whether a gain is only rounding error, which a descent could go on collecting for ever.</summary>
+    private bool IsPhantom(double change, Evaluation there)
+    {
+        double gain = -change;
+        if (!(gain > 0 && gain <= Math.Max(summandRounding, ConstraintRounding)))
+            return false;
+        double[] move = Dense.Step(there.Point, -1, Point);
+        if (gain <= ConstraintRounding && !Options.Constraints!.Allows(Point, move))
+            return true;
+
+        // A small summand may show its fall while a large one rounds its rise away. Then neither end has the slope for it.
+        return gain <= summandRounding
+            && Current.DirectionalDerivative(move) > change / 2
+            && there.DirectionalDerivative(move) > change / 2;
     }
 
     /// <summary>How the slope of the last step's pieces, under their multipliers, differs here. It is 0 if some have no like.</summary>

@@ -12,6 +12,9 @@ internal sealed class LineMinimization(int gridPoints, double relativeWidth, dou
     private const double Longest = 1e200;
     private const double GoldenSection = 0.3819660112501051;
 
+    /// <summary>A bracket needs about 30, unless its lengths are so small that they can no longer be told apart.</summary>
+    private const int MostSections = 200;
+
     public static LineMinimization Fine { get; } = new(16, 1e-6, 1.0 / 1024);
 
     /// <summary>For an inner product that adapts. Its unit step is about right, and the next one corrects what is left.</summary>
@@ -69,7 +72,7 @@ internal sealed class LineMinimization(int gridPoints, double relativeWidth, dou
 
         double low = lengths.Where(length => length < best.Length).Max();
         double high = lengths.Where(length => length > best.Length).DefaultIfEmpty(best.Length).Min();
-        while (high - low > relativeWidth * best.Length)
+        for (int section = 0; section < MostSections && high - low > relativeWidth * best.Length; section++)
         {
             double middle = best.Length;
             bool upward = high - middle > middle - low;

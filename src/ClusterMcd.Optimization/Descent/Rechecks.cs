@@ -26,15 +26,29 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
     /// <summary>A rise of this many times what the slopes on both sides explain is a jump.</summary>
     private const double SlopesToAJump = 1e3;
 
+    /// <summary>Units that differ by more than this factor are worth rechecks of their own.</summary>
+    private const double UnlikeUnits = 1e3;
+
+    private const int MostHalvings = 60;
+
     private readonly List<Func<Trial?>> listed = [];
     private readonly List<Trial> tried = [];
+
+    /// <summary>For each vertex and each set of units, the positions of its rechecks in the list.</summary>
+    private readonly List<Range[]> scales = [];
+
     private Trial?[] trials = [];
     private double magnitude;
 
-    /// <summary>Whether a subproblem ended with a promise that it could neither keep nor refute.</summary>
+    /// <summary>The magnitude, or a change of f to stand in for it where it is 0.</summary>
+    private double unit;
+
+    /// <summary>
+    /// Whether some vertex is left open in every set of units that it was tried in. Units that are ill conditioned decide nothing,
+    /// and neither does the step's own inner product.
+    /// </summary>
     public bool IsUnfinished =>
-        problem.Model!.HasCuts
-        && tried.Exists(trial => trial.Solution.Price >= 0 && -trial.Solution.Bound > 1e3 * Measurable * magnitude);
+        scales.Exists(vertex => Array.TrueForAll(vertex, range => Array.Exists(trials[range], trial => IsOpen(trial!.Solution))));
 
     /// <summary>Whether the multipliers that hold x lean on a choice whose options were not all tried.</summary>
     public bool RestsOnSample =>
@@ -43,21 +57,32 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
             .SelectMany(trial => trial.Solution.Multipliers)
             .Any(each => each.Piece is RoutedPiece { IsSampled: true });
 
+    /// <summary>A promise below this may go unkept without any fault.</summary>
+    private double Noise => problem.Negligible + problem.ConstraintRounding;
+
     public int Truncate()
     {
         listed.Clear();
         tried.Clear();
+        scales.Clear();
         if (problem.Model is not { } model)
             return 0;
         magnitude = model.Magnitude();
         double[] sensitivities = model.Sensitivities();
-        double unit = magnitude > 0 ? magnitude : Math.Max(Dense.LargestMagnitude(sensitivities), 1e-100);
+        unit = magnitude > 0 ? magnitude : Math.Max(Dense.LargestMagnitude(sensitivities), 1e-100);
+        List<double[]> units = UnitsToTry(sensitivities);
+
+        // A piece that ν leaves out may block every step before it gains anything that counts.
+        LocalModel whole = problem.WholeModel();
         foreach (Trial trial in active.ActiveTrials.Where(trial => !IsCertain(trial.Solution)))
         {
             tried.Add(trial);
-            foreach (double aim in model.HasCuts ? Aims[..2] : Aims)
-                listed.Add(() => Solve(trial.Branch, AdaptiveProduct.Balanced(sensitivities, aim * unit)));
-            listed.Add(() => AlongOneVariable(trial));
+            int first = listed.Count;
+            Branch branch = whole == model ? trial.Branch : trial.Branch.In(whole);
+            scales.Add([.. units.Select(slopes => ListAims(branch, slopes))]);
+
+            // MCD and the primal regularization give no multipliers, and borrow those of the first recheck.
+            listed.Add(() => AlongOneVariable(trial.Solution.Multipliers.Count > 0 ? trial : trials[first]!));
         }
 
         trials = new Trial?[listed.Count];
@@ -80,7 +105,7 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
     /// </summary>
     public bool IsStalled()
     {
-        double measurable = Math.Max(Measurable * magnitude, 1e3 * problem.Negligible);
+        double measurable = Math.Max(Measurable * magnitude, 1e3 * Noise);
         foreach ((Branch branch, SubproblemSolution solution, _) in tried)
         {
             double fall = -branch.At(solution.Step);
@@ -98,13 +123,89 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
                 continue;
             }
 
-            double slope = ahead.DirectionalDerivative(solution.Step);
-            bool jumps = ahead.ChangeFrom(problem.Current) > SlopesToAJump * (measurable + length * Math.Max(fall, slope));
-            if (slope < -fall / 2 || jumps)
+            // A promise that is gone once the step is brought back into the set was the solver's rounding error.
+            if (!(-branch.At(Dense.Step(ahead.Point, -1, problem.Point)) > length * fall / 2))
+                continue;
+            if (NeverTurns(solution.Step, length, fall) || Jumps(solution.Step, length, fall, measurable))
                 return true;
         }
 
         return false;
+    }
+
+    /// <summary>
+    /// The sensitivities, and other guesses at the units where they differ. Near a smooth minimum a variable's slope vanishes, and
+    /// tells nothing of its unit. Its steepest slope so far may, and so may the rows of the constraints.
+    /// </summary>
+    private List<double[]> UnitsToTry(double[] sensitivities)
+    {
+        List<double[]> guesses = [sensitivities];
+        double[] ratios = [.. sensitivities.Zip(problem.Steepest, (now, most) => now / most).Where(double.IsNormal)];
+        double[] steepest = Dense.Scale(ratios.DefaultIfEmpty(1).Max(), problem.Steepest);
+        double[] tied = problem.Options.Constraints?.InProportion(sensitivities) ?? sensitivities;
+        foreach (double[] guess in new[] { steepest, tied })
+        {
+            if (guess.Where((slope, i) => slope > UnlikeUnits * sensitivities[i]).Any())
+                guesses.Add(guess);
+        }
+
+        return guesses;
+    }
+
+    /// <summary>Lists a recheck for each aim, and returns their positions.</summary>
+    private Range ListAims(Branch branch, double[] slopes)
+    {
+        int first = listed.Count;
+        foreach (double aim in problem.Model!.HasCuts ? Aims[..2] : Aims)
+            listed.Add(() => Solve(branch, AdaptiveProduct.Balanced(slopes, aim * unit)));
+        return first..listed.Count;
+    }
+
+    /// <summary>Whether a subproblem ended with a promise that it could neither keep nor refute.</summary>
+    private bool IsOpen(SubproblemSolution solution) =>
+        (problem.Model!.HasCuts || solution.IsCutShort)
+        && solution.Price >= 0
+        && -solution.Bound > 1e3 * Math.Max(Measurable * unit, Noise);
+
+    /// <summary>
+    /// Whether the derivatives claim descent all the way up to a length. Near a smooth minimum the slope is so small that this
+    /// length may lie beyond the next hill, so shorter ones are asked too.
+    /// </summary>
+    private bool NeverTurns(double[] h, double length, double fall)
+    {
+        for (int halving = 0; halving < MostHalvings && !problem.Deadline.Passed; halving++)
+        {
+            if (!(problem.Along(h, Math.ScaleB(length, -halving)).DirectionalDerivative(h) < -fall / 2))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether f rises by more than its slopes explain, however far bisection narrows the rise.</summary>
+    private bool Jumps(double[] h, double length, double fall, double measurable)
+    {
+        Evaluation near = problem.Current;
+        Evaluation far = problem.Along(h, length);
+        double start = 0;
+        for (int halving = 0; halving < MostHalvings && !problem.Deadline.Passed; halving++)
+        {
+            double explained = measurable + length * Math.Max(fall, far.DirectionalDerivative(h));
+            if (!(far.ChangeFrom(near) > SlopesToAJump * explained))
+                return false;
+            length /= 2;
+            Evaluation middle = problem.Along(h, start + length);
+            if (middle.ChangeFrom(near) >= far.ChangeFrom(middle))
+            {
+                far = middle;
+                continue;
+            }
+
+            near = middle;
+            start += length;
+        }
+
+        return true;
     }
 
     /// <summary>
@@ -151,12 +252,27 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
             h[i] = -gain / slope[i];
             if (Math.Abs(slope[i]) <= 1e-3 * sizes[i])
                 continue;
-            if (problem.Options.Constraints?.IsNoWorse(Dense.Step(problem.Point, 1, h), problem.Point) == false)
+            if (problem.Options.Constraints?.Allows(problem.Point, h) == false)
                 continue;
             if (problem.ChangeAlong(h, 1) < -gain / 2)
-                return new(trial.Branch, new(h, -gain, 0), null);
+                return Lengthened(trial.Branch, h, gain);
         }
 
         return null;
+    }
+
+    /// <summary>A probe, made as long as f keeps falling. Armijo's rule only shortens a step, and would creep.</summary>
+    private Trial Lengthened(Branch branch, double[] h, double gain)
+    {
+        double reach = problem.Options.Constraints?.Reach(problem.Point, h) ?? double.PositiveInfinity;
+        double length = 1;
+        for (int doubling = 0; doubling < MostHalvings && 2 * length <= reach; doubling++)
+        {
+            if (!(problem.ChangeAlong(h, 2 * length) < -length * gain))
+                break;
+            length *= 2;
+        }
+
+        return new(branch, new(Dense.Scale(length, h), -length * gain, 0), null);
     }
 }

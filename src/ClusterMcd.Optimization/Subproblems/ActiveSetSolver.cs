@@ -7,12 +7,21 @@ namespace ClusterMcd.Optimization.Subproblems;
 /// <param name="Gap">The share of the promised descent by which the step may fall short of it.</param>
 /// <param name="Negligible">A promise that is not worth a step.</param>
 /// <param name="Deadline">When to return the step as it stands.</param>
+/// <param name="IsFeasible">Whether h = 0 is known to meet the constraints, so that any contradiction is rounding error.</param>
 internal readonly record struct SolverSettings(
     IReadOnlyList<Weighted>? Start = null,
     double Gap = 0,
     double Negligible = 0,
-    Deadline Deadline = default
+    Deadline Deadline = default,
+    bool IsFeasible = false
 );
+
+/// <summary>What the solver found.</summary>
+/// <param name="Step">The minimizer h.</param>
+/// <param name="Multipliers">The pieces and constraints that hold it.</param>
+/// <param name="Bound">A lower bound on the subproblem's value.</param>
+/// <param name="IsCutShort">Whether the solver used up its rounds.</param>
+internal sealed record Minimum(double[] Step, IReadOnlyList<Weighted> Multipliers, double Bound, bool IsCutShort);
 
 /// <summary>Minimizes a sum of maxima + ⟨tilt, h⟩ + ½⟨h, h⟩ under linear constraints, by a fully corrective active-set method.</summary>
 internal sealed class ActiveSetSolver
@@ -23,7 +32,12 @@ internal sealed class ActiveSetSolver
     /// <summary>The dual cannot fall, so after this many rounds without a rise, only rounding error is being chased.</summary>
     private const int MostIdleRounds = 6;
 
+    /// <summary>Constraints get more such rounds, until it is clear that they only take each other's places.</summary>
+    private const int MostCyclingRounds = 30;
+
     private readonly ISumOfMaxima model;
+    private readonly InnerProduct product;
+    private readonly Corral corral;
     private readonly Piece[] constraints;
     private readonly SolverSettings settings;
     private readonly HashSet<Piece> met = [];
@@ -39,6 +53,7 @@ internal sealed class ActiveSetSolver
     public ActiveSetSolver(ISumOfMaxima model, InnerProduct product, double[] tilt, Piece[] constraints, SolverSettings settings)
     {
         this.model = model;
+        this.product = product;
         this.constraints = constraints;
         this.settings = settings;
         values = new double[model.Terms];
@@ -53,13 +68,11 @@ internal sealed class ActiveSetSolver
                 .Where(term => !covered.Contains(term))
                 .Select(term => new Weighted(model.Largest(term), 1))
         );
-        Corral = new(product, tilt, model.Terms, start);
+        corral = new(product, tilt, model.Terms, start, settings.Deadline);
     }
 
-    public Corral Corral { get; }
-
     /// <summary>Returns the minimizer, or null when no h meets the constraints.</summary>
-    public double[]? Solve()
+    public Minimum? Solve()
     {
         // Polytopes end in finitely many rounds. The cap is for balls and cuts, where convergence is linear at best.
         int rounds = 1000 + 50 * (model.Dimension + constraints.Length);
@@ -67,19 +80,19 @@ internal sealed class ActiveSetSolver
         int idle = 0;
         for (int round = 0; ; round++)
         {
-            Corral.Settle(settings.Deadline);
-            double[] h = Corral.Step;
-            longestStep = Math.Max(longestStep, Dense.Norm(h));
-            idle = Corral.Bound > bestBound ? 0 : idle + 1;
-            bestBound = Math.Max(bestBound, Corral.Bound);
-            if (round == rounds || settings.Deadline.Passed)
-                return h;
+            corral.Settle();
+            double[] h = corral.Step;
+            longestStep = Math.Max(longestStep, corral.StepLength);
+            idle = corral.Bound > bestBound ? 0 : idle + 1;
+            bestBound = Math.Max(bestBound, corral.Bound);
+            if (round == rounds || idle > MostCyclingRounds || settings.Deadline.Passed)
+                return new(h, corral.Members, corral.Bound, IsCutShort: true);
 
             Admission outcome = AdmitConstraints(h);
             if (outcome == Admission.Infeasible)
                 return null;
             if (outcome == Admission.Rounding && (idle > MostIdleRounds || !AdmitPieces(h)))
-                return h;
+                return new(h, corral.Members, corral.Bound, IsCutShort: false);
         }
     }
 
@@ -90,17 +103,23 @@ internal sealed class ActiveSetSolver
         {
             double violation = constraint.At(h);
             double size = Math.Abs(constraint.Offset) + constraint.Slope.AbsoluteDot(h);
-            bool isSlight = violation <= Contradiction * (size + constraint.Slope.Norm * longestStep);
-            if (!(violation > 16 * Rounding * size) || (isSlight && met.Contains(constraint)) || settings.Deadline.Passed)
+            if (!(violation > 16 * Rounding * size) || settings.Deadline.Passed)
                 continue;
-            Admission admission = Corral.Admit(constraint);
-            if (admission == Admission.Infeasible && !isSlight)
+
+            // The error of h is even in the coordinates of the inner product, so the slope's length is taken there too.
+            double reach = product.ToEuclidean(constraint.Slope).Norm * longestStep;
+            bool isSlight = violation <= Contradiction * (size + reach);
+            if (isSlight && met.Contains(constraint))
+                continue;
+            Admission admission = corral.Admit(constraint);
+            if (admission == Admission.Infeasible && !isSlight && !settings.IsFeasible)
                 return admission;
-            if (admission != Admission.Improved || violation <= Rounding * constraint.Slope.Norm * longestStep)
+            if (admission != Admission.Improved || violation <= Rounding * reach)
                 met.Add(constraint);
             if (admission == Admission.Improved)
                 outcome = admission;
-            h = Corral.Step;
+            h = corral.Step;
+            longestStep = Math.Max(longestStep, corral.StepLength);
         }
 
         return outcome;
@@ -111,29 +130,29 @@ internal sealed class ActiveSetSolver
     /// </summary>
     private bool AdmitPieces(double[] h)
     {
-        if (-Corral.Bound <= settings.Negligible && settings.Negligible > 0)
+        if (-corral.Bound <= settings.Negligible && settings.Negligible > 0)
             return false;
         model.Evaluate(h, values);
         double gap = 0;
         for (int term = 0; term < values.Length; term++)
         {
-            excesses[term] = values[term] - Corral.OriginOf(term).At(h);
+            excesses[term] = values[term] - corral.OriginOf(term).At(h);
             gap += Math.Max(0, excesses[term]);
         }
 
-        if (settings.Gap > 0 && gap <= settings.Gap * -Corral.Bound)
+        if (settings.Gap > 0 && gap <= settings.Gap * -corral.Bound)
             return false;
         bool admitted = false;
         for (int term = 0; term < values.Length && !settings.Deadline.Passed; term++)
         {
-            Piece origin = Corral.OriginOf(term);
+            Piece origin = corral.OriginOf(term);
             if (!(excesses[term] > Noise(origin, h)))
                 continue;
             Piece piece = model.Largest(term);
             if (!(piece.At(h) - origin.At(h) > Noise(piece, h) + Noise(origin, h)))
                 continue;
-            admitted |= Corral.Admit(piece) == Admission.Improved;
-            h = Corral.Step;
+            admitted |= corral.Admit(piece) == Admission.Improved;
+            h = corral.Step;
         }
 
         return admitted;

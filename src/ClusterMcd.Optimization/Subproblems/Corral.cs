@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Optimization.Subproblems;
 
@@ -14,6 +15,7 @@ internal sealed class Corral
 
     private readonly InnerProduct product;
     private readonly double[] tilt;
+    private readonly Deadline deadline;
     private readonly EdgeFactor factor;
     private readonly Member[] origins;
     private readonly double[] originMoves;
@@ -26,8 +28,10 @@ internal sealed class Corral
     /// <param name="tilt">A slope that is added to the model.</param>
     /// <param name="terms">Their number.</param>
     /// <param name="start">Pieces with positive weights, at least one for each term.</param>
-    public Corral(InnerProduct product, double[] tilt, int terms, IReadOnlyList<Weighted> start)
+    /// <param name="deadline">Once it has passed, the weights stay valid but are no longer made optimal.</param>
+    public Corral(InnerProduct product, double[] tilt, int terms, IReadOnlyList<Weighted> start, Deadline deadline)
     {
+        this.deadline = deadline;
         this.product = product;
         this.tilt = tilt;
         factor = new(tilt.Length);
@@ -52,22 +56,26 @@ internal sealed class Corral
     /// <summary>The primal solution over the members.</summary>
     public double[] Step => product.FromEuclidean(point);
 
+    /// <summary>The length of <see cref="Step"/> in the inner product.</summary>
+    public double StepLength => Dense.Norm(point);
+
     /// <summary>A lower bound on the subproblem's value, as of the last <see cref="Settle"/>.</summary>
     public double Bound { get; private set; }
 
-    public IEnumerable<Weighted> Members => origins.Concat(edges).Select(member => new Weighted(member.Piece, member.Weight));
+    /// <summary>A copy of the members with their present weights.</summary>
+    public Weighted[] Members => [.. origins.Concat(edges).Select(member => new Weighted(member.Piece, member.Weight))];
 
     public Piece OriginOf(int term) => origins[term].Piece;
 
     /// <summary>Computes the solution afresh from the weights, and makes it optimal over the members.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Settle(Descent.Deadline deadline)
+    public void Settle()
     {
         Locate();
-        Restore(deadline);
+        Restore();
 
         // Long slopes cancel in the solution, and leave an error that they would magnify again. A second step removes it.
-        Restore(deadline);
+        Restore();
         Bound = -Dense.Dot(point, point) / 2;
         foreach (Member member in origins)
             Bound += member.Weight * member.Piece.Offset;
@@ -78,6 +86,10 @@ internal sealed class Corral
     /// <summary>Adds a piece that the solution violates, and restores optimality over the members.</summary>
     public Admission Admit(Piece piece)
     {
+        // The two sides of an equality must never both be members, and an ill-conditioned factor might not see that they are one.
+        if (piece.Term == Piece.Constraint && edges.Find(member => member.Opposes(piece)) is { } opposite)
+            return piece.Offset + opposite.Piece.Offset > 0 ? Admission.Infeasible : Admission.Rounding;
+
         var newcomer = new Member(piece);
         Connect(newcomer);
         while (factor.TryAppend(newcomer.Edge) is { } combination)
@@ -97,7 +109,7 @@ internal sealed class Corral
             if (!Drop(blocking))
             {
                 origins[piece.Term] = newcomer;
-                Restore(default);
+                Restore();
                 return Admission.Improved;
             }
 
@@ -106,7 +118,7 @@ internal sealed class Corral
         }
 
         edges.Add(newcomer);
-        Restore(default);
+        Restore();
         if (factor.Envelope > 2 * sortedEnvelope + EnvelopeGrowth * (edges.Count + 20L))
             Factorize();
         return newcomer.Weight > 0 ? Admission.Improved : Admission.Rounding;
@@ -114,7 +126,7 @@ internal sealed class Corral
 
     /// <summary>Newton steps toward the minimum over the members' affine hull, dropping those that block the way.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Restore(Descent.Deadline deadline)
+    private void Restore()
     {
         while (!deadline.Passed)
         {
@@ -222,13 +234,13 @@ internal sealed class Corral
         sortedEnvelope = factor.Envelope;
     }
 
-    /// <summary>A member that turns out to depend on the others hands its weight back to its origin.</summary>
+    /// <summary>A member that depends on the others, or comes too late, hands its weight back to its origin.</summary>
     private void AppendAll(List<Member> members)
     {
         bool dropped = false;
         foreach (Member member in members)
         {
-            if (factor.TryAppend(member.Edge) is null)
+            if (!deadline.Passed && factor.TryAppend(member.Edge) is null)
             {
                 edges.Add(member);
                 continue;
@@ -275,6 +287,9 @@ internal sealed class Corral
 
         /// <summary>The offset less that of the origin.</summary>
         public double Gain { get; set; }
+
+        /// <summary>Whether this is a constraint that faces the other one exactly.</summary>
+        public bool Opposes(Piece other) => Term == Piece.Constraint && Piece.Slope.IsNegationOf(other.Slope);
     }
 }
 

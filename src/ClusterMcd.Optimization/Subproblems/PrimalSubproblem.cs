@@ -1,5 +1,3 @@
-using ClusterMcd.Optimization.Descent;
-
 namespace ClusterMcd.Optimization.Subproblems;
 
 /// <summary>The primal regularization's subproblem: minimize ψ(h) = max (a + ⟨v, h⟩) over the steps within a box.</summary>
@@ -8,25 +6,31 @@ internal static class PrimalSubproblem
     private const int MostRounds = 50;
 
     /// <summary>Proximal point rounds with a shrinking weight. On a linear program they end after finitely many.</summary>
-    public static SubproblemSolution Solve(ISupportOracle oracle, double radius, ConvexSet? steps, Deadline deadline = default)
+    public static SubproblemSolution Solve(
+        ISupportOracle oracle,
+        double radius,
+        ConvexSet? steps,
+        SolverSettings settings = default
+    )
     {
         double[] corner = [.. Enumerable.Repeat(radius, oracle.Dimension)];
         ConvexSet box = ConvexSet.Box(Dense.Scale(-1, corner), corner);
         ConvexSet allowed = steps is null ? box : box.Intersect(steps);
 
+        var model = new SingleMaximum(oracle);
         double[] h = new double[oracle.Dimension];
         Vertex first = oracle.Support(1, h);
         double value = first.Offset;
         double weight = Dense.Norm(first.Slope) / radius;
-        for (int round = 0; round < MostRounds && weight > 0 && !deadline.Passed; round++)
+        for (int round = 0; round < MostRounds && weight > 0 && !settings.Deadline.Passed; round++)
         {
             if (round < 6)
                 weight /= 10;
             var product = InnerProduct.Scalar(weight, h.Length);
-            double[] next = PppSubproblem.Minimize(new SingleMaximum(oracle), product, Dense.Scale(-weight, h), allowed, deadline)
-                ?? h;
+            double[] tilt = Dense.Scale(-weight, h);
+            double[] next = PppSubproblem.Find(model, product, tilt, allowed, settings with { IsFeasible = true })!.Step;
             double nextValue = oracle.Support(1, next).At(next);
-            if (!(nextValue < value - 1e-12 * Math.Abs(value)))
+            if (!(nextValue < value - Math.Max(1e-12, settings.Gap) * Math.Abs(value)))
                 break;
             h = next;
             value = nextValue;

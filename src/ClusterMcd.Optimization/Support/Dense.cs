@@ -34,6 +34,16 @@ internal static class Dense
         return sum;
     }
 
+    /// <summary>The size of the terms of <see cref="Dot"/>, which sets its rounding error.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double AbsoluteDot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        double sum = 0;
+        for (int i = 0; i < left.Length; i++)
+            sum += Math.Abs(left[i] * right[i]);
+        return sum;
+    }
+
     /// <summary>sum += factor · term.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(Span<double> sum, double factor, ReadOnlySpan<double> term)
@@ -53,7 +63,19 @@ internal static class Dense
         return largest;
     }
 
-    public static double Norm(ReadOnlySpan<double> vector) => Math.Sqrt(Dot(vector, vector));
+    /// <summary>The Euclidean norm, also of entries whose squares underflow.</summary>
+    public static double Norm(ReadOnlySpan<double> vector)
+    {
+        // The least norm that this lets through still has a finite reciprocal.
+        const double Lift = 1e130;
+        double square = Dot(vector, vector);
+        if (!(square < 1 / (Lift * Lift)))
+            return Math.Sqrt(square);
+        square = 0;
+        foreach (double entry in vector)
+            square += Lift * entry * (Lift * entry);
+        return Math.Sqrt(square) / Lift;
+    }
 
     /// <summary>origin + factor · direction.</summary>
     public static double[] Step(ReadOnlySpan<double> origin, double factor, ReadOnlySpan<double> direction)

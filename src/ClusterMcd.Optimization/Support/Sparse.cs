@@ -30,6 +30,19 @@ internal sealed class Sparse(int[] indices, double[] values)
         return sum;
     }
 
+    public bool IsNegationOf(Sparse other)
+    {
+        if (Values.Length != other.Values.Length)
+            return false;
+        for (int i = 0; i < Values.Length; i++)
+        {
+            if (Indices[i] != other.Indices[i] || Values[i] != -other.Values[i])
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>The size of the terms of <see cref="Dot"/>, which sets its rounding error.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double AbsoluteDot(ReadOnlySpan<double> dense)
