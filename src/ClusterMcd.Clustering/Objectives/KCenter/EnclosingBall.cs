@@ -20,11 +20,7 @@ internal sealed class EnclosingBall(int columns)
     private readonly Buffer<double> weights = new();
     private readonly Buffer<double> moves = new();
 
-    // Each support row but the first has an edge from the nearest one before it, its parent. Edges from one common row would
-    // be nearly parallel for two rows that nearly coincide, and rounding would lose the difference between them.
-    private readonly Buffer<int> parents = new();
-
-    // Gram–Schmidt factors of the edges: Q by columns, R packed by columns, and in Q the center less the first support row.
+    // Gram–Schmidt factors of the edges from the first support row: Q by columns, R packed by columns, and the center in Q.
     private readonly Buffer<double> q = new();
     private readonly Buffer<double> r = new();
     private readonly Buffer<double> coordinates = new();
@@ -167,20 +163,13 @@ internal sealed class EnclosingBall(int columns)
         {
             Span<double> edge = q.Resize((factored + 1) * columns)[(factored * columns)..];
             Span<double> entries = r.Resize((factored + 1) * (factored + 2) / 2)[(factored * (factored + 1) / 2)..];
-            int parent = NearestEarlier(factored + 1);
-            parents.Resize(factored + 1)[factored] = parent;
             edge.Clear();
-            double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[parent]));
-
-            // The center lies on the plane that halves the edge. This is that plane's distance from the first row, times |edge|.
-            double rest = length / 2;
-            for (int column = 0; column < columns; column++)
-                rest += edge[column] * (Active(support[parent])[column] - Active(support[0])[column]);
-
             entries.Clear();
-            rest -= Orthogonalize(edge, entries);
+            double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[0]));
+            double rest = length / 2 - Orthogonalize(edge, entries);
 
-            // Where little of the edge is left, its rounding error is no longer square to the others.
+            // The edges to two rows that nearly coincide are nearly parallel. What is left of the second is then partly rounding
+            // error, which is not square to the others until it is taken through them again.
             if (Exact.Dot(edge, edge) < 1e-4 * length)
                 rest -= Orthogonalize(edge, entries);
 
@@ -195,23 +184,6 @@ internal sealed class EnclosingBall(int columns)
         }
 
         return true;
-    }
-
-    /// <summary>The position of the support row that is nearest to the one at this position, among those before it.</summary>
-    private int NearestEarlier(int position)
-    {
-        int nearest = 0;
-        double least = double.PositiveInfinity;
-        for (int earlier = 0; earlier < position && position > 1; earlier++)
-        {
-            double measure = Exact.SquaredDistance(Active(support[earlier]), Active(support[position]));
-            if (measure >= least)
-                continue;
-            nearest = earlier;
-            least = measure;
-        }
-
-        return nearest;
     }
 
     /// <summary>
@@ -248,16 +220,13 @@ internal sealed class EnclosingBall(int columns)
             move[edge + 1] = rest / r[edge * (edge + 1) / 2 + edge];
         }
 
-        // So far these are multiples of the edges. Each gives weight to its row, and takes as much from the parent.
-        int edges = independent ? factored : factored + 1;
-        for (int edge = 0; edge < edges; edge++)
-            move[parents[edge]] -= move[edge + 1];
-        if (!independent)
-            return move;
+        for (int i = 1; i < move.Length; i++)
+        {
+            if (independent)
+                move[i] -= weights[i];
+            move[0] -= move[i];
+        }
 
-        move[0] += 1;
-        for (int i = 0; i < move.Length; i++)
-            move[i] -= weights[i];
         return move;
     }
 }
