@@ -44,7 +44,7 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
     private double unit;
 
     /// <summary>
-    /// Whether some vertex is left open in every set of units that it was tried in. Units that are ill conditioned decide nothing,
+    /// Whether some vertex is left open in every set of units that it was tried in. Ill-conditioned units decide nothing,
     /// and neither does the step's own inner product.
     /// </summary>
     public bool IsUnfinished =>
@@ -74,7 +74,7 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
 
         // A piece that ν leaves out may block every step before it gains anything that counts.
         LocalModel whole = problem.WholeModel();
-        foreach (Trial trial in active.ActiveTrials.Where(trial => !IsCertain(trial.Solution)))
+        foreach (Trial trial in active.ActiveTrials.Where(trial => !IsCertain(trial.Solution) && !IsLevel(trial.Branch)))
         {
             tried.Add(trial);
             int first = listed.Count;
@@ -106,10 +106,12 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
     public bool IsStalled()
     {
         double measurable = Math.Max(Measurable * magnitude, 1e3 * Noise);
+        double[] sensitivities = problem.Model!.Sensitivities();
         foreach ((Branch branch, SubproblemSolution solution, _) in tried)
         {
+            // A long step can owe its fall to what rounding leaves of slopes that cancel.
             double fall = -branch.At(solution.Step);
-            if (!(fall > measurable))
+            if (!(fall > measurable && fall > Cancellation * Dense.AbsoluteDot(sensitivities, solution.Step)))
                 continue;
 
             // Where f and x are all 0, only x's own history tells what is short.
@@ -134,12 +136,16 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
     }
 
     /// <summary>
-    /// The sensitivities, and other guesses at the units where they differ. Near a smooth minimum a variable's slope vanishes, and
-    /// tells nothing of its unit. Its steepest slope so far may, and so may the rows of the constraints.
+    /// The sensitivities, and other guesses at the units where they differ. Near a smooth minimum a variable's slope vanishes,
+    /// and tells nothing of its unit. Its steepest slope so far may, and so may the rows of the constraints.
     /// </summary>
     private List<double[]> UnitsToTry(double[] sensitivities)
     {
         List<double[]> guesses = [sensitivities];
+
+        // Where f is about to underflow, all slopes have vanished with it, and further guesses only cost time.
+        if (unit <= problem.Negligible)
+            return guesses;
         double[] ratios = [.. sensitivities.Zip(problem.Steepest, (now, most) => now / most).Where(double.IsNormal)];
         double[] steepest = Dense.Scale(ratios.DefaultIfEmpty(1).Max(), problem.Steepest);
         double[] tied = problem.Options.Constraints?.InProportion(sensitivities) ?? sensitivities;
@@ -219,6 +225,10 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
             && depth <= 4 * active.Tie
             && slope.Zip(sizes).All(entry => Math.Abs(entry.First) <= Cancellation * entry.Second);
     }
+
+    /// <summary>Whether an active piece has no slope at all. Multipliers that start from older cuts may miss that.</summary>
+    private static bool IsLevel(Branch branch) =>
+        Dense.LargestMagnitude(branch.Support(1, new double[branch.Dimension]).Slope) == 0;
 
     private static (double[] Slope, double[] Sizes) Aggregate(SubproblemSolution solution)
     {

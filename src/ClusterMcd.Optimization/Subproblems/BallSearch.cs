@@ -144,7 +144,7 @@ internal sealed class BallSearch
 
     private static double OutsideShare(Sample outside, Sample inside) => inside.Excess / (inside.Excess - outside.Excess);
 
-    /// <summary>Whether no step is worth taking, or this one is close enough. A step inside falls short by at most −η·g.</summary>
+    /// <summary>Whether no step is worth taking, or this one will do. A step inside falls short by at most −η·g.</summary>
     private bool IsFinal(Sample sample)
     {
         double promise = -sample.Minimum.Bound;

@@ -52,6 +52,8 @@ public class MinimizationJudgeTests
     [InlineData(32033, "a vanishing slope that hides a variable's unit")]
     [InlineData(58564, "both sides of an equality in an ill-conditioned factor")]
     [InlineData(62143, "a ball's multiplier that drowns the units")]
+    [InlineData(81339, "a convex function whose subgradient is exactly 0")]
+    [InlineData(89468, "a promise that is left over from slopes that cancel")]
     public void Hard_generated_problems_pass(int seed, string kind)
     {
         Fault? fault = MinimizationJudge.Try(new(RecipeGenerator.Draw(seed)));
