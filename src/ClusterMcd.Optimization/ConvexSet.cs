@@ -154,6 +154,15 @@ public sealed class ConvexSet
             + Balls.Sum(ball => Gain(ball.Normal(x), ball.Excess(x), ball.Size(x)));
     }
 
+    /// <summary>How far rounding blurs the edges of the constraints that are tight at x, as a distance.</summary>
+    internal double EdgeRounding(double[] x)
+    {
+        static double Blur(double excess, double size) => Room(excess, size) > 0 ? 0 : Rounding * size / 100;
+
+        return inequalities.Sum(side => Blur(side.At(x), Size(side, x)) / Dense.Norm(side.Slope))
+            + Balls.Sum(ball => Blur(ball.Excess(x), ball.Size(x)));
+    }
+
     /// <summary>Sensitivities that are raised, for the variables that rows tie together, to the proportions of those rows.</summary>
     internal double[] InProportion(double[] sensitivities)
     {

@@ -10,7 +10,7 @@ internal static class FitMemory
     // All of these are bytes for each column. They matter where rows are wide, however few the rows are.
 
     /// <summary>The seeding and each pass pad their rows to a whole tile, and the centers to a whole vector.</summary>
-    private const int Scratch = 1000;
+    private const int Scratch = 900;
 
     /// <summary>A center, its sums, its proposal and its copies.</summary>
     private const int PerCenter = 6 * sizeof(double);

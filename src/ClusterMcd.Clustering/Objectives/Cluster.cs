@@ -46,7 +46,7 @@ internal abstract class Cluster(FitContext context)
     /// </summary>
     public double Negligible =>
         Constraint is { IsBox: false } set
-            ? 1e-13 * Math.Abs(Cost) + CostOfShift(CenterRounding + 1e-15 * set.Balls.Sum(ball => ball.Radius))
+            ? 1e-13 * Math.Abs(Cost) + CostOfShift(set.EdgeRounding(Center))
             : 1e-20 * Math.Abs(Cost);
 
     /// <summary>How many numbers stand for the members besides count, weight and cost, when they are on workers.</summary>
@@ -62,9 +62,6 @@ internal abstract class Cluster(FitContext context)
     public bool GaveUp { get; private set; }
 
     protected FitContext Context => context;
-
-    /// <summary>How far a few roundings to doubles can move the center.</summary>
-    protected double CenterRounding => 1e-15 * Math.Sqrt(Kernels.Exact.Dot(Center, Center));
 
     /// <summary>Adds a row, or removes it with its weight negated. Call <see cref="Settle"/> after a batch.</summary>
     public void Add(ReadOnlySpan<double> row, double weight)

@@ -94,6 +94,40 @@ public sealed class AwkwardCaseTests
         Assert.Equal(!givesUp, step.Gain > 0.1);
     }
 
+    [Theory]
+    [InlineData(1.7e12)]
+    [InlineData(1.7e15)]
+    public void A_timestamp_that_all_rows_share_does_not_move_a_Weber_center(double time)
+    {
+        double[][] rows = [[time, 0, 0], [time, 1, 0], [time, 0, 1], [time, 1, 1], [time, 100, 100]];
+        ClusteringResult fit = Clusterer.Fit(rows, new() { Clusters = 1, Objective = Objective.Weber });
+        Assert.Equal(DescentStatus.Stationary, fit.Status);
+
+        // By symmetry the center lies on the diagonal, where the slope is 0 at 1/2 + 1/√12.
+        Verify.Close([time, 0.5 + 1 / Math.Sqrt(12), 0.5 + 1 / Math.Sqrt(12)], fit.Centers[0], 1e-7);
+        Answer stuck = Answer.Of(fit) with { Centers = [rows[2]] };
+        Assert.NotNull(new StationarityJudge(new(rows, new() { Clusters = 1, Objective = Objective.Weber }), stuck).FindFault());
+    }
+
+    [Fact]
+    public void From_sums_alone_a_Weber_center_that_creeps_along_a_valley_gives_up()
+    {
+        RowStore rows = RowMatrix.FromRows([[0.0, -1], [0.0, 1], [1e4, -1], [1e4, 1]]).Store;
+        var context = new FitContext(ObjectiveRules.Of(Objective.Weber), rows, threads: 1);
+        Cluster cluster = context.Objective.CreateCluster(context);
+        double[] target = [9000, 0];
+        int rounds = 0;
+        for (double gain = 1; gain > 0 && rounds < 5000; rounds++)
+        {
+            cluster.MoveTo(target);
+            cluster.Rebuild(new(rows, [0, 1, 2, 3]));
+            gain = cluster.Solve(default, target, 0).Gain;
+        }
+
+        Assert.True(cluster.GaveUp);
+        Assert.InRange(rounds, 900, 1100);
+    }
+
     [Fact]
     public void Every_Weber_center_of_sums_of_tenths_is_a_median() => Verify.ForSeeds(20, random =>
         {

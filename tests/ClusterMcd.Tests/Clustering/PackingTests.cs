@@ -89,6 +89,19 @@ public sealed class PackingTests
     }
 
     [Fact]
+    public void Repacking_falls_back_on_the_largest_first_packing() => Verify.ForSeeds(3, random =>
+        {
+            // Each of six clusters needs exactly one copy of every load.
+            double[] loads = [.. Draws.Many(15, random.NextDouble).SelectMany(load => Enumerable.Repeat(load, 6))];
+            Quota quota = ClusterLimits.Capacity(loads, high: loads.Sum() / 6 + 1e-12).For(90, 6);
+            double[][] rows = Gaussian(random, 90, 2);
+            RowCosts costs = CostsAt(rows, rows[..6]);
+            int[]? labels = new Packing(costs, quota, new(costs, quota), new(costs, quota)).Repack();
+            Assert.NotNull(labels);
+            Assert.Equal(90, labels.Zip(loads).Distinct().Count());
+        });
+
+    [Fact]
     public void Loads_that_cannot_be_packed_are_refused_and_a_stop_is_named_as_the_cause()
     {
         // No cluster holds three of the 31 loads.

@@ -83,6 +83,7 @@ public sealed class RoundingTests
             double start = Math.Pow(Cost(Objective.KCenter, rows, [rows[0]]), 2);
             ball.Solve(new(RowMatrix.FromRows(rows).Store, [.. Enumerable.Range(0, 12)]), rows[0], start, target);
             Verify.Close(Cost(Objective.KCenter, rows, [target]), Math.Sqrt(ball.LowerBound()), 1e-11, absolute: 1e-13);
+            Assert.InRange(ball.Admissions, 0, 30);
         });
 
     [Fact]
@@ -145,13 +146,4 @@ public sealed class RoundingTests
             AssertPasses(new(rows, options) { StoredAs = StoredAs.Nonzeros, Scanner = Scanner.Sparse });
         }
     }
-
-    [Fact]
-    public void Limits_that_only_the_largest_first_packing_keeps_are_kept() => Verify.ForSeeds(3, random =>
-        {
-            // Each of six clusters needs one copy of every load.
-            double[] loads = [.. Draws.Many(9, random.NextDouble).SelectMany(load => Enumerable.Repeat(load, 6))];
-            var limits = new PlantedLimits(LimitKind.Capacity, [.. loads.Select((_, row) => row)], loads, 1e-12, true, false);
-            AssertPasses(new(Gaussian(random, 54, 2), new() { Clusters = 6, Effort = Effort.Fast }) { Limits = limits });
-        });
 }

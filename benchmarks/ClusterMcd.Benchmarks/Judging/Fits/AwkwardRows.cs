@@ -136,7 +136,7 @@ internal static class AwkwardRows
     private static void MakeColumnConstant(Random random, double[][] rows)
     {
         int chosen = random.Next(rows[0].Length);
-        double constant = random.Pick(0, 0.1, 2024);
+        double constant = random.Pick(0, 0.1, 2024, 1.7e12, 1.7e15);
         Change(rows, (value, column) => column == chosen ? constant : value);
     }
 

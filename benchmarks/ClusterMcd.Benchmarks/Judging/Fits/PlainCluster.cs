@@ -47,7 +47,10 @@ internal sealed class PlainCluster
                 least = Math.Min(least, CostAt(Allowed(Points.Between(Origin, target, share))));
         }
 
-        double resolution = objective.Resolution(center) + (set?.Resolution(center) ?? 0);
+        // A column in which all rows equal the center needs no rounding, however large its values are.
+        bool isFlat = !objective.IsOnSphere && objective.Objective != Objective.Cosine;
+        double[] inexact = [.. center.Select((value, column) => isFlat && offsets.All(row => row[column] == 0) ? 0 : value)];
+        double resolution = objective.Resolution(inexact) + (set?.Resolution(center) ?? 0);
         double blurred = flat.Total(offsets.Select((offset, i) => (flat.Length(offset, Origin) + resolution, weights[i])));
         return (cost, cost - least, blurred - cost);
     }

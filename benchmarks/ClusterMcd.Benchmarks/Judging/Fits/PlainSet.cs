@@ -12,7 +12,11 @@ internal abstract record PlainSet
     /// <summary>
     /// The length within which the set's edge near a point is blurred. The library meets it to 1e-13 of the sizes.
     /// </summary>
-    public virtual double Resolution(double[] point) => 3e-13 * Points.Norm(point);
+    public abstract double Resolution(double[] point);
+
+    /// <summary>The same for an edge with this normal. Only the columns along the normal count.</summary>
+    protected static double ResolutionAlong(double[] normal, double[] point) =>
+        3e-13 * Points.Unit(normal).Zip(point, (entry, value) => Math.Abs(entry * value)).Sum();
 }
 
 internal sealed record PlainBox(double[] Lower, double[] Upper) : PlainSet
@@ -34,7 +38,7 @@ internal sealed record PlainBall(double[] Middle, double Radius) : PlainSet
 
     public override ConvexSet ToConvexSet() => ConvexSet.Ball(Middle, Radius);
 
-    public override double Resolution(double[] point) => base.Resolution(point) + 3e-13 * Radius;
+    public override double Resolution(double[] point) => ResolutionAlong(Points.Add(point, -1, Middle), point) + 3e-13 * Radius;
 }
 
 /// <summary>The points x with ⟨normal, x⟩ ≤ limit.</summary>
@@ -45,6 +49,8 @@ internal sealed record PlainHalfSpace(double[] Normal, double Limit) : PlainSet
         double excess = Points.Dot(Normal, point) - Limit;
         return excess <= 0 ? point : Points.Add(point, -excess / Points.Dot(Normal, Normal), Normal);
     }
+
+    public override double Resolution(double[] point) => ResolutionAlong(Normal, point);
 
     public override ConvexSet ToConvexSet()
     {

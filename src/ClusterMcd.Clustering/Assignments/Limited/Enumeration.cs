@@ -10,6 +10,11 @@ internal sealed class Enumeration(RowCosts costs, Quota quota)
 
     private const int MostBacktracks = 20_000;
 
+    /// <summary>
+    /// The deadline is checked every few milliseconds of work, and beyond a descent there is work for this many checks.
+    /// </summary>
+    private const int MostChecks = 50;
+
     private readonly int[] order = [.. Enumerable.Range(0, costs.Rows).OrderByDescending(quota.LoadOf)];
 
     /// <summary>Whether the last search saw every assignment that could be better.</summary>
@@ -38,12 +43,13 @@ internal sealed class Enumeration(RowCosts costs, Quota quota)
         int backtracks = 0;
         choices[0] = (double.NegativeInfinity, -1);
         long visitsPerCheck = 1 + (long)(WorkModel.WorthTiming / costs.Context.Work.PricedPass(1, costs.K));
+        long mostVisits = 2L * rows + MostChecks * visitsPerCheck;
         long visits = 0;
-        bool isLate = false;
-        for (int depth = 0; depth >= 0 && backtracks < MostBacktracks && !isLate;)
+        bool isSpent = false;
+        for (int depth = 0; depth >= 0 && backtracks < MostBacktracks && !isSpent;)
         {
             visits++;
-            isLate = visits % visitsPerCheck == 0 && costs.Context.Deadline.Passed;
+            isSpent = visits > mostVisits || (visits % visitsPerCheck == 0 && costs.Context.Deadline.Passed);
             int row = order[depth];
             if (choices[depth].Label >= 0)
                 loads[choices[depth].Label] -= quota.LoadOf(row);
@@ -73,7 +79,7 @@ internal sealed class Enumeration(RowCosts costs, Quota quota)
         }
 
         costs.Work += costs.Context.Work.PricedPass(rows + visits, costs.K);
-        IsComplete = backtracks < MostBacktracks && !isLate;
+        IsComplete = backtracks < MostBacktracks && !isSpent;
         return best;
     }
 

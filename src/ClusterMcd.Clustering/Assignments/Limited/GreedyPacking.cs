@@ -1,8 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace ClusterMcd.Clustering.Assignments.Limited;
 
 /// <summary>Quick ways toward an assignment of whole rows that keeps the limits. None takes more than about a pass.</summary>
 internal static class GreedyPacking
 {
+    private const int FirstRanked = 16;
+
     /// <summary>
     /// Places the largest load first, each in the cluster that lacks most, or else has most room. It ignores the distances, and
     /// may break the limits.
@@ -63,17 +67,40 @@ internal static class GreedyPacking
             Move(row, best);
         }
 
+        double[] ownCosts = [.. labels.Select((label, row) => costs.Of(row, label))];
+        int[] spare = [.. Enumerable.Range(0, quota.Rows).Where(row => quota.LoadOf(row) > 0)];
         bool Lacks(int label) => loads[label] < quota.Low[label] - quota.Slack;
         foreach (int to in Enumerable.Range(0, costs.K).Where(Lacks))
         {
-            IEnumerable<int> spare = Enumerable.Range(0, quota.Rows).Where(row => quota.LoadOf(row) > 0 && CanLeave(row));
-            var cheapest =
-                new PriorityQueue<int, double>(spare.Select(row => (row, costs.Of(row, to) - costs.Of(row, labels[row]))));
-            while (Lacks(to) && cheapest.TryDequeue(out int row, out _))
+            // Most clusters lack only a few rows, so each round ranks just the cheapest, and more than the round before.
+            spare = Array.FindAll(spare, CanLeave);
+            for (long wanted = FirstRanked; Lacks(to) && wanted < FirstRanked * (spare.Length + 1L); wanted *= FirstRanked)
             {
-                if (CanLeave(row) && Fits(row, to))
-                    Move(row, to);
+                foreach (int row in Cheapest(costs, spare, ownCosts, to, wanted))
+                {
+                    if (Lacks(to) && CanLeave(row) && Fits(row, to))
+                        Move(row, to);
+                }
             }
         }
+    }
+
+    /// <summary>The rows that would cost least more at a center than they do now, the cheapest first.</summary>
+    [MethodImpl(Hot.Path)]
+    private static IEnumerable<int> Cheapest(RowCosts costs, int[] rows, double[] ownCosts, int to, long wanted)
+    {
+        var dearestFirst = new PriorityQueue<int, double>();
+        double bar = double.NegativeInfinity;
+        foreach (int row in rows)
+        {
+            double saving = ownCosts[row] - costs.Of(row, to);
+            if (saving <= bar)
+                continue;
+            dearestFirst.Enqueue(row, saving);
+            if (dearestFirst.Count > wanted)
+                dearestFirst.TryDequeue(out _, out bar);
+        }
+
+        return dearestFirst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
     }
 }

@@ -61,6 +61,11 @@ internal sealed class ColumnSums
 
     public double[] Inertias { get; }
 
+    /// <summary>
+    /// What the last <see cref="MoveToAims"/> left out of its gain, for steps that were tiny beside their centers.
+    /// </summary>
+    public double UncountedGain { get; private set; }
+
     private static int Lanes => Vector<double>.Count;
 
     public double AimSquareOf(int label) => aimSquares[label];
@@ -198,10 +203,14 @@ internal sealed class ColumnSums
 
         // A step that only rounds a center anew would send rows back and forth between centers that nearly coincide.
         double gain = 0;
+        UncountedGain = 0;
         for (int label = 0; label < steps.Length; label++)
         {
+            double own = steps[label] > 0 ? rules.CostAt(Inertias[label] * steps[label]) : 0;
             if (steps[label] > Resolution * Resolution * aimSquares[label])
-                gain += rules.CostAt(Inertias[label] * steps[label]);
+                gain += own;
+            else
+                UncountedGain += own;
         }
 
         return gain;

@@ -75,7 +75,8 @@ internal sealed class SparseAssignment : LocalAssignment
     }
 
     /// <summary>Any tied row is a single-row vertex that descends, so a sweep has taken it, unless rounding hid its gain.</summary>
-    public override TiedRows FindTies() => new(Rows, [], IsComplete: !metTie);
+    public override TiedRows FindTies() =>
+        new(Rows, [], IsComplete: !metTie && Sums.UncountedGain <= SparseSweep.Negligible * Cost);
 
     public override int[] ProvedLabels()
     {

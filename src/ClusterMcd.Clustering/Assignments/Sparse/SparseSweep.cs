@@ -18,7 +18,7 @@ internal sealed class SparseSweep(SparseAssignment assignment, Truncation trunca
     private const double Closeness = 0.01;
 
     /// <summary>A smaller gain, as a share of the cost, would move a center by rounding noise.</summary>
-    private const double Negligible = 1e-20;
+    public const double Negligible = 1e-20;
 
     private readonly (int Label, double Measure)[]?[] lists = new (int, double)[]?[assignment.Context.Runner.Threads];
     private readonly (int Label, double Gain, bool IsClose)[] offers = new (int, double, bool)[BlocksAtOnce * BlockRows];

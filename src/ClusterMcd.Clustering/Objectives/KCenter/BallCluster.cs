@@ -52,7 +52,8 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
             passes = passes + 10 * target.Length;
         }
 
-        bool isProved = cost <= lowerBound + Certainty * Cost + CostOfShift(CenterRounding) + 2 * Negligible;
+        double rounding = CostOfShift(1e-15 * Math.Sqrt(Exact.Dot(Center, Center)));
+        bool isProved = cost <= lowerBound + Certainty * Cost + rounding + 2 * Negligible;
         double gain = Cost - cost > Math.Max(Rounding * Cost, Negligible) ? Cost - cost : 0;
         return new(gain, IsFinal: isProved, Passes: passes, GaveUp: !isProved && gain == 0);
     }

@@ -29,6 +29,9 @@ internal sealed class EnclosingBall(int columns)
 
     public int Columns => columns;
 
+    /// <summary>How many rows the last solve brought into the support.</summary>
+    public int Admissions { get; private set; }
+
     /// <summary>
     /// Writes the ball's center, and returns the largest squared distance from it. Rows are held relative to the start.
     /// </summary>
@@ -37,6 +40,7 @@ internal sealed class EnclosingBall(int columns)
         active.Clear();
         support.Clear();
         weights.Clear();
+        Admissions = 0;
         double admitted = ActiveShare * startCost;
         for (int passes = 1; ; passes++)
         {
@@ -95,10 +99,15 @@ internal sealed class EnclosingBall(int columns)
     {
         if (support.Count == 0)
             Admit(0, 1);
-        for (int admissions = AdmissionsPerSupportRow * (columns + 1); ; admissions--)
+        int mostAdmissions = Admissions + AdmissionsPerSupportRow * (columns + 1);
+        for (; ; Admissions++)
         {
             double radius = Exact.SquaredDistance(Active(support[0]), center);
-            double farthest = radius * (1 + Rounding);
+            
+            // The center is rounded by its distance from the start. Around rows that nearly coincide the ball is so much smaller
+            // than that distance that a row of its own support would seem to lie outside.
+            double blur = 1e-15 * Math.Sqrt(Exact.Dot(center, center));
+            double farthest = radius * (1 + Rounding) + blur * (2 * Math.Sqrt(radius) + blur);
             int outside = -1;
             for (int index = 0; index < active.Count / columns; index++)
             {
@@ -110,7 +119,7 @@ internal sealed class EnclosingBall(int columns)
                 }
             }
 
-            if (outside < 0 || admissions == 0)
+            if (outside < 0 || Admissions == mostAdmissions)
                 return radius;
             Admit(outside, 0);
         }
@@ -164,14 +173,17 @@ internal sealed class EnclosingBall(int columns)
             Span<double> edge = q.Resize((factored + 1) * columns)[(factored * columns)..];
             Span<double> entries = r.Resize((factored + 1) * (factored + 2) / 2)[(factored * (factored + 1) / 2)..];
             edge.Clear();
-            entries.Clear();
             double length = Exact.AddOffset(edge, 1, Active(support[factored + 1]), Active(support[0]));
-            double rest = length / 2 - Orthogonalize(edge, entries);
-
-            // The edges to two rows that nearly coincide are nearly parallel. What is left of the second is then partly rounding
-            // error, which is not square to the others until it is taken through them again.
-            if (Exact.Dot(edge, edge) < 1e-4 * length)
-                rest -= Orthogonalize(edge, entries);
+            double rest = length / 2;
+            for (int earlier = 0; earlier < factored; earlier++)
+            {
+                ReadOnlySpan<double> basis = q.Span.Slice(earlier * columns, columns);
+                double share = Exact.Dot(edge, basis);
+                entries[earlier] = share;
+                for (int column = 0; column < columns; column++)
+                    edge[column] -= share * basis[column];
+                rest -= share * coordinates[earlier];
+            }
 
             double height = Exact.Dot(edge, edge);
             if (factored == columns || height <= 1e-20 * length)
@@ -184,25 +196,6 @@ internal sealed class EnclosingBall(int columns)
         }
 
         return true;
-    }
-
-    /// <summary>
-    /// Moves an edge's parts along the factored ones into its entries of R. Returns their product with the center.
-    /// </summary>
-    private double Orthogonalize(Span<double> edge, Span<double> entries)
-    {
-        double product = 0;
-        for (int earlier = 0; earlier < factored; earlier++)
-        {
-            ReadOnlySpan<double> basis = q.Span.Slice(earlier * columns, columns);
-            double share = Exact.Dot(edge, basis);
-            entries[earlier] += share;
-            for (int column = 0; column < columns; column++)
-                edge[column] -= share * basis[column];
-            product += share * coordinates[earlier];
-        }
-
-        return product;
     }
 
     /// <summary>The change of weights that reaches the circumcenter, or that trades others for a dependent row.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Optimization;
 
@@ -10,7 +11,9 @@ namespace ClusterMcd.Clustering.Objectives.Weber;
 /// </summary>
 internal sealed class WeberBound(int columns)
 {
-    /// <summary>Rows within this share of the point's length are closer than any step that is more than rounding.</summary>
+    /// <summary>
+    /// A value within this share of the point's is closer than any step in its column that is more than rounding.
+    /// </summary>
     private const double Resolution = 4e-15;
 
     private readonly double[] pull = new double[columns];
@@ -19,8 +22,10 @@ internal sealed class WeberBound(int columns)
     private double stiffness;
     private double nearestWeight;
 
-    // The distance within which rows are merged with the nearest, and how far that lifts the bound at the point.
-    private double mergeRadius;
+    // Rows are merged with the nearest within a radius, or without one where they differ from the point by rounding alone. No
+    // merged row is farther than the reach. The lift is how far merging raises the bound at the point.
+    private double? mergeRadius;
+    private double mergeReach;
     private double lift;
 
     public double[] Point { get; } = new double[columns];
@@ -31,20 +36,36 @@ internal sealed class WeberBound(int columns)
     public bool NearestDominates => lift > 0 || !(nearestWeight < 0.25 * stiffness * NearestDistance);
 
     /// <summary>Whether the point is on a row, as far as rounding can tell.</summary>
-    public bool IsOnRow => NearestDistance <= mergeRadius;
+    public bool IsOnRow { get; private set; }
 
     /// <summary>Whether rows that are not equal were merged.</summary>
     public bool HasMergedRows { get; private set; }
 
-    /// <summary>Whether a row at this distance is a parabola, and so can be removed again.</summary>
-    public bool IsParabola(double distance) => distance > Math.Max(NearestDistance, mergeRadius);
+    /// <summary>How many numbers <see cref="Export"/> writes.</summary>
+    public int SumsLength => 2 * columns + 3;
+
+    /// <summary>Whether a row is a parabola, and so can be removed again.</summary>
+    public bool IsParabola(ReadOnlySpan<double> row)
+    {
+        double distance = Math.Sqrt(Exact.SquaredDistance(row, Point));
+        return distance > NearestDistance && !IsClose(row, distance);
+    }
 
     /// <summary>
-    /// The largest pull of the rows, as a share of their weight, that could go unnoticed: against these parabolas its step would
-    /// be lost to rounding, or gain less than 1e-20 of the cost.
+    /// The largest pull of the rows, as a share of their weight, that could go unnoticed. Against these parabolas its step would
+    /// be lost to rounding, or gain less than the lift or than 1e-20 of the cost.
     /// </summary>
-    public double HiddenPull(double cost, double weight) =>
-        (stiffness * mergeRadius + 1e-10 * Math.Sqrt(stiffness * cost)) / weight;
+    public double HiddenPull(double cost, double weight)
+    {
+        double squares = stiffness * (1e-20 * cost + 2 * lift);
+        for (int column = 0; column < columns; column++)
+        {
+            double lost = Math.Min(Math.Abs(pull[column]), stiffness * Resolution * Math.Abs(Point[column]));
+            squares += lost * lost;
+        }
+
+        return Math.Sqrt(squares) / weight;
+    }
 
     public void CopyFrom(WeberBound other)
     {
@@ -55,15 +76,18 @@ internal sealed class WeberBound(int columns)
         nearestWeight = other.nearestWeight;
         NearestDistance = other.NearestDistance;
         mergeRadius = other.mergeRadius;
+        mergeReach = other.mergeReach;
+        IsOnRow = other.IsOnRow;
         lift = other.lift;
         HasMergedRows = other.HasMergedRows;
     }
 
-    /// <summary>Writes the parabolas' sums, and then the nearest row with its weight.</summary>
+    /// <summary>Writes the parabolas' sums, the nearest row with its weight, and the lift.</summary>
     public void Export(Span<double> sums)
     {
         pull.CopyTo(sums);
         nearest.CopyTo(sums[columns..]);
+        sums[^3] = lift;
         sums[^2] = stiffness;
         sums[^1] = nearestWeight;
     }
@@ -73,17 +97,20 @@ internal sealed class WeberBound(int columns)
     {
         Exact.Follow(pull, 1, sums[..columns], 1, pull);
         stiffness += sums[^2];
-
-        // The sums do not tell whether the other rows were merged, so this allows for the most that it could have lifted them.
-        if (Include(sums.Slice(columns, columns), sums[^1]) <= mergeRadius)
-            lift += 4 * sums[^1] * mergeRadius;
+        lift += sums[^3];
+        Include(sums.Slice(columns, columns), sums[^1]);
     }
 
-    /// <summary>Builds the bound at a point, merging the rows within a radius of it. Returns the cost there.</summary>
-    public double Measure(Members members, ReadOnlySpan<double> point, double radius = 0)
+    /// <summary>Builds the bound at a point, and returns the cost there.</summary>
+    /// <param name="members">The rows.</param>
+    /// <param name="point">The point.</param>
+    /// <param name="radius">Rows within this distance are merged. By default, those that differ only by rounding are.</param>
+    public double Measure(Members members, ReadOnlySpan<double> point, double? radius = null)
     {
         point.CopyTo(Point);
-        mergeRadius = Math.Max(radius, Resolution * Math.Sqrt(Exact.Dot(point, point)));
+        mergeRadius = radius;
+        mergeReach = radius ?? Resolution * Math.Sqrt(Exact.Dot(point, point));
+        IsOnRow = false;
         lift = 0;
         HasMergedRows = false;
         Array.Clear(pull);
@@ -100,7 +127,8 @@ internal sealed class WeberBound(int columns)
     public double Include(ReadOnlySpan<double> row, double weight)
     {
         double distance = Math.Sqrt(Exact.SquaredDistance(row, Point));
-        if (distance <= mergeRadius && NearestDistance <= mergeRadius)
+        bool isClose = IsClose(row, distance);
+        if (isClose && IsOnRow)
         {
             // By the triangle inequality, a row is never farther than the way over the nearest one.
             double apart = Math.Sqrt(Exact.SquaredDistance(row, nearest));
@@ -115,6 +143,7 @@ internal sealed class WeberBound(int columns)
             row.CopyTo(nearest);
             nearestWeight = weight;
             NearestDistance = distance;
+            IsOnRow = isClose;
         }
         else if (distance == NearestDistance && row.SequenceEqual(nearest))
         {
@@ -203,6 +232,23 @@ internal sealed class WeberBound(int columns)
             else
                 high = share;
         }
+    }
+
+    /// <summary>
+    /// Rounding goes by column, or one column of large values would make rows alike that differ plainly in others.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsClose(ReadOnlySpan<double> row, double distance)
+    {
+        if (distance > mergeReach)
+            return false;
+        for (int column = 0; column < columns && mergeRadius is null; column++)
+        {
+            if (Math.Abs(row[column] - Point[column]) > Resolution * Math.Abs(Point[column]))
+                return false;
+        }
+
+        return true;
     }
 
     private void Blend(double share, Span<double> target)

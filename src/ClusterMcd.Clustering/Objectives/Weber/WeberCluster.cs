@@ -1,5 +1,3 @@
-using ClusterMcd.Clustering.Kernels;
-
 namespace ClusterMcd.Clustering.Objectives.Weber;
 
 /// <summary>Σ w‖x − a‖. The subproblem is the proximal step of a sum of norms, solved by minimizing upper bounds.</summary>
@@ -10,8 +8,16 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
     /// </summary>
     private const double DoubtfulPull = 1e-3;
 
+    /// <summary>A center creeps while each round gains less than this share of its cost, and hardly less than the last.</summary>
+    private const double CreepingGain = 1e-8;
+
+    private const int MostCreepingRounds = 1000;
+
     [ThreadStatic]
     private static WeberSolver? solver;
+
+    private double lastGain;
+    private int creepingRounds;
 
     /// <summary>The bound at the center.</summary>
     public WeberBound Bound { get; } = new(context.Columns);
@@ -19,7 +25,7 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
     /// <summary>The ρ of the inner product ρ|h|².</summary>
     public double Proximity => Context.Proximity * Weight;
 
-    public override int SumsLength => 2 * Center.Length + 2;
+    public override int SumsLength => Bound.SumsLength;
 
     public override void ExportSums(Span<double> sums) => Bound.Export(sums);
 
@@ -33,7 +39,7 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
 
     protected override void Accumulate(ReadOnlySpan<double> row, double weight)
     {
-        IsStale = IsStale || (weight < 0 && !Bound.IsParabola(Math.Sqrt(Exact.SquaredDistance(row, Center))));
+        IsStale = IsStale || (weight < 0 && !Bound.IsParabola(row));
         if (!IsStale)
             Cost += weight * Bound.Include(row, weight);
     }
@@ -52,13 +58,26 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
         if (once)
             return new(gain, IsFinal: false);
 
-        // With the members on workers, the next bound takes a round.
-        bool rests = gain <= tolerance;
         if (members.Count == 0)
-            return new(gain, IsFinal: rests, GaveUp: rests && Bound.HiddenPull(Cost, Weight) > DoubtfulPull);
+            return JudgeFromSums(gain, tolerance);
 
         if (solver?.Columns != target.Length)
             solver = new(target.Length);
         return solver.Solve(this, members, gain, target, tolerance);
+    }
+
+    /// <summary>
+    /// With the members on workers, each further bound takes a round, and neither close rows nor a valley can be looked into. So
+    /// the center takes its one step, or gives up where that leads nowhere.
+    /// </summary>
+    private Improvement JudgeFromSums(double gain, double tolerance)
+    {
+        if (gain <= tolerance)
+            return new(gain, GaveUp: Bound.HiddenPull(Cost, Weight) > DoubtfulPull);
+
+        bool creeps = gain < CreepingGain * Cost && gain > 0.9 * lastGain;
+        creepingRounds = creeps ? creepingRounds + 1 : 0;
+        lastGain = gain;
+        return creepingRounds > MostCreepingRounds ? new(0, GaveUp: true) : new(gain, IsFinal: false);
     }
 }

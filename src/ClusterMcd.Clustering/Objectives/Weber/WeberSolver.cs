@@ -16,10 +16,12 @@ internal sealed class WeberSolver(int columns)
     /// <summary>Where the parabolas could hide a pull of this share of the weight, their verdict is not trusted.</summary>
     private const double TolerablePull = 1e-8;
 
-    /// <summary>Rows are merged within this share of their mean distance, then within its square, and so on.</summary>
+    /// <summary>
+    /// Rows are merged within this share of their mean distance, then within its square, and at last not at all.
+    /// </summary>
     private const double MergeShare = 0.01;
 
-    private const int MostMerges = 9;
+    private const int MostMerges = 10;
 
     private readonly WeberBound bound = new(columns);
     private readonly WeberValley valley = new(columns);
@@ -75,7 +77,8 @@ internal sealed class WeberSolver(int columns)
             for (int column = 0; column < columns; column++)
                 probe[column] = target[column] + streak / (streak + 3.0) * (target[column] - previous[column]);
             bool overshot = streak > 0 && cluster.Constraint?.Holds(probe) == false;
-            double probed = overshot ? 0 : bound.Measure(members, probe) + rho / 2 * Exact.SquaredDistance(probe, center);
+            double probed =
+                overshot ? 0 : bound.Measure(members, probe, radius: 0) + rho / 2 * Exact.SquaredDistance(probe, center);
             if (overshot || (streak > 0 && probed > value))
             {
                 streak = 0;
@@ -113,10 +116,10 @@ internal sealed class WeberSolver(int columns)
         point.CopyTo(previous);
         double best = 0;
         double radius = cluster.Cost / cluster.Weight;
-        for (int merge = 0; merge < MostMerges; merge++)
+        for (int merge = 1; merge <= MostMerges; merge++)
         {
             passes++;
-            radius *= MergeShare;
+            radius = merge < MostMerges ? radius * MergeShare : 0;
             bound.Measure(members, previous, radius);
             double gain = bound.Step(cluster.Center, cluster.Proximity, cluster.Constraint, probe);
             if (gain > best)
