@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace ClusterMcd.Analysis;
@@ -43,14 +44,28 @@ public static class JsonOutput
     }
 
     public static void WriteNumbers(this Utf8JsonWriter json, string? name, IEnumerable<double> values) =>
-        json.WriteArray(name, values, json.WriteNumberValue);
+        json.WriteArray(name, values, json.WriteExactly);
 
     /// <summary>JSON has no NaN, so an undefined number is null.</summary>
     public static void WriteOptional(this Utf8JsonWriter json, string name, double? value)
     {
+        json.WritePropertyName(name);
         if (value is { } number && double.IsFinite(number))
-            json.WriteNumber(name, number);
+            json.WriteExactly(number);
         else
-            json.WriteNull(name);
+            json.WriteNullValue();
+    }
+
+    /// <summary>
+    /// Writes a number so that it is read back unchanged. For a few powers of two, such as 2⁻²⁵, the runtime's shortest spelling
+    /// is that of the next lower double.
+    /// </summary>
+    private static void WriteExactly(this Utf8JsonWriter json, double value)
+    {
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        if (double.IsPow2(Math.Abs(value)) && double.Parse(value.ToString(invariant), invariant) != value)
+            json.WriteRawValue(value.ToString("G17", invariant));
+        else
+            json.WriteNumberValue(value);
     }
 }

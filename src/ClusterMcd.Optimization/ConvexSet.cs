@@ -163,7 +163,9 @@ public sealed class ConvexSet
             + Balls.Sum(ball => Blur(ball.Excess(x), ball.Size(x)));
     }
 
-    /// <summary>Sensitivities that are raised, for the variables that rows tie together, to the proportions of those rows.</summary>
+    /// <summary>
+    /// Sensitivities that are raised, for the variables that rows tie together, to the proportions of those rows.
+    /// </summary>
     internal double[] InProportion(double[] sensitivities)
     {
         bool IsTied(int i) => Array.Exists(inequalities, side => side.Slope[i] != 0);

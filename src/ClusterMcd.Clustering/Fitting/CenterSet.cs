@@ -6,6 +6,9 @@ namespace ClusterMcd.Clustering.Fitting;
 /// <summary>The centers, kept in the three layouts that passes read them in.</summary>
 internal sealed class CenterSet
 {
+    /// <summary>The relative error of a measure.</summary>
+    private const double Rounding = 1e-14;
+
     private readonly FitContext context;
     private double[]? byColumn;
     private float[]? singles;
@@ -89,6 +92,16 @@ internal sealed class CenterSet
         }
 
         return context.Ceiling < best ? Count : label;
+    }
+
+    /// <summary>
+    /// The same for a row that a descent has with a center. It leaves only for one that is nearer by more than rounding, or a far
+    /// row would pass back and forth between centers whose distances to it doubles cannot tell apart.
+    /// </summary>
+    public int NearestOrOwn(ReadOnlySpan<double> row, ReadOnlySpan<int> candidates, int own)
+    {
+        int nearest = Nearest(row, candidates, own);
+        return nearest == own || Measure(row, nearest) < Measure(row, own) * (1 - Rounding) ? nearest : own;
     }
 
     // Keeping a layout is slow for wide centers, so each starts when it is first read. Threads that race build equal ones.

@@ -49,6 +49,11 @@ internal abstract class Cluster(FitContext context)
             ? 1e-13 * Math.Abs(Cost) + CostOfShift(set.EdgeRounding(Center))
             : 1e-20 * Math.Abs(Cost);
 
+    /// <summary>
+    /// How far the cost at a target may be from what its subproblem promised, as the target is rounded afterwards.
+    /// </summary>
+    public virtual double PromiseRounding => 0;
+
     /// <summary>How many numbers stand for the members besides count, weight and cost, when they are on workers.</summary>
     public virtual int SumsLength => 0;
 
@@ -174,7 +179,7 @@ internal abstract class Cluster(FitContext context)
     /// <summary>
     /// The most that the cost rises when the center moves this far. This is for costs that grow as the distance.
     /// </summary>
-    protected virtual double CostOfShift(double shift) => Weight * shift;
+    public virtual double CostOfShift(double shift) => Weight * shift;
 
     protected virtual void AbsorbSums(ReadOnlySpan<double> sums) { }
 

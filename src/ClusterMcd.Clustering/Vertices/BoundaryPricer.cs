@@ -93,7 +93,8 @@ internal sealed class BoundaryPricer(LocalAssignment assignment, IBoundaries bou
 
         SearchPolicy policy = context.Objective.Policy;
         double before = policy.Combine(assignment.Clusters[from].Cost, assignment.Clusters[to].Cost);
-        double accuracy = Math.Max(tolerance, 1e-11 * before);
+        double rounding = assignment.Clusters[from].PromiseRounding + assignment.Clusters[to].PromiseRounding;
+        double accuracy = Math.Max(tolerance, 1e-11 * before + rounding);
         var giver = variation.Price(from, assignment.Rows, [], prefix.Span, scratch.AsSpan(0, context.Columns), accuracy);
         var taker = variation.Price(to, assignment.Rows, prefix.Span, [], scratch.AsSpan(context.Columns), accuracy);
         double gain = before - policy.Combine(giver.Cost - giver.Gain, taker.Cost - taker.Gain);

@@ -118,6 +118,72 @@ public sealed class RoundingTests
         });
 
     [Fact]
+    public void Places_a_centimeter_apart_do_not_pass_between_two_caps_for_ever()
+    {
+        double[][] places =
+        [
+            [-21.9409, 0.7577001],
+            [-21.9408998, 0.7577],
+            [-21.9409, 0.7577002],
+            [-21.940899899999998, 0.7577001],
+        ];
+        var options = new ClusteringOptions { Clusters = 2, Objective = Objective.KCenter, Space = Space.Sphere };
+        AssertPasses(new(places, options with { InitialCenters = [[-21.94089985, 0.75770005], [-21.9409, 0.75770015]] }));
+    }
+
+    [Theory]
+    [InlineData(nameof(Scanner.Tiles))]
+    [InlineData(nameof(Scanner.Shortlists))]
+    public void A_far_row_does_not_pass_between_bounded_centers_for_ever(string scanner) => Verify.ForSeeds(150, random =>
+        {
+            double[][] rows = [[0.3, 999_999_999], .. Draws.Many(14, () => Draws.Many(2, () => 0.1 * random.Next(7)))];
+            var options = new ClusteringOptions { Clusters = 8, Effort = Effort.Fast, Threads = 1 };
+            var box = new PlainBox([0.1, 0.2], [0.5, 0.5]);
+            AssertPasses(new(rows, options) { Set = box, Scanner = Enum.Parse<Scanner>(scanner) });
+        });
+
+    [Fact]
+    public void A_sweep_moves_no_row_for_a_step_that_directions_will_not_take()
+    {
+        double[][] rows = [[-6.41e20, 1.43e20, 1.7e35], [9.6e19, -5.32e20, 1.7e35], [7.14e20, 1.322e21, 1.7e35]];
+        var options = new ClusteringOptions
+        {
+            Clusters = 2,
+            Objective = Objective.Cosine,
+            Effort = Effort.Fast,
+            InitialCenters = [[4.325e20, 4.585e20, 1.7e35], [-2.54e20, -9.96e20, 1.7e35]],
+        };
+        AssertPasses(new(rows, options) { Weights = [198.52, 0.879, 391.41], Scanner = Scanner.Shortlists });
+    }
+
+    [Fact]
+    public void A_row_one_bit_outside_the_bounds_does_not_hold_a_Weber_center()
+    {
+        double[][] rows = [[Math.BitDecrement(0.3), 0.3], [1, 1], [1, 1], [1, 1]];
+        var options = new ClusteringOptions
+        {
+            Clusters = 1,
+            Objective = Objective.Weber,
+            Effort = Effort.Fast,
+            InitialCenters = [[0.3, 0.3]],
+            Constraints = ConvexSet.Box([0.3, 0.3], [2, 0.3]),
+        };
+
+        // On the line y = 0.3 the first row pulls with 1, and the others with 3 cos θ.
+        Verify.Close([1 - 0.7 / Math.Sqrt(8), 0.3], Clusterer.Fit(rows, options).Centers[0], 1e-7);
+    }
+
+    [Fact]
+    public void A_saved_model_keeps_the_last_bit_of_a_price_that_is_a_power_of_two()
+    {
+        // Neighboring doubles lie 2⁻²⁵ apart here, and so do the prices.
+        double[][] rows = Line(202399999.99999997, 202400000, 202400000.00000003, 202399999.99999997, 202399999.99999997);
+        var options = new ClusteringOptions { Clusters = 3, Objective = Objective.Weber, Effort = Effort.Fast, Seed = 7 };
+        var limits = new PlantedLimits(LimitKind.Sizes, [0, 1, 1, 2, 0], [1, 1, 1, 1, 1], 0, true, false);
+        AssertPasses(new(rows, options) { Limits = limits });
+    }
+
+    [Fact]
     public void Far_rows_in_several_clusters_do_not_keep_equal_sizes_going_round() => Verify.ForSeeds(60, random =>
         {
             int count = random.Next(40, 60);

@@ -138,7 +138,9 @@ internal sealed class Exchanges(LimitedAssignment assignment, Truncation truncat
         int[] Members(int row) => row == None || assignment.Rows.WeightOf(row) == 0 ? [] : [row];
 
         double before = assignment.Clusters[exchange.First].Cost + assignment.Clusters[exchange.Second].Cost;
-        double accuracy = Math.Max(LeastGain, 1e-11 * before);
+        double rounding =
+            assignment.Clusters[exchange.First].PromiseRounding + assignment.Clusters[exchange.Second].PromiseRounding;
+        double accuracy = Math.Max(LeastGain, 1e-11 * before + rounding);
         var first = variation.Price(
             exchange.First,
             assignment.Rows,

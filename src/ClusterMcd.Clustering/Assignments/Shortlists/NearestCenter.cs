@@ -33,9 +33,9 @@ internal sealed class NearestCenter
     /// <param name="row">The row.</param>
     /// <param name="bounds">Its bounds.</param>
     /// <param name="ranked">The centers with the smallest lower bounds, at least two if there are.</param>
-    /// <param name="own">The label that wins a tie. After it, the first center does.</param>
+    /// <param name="own">The row's label in a descent, which it keeps in a tie. Without one, the first center wins.</param>
     [MethodImpl(Hot.Path)]
-    public Verdict Judge(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int own)
+    public Verdict Judge(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int? own)
     {
         float second = ranked.Length > 1 ? bounds.Nearest(ranked[1]) : float.MaxValue;
         var inside = new Verdict(ranked[0], bounds.Farthest(ranked[0]), Math.Min(second, ceilingBelow));
@@ -44,7 +44,9 @@ internal sealed class NearestCenter
         var outside = new Verdict(centers.Count, ceilingAbove, bounds.Nearest(ranked[0]));
         if (outside.IsClear)
             return outside;
-        return new(centers.Nearest(rows[row], Within(bounds, inside.Reach), own), float.PositiveInfinity, 0);
+        Span<int> close = Within(bounds, inside.Reach);
+        int label = own is null ? centers.Nearest(rows[row], close, 0) : centers.NearestOrOwn(rows[row], close, own.Value);
+        return new(label, float.PositiveInfinity, 0);
     }
 
     public Tie[] TiesOf(int row, RowBounds bounds, int own)

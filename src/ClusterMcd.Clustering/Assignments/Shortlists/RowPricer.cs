@@ -16,7 +16,9 @@ internal sealed class RowPricer(ShortlistAssignment assignment, Aims aims, doubl
     private readonly AlignedFloats point = new();
     private readonly bool squared = assignment.Context.Metric == Metric.Euclidean;
     private readonly float ceiling = (float)assignment.Context.InFrame(assignment.Context.Ceiling);
-    private readonly double blur = assignment.Context.Frame.Blur + 1e-15;
+    
+    // A price counts on the centers following. A direction takes no step below 1e-14, which is ten times the frame's blur.
+    private readonly double blur = 10 * assignment.Context.Frame.Blur + 1e-15;
     private readonly int outliers = assignment.Centers.Count;
 
     public double[] Scratch { get; } = new double[assignment.Context.Columns];

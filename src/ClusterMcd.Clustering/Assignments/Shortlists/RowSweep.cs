@@ -98,7 +98,9 @@ internal sealed class RowSweep : CenterVertices
             Cluster cluster = assignment.Clusters[label];
             Improvement improvement = improvements[label];
             assignment.Work += Context.Work.Solve(improvement.Passes, cluster.Count);
-            if (improvement.Gain <= cluster.Negligible)
+            
+            // The rows that moved were priced with their centers following, so those must follow however little it gains.
+            if (improvement.Gain <= (moves > 0 ? 0 : cluster.Negligible))
             {
                 assignment.States[label].Solve = SolveState.Settled;
                 continue;

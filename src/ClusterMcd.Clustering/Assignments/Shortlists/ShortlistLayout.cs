@@ -21,7 +21,7 @@ internal sealed class ShortlistLayout : Layout
         new WideScanner(context, rows).Scan(null, centers.Singles, centers.All, [MethodImpl(Hot.Path)] (row, bounds) =>
         {
             Span<int> ranked = stackalloc int[2];
-            labels[row] = nearest.Judge(row, bounds, ranked[..context.WideKernel.Smallest(bounds.Lower, ranked)], 0).Label;
+            labels[row] = nearest.Judge(row, bounds, ranked[..context.WideKernel.Smallest(bounds.Lower, ranked)], null).Label;
             costs[row] = context.Objective.RowCost(centers.Measure(rows[row], labels[row]), rows.WeightOf(row));
         });
         return costs.Aggregate(0.0, context.Objective.Policy.Combine);

@@ -253,7 +253,7 @@ internal sealed class BlockScanner
 
     private void SettleExactly(ScanBlock block, int slot, ReadOnlySpan<double> row, ReadOnlySpan<int> candidates)
     {
-        int label = assignment.Centers.Nearest(row, candidates, block.Label);
+        int label = assignment.Centers.NearestOrOwn(row, candidates, block.Label);
         double distance = context.Length(assignment.Centers.Measure(row, label));
         if (label == block.Label)
             block.Radius = Math.Max(block.Radius, distance);

@@ -58,7 +58,7 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
         return new(gain, IsFinal: isProved, Passes: passes, GaveUp: !isProved && gain == 0);
     }
 
-    protected override double CostOfShift(double shift) => shift * (2 * Math.Sqrt(Cost) + shift);
+    public override double CostOfShift(double shift) => shift * (2 * Math.Sqrt(Cost) + shift);
 
     private static double Farthest(Members members, ReadOnlySpan<double> point)
     {

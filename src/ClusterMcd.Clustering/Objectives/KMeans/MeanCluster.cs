@@ -70,7 +70,7 @@ internal class MeanCluster(FitContext context) : Cluster(context)
         return unit * cost;
     }
 
-    protected override double CostOfShift(double shift) => shift * (2 * Math.Sqrt(Math.Abs(Cost * Weight)) + Weight * shift);
+    public override double CostOfShift(double shift) => shift * (2 * Math.Sqrt(Math.Abs(Cost * Weight)) + Weight * shift);
 
     protected override void AbsorbSums(ReadOnlySpan<double> sums) => Exact.Follow(Pull, 1, sums, 1, Pull);
 

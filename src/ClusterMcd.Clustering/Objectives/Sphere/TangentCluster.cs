@@ -22,6 +22,8 @@ internal sealed class TangentCluster : Cluster
         map = new(Center);
     }
 
+    public override double PromiseRounding => flat.CostOfShift(TangentMap.Resolution);
+
     public override void CopyFrom(Cluster other)
     {
         base.CopyFrom(other);

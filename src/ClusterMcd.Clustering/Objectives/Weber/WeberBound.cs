@@ -212,8 +212,10 @@ internal sealed class WeberBound(int columns)
     /// </summary>
     private void StepWithin(ConvexSet set, double total, Span<double> target)
     {
-        // A row outside the set cannot be landed on, so its parabola will do, and one projection.
-        if (NearestDistance > 0 && !set.Holds(nearest))
+        // A row outside the set cannot be landed on, so its parabola will do, and one projection. But that of a row just outside
+        // would be so steep that it pins the point.
+        bool isSteep = stiffness > 0 && nearestWeight > 100 * stiffness * NearestDistance;
+        if (NearestDistance > 0 && !isSteep && !set.Holds(nearest))
         {
             Blend(total / (total + nearestWeight / NearestDistance), target);
             set.Project(target.ToArray()).CopyTo(target);
