@@ -4,7 +4,6 @@ using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
-using static ClusterMcd.Tests.Clustering.Samples;
 
 namespace ClusterMcd.Tests.Clustering;
 

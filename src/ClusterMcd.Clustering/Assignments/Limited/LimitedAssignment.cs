@@ -161,15 +161,13 @@ internal sealed class LimitedAssignment : LocalAssignment
     /// Takes new labels if they surely cost less. Beside one far row, rounding hides from the transport what the other clusters
     /// have gained, and it would undo their steps for ever.
     /// </summary>
-    [MethodImpl(Hot.Path)]
     private void AdoptIfCheaper(int[] found)
     {
         double before = 0;
         double after = 0;
-        for (int row = 0; row < found.Length; row++)
+        int NextChange(int from) => from + found.AsSpan(from).CommonPrefixLength(Labels.AsSpan(from));
+        for (int row = NextChange(0); row < found.Length; row = NextChange(row + 1))
         {
-            if (found[row] == Labels[row])
-                continue;
             before += costs.Of(row, Labels[row]);
             after += costs.Of(row, found[row]);
         }

@@ -139,7 +139,6 @@ internal sealed class Transport
         : quota;
 
     /// <summary>Moves one price to the middle of the range in which no row would change its cluster.</summary>
-    [MethodImpl(Hot.Path)]
     private void Center(double[] prices, int label)
     {
         double low = double.NegativeInfinity;
@@ -155,6 +154,13 @@ internal sealed class Transport
         double room = Math.Min(prices[label] - low, high - prices[label]);
         if (double.IsFinite(high - low) && (prices[label] != 0 || room < 1e-9 * (high - low)))
             prices[label] = (low + high) / 2;
+    }
+
+    private double MedianPrice()
+    {
+        Array.Copy(Prices, distances, pool);
+        Array.Sort(distances, 0, pool);
+        return distances[pool / 2];
     }
 
     /// <summary>Sends each excess along shortest paths. Returns false if the time or the paths ran out first.</summary>
@@ -176,7 +182,7 @@ internal sealed class Transport
 
         // Where every load is fixed, only differences of prices count. A large part that most of them share would cost digits.
         if (Limits.Low.AsSpan().SequenceEqual(Limits.High))
-            Prices[pool] = Prices[..pool].Order().ElementAt(pool / 2);
+            Prices[pool] = MedianPrice();
         for (int label = 0; label < pool; label++)
             Prices[label] = kept[label] > Limits.Low[label] && kept[label] < Limits.High[label] ? 0 : Prices[label] - Prices[pool];
         Prices[pool] = 0;

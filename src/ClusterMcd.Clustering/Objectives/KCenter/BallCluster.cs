@@ -35,7 +35,7 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
     {
         EnclosingBall ball = solver?.Columns == target.Length ? solver : solver = new(target.Length);
         (double cost, int passes) = ball.Solve(members, Center, Cost, target);
-        double lowerBound = ball.LowerBound();
+        double mostGain = double.PositiveInfinity;
         if (Constraint?.Holds(target) == false)
         {
             var pieces = new List<Vertex>();
@@ -46,16 +46,18 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
                         Dense.Scale(2, Dense.Step(Center, -1, members.Rows[id]))
                     )
                 );
-            double mostGain = ConstrainedStep.Solve(new Polytope(pieces), 2, Constraint, Center, target);
-            lowerBound = Math.Max(lowerBound, Cost - mostGain);
+            mostGain = ConstrainedStep.Solve(new Polytope(pieces), 2, Constraint, Center, target);
             cost = Farthest(members, target);
             passes = passes + 10 * target.Length;
         }
 
-        double rounding = CostOfShift(1e-15 * Math.Sqrt(Exact.Dot(Center, Center)));
-        bool isProved = cost <= lowerBound + Certainty * Cost + rounding + 2 * Negligible;
-        double gain = Cost - cost > Math.Max(Rounding * Cost, Negligible) ? Cost - cost : 0;
-        return new(gain, IsFinal: isProved, Passes: passes, GaveUp: !isProved && gain == 0);
+        if (Cost - cost > Math.Max(Rounding * Cost, Negligible))
+            return new(Cost - cost, Passes: passes);
+
+        // Without a step, the dual must show that there is none.
+        mostGain = Math.Min(mostGain, Cost - ball.LowerBound());
+        double rounding = CostOfShift(1e-15 * Math.Sqrt(Exact.Dot(Center, Center))) + 2 * Negligible;
+        return new(0, Passes: passes, GaveUp: !(mostGain <= Certainty * Cost + rounding));
     }
 
     public override double CostOfShift(double shift) => shift * (2 * Math.Sqrt(Cost) + shift);

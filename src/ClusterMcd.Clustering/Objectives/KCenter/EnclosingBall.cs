@@ -103,11 +103,7 @@ internal sealed class EnclosingBall(int columns)
         for (; ; Admissions++)
         {
             double radius = Exact.SquaredDistance(Active(support[0]), center);
-            
-            // The center is rounded by its distance from the start. Around rows that nearly coincide the ball is so much smaller
-            // than that distance that a row of its own support would seem to lie outside.
-            double blur = 1e-15 * Math.Sqrt(Exact.Dot(center, center));
-            double farthest = radius * (1 + Rounding) + blur * (2 * Math.Sqrt(radius) + blur);
+            double farthest = radius * (1 + Rounding);
             int outside = -1;
             for (int index = 0; index < active.Count / columns; index++)
             {
@@ -119,10 +115,20 @@ internal sealed class EnclosingBall(int columns)
                 }
             }
 
-            if (outside < 0 || Admissions == mostAdmissions)
+            if (outside < 0 || IsWithinBlur(farthest, radius) || Admissions == mostAdmissions)
                 return radius;
             Admit(outside, 0);
         }
+    }
+
+    /// <summary>
+    /// Whether the center's rounding explains a measure beyond the squared radius. The center is rounded by its distance from the
+    /// start. Around rows that nearly coincide the ball is so much smaller that a row of its support can seem to lie outside.
+    /// </summary>
+    private bool IsWithinBlur(double measure, double radius)
+    {
+        double excess = measure - radius;
+        return excess / measure * excess <= 4e-30 * Exact.Dot(center, center);
     }
 
     /// <summary>Moves the weights toward the circumcenter's, and drops each support row whose weight reaches 0 on the way.</summary>

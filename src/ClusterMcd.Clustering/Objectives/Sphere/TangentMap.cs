@@ -103,10 +103,13 @@ internal sealed class TangentMap(double[] center)
         double second = x * axes[3] + y * axes[4] + z * axes[5];
         double sideways = Math.Sqrt(first * first + second * second);
         double arc = Globe.Arc(x * x + y * y + z * z);
-        bool isFar = arc > FarArc;
-        bool isAntipode = isFar && sideways < Resolution;
-        HasFarRow |= isFar;
-        HasAntipode |= isAntipode;
+        bool isAntipode = false;
+        if (arc > FarArc)
+        {
+            isAntipode = sideways < Resolution;
+            HasFarRow = true;
+            HasAntipode |= isAntipode;
+        }
 
         bool hasDirection = sideways > 0 && !isAntipode;
         mapped[0] = hasDirection ? first * (arc / sideways) : arc;

@@ -10,8 +10,9 @@ internal sealed class WeberSolver(int columns)
 {
     private const int MostPasses = 200;
 
-    /// <summary>Steps that still gain after this many passes may be creeping along a valley.</summary>
+    // Steps may be creeping along a valley if, after this many passes, they still gain this share of what they did before.
     private const int PassesUntilValley = 16;
+    private const double SlowDecay = 1e-4;
 
     /// <summary>Where the parabolas could hide a pull of this share of the weight, their verdict is not trusted.</summary>
     private const double TolerablePull = 1e-8;
@@ -68,12 +69,18 @@ internal sealed class WeberSolver(int columns)
         double rho = cluster.Proximity;
         center.CopyTo(previous, 0);
         double promised = proved;
+        double promisedEarlier = proved;
         int streak = 0;
         for (int round = 1; promised > tolerance && round <= MostPasses; round++)
         {
             passes++;
-            if (round % PassesUntilValley == 0 && FollowValley(cluster, members, target))
-                streak = 0;
+            if (round % PassesUntilValley == 0)
+            {
+                if (promised > SlowDecay * promisedEarlier && FollowValley(cluster, members, target))
+                    streak = 0;
+                promisedEarlier = promised;
+            }
+
             for (int column = 0; column < columns; column++)
                 probe[column] = target[column] + streak / (streak + 3.0) * (target[column] - previous[column]);
             bool overshot = streak > 0 && cluster.Constraint?.Holds(probe) == false;
