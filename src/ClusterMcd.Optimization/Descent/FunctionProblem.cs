@@ -134,7 +134,23 @@ internal sealed class FunctionProblem : IDescentProblem
             return;
         Multipliers = [.. trial.Solution.Multipliers.Where(each => each.Piece.Term != Piece.Constraint)];
         if (Options.Adapts && Model is not null && !Deadline.Passed)
-            Product = AdaptiveProduct.Updated(trial.Product, Dense.Step(Point, -1, before), length, Turn(trial.Branch.In(Model)));
+        {
+            double[] turn = Turn(trial.Branch.In(Model), Multipliers) ?? new double[Point.Length];
+            Product = AdaptiveProduct.Updated(trial.Product, Dense.Step(Point, -1, before), length, turn);
+        }
+    }
+
+    /// <summary>How the weighted slopes of a branch's pieces differ at x + h. Null if that is outside the set or unknown.</summary>
+    public double[]? GradientChange(Branch branch, IReadOnlyList<Weighted> pieces, double[] h)
+    {
+        double[] point = Dense.Step(Point, 1, h);
+        if (!point.All(double.IsFinite) || Options.Constraints?.Holds(point) == false)
+            return null;
+        Evaluations++;
+        var there = new Evaluation(function.Tape, point);
+        return double.IsFinite(there.Value) && new LocalModel(there, nu, mu) is { IsFinite: true } model
+            ? Turn(branch.In(model), pieces)
+            : null;
     }
 
     /// <summary>The model with every piece of each max, however far below.</summary>
@@ -217,15 +233,15 @@ internal sealed class FunctionProblem : IDescentProblem
             && there.DirectionalDerivative(move) > change / 2;
     }
 
-    /// <summary>How the slope of the last step's pieces, under their multipliers, differs here. It is 0 if some have no like.</summary>
-    private double[] Turn(Branch same)
+    /// <summary>How the weighted slopes of some pieces differ in the same branch at another point. Null if it lacks one.</summary>
+    private double[]? Turn(Branch same, IReadOnlyList<Weighted> pieces)
     {
+        List<Weighted> recalled = same.Recall(pieces);
+        if (recalled.Count < pieces.Count)
+            return null;
         double[] turn = new double[Point.Length];
-        List<Weighted> recalled = same.Recall(Multipliers);
-        if (recalled.Count < Multipliers.Count)
-            return turn;
         for (int i = 0; i < recalled.Count; i++)
-            recalled[i].Piece.Slope.Minus(Multipliers[i].Piece.Slope).AddTo(turn, recalled[i].Weight);
+            recalled[i].Piece.Slope.Minus(pieces[i].Piece.Slope).AddTo(turn, recalled[i].Weight);
         return turn;
     }
 }

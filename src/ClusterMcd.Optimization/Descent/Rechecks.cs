@@ -5,7 +5,8 @@ namespace ClusterMcd.Optimization.Descent;
 
 /// <summary>
 /// The active vertices again, before x is called stationary. A step can be small because its inner product is too stiff, or
-/// fits the variables' units badly. So unless the slopes cancel outright, other inner products and single variables are tried.
+/// fits the variables' units badly. So unless the slopes cancel outright, other inner products are tried, then single
+/// variables, and then a valley.
 /// </summary>
 internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) : IVertexFamily
 {
@@ -81,8 +82,11 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
             Branch branch = whole == model ? trial.Branch : trial.Branch.In(whole);
             scales.Add([.. units.Select(slopes => ListAims(branch, slopes))]);
 
-            // MCD and the primal regularization give no multipliers, and borrow those of the first recheck.
-            listed.Add(() => AlongOneVariable(trial.Solution.Multipliers.Count > 0 ? trial : trials[first]!));
+            // MCD and the primal regularization give no multipliers, and borrow those of the first recheck. A valley always
+            // takes those, since the step's own inner product may be too stiff to show a kink.
+            listed.Add(() =>
+                AlongOneVariable(trial.Solution.Multipliers.Count > 0 ? trial : trials[first]!) ?? AlongValley(trials[first]!)
+            );
         }
 
         trials = new Trial?[listed.Count];
@@ -269,6 +273,14 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
         }
 
         return null;
+    }
+
+    /// <summary>Newton's step in the variables that nothing holds, if it gains a measurable amount.</summary>
+    private Trial? AlongValley(Trial trial)
+    {
+        double measurable = Math.Max(Measurable * unit, 1e3 * Noise);
+        (double[] h, double change) = new ValleyProbe(problem, trial).Run(Aggregate(trial.Solution).Slope, measurable);
+        return change < -Math.Max(Probe * magnitude, 4 * Noise) ? new(trial.Branch, new(h, change, 0), null) : null;
     }
 
     /// <summary>A probe, made as long as f keeps falling. Armijo's rule only shortens a step, and would creep.</summary>

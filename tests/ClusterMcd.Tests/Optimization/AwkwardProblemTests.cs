@@ -22,6 +22,24 @@ public class AwkwardProblemTests
         Verify.Close([1004 * unit, 1002, 1005 * unit], found.Point, 1e-12);
     }
 
+    [Theory]
+    [InlineData(1.7e9, 60, 10)]
+    [InlineData(1.7e12, 1e5, 30)]
+    [InlineData(1e7, 1, 2)]
+    [InlineData(1e9, 1, 5)]
+    public void A_line_through_timestamps_is_found_along_its_valley(double first, double interval, int count)
+    {
+        // The third variable rests on a bound, and the fourth on a kink.
+        Function[] x = Variables(4);
+        Function squares = Sum(Enumerable.Range(0, count).Select(i => x[0] * (first + interval * i) + x[1] - i).Select(e => e * e));
+        double free = double.PositiveInfinity;
+        ConvexSet box = ConvexSet.Box([-free, -free, 0, -free], [free, free, 1, free]);
+        DescentResult found = Minimizer.Minimize(squares + x[2] + Abs(x[3]), [0, 0, 0, 0], new() { Constraints = box });
+        Assert.Equal(DescentStatus.Stationary, found.Status);
+        Assert.InRange(found.Value, 0, 1e-6);
+        Verify.Close(1 / interval, found.Point[0], 1e-3);
+    }
+
     [Fact]
     public void Rows_in_unlike_units_are_not_taken_for_an_empty_set()
     {
