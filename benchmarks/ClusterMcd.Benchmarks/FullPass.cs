@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Assignments.Tiles;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Scanning.Tiles;
 using ClusterMcd.Clustering.Storage;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Tables;
@@ -37,7 +37,7 @@ internal static class FullPass
 
     private static List<double> Run(TileAssignment assignment)
     {
-        var lloyd = new ActiveVertex(assignment, Pace.Classic);
+        var lloyd = new ActiveVertex(assignment, StepPolicy.Classic);
         List<double> seconds = [];
         for (int pass = 0; pass < Passes; pass++)
         {

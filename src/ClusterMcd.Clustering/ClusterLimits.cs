@@ -1,4 +1,4 @@
-using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Limits;
 
 namespace ClusterMcd.Clustering;
 

@@ -1,6 +1,6 @@
-using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Scanning;
 
 namespace ClusterMcd.Clustering;
 
@@ -134,7 +134,7 @@ public sealed class ClusterModel
     internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        Layout layout = Prices is null ? Layout.ForPass(context, prepared) : Layout.Priced([.. Prices]);
+        Scanner layout = Prices is null ? Scanner.ForPass(context, prepared) : Scanner.Priced([.. Prices]);
         double cost = layout.Label(context, prepared, CenterSet.Wrap(context, flat), labels);
         if (context.HasOutliers)
             labels.AsSpan().Replace(points.Count, Outlier);

@@ -1,5 +1,6 @@
-using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Proof;
+using ClusterMcd.Clustering.Limits;
+using ClusterMcd.Clustering.LowerBounds;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Search;
 using ClusterMcd.Optimization.Descent;
 
@@ -52,7 +53,7 @@ public static class Clusterer
         int goal = KRange.FirstGoal(options, mostClusters);
         int reached = options.TimeLimit is null ? Math.Min(goal, rows.Count) : 0;
         RowStore prepared = Prepare(rows, options, Math.Max(options.Clusters, reached));
-        RowStore? summary = Summary.ForRange(prepared, options, goal, cancellationToken);
+        RowStore? summary = Coreset.ForRange(prepared, options, goal, cancellationToken);
         ClusteringResult Finish(ClusteringOptions chosen) => FitPrepared(prepared, chosen, cancellationToken);
         KChoice choice = new KRange(summary ?? prepared, options, summary is null ? null : Finish, cancellationToken).Run(
             mostClusters
@@ -84,7 +85,7 @@ public static class Clusterer
         FitSetup.RequireDistinct(options, rows.Count, distinct, rows.Weights is not null);
 
         (FitContext context, double[] given) = FitSetup.Create(options, merged);
-        Layout last = quota is null ? Layout.ForPass(context, merged) : Layout.Limited(quota);
+        Scanner last = quota is null ? Scanner.ForPass(context, merged) : Scanner.Limited(quota);
         double closing = last.ClosingWork(context.Work, rows.Count, options.Clusters);
         context.Deadline = deadline with { Reserve = () => context.Clock.TimeFor(closing) };
         var monitor = new FitMonitor(context, options, context.Deadline);

@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
@@ -87,7 +88,7 @@ public sealed record ClusteringOptions
     internal int? OrderedInitialCenters { get; init; }
 
     /// <summary>Overrides the choice by shape, so that tests and benchmarks can run either layout on any data.</summary>
-    internal Assignments.Layout? Layout { get; init; }
+    internal Scanner? Scanner { get; init; }
 
     /// <summary>
     /// Called whenever the fit asks for its deadline, so that tests can count its work and cancel it at any point.

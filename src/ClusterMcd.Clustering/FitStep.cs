@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Search;
+
 namespace ClusterMcd.Clustering;
 
 /// <summary>The parts of a fit, in their order.</summary>

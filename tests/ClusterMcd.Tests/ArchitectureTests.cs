@@ -69,7 +69,7 @@ public class ArchitectureTests
         });
 
     [Theory]
-    [InlineData("Assignments")]
+    [InlineData("Scanning")]
     [InlineData("Objectives")]
     public void Nothing_outside_a_seam_names_what_lies_behind_it(string seam)
     {

@@ -9,7 +9,7 @@ namespace ClusterMcd.Clustering.Assignments;
 /// </summary>
 internal abstract class Assignment
 {
-    public const int Unproved = -1;
+    public const int Uncertain = -1;
 
     private readonly CenterSet centers;
 
@@ -60,7 +60,7 @@ internal abstract class Assignment
 
     /// <summary>The families that this kind of assignment can price, cheapest first. Its own λ is always among their vertices.</summary>
     public virtual CenterVertices[] Vertices(Truncation truncation) =>
-        [new EmptyClusters(this), new ActiveVertex(this, truncation.Pace, truncation.Tolerance)];
+        [new EmptyClusters(this), new ActiveVertex(this, truncation.StepPolicy, truncation.Tolerance)];
 
     /// <summary>Moves centers to the proposal's targets, and reassigns the rows.</summary>
     public void Move(Proposal proposal)
@@ -75,8 +75,8 @@ internal abstract class Assignment
 
     public abstract TiedRows FindTies();
 
-    /// <summary>Each row's label, or <see cref="Unproved"/> near a tie; or null if labeling the rows anew is as cheap.</summary>
-    public virtual int[]? ProvedLabels() => null;
+    /// <summary>Each row's label, or <see cref="Uncertain"/> near a tie; or null if labeling the rows anew is as cheap.</summary>
+    public virtual int[]? CertainLabels() => null;
 
     /// <summary>Null if each row is with its nearest center.</summary>
     public virtual double[]? TerritoryPrices() => null;

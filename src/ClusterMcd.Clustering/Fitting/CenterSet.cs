@@ -57,7 +57,7 @@ internal sealed class CenterSet
     {
         position.CopyTo(Values.AsSpan(center * position.Length));
         if (singles is not null)
-            context.Frame.Convert(position, singles.AsSpan(center * position.Length));
+            context.FloatScaling.Convert(position, singles.AsSpan(center * position.Length));
         if (byColumn is not null)
             Transpose(center, byColumn);
     }
@@ -109,7 +109,7 @@ internal sealed class CenterSet
     {
         float[] converted = new float[Values.Length];
         for (int center = 0; center < Count; center++)
-            context.Frame.Convert(this[center], converted.AsSpan(center * context.Columns));
+            context.FloatScaling.Convert(this[center], converted.AsSpan(center * context.Columns));
         Volatile.Write(ref singles, converted);
         return converted;
     }

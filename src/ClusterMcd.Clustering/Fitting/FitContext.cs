@@ -1,6 +1,6 @@
-using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
@@ -20,7 +20,7 @@ internal sealed class FitContext
         Objective = objective;
         Metric = objective.Metric;
         Columns = typical.Columns;
-        Frame = new(typical);
+        FloatScaling = new(typical);
         Kernel = Kernel.Create(Metric, Columns, Kernel.BestWidth);
         Work = new(typical.NumbersPerRow);
         Runner = new(threads);
@@ -34,7 +34,7 @@ internal sealed class FitContext
         Objective = other.Objective;
         Metric = other.Metric;
         Columns = other.Columns;
-        Frame = other.Frame;
+        FloatScaling = other.FloatScaling;
         Kernel = other.Kernel;
         Ceiling = other.Ceiling;
         Proximity = other.Proximity;
@@ -42,7 +42,7 @@ internal sealed class FitContext
         FixedCount = other.FixedCount;
         Work = other.Work;
         Deadline = other.Deadline;
-        Layout = other.Layout;
+        Scanner = other.Scanner;
         Runner = new(1);
         workspaces = new Workspace?[1];
     }
@@ -53,7 +53,7 @@ internal sealed class FitContext
 
     public int Columns { get; }
 
-    public Frame Frame { get; }
+    public FloatScaling FloatScaling { get; }
 
     public Kernel Kernel { get; }
 
@@ -64,7 +64,7 @@ internal sealed class FitContext
     public BlockRunner Runner { get; }
 
     /// <summary>The layout that the fit must use. Without one, the shape of the data chooses.</summary>
-    public Layout? Layout { get; set; }
+    public Scanner? Scanner { get; set; }
 
     public PassClock Clock { get; } = new();
 
@@ -111,14 +111,14 @@ internal sealed class FitContext
 
     public double MeasureOfLength(double length) => Metric == Metric.Euclidean ? length * length : length;
 
-    /// <summary>A measure in the frame's units.</summary>
-    public double InFrame(double measure) => MeasureOfLength(Length(measure) * Frame.Scale);
+    /// <summary>A measure in the scaling's units.</summary>
+    public double ScaledMeasure(double measure) => MeasureOfLength(Length(measure) * FloatScaling.Scale);
 
     /// <summary>A query in which the label after the last center stands for the outliers.</summary>
     public ScanQuery Query(CenterSet centers, ReadOnlySpan<int> candidates) =>
         new(centers.Singles, candidates)
         {
-            Ceiling = (float)InFrame(Ceiling),
+            Ceiling = (float)ScaledMeasure(Ceiling),
             CeilingLabel = centers.Count,
         };
 }

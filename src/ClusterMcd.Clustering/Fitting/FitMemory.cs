@@ -1,6 +1,6 @@
-using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Scanning;
 
 namespace ClusterMcd.Clustering.Fitting;
 

@@ -1,5 +1,5 @@
-using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Optimization;
 
 namespace ClusterMcd.Clustering.Fitting;
@@ -28,7 +28,7 @@ internal static class FitSetup
         if (rows.IsSparse)
         {
             FitMemory.RequireForSparseFit(rows, options);
-            bool isWanted = (double)rows.Count * rows.Columns > RowStore.CheapToCopy || options.Layout == Layout.ByColumn;
+            bool isWanted = (double)rows.Count * rows.Columns > RowStore.CheapToCopy || options.Scanner == Scanner.Sparse;
             if (options.WorksOnSparseRows && isWanted)
                 return rows;
             FitMemory.RequireToFillIn(rows);
@@ -66,7 +66,7 @@ internal static class FitSetup
             Constraints = sets,
 
             // The baselines are the textbook algorithms, which give every row its nearest center at every step.
-            Layout = options.Algorithm == Algorithm.Mcd ? options.Layout : Layout.Exact,
+            Scanner = options.Algorithm == Algorithm.Mcd ? options.Scanner : Scanner.Tiles,
         };
         if (options.GivenCount == 0)
             return (context, []);

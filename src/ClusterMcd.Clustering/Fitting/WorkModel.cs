@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Vertices;
+
 namespace ClusterMcd.Clustering.Fitting;
 
 /// <summary>
@@ -68,7 +70,7 @@ internal sealed class WorkModel(int columns)
     private const int ListReading = 20;
 
     /// <summary>Loosening one row's proof, and looking for a new label.</summary>
-    private const int ProofChecking = 6;
+    private const int CertificateChecking = 6;
 
     /// <summary>Most of this is the cost of fresh memory.</summary>
     private const int ReadsToReport = 200;
@@ -120,7 +122,7 @@ internal sealed class WorkModel(int columns)
     /// <summary>Shortest paths that settled so many clusters, and the rows that moved along them.</summary>
     public double Paths(long settled, long moved, int k) => settled * (2 + k / 2.0) + 3 * PricedPass(moved, k);
 
-    public static double CheckProofs(int rows) => (double)rows * ProofChecking;
+    public static double CheckCertificates(int rows) => (double)rows * CertificateChecking;
 
     /// <summary>A pass, the sums of the clusters that changed, and the result's several copies of the centers.</summary>
     public double WideClosing(int rows, int k) => WidePass(rows, k) + 3 * Read(rows) + Read(ReadsToReport * k);
@@ -135,7 +137,7 @@ internal sealed class WorkModel(int columns)
     public double ScanTiles(int rows, int candidates) => Scan(rows + Kernels.Kernel.TileRows / 2, candidates);
 
     /// <summary>Pricing some candidates for a seed, each of which reads the rows anew.</summary>
-    public double PriceSeeds(int rows, int seeds) => Scan(rows, 2 * seeds);
+    public double RateSeeds(int rows, int seeds) => Scan(rows, 2 * seeds);
 
     public double FindNeighbor(int k) => k + Scan(RowsPerCenter, k);
 }

@@ -11,7 +11,7 @@ internal enum Metric
     Manhattan,
 }
 
-/// <summary>Which centers a scan compares. All lengths are in the units of the <see cref="Frame"/>.</summary>
+/// <summary>Which centers a scan compares. All lengths are in the units of the <see cref="FloatScaling"/>.</summary>
 /// <param name="centers">All centers, one after the other.</param>
 /// <param name="candidates">The centers to compare.</param>
 internal ref struct ScanQuery(ReadOnlySpan<float> centers, ReadOnlySpan<int> candidates)

@@ -170,8 +170,8 @@ internal abstract class Cluster(FitContext context)
     /// <param name="weight">Its weight.</param>
     /// <param name="measure">From the row to the present aim.</param>
     /// <param name="inertia">As <see cref="Aim"/> returned it.</param>
-    public virtual double PriceOf(ReadOnlySpan<double> row, double weight, double measure, double inertia) =>
-        context.Objective.PriceOf(weight, measure, inertia);
+    public virtual double CostChange(ReadOnlySpan<double> row, double weight, double measure, double inertia) =>
+        context.Objective.CostChange(weight, measure, inertia);
 
     /// <summary>Updates the sums and <see cref="Cost"/> for one row.</summary>
     protected abstract void Accumulate(ReadOnlySpan<double> row, double weight);

@@ -117,9 +117,9 @@ internal abstract class ObjectiveRules
     public virtual double InertiaOf(double weight, double sumSquare) => double.PositiveInfinity;
 
     /// <summary>
-    /// As <see cref="Cluster.PriceOf"/>, without constraints. A row joins for at least its cost · inertia / (inertia + weight).
+    /// As <see cref="Cluster.CostChange"/>, without constraints. A row joins for at least its cost · inertia / (inertia + weight).
     /// </summary>
-    public virtual double PriceOf(double weight, double measure, double inertia) => weight * CostAt(measure);
+    public virtual double CostChange(double weight, double measure, double inertia) => weight * CostAt(measure);
 
     /// <summary>Roughly what it would cost to hand a cluster's rows to a neighbor. Only the ranking matters.</summary>
     public virtual double MergeCost(Cluster cluster, Cluster neighbor, double measure) =>

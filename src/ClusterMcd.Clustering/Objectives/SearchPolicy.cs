@@ -48,7 +48,7 @@ internal class SearchPolicy
     /// The work that boundary vertices get on all rows, after a search on a summary. In a sum each gains about one row's cost,
     /// which is worth a pass only while clusters are small.
     /// </summary>
-    public virtual double BoundaryWorkAfterSummary(WorkModel work, int rows) => 0;
+    public virtual double BoundaryWorkAfterSample(WorkModel work, int rows) => 0;
 
     /// <summary>The cost up to which a further row changes nothing for a cluster, given a way to find its cost.</summary>
     public virtual double HarmlessCost(Func<double> clusterCost) => double.NegativeInfinity;

@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Scanning.Shortlists;
+
 namespace ClusterMcd.Clustering.Plumbing;
 
 /// <summary>SplitMix64. System.Random does not promise the same sequence in a later runtime, and cannot be split.</summary>

@@ -6,7 +6,7 @@ namespace ClusterMcd.Clustering.Scoring;
 internal static class Separation
 {
     /// <summary>A row of a summary stands for other rows, not for copies of itself.</summary>
-    public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads, bool isSummary = false)
+    public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads, bool isSample = false)
     {
         (double[][] means, double[] weights) = Means(rows, labels, k);
         int[] occupied = [.. Enumerable.Range(0, k).Where(label => weights[label] > 0)];
@@ -44,7 +44,7 @@ internal static class Separation
 
         // Weights below 1 are shares, not counts. The lightest row then stands for one.
         return new(
-            Silhouette.Of(rows, labels, k, isSummary ? double.MaxValue : lightest, threads) * total / (total + outlying),
+            Silhouette.Of(rows, labels, k, isSample ? double.MaxValue : lightest, threads) * total / (total + outlying),
             occupied.Average(one => occupied.Max(other => Overlap(one, other))),
             within > 0 ? between * (total / lightest - occupied.Length) / (within * (occupied.Length - 1)) : double.NaN
         );

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
@@ -21,7 +22,7 @@ internal static class BaselineFit
     )
     {
         var random = new SeededRandom((ulong)options.Seed);
-        Layout layout = Layout.For(context, rows, options.Clusters);
+        Scanner layout = Scanner.For(context, rows, options.Clusters);
         ISeeding seeding = layout.Seeding(context, rows);
         var loop = new CenterDescent(monitor.Deadline, maxIterations: options.MaxIterations);
         double[] Seed() => seeding.Complete(given, options.Clusters, random, monitor.Deadline);

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
@@ -37,7 +38,7 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
 
         // A trial may have to be undone. And after a summary, one step on all rows is worth more than any further search.
         Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(rows.Count < allRows ? 3 : 2);
-        ISeeding seeding = Layout.For(context, rows, k).Seeding(context, rows);
+        ISeeding seeding = Scanner.For(context, rows, k).Seeding(context, rows);
         Searcher searcher = Begin(rows, seeding.Complete(given, k, random, deadline), deadline);
         Assignment = searcher.Assignment;
         Interruption = monitor.Descend(searcher.Problem, FitStage.Descent, 0.05);

@@ -141,7 +141,7 @@ internal sealed class KRange(
             result.Labels,
             current.Clusters,
             options.ThreadCount,
-            isSummary: finish is not null
+            isSample: finish is not null
         );
         return (new(result, indices, isEstimate: finish is not null), result);
     }

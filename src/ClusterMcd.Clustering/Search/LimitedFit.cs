@@ -1,4 +1,6 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Limits;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Scoring;
 using ClusterMcd.Clustering.Vertices;
 
@@ -23,8 +25,8 @@ internal static class LimitedFit
     )
     {
         var random = new SeededRandom((ulong)options.Seed);
-        int size = Summary.SizeFor(options.Clusters, options.Effort);
-        int[] sample = Summary.Pays(rows.Count, size) ? RowSample.Uniform(rows.Count, size, _ => true) : [];
+        int size = Coreset.SizeFor(options.Clusters, options.Effort);
+        int[] sample = Coreset.Pays(rows.Count, size) ? RowSample.Uniform(rows.Count, size, _ => true) : [];
         bool isSampled = sample.Any(row => rows.WeightOf(row) > 0);
 
         // The weights stay as they are, so that the sample's prices suit all rows.
@@ -32,7 +34,7 @@ internal static class LimitedFit
         double[] start = options.InitialCenters is null ? WithoutLimits(context, searched, given, options, monitor, random) : given;
         monitor.Estimating = isSampled;
         monitor.Scale = (double)rows.Count / searched.Count;
-        context.Layout = Layout.Limited(isSampled ? quota.For(sample) : quota, null, isSampled ? SampleSearch : WholeSearch);
+        context.Scanner = Scanner.Limited(isSampled ? quota.For(sample) : quota, null, isSampled ? SampleSearch : WholeSearch);
         var search = new CenterSearch(context, options, monitor, random);
         Solution best = search.Run(searched, start, rows.Count)[0];
         monitor.Estimating = false;
@@ -43,7 +45,7 @@ internal static class LimitedFit
         if (!isSampled)
             return McdFit.Finish(new(assignment, new(options.Mu)), search, monitor, options.Tolerance);
 
-        Layout whole = Layout.Limited(quota, assignment.TerritoryPrices());
+        Scanner whole = Scanner.Limited(quota, assignment.TerritoryPrices());
         assignment = whole.Assign(context, rows, best.Centers);
 
         // A sample can mislead, and a warm start must never be lost.

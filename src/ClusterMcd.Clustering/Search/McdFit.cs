@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
@@ -20,9 +21,9 @@ internal static class McdFit
     )
     {
         var random = new SeededRandom((ulong)options.Seed);
-        int size = Summary.SizeFor(options.Clusters, options.Effort);
-        RowStore summary = Layout.For(context, rows, options.Clusters).SearchesSummary
-            ? Summary.Draw(context, rows, options.Clusters, size, labels, random, monitor.Deadline)
+        int size = Coreset.SizeFor(options.Clusters, options.Effort);
+        RowStore summary = Scanner.For(context, rows, options.Clusters).SearchesSummary
+            ? Coreset.Draw(context, rows, options.Clusters, size, labels, random, monitor.Deadline)
             : rows;
         bool summarized = summary != rows;
         monitor.Estimating = summarized;
@@ -46,11 +47,11 @@ internal static class McdFit
 
         var truncation = new Truncation(options.Mu);
         if (summarized)
-            truncation = truncation with { WorkLimit = context.Objective.Policy.BoundaryWorkAfterSummary(context.Work, rows.Count) };
+            truncation = truncation with { WorkLimit = context.Objective.Policy.BoundaryWorkAfterSample(context.Work, rows.Count) };
         LocalAssignment assignment =
             !summarized && search.Assignment!.Centers.Values.AsSpan().SequenceEqual(centers)
                 ? search.Assignment
-                : Layout.For(context, rows, options.Clusters).Assign(context, rows, centers, labels);
+                : Scanner.For(context, rows, options.Clusters).Assign(context, rows, centers, labels);
         return Finish(new(assignment, truncation), search, monitor, options.Tolerance);
     }
 

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Search;
@@ -84,7 +85,7 @@ internal sealed class Population(FitContext context, RowStore rows, double[] fix
     {
         FitContext own = contexts[thread] ??= context.Serial();
         double[] centers = founding
-            ? (seedings[thread] ??= Layout.For(own, rows, k).Seeding(own, rows)).Complete(fixedCenters, k, random, deadline)
+            ? (seedings[thread] ??= Scanner.For(own, rows, k).Seeding(own, rows)).Complete(fixedCenters, k, random, deadline)
             : Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
 
         Searcher searcher = searchers[thread] ??= new(own, rows, centers, mu, deadline);

@@ -31,7 +31,7 @@ internal sealed class AssignmentLostException : Exception;
 internal static class RemoteFit
 {
     /// <summary>Also returns the summary, which stands in for the rows in indices and plots.</summary>
-    public static (ClusteringResult Result, RowMatrix Summary) Run(
+    public static (ClusteringResult Result, RowMatrix Coreset) Run(
         IRemoteRows rows,
         ClusteringOptions options,
         CancellationToken cancellation
@@ -41,7 +41,7 @@ internal static class RemoteFit
         FitSetup.Validate(options, rows.Columns, rows.HasWeights);
         var random = new SeededRandom((ulong)options.Seed);
         int k = options.Clusters;
-        RowStore drawn = rows.Summarize(k, Summary.SizeFor(k, options.Effort), random);
+        RowStore drawn = rows.Summarize(k, Coreset.SizeFor(k, options.Effort), random);
         (RowStore summary, int distinct) = DistinctRows.Merge(drawn.InPlaceIfSmall(), k);
         FitSetup.RequireDistinct(options, rows.Count, distinct, rows.HasWeights);
 

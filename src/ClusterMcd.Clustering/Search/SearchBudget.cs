@@ -27,13 +27,13 @@ internal sealed class SearchBudget(FitContext context, int k, int searched, long
     public int RelocationPatience => context.Objective.Policy.Patience * (5 + k + k / 10 * Math.Min(k, 1000));
 
     public double RelocationWork =>
-        (context.Layout?.SearchFactor ?? 1)
+        (context.Scanner?.SearchFactor ?? 1)
         * (
             FloorPerPlace * Places
             + Passes * context.Work.Scan(Math.Min(Math.Sqrt(all * (double)searched), MostForMoreRows * searched), k)
         );
 
-    public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(context.Layout?.SearchFactor ?? 1);
+    public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(context.Scanner?.SearchFactor ?? 1);
 
     /// <summary>How many children in a row may fail to lower the best cost.</summary>
     public int Patience => ChildrenPerPlace * Places;

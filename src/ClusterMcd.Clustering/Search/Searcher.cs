@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization.Descent;
 
@@ -11,7 +12,7 @@ internal sealed class Searcher
 
     public Searcher(FitContext context, RowStore rows, double[] centers, double mu, Deadline deadline)
     {
-        Assignment = Layout.For(context, rows, centers.Length / rows.Columns).Assign(context, rows, centers);
+        Assignment = Scanner.For(context, rows, centers.Length / rows.Columns).Assign(context, rows, centers);
         Problem = ClusteringProblem.Searching(Assignment, mu);
         Relocation = Assignment.Relocations(Problem, deadline);
         loop = new(deadline);

@@ -38,8 +38,8 @@ internal sealed class FloatRows : RowStore
     public override void CopyRow(int row, Span<double> target) => Floats.Widen(FloatsOf(row), target);
 
     [MethodImpl(Hot.Path)]
-    public override void Convert(int row, double factor, Frame frame, Span<float> target) =>
-        frame.Convert(FloatsOf(row), factor, target);
+    public override void Convert(int row, double factor, FloatScaling scaling, Span<float> target) =>
+        scaling.Convert(FloatsOf(row), factor, target);
 
     public override RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights)
     {

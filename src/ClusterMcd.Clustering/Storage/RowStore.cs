@@ -56,9 +56,9 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
 
     public abstract void CopyRow(int row, Span<double> target);
 
-    /// <summary>Writes a multiple of a row in single precision, in the frame's units.</summary>
+    /// <summary>Writes a multiple of a row in single precision, in the scaling's units.</summary>
     [MethodImpl(Hot.Path)]
-    public virtual void Convert(int row, double factor, Frame frame, Span<float> target) => frame.Convert(this[row], factor, target);
+    public virtual void Convert(int row, double factor, FloatScaling scaling, Span<float> target) => scaling.Convert(this[row], factor, target);
 
     /// <summary>A row's numbers, perhaps without its zeros.</summary>
     public virtual ReadOnlySpan<double> Stored(int row) => this[row];

@@ -47,13 +47,13 @@ internal sealed class UnitRows : RowStore
     }
 
     [MethodImpl(Hot.Path)]
-    public override void Convert(int row, double factor, Frame frame, Span<float> target)
+    public override void Convert(int row, double factor, FloatScaling scaling, Span<float> target)
     {
         double toUnit = factor / divisors[row].Largest / divisors[row].Norm;
         if (double.IsFinite(toUnit))
-            source.Convert(row, toUnit, frame, target);
+            source.Convert(row, toUnit, scaling, target);
         else
-            base.Convert(row, factor, frame, target);
+            base.Convert(row, factor, scaling, target);
     }
 
     public override RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights) =>

@@ -6,19 +6,19 @@ namespace ClusterMcd.Clustering.Vertices;
 /// <summary>Which centers take an active vertex's step, and how far.</summary>
 /// <param name="WaitingShare">A center waits while its gain is below this share of the largest.</param>
 /// <param name="StretchFromRows">A cluster of at least this many rows may step beyond its optimum.</param>
-internal sealed record Pace(double WaitingShare, long StretchFromRows)
+internal sealed record StepPolicy(double WaitingShare, long StretchFromRows)
 {
     /// <summary>Waiting keeps a disturbance local. A small cluster's mean jumps with each row, so stretching makes it swing.</summary>
-    public static Pace Eager { get; } = new(0.05, 12);
+    public static StepPolicy Eager { get; } = new(0.05, 12);
 
     /// <summary>Unit steps of all centers, as in Lloyd's algorithm.</summary>
-    public static Pace Classic { get; } = new(0, long.MaxValue);
+    public static StepPolicy Classic { get; } = new(0, long.MaxValue);
 }
 
 /// <summary>The current assignment, which has b = 0. For the sum of squares, a unit step along it is Lloyd's.</summary>
 internal sealed class ActiveVertex : CenterVertices
 {
-    private readonly Pace pace;
+    private readonly StepPolicy policy;
     private readonly double[] targets;
     private readonly Improvement[] improvements;
     private readonly Buffer<int> unsolved = new();
@@ -26,10 +26,10 @@ internal sealed class ActiveVertex : CenterVertices
     private double solverTolerance;
     private long unsolvedRows;
 
-    public ActiveVertex(Assignment assignment, Pace pace, double tolerance = 0)
+    public ActiveVertex(Assignment assignment, StepPolicy policy, double tolerance = 0)
         : base(assignment, tolerance)
     {
-        this.pace = pace;
+        this.policy = policy;
         targets = new double[assignment.Centers.Values.Length];
         improvements = new Improvement[assignment.Centers.Count];
         solve = (index, _) => SolveCluster(unsolved[index], solverTolerance);
@@ -60,7 +60,7 @@ internal sealed class ActiveVertex : CenterVertices
 
     protected override void SolveInto(Proposal proposal)
     {
-        double threshold = pace.WaitingShare * SolveChanged();
+        double threshold = policy.WaitingShare * SolveChanged();
         for (int label = 0; label < improvements.Length; label++)
         {
             ref ClusterState state = ref Assignment.States[label];
@@ -69,7 +69,7 @@ internal sealed class ActiveVertex : CenterVertices
                 continue;
 
             // Stretching anticipates rows that will follow the center. Where none did last time, the exact step is best.
-            bool stretches = improvement.CanStretch && state.RowsChanged && Assignment.Clusters[label].Count >= pace.StretchFromRows;
+            bool stretches = improvement.CanStretch && state.RowsChanged && Assignment.Clusters[label].Count >= policy.StretchFromRows;
             StepKind kind =
                 stretches ? StepKind.Stretched
                 : improvement.IsFinal ? StepKind.Final

@@ -8,9 +8,9 @@ namespace ClusterMcd.Clustering.Vertices;
 internal interface IBoundaries
 {
     /// <summary>Whether the cluster's boundary vertices were priced, and nothing near it has changed since.</summary>
-    bool IsPriced(int label);
+    bool IsExhausted(int label);
 
-    void MarkPriced(int label);
+    void MarkExhausted(int label);
 
     /// <summary>Offers each of a cluster's rows to the boundary, and returns the work. Threads may call it at once.</summary>
     double Find(int label, Boundary boundary, int thread);

@@ -11,10 +11,10 @@ internal sealed class BoundaryVertices : CenterVertices
     private readonly LocalAssignment assignment;
     private readonly IBoundaries boundaries;
     private readonly Truncation truncation;
-    private readonly BoundaryPricer?[] pricers;
+    private readonly BoundarySearch?[] pricers;
     private readonly BoundaryOffer[] offers;
     private readonly bool[] taken;
-    private readonly Buffer<int> unpriced = new();
+    private readonly Buffer<int> unexamined = new();
     private readonly Buffer<double> order = new();
     private readonly Action<int, int> list;
     private readonly Action<int, int> solve;
@@ -26,13 +26,13 @@ internal sealed class BoundaryVertices : CenterVertices
         this.assignment = assignment;
         this.boundaries = boundaries;
         this.truncation = truncation;
-        pricers = new BoundaryPricer?[Context.Runner.Threads];
+        pricers = new BoundarySearch?[Context.Runner.Threads];
         taken = new bool[assignment.Centers.Count];
         offers = new BoundaryOffer[assignment.Centers.Count];
         for (int label = 0; label < offers.Length; label++)
             offers[label] = new(Context.Columns);
-        list = (index, thread) => PricerOf(thread).List(unpriced[index], offers[unpriced[index]]);
-        solve = (index, thread) => PricerOf(thread).Solve(unpriced[index], offers[unpriced[index]], LeastGain);
+        list = (index, thread) => PricerOf(thread).List(unexamined[index], offers[unexamined[index]]);
+        solve = (index, thread) => PricerOf(thread).Solve(unexamined[index], offers[unexamined[index]], LeastGain);
     }
 
     /// <summary>Lists the vertices of the clusters near which something has changed.</summary>
@@ -40,38 +40,38 @@ internal sealed class BoundaryVertices : CenterVertices
     {
         if (assignment.Work > truncation.WorkLimit)
             return 0;
-        unpriced.Clear();
+        unexamined.Clear();
         long rows = 0;
         for (int label = 0; label < offers.Length; label++)
         {
-            if (boundaries.IsPriced(label))
+            if (boundaries.IsExhausted(label))
                 continue;
-            unpriced.Add(label);
+            unexamined.Add(label);
             rows += assignment.MembersOf(label).Count;
         }
 
         double work = Context.Work.Survey(rows);
-        Context.Runner.For(unpriced.Count, work, list);
+        Context.Runner.For(unexamined.Count, work, list);
         solveWork = Context.Objective.IsSummable ? 0 : work;
-        return unpriced.Count > 0 ? 1 : 0;
+        return unexamined.Count > 0 ? 1 : 0;
     }
 
     protected override void SolveInto(Proposal proposal)
     {
-        Context.Runner.For(unpriced.Count, solveWork, solve);
+        Context.Runner.For(unexamined.Count, solveWork, solve);
         order.Clear();
-        foreach (int from in unpriced.Span)
+        foreach (int from in unexamined.Span)
         {
             assignment.Work += offers[from].Work;
             if (offers[from].Best.Gain == 0)
-                boundaries.MarkPriced(from);
+                boundaries.MarkExhausted(from);
             order.Add(-offers[from].Best.Gain);
         }
 
         // The best transfers first, and no cluster in two of them, so that their prices add up.
-        order.Span.Sort(unpriced.Span);
+        order.Span.Sort(unexamined.Span);
         Array.Clear(taken);
-        foreach (int from in unpriced.Span)
+        foreach (int from in unexamined.Span)
         {
             Transfer transfer = offers[from].Best;
             if (transfer.Gain == 0 || taken[from] || taken[transfer.To])
@@ -85,5 +85,5 @@ internal sealed class BoundaryVertices : CenterVertices
         }
     }
 
-    private BoundaryPricer PricerOf(int thread) => pricers[thread] ??= new(assignment, boundaries, thread, truncation);
+    private BoundarySearch PricerOf(int thread) => pricers[thread] ??= new(assignment, boundaries, thread, truncation);
 }

@@ -80,5 +80,5 @@ internal sealed record Truncation(
     double WorkLimit = double.PositiveInfinity
 )
 {
-    public Pace Pace { get; init; } = Pace.Eager;
+    public StepPolicy StepPolicy { get; init; } = StepPolicy.Eager;
 }

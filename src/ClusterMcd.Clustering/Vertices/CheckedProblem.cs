@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning.Shortlists;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 

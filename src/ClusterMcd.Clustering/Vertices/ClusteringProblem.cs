@@ -16,8 +16,8 @@ internal sealed class ClusteringProblem(Assignment assignment, Truncation trunca
     /// <summary>A descent that serves a search: it leaves small gains, and checks nothing.</summary>
     public static ClusteringProblem Searching(Assignment assignment, double mu) => new(assignment, new(mu, SearchTolerance));
 
-    public static ClusteringProblem Lloyd(Assignment assignment) => new(assignment, new(Mu: 0) { Pace = Pace.Classic });
+    public static ClusteringProblem Lloyd(Assignment assignment) => new(assignment, new(Mu: 0) { StepPolicy = StepPolicy.Classic });
 
     public static ClusteringProblem Hartigan(Assignment assignment) =>
-        new(assignment, new(double.PositiveInfinity, MostRows: 1) { Pace = Pace.Classic });
+        new(assignment, new(double.PositiveInfinity, MostRows: 1) { StepPolicy = StepPolicy.Classic });
 }

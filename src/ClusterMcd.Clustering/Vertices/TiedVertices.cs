@@ -13,7 +13,7 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
     private const int MostToEnumerate = 10;
     private const int MostSingles = 100;
 
-    private readonly Variation variation = new(assignment);
+    private readonly TrialCluster trial = new(assignment);
     private readonly Buffer<int> gained = new();
     private readonly Buffer<int> lost = new();
     private readonly double[] target = new double[assignment.Context.Columns];
@@ -23,14 +23,14 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
     /// <summary>Whether the last empty proposal proved that no active vertex descends.</summary>
     public bool IsComplete
     {
-        get => field && !variation.GaveUp;
+        get => field && !trial.GaveUp;
         private set;
     }
 
     public override int Truncate()
     {
         tied = Assignment.FindTies();
-        variation.GaveUp = false;
+        trial.GaveUp = false;
         IsComplete = tied.IsComplete;
         return tied.Ties.Length > 0 ? 1 : 0;
     }
@@ -74,7 +74,7 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
 
             if (gained.Count + lost.Count == 0)
                 continue;
-            double gain = variation
+            double gain = trial
                 .Price(label, rows, gained.Span, lost.Span, target, 1e-9 * Assignment.Clusters[label].Cost)
                 .Gain;
             if (gain <= Math.Max(best, doubt))
@@ -102,7 +102,7 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
         if (!rule.BySide)
         {
             int[] own = [.. ties.Where(tie => tie.Owner == label).Select(tie => tie.Row)];
-            double covered = Context.Objective.Policy.HarmlessCost(() => variation.Price(label, rows, [], own, target, 0).Cost);
+            double covered = Context.Objective.Policy.HarmlessCost(() => trial.Price(label, rows, [], own, target, 0).Cost);
             int[] singles =
             [
                 .. Enumerable

@@ -22,7 +22,7 @@ public sealed class ShardedData : IFitData
 
     public RowMatrix Sample
     {
-        get => field ??= new(rows.Summarize(1, Summary.SizeFor(1, Effort.Default), new(0)));
+        get => field ??= new(rows.Summarize(1, Coreset.SizeFor(1, Effort.Default), new(0)));
         private set;
     }
 
@@ -100,7 +100,7 @@ public sealed class ShardedData : IFitData
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
-        if (gathered is null && Summary.Pays(rows.Count, Summary.SizeFor(options.Clusters, options.Effort)))
+        if (gathered is null && Coreset.Pays(rows.Count, Coreset.SizeFor(options.Clusters, options.Effort)))
         {
             (ClusteringResult remote, Sample) = RemoteFit.Run(rows, options, stop.Token);
             return remote;
@@ -115,8 +115,8 @@ public sealed class ShardedData : IFitData
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
         int k = KRange.FirstGoal(options, mostClusters);
-        int size = Summary.SizeFor(k, options.Effort);
-        if (!Summary.Pays(rows.Count, size))
+        int size = Coreset.SizeFor(k, options.Effort);
+        if (!Coreset.Pays(rows.Count, size))
         {
             KChoice choice = Clusterer.ChooseK(Gather(), options, mostClusters, stop.Token);
             Confirm(choice.Best);

@@ -1,6 +1,7 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Search;
 using ClusterMcd.Clustering.Vertices;
 
@@ -34,7 +35,7 @@ internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective object
     public WeightedRows Summarize(int k, int size, ulong seed)
     {
         begins("Summarizing");
-        RowStore summary = Summary.Draw(new(rules, Merged, threads), Merged, k, size, labels, new(seed), default);
+        RowStore summary = Coreset.Draw(new(rules, Merged, threads), Merged, k, size, labels, new(seed), default);
         int[] weighty = [.. Enumerable.Range(0, summary.Count).Where(row => summary.WeightOf(row) > 0)];
         return WeightedRows.Of(summary, weighty, hasFloats && !rules.RefusesSomeRows);
     }
@@ -45,7 +46,7 @@ internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective object
         assignment = null;
         int k = centers.Length / scaled.Columns;
         var context = new FitContext(rules, Merged, threads, outlierDistance ?? double.PositiveInfinity) { FixedCount = k };
-        assignment = Layout.For(context, Merged, k).Assign(context, Merged, centers, labels);
+        assignment = Scanner.For(context, Merged, k).Assign(context, Merged, centers, labels);
         return Sums();
     }
 

@@ -237,7 +237,7 @@ public sealed class AwkwardCaseTests
         // The middle row would gain 1.5 by changing sides, but the second column takes the digits of every price.
         double[][] rows = [[-1, 1e8], [1, 1e8], [2, 1e8]];
         var options = new ClusteringOptions { Clusters = 2, Effort = Effort.Fast, InitialCenters = [[0, 1e8], [2, 1e8]] };
-        var input = new FitCase(rows, options) { StoredAs = StoredAs.Nonzeros, Scanner = Scanner.Sparse };
+        var input = new FitCase(rows, options) { StoredAs = StoredAs.Nonzeros, ScannerChoice = ScannerChoice.Sparse };
         Assert.Equal(new(DescentStatus.Unverified, null), FitJudge.Judge(input));
     }
 

@@ -1,5 +1,5 @@
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Assignments.Tiles;
+using ClusterMcd.Clustering.Scanning.Tiles;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
@@ -92,7 +92,7 @@ public class DescentTests
         // Centers 0 and 10 own {0, 2} and {10, 16}. So h = (1, 3), φ = −(2 · 1 + 2 · 9) and ‖h‖² = 2 · 2 · 1 + 2 · 2 · 9.
         TileAssignment assignment = Assign(Objective.KMeans, Line(0, 10, 2, 16), null, 2);
         Assert.Equal(40, new CheckedProblem(assignment, new(Mu: 0)).Stationarity());
-        var active = new ActiveVertex(assignment, Pace.Classic);
+        var active = new ActiveVertex(assignment, StepPolicy.Classic);
         Assert.Equal(1, active.Truncate());
         Assert.Equal(new Direction(0, -20, 40, 1), active.Solve(0));
         active.Move(0, 1);

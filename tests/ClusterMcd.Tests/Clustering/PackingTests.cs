@@ -1,7 +1,6 @@
 using ClusterMcd.Benchmarks.Judging.Fits;
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Assignments.Limited;
+using ClusterMcd.Clustering.Limits;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.LowerBounds;
 using ClusterMcd.Clustering.Objectives;
-using ClusterMcd.Clustering.Proof;
 using CsCheck;
 using static ClusterMcd.Tests.Clustering.Samples;
 

@@ -1,6 +1,7 @@
 using ClusterMcd.Benchmarks.Judging.Fits;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning;
 using static ClusterMcd.Tests.Clustering.Samples;
 
 namespace ClusterMcd.Tests.Clustering;
@@ -10,17 +11,17 @@ namespace ClusterMcd.Tests.Clustering;
 /// </summary>
 internal sealed record ScannerCase(string Name, double[][] Rows, double[]? Weights, ClusteringOptions Options)
 {
-    public const string Sparse = nameof(Scanner.Sparse);
+    public const string Sparse = nameof(ScannerChoice.Sparse);
     private const string Limited = "Limited";
 
-    public static readonly string[] Names = [nameof(Scanner.Tiles), nameof(Scanner.Shortlists), Sparse, Limited];
+    public static readonly string[] Names = [nameof(ScannerChoice.Tiles), nameof(ScannerChoice.Shortlists), Sparse, Limited];
 
     private FitCase Plain =>
         new(Rows, Options)
         {
             Weights = Weights,
             StoredAs = Name == Sparse ? StoredAs.Nonzeros : StoredAs.Doubles,
-            Scanner = Name == Limited ? Scanner.Chosen : Enum.Parse<Scanner>(Name),
+            ScannerChoice = Name == Limited ? ScannerChoice.Chosen : Enum.Parse<ScannerChoice>(Name),
         };
 
     /// <summary>They bind on a cloud, and leave room for a cluster of half the rows.</summary>
@@ -62,7 +63,7 @@ internal sealed record ScannerCase(string Name, double[][] Rows, double[]? Weigh
         ClusteringOptions options = Plain.ToOptions();
         RowStore rows = FitSetup.Validate(options, Rows[0].Length, Weights is not null).Prepare(Plain.ToMatrix().Store, "Row");
         (FitContext context, double[] given) = FitSetup.Create(options, rows);
-        Layout layout = Limits is null ? options.Layout! : Layout.Limited(Limits.For(Rows.Length, options.Clusters));
+        Scanner layout = Limits is null ? options.Scanner! : Scanner.Limited(Limits.For(Rows.Length, options.Clusters));
         return layout.Assign(context, rows, given);
     }
 

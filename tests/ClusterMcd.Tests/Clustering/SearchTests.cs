@@ -64,7 +64,7 @@ public class SearchTests
         double[][] rows = Blobs(30_000, 3, 6, 4, out double[][] centers);
         RowStore store = RowMatrix.FromRows(rows).Store;
         var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), store, 1);
-        RowStore summary = Summary.Draw(context, store, 6, 4000, new int[rows.Length], new(1), default);
+        RowStore summary = Coreset.Draw(context, store, 6, 4000, new int[rows.Length], new(1), default);
         Verify.Close(30_000, summary.Weights!.Sum(), 1e-3);
         Verify.Close(Cost(Objective.KMeans, rows, centers), new ClusterModel(centers).Cost(new(summary)), 0.02);
     }

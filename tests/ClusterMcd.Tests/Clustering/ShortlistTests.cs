@@ -1,7 +1,7 @@
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Assignments.Shortlists;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Scanning;
+using ClusterMcd.Clustering.Scanning.Shortlists;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
@@ -39,7 +39,7 @@ public class ShortlistTests
         {
             Clusters = random.Next(1, 25),
             Objective = objective,
-            Layout = Layout.Truncated,
+            Scanner = Scanner.Shortlists,
             Threads = 1,
             Seed = random.Next(),
             MaxIterations = 5000,
@@ -72,7 +72,7 @@ public class ShortlistTests
 
             ClusteringOptions again = options with
             {
-                Layout = Layout.Exact,
+                Scanner = Scanner.Tiles,
                 Effort = Effort.Fast,
                 Mu = 0,
                 InitialCenters = result.Centers[options.FixedCount..],
@@ -145,7 +145,7 @@ public class ShortlistTests
             double inertia = cluster.Aim(aim);
             double Least(params int[] ids) => CalculusTwin.Least(objective, [.. ids.Select(id => (rows[id], weights[id]))], box);
             double Price(int row, int sign) =>
-                cluster.PriceOf(store[row], sign * weights[row], RowCost(Objective.KMeans, store[row].ToArray(), aim), inertia);
+                cluster.CostChange(store[row], sign * weights[row], RowCost(Objective.KMeans, store[row].ToArray(), aim), inertia);
 
             Verify.Close(Least(0, 1, 2, 3, 4) - Least(0, 1, 2, 3), Price(4, 1), absolute: 1e-7);
             Verify.Close(Least(1, 2, 3) - Least(0, 1, 2, 3), Price(0, -1), absolute: 1e-7);
@@ -158,7 +158,7 @@ public class ShortlistTests
         var options = new ClusteringOptions
         {
             Clusters = 2,
-            Layout = Layout.Truncated,
+            Scanner = Scanner.Shortlists,
             Effort = Effort.Fast,
             InitialCenters = Line(2, 7),
         };
@@ -169,7 +169,7 @@ public class ShortlistTests
     [Fact]
     public void A_tie_that_offers_descent_is_found()
     {
-        var options = new ClusteringOptions { Clusters = 2, Layout = Layout.Truncated, Effort = Effort.Fast, Mu = 0 };
+        var options = new ClusteringOptions { Clusters = 2, Scanner = Scanner.Shortlists, Effort = Effort.Fast, Mu = 0 };
         Verify.Close(2, Clusterer.Fit(Line(0, 4, 6), options with { InitialCenters = Line(2, 6) }).Cost);
     }
 
@@ -197,7 +197,7 @@ public class ShortlistTests
         float[] values = [.. Blobs(17_000, 64, 12, 2, out _).SelectMany(row => row.Select(value => (float)value))];
         var floats = RowMatrix.FromFloats(values, 64);
         Assert.False(floats.Store.InPlaceIfSmall().IsInPlace);
-        var options = new ClusteringOptions { Clusters = 14, Objective = objective, Effort = Effort.Fast, Layout = Layout.Truncated };
+        var options = new ClusteringOptions { Clusters = 14, Objective = objective, Effort = Effort.Fast, Scanner = Scanner.Shortlists };
         ClusteringResult expected = Clusterer.Fit(new RowMatrix(floats.Store.ToArray(), 64), options with { Threads = 1 });
         ClusteringResult actual = Clusterer.Fit(floats, options with { Threads = 3 });
         Assert.Equal(expected.Centers, actual.Centers);
@@ -235,7 +235,7 @@ public class ShortlistTests
         {
             Clusters = 8,
             Effort = Effort.Fast,
-            Layout = truncated ? Layout.Truncated : Layout.Exact,
+            Scanner = truncated ? Scanner.Shortlists : Scanner.Tiles,
         };
         ClusteringResult full = Clusterer.Fit(rows, options);
         ClusteringResult early = Clusterer.Fit(rows, options with { Tolerance = 1e-4 });
@@ -250,7 +250,7 @@ public class ShortlistTests
     {
         double[][] rows = Gaussian(new Random(5), 1500, 50);
         var matrix = RowMatrix.FromRows(rows);
-        var options = new ClusteringOptions { Clusters = 20, Layout = Layout.Truncated };
+        var options = new ClusteringOptions { Clusters = 20, Scanner = Scanner.Shortlists };
         double settled = Clusterer.Fit(matrix, options).Cost;
         for (int stop = 0; stop < 30; stop += 3)
         {

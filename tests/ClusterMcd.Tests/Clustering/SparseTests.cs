@@ -1,6 +1,7 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Assignments.Sparse;
+using ClusterMcd.Clustering.Scanning;
+using ClusterMcd.Clustering.Scanning.Sparse;
 using ClusterMcd.Optimization;
 using CsCheck;
 using static ClusterMcd.Tests.Clustering.Samples;
@@ -55,12 +56,12 @@ public sealed class SparseTests
             };
             RowStore store = FitSetup.Validate(options, 12, true).Prepare(Sparse(rows, weights).Store, "Row");
             (FitContext context, double[] given) = FitSetup.Create(options, store);
-            double[] centers = Layout.ByColumn.Seeding(context, store).Complete(given, k, new((ulong)seed), default);
+            double[] centers = Scanner.Sparse.Seeding(context, store).Complete(given, k, new((ulong)seed), default);
             var sparse = new SparseAssignment(context, (SparseRows)store, centers);
-            var sweep = new SparseSweep(sparse, new(double.PositiveInfinity));
+            var sweep = new SparseVertices(sparse, new(double.PositiveInfinity));
 
             RowStore dense = store.InPlace();
-            LocalAssignment twin = Layout.Exact.Assign(FitSetup.Create(options, dense).Context, dense, centers);
+            LocalAssignment twin = Scanner.Tiles.Assign(FitSetup.Create(options, dense).Context, dense, centers);
             Assert.Equal(twin.Cost, sparse.Cost, 1e-10);
             double Least(int label, IEnumerable<int> members)
             {
@@ -81,8 +82,8 @@ public sealed class SparseTests
                 foreach (int to in Enumerable.Range(0, k).Where(label => label != own))
                 {
                     double price =
-                        sparse.PriceOf(own, -weights[row], sparse.MeasureOf(row, own))
-                        + sparse.PriceOf(to, weights[row], sparse.MeasureOf(row, to));
+                        sparse.CostChange(own, -weights[row], sparse.MeasureOf(row, own))
+                        + sparse.CostChange(to, weights[row], sparse.MeasureOf(row, to));
                     Assert.Equal(LeastOf([.. sparse.Labels.Select((label, each) => each == row ? to : label)]) - now, price, 1e-6);
                     best = Math.Max(best, -price);
                 }
@@ -112,7 +113,7 @@ public sealed class SparseTests
                 FixedCenters = seed % 3 == 0 ? Gaussian(random, 2, 25) : null,
                 OutlierDistance = seed % 5 == 0 ? 0.9 : null,
             };
-            ClusteringResult fit = Clusterer.Fit(Sparse(rows, weights), options with { Layout = Layout.ByColumn });
+            ClusteringResult fit = Clusterer.Fit(Sparse(rows, weights), options with { Scanner = Scanner.Sparse });
             RowMatrix dense = RowMatrix.FromRows(rows, weights);
             Assert.Equal(DescentStatus.Stationary, fit.Status);
             Assert.Equal(fit.Model.Cost(dense), fit.Cost, 1e-9 * fit.Cost);
@@ -129,7 +130,7 @@ public sealed class SparseTests
             Assert.Equal(fit.Cost, check.Cost, 1e-9 * fit.Cost);
             Assert.Equal(
                 fit.Centers,
-                Clusterer.Fit(Sparse(rows, weights), options with { Layout = Layout.ByColumn, Threads = 1 }).Centers
+                Clusterer.Fit(Sparse(rows, weights), options with { Scanner = Scanner.Sparse, Threads = 1 }).Centers
             );
         }
     }
@@ -139,7 +140,7 @@ public sealed class SparseTests
     {
         double[][] rows = Draw(new Random(1), 200, 20);
         var options = new ClusteringOptions { Clusters = 4, InitialCenters = Gaussian(new Random(2), 4, 20), MaxIterations = 0 };
-        ClusteringResult sparse = Clusterer.Fit(Sparse(rows), options with { Layout = Layout.ByColumn });
+        ClusteringResult sparse = Clusterer.Fit(Sparse(rows), options with { Scanner = Scanner.Sparse });
         ClusteringResult dense = Clusterer.Fit(rows, options);
         Assert.Equal((DescentStatus.IterationLimit, dense.Status), (sparse.Status, sparse.Status));
         Assert.Equal(dense.Labels, sparse.Labels);
@@ -150,7 +151,7 @@ public sealed class SparseTests
     public void A_column_far_from_the_origin_gives_no_wrong_label_or_false_status()
     {
         double[][] rows = [.. Draw(new Random(1), 100, 10).Select(row => (double[])[.. row, 1e9])];
-        ClusteringResult fit = Clusterer.Fit(Sparse(rows), new() { Clusters = 3, Layout = Layout.ByColumn });
+        ClusteringResult fit = Clusterer.Fit(Sparse(rows), new() { Clusters = 3, Scanner = Scanner.Sparse });
         Verify.Close(Cost(Objective.KMeans, rows, fit.Centers), fit.Cost);
         Assert.Equal(fit.Model.Predict(RowMatrix.FromRows(rows)), fit.Labels);
         ClusteringResult check = Clusterer.Fit(

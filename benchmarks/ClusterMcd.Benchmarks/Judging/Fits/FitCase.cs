@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Scanning;
 
 namespace ClusterMcd.Benchmarks.Judging.Fits;
 
@@ -13,7 +14,7 @@ internal enum StoredAs
 }
 
 /// <summary>The scanner that a case forces on the fit, whatever the shape of its data.</summary>
-internal enum Scanner
+internal enum ScannerChoice
 {
     Chosen,
     Tiles,
@@ -30,7 +31,7 @@ internal sealed record FitCase(double[][] Rows, ClusteringOptions Options)
 
     public StoredAs StoredAs { get; init; }
 
-    public Scanner Scanner { get; init; }
+    public ScannerChoice ScannerChoice { get; init; }
 
     /// <summary>The set that holds the free centers.</summary>
     public PlainSet? Set { get; init; }
@@ -101,11 +102,11 @@ internal sealed record FitCase(double[][] Rows, ClusteringOptions Options)
         ClusteringOptions options = Options with
         {
             Limits = Limits?.ToLimits(Options.Clusters),
-            Layout = Scanner switch
+            Scanner = ScannerChoice switch
             {
-                Scanner.Tiles => Layout.Exact,
-                Scanner.Shortlists => Layout.Truncated,
-                Scanner.Sparse => Layout.ByColumn,
+                ScannerChoice.Tiles => Scanner.Tiles,
+                ScannerChoice.Shortlists => Scanner.Shortlists,
+                ScannerChoice.Sparse => Scanner.Sparse,
                 _ => null,
             },
         };
@@ -129,7 +130,7 @@ internal sealed record FitCase(double[][] Rows, ClusteringOptions Options)
             (nameof(Rows), Rows.Length <= 60 ? Rows : $"{Rows.Length} of {Rows[0].Length} columns"),
             (nameof(Weights), Rows.Length <= 60 ? Weights : null),
             (nameof(StoredAs), StoredAs),
-            (nameof(Scanner), Scanner),
+            (nameof(ScannerChoice), ScannerChoice),
             (Set?.GetType().Name + (SetHoldsOneCenter ? " for one center" : ""), Set),
             (nameof(Limits), Rows.Length <= 60 ? Limits : Limits?.Kind),
             (nameof(MostClusters), MostClusters),

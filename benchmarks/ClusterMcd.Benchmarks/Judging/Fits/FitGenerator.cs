@@ -143,8 +143,8 @@ internal static class FitGenerator
             options is { Objective: Objective.KMeans or Objective.Cosine, Space: Space.Flat, Algorithm: Algorithm.Mcd }
             && drawn is { StoredAs: StoredAs.Nonzeros, Set: null, Limits: null };
         bool isSparse = staysSparse && !random.OneIn(5);
-        Scanner scanner = isSparse ? Scanner.Sparse : random.Pick(Scanner.Chosen, Scanner.Tiles, Scanner.Shortlists);
-        return drawn with { Scanner = scanner };
+        ScannerChoice scanner = isSparse ? ScannerChoice.Sparse : random.Pick(ScannerChoice.Chosen, ScannerChoice.Tiles, ScannerChoice.Shortlists);
+        return drawn with { ScannerChoice = scanner };
     }
 
     /// <summary>Draws what ends a fit early, and what follows it: further values of k, or a proof.</summary>

@@ -43,7 +43,7 @@ internal sealed class CosineRules : KMeansRules
     public override double InertiaOf(double weight, double sumSquare) => Math.Sqrt(sumSquare);
 
     /// <summary>w − (|S + wa| − |S|), where |S + wa|² = (|S| + w)² − w|S| · measure.</summary>
-    public override double PriceOf(double weight, double measure, double inertia)
+    public override double CostChange(double weight, double measure, double inertia)
     {
         if (double.IsInfinity(inertia))
             return weight * measure / 2;

@@ -1,5 +1,6 @@
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives.KMeans;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Objectives.Cosine;
 

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Objectives.KCenter;
 

@@ -44,7 +44,7 @@ internal sealed class MaximumPolicy : SearchPolicy
     }
 
     /// <summary>A maximum rests on single rows, which a summary misses.</summary>
-    public override double BoundaryWorkAfterSummary(WorkModel work, int rows) => BoundaryFloor + BoundaryPasses * work.Read(rows);
+    public override double BoundaryWorkAfterSample(WorkModel work, int rows) => BoundaryFloor + BoundaryPasses * work.Read(rows);
 
     /// <summary>A row within the ball leaves it as it is.</summary>
     public override double HarmlessCost(Func<double> clusterCost) => clusterCost();

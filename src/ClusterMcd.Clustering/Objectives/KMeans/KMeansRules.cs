@@ -14,7 +14,7 @@ internal class KMeansRules : ObjectiveRules
 
     public override double InertiaOf(double weight, double sumSquare) => weight;
 
-    public override double PriceOf(double weight, double measure, double inertia) =>
+    public override double CostChange(double weight, double measure, double inertia) =>
         double.IsInfinity(inertia) ? weight * measure : weight * measure * inertia / (inertia + weight);
 
     /// <summary>

@@ -36,10 +36,10 @@ internal class MeanCluster(FitContext context) : Cluster(context)
         return Weight;
     }
 
-    public override double PriceOf(ReadOnlySpan<double> row, double weight, double measure, double inertia)
+    public override double CostChange(ReadOnlySpan<double> row, double weight, double measure, double inertia)
     {
         if (!FollowsRows || Constraint is null)
-            return base.PriceOf(row, weight, measure, inertia);
+            return base.CostChange(row, weight, measure, inertia);
 
         // The aim is the mean's projection. In each column, the new aim gains W((aim − mean)² − (new aim − mean)²).
         double gain = 0;

@@ -1,0 +1,207 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Vertices;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Limits;
+
+/// <summary>Rows within limits on what each cluster holds. After every step they keep them, and cost no more than before it.</summary>
+internal sealed class LimitedAssignment : LocalAssignment
+{
+    /// <summary>A smaller relative gain of the rows that move is rounding error.</summary>
+    private const double Rounding = 1e-14;
+
+    private readonly LimitedLayout layout;
+    private readonly double[]? firstPrices;
+    private readonly RowCosts costs;
+    private readonly Transport transport;
+    private readonly Buffer<int>[] members;
+
+    /// <summary>The labels from which the clusters were last built.</summary>
+    private readonly int[] built;
+
+    /// <summary>Only the last descent on many rows has one, and only where no row can be split.</summary>
+    private readonly NearBorderRows? nearBorder;
+
+    private bool isOptimal;
+    private bool isTruncated;
+    private bool isCutShort;
+
+    public LimitedAssignment(
+        FitContext context,
+        RowStore rows,
+        ReadOnlySpan<double> centers,
+        LimitedLayout layout,
+        Quota quota,
+        double[]? prices
+    )
+        : base(context, rows, centers)
+    {
+        this.layout = layout;
+        Quota = quota;
+        firstPrices = prices;
+        costs = new(context, rows, Centers);
+        transport = new(costs, quota);
+        Labels = new int[rows.Count];
+        built = new int[rows.Count];
+        members = Array.ConvertAll(Clusters, _ => new Buffer<int>());
+        nearBorder = prices is not null && quota.Loads is null ? new(rows.Count) : null;
+        Reset(centers);
+    }
+
+    public Quota Quota { get; }
+
+    /// <summary>λ. A row of weight 0 counts toward its limit, but is no member of the cluster.</summary>
+    public int[] Labels { get; }
+
+    public double[] Prices => transport.Prices;
+
+    public ExchangeCandidates ExchangeCandidates => field ??= new(costs, Quota);
+
+    public override Members MembersOf(int label) => new(Rows, members[label].Span);
+
+    public override CenterVertices[] Vertices(Truncation truncation) =>
+        [new ActiveVertex(this, truncation.StepPolicy with { WaitingShare = 0 }, truncation.Tolerance), new ExchangeVertices(this, truncation)];
+
+    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
+        new PricedJumpPlanner(this, problem, deadline);
+
+    public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
+    {
+        transport.Restart(firstPrices);
+        Place(centers);
+        Assign(fallback: null);
+        Refresh();
+    }
+
+    public override Solution Save() => base.Save() with { Labels = [.. Labels], Prices = [.. Prices] };
+
+    public override void Restore(Solution saved)
+    {
+        transport.Restart(saved.Prices);
+        saved.Labels!.CopyTo(Labels, 0);
+        Place(saved.Centers);
+        Assign(Labels);
+        Refresh();
+    }
+
+    public override void Refresh()
+    {
+        if (isTruncated)
+            Assign(Labels);
+        Array.Fill(States, new() { Updated = true });
+        Rebuild();
+    }
+
+    /// <summary>The transport has weighed all ties. What is in doubt is only whether a rounded one is the best.</summary>
+    public override TiedRows FindTies() => new(Rows, [], IsComplete: isOptimal);
+
+    public override int[] CertainLabels()
+    {
+        if (isTruncated)
+            Refresh();
+        return Labels;
+    }
+
+    public override double[] TerritoryPrices()
+    {
+        // A transport that was cut short knows no borders between these labels.
+        if (isCutShort)
+            return Prices[..Centers.Count];
+        transport.ConfirmBorders();
+        return transport.CenteredPrices();
+    }
+
+    protected override void Reassign(Proposal proposal)
+    {
+        foreach (ref ClusterState state in States.AsSpan())
+            state.RowsChanged = false;
+        for (int i = 0; i < proposal.Labels.Count; i++)
+        {
+            Centers.Set(proposal.Labels[i], proposal.Target(i));
+            Clusters[proposal.Labels[i]].MoveTo(proposal.Target(i));
+            States[proposal.Labels[i]].Updated = true;
+        }
+
+        isTruncated = nearBorder is not null && Labels.AsSpan().SequenceEqual(transport.Flow.Labels) && !nearBorder.IsSpent(Labels);
+        if (!isTruncated)
+            Assign(Labels);
+        else if (transport.Solve(nearBorder!.Rows))
+            AdoptIfCheaper(transport.Flow.Labels);
+
+        Rebuild();
+    }
+
+    private void Place(ReadOnlySpan<double> centers)
+    {
+        Centers.SetAll(centers);
+        for (int label = 0; label < Centers.Count; label++)
+            Clusters[label].MoveTo(Centers[label]);
+    }
+
+    /// <summary>Assigns all rows to the centers as they now are.</summary>
+    /// <param name="fallback">The present labels if they keep the limits. The new ones are then no worse.</param>
+    private void Assign(int[]? fallback)
+    {
+        isTruncated = false;
+        isCutShort = !transport.Solve(gaps: nearBorder?.Gaps);
+        nearBorder?.Choose(transport.Flow.Labels);
+        (int[] found, isOptimal) =
+            !isCutShort && transport.Flow.AreWhole
+                ? (transport.Flow.Labels, true)
+                : new WholeRows(costs, Quota, transport, ExchangeCandidates).Find(isCutShort, fallback, layout.KnownLabels);
+        if (fallback is null)
+            found.CopyTo(Labels, 0);
+        else
+            AdoptIfCheaper(found);
+        if (Quota.Loads is not null)
+            layout.KnownLabels ??= [.. Labels];
+    }
+
+    /// <summary>
+    /// Takes new labels if they surely cost less. Beside one far row, rounding hides from the transport what the other clusters
+    /// have gained, and it would undo their steps for ever.
+    /// </summary>
+    private void AdoptIfCheaper(int[] found)
+    {
+        double before = 0;
+        double after = 0;
+        int NextChange(int from) => from + found.AsSpan(from).CommonPrefixLength(Labels.AsSpan(from));
+        for (int row = NextChange(0); row < found.Length; row = NextChange(row + 1))
+        {
+            before += costs.Of(row, Labels[row]);
+            after += costs.Of(row, found[row]);
+        }
+
+        if (after <= before * (1 - Rounding))
+            found.CopyTo(Labels, 0);
+
+        // A transport that is clearly worse than labels at hand proves nothing about them.
+        isOptimal &= after <= before + 1e-10 * Math.Max(before, Cost);
+    }
+
+    [MethodImpl(Hot.Path)]
+    private void Rebuild()
+    {
+        Array.ForEach(members, list => list.Clear());
+        for (int row = 0; row < Labels.Length; row++)
+        {
+            if (Rows.WeightOf(row) == 0)
+                continue;
+            members[Labels[row]].Add(row);
+            if (built[row] != Labels[row])
+                States[built[row]] = States[Labels[row]] = new() { RowsChanged = true, Updated = true };
+            built[row] = Labels[row];
+        }
+
+        Context.Runner.For(Clusters.Length, Context.Work.Read(Rows.Count), (label, _) =>
+        {
+            if (States[label].Updated)
+                Clusters[label].Rebuild(MembersOf(label));
+            States[label].Updated = false;
+        });
+        Work += costs.Work + Context.Work.Step(0, Centers.Count) + 2 * Context.Work.Read(Rows.Count);
+        costs.Work = 0;
+        Total();
+    }
+}

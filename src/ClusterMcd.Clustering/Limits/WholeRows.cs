@@ -1,0 +1,63 @@
+namespace ClusterMcd.Clustering.Limits;
+
+/// <summary>
+/// Finds labels that keep the limits where the transport gives none, because it has split rows or was cut short. It chooses
+/// among rounding, labels that are known, repacking, and branch and bound.
+/// </summary>
+internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport, ExchangeCandidates candidates)
+{
+    /// <summary>Returns the labels, and whether they are proved to be the best for the centers.</summary>
+    /// <param name="isCutShort">Whether the transport was cut short.</param>
+    /// <param name="present">The rows' present labels, if they keep the limits. The result is then no worse.</param>
+    /// <param name="earlier">Labels that kept the limits for other centers, if any are known.</param>
+    /// <exception cref="ArgumentException">No such labels were found.</exception>
+    public (int[] Labels, bool AreOptimal) Find(bool isCutShort, int[]? present, int[]? earlier)
+    {
+        if (isCutShort && present is not null)
+            return (present, false);
+
+        double[] prices = [.. transport.Prices];
+        var packing = new Packing(costs, quota, transport, candidates);
+        int[]? best = isCutShort ? null : packing.Round();
+        int[]? known = present ?? (best is null ? earlier : null);
+        if (known is not null && CostUnder(known) <= CostUnder(best))
+        {
+            best = [.. known];
+            packing.Improve(best);
+        }
+
+        // Branch and bound comes first on few rows, where it can finish, and is the last resort on many.
+        bool areFew = costs.Rows <= BranchAndBound.FewRows;
+        if (!areFew)
+            best ??= packing.Repack();
+        if (!areFew && best is not null)
+            return (best, false);
+
+        var enumeration = new BranchAndBound(costs, quota);
+        best = enumeration.Search(CostUnder(best) * (1 - 1e-12), prices) ?? best;
+        if (areFew && !enumeration.IsComplete)
+            best ??= packing.Repack();
+        return (best ?? throw new ArgumentException(Refusal(enumeration.IsComplete)), enumeration.IsComplete);
+    }
+
+    private double CostUnder(int[]? labels) =>
+        labels?.Select((label, row) => costs.Of(row, label)).Sum() ?? double.PositiveInfinity;
+
+    private string Refusal(bool isProved)
+    {
+        if (isProved)
+        {
+            return "The limits cannot be kept: the loads add up, but no way to share out whole rows does. Widen the limits a "
+                + "little.";
+        }
+
+        if (costs.Context.Deadline.Passed)
+        {
+            return "The fit was stopped before it found a way to share out whole rows within the limits. Give it more time, or "
+                + "widen the limits a little.";
+        }
+
+        return "No way was found to share out whole rows within the limits, though the loads add up and one may exist. Widen the "
+            + "limits a little.";
+    }
+}

@@ -1,0 +1,112 @@
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.LowerBounds;
+
+/// <summary>Tunes the levels in rounds, cools them as the pool catches up, and now and then proves what they are worth.</summary>
+internal sealed class DualBound
+{
+    private const int StepsPerRound = 30;
+    private const double Cooling = 0.7;
+    private const double LeastSoftness = 1e-6;
+
+    /// <summary>A proof may lose this share of the gap that the levels seem to leave, or this share of the cost.</summary>
+    private const double ProofLoss = 0.05;
+    private const double LeastLoss = 1e-6;
+
+    private readonly ProofTask task;
+    private readonly RowTree tree;
+    private readonly Multipliers levels;
+    private readonly BoxSearch boxes;
+    private readonly SeededRandom random = new(0);
+    private readonly int poolSize;
+
+    public DualBound(ProofTask task)
+    {
+        this.task = task;
+        var shape = new CostShape(task.Context.Objective);
+        tree = new(task.Rows, shape);
+        levels = new(task, tree, shape);
+        boxes = new(task.Context, tree, levels.Surpluses);
+        poolSize = Math.Min(200 + 60 * task.Free, 100_000);
+    }
+
+    /// <summary>The best bound proved so far.</summary>
+    public double Proved { get; private set; }
+
+    /// <summary>The softened levels cannot be cooled further, or the bound has met the cost.</summary>
+    public bool IsDone => levels.Softness < LeastSoftness || Proved >= task.Cost * (1 - 3 * LeastLoss);
+
+    private CandidatePool Pool => levels.Pool;
+
+    /// <summary>It ends early once the levels are ten times sharper, which is worth a proof.</summary>
+    public void Tune(Deadline tuning, Action report)
+    {
+        levels.Activate();
+        double[][] extra = Pool.Points.Count == 0
+            ? [.. task.Centers.Values.Chunk(tree.Columns), .. Enumerable.Range(0, poolSize / 3).Select(_ => RandomRow())]
+            :
+            [
+                .. boxes
+                    .Peaks.UnorderedItems.OrderByDescending(peak => peak.Priority)
+                    .Select(peak => peak.Element)
+                    .Where((_, rank) => rank % 8 == 0),
+            ];
+        double cooled = levels.Softness / 10;
+        do
+        {
+            double surprise = Pool.Grow([.. extra, .. Starts()], levels.Temperature, poolSize);
+            extra = [];
+            if (surprise < 3 * levels.Temperature)
+                levels.Softness *= Cooling;
+            levels.Tune(StepsPerRound, tuning);
+            report();
+        } while (!tuning.Passed && levels.Softness > cooled);
+    }
+
+    public void Prove(Deadline proving)
+    {
+        double[] current = levels.Current();
+        double total = levels.Total(current);
+        double seemingGap = task.Cost - (total - task.Free * Pool.Values.Max());
+        double surplus = boxes.Run(
+            current,
+            Math.Max(ProofLoss * Math.Min(seemingGap, task.Cost), LeastLoss * task.Cost) / task.Free,
+            proving
+        );
+
+        // No term of a box's bound exceeds a few times its row's weighted level.
+        double bound = total - task.Free * surplus - task.Rounding * total * (1 + task.Free);
+        Proved = bound > Proved ? bound : Proved;
+    }
+
+    /// <summary>Candidates with a high surplus that mostly cover different rows, as the centers of a best answer would.</summary>
+    public double[][] Suggest()
+    {
+        double[] left = levels.Current();
+        levels.Activate();
+        tree.Reach(left);
+        List<double[]> chosen = [];
+        foreach ((double[] point, double value) in Pool.Points.Zip(Pool.Values).OrderByDescending(each => each.Second))
+        {
+            if (chosen.Count == task.Free || levels.Surpluses[0].Over(point, point, point, left).AtMiddle < 0.85 * value)
+                continue;
+            chosen.Add(point);
+            for (int slot = 0; slot < left.Length; slot++)
+                left[slot] = Math.Min(
+                    left[slot],
+                    task.Context.Objective.CostAt(Kernels.Exact.Measure(task.Context.Metric, task.Rows[tree.Rows[slot]], point))
+                );
+        }
+
+        return [.. chosen];
+    }
+
+    private double[] RandomRow() => task.Rows[tree.Rows[random.Next(tree.Rows.Length)]].ToArray();
+
+    /// <summary>New peaks rise beside old ones, between them, or where nobody looked.</summary>
+    private IEnumerable<double[]> Starts()
+    {
+        for (int i = 0; i < poolSize / 8; i++)
+            yield return i % 2 == 0 || Pool.Points.Count == 0 ? RandomRow() : Pool.Points[random.Next(Pool.Points.Count)];
+    }
+}

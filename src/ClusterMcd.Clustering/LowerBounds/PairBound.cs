@@ -1,0 +1,93 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.LowerBounds;
+
+/// <summary>
+/// A weak bound that holds in any number of columns. A cluster of weight W costs at least Σ w w′ cost(a, a′) / 2W over its pairs,
+/// and a row's partners are at best its nearest rows. The shares w / W of all rows add up to k at most, which a multiplier prices.
+/// Blocks of rows are bounded apart, as if each had k centers to itself, so the sum over any of them holds.
+/// </summary>
+internal sealed class PairBound(ProofTask task)
+{
+    private const int MostBlockRows = 2000;
+    private const int Bisections = 16;
+
+    public double Run(Deadline deadline, Action<double> report)
+    {
+        var random = new SeededRandom(0);
+        int[] ids =
+        [
+            .. Enumerable.Range(0, task.Rows.Count).Where(row => task.Rows.WeightOf(row) > 0).OrderBy(_ => random.NextBits()),
+        ];
+        int wanted = ids.Length <= MostBlockRows ? MostBlockRows : Math.Clamp(50 * task.Free, MostBlockRows / 4, MostBlockRows);
+        int blocks = (ids.Length + wanted - 1) / wanted;
+        double bound = 0;
+        foreach (int[] block in ids.Chunk((ids.Length + blocks - 1) / blocks).TakeWhile(_ => !deadline.Passed))
+            report(bound += Of(block, deadline));
+        return bound * (1 - task.Rounding);
+    }
+
+    [MethodImpl(Hot.Path)]
+    private static (double Cost, double Share) Cheapest((double Cost, double Share)[] options, double price)
+    {
+        (double Cost, double Share) best = options[0];
+        foreach ((double Cost, double Share) option in options)
+            best = option.Cost + price * option.Share < best.Cost + price * best.Share ? option : best;
+        return best;
+    }
+
+    private double Of(int[] block, Deadline deadline)
+    {
+        RowStore rows = task.Rows.Select(block, Array.ConvertAll(block, task.Rows.WeightOf));
+        var options = new (double Cost, double Share)[block.Length][];
+        task.Context.Runner.For(block.Length, double.PositiveInfinity, (row, _) =>
+            options[row] = deadline.Passed ? [(0, 0)] : OptionsOf(rows, row, task.CapOf(block[row]))
+        );
+
+        // The bound is concave in the multiplier, and rises while the shares add up to more than k.
+        double best = 0;
+        (double low, double high) = (1e-9 * task.Cost / task.Free, task.Cost);
+        for (int round = 0; round < Bisections; round++)
+        {
+            double price = Math.Sqrt(low) * Math.Sqrt(high);
+            (double Cost, double Share)[] chosen = new (double, double)[options.Length];
+            task.Context.Runner.For(options.Length, double.PositiveInfinity, (row, _) => chosen[row] = Cheapest(options[row], price));
+            double total = chosen.Sum(option => option.Cost + price * option.Share);
+            best = Math.Max(best, total * (1 - task.Rounding) - task.Free * price * (1 + task.Rounding));
+            (low, high) = chosen.Sum(option => option.Share) > task.Free ? (price, high) : (low, price);
+        }
+
+        return best;
+    }
+
+    /// <summary>What a row costs and takes of k, for each number of partners. The last is its cap.</summary>
+    private (double Cost, double Share)[] OptionsOf(RowStore rows, int row, double cap)
+    {
+        double[] point = rows[row].ToArray();
+        double square = Exact.Dot(point, point);
+        double[] measures =
+        [
+            .. Enumerable
+                .Range(0, rows.Count)
+                .Select(other => other == row ? -1 : rows.Measure(task.Context.Metric, other, point, square)),
+        ];
+        double[] weights = [.. rows.Weights!];
+        Array.Sort(measures, weights);
+
+        // Chords serve on the sphere, and a measure of sparse rows is right to ten digits.
+        double own = rows.WeightOf(row) * (1 - 1e-9);
+        (double weight, double sum) = (0, 0);
+        var options = new (double Cost, double Share)[measures.Length + 1];
+        options[^1] = (own * cap, 0);
+        for (int i = 0; i < measures.Length; i++)
+        {
+            weight += weights[i];
+            sum += measures[i] < 1e-280 ? 0 : weights[i] * (task.Context.Objective.CostIsRoot ? Math.Sqrt(measures[i]) : measures[i]);
+            options[i] = (own * (sum / (2 * weight)), own / weight);
+        }
+
+        return options;
+    }
+}

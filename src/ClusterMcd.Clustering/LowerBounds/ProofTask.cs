@@ -1,0 +1,27 @@
+namespace ClusterMcd.Clustering.LowerBounds;
+
+/// <summary>What a bound is about: each row pays its cost at one of some free centers, or its cap.</summary>
+/// <param name="Context">The fit.</param>
+/// <param name="Rows">Prepared for the objective.</param>
+/// <param name="Centers">The best ones known, the fixed ones first.</param>
+/// <param name="Cost">Their cost without any limits.</param>
+internal sealed record ProofTask(FitContext Context, RowStore Rows, CenterSet Centers, double Cost)
+{
+    public int Free => Centers.Count - Context.FixedCount;
+
+    /// <summary>A bound on the relative error of a sum over the rows, many times as large as the worst case.</summary>
+    public double Rounding => 4e-15 * (Rows.Count + 64.0 * (Rows.Columns + 4));
+
+    /// <summary>
+    /// A little less than a row's cost at weight 1 as an outlier, or at the nearest fixed center. Infinite without either.
+    /// </summary>
+    public double CapOf(int row)
+    {
+        double measure = Context.Ceiling;
+        for (int label = 0; label < Context.FixedCount; label++)
+            measure = Math.Min(measure, Centers.Measure(Rows[row], label));
+
+        // An arc near the antipode has lost half of its digits.
+        return double.IsInfinity(measure) ? measure : Context.Objective.CostAt(measure * (1 - Rounding));
+    }
+}

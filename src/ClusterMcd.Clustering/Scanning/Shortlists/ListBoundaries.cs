@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Vertices;
+
+namespace ClusterMcd.Clustering.Scanning.Shortlists;
+
+/// <summary>Reads second nearest centers from the shortlists. In many dimensions all clusters are near each other.</summary>
+internal sealed class ListBoundaries(ShortlistAssignment assignment) : IBoundaries
+{
+    private readonly FitContext context = assignment.Context;
+    private readonly int[] exhaustedAt = new int[assignment.Centers.Count];
+
+    public bool IsExhausted(int label) => exhaustedAt[label] == assignment.Jumps;
+
+    public void MarkExhausted(int label) => exhaustedAt[label] = assignment.Jumps;
+
+    [MethodImpl(Hot.Path)]
+    public double Find(int label, Boundary boundary, int thread)
+    {
+        Members members = assignment.MembersOf(label);
+        for (int i = 0; i < members.Count; i++)
+        {
+            double own = context.Length(assignment.Centers.Measure(members[i], label));
+            (int neighbor, float distance) = assignment.Lists.NearestBut(members.Ids[i], label);
+            if (neighbor < assignment.Centers.Count)
+                boundary.Offer(members.Ids[i], neighbor, own, distance / context.FloatScaling.Scale);
+        }
+
+        return context.Work.Read(members.Count) + context.Work.Transfer(boundary.Count);
+    }
+}

@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Assignments;
+
+namespace ClusterMcd.Clustering.Scanning.Shortlists;
+
+/// <summary>A row's label, and what was proved about it in the scaling's units.</summary>
+/// <param name="Label">The nearest center, or the number of centers for an outlier.</param>
+/// <param name="Reach">The distance to that piece is at most this.</param>
+/// <param name="Clearance">The distance to every other piece is at least this.</param>
+internal readonly record struct Verdict(int Label, float Reach, float Clearance)
+{
+    public bool IsClear => Reach < Clearance;
+}
+
+/// <summary>Turns a row's bounds to all centers into its label. Close calls are settled in double precision.</summary>
+internal sealed class NearestCenter
+{
+    private readonly FitContext context;
+    private readonly RowStore rows;
+    private readonly CenterSet centers;
+    private readonly float ceilingBelow;
+    private readonly float ceilingAbove;
+
+    public NearestCenter(FitContext context, RowStore rows, CenterSet centers)
+    {
+        this.context = context;
+        this.rows = rows;
+        this.centers = centers;
+        double ceiling = context.Length(context.Ceiling) * context.FloatScaling.Scale;
+        ceilingBelow = (float)Math.Min(float.MaxValue, ceiling * (1 - 1e-6));
+        ceilingAbove = MathF.BitIncrement((float)(ceiling * (1 + 1e-6)));
+    }
+
+    /// <param name="row">The row.</param>
+    /// <param name="bounds">Its bounds.</param>
+    /// <param name="ranked">The centers with the smallest lower bounds, at least two if there are.</param>
+    /// <param name="own">The row's label in a descent, which it keeps in a tie. Without one, the first center wins.</param>
+    [MethodImpl(Hot.Path)]
+    public Verdict Judge(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int? own)
+    {
+        float second = ranked.Length > 1 ? bounds.Nearest(ranked[1]) : float.MaxValue;
+        var inside = new Verdict(ranked[0], bounds.Farthest(ranked[0]), Math.Min(second, ceilingBelow));
+        if (inside.IsClear)
+            return inside;
+        var outside = new Verdict(centers.Count, ceilingAbove, bounds.Nearest(ranked[0]));
+        if (outside.IsClear)
+            return outside;
+        Span<int> close = Within(bounds, inside.Reach);
+        int label = own is null ? centers.Nearest(rows[row], close, 0) : centers.NearestOrOwn(rows[row], close, own.Value);
+        return new(label, float.PositiveInfinity, 0);
+    }
+
+    public Tie[] TiesOf(int row, RowBounds bounds, int own)
+    {
+        var ties = new Buffer<Tie>();
+        TiedRows.List(centers, rows[row], row, own, Within(bounds, own < centers.Count ? bounds.Farthest(own) : ceilingAbove), ties);
+        return ties.Span.ToArray();
+    }
+
+    [MethodImpl(Hot.Path)]
+    private Span<int> Within(RowBounds bounds, float reach)
+    {
+        var close = new Buffer<int>();
+        float limit = (float)context.MeasureOfLength(reach * (1 + 1e-6));
+        for (int center = 0; center < centers.Count; center++)
+        {
+            if (bounds.Lower[center] <= limit)
+                close.Add(center);
+        }
+
+        return close.Span;
+    }
+}

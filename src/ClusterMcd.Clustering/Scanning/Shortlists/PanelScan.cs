@@ -1,0 +1,119 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Scanning.Tiles;
+
+namespace ClusterMcd.Clustering.Scanning.Shortlists;
+
+/// <summary>Receives one row's bounds, on any thread.</summary>
+internal delegate void RowVisitor(int row, RowBounds bounds);
+
+/// <summary>A pass of wide rows over some centers. It proves bounds on every measure, and keeps no copy of the rows.</summary>
+internal sealed class PanelScan(FitContext context, RowStore rows)
+{
+    /// <summary>Enough rows to pay for fetching each panel, and few enough to stay in the cache beside it.</summary>
+    private const int BlockRows = 16 * WideKernel.RowsAtOnce;
+
+    /// <summary>The memory is asked for a row this many before it is needed.</summary>
+    private const int Ahead = 2;
+
+    /// <summary>A larger center could overflow a sum. Rows are far smaller, so it is at least a tenth of this from each.</summary>
+    private const float LargestSize = 1e34f;
+
+    private readonly WideKernel kernel = context.WideKernel;
+    private readonly AlignedFloats panels = new();
+    private readonly Buffer<float> centerTerms = new();
+    private readonly Buffer<float> centerSlack = new();
+    private readonly Scratch?[] scratches = new Scratch?[context.Runner.Threads];
+
+    // A sum of d products is off by at most d roundings of |x||c|, and each size by a quarter as many, as it has four lanes or
+    // more. Rounding the rows and joining the terms add a few more.
+    private readonly float error = (1.25f * context.Columns + 24) * WideKernel.Roundoff;
+
+    // Underflow, and what scaling a row in double precision may add to a measure.
+    private readonly float floor = (float)(1e-30 + context.MeasureOfLength(context.FloatScaling.Blur) / WideKernel.Roundoff);
+
+    /// <summary>Visits the rows.</summary>
+    /// <param name="ids">The rows, or null for all.</param>
+    /// <param name="centers">All centers in the scaling's units, one after the other.</param>
+    /// <param name="candidates">Those to compare.</param>
+    /// <param name="visit">Receives the bounds, in the order of the candidates.</param>
+    public void Scan(int[]? ids, float[] centers, int[] candidates, RowVisitor visit)
+    {
+        int count = ids?.Length ?? rows.Count;
+        if (count == 0)
+            return;
+        Pack(centers, candidates);
+        long started = Stopwatch.GetTimestamp();
+        double work = context.Work.WidePass(count, candidates.Length);
+        context.Runner.For((count + BlockRows - 1) / BlockRows, work, (block, thread) =>
+            ScanBlock(ids, block * BlockRows, Math.Min(BlockRows, count - block * BlockRows), visit, scratches[thread] ??= new())
+        );
+        context.Clock.Record(work, started);
+    }
+
+    [MethodImpl(Hot.Path)]
+    private void Pack(float[] centers, int[] candidates)
+    {
+        int columns = kernel.Columns;
+        int width = kernel.PanelWidth;
+        int padded = (candidates.Length + WideKernel.CenterGroup - 1) & -WideKernel.CenterGroup;
+        Span<float> packed = panels.Resize(padded * columns);
+        packed.Clear();
+        centerTerms.Resize(padded).Fill(float.PositiveInfinity);
+        centerSlack.Resize(padded).Fill(float.PositiveInfinity);
+        float[] center = new float[kernel.Stride];
+        for (int i = 0; i < candidates.Length; i++)
+        {
+            Array.Copy(centers, candidates[i] * columns, center, 0, columns);
+            float size = kernel.Size(center);
+            centerTerms[i] = LargestSize / 10;
+            if (!(size < LargestSize))
+                continue;
+            centerTerms[i] = (kernel.SizeFactor - error) * size;
+            centerSlack[i] = 2 * error * size;
+            Span<float> lane = packed[(i / width * width * columns + i % width)..];
+            for (int column = 0; column < columns; column++)
+                lane[column * width] = center[column];
+        }
+    }
+
+    [MethodImpl(Hot.Path)]
+    private void ScanBlock(int[]? ids, int start, int count, RowVisitor visit, Scratch scratch)
+    {
+        int stride = kernel.Stride;
+        int padded = (count + WideKernel.RowsAtOnce - 1) / WideKernel.RowsAtOnce * WideKernel.RowsAtOnce;
+        Span<float> block = scratch.Rows.Resize(BlockRows * stride);
+        Span<float> sizes = stackalloc float[BlockRows];
+        Span<float> terms = stackalloc float[BlockRows];
+        for (int i = 0; i < count; i++)
+        {
+            if (i + Ahead < count)
+                rows.Prefetch(ids?[start + i + Ahead] ?? start + i + Ahead);
+            Span<float> row = block.Slice(i * stride, stride);
+            rows.Convert(ids?[start + i] ?? start + i, 1, context.FloatScaling, row);
+            sizes[i] = kernel.Size(row);
+            terms[i] = (kernel.SizeFactor - error) * sizes[i] - floor;
+        }
+
+        int centers = centerTerms.Count;
+        Span<float> results = scratch.Results.Resize(BlockRows * centers);
+        kernel.Compare(block, terms[..padded], panels.Span, centerTerms.Span, results);
+        for (int i = 0; i < count; i++)
+        {
+            // A worker's or a caller's rows may lie far outside the scaling, and then nothing is known.
+            Span<float> lower = results.Slice(i * centers, centers);
+            float slack = sizes[i] < LargestSize / 4 ? 2 * (error * sizes[i] + floor) : float.PositiveInfinity;
+            for (int center = 0; center < centers && float.IsInfinity(slack); center++)
+                lower[center] = float.IsFinite(centerTerms[center]) ? 0 : float.PositiveInfinity;
+            visit(ids?[start + i] ?? start + i, new(lower, centerSlack.Span, slack, context.Metric == Metric.Euclidean));
+        }
+    }
+
+    private sealed class Scratch
+    {
+        public AlignedFloats Rows { get; } = new();
+
+        public AlignedFloats Results { get; } = new();
+    }
+}

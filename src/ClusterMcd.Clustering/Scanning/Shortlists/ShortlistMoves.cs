@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Objectives;
+
+namespace ClusterMcd.Clustering.Scanning.Shortlists;
+
+/// <summary>Prices the vertices that move one row to another center of its list. Each thread has its own.</summary>
+internal sealed class ShortlistMoves(ShortlistAssignment assignment, RunningMeans aims, double mu)
+{
+    /// <summary>A row with nearly all of its cluster's weight would leave sums that are rounding error.</summary>
+    private const double MostOfCluster = 0.999;
+
+    private readonly FitContext context = assignment.Context;
+    private readonly WideKernel kernel = assignment.Context.WideKernel;
+    private readonly RowLists lists = assignment.Lists;
+    private readonly AlignedFloats point = new();
+    private readonly bool squared = assignment.Context.Metric == Metric.Euclidean;
+    private readonly float ceiling = (float)assignment.Context.ScaledMeasure(assignment.Context.Ceiling);
+
+    // A gain counts on the centers following. A cosine center takes no step below 1e-14, ten times the scaling's blur.
+    private readonly double blur = 10 * assignment.Context.FloatScaling.Blur + 1e-15;
+    private readonly int outliers = assignment.Centers.Count;
+
+    public double[] Scratch { get; } = new double[assignment.Context.Columns];
+
+    public long ListsRead { get; set; }
+
+    public long Measured { get; set; }
+
+    /// <summary>Whether the distances on a row's list suggest a vertex that descends.</summary>
+    [MethodImpl(Hot.Path)]
+    public bool MayMove(int row)
+    {
+        int own = assignment.Labels[row];
+        float weight = (float)Math.Min(1e30, assignment.Rows.WeightOf(row));
+        float relief = Relief(own == outliers ? ceiling : MeasureOf(lists.Own(row, own)), weight, own);
+        ReadOnlySpan<ushort> centers = lists.CentersOf(row);
+        ReadOnlySpan<float> marks = lists.MarksOf(row);
+        ReadOnlySpan<float> drifts = lists.Drifts;
+        float[] mobilities = aims.Mobilities;
+        float margin = own == outliers ? float.MaxValue : ceiling - relief;
+        for (int slot = 0; slot < centers.Length; slot++)
+        {
+            int center = centers[slot];
+            float excess = MeasureOf(marks[slot] - drifts[center]) - relief * (1 + weight * mobilities[center]);
+            margin = float.MinNative(margin, center == own ? float.MaxValue : excess);
+        }
+
+        ListsRead++;
+        if (margin > 0)
+            lists.Rest(row, DistanceOf(relief + margin) - DistanceOf(relief));
+        return !(margin > 0);
+    }
+
+    /// <summary>Measures again what is worth it, and returns the most promising new label, or the row's own.</summary>
+    [MethodImpl(Hot.Path)]
+    public int Best(int row)
+    {
+        int own = assignment.Labels[row];
+        float weight = (float)Math.Min(1e30, assignment.Rows.WeightOf(row));
+        Span<float> values = Convert(row);
+        float ownMeasure = Measure(values, own);
+        lists.SetOwn(row, own, DistanceOf(ownMeasure));
+        float least = Relief(ownMeasure, weight, own);
+        int best = own;
+        if (own != outliers && ceiling < least)
+        {
+            least = ceiling;
+            best = outliers;
+        }
+
+        ReadOnlySpan<ushort> centers = lists.CentersOf(row);
+        for (int slot = 0; slot < centers.Length; slot++)
+        {
+            int center = centers[slot];
+            float discount = 1 + weight * aims.Mobilities[center];
+            if (center != own && !(MeasureOf(lists.Distance(row, slot)) < least * discount))
+                continue;
+            float measure = center == own ? ownMeasure : Measure(values, center);
+            lists.Set(row, slot, center, DistanceOf(measure));
+            if (center == own || !(measure < least * discount))
+                continue;
+            least = measure / discount;
+            best = center;
+        }
+
+        return best;
+    }
+
+    /// <summary>Moves the row if that is sure to lower the cost at the present aims. Returns the least that it gains.</summary>
+    [MethodImpl(Hot.Path)]
+    public double TryMove(int row, int to)
+    {
+        int from = assignment.Labels[row];
+        Cluster giver = assignment.Clusters[from];
+        double weight = assignment.Rows.WeightOf(row);
+        if (double.IsFinite(aims.Inertias[from]) && weight > MostOfCluster * giver.Weight)
+            return 0;
+
+        Span<float> values = Convert(row);
+        float own = Measure(values, from);
+        float other = Measure(values, to);
+        if (!(other < Relief(own, (float)Math.Min(1e30, weight), from) * (1 + weight * aims.Mobilities[to])))
+            return 0;
+
+        double size = context.Length(kernel.Size(values));
+        double ownAtLeast = from == outliers ? context.Ceiling : Bound(own, size, -1);
+        double otherAtMost = to == outliers ? context.Ceiling : Bound(other, size, 1);
+        if (context.Objective.CostAt(otherAtMost) - context.Objective.CostAt(ownAtLeast) > mu)
+            return 0;
+        ReadOnlySpan<double> exact = assignment.Rows[row];
+        double change =
+            giver.CostChange(exact, -weight, ownAtLeast, aims.Inertias[from])
+            + assignment.Clusters[to].CostChange(exact, weight, otherAtMost, aims.Inertias[to]);
+        if (!(change < 0))
+            return 0;
+
+        assignment.Transfer(row, exact, to);
+        lists.SetOwn(row, to, DistanceOf(other));
+        aims.Update(from, Scratch);
+        aims.Update(to, Scratch);
+        return -change;
+    }
+
+    /// <summary>The most that leaving can save, for each unit of weight. A center backs away from a row that leaves it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Relief(float measure, float weight, int own) => measure / float.MaxNative(1e-3f, 1 - weight * aims.Mobilities[own]);
+
+    /// <summary>A true measure's bound on one side. Rounding the row and the aim moves a distance by ε(2|x| + distance).</summary>
+    private double Bound(float measure, double size, int side)
+    {
+        double distance = context.Length(measure);
+        double error = WideKernel.Roundoff * (3 * size + (context.Columns / 4 + 16) * distance) + blur;
+        return context.MeasureOfLength(Math.Max(0, distance + side * error) / context.FloatScaling.Scale);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<float> Convert(int row)
+    {
+        Span<float> values = point.Resize(kernel.Stride);
+        assignment.Rows.Convert(row, 1, context.FloatScaling, values);
+        return values;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Measure(ReadOnlySpan<float> values, int label)
+    {
+        Measured++;
+        return label == outliers ? ceiling : kernel.Measure(values, aims[label]);
+    }
+
+    /// <summary>Drift can take a listed distance below 0, and it must then stay below every true one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float MeasureOf(float distance) => squared ? distance * MathF.Abs(distance) : distance;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float DistanceOf(float measure) => squared ? MathF.Sqrt(measure) : measure;
+}

@@ -1,0 +1,187 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Kernels;
+
+namespace ClusterMcd.Clustering.Scanning.Shortlists;
+
+/// <summary>
+/// The pass that finds every row's nearest center, and renews its list. Each row keeps its proof. So a later pass leaves out
+/// the rows whose proof outlasts the centers' shifts, and shows the others only the centers that moved, if those are few.
+/// </summary>
+internal sealed class ShortlistPass
+{
+    private const int RowsToEstimate = 256;
+
+    /// <summary>Some rows must meet all centers afterwards, so meeting those that moved must cost less than this share.</summary>
+    private const double WorthTwoScans = 0.75;
+
+    private const float Rounding = 3e-7f;
+
+    private readonly FitContext context;
+    private readonly RowStore rows;
+    private readonly CenterSet centers;
+    private readonly RowLists lists;
+    private readonly int[] labels;
+    private readonly PanelScan scanner;
+    private readonly NearestCenter nearest;
+    private readonly Verdict[] verdicts;
+    private readonly double[] lastSeen;
+
+    // For each center its distance from where the last pass saw it, in the scaling's units. The outliers' piece never moves.
+    private readonly float[] shifts;
+
+    /// <param name="assignment">The centers and rows.</param>
+    /// <param name="lists">The lists to renew.</param>
+    /// <param name="labels">The labels that win ties.</param>
+    public ShortlistPass(LocalAssignment assignment, RowLists lists, int[] labels)
+    {
+        context = assignment.Context;
+        rows = assignment.Rows;
+        centers = assignment.Centers;
+        this.lists = lists;
+        this.labels = labels;
+        scanner = new(context, rows);
+        nearest = new(context, rows, centers);
+        verdicts = new Verdict[rows.Count];
+        lastSeen = new double[centers.Values.Length];
+        shifts = new float[centers.Count + 1];
+    }
+
+    public int NearestTo(int row) => verdicts[row].Label;
+
+    /// <summary>Whether a row's label is proved with room to spare, as of the last pass.</summary>
+    public bool IsProved(int row) => verdicts[row].IsClear && verdicts[row].Label == labels[row];
+
+    public void NoteMove(int center)
+    {
+        double measure = Exact.Measure(context.Metric, centers[center], lastSeen.AsSpan(center * rows.Columns, rows.Columns));
+        shifts[center] = MathF.BitIncrement((float)(context.Length(measure) * context.FloatScaling.Scale));
+    }
+
+    public double EstimateWork()
+    {
+        float largest = shifts.Max();
+        int step = Math.Max(1, rows.Count / RowsToEstimate);
+        int suspects = 0;
+        for (int row = 0; row < rows.Count; row += step)
+            suspects += Loosened(row, largest).IsClear ? 0 : step;
+        return WorkModel.CheckCertificates(rows.Count) + context.Work.WidePass(suspects, shifts.Count(shift => shift > 0));
+    }
+
+    /// <summary>Every row meets every center. Returns the work.</summary>
+    public double RunAfresh()
+    {
+        Array.Fill(shifts, float.PositiveInfinity, 0, centers.Count);
+        return Finish(null);
+    }
+
+    /// <summary>Returns the work.</summary>
+    public double Run()
+    {
+        int[] moved = Array.FindAll(centers.All, center => shifts[center] > 0);
+        int[] suspects = LoosenProofs();
+        double work = WorkModel.CheckCertificates(rows.Count);
+        if (moved.Length > 0 && context.Work.WidePass(1, moved.Length) < WorthTwoScans * context.Work.WidePass(1, centers.Count))
+        {
+            work += Meet(suspects, moved, ExtendProof);
+            suspects = Array.FindAll(suspects, row => !IsProved(row));
+        }
+
+        return work + Finish(suspects);
+    }
+
+    /// <summary>Lets centers that jumped compete for every row's list. It proves nothing. Returns the work.</summary>
+    public double Introduce(int[] jumped) => Meet(null, jumped, null);
+
+    /// <summary>The ties among the rows whose label needed double precision. Call it right after a pass.</summary>
+    public Tie[] FindTies()
+    {
+        int[] doubtful = [.. Enumerable.Range(0, rows.Count).Where(row => !IsProved(row) && rows.WeightOf(row) > 0)];
+        var found = new Tie[doubtful.Length][];
+        scanner.Scan(doubtful, centers.Singles, centers.All, (row, bounds) =>
+            found[Array.BinarySearch(doubtful, row)] = nearest.TiesOf(row, bounds, labels[row])
+        );
+        return [.. found.SelectMany(ties => ties)];
+    }
+
+    private double Finish(int[]? suspects)
+    {
+        scanner.Scan(suspects, centers.Singles, centers.All, Renew);
+        for (int center = 0; center < centers.Count; center++)
+        {
+            if (shifts[center] > 0)
+                centers[center].CopyTo(lastSeen.AsSpan(center * rows.Columns));
+        }
+
+        Array.Clear(shifts);
+        return context.Work.WidePass(suspects?.Length ?? rows.Count, centers.Count);
+    }
+
+    /// <summary>Returns the rows whose proof does not survive. Theirs is left as it was.</summary>
+    [MethodImpl(Hot.Path)]
+    private int[] LoosenProofs()
+    {
+        float largest = shifts.Max();
+        var suspects = new Buffer<int>();
+        for (int row = 0; row < verdicts.Length; row++)
+        {
+            Verdict loosened = Loosened(row, largest);
+            if (loosened.IsClear)
+                verdicts[row] = loosened;
+            else
+                suspects.Add(row);
+        }
+
+        return suspects.Span.ToArray();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Verdict Loosened(int row, float largestShift)
+    {
+        (int label, float reach, float clearance) = verdicts[row];
+        return label == labels[row]
+            ? new(label, (reach + shifts[label]) * (1 + Rounding), (clearance - largestShift) * (1 - Rounding))
+            : default;
+    }
+
+    [MethodImpl(Hot.Path)]
+    private void Renew(int row, RowBounds bounds)
+    {
+        Span<int> ranked = stackalloc int[lists.Length];
+        context.WideKernel.Smallest(bounds.Lower, ranked);
+        verdicts[row] = nearest.Judge(row, bounds, ranked, labels[row]);
+        lists.Replace(row, verdicts[row].Label, ranked, bounds);
+    }
+
+    private double Meet(int[]? ids, int[] candidates, ProofStep? prove)
+    {
+        int[] positions = new int[centers.Count + 1];
+        Array.Fill(positions, -1);
+        for (int i = 0; i < candidates.Length; i++)
+            positions[candidates[i]] = i;
+        scanner.Scan(ids, centers.Singles, candidates, [MethodImpl(Hot.Path)] (row, bounds) =>
+        {
+            Span<int> ranked = stackalloc int[Math.Min(lists.Length, RowLists.MostNewcomers)];
+            ranked = ranked[..context.WideKernel.Smallest(bounds.Lower, ranked)];
+            prove?.Invoke(row, bounds, ranked, positions);
+            lists.Merge(row, labels[row], ranked, bounds, candidates, positions);
+        });
+        return context.Work.WidePass(ids?.Length ?? rows.Count, candidates.Length);
+    }
+
+    /// <summary>The old proof still covers the centers that did not move.</summary>
+    [MethodImpl(Hot.Path)]
+    private void ExtendProof(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int[] positions)
+    {
+        (int label, float reach, float clearance) = verdicts[row];
+        int own = positions[label];
+        int rival = ranked[0] == own ? 1 : 0;
+        if (own >= 0)
+            reach = bounds.Farthest(own);
+        if (rival < ranked.Length)
+            clearance = Math.Min(clearance, bounds.Nearest(ranked[rival]));
+        verdicts[row] = new(label, reach, clearance);
+    }
+
+    private delegate void ProofStep(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int[] positions);
+}

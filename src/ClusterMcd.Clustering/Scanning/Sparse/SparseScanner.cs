@@ -1,0 +1,58 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Scanning.Sparse;
+
+/// <summary>For rows that are mostly zeros, which are never centered or filled in.</summary>
+internal sealed class SparseScanner : Scanner
+{
+    /// <summary>A sample has hardly met most columns.</summary>
+    public override bool SearchesSummary => false;
+
+    public override double ClosingWork(WorkModel work, int rows, int k) => 3 * work.Scan(rows, k);
+
+    public override ISeeding Seeding(FitContext context, RowStore rows) => new RandomPartition(context, rows);
+
+    public override LocalAssignment Assign(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null) =>
+        new SparseAssignment(context, (SparseRows)rows, centers);
+
+    public override double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels)
+    {
+        var sparse = (SparseRows)rows;
+        labels.AsSpan(0, rows.Count).Clear();
+        return new SparsePass(context, sparse, centers, new(context, sparse, centers.Count)).Run(labels, tied: null);
+    }
+
+    /// <summary>
+    /// Most pairs of rows share no column, so a row makes a poor seed. The aim of a random share of them leans a little toward
+    /// all.
+    /// </summary>
+    private sealed class RandomPartition(FitContext context, RowStore rows) : ISeeding
+    {
+        public double[] Complete(ReadOnlySpan<double> given, int k, SeededRandom random, Deadline deadline)
+        {
+            int columns = rows.Columns;
+            double[] centers = new double[k * columns];
+            double[] weights = new double[k];
+            for (int row = 0; row < rows.Count; row++)
+            {
+                int label = random.Next(k);
+                rows.AddTo(row, rows.WeightOf(row), centers.AsSpan(label * columns, columns));
+                weights[label] += rows.WeightOf(row);
+            }
+
+            for (int label = 0; label < k; label++)
+            {
+                Span<double> center = centers.AsSpan(label * columns, columns);
+                double inertia = context.Objective.InertiaOf(weights[label], Kernels.Exact.Dot(center, center));
+                if (inertia > 0)
+                    Kernels.Exact.Divide(center, inertia, center);
+                else
+                    rows.CopyRow(random.Next(rows.Count), center);
+            }
+
+            given.CopyTo(centers);
+            return centers;
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Objectives;
+
+namespace ClusterMcd.Clustering.Scanning.Tiles;
+
+/// <summary>Undoes a trial. A cluster is copied when the trial first changes it, and swapped back if the trial fails.</summary>
+internal sealed class Journal(TileAssignment assignment)
+{
+    private readonly Cluster?[] clusters = new Cluster?[assignment.Clusters.Length];
+    private readonly RowBag?[] bags = new RowBag?[assignment.Clusters.Length];
+    private readonly ClusterState[] states = new ClusterState[assignment.Clusters.Length];
+    private readonly ClusterBounds[] bounds = new ClusterBounds[assignment.Clusters.Length];
+    private readonly Saved[] saved = new Saved[assignment.Clusters.Length];
+
+    private enum Saved : byte
+    {
+        Nothing,
+        Cluster,
+        ClusterAndRows,
+    }
+
+    public bool IsOpen { get; private set; }
+
+    public void Open()
+    {
+        assignment.States.CopyTo(states, 0);
+        assignment.Bounds.CopyTo(bounds, 0);
+        Array.Clear(saved);
+        IsOpen = true;
+    }
+
+    public void Commit() => IsOpen = false;
+
+    public void SaveCluster(int label)
+    {
+        if (!IsOpen || saved[label] != Saved.Nothing)
+            return;
+        (clusters[label] ??= assignment.CreateCluster(label)).CopyFrom(assignment.Clusters[label]);
+        saved[label] = Saved.Cluster;
+    }
+
+    public void SaveRows(int label)
+    {
+        if (!IsOpen || saved[label] == Saved.ClusterAndRows)
+            return;
+        SaveCluster(label);
+        (bags[label] ??= new(assignment.Context.Columns)).CopyFrom(assignment.Bags[label]);
+        saved[label] = Saved.ClusterAndRows;
+    }
+
+    public void Rollback()
+    {
+        for (int label = 0; label < saved.Length; label++)
+        {
+            if (saved[label] == Saved.Nothing)
+                continue;
+            (assignment.Clusters[label], clusters[label]) = (clusters[label]!, assignment.Clusters[label]);
+            if (saved[label] == Saved.ClusterAndRows)
+                (assignment.Bags[label], bags[label]) = (bags[label]!, assignment.Bags[label]);
+            if (label < assignment.Centers.Count)
+                assignment.Centers.Set(label, assignment.Clusters[label].Center);
+        }
+
+        bounds.CopyTo(assignment.Bounds, 0);
+
+        // Steps that were solved before the trial have been overwritten by its own.
+        states.CopyTo(assignment.States, 0);
+        foreach (ref ClusterState state in assignment.States.AsSpan())
+        {
+            if (state.Solve == SolveState.Solved)
+                state.Solve = SolveState.Unsolved;
+        }
+
+        IsOpen = false;
+    }
+}

@@ -1,0 +1,214 @@
+using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Vertices;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Scanning.Tiles;
+
+/// <summary>Rows in tiles, cluster by cluster. A move costs the neighborhood of the centers that moved, not a pass.</summary>
+internal sealed class TileAssignment : LocalAssignment
+{
+    private readonly NeighborScan scanner;
+    private readonly Buffer<int> unsettled = new();
+    private readonly Buffer<double> measures = new();
+    private readonly double[] nearestMoved;
+    private readonly Action<int, int> settle;
+    private readonly bool[] wasRead;
+
+    /// <param name="context">The fit.</param>
+    /// <param name="rows">The rows.</param>
+    /// <param name="centers">The centers, one after the other.</param>
+    /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
+    public TileAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null)
+        : base(context, rows, centers)
+    {
+        Bounds = new ClusterBounds[Clusters.Length];
+        Bags = new RowBag[Clusters.Length];
+        for (int label = 0; label < Bags.Length; label++)
+            Bags[label] = new(context.Columns);
+        scanner = new(this);
+        Journal = new(this);
+        nearestMoved = new double[Centers.PaddedCount];
+        wasRead = new bool[Clusters.Length];
+        settle = (index, _) => wasRead[unsettled[index]] = Clusters[unsettled[index]].Settle(MembersOf(unsettled[index]));
+        Reset(centers, labels);
+    }
+
+    public ClusterBounds[] Bounds { get; }
+
+    public RowBag[] Bags { get; }
+
+    public Journal Journal { get; }
+
+    public override Members MembersOf(int label) => new(Rows, Bags[label].Ids);
+
+    public override CenterVertices[] Vertices(Truncation truncation) =>
+        truncation.Mu > 0
+            ? [.. base.Vertices(truncation), new BoundaryVertices(this, new TileBoundaries(this), truncation)]
+            : base.Vertices(truncation);
+
+    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
+        new SingleJumpPlanner(this, problem, deadline);
+
+    public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
+    {
+        Centers.SetAll(centers);
+        labels ??= GC.AllocateUninitializedArray<int>(Rows.Count);
+        TileLabeler.Label(Context, Rows, Centers, labels);
+
+        int[] sizes = new int[Clusters.Length];
+        for (int row = 0; row < Rows.Count; row++)
+            sizes[labels[row]] += Rows.WeightOf(row) > 0 ? 1 : 0;
+        for (int label = 0; label < Bags.Length; label++)
+            Bags[label].Reset(sizes[label]);
+        int[] filled = new int[Clusters.Length];
+        for (int row = 0; row < Rows.Count; row++)
+        {
+            if (Rows.WeightOf(row) > 0)
+                Bags[labels[row]].Ids[filled[labels[row]]++] = row;
+        }
+
+        Context.Runner.For(Clusters.Length, Context.Work.Survey(Rows.Count), (label, _) => Load(label));
+        Work += Context.Work.Load(Rows.Count, Centers.Count);
+        Total();
+    }
+
+    protected override void Reassign(Proposal proposal)
+    {
+        MoveCenters(proposal);
+        foreach (ref ClusterState state in States.AsSpan())
+            state.RowsChanged = false;
+        scanner.Reassign();
+
+        // Backward, so that filling a gap with a bag's last row never disturbs a slot that is still to come.
+        for (int index = scanner.Blocks.Count - 1; index >= 0; index--)
+        {
+            ScanBlock block = scanner.Blocks[index];
+            foreach (RowChange change in block.Changes.Span)
+                Rows.Prefetch(Bags[block.Label].Ids[change.Slot]);
+            for (int i = block.Changes.Count - 1; i >= 0; i--)
+                Transfer(block.Label, block.Changes[i]);
+            Work += Context.Work.Transfer(block.Changes.Count);
+        }
+
+        SettleClusters();
+    }
+
+    public override void Refresh()
+    {
+        Context.Runner.For(Clusters.Length, Context.Work.Read(Rows.Count), (label, _) =>
+        {
+            if (States[label].Updated)
+                Clusters[label].Rebuild(MembersOf(label));
+            States[label].Updated = false;
+            States[label].Solve = SolveState.Unsolved;
+        });
+        Total();
+    }
+
+    public override TiedRows FindTies() => new(Rows, scanner.FindTies());
+
+    public void Rollback()
+    {
+        Journal.Rollback();
+        Total();
+    }
+
+    [MethodImpl(Hot.Path)]
+    private void Load(int label)
+    {
+        if (label < Centers.Count)
+            Centers[label].CopyTo(Clusters[label].Center);
+        Bags[label].Pack(Rows, Context.FloatScaling);
+        Clusters[label].Rebuild(MembersOf(label));
+        double farthest = 0;
+        Members members = MembersOf(label);
+        for (int i = 0; i < members.Count; i++)
+            farthest = double.MaxNative(farthest, Centers.Measure(members[i], label));
+        States[label] = default;
+        Bounds[label] = new() { Radius = Context.Length(farthest) };
+    }
+
+    /// <summary>Moves the centers, loosens the bounds by as much, and tells the scanner which clusters may lose rows.</summary>
+    [MethodImpl(Hot.Path)]
+    private void MoveCenters(Proposal proposal)
+    {
+        scanner.Begin(proposal.Labels.Span);
+        double largest = 0;
+        for (int i = 0; i < proposal.Labels.Count; i++)
+        {
+            int label = proposal.Labels[i];
+            double shift = Context.Length(Centers.Measure(proposal.Target(i), label));
+            Journal.SaveCluster(label);
+            Clusters[label].MoveTo(proposal.Target(i));
+            Centers.Set(label, proposal.Target(i));
+            Bounds[label].Radius += shift;
+            Bounds[label].Drift += shift;
+            States[label].Updated = true;
+            largest = Math.Max(largest, shift);
+        }
+
+        // When most centers moved, finding the few clusters that they cannot reach costs more than it saves.
+        bool everywhere = 2 * proposal.Labels.Count > Centers.Count;
+        Array.Fill(nearestMoved, everywhere ? 0 : double.PositiveInfinity);
+        for (int i = 0; i < proposal.Labels.Count && !everywhere; i++)
+            Kernels.Exact.KeepSmaller(nearestMoved, Centers.MeasuresFrom(Centers[proposal.Labels[i]], measures));
+
+        for (int label = 0; label < States.Length; label++)
+        {
+            ref ClusterBounds bounds = ref Bounds[label];
+            bounds.Drift += largest;
+            double nearest = label < Centers.Count ? nearestMoved[label] : 0;
+            if (nearest > Context.MeasureOfLength(TileBoundaries.Reach * bounds.Radius))
+                continue;
+            bounds.IsBoundaryExhausted = false;
+            if (nearest <= Context.MeasureOfLength(NeighborScan.Reach * bounds.Radius))
+                scanner.Add(label);
+        }
+
+        Work += Context.Work.Step(proposal.Labels.Count, Centers.Count);
+    }
+
+    [MethodImpl(Hot.Path)]
+    private void Transfer(int from, RowChange change)
+    {
+        int to = change.Label;
+        int id = Bags[from].Ids[change.Slot];
+        ReadOnlySpan<double> row = Rows[id];
+        Open(from);
+        Open(to);
+        Bags[from].RemoveAt(change.Slot);
+        Bags[to].Add(id, row, Context.FloatScaling);
+        Clusters[from].Add(row, -Rows.WeightOf(id));
+        Clusters[to].Add(row, Rows.WeightOf(id));
+        Bounds[to].Radius = double.MaxNative(Bounds[to].Radius, change.Distance);
+    }
+
+    private void Open(int label)
+    {
+        ref ClusterState state = ref States[label];
+        if (state.RowsChanged)
+            return;
+        Journal.SaveRows(label);
+        state = new() { RowsChanged = true, Updated = true };
+        Bounds[label].IsBoundaryExhausted = false;
+    }
+
+    private void SettleClusters()
+    {
+        unsettled.Clear();
+        long rows = 0;
+        for (int label = 0; label < States.Length; label++)
+        {
+            if (!States[label].RowsChanged && !scanner.HasMoved(label))
+                continue;
+            unsettled.Add(label);
+            rows += Bags[label].Count;
+        }
+
+        Context.Runner.For(unsettled.Count, Context.Objective.IsSummable ? 0 : Context.Work.Read(rows), settle);
+        foreach (int label in unsettled.Span)
+            Work += wasRead[label] ? Context.Work.Read(Bags[label].Count) : 0;
+        Total();
+    }
+}

@@ -1,0 +1,103 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Objectives;
+
+namespace ClusterMcd.Clustering.Vertices;
+
+/// <summary>One cluster's boundary vertices, and once they are priced the best of them.</summary>
+internal sealed class BoundaryOffer(int columns)
+{
+    /// <summary>The rows of each vertex, which all have the same neighbor, vertex after vertex.</summary>
+    public Buffer<BoundaryRow> Rows { get; } = new();
+
+    public Transfer Best { get; set; }
+
+    /// <summary>The best vertex's two new centers, the giver's first.</summary>
+    public double[] Targets { get; } = new double[2 * columns];
+
+    public double Work { get; set; }
+}
+
+/// <summary>A priced boundary vertex. A gain of 0 means that it does not descend.</summary>
+internal readonly record struct Transfer(int To, double Offset, double Gain);
+
+/// <summary>Lists and prices one cluster's boundary vertices. Each thread has its own.</summary>
+internal sealed class BoundarySearch(LocalAssignment assignment, IBoundaries boundaries, int thread, Truncation truncation)
+{
+    private readonly FitContext context = assignment.Context;
+
+    private readonly TrialCluster trial = new(assignment);
+    private readonly Boundary boundary = new(assignment, truncation.Mu);
+    private readonly Buffer<int> prefix = new();
+    private readonly double[] scratch = new double[2 * assignment.Context.Columns];
+
+    /// <summary>For each neighbor, keeps the rows that the objective finds most promising to hand over.</summary>
+    public void List(int from, BoundaryOffer offer)
+    {
+        offer.Rows.Clear();
+        offer.Best = default;
+        boundary.Start(from);
+        long members = assignment.Clusters[from].Count;
+        offer.Work = members < 2 ? 0 : boundaries.Find(from, boundary, thread);
+        ReadOnlySpan<BoundaryRow> rest = boundary.Sorted();
+        while (!rest.IsEmpty)
+        {
+            ReadOnlySpan<BoundaryRow> facing = TakeFacing(ref rest);
+
+            // A cluster keeps at least one row. Giving all of them away is a relocation.
+            int most = Math.Min(facing.Length, Math.Min(truncation.MostRows, (int)members - 1));
+            Cluster neighbor = assignment.Clusters[facing[0].Neighbor];
+            Range chosen = context.Objective.ChooseRows(assignment.Clusters[from], neighbor, facing, most, assignment.Rows, scratch);
+            foreach (BoundaryRow row in facing[chosen])
+                offer.Rows.Add(row);
+        }
+    }
+
+    public void Solve(int from, BoundaryOffer offer, double tolerance)
+    {
+        trial.Work = offer.Work;
+        ReadOnlySpan<BoundaryRow> rest = offer.Rows.Span;
+        while (!rest.IsEmpty)
+        {
+            Transfer transfer = Price(from, TakeFacing(ref rest), tolerance);
+            if (transfer.Gain <= offer.Best.Gain)
+                continue;
+            offer.Best = transfer;
+            scratch.CopyTo(offer.Targets, 0);
+        }
+
+        offer.Work = trial.Work;
+    }
+
+    /// <summary>Splits off the leading rows that have the same neighbor.</summary>
+    private static ReadOnlySpan<BoundaryRow> TakeFacing(scoped ref ReadOnlySpan<BoundaryRow> rows)
+    {
+        int end = 1;
+        while (end < rows.Length && rows[end].Neighbor == rows[0].Neighbor)
+            end++;
+        ReadOnlySpan<BoundaryRow> facing = rows[..end];
+        rows = rows[end..];
+        return facing;
+    }
+
+    /// <summary>The exact price, from the two subproblems. Leaves their solutions in the scratch space.</summary>
+    private Transfer Price(int from, ReadOnlySpan<BoundaryRow> rows, double tolerance)
+    {
+        int to = rows[0].Neighbor;
+        double offset = 0;
+        prefix.Clear();
+        foreach (BoundaryRow row in rows)
+        {
+            prefix.Add(row.Row);
+            offset += assignment.Rows.WeightOf(row.Row) * row.Margin;
+        }
+
+        SearchPolicy policy = context.Objective.Policy;
+        double before = policy.Combine(assignment.Clusters[from].Cost, assignment.Clusters[to].Cost);
+        double rounding = assignment.Clusters[from].PromiseRounding + assignment.Clusters[to].PromiseRounding;
+        double accuracy = Math.Max(tolerance, 1e-11 * before + rounding);
+        var giver = trial.Price(from, assignment.Rows, [], prefix.Span, scratch.AsSpan(0, context.Columns), accuracy);
+        var taker = trial.Price(to, assignment.Rows, prefix.Span, [], scratch.AsSpan(context.Columns), accuracy);
+        double gain = before - policy.Combine(giver.Cost - giver.Gain, taker.Cost - taker.Gain);
+        return gain > accuracy ? new(to, Math.Max(offset, 0), gain) : default;
+    }
+}
