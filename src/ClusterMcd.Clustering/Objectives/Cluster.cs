@@ -25,8 +25,14 @@ internal abstract class Cluster(FitContext context)
     // Sums that were this much larger than they are now have lost too many digits.
     private const double Cancellation = 1e4;
 
+    /// <summary>A center creeps while its rows stay the same, and each step gains less than this share of its cost.</summary>
+    private const double CreepingGain = 1e-8;
+
+    private const int MostCreepingSteps = 1000;
+
     private double peakCost;
     private double peakWeight;
+    private int creepingSteps;
 
     public double[] Center { get; } = new double[context.Columns];
 
@@ -138,19 +144,32 @@ internal abstract class Cluster(FitContext context)
         Cost = other.Cost;
         peakCost = other.peakCost;
         peakWeight = other.peakWeight;
+        creepingSteps = other.creepingSteps;
     }
 
     /// <summary>Whether <see cref="Solve"/> would not look at the members.</summary>
     public virtual bool SolvesFromSums(double tolerance) => context.Objective.IsSummable;
 
-    /// <summary>Solves the subproblem and writes x + h.</summary>
+    /// <summary>
+    /// Solves the subproblem and writes x + h. It gives up on a center that has crept for long, as one can along a valley that is
+    /// narrower than its own rounding, or whose rows are on workers.
+    /// </summary>
     /// <param name="members">The cluster's rows.</param>
     /// <param name="target">Receives the new center.</param>
     /// <param name="tolerance">An iterative solver may stop at gains below this; infinity asks for one cheap step.</param>
     public Improvement Solve(Members members, Span<double> target, double tolerance)
     {
         Center.CopyTo(target);
-        Improvement improvement = IsFixed || Count == 0 ? new(0) : Improve(members, target, Math.Max(tolerance, Negligible));
+        tolerance = Math.Max(tolerance, Negligible);
+        Improvement improvement = IsFixed || Count == 0 ? new(0) : Improve(members, target, tolerance);
+        bool creeps = improvement.Gain > tolerance && improvement.Gain < CreepingGain * Cost;
+        creepingSteps = creeps ? creepingSteps + 1 : 0;
+        if (creepingSteps > MostCreepingSteps)
+        {
+            Center.CopyTo(target);
+            improvement = new(0, GaveUp: true);
+        }
+
         GaveUp = improvement.GaveUp;
         return improvement;
     }

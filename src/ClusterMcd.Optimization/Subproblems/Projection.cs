@@ -26,6 +26,16 @@ internal static class Projection
     /// <summary>The point of the set that is nearest to x, or null if the set is empty.</summary>
     public static double[]? Nearest(ConvexSet set, double[] x)
     {
+        // Where one ball alone is in the way, its own nearest point is exact. The solver loses a ball that is tiny and far away.
+        foreach (Ball ball in set.Balls)
+        {
+            double[] offset = Dense.Step(x, -1, ball.Center);
+            double distance = Dense.Norm(offset);
+            double[] onBall = Dense.Step(ball.Center, ball.Radius / distance, offset);
+            if (distance > ball.Radius && set.Violation(onBall) <= Snug)
+                return onBall;
+        }
+
         var euclidean = InnerProduct.Scalar(1, x.Length);
         for (int round = 0; round < EuclideanRounds && !(set.Violation(x) <= Snug); round++)
         {

@@ -19,6 +19,24 @@ public sealed class AwkwardCaseTests
     private static double[][] CloseRows(double gap) => [[0.3, 0.3], [0.3 + gap, 0.3], [0.3, 0.3 + gap], .. Crowd];
 
     [Fact]
+    public void A_center_that_creeps_along_a_valley_one_digit_wide_gives_up()
+    {
+        double next = Math.BitIncrement(20_000.0);
+        double[][] rows = [[20_000, 0], [next, 0], [20_000, 0.0005], [next, 0.0005]];
+        var options = new ClusteringOptions
+        {
+            Clusters = 1,
+            Objective = Objective.Weber,
+            Effort = Effort.Fast,
+            InitialCenters = [[20_000, 6e-10]],
+            MaxIterations = 3000,
+        };
+        ClusteringResult fit = Clusterer.Fit(rows, options);
+        Assert.Equal(DescentStatus.Unverified, fit.Status);
+        Assert.Equal(0.001, fit.Cost, 1e-13);
+    }
+
+    [Fact]
     public void The_smallest_ball_around_rows_that_differ_in_the_seventh_decimal_is_found()
     {
         double[][] rows =
@@ -237,7 +255,7 @@ public sealed class AwkwardCaseTests
         // The middle row would gain 1.5 by changing sides, but the second column takes the digits of every price.
         double[][] rows = [[-1, 1e8], [1, 1e8], [2, 1e8]];
         var options = new ClusteringOptions { Clusters = 2, Effort = Effort.Fast, InitialCenters = [[0, 1e8], [2, 1e8]] };
-        var input = new FitCase(rows, options) { StoredAs = StoredAs.Nonzeros, ScannerChoice = ScannerChoice.Sparse };
+        var input = new FitCase(rows, options) { StoredAs = StoredAs.Nonzeros, Scanner = ScannerChoice.Sparse };
         Assert.Equal(new(DescentStatus.Unverified, null), FitJudge.Judge(input));
     }
 

@@ -40,6 +40,15 @@ public class AwkwardProblemTests
         Verify.Close(1 / interval, found.Point[0], 1e-3);
     }
 
+    [Theory]
+    [InlineData(5e-8)]
+    [InlineData(1e-11)]
+    public void A_far_point_is_projected_onto_the_near_side_of_a_tiny_ball(double radius)
+    {
+        double[] nearest = ConvexSet.Ball([1, 2], radius).Project([7, 10]);
+        Verify.Close([0.6, 0.8], [(nearest[0] - 1) / radius, (nearest[1] - 2) / radius], 1e-4);
+    }
+
     [Fact]
     public void Rows_in_unlike_units_are_not_taken_for_an_empty_set()
     {

@@ -8,16 +8,8 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
     /// </summary>
     private const double DoubtfulPull = 1e-3;
 
-    /// <summary>A center creeps while each round gains less than this share of its cost, and hardly less than the last.</summary>
-    private const double CreepingGain = 1e-8;
-
-    private const int MostCreepingRounds = 1000;
-
     [ThreadStatic]
     private static WeberSolver? solver;
-
-    private double lastGain;
-    private int creepingRounds;
 
     /// <summary>The bound at the center.</summary>
     public WeberBound Bound { get; } = new(context.Columns);
@@ -70,14 +62,6 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
     /// With the members on workers, each further bound takes a round, and neither close rows nor a valley can be looked into. So
     /// the center takes its one step, or gives up where that leads nowhere.
     /// </summary>
-    private Improvement JudgeFromSums(double gain, double tolerance)
-    {
-        if (gain <= tolerance)
-            return new(gain, GaveUp: Bound.HiddenPull(Cost, Weight) > DoubtfulPull);
-
-        bool creeps = gain < CreepingGain * Cost && gain > 0.9 * lastGain;
-        creepingRounds = creeps ? creepingRounds + 1 : 0;
-        lastGain = gain;
-        return creepingRounds > MostCreepingRounds ? new(0, GaveUp: true) : new(gain, IsFinal: false);
-    }
+    private Improvement JudgeFromSums(double gain, double tolerance) =>
+        gain > tolerance ? new(gain, IsFinal: false) : new(gain, GaveUp: Bound.HiddenPull(Cost, Weight) > DoubtfulPull);
 }
