@@ -70,6 +70,19 @@ internal abstract class Assignment
         Reassign(proposal);
     }
 
+    /// <summary>Starts afresh from these centers, with a full pass. Rows of weight 0 belong to no cluster.</summary>
+    /// <param name="centers">The centers, one after the other.</param>
+    /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
+    public abstract void Reset(ReadOnlySpan<double> centers, int[]? labels = null);
+
+    /// <summary>Copies all that is needed to return to the present point.</summary>
+    public virtual Solution Save() => new([.. Centers.Values], Cost);
+
+    /// <summary>Returns to a saved point of these rows, at no more than its cost.</summary>
+    /// <param name="saved">The point.</param>
+    /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
+    public virtual void Restore(Solution saved, int[]? labels = null) => Reset(saved.Centers, labels);
+
     /// <summary>Recomputes all that was updated step by step, so that a check rests on the rows alone.</summary>
     public abstract void Refresh();
 

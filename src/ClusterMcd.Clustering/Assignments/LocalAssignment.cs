@@ -1,27 +1,31 @@
 using ClusterMcd.Clustering.Vertices;
-using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Assignments;
 
-/// <summary>An assignment of rows in this process, which is what a search needs: it can start afresh, and relocate centers.</summary>
+/// <summary>An assignment of rows in this process. That is what a search needs, since it tries jumps and takes them back.</summary>
 internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers, bool hasClusters = true)
     : Assignment(context, centers, hasClusters)
 {
+    private Solution? beforeTrial;
+
     public RowStore Rows { get; } = rows;
 
-    /// <summary>Starts afresh from these centers, with a full pass. Rows of weight 0 belong to no cluster.</summary>
-    /// <param name="centers">The centers, one after the other.</param>
-    /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
-    public abstract void Reset(ReadOnlySpan<double> centers, int[]? labels = null);
+    /// <summary>Makes the planner whose jumps suit this kind of assignment.</summary>
+    public abstract RelocationPlanner CreatePlanner();
 
-    /// <summary>Copies all that is needed to return to the present point.</summary>
-    public virtual Solution Save() => new([.. Centers.Values], Cost);
+    /// <summary>Remembers the present point, so that <see cref="EndTrial"/> can return to it.</summary>
+    public virtual void BeginTrial() => beforeTrial = Save();
 
-    /// <summary>Returns to a saved point of these rows, at no more than its cost.</summary>
-    public virtual void Restore(Solution saved) => Reset(saved.Centers);
+    /// <summary>Takes a planner's proposal, which may move centers far.</summary>
+    public virtual void Jump(Proposal proposal) => Move(proposal);
 
-    /// <summary>The vertices with a large b, which descend on this problem before they are judged.</summary>
-    public abstract IRelocation Relocations(ClusteringProblem problem, Deadline deadline);
+    /// <summary>Keeps all that happened since <see cref="BeginTrial"/>, or undoes it.</summary>
+    public virtual void EndTrial(bool keep)
+    {
+        if (!keep)
+            Restore(beforeTrial!);
+        beforeTrial = null;
+    }
 
     /// <summary>
     /// Takes a step that a coordinator chose, in a context whose centers are all fixed. Rows may stay with a center that is no
@@ -45,17 +49,6 @@ internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadO
         return best < 0 ? null : new(Rows[best].ToArray(), Rows.WeightOf(best));
     }
 
+    /// <summary>A row's share of f if it lies with this center.</summary>
     public double CostOf(int row, int label) => Context.Objective.RowCost(Centers.Measure(Rows[row], label), Rows.WeightOf(row));
-}
-
-/// <summary>Moves centers that are cheap to lose into costly clusters. It never leaves the cost higher than it found it.</summary>
-internal interface IRelocation
-{
-    /// <summary>Tries relocations until the trials or the work run out, and returns how many it tried.</summary>
-    /// <param name="trials">The most relocations to try.</param>
-    /// <param name="patience">How many in a row may fail to lower the cost by a share that matters.</param>
-    /// <param name="work">The most work to spend.</param>
-    /// <param name="random">The source of the draws.</param>
-    /// <param name="report">Called after each trial with their number so far.</param>
-    int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null);
 }

@@ -2,23 +2,23 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Limits;
 
-/// <summary>A row with its cost where it is, and at another center.</summary>
-internal readonly record struct Crossing(int Row, double Own, double Other);
-
 /// <summary>For each pair of neighboring clusters, the few rows of the first that are nearest to preferring the second.</summary>
 internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
 {
     private const int Neighbors = 3;
 
-    private readonly (int To, double Key, Crossing Crossing)[] found = new (int, double, Crossing)[costs.Rows * Neighbors];
-    private readonly Dictionary<(int From, int To), List<(double Key, Crossing Crossing)>> lists = [];
+    private readonly (int To, double Key, SwapRow SwapRow)[] found = new (int, double, SwapRow)[costs.Rows * Neighbors];
+    private readonly Dictionary<(int From, int To), List<(double Key, SwapRow SwapRow)>> lists = [];
 
-    /// <summary>Each pair once, the lower label first.</summary>
-    public IEnumerable<(int First, int Second)> Pairs =>
-        lists.Keys.Select(pair => (Math.Min(pair.From, pair.To), Math.Max(pair.From, pair.To))).Distinct().Order();
+    /// <summary>The pairs that the last search found, each once and with the lower label first.</summary>
+    public IEnumerable<ClusterPair> Pairs =>
+        lists
+            .Keys.Select(pair => (First: Math.Min(pair.From, pair.To), Second: Math.Max(pair.From, pair.To)))
+            .Distinct()
+            .Order()
+            .Select(pair => new ClusterPair(pair.First, pair.Second, Of(pair.First, pair.Second), Of(pair.Second, pair.First)));
 
-    public Crossing[] Of(int from, int to) => [.. (lists.GetValueOrDefault((from, to)) ?? []).Select(entry => entry.Crossing)];
-
+    /// <summary>Finds the candidates afresh, in one pass.</summary>
     /// <param name="labels">Where the rows are.</param>
     /// <param name="prices">For a unit of load.</param>
     /// <param name="responses">For each center, the share of a row's cost that it would gain by following the row.</param>
@@ -28,12 +28,12 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
     {
         costs.ForEachRow((row, thread, _) => Rank(row, labels[row], prices, responses, thread));
         lists.Clear();
-        foreach ((int to, double key, Crossing crossing) in found)
+        foreach ((int to, double key, SwapRow candidate) in found)
         {
             if (double.IsPositiveInfinity(key))
                 continue;
-            if (!lists.TryGetValue((labels[crossing.Row], to), out List<(double Key, Crossing Crossing)>? list))
-                lists[(labels[crossing.Row], to)] = list = [];
+            if (!lists.TryGetValue((labels[candidate.Row], to), out List<(double Key, SwapRow SwapRow)>? list))
+                lists[(labels[candidate.Row], to)] = list = [];
             if (list.Count == depth && key >= list[^1].Key)
                 continue;
             if (list.Count == depth)
@@ -41,17 +41,20 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
             int place = list.Count;
             while (place > 0 && list[place - 1].Key > key)
                 place--;
-            list.Insert(place, (key, crossing));
+            list.Insert(place, (key, candidate));
         }
 
         costs.Work += costs.Context.Work.Transfer(costs.Rows);
     }
 
+    private SwapRow[] Of(int from, int to) =>
+        [SwapRow.None, .. (lists.GetValueOrDefault((from, to)) ?? []).Select(entry => entry.SwapRow)];
+
     [MethodImpl(Hot.Path)]
     private void Rank(int row, int label, double[] prices, double[] responses, int thread)
     {
         ReadOnlySpan<double> all = costs.All(row, 1, thread);
-        Span<(int To, double Key, Crossing Crossing)> best = found.AsSpan(row * Neighbors, Neighbors);
+        Span<(int To, double Key, SwapRow SwapRow)> best = found.AsSpan(row * Neighbors, Neighbors);
         best.Fill((0, double.PositiveInfinity, default));
         double own = all[label] * (1 + responses[label]) + quota.LoadOf(row) * prices[label];
         for (int to = 0; to < costs.K; to++)

@@ -6,161 +6,134 @@ using ClusterMcd.Clustering.Vertices;
 namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
-/// The boundary vertices under limits: two clusters exchange a row each, or one passes a row where the limits allow it. A center
+/// The boundary vertices under limits: two clusters swap a row each, or one passes a row where the limits allow it. A center
 /// without rows is offered the costliest that it can take. Longer cycles at the present centers are the transport's.
 /// </summary>
 internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation truncation)
     : CenterVertices(assignment, truncation.Tolerance)
 {
+    /// <summary>How many rows of each cluster are candidates for a swap with one neighbor.</summary>
     private const int Depth = 8;
-    private const int None = -1;
 
-    private readonly TrialCluster trial = new(assignment);
-    private readonly List<Exchange> listed = [];
-    private readonly List<Exchange> taken = [];
-    private readonly double[] targets = new double[2 * assignment.Context.Columns];
-    private double[] loads = [];
+    private readonly ExchangeSolver solver = new(assignment);
+    private readonly List<(Swap Swap, double Promise)> listed = [];
+    private readonly double[] scratch = new double[assignment.Context.Columns];
 
+    /// <summary>Lists the most promising swap of each pair of neighbors.</summary>
     public override int Truncate()
     {
         listed.Clear();
-        loads = assignment.Quota.LoadsUnder(assignment.Labels);
-        ListFillings();
+        double[] loads = assignment.Quota.LoadsUnder(assignment.Labels);
+        ListFillings(loads);
         if (truncation.Mu == 0 || assignment.Work > truncation.WorkLimit)
             return Math.Min(1, listed.Count);
 
         double[] responses = [.. assignment.Clusters.Select(cluster => cluster.IsFixed ? 0 : 1.0 / (cluster.Count + 1))];
         assignment.ExchangeCandidates.Find(assignment.Labels, assignment.Prices, responses, Depth);
-        foreach ((int first, int second) in assignment.ExchangeCandidates.Pairs)
-            ListBest(first, second);
+        var promise = new Promise(assignment, loads, truncation.Mu, scratch);
+        foreach (ClusterPair pair in assignment.ExchangeCandidates.Pairs)
+        {
+            assignment.Work += Context.Work.Read(pair.Outward.Length * pair.Back.Length);
+            if (Swap.Best(pair, assignment.Labels, assignment.Quota, promise, 0) is { } best)
+                listed.Add(best);
+        }
+
         return Math.Min(1, listed.Count);
     }
 
-    /// <summary>The most promising first, and no cluster in two of them, so that their prices add up.</summary>
+    /// <summary>Solves the most promising swaps first. No cluster takes part in two of them, so that their gains add up.</summary>
     protected override void SolveInto(Proposal proposal)
     {
-        taken.Clear();
+        int[] Weighted(SwapRow each) => each.IsNone || assignment.Rows.WeightOf(each.Row) == 0 ? [] : [each.Row];
+
         HashSet<int> busy = [];
-        trial.Work = 0;
-        foreach (Exchange exchange in listed.OrderByDescending(each => each.Promise))
+        solver.Work = 0;
+        foreach ((Swap swap, _) in listed.OrderByDescending(each => each.Promise))
         {
-            if (busy.Contains(exchange.First) || busy.Contains(exchange.Second) || GainOf(exchange) is not (> 0 and double gain))
+            if (busy.Contains(swap.First) || busy.Contains(swap.Second))
                 continue;
-            busy.UnionWith([exchange.First, exchange.Second]);
-            taken.Add(exchange);
-            proposal.Add(exchange.First, targets.AsSpan(0, Context.Columns));
-            proposal.Add(exchange.Second, targets.AsSpan(Context.Columns));
-            proposal.Offset += Math.Max(0, exchange.Offset);
+            double gain = solver.Solve(swap.First, swap.Second, Weighted(swap.Out), Weighted(swap.Back), LeastGain);
+            if (gain == 0)
+                continue;
+            busy.UnionWith([swap.First, swap.Second]);
+            foreach (RowMove move in swap.Moves())
+                proposal.RowMoves.Add(move);
+            proposal.Add(swap.First, solver.Targets.AsSpan(0, Context.Columns));
+            proposal.Add(swap.Second, solver.Targets.AsSpan(Context.Columns));
+            proposal.Offset += Math.Max(0, swap.Offset);
             proposal.Gain += gain;
         }
 
-        assignment.Work += trial.Work;
+        assignment.Work += solver.Work;
     }
 
-    protected override void Take(Proposal proposal)
-    {
-        foreach (Exchange exchange in taken)
-        {
-            if (exchange.Out != None)
-                assignment.Labels[exchange.Out] = exchange.Second;
-            if (exchange.Back != None)
-                assignment.Labels[exchange.Back] = exchange.First;
-        }
-
-        assignment.Move(proposal);
-    }
-
-    private void ListFillings()
+    /// <summary>Lists, for each free center without rows, the costliest row that it can take. These come before all swaps.</summary>
+    private void ListFillings(double[] loads)
     {
         int[] labels = assignment.Labels;
-        for (int empty = Context.FixedCount; empty < loads.Length; empty++)
+        for (int empty = Context.FixedCount; empty < assignment.Centers.Count; empty++)
         {
             if (assignment.Clusters[empty].Count > 0)
                 continue;
             int to = empty;
-            IEnumerable<int> free = Enumerable
-                .Range(0, labels.Length)
-                .Where(row => labels[row] != to && Allows(labels[row], to, assignment.Quota.LoadOf(row)));
-            if (free.OrderByDescending(row => assignment.CostOf(row, labels[row])).FirstOrDefault(None) is not None and int costliest)
-                listed.Add(new(labels[costliest], to, costliest, None, 0, double.MaxValue));
+            Swap[] costliest =
+            [
+                .. Enumerable
+                    .Range(0, labels.Length)
+                    .Select(row => new Swap(labels[row], to, new(row, 0, 0), SwapRow.None, assignment.Quota.LoadOf(row)))
+                    .Where(swap => swap.First != to && swap.Breaches(assignment.Quota, loads) == (0, 0))
+                    .OrderByDescending(swap => assignment.CostOf(swap.Out.Row, swap.First))
+                    .Take(1),
+            ];
+            listed.AddRange(costliest.Select(swap => (swap, double.MaxValue)));
         }
     }
 
-    /// <summary>The promise is exact for the sum of squares at equal weights, and a guide otherwise.</summary>
-    [MethodImpl(Hot.Path)]
-    private void ListBest(int first, int second)
+    /// <summary>Rates a swap by its likely gain: exact for the sum of squares at equal weights, and a guide otherwise.</summary>
+    private readonly struct Promise(LimitedAssignment assignment, double[] loads, double mu, double[] scratch) : ISwapRating
     {
-        Crossing nothing = new(None, 0, 0);
-        Crossing[] outward = [nothing, .. assignment.ExchangeCandidates.Of(first, second)];
-        Crossing[] back = [nothing, .. assignment.ExchangeCandidates.Of(second, first)];
-        double LoadOf(Crossing each) => each.Row == None ? 0 : assignment.Quota.LoadOf(each.Row);
-        double WeightOf(Crossing each) => each.Row == None ? 0 : assignment.Rows.WeightOf(each.Row);
-        double Response(Cluster cluster, double lost, double gained, double cost) =>
-            cluster.IsFixed || cluster.Weight - lost + gained <= 0
-                ? 0
-                : Math.Max(lost, gained) * cost / (cluster.Weight - lost + gained);
-
-        Exchange best = default;
-        double[] point = targets[..Context.Columns];
-        foreach (Crossing leaving in outward)
+        [MethodImpl(Hot.Path)]
+        public double Of(in Swap swap)
         {
-            assignment.Rows.CopyRow(Math.Max(0, leaving.Row), point);
-            foreach (Crossing coming in back)
+            double lost = swap.Out.IsNone ? 0 : assignment.Rows.WeightOf(swap.Out.Row);
+            double gained = swap.Back.IsNone ? 0 : assignment.Rows.WeightOf(swap.Back.Row);
+            if (swap.Breaches(assignment.Quota, loads) != (0, 0) || swap.Offset > mu * (lost + gained))
+                return double.NegativeInfinity;
+
+            // A center responds to the offset between the two rows, or to a lone row's offset from it.
+            double atFirst = swap.Out.Own + swap.Back.Other;
+            double atSecond = swap.Out.Other + swap.Back.Own;
+            if (!swap.Out.IsNone && !swap.Back.IsNone)
             {
-                double offset = leaving.Other - leaving.Own + coming.Other - coming.Own;
-                (double lost, double gained) = (WeightOf(leaving), WeightOf(coming));
-                if (!Allows(first, second, LoadOf(leaving) - LoadOf(coming)) || offset > truncation.Mu * (lost + gained))
-                    continue;
-                bool isPair = leaving.Row != None && coming.Row != None;
-                double apart = isPair
-                    ? Math.Max(lost, gained)
-                        * Context.Objective.CostAt(Exact.Measure(Context.Metric, point, assignment.Rows[coming.Row]))
-                    : 0;
-                double response = Response(assignment.Clusters[first], lost, gained, isPair ? apart : leaving.Own + coming.Other)
-                    + Response(assignment.Clusters[second], gained, lost, isPair ? apart : leaving.Other + coming.Own);
-                double promise = (Context.Objective.IsSummable ? 1 : 2) * response - offset;
-                if (promise > best.Promise)
-                    best = new(first, second, leaving.Row, coming.Row, offset, promise);
+                atFirst = Math.Max(lost, gained) * CostBetween(swap.Out.Row, swap.Back.Row);
+                atSecond = atFirst;
             }
+
+            double response =
+                Response(assignment.Clusters[swap.First], lost, gained, atFirst)
+                + Response(assignment.Clusters[swap.Second], gained, lost, atSecond);
+            return (assignment.Context.Objective.IsSummable ? 1 : 2) * response - swap.Offset;
         }
 
-        assignment.Work += Context.Work.Read(outward.Length * back.Length);
-        if (best.Promise > 0)
-            listed.Add(best);
+        /// <summary>What a center gains by following its rows, after it has lost and gained these weights.</summary>
+        private static double Response(Cluster cluster, double lost, double gained, double cost)
+        {
+            double weight = cluster.Weight - lost + gained;
+            return cluster.IsFixed || weight <= 0 ? 0 : Math.Max(lost, gained) * cost / weight;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private double CostBetween(int one, int other)
+        {
+            RowStore rows = assignment.Rows;
+            ReadOnlySpan<double> first = rows[one];
+            if (!rows.IsInPlace)
+            {
+                first.CopyTo(scratch);
+                first = scratch;
+            }
+
+            return assignment.Context.Objective.CostAt(Exact.Measure(assignment.Context.Metric, first, rows[other]));
+        }
     }
-
-    private bool Allows(int from, int to, double load) =>
-        assignment.Quota.Breach(from, loads[from] - load) == 0 && assignment.Quota.Breach(to, loads[to] + load) == 0;
-
-    /// <summary>The exact price, from the two subproblems. Leaves their solutions in the targets.</summary>
-    private double GainOf(Exchange exchange)
-    {
-        int[] Members(int row) => row == None || assignment.Rows.WeightOf(row) == 0 ? [] : [row];
-
-        double before = assignment.Clusters[exchange.First].Cost + assignment.Clusters[exchange.Second].Cost;
-        double rounding =
-            assignment.Clusters[exchange.First].PromiseRounding + assignment.Clusters[exchange.Second].PromiseRounding;
-        double accuracy = Math.Max(LeastGain, 1e-11 * before + rounding);
-        var first = trial.Price(
-            exchange.First,
-            assignment.Rows,
-            Members(exchange.Back),
-            Members(exchange.Out),
-            targets.AsSpan(0, Context.Columns),
-            accuracy
-        );
-        var second = trial.Price(
-            exchange.Second,
-            assignment.Rows,
-            Members(exchange.Out),
-            Members(exchange.Back),
-            targets.AsSpan(Context.Columns),
-            accuracy
-        );
-        double gain = before - (first.Cost - first.Gain) - (second.Cost - second.Gain);
-        return gain > Math.Max(accuracy, 1e-11 * (first.Cost + second.Cost)) ? gain : 0;
-    }
-
-    /// <summary>The first cluster gives one row to the second, and gets one back. Either may be none.</summary>
-    private readonly record struct Exchange(int First, int Second, int Out, int Back, double Offset, double Promise);
 }

@@ -63,8 +63,7 @@ internal sealed class LimitedAssignment : LocalAssignment
     public override CenterVertices[] Vertices(Truncation truncation) =>
         [new ActiveVertex(this, truncation.StepPolicy with { WaitingShare = 0 }, truncation.Tolerance), new ExchangeVertices(this, truncation)];
 
-    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
-        new PricedJumpPlanner(this, problem, deadline);
+    public override RelocationPlanner CreatePlanner() => new PricedJumpPlanner(this);
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {
@@ -76,7 +75,7 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public override Solution Save() => base.Save() with { Labels = [.. Labels], Prices = [.. Prices] };
 
-    public override void Restore(Solution saved)
+    public override void Restore(Solution saved, int[]? labels = null)
     {
         transport.Restart(saved.Prices);
         saved.Labels!.CopyTo(Labels, 0);
@@ -116,6 +115,8 @@ internal sealed class LimitedAssignment : LocalAssignment
     {
         foreach (ref ClusterState state in States.AsSpan())
             state.RowsChanged = false;
+        foreach ((int row, int to) in proposal.RowMoves.Span)
+            Labels[row] = to;
         for (int i = 0; i < proposal.Labels.Count; i++)
         {
             Centers.Set(proposal.Labels[i], proposal.Target(i));

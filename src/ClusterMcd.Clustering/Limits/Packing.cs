@@ -56,14 +56,12 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         {
             changed = false;
             candidates.Find(labels, transport.Prices, new double[costs.K], Depth);
-            var sides = candidates
-                .Pairs.Select(pair => (pair, Out: candidates.Of(pair.First, pair.Second), Back: candidates.Of(pair.Second, pair.First)))
-                .ToArray();
+            ClusterPair[] pairs = [.. candidates.Pairs];
             for (bool again = true; again && !costs.IsOverdue(workAtStart); changed |= again)
             {
                 again = false;
-                foreach (((int first, int second), Crossing[] outward, Crossing[] back) in sides)
-                    again |= Exchange(labels, loads, first, second, outward, back);
+                foreach (ClusterPair pair in pairs)
+                    again |= TrySwap(pair, labels, loads);
             }
         }
 
@@ -86,44 +84,54 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         return isBreached;
     }
 
-    /// <summary>Breaches count by their squares, so that they spread toward the clusters that have room.</summary>
-    [MethodImpl(Hot.Path)]
-    private bool Exchange(int[] labels, double[] loads, int first, int second, Crossing[] outward, Crossing[] back)
+    /// <summary>Makes the best swap between two clusters, if one helps. Returns whether it did.</summary>
+    private bool TrySwap(ClusterPair pair, int[] labels, double[] loads)
     {
-        double Breaches(double passed) =>
-            Math.Pow(quota.Breach(first, loads[first] - passed), 2) + Math.Pow(quota.Breach(second, loads[second] + passed), 2);
-
-        double breaches = Breaches(0);
-        (double Change, int Out, int Back, double Passed) best = (breaches > 0 ? double.PositiveInfinity : 0, -1, -1, 0);
-        for (int i = -1; i < outward.Length; i++)
-        {
-            for (int j = -1; j < back.Length && (i < 0 || labels[outward[i].Row] == first); j++)
-            {
-                if (j >= 0 && labels[back[j].Row] != second)
-                    continue;
-                double change = (i < 0 ? 0 : Margin(outward[i])) + (j < 0 ? 0 : Margin(back[j]));
-                double passed = (i < 0 ? 0 : quota.LoadOf(outward[i].Row)) - (j < 0 ? 0 : quota.LoadOf(back[j].Row));
-                if (breaches > 0)
-                    change =
-                        Breaches(passed) is double left && left < 0.999 * breaches
-                            ? Math.Max(0, change + passed * (transport.Prices[second] - transport.Prices[first]))
-                                / (breaches - left)
-                            : double.PositiveInfinity;
-                if (change < best.Change && (breaches > 0 || Breaches(passed) == 0))
-                    best = (change, i, j, passed);
-            }
-        }
-
-        costs.Work += outward.Length * back.Length;
-        if (best.Out >= 0)
-            labels[outward[best.Out].Row] = second;
-        if (best.Back >= 0)
-            labels[back[best.Back].Row] = first;
-        loads[first] -= best.Passed;
-        loads[second] += best.Passed;
-        return best.Out >= 0 || best.Back >= 0;
+        costs.Work += (pair.Outward.Length - 1) * (pair.Back.Length - 1);
+        double breach = SquaredBreach(new(pair.First, pair.Second, SwapRow.None, SwapRow.None, 0), quota, loads);
+        (Swap Swap, double Rating)? best = breach > 0
+            ? Swap.Best(pair, labels, quota, new Relief(quota, loads, transport.Prices, breach), double.NegativeInfinity)
+            : Swap.Best(pair, labels, quota, new Saving(quota, loads), 0);
+        if (best is not var (swap, _))
+            return false;
+        foreach ((int row, int to) in swap.Moves())
+            labels[row] = to;
+        loads[swap.First] -= swap.Load;
+        loads[swap.Second] += swap.Load;
+        return true;
     }
 
-    /// <summary>A little more than it is, so that rounding cannot pass for a gain.</summary>
-    private static double Margin(Crossing crossing) => crossing.Other * (1 + 1e-12) - crossing.Own;
+    /// <summary>Breaches count by their squares, so that they spread toward the clusters that have room.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double SquaredBreach(in Swap swap, Quota quota, double[] loads)
+    {
+        (double first, double second) = swap.Breaches(quota, loads);
+        return first * first + second * second;
+    }
+
+    /// <summary>A swap's change of the cost, made a little higher so that rounding cannot pass for a gain.</summary>
+    private static double SafeOffset(in Swap swap) => swap.Offset + 1e-12 * (swap.Out.Other + swap.Back.Other);
+
+    /// <summary>Rates a swap within the limits by what it saves.</summary>
+    private readonly struct Saving(Quota quota, double[] loads) : ISwapRating
+    {
+        public double Of(in Swap swap)
+        {
+            double saving = -SafeOffset(swap);
+            return saving > 0 && SquaredBreach(swap, quota, loads) == 0 ? saving : double.NegativeInfinity;
+        }
+    }
+
+    /// <summary>Rates a swap toward the limits: the less it costs at the prices for the breach that it removes, the better.</summary>
+    private readonly struct Relief(Quota quota, double[] loads, double[] prices, double breach) : ISwapRating
+    {
+        public double Of(in Swap swap)
+        {
+            double left = SquaredBreach(swap, quota, loads);
+            if (!(left < 0.999 * breach))
+                return double.NegativeInfinity;
+            double pricedCost = SafeOffset(swap) + swap.Load * (prices[swap.Second] - prices[swap.First]);
+            return -Math.Max(0, pricedCost) / (breach - left);
+        }
+    }
 }

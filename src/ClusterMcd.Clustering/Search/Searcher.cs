@@ -14,7 +14,7 @@ internal sealed class Searcher
     {
         Assignment = Scanner.For(context, rows, centers.Length / rows.Columns).Assign(context, rows, centers);
         Problem = ClusteringProblem.Searching(Assignment, mu);
-        Relocation = Assignment.Relocations(Problem, deadline);
+        Relocation = new(Assignment, Problem, deadline);
         loop = new(deadline);
     }
 
@@ -22,7 +22,7 @@ internal sealed class Searcher
 
     public ClusteringProblem Problem { get; }
 
-    public IRelocation Relocation { get; }
+    public Relocation Relocation { get; }
 
     public Solution Current => Assignment.Save();
 

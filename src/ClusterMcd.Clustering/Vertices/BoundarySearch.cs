@@ -3,7 +3,7 @@ using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.Vertices;
 
-/// <summary>One cluster's boundary vertices, and once they are priced the best of them.</summary>
+/// <summary>One cluster's boundary vertices, and once they are solved the best of them.</summary>
 internal sealed class BoundaryOffer(int columns)
 {
     /// <summary>The rows of each vertex, which all have the same neighbor, vertex after vertex.</summary>
@@ -17,15 +17,15 @@ internal sealed class BoundaryOffer(int columns)
     public double Work { get; set; }
 }
 
-/// <summary>A priced boundary vertex. A gain of 0 means that it does not descend.</summary>
+/// <summary>A solved boundary vertex. A gain of 0 means that it does not descend.</summary>
 internal readonly record struct Transfer(int To, double Offset, double Gain);
 
-/// <summary>Lists and prices one cluster's boundary vertices. Each thread has its own.</summary>
+/// <summary>Lists and solves one cluster's boundary vertices. Each thread has its own.</summary>
 internal sealed class BoundarySearch(LocalAssignment assignment, IBoundaries boundaries, int thread, Truncation truncation)
 {
     private readonly FitContext context = assignment.Context;
 
-    private readonly TrialCluster trial = new(assignment);
+    private readonly ExchangeSolver solver = new(assignment);
     private readonly Boundary boundary = new(assignment, truncation.Mu);
     private readonly Buffer<int> prefix = new();
     private readonly double[] scratch = new double[2 * assignment.Context.Columns];
@@ -52,20 +52,21 @@ internal sealed class BoundarySearch(LocalAssignment assignment, IBoundaries bou
         }
     }
 
+    /// <summary>Solves the listed vertices, and keeps the one that gains most.</summary>
     public void Solve(int from, BoundaryOffer offer, double tolerance)
     {
-        trial.Work = offer.Work;
+        solver.Work = offer.Work;
         ReadOnlySpan<BoundaryRow> rest = offer.Rows.Span;
         while (!rest.IsEmpty)
         {
-            Transfer transfer = Price(from, TakeFacing(ref rest), tolerance);
+            Transfer transfer = SolveTransfer(from, TakeFacing(ref rest), tolerance);
             if (transfer.Gain <= offer.Best.Gain)
                 continue;
             offer.Best = transfer;
-            scratch.CopyTo(offer.Targets, 0);
+            solver.Targets.CopyTo(offer.Targets, 0);
         }
 
-        offer.Work = trial.Work;
+        offer.Work = solver.Work;
     }
 
     /// <summary>Splits off the leading rows that have the same neighbor.</summary>
@@ -79,8 +80,8 @@ internal sealed class BoundarySearch(LocalAssignment assignment, IBoundaries bou
         return facing;
     }
 
-    /// <summary>The exact price, from the two subproblems. Leaves their solutions in the scratch space.</summary>
-    private Transfer Price(int from, ReadOnlySpan<BoundaryRow> rows, double tolerance)
+    /// <summary>Solves the vertex at which these rows go to their neighbor. The solver holds its new centers.</summary>
+    private Transfer SolveTransfer(int from, ReadOnlySpan<BoundaryRow> rows, double tolerance)
     {
         int to = rows[0].Neighbor;
         double offset = 0;
@@ -91,13 +92,7 @@ internal sealed class BoundarySearch(LocalAssignment assignment, IBoundaries bou
             offset += assignment.Rows.WeightOf(row.Row) * row.Margin;
         }
 
-        SearchPolicy policy = context.Objective.Policy;
-        double before = policy.Combine(assignment.Clusters[from].Cost, assignment.Clusters[to].Cost);
-        double rounding = assignment.Clusters[from].PromiseRounding + assignment.Clusters[to].PromiseRounding;
-        double accuracy = Math.Max(tolerance, 1e-11 * before + rounding);
-        var giver = trial.Price(from, assignment.Rows, [], prefix.Span, scratch.AsSpan(0, context.Columns), accuracy);
-        var taker = trial.Price(to, assignment.Rows, prefix.Span, [], scratch.AsSpan(context.Columns), accuracy);
-        double gain = before - policy.Combine(giver.Cost - giver.Gain, taker.Cost - taker.Gain);
-        return gain > accuracy ? new(to, Math.Max(offset, 0), gain) : default;
+        double gain = solver.Solve(from, to, prefix.Span, [], tolerance);
+        return gain > 0 ? new(to, Math.Max(offset, 0), gain) : default;
     }
 }

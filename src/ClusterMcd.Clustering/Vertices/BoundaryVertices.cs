@@ -11,7 +11,7 @@ internal sealed class BoundaryVertices : CenterVertices
     private readonly LocalAssignment assignment;
     private readonly IBoundaries boundaries;
     private readonly Truncation truncation;
-    private readonly BoundarySearch?[] pricers;
+    private readonly BoundarySearch?[] searches;
     private readonly BoundaryOffer[] offers;
     private readonly bool[] taken;
     private readonly Buffer<int> unexamined = new();
@@ -26,13 +26,13 @@ internal sealed class BoundaryVertices : CenterVertices
         this.assignment = assignment;
         this.boundaries = boundaries;
         this.truncation = truncation;
-        pricers = new BoundarySearch?[Context.Runner.Threads];
+        searches = new BoundarySearch?[Context.Runner.Threads];
         taken = new bool[assignment.Centers.Count];
         offers = new BoundaryOffer[assignment.Centers.Count];
         for (int label = 0; label < offers.Length; label++)
             offers[label] = new(Context.Columns);
-        list = (index, thread) => PricerOf(thread).List(unexamined[index], offers[unexamined[index]]);
-        solve = (index, thread) => PricerOf(thread).Solve(unexamined[index], offers[unexamined[index]], LeastGain);
+        list = (index, thread) => SearchOf(thread).List(unexamined[index], offers[unexamined[index]]);
+        solve = (index, thread) => SearchOf(thread).Solve(unexamined[index], offers[unexamined[index]], LeastGain);
     }
 
     /// <summary>Lists the vertices of the clusters near which something has changed.</summary>
@@ -68,7 +68,7 @@ internal sealed class BoundaryVertices : CenterVertices
             order.Add(-offers[from].Best.Gain);
         }
 
-        // The best transfers first, and no cluster in two of them, so that their prices add up.
+        // The best transfers first, and no cluster in two of them, so that their gains add up.
         order.Span.Sort(unexamined.Span);
         Array.Clear(taken);
         foreach (int from in unexamined.Span)
@@ -85,5 +85,5 @@ internal sealed class BoundaryVertices : CenterVertices
         }
     }
 
-    private BoundarySearch PricerOf(int thread) => pricers[thread] ??= new(assignment, boundaries, thread, truncation);
+    private BoundarySearch SearchOf(int thread) => searches[thread] ??= new(assignment, boundaries, thread, truncation);
 }

@@ -15,9 +15,12 @@ internal enum StepKind : byte
     Stretched,
 }
 
+/// <summary>A row, and the label of the cluster that it goes to.</summary>
+internal readonly record struct RowMove(int Row, int To);
+
 /// <summary>
 /// A vertex with its subproblem solved: the centers for which h is not 0, and their targets x + h. The assignment λ itself is
-/// not kept. Since f ≤ f_λ everywhere, moving the centers and reassigning the rows gains at least what λ would.
+/// seldom kept. Since f ≤ f_λ everywhere, moving the centers and reassigning the rows gains at least what λ would.
 /// </summary>
 internal sealed class Proposal(int columns)
 {
@@ -26,6 +29,11 @@ internal sealed class Proposal(int columns)
     public Buffer<int> Labels { get; } = new();
 
     public Buffer<StepKind> Kinds { get; } = new();
+
+    /// <summary>Rows that change clusters with the step, in order. Only an assignment that keeps its λ needs them.</summary>
+    public Buffer<RowMove> RowMoves { get; } = new();
+
+    public bool IsEmpty => Labels.Count == 0 && RowMoves.Count == 0;
 
     /// <summary>b = f_λ(x) − f(x).</summary>
     public double Offset { get; set; }
@@ -44,6 +52,7 @@ internal sealed class Proposal(int columns)
     {
         Labels.Clear();
         Kinds.Clear();
+        RowMoves.Clear();
         Offset = 0;
         Gain = 0;
         StretchGain = 0;

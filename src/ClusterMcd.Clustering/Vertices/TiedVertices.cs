@@ -75,7 +75,7 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
             if (gained.Count + lost.Count == 0)
                 continue;
             double gain = trial
-                .Price(label, rows, gained.Span, lost.Span, target, 1e-9 * Assignment.Clusters[label].Cost)
+                .Solve(label, rows, gained.Span, lost.Span, target, 1e-9 * Assignment.Clusters[label].Cost)
                 .Gain;
             if (gain <= Math.Max(best, doubt))
                 continue;
@@ -102,7 +102,7 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
         if (!rule.BySide)
         {
             int[] own = [.. ties.Where(tie => tie.Owner == label).Select(tie => tie.Row)];
-            double covered = Context.Objective.Policy.HarmlessCost(() => trial.Price(label, rows, [], own, target, 0).Cost);
+            double covered = Context.Objective.Policy.HarmlessCost(() => trial.Solve(label, rows, [], own, target, 0).Cost);
             int[] singles =
             [
                 .. Enumerable

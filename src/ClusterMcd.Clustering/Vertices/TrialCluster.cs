@@ -12,7 +12,7 @@ internal sealed class TrialCluster(Assignment assignment)
     public double Work { get; set; }
 
     /// <summary>
-    /// Set when a price was given as no gain without proof: its members were on workers, or its solver gave up.
+    /// Set when no gain was reported without showing that there is none: its members were on workers, or its solver gave up.
     /// </summary>
     public bool GaveUp { get; set; }
 
@@ -23,7 +23,7 @@ internal sealed class TrialCluster(Assignment assignment)
     /// <param name="target">Receives the new center.</param>
     /// <param name="tolerance">The gain at which an iterative solver may stop.</param>
     /// <returns>The varied cluster's cost at the present center, and what moving to the target gains from there.</returns>
-    public (double Cost, double Gain) Price(
+    public (double Cost, double Gain) Solve(
         int label,
         RowStore rows,
         ReadOnlySpan<int> gained,

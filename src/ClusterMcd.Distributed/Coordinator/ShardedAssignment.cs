@@ -15,14 +15,25 @@ internal sealed class ShardedAssignment : Assignment
     private readonly WorkerGroup group;
     private readonly RowStore noRows;
     private readonly ShardSize[] sizes;
+    private readonly double? outlierDistance;
 
     public ShardedAssignment(FitContext context, WorkerGroup group, ShardSize[] sizes, double[] centers, double? outlierDistance)
         : base(context, centers)
     {
         this.group = group;
         this.sizes = sizes;
+        this.outlierDistance = outlierDistance;
         noRows = new DoubleRows([], context.Columns);
-        Reduce(group.Ask(new Assign(Packed.Of(centers), outlierDistance)));
+        Reset(centers);
+    }
+
+    public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
+    {
+        Centers.SetAll(centers);
+        for (int label = 0; label < Centers.Count; label++)
+            Centers[label].CopyTo(Clusters[label].Center);
+        Array.Clear(States);
+        Reduce(group.Ask(new Assign(Packed.Of(Centers.Values), outlierDistance)));
     }
 
     public override Members MembersOf(int label) => default;

@@ -1,9 +1,9 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Search;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
-using Xunit.Sdk;
 using static ClusterMcd.Tests.Clustering.Samples;
 
 namespace ClusterMcd.Tests.Clustering;
@@ -17,9 +17,7 @@ public sealed class ContractTests
 
     [Theory]
     [MemberData(nameof(Scanners))]
-    public void Only_a_step_moves_the_centers(string scanner)
-    {
-        void Check() => Verify.ForSeeds(12, random =>
+    public void Only_a_step_moves_the_centers(string scanner) => Verify.ForSeeds(12, random =>
         {
             var drawn = ScannerCase.Draw(scanner, random);
             int steps = random.Next(1, 3);
@@ -34,19 +32,13 @@ public sealed class ContractTests
             }
 
             Assert.Equal(stepped.Centers.Values, listed.Centers.Values);
+            Assert.Equal(stepped.Cost, listed.Cost);
 
             // N iterations are N steps.
             ClusteringResult fit = drawn.Fit(drawn.Options with { Effort = Effort.Fast, MaxIterations = steps });
             Assert.Equal((DescentStatus.IterationLimit, steps), (fit.Status, fit.Iterations));
             Verify.Close(stepped.Centers.Values, Flat(fit.Centers), absolute: 1e-12);
         });
-
-        // Expected to fail: the sparse sweep moves its rows, and with them the centers, while it lists its vertices.
-        if (scanner == ScannerCase.Sparse)
-            Assert.IsType<EqualException>(Record.Exception(Check)?.InnerException);
-        else
-            Check();
-    }
 
     [Theory]
     [MemberData(nameof(Scanners))]
@@ -95,7 +87,7 @@ public sealed class ContractTests
 
             // A batch stops at its first failure, so several runs are needed to see a few fail.
             for (ulong run = 0; run < 4; run++)
-                assignment.Relocations(problem, default).Run(2, 2, double.PositiveInfinity, new(run), AfterTrial);
+                new Relocation(assignment, problem, default).Run(2, 2, double.PositiveInfinity, new(run), AfterTrial);
         });
 
     [Theory]
@@ -110,7 +102,7 @@ public sealed class ContractTests
         Assert.Equal(1000, assignment.Cost, 1e-9);
 
         var problem = ClusteringProblem.Searching(assignment, mu: 0);
-        assignment.Relocations(problem, default).Run(40, 40, double.PositiveInfinity, new(1));
+        new Relocation(assignment, problem, default).Run(40, 40, double.PositiveInfinity, new(1));
         Assert.Equal(2.5, drawn.CostOfLabels(assignment), 1e-9);
     }
 

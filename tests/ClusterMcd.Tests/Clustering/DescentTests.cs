@@ -1,5 +1,6 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Scanning.Tiles;
+using ClusterMcd.Clustering.Search;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
@@ -134,7 +135,7 @@ public class DescentTests
 
             // Trials that are rolled back must leave no trace, and those that are kept must be right too.
             double descended = TrueCost();
-            assignment.Relocations(ClusteringProblem.Searching(assignment, double.PositiveInfinity), default).Run(
+            new Relocation(assignment, ClusteringProblem.Searching(assignment, double.PositiveInfinity), default).Run(
                 30,
                 30,
                 double.PositiveInfinity,
@@ -204,7 +205,7 @@ public class DescentTests
     public void Once_its_buffers_have_grown_the_search_hardly_allocates(Objective objective)
     {
         TileAssignment assignment = Assign(objective, Gaussian(new Random(1), 600, 3), null, 6);
-        var relocation = assignment.Relocations(ClusteringProblem.Searching(assignment, double.PositiveInfinity), default);
+        var relocation = new Relocation(assignment, ClusteringProblem.Searching(assignment, double.PositiveInfinity), default);
         var random = new SeededRandom(1);
         relocation.Run(300, 300, double.PositiveInfinity, random);
         long before = GC.GetAllocatedBytesForCurrentThread();

@@ -114,7 +114,7 @@ public sealed class RoundingTests
             int columns = random.Next(2, 4);
             double[][] rows = Draws.Many(random.Pick(8, 240), () => new[] { Near(far), Near(-1e6), Near(0) }[..columns]);
             var options = new ClusteringOptions { Clusters = random.Next(4, 12), Objective = objective, Threads = 1 };
-            AssertPasses(new(rows, options) { StoredAs = StoredAs.Nonzeros, ScannerChoice = ScannerChoice.Sparse });
+            AssertPasses(new(rows, options) { StoredAs = StoredAs.Nonzeros, Scanner = ScannerChoice.Sparse });
         });
 
     [Fact]
@@ -139,7 +139,7 @@ public sealed class RoundingTests
             double[][] rows = [[0.3, 999_999_999], .. Draws.Many(14, () => Draws.Many(2, () => 0.1 * random.Next(7)))];
             var options = new ClusteringOptions { Clusters = 8, Effort = Effort.Fast, Threads = 1 };
             var box = new PlainBox([0.1, 0.2], [0.5, 0.5]);
-            AssertPasses(new(rows, options) { Set = box, ScannerChoice = Enum.Parse<ScannerChoice>(scanner) });
+            AssertPasses(new(rows, options) { Set = box, Scanner = Enum.Parse<ScannerChoice>(scanner) });
         });
 
     [Fact]
@@ -153,7 +153,7 @@ public sealed class RoundingTests
             Effort = Effort.Fast,
             InitialCenters = [[4.325e20, 4.585e20, 1.7e35], [-2.54e20, -9.96e20, 1.7e35]],
         };
-        AssertPasses(new(rows, options) { Weights = [198.52, 0.879, 391.41], ScannerChoice = ScannerChoice.Shortlists });
+        AssertPasses(new(rows, options) { Weights = [198.52, 0.879, 391.41], Scanner = ScannerChoice.Shortlists });
     }
 
     [Fact]
@@ -209,7 +209,7 @@ public sealed class RoundingTests
         for (int seed = 1; seed <= 100; seed++)
         {
             var options = new ClusteringOptions { Clusters = 6, Objective = Objective.Cosine, Effort = Effort.Fast, Seed = seed };
-            AssertPasses(new(rows, options) { StoredAs = StoredAs.Nonzeros, ScannerChoice = ScannerChoice.Sparse });
+            AssertPasses(new(rows, options) { StoredAs = StoredAs.Nonzeros, Scanner = ScannerChoice.Sparse });
         }
     }
 }

@@ -21,7 +21,7 @@ internal sealed record ScannerCase(string Name, double[][] Rows, double[]? Weigh
         {
             Weights = Weights,
             StoredAs = Name == Sparse ? StoredAs.Nonzeros : StoredAs.Doubles,
-            ScannerChoice = Name == Limited ? ScannerChoice.Chosen : Enum.Parse<ScannerChoice>(Name),
+            Scanner = Name == Limited ? ScannerChoice.Chosen : Enum.Parse<ScannerChoice>(Name),
         };
 
     /// <summary>They bind on a cloud, and leave room for a cluster of half the rows.</summary>

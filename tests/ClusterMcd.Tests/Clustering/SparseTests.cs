@@ -58,7 +58,7 @@ public sealed class SparseTests
             (FitContext context, double[] given) = FitSetup.Create(options, store);
             double[] centers = Scanner.Sparse.Seeding(context, store).Complete(given, k, new((ulong)seed), default);
             var sparse = new SparseAssignment(context, (SparseRows)store, centers);
-            var sweep = new SparseVertices(sparse, new(double.PositiveInfinity));
+            var sweep = new SparseMover(sparse, double.PositiveInfinity);
 
             RowStore dense = store.InPlace();
             LocalAssignment twin = Scanner.Tiles.Assign(FitSetup.Create(options, dense).Context, dense, centers);

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Clustering.Scanning;
+using EngineScanner = ClusterMcd.Clustering.Scanning.Scanner;
 
 namespace ClusterMcd.Benchmarks.Judging.Fits;
 
@@ -31,7 +31,7 @@ internal sealed record FitCase(double[][] Rows, ClusteringOptions Options)
 
     public StoredAs StoredAs { get; init; }
 
-    public ScannerChoice ScannerChoice { get; init; }
+    public ScannerChoice Scanner { get; init; }
 
     /// <summary>The set that holds the free centers.</summary>
     public PlainSet? Set { get; init; }
@@ -102,11 +102,11 @@ internal sealed record FitCase(double[][] Rows, ClusteringOptions Options)
         ClusteringOptions options = Options with
         {
             Limits = Limits?.ToLimits(Options.Clusters),
-            Scanner = ScannerChoice switch
+            Scanner = Scanner switch
             {
-                ScannerChoice.Tiles => Scanner.Tiles,
-                ScannerChoice.Shortlists => Scanner.Shortlists,
-                ScannerChoice.Sparse => Scanner.Sparse,
+                ScannerChoice.Tiles => EngineScanner.Tiles,
+                ScannerChoice.Shortlists => EngineScanner.Shortlists,
+                ScannerChoice.Sparse => EngineScanner.Sparse,
                 _ => null,
             },
         };
@@ -130,7 +130,7 @@ internal sealed record FitCase(double[][] Rows, ClusteringOptions Options)
             (nameof(Rows), Rows.Length <= 60 ? Rows : $"{Rows.Length} of {Rows[0].Length} columns"),
             (nameof(Weights), Rows.Length <= 60 ? Weights : null),
             (nameof(StoredAs), StoredAs),
-            (nameof(ScannerChoice), ScannerChoice),
+            (nameof(Scanner), Scanner),
             (Set?.GetType().Name + (SetHoldsOneCenter ? " for one center" : ""), Set),
             (nameof(Limits), Rows.Length <= 60 ? Limits : Limits?.Kind),
             (nameof(MostClusters), MostClusters),

@@ -144,7 +144,7 @@ internal static class FitGenerator
             && drawn is { StoredAs: StoredAs.Nonzeros, Set: null, Limits: null };
         bool isSparse = staysSparse && !random.OneIn(5);
         ScannerChoice scanner = isSparse ? ScannerChoice.Sparse : random.Pick(ScannerChoice.Chosen, ScannerChoice.Tiles, ScannerChoice.Shortlists);
-        return drawn with { ScannerChoice = scanner };
+        return drawn with { Scanner = scanner };
     }
 
     /// <summary>Draws what ends a fit early, and what follows it: further values of k, or a proof.</summary>

@@ -34,7 +34,7 @@ internal static class FitShrinker
         yield return input with { Weights = null };
         yield return input with { Set = null, SetHoldsOneCenter = false };
         yield return input with { Limits = null };
-        yield return input with { ScannerChoice = ScannerChoice.Chosen, StoredAs = StoredAs.Doubles };
+        yield return input with { Scanner = ScannerChoice.Chosen, StoredAs = StoredAs.Doubles };
         if (options.Clusters > input.FixedCount + Math.Max(1, options.InitialCenters?.Count ?? 0))
             yield return input with { Options = options with { Clusters = options.Clusters - 1 } };
     }

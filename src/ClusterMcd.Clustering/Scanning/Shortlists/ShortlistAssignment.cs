@@ -55,8 +55,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
         return needsBoundary ? [.. families, new BoundaryVertices(this, new ListBoundaries(this), truncation)] : families;
     }
 
-    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
-        new SplitPlanner(this, problem, deadline);
+    public override RelocationPlanner CreatePlanner() => new SplitPlanner(this);
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {
@@ -75,7 +74,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Refresh();
     }
 
-    /// <summary>Sweeps and passes get about the same work.</summary>
+    /// <summary>Moves the centers, and then sweeps or makes a pass, so that both get about the same work in all.</summary>
     public override void Follow(Proposal proposal)
     {
         MoveCenters(proposal);
@@ -88,7 +87,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
         }
 
         follower ??= new(this, new(Mu: 0));
-        follower.Truncate();
+        follower.MoveRows();
         Total();
     }
 
@@ -171,7 +170,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
     }
 
     /// <summary>Moves centers far, and lets each row take the center that seems nearest on its list. That saves most of a pass.</summary>
-    public void Jump(Proposal proposal)
+    public override void Jump(Proposal proposal)
     {
         MoveCenters(proposal);
         Jumps++;

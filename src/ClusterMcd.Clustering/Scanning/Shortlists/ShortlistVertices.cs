@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Vertices;
@@ -6,29 +5,24 @@ using ClusterMcd.Clustering.Vertices;
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
 /// <summary>
-/// The vertices within the shortlists. A sweep goes through the rows, and changes λ wherever one row's move lowers the price.
-/// The centers stay meanwhile: the step is that of the vertex at which the sweep ends.
+/// The vertices within the shortlists. A <see cref="Sweep"/> finds the vertex, the clusters that changed solve their subproblems,
+/// and the step moves their centers. After it, the lists are renewed if that would gain more than further sweeps.
 /// </summary>
-internal sealed class ShortlistVertices : CenterVertices
+internal sealed class ShortlistVertices : CenterVertices, IRowMoves
 {
-    /// <summary>Threads price this many blocks against the same aims. Their moves are then priced again and made, in order.</summary>
-    private const int BlocksAtOnce = 16;
-    private const int BlockRows = 128;
 
     /// <summary>Fresh lists gain less than the round before them did, so a pass waits until sweeps are this much worse.</summary>
     private const double Patience = 2;
 
     private readonly ShortlistAssignment assignment;
     private readonly Truncation truncation;
-    private readonly RunningMeans aims;
-    private readonly ShortlistMoves?[] pricers;
-    private readonly Buffer<(int Row, int To)>[] offers = new Buffer<(int, int)>[BlocksAtOnce];
+    private readonly RunningMeans means;
+    private readonly ShortlistMover?[] movers;
+    private readonly Sweep sweep;
     private readonly Buffer<int> unsolved = new();
     private readonly Improvement[] improvements;
     private readonly double[] targets;
     private int jumpsSeen = -1;
-    private int moves;
-    private double provenGain;
     private double lastGain;
     private double workBeforeSweep;
     private double costAtPass;
@@ -39,35 +33,53 @@ internal sealed class ShortlistVertices : CenterVertices
     {
         this.assignment = assignment;
         this.truncation = truncation;
-        aims = new(assignment);
-        pricers = new ShortlistMoves?[Context.Runner.Threads];
+        means = new(assignment);
+        movers = new ShortlistMover?[Context.Runner.Threads];
         improvements = new Improvement[assignment.Centers.Count];
         targets = new double[assignment.Centers.Values.Length];
-        for (int block = 0; block < offers.Length; block++)
-            offers[block] = new();
+        sweep = new(Context, this);
     }
 
+    public int BlockRows => 128;
+
+    /// <summary>Lists one vertex, unless the last sweep gained too little and nothing has jumped since.</summary>
     public override int Truncate()
     {
-        bool jumped = jumpsSeen != assignment.Jumps;
+        bool hasJumped = jumpsSeen != assignment.Jumps;
 
         // The tolerance is a share of all of f here, since a sweep cannot leave out the clusters that have little to gain.
-        if (jumped)
-            StartRound();
-        else if (lastGain < truncation.Tolerance * assignment.Cost)
-            return 0;
-        jumpsSeen = assignment.Jumps;
+        return hasJumped || lastGain >= truncation.Tolerance * assignment.Cost ? 1 : 0;
+    }
 
+    /// <summary>Sweeps the rows once, and leaves the centers where they are. Returns the least that the moves gain.</summary>
+    public double MoveRows()
+    {
+        bool hasJumped = jumpsSeen != assignment.Jumps;
+        jumpsSeen = assignment.Jumps;
+        if (hasJumped)
+            StartRound();
         workBeforeSweep = assignment.Work;
         Context.Runner.For(improvements.Length, Context.Work.Read(improvements.Length), (label, thread) =>
         {
-            // A center that follows its rows stepped to its aim. Any other may have stepped away from it.
-            if (jumped || assignment.States[label].Solve != SolveState.Settled || double.IsInfinity(aims.Inertias[label]))
-                aims.Update(label, PricerOf(thread).Scratch);
+            // A center that follows its rows stepped to its running mean. Any other may have stepped away from it.
+            if (hasJumped || assignment.States[label].Solve != SolveState.Settled || double.IsInfinity(means.Inertias[label]))
+                means.Update(label, MoverOf(thread).Scratch);
         });
-        Sweep();
-        assignment.Settle();
 
+        double gain = sweep.Run(assignment.Rows.Count);
+        BookSweepWork();
+        assignment.Settle();
+        return gain;
+    }
+
+    public void Offer(ReadOnlySpan<int> rows, Buffer<RowMove> offers, int thread) => MoverOf(thread).Offer(rows, offers);
+
+    public double TryMove(RowMove move) => MoverOf(0).TryMove(move.Row, move.To);
+
+    protected override void SolveInto(Proposal proposal)
+    {
+        double sweptGain = MoveRows();
+        int moves = sweep.Moved;
         unsolved.Clear();
         for (int label = 0; label < improvements.Length; label++)
         {
@@ -75,11 +87,6 @@ internal sealed class ShortlistVertices : CenterVertices
                 unsolved.Add(label);
         }
 
-        return moves > 0 || unsolved.Count > 0 ? 1 : 0;
-    }
-
-    protected override void SolveInto(Proposal proposal)
-    {
         // While rows still change hands, solving a subproblem to the end would be wasted.
         double tolerance = moves > 0 ? double.PositiveInfinity : LeastGain;
         bool readsRows = !Context.Objective.IsSummable;
@@ -100,7 +107,7 @@ internal sealed class ShortlistVertices : CenterVertices
             Improvement improvement = improvements[label];
             assignment.Work += Context.Work.Solve(improvement.Passes, cluster.Count);
 
-            // The rows that moved were priced with their centers following, so those must follow however little it gains.
+            // The rows that moved were judged with their centers following, so those must follow however little it gains.
             if (improvement.Gain <= (moves > 0 ? 0 : cluster.Negligible))
             {
                 assignment.States[label].Solve = SolveState.Settled;
@@ -111,12 +118,15 @@ internal sealed class ShortlistVertices : CenterVertices
             gain += improvement.Gain;
         }
 
-        // A difference of totals can drown a small gain, which the prices of the moves still prove.
+        // A difference of totals can drown a small gain, which the gains of the single moves still show.
         proposal.Offset = moves > 0 ? Context.Objective.Policy.Total(assignment.Clusters) - assignment.Cost : 0;
-        proposal.Gain = Math.Max(gain - proposal.Offset, provenGain);
+        proposal.Gain = Math.Max(gain - proposal.Offset, sweptGain);
     }
 
-    /// <summary>A pass is due once a sweep gains less for its work than the round has, with that pass counted in.</summary>
+    /// <summary>
+    /// Moves the centers. Then it renews the lists if the sweep gained less for its work than the whole round since the last
+    /// pass has, with another pass counted in.
+    /// </summary>
     protected override void Take(Proposal proposal)
     {
         double before = assignment.Cost;
@@ -141,66 +151,22 @@ internal sealed class ShortlistVertices : CenterVertices
         workAtPass = assignment.Work;
     }
 
-    [MethodImpl(Hot.Path)]
-    private void Sweep()
+    private void BookSweepWork()
     {
-        moves = 0;
-        provenGain = 0;
-        int rows = assignment.Rows.Count;
-        int first = 0;
-        Action<int, int> price = (block, thread) => Price(first + block * BlockRows, offers[block], PricerOf(thread));
-        for (; first < rows && !Context.Deadline.Passed; first += BlocksAtOnce * BlockRows)
-        {
-            int blocks = Math.Min(BlocksAtOnce, (rows - first + BlockRows - 1) / BlockRows);
-            Context.Runner.For(blocks, double.PositiveInfinity, price);
-            for (int block = 0; block < blocks; block++)
-            {
-                foreach ((int row, int to) in offers[block].Span)
-                {
-                    double gain = PricerOf(0).TryMove(row, to);
-                    provenGain += gain;
-                    moves += gain > 0 ? 1 : 0;
-                }
-            }
-        }
-
         long listsRead = 0;
         long measured = 0;
-        foreach (ShortlistMoves pricer in pricers.OfType<ShortlistMoves>())
+        foreach (ShortlistMover mover in movers.OfType<ShortlistMover>())
         {
-            listsRead += pricer.ListsRead;
-            measured += pricer.Measured;
-            pricer.ListsRead = 0;
-            pricer.Measured = 0;
+            listsRead += mover.ListsRead;
+            measured += mover.Measured;
+            mover.ListsRead = 0;
+            mover.Measured = 0;
         }
 
-        assignment.Work += Context.Work.Sweep(rows, listsRead, measured, moves);
-    }
-
-    [MethodImpl(Hot.Path)]
-    private void Price(int start, Buffer<(int, int)> found, ShortlistMoves pricer)
-    {
-        RowStore rows = assignment.Rows;
-        Span<int> suspects = stackalloc int[BlockRows];
-        int count = 0;
-        for (int row = start; row < Math.Min(rows.Count, start + BlockRows); row++)
-        {
-            suspects[count] = row;
-            count += !assignment.Lists.IsResting(row) && rows.WeightOf(row) > 0 && pricer.MayMove(row) ? 1 : 0;
-        }
-
-        found.Clear();
-        for (int i = 0; i < count; i++)
-        {
-            if (i + 1 < count)
-                rows.Prefetch(suspects[i + 1]);
-            int to = pricer.Best(suspects[i]);
-            if (to != assignment.Labels[suspects[i]])
-                found.Add((suspects[i], to));
-        }
+        assignment.Work += Context.Work.Sweep(assignment.Rows.Count, listsRead, measured, sweep.Moved);
     }
 
     private Span<double> Target(int label) => targets.AsSpan(label * Context.Columns, Context.Columns);
 
-    private ShortlistMoves PricerOf(int thread) => pricers[thread] ??= new(assignment, aims, truncation.Mu);
+    private ShortlistMover MoverOf(int thread) => movers[thread] ??= new(assignment, means, truncation.Mu);
 }

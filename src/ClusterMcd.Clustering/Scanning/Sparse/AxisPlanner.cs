@@ -6,56 +6,54 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Scanning.Sparse;
 
 /// <summary>
-/// Vertices with a large b, many at once. Clusters that are cheap to lose hand their rows on, and each starts anew: with the rows
-/// that a center on one column's axis would win, or else with a costly row. The batch descends, and stays only if f fell.
+/// Proposes many jumps at once for sparse rows, as moves of rows. Clusters that are cheap to lose hand their rows on, and each
+/// starts anew: with the rows that a center on one column's axis would win, or else with a costly row.
 /// </summary>
-internal sealed class AxisPlanner(SparseAssignment assignment, ClusteringProblem problem, Deadline deadline) : IRelocation
+internal sealed class AxisPlanner : RelocationPlanner
 {
-    /// <summary>The first batch moves one of this many centers. Each failure halves it.</summary>
+    /// <summary>The first round moves one of this many centers. Each failure halves their number.</summary>
     private const int CentersPerMover = 8;
 
     /// <summary>A round that gains less than this share of f counts as a failure.</summary>
     private const double GainThatMatters = 2e-4;
 
-    private readonly FitContext context = assignment.Context;
-    private readonly SparseRows rows = assignment.Sparse;
-    private readonly CenterDescent loop = new(deadline);
-    private readonly double[] measures = new double[assignment.Rows.Count];
-    private readonly (int Label, double Measure)[] heirs = new (int, double)[assignment.Rows.Count];
+    private readonly SparseAssignment assignment;
+    private readonly FitContext context;
+    private readonly SparseRows rows;
+    private readonly HashSet<int> triedColumns = [];
 
-    /// <summary>It ends when its rounds stop paying, and then counts all trials as used.</summary>
-    public int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null)
+    // For each row, its measure in its own cluster, and the next best cluster with its measure there.
+    private readonly double[] measures;
+    private readonly (int Label, double Measure)[] runnersUp;
+
+    private int movers;
+    private int rounds;
+
+    public AxisPlanner(SparseAssignment assignment)
     {
-        double start = assignment.Work;
+        this.assignment = assignment;
+        context = assignment.Context;
+        rows = assignment.Sparse;
+        measures = new double[rows.Count];
+        runnersUp = new (int, double)[rows.Count];
         int free = assignment.K - context.FixedCount;
-        HashSet<int> triedColumns = [];
-        for (int movers = Math.Min(free, 1 + free / CentersPerMover), round = 1; movers > 0 && assignment.K > 1; round++)
-        {
-            if (assignment.Work > start + work || problem.Value <= 0 || deadline.Passed)
-                break;
-            double incumbent = problem.Value;
-            int[] before = [.. assignment.Labels];
-            Relabel(movers, triedColumns, random);
-            assignment.Jump();
-            loop.Run(problem);
-            if (!context.Objective.Policy.Accepts(problem.Value, incumbent))
-            {
-                before.CopyTo(assignment.Labels, 0);
-                assignment.Jump();
-            }
+        movers = assignment.K > 1 ? Math.Min(free, 1 + free / CentersPerMover) : 0;
+    }
 
-            movers = problem.Value > incumbent * (1 - GainThatMatters) ? movers / 2 : movers;
-            report?.Invoke(trials - trials / (round + 1));
-        }
+    public override double ShareUsed => movers == 0 ? 1 : rounds / (rounds + 1.0);
 
-        return trials;
+    public override void Learn(bool isKept, double gainedShare)
+    {
+        rounds++;
+        if (gainedShare < GainThatMatters)
+            movers /= 2;
     }
 
     [MethodImpl(Hot.Path)]
-    private void Relabel(int movers, HashSet<int> triedColumns, SeededRandom random)
+    public override void Propose(Proposal jump, SeededRandom random)
     {
         int[] labels = assignment.Labels;
-        double[] losses = FindHeirs();
+        double[] losses = FindRunnersUp();
         int[] givers =
         [
             .. Enumerable
@@ -63,7 +61,7 @@ internal sealed class AxisPlanner(SparseAssignment assignment, ClusteringProblem
                 .OrderBy(label => losses[label] * (1 + random.NextDouble() / 4))
                 .Take(movers),
         ];
-        (double[] places, double[] gains) = PriceAxes();
+        (double[] places, double[] gains) = RateAxes();
         int[] columns =
         [
             .. Enumerable
@@ -82,7 +80,7 @@ internal sealed class AxisPlanner(SparseAssignment assignment, ClusteringProblem
         Array.ForEach(givers, giver => gives[giver] = true);
         for (int row = 0; row < labels.Length; row++)
         {
-            (int Label, double Measure) best = gives[labels[row]] ? heirs[row] : (labels[row], measures[row]);
+            (int Label, double Measure) best = gives[labels[row]] ? runnersUp[row] : (labels[row], measures[row]);
             ReadOnlySpan<int> indices = rows.IndicesOf(row);
             for (int i = 0; i < indices.Length; i++)
             {
@@ -90,15 +88,16 @@ internal sealed class AxisPlanner(SparseAssignment assignment, ClusteringProblem
                     best = (takers[indices[i]], AxisMeasure(row, i, places));
             }
 
-            labels[row] = best.Label;
+            if (best.Label != labels[row])
+                jump.RowMoves.Add(new(row, best.Label));
         }
 
         foreach (int giver in givers.Skip(columns.Length))
-            labels[DrawCostlyRow(random)] = giver;
+            jump.RowMoves.Add(new(DrawCostlyRow(random), giver));
     }
 
     /// <summary>Finds each row's next best cluster, and returns what it would cost to hand each cluster's rows to theirs.</summary>
-    private double[] FindHeirs()
+    private double[] FindRunnersUp()
     {
         int[] labels = assignment.Labels;
         double[] losses = new double[assignment.K + 1];
@@ -106,36 +105,35 @@ internal sealed class AxisPlanner(SparseAssignment assignment, ClusteringProblem
         {
             var near = new (int, double)[assignment.K];
             for (int row = block * SparsePass.BlockRows; row < Math.Min(rows.Count, (block + 1) * SparsePass.BlockRows); row++)
-                FindHeir(row, near);
+                FindRunnerUp(row, near);
         });
         for (int row = 0; row < labels.Length; row++)
-            losses[labels[row]] += context.Objective.RowCost(heirs[row].Measure - measures[row], rows.WeightOf(row));
+            losses[labels[row]] += context.Objective.RowCost(runnersUp[row].Measure - measures[row], rows.WeightOf(row));
         assignment.Work += context.Work.Scan(rows.Count, assignment.K);
         return losses;
     }
 
     [MethodImpl(Hot.Path)]
-    private void FindHeir(int row, Span<(int Label, double Measure)> near)
+    private void FindRunnerUp(int row, Span<(int Label, double Measure)> near)
     {
         int own = assignment.Labels[row];
-        int guess = heirs[row].Label == own || heirs[row].Label == assignment.K ? (own + 1) % assignment.K : heirs[row].Label;
+        int guess = runnersUp[row].Label == own || runnersUp[row].Label == assignment.K ? (own + 1) % assignment.K : runnersUp[row].Label;
         measures[row] = assignment.MeasureOf(row, own);
-        heirs[row] = (assignment.K, context.Ceiling);
-        foreach (
-            (int Label, double Measure) other in near[..assignment.Sums.FindNear(row, assignment.MeasureOf(row, guess), 0, near)]
-        )
+        runnersUp[row] = (assignment.K, context.Ceiling);
+        int count = assignment.Sums.FindNear(row, assignment.MeasureOf(row, guess), 0, near);
+        foreach ((int Label, double Measure) other in near[..count])
         {
-            if (other.Label != own && other.Measure < heirs[row].Measure && assignment.Sums.Inertias[other.Label] > 0)
-                heirs[row] = other;
+            if (other.Label != own && other.Measure < runnersUp[row].Measure && assignment.Sums.Inertias[other.Label] > 0)
+                runnersUp[row] = other;
         }
 
-        if (double.IsInfinity(heirs[row].Measure))
-            heirs[row] = (own, measures[row]);
+        if (double.IsInfinity(runnersUp[row].Measure))
+            runnersUp[row] = (own, measures[row]);
     }
 
     /// <summary>For each column, the best place on its axis for the rows that have it, and what a center there would gain.</summary>
     [MethodImpl(Hot.Path)]
-    private (double[] Places, double[] Gains) PriceAxes()
+    private (double[] Places, double[] Gains) RateAxes()
     {
         double[] places = new double[rows.Columns];
         double[] weights = new double[rows.Columns];
@@ -169,9 +167,13 @@ internal sealed class AxisPlanner(SparseAssignment assignment, ClusteringProblem
     private int DrawCostlyRow(SeededRandom random)
     {
         double left = random.NextDouble() * measures.Select((measure, row) => measure * rows.WeightOf(row)).Sum();
-        int row = 0;
-        while (row < rows.Count - 1 && (left -= measures[row] * rows.WeightOf(row)) >= 0)
-            row++;
-        return row;
+        for (int row = 0; row < rows.Count - 1; row++)
+        {
+            left -= measures[row] * rows.WeightOf(row);
+            if (left < 0)
+                return row;
+        }
+
+        return rows.Count - 1;
     }
 }

@@ -8,7 +8,7 @@ namespace ClusterMcd.Clustering.Scanning.Sparse;
 
 /// <summary>
 /// Sparse rows with their clusters' sums. After a step the centers are the aims of λ, and the cost is f_λ, an upper bound on f.
-/// A pass makes it exact again.
+/// A pass makes it exact again. The centers are dense and large, so they are written out from λ only when they are read.
 /// </summary>
 internal sealed class SparseAssignment : LocalAssignment
 {
@@ -18,11 +18,18 @@ internal sealed class SparseAssignment : LocalAssignment
     private readonly ObjectiveRules rules;
     private readonly bool[] tied;
 
-    /// <summary>The rows' cost with all centers at the origin. Every price is a difference of parts of it.</summary>
+    /// <summary>The rows' cost with all centers at the origin. Every gain is a difference of parts of it.</summary>
     private readonly double costAtOrigin;
 
+    private int[]? labelsBeforeTrial;
     private double costAtPass;
     private bool metTie;
+
+    /// <summary>Whether each row is with its nearest center. The centers may then be away from their aims.</summary>
+    private bool isExact;
+
+    /// <summary>Whether a sweep has moved rows that no step has committed yet.</summary>
+    private bool hasSweptRows;
 
     public SparseAssignment(FitContext context, SparseRows rows, ReadOnlySpan<double> centers)
         : base(context, rows, centers, hasClusters: false)
@@ -31,6 +38,7 @@ internal sealed class SparseAssignment : LocalAssignment
         Sparse = rows;
         K = Centers.Count;
         Labels = new int[rows.Count];
+        SweptLabels = new int[rows.Count];
         tied = new bool[rows.Count];
         Sums = new(context, rows, K);
         costAtOrigin = Enumerable.Range(0, rows.Count).Sum(row => rules.RowCost(rows.SquareOf(row), rows.WeightOf(row)));
@@ -45,10 +53,11 @@ internal sealed class SparseAssignment : LocalAssignment
     /// <summary>λ. A row of weight 0 has a label, but belongs to no cluster.</summary>
     public int[] Labels { get; }
 
-    public ColumnSums Sums { get; }
+    /// <summary>The vertex that a sweep has reached. Without a sweep under way, it is λ.</summary>
+    public int[] SweptLabels { get; }
 
-    /// <summary>Whether each row is with its nearest center. The centers may then be away from their aims.</summary>
-    public bool IsExact { get; private set; }
+    /// <summary>The clusters' sums under <see cref="SweptLabels"/>.</summary>
+    public ColumnSums Sums { get; }
 
     /// <summary>Counts the times that λ changed other than by a sweep.</summary>
     public int Jumps { get; private set; }
@@ -58,8 +67,25 @@ internal sealed class SparseAssignment : LocalAssignment
 
     public override CenterVertices[] Vertices(Truncation truncation) => [new SparseVertices(this, truncation)];
 
-    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
-        new AxisPlanner(this, problem, deadline);
+    public override RelocationPlanner CreatePlanner() => new AxisPlanner(this);
+
+    public override void BeginTrial() => labelsBeforeTrial = [.. Labels];
+
+    /// <summary>Moves the proposal's rows, and the centers to their aims.</summary>
+    public override void Jump(Proposal proposal)
+    {
+        foreach ((int row, int to) in proposal.RowMoves.Span)
+            Labels[row] = to;
+        CenterOnLabels();
+    }
+
+    public override void EndTrial(bool keep)
+    {
+        if (keep)
+            return;
+        labelsBeforeTrial!.CopyTo(Labels, 0);
+        CenterOnLabels();
+    }
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {
@@ -71,7 +97,8 @@ internal sealed class SparseAssignment : LocalAssignment
 
     public override void Refresh()
     {
-        if (!IsExact)
+        DiscardSweep();
+        if (!isExact)
             Pass();
     }
 
@@ -87,7 +114,7 @@ internal sealed class SparseAssignment : LocalAssignment
 
     public override double WeightOf(int label) => Sums.Weights[label];
 
-    public override double ActiveGain() => IsExact ? Sums.MoveToAims(Centers.Values, write: false) : 0;
+    public override double ActiveGain() => isExact && !hasSweptRows ? Sums.MoveToAims(Centers.Values, write: false) : 0;
 
     public double MeasureOf(int row, int label) => label == K ? Context.Ceiling : Sums.Measure(row, label);
 
@@ -97,40 +124,42 @@ internal sealed class SparseAssignment : LocalAssignment
         : weight < 0 && Sums.Counts[label] == 1 && label >= Context.FixedCount ? 0
         : rules.CostChange(weight, measure, Sums.Inertias[label]);
 
+    /// <summary>Moves a row in the sweep's labels and sums.</summary>
     public void Transfer(int row, int to)
     {
-        bool areSound = Labels[row] == K || Sums.Add(row, Labels[row], -Rows.WeightOf(row));
+        int from = SweptLabels[row];
+        bool areSound = from == K || Sums.Add(row, from, -Rows.WeightOf(row));
         if (to < K)
             Sums.Add(row, to, Rows.WeightOf(row));
-        Labels[row] = to;
-        IsExact = false;
+        SweptLabels[row] = to;
+        hasSweptRows = true;
         if (!areSound)
-            Sum();
+            Sum(SweptLabels);
     }
 
-    /// <summary>Moves the centers to their aims, which lowers the cost by this much.</summary>
-    public void Step(double gain)
+    /// <summary>Takes the step: the sweep's labels become λ, and the centers go to their aims, which gains this much.</summary>
+    public void CommitSweep(double gain)
     {
-        Cost = Math.Max(0, Cost - gain);
-        IsExact = false;
-        AreCentersStale = true;
-        if (Cost < Cancellation * Math.Max(costAtOrigin, costAtPass))
-            Pass();
+        SweptLabels.CopyTo(Labels, 0);
+        hasSweptRows = false;
+        MoveToAims(Cost - gain);
     }
 
-    /// <summary>Takes the labels as they now are, with the centers at their aims.</summary>
-    [MethodImpl(Hot.Path)]
-    public void Jump()
+    /// <summary>Forgets the moves of a sweep whose step was not taken.</summary>
+    public void DiscardSweep()
     {
-        Sum();
-        double cost = 0;
-        for (int row = 0; row < Labels.Length; row++)
-            cost += rules.RowCost(MeasureOf(row, Labels[row]), Rows.WeightOf(row));
-        Cost = cost;
-        Step(0);
+        if (hasSweptRows)
+            RestartSums();
     }
 
-    protected override void WriteCenters(CenterSet target) => Sums.MoveToAims(target.Values, write: true);
+    protected override void WriteCenters(CenterSet target)
+    {
+        // The sums may be those of a sweep, and any that were updated row by row keep traces of rows that have left.
+        Sum(Labels);
+        Sums.MoveToAims(target.Values, write: true);
+        if (hasSweptRows)
+            Sum(SweptLabels);
+    }
 
     protected override void Reassign(Proposal proposal)
     {
@@ -139,34 +168,60 @@ internal sealed class SparseAssignment : LocalAssignment
         Pass();
     }
 
+    /// <summary>Takes λ as it now is, with the centers at its aims.</summary>
+    [MethodImpl(Hot.Path)]
+    private void CenterOnLabels()
+    {
+        RestartSums();
+        double cost = 0;
+        for (int row = 0; row < Labels.Length; row++)
+            cost += rules.RowCost(MeasureOf(row, Labels[row]), Rows.WeightOf(row));
+        MoveToAims(cost);
+    }
+
+    /// <summary>Declares the centers to be at the aims of λ, at this cost.</summary>
+    private void MoveToAims(double cost)
+    {
+        Cost = Math.Max(0, cost);
+        isExact = false;
+        AreCentersStale = true;
+        if (Cost < Cancellation * Math.Max(costAtOrigin, costAtPass))
+            Pass();
+    }
+
+    /// <summary>Gives each row its nearest center.</summary>
     private void Pass()
     {
-        // Sums that were updated row by row keep traces of rows that have left.
-        if (AreCentersStale)
-            Sum();
         var pass = new SparsePass(Context, Sparse, Centers, Sums);
         Cost = pass.Run(Labels, tied);
         costAtPass = Cost;
         metTie = pass.MetTie;
         Work += Context.Work.Scan(Rows.Count, K);
-        Sum();
-        IsExact = true;
+        RestartSums();
+        isExact = true;
+    }
+
+    /// <summary>Makes the sweep's labels and the sums those of λ.</summary>
+    private void RestartSums()
+    {
+        Labels.CopyTo(SweptLabels, 0);
+        hasSweptRows = false;
+        Sum(Labels);
+        Jumps++;
     }
 
     [MethodImpl(Hot.Path)]
-    private void Sum()
+    private void Sum(int[] labels)
     {
         // Only the fixed centers are read, and those are never stale.
         bool wereStale = AreCentersStale;
         AreCentersStale = false;
         Sums.Restart(Centers, Context.FixedCount);
         AreCentersStale = wereStale;
-        for (int row = 0; row < Labels.Length; row++)
+        for (int row = 0; row < labels.Length; row++)
         {
-            if (Labels[row] < K && Rows.WeightOf(row) > 0)
-                Sums.Add(row, Labels[row], Rows.WeightOf(row));
+            if (labels[row] < K && Rows.WeightOf(row) > 0)
+                Sums.Add(row, labels[row], Rows.WeightOf(row));
         }
-
-        Jumps++;
     }
 }

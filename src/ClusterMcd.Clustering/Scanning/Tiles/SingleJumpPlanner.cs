@@ -8,93 +8,37 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Scanning.Tiles;
 
 /// <summary>
-/// Vertices with a large b: a center that is cheap to lose hands its rows to its neighbors, and takes rows from a costly
-/// cluster. Such a vertex seldom wins at once, so the loop descends from it, and the result is kept only if f fell.
+/// Proposes one jump at a time, as random swap does, but with informed draws: a center that is cheap to lose jumps onto a row of a
+/// costly cluster. Tiles can try and undo such a jump without reading the other clusters.
 /// </summary>
-internal sealed class SingleJumpPlanner : IRelocation
+internal sealed class SingleJumpPlanner(TileAssignment assignment) : RelocationPlanner
 {
-    /// <summary>A smaller relative gain does not renew the search's patience.</summary>
-    private const double GainThatMatters = 1e-5;
-
-    private readonly SearchPolicy policy;
-    private readonly ClusteringProblem problem;
-    private readonly TileAssignment assignment;
-    private readonly CenterDescent lookAhead;
-    private readonly Deadline deadline;
-    private readonly Proposal jump;
-    private readonly double[] mergeCosts;
+    private readonly SearchPolicy policy = assignment.Context.Objective.Policy;
     private readonly Buffer<double> measures = new();
-    private double incumbent;
-    private double previous;
 
-    public SingleJumpPlanner(TileAssignment assignment, ClusteringProblem problem, Deadline deadline)
-    {
-        this.assignment = assignment;
-        this.problem = problem;
-        this.deadline = deadline;
-        policy = assignment.Context.Objective.Policy;
-        jump = new(assignment.Context.Columns);
-        mergeCosts = new double[assignment.Centers.Count];
-        lookAhead = new(deadline, IsPromising);
-    }
+    /// <summary>What it would cost to lose each center. It is NaN until it is needed.</summary>
+    private readonly double[] mergeCosts = [.. Enumerable.Repeat(double.NaN, assignment.Centers.Count)];
 
-    public int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null)
-    {
-        FitContext context = assignment.Context;
-        if (context.FixedCount == mergeCosts.Length || (mergeCosts.Length == 1 && !context.HasOutliers))
-            return trials;
-
-        Array.Fill(mergeCosts, double.NaN);
-        double start = assignment.Work;
-        int trial = 0;
-        int lastGain = 0;
-        bool HasBudget() => trial < trials && trial - lastGain < patience && assignment.Work - start < work;
-        while (HasBudget() && problem.Value > 0 && !deadline.Passed)
-        {
-            double before = problem.Value;
-            if (Try(random))
-                Array.Fill(mergeCosts, double.NaN);
-            trial++;
-            report?.Invoke(trial);
-            if (problem.Value < before * (1 - GainThatMatters))
-                lastGain = trial;
-        }
-
-        return trial;
-    }
-
-    private bool Try(SeededRandom random)
+    public override void Propose(Proposal jump, SeededRandom random)
     {
         int center = CheapToLose(random);
         int costly = Costly(random);
         if (assignment.Bags[costly].Count == 0)
-            return false;
-        jump.Clear();
+            return;
         jump.Add(center, assignment.Rows[DrawRow(costly, random)]);
         assignment.Context.Constrain(center, jump.Target(0));
-
-        incumbent = problem.Value;
-        assignment.Journal.Open();
-        assignment.Move(jump);
-        previous = problem.Value;
-        lookAhead.Run(problem);
-
-        bool keep = policy.Accepts(problem.Value, incumbent);
-        if (keep)
-            assignment.Journal.Commit();
-        else
-            assignment.Rollback();
-        return keep;
     }
 
-    private bool IsPromising(DescentStep step)
+    public override bool IsPromising(int steps, double value, double lastGain, double incumbent) =>
+        policy.IsPromising(steps, value, lastGain, incumbent);
+
+    public override void Learn(bool isKept, double gainedShare)
     {
-        double gain = previous - step.Value;
-        previous = step.Value;
-        return policy.IsPromising(step.Iteration, step.Value, gain, incumbent);
+        if (isKept)
+            Array.Fill(mergeCosts, double.NaN);
     }
 
-    // The best of a log-uniform number of draws favors low ranks, and needs no sorting.
+    /// <summary>Draws a free center. The best of a log-uniform number of draws favors low ranks, and needs no sorting.</summary>
     private int CheapToLose(SeededRandom random)
     {
         int first = assignment.Context.FixedCount;
@@ -110,6 +54,7 @@ internal sealed class SingleJumpPlanner : IRelocation
         return best;
     }
 
+    /// <summary>Draws a cluster, or the outliers, with a bias toward high costs.</summary>
     private int Costly(SeededRandom random)
     {
         Cluster[] clusters = assignment.Clusters;
@@ -139,7 +84,7 @@ internal sealed class SingleJumpPlanner : IRelocation
         return cost;
     }
 
-    /// <summary>A row in proportion to its cost. The cluster's own total is no guide under a maximum, so it is summed here.</summary>
+    /// <summary>Draws a row in proportion to its cost. The cluster's own total is no guide under a maximum, so it is summed here.</summary>
     [MethodImpl(Hot.Path)]
     private int DrawRow(int label, SeededRandom random)
     {

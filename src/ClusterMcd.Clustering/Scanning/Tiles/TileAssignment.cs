@@ -47,8 +47,21 @@ internal sealed class TileAssignment : LocalAssignment
             ? [.. base.Vertices(truncation), new BoundaryVertices(this, new TileBoundaries(this), truncation)]
             : base.Vertices(truncation);
 
-    public override IRelocation Relocations(ClusteringProblem problem, Deadline deadline) =>
-        new SingleJumpPlanner(this, problem, deadline);
+    public override RelocationPlanner CreatePlanner() => new SingleJumpPlanner(this);
+
+    public override void BeginTrial() => Journal.Open();
+
+    public override void EndTrial(bool keep)
+    {
+        if (keep)
+        {
+            Journal.Commit();
+            return;
+        }
+
+        Journal.Rollback();
+        Total();
+    }
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {
@@ -107,12 +120,6 @@ internal sealed class TileAssignment : LocalAssignment
     }
 
     public override TiedRows FindTies() => new(Rows, scanner.FindTies());
-
-    public void Rollback()
-    {
-        Journal.Rollback();
-        Total();
-    }
 
     [MethodImpl(Hot.Path)]
     private void Load(int label)

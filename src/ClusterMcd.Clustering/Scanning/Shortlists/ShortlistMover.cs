@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
-/// <summary>Prices the vertices that move one row to another center of its list. Each thread has its own.</summary>
-internal sealed class ShortlistMoves(ShortlistAssignment assignment, RunningMeans aims, double mu)
+/// <summary>Finds and makes the moves of single rows to other centers of their lists. Each thread has its own.</summary>
+internal sealed class ShortlistMover(ShortlistAssignment assignment, RunningMeans means, double mu)
 {
     /// <summary>A row with nearly all of its cluster's weight would leave sums that are rounding error.</summary>
     private const double MostOfCluster = 0.999;
@@ -27,6 +28,29 @@ internal sealed class ShortlistMoves(ShortlistAssignment assignment, RunningMean
 
     public long Measured { get; set; }
 
+    /// <summary>Adds the most promising move of each of these rows that has one.</summary>
+    [MethodImpl(Hot.Path)]
+    public void Offer(ReadOnlySpan<int> block, Buffer<RowMove> offers)
+    {
+        RowStore rows = assignment.Rows;
+        Span<int> suspects = stackalloc int[block.Length];
+        int count = 0;
+        foreach (int row in block)
+        {
+            suspects[count] = row;
+            count += !lists.IsResting(row) && rows.WeightOf(row) > 0 && MayMove(row) ? 1 : 0;
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            if (i + 1 < count)
+                rows.Prefetch(suspects[i + 1]);
+            int to = Best(suspects[i]);
+            if (to != assignment.Labels[suspects[i]])
+                offers.Add(new(suspects[i], to));
+        }
+    }
+
     /// <summary>Whether the distances on a row's list suggest a vertex that descends.</summary>
     [MethodImpl(Hot.Path)]
     public bool MayMove(int row)
@@ -37,7 +61,7 @@ internal sealed class ShortlistMoves(ShortlistAssignment assignment, RunningMean
         ReadOnlySpan<ushort> centers = lists.CentersOf(row);
         ReadOnlySpan<float> marks = lists.MarksOf(row);
         ReadOnlySpan<float> drifts = lists.Drifts;
-        float[] mobilities = aims.Mobilities;
+        float[] mobilities = means.Mobilities;
         float margin = own == outliers ? float.MaxValue : ceiling - relief;
         for (int slot = 0; slot < centers.Length; slot++)
         {
@@ -73,7 +97,7 @@ internal sealed class ShortlistMoves(ShortlistAssignment assignment, RunningMean
         for (int slot = 0; slot < centers.Length; slot++)
         {
             int center = centers[slot];
-            float discount = 1 + weight * aims.Mobilities[center];
+            float discount = 1 + weight * means.Mobilities[center];
             if (center != own && !(MeasureOf(lists.Distance(row, slot)) < least * discount))
                 continue;
             float measure = center == own ? ownMeasure : Measure(values, center);
@@ -87,20 +111,20 @@ internal sealed class ShortlistMoves(ShortlistAssignment assignment, RunningMean
         return best;
     }
 
-    /// <summary>Moves the row if that is sure to lower the cost at the present aims. Returns the least that it gains.</summary>
+    /// <summary>Moves the row if that is sure to lower the cost at the present means. Returns the least that it gains.</summary>
     [MethodImpl(Hot.Path)]
     public double TryMove(int row, int to)
     {
         int from = assignment.Labels[row];
         Cluster giver = assignment.Clusters[from];
         double weight = assignment.Rows.WeightOf(row);
-        if (double.IsFinite(aims.Inertias[from]) && weight > MostOfCluster * giver.Weight)
+        if (double.IsFinite(means.Inertias[from]) && weight > MostOfCluster * giver.Weight)
             return 0;
 
         Span<float> values = Convert(row);
         float own = Measure(values, from);
         float other = Measure(values, to);
-        if (!(other < Relief(own, (float)Math.Min(1e30, weight), from) * (1 + weight * aims.Mobilities[to])))
+        if (!(other < Relief(own, (float)Math.Min(1e30, weight), from) * (1 + weight * means.Mobilities[to])))
             return 0;
 
         double size = context.Length(kernel.Size(values));
@@ -110,21 +134,21 @@ internal sealed class ShortlistMoves(ShortlistAssignment assignment, RunningMean
             return 0;
         ReadOnlySpan<double> exact = assignment.Rows[row];
         double change =
-            giver.CostChange(exact, -weight, ownAtLeast, aims.Inertias[from])
-            + assignment.Clusters[to].CostChange(exact, weight, otherAtMost, aims.Inertias[to]);
+            giver.CostChange(exact, -weight, ownAtLeast, means.Inertias[from])
+            + assignment.Clusters[to].CostChange(exact, weight, otherAtMost, means.Inertias[to]);
         if (!(change < 0))
             return 0;
 
         assignment.Transfer(row, exact, to);
         lists.SetOwn(row, to, DistanceOf(other));
-        aims.Update(from, Scratch);
-        aims.Update(to, Scratch);
+        means.Update(from, Scratch);
+        means.Update(to, Scratch);
         return -change;
     }
 
     /// <summary>The most that leaving can save, for each unit of weight. A center backs away from a row that leaves it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Relief(float measure, float weight, int own) => measure / float.MaxNative(1e-3f, 1 - weight * aims.Mobilities[own]);
+    private float Relief(float measure, float weight, int own) => measure / float.MaxNative(1e-3f, 1 - weight * means.Mobilities[own]);
 
     /// <summary>A true measure's bound on one side. Rounding the row and the aim moves a distance by ε(2|x| + distance).</summary>
     private double Bound(float measure, double size, int side)
@@ -146,7 +170,7 @@ internal sealed class ShortlistMoves(ShortlistAssignment assignment, RunningMean
     private float Measure(ReadOnlySpan<float> values, int label)
     {
         Measured++;
-        return label == outliers ? ceiling : kernel.Measure(values, aims[label]);
+        return label == outliers ? ceiling : kernel.Measure(values, means[label]);
     }
 
     /// <summary>Drift can take a listed distance below 0, and it must then stay below every true one.</summary>
