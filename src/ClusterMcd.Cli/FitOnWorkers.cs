@@ -1,4 +1,5 @@
 using ClusterMcd.Analysis;
+using ClusterMcd.Clustering;
 using ClusterMcd.Distributed.Coordinator;
 using ClusterMcd.Tables;
 
@@ -9,24 +10,18 @@ internal static class FitOnWorkers
 {
     public static void RequireSupport(DataRequest wanted, FitRequest request)
     {
-        if (!ShardedData.Supports(request.Options.Objective))
+        try
         {
-            throw new UsageException(
-                $"A fit on workers supports kmeans, cosine and weber. A {Names.Of(request.Options.Objective)} center needs the rows "
-                    + "themselves, and only sums leave a worker."
+            // The loads of a capacity are not read yet, and any limits will do to ask.
+            ShardedData.RequireSupport(
+                request.Capacity is null ? request.Options : request.Options with { Limits = ClusterLimits.Sizes() }
             );
         }
+        catch (ArgumentException error)
+        {
+            throw new UsageException(error.Message);
+        }
 
-        if (
-            request.Options.Limits is not null
-            || request.Capacity is not null
-            || request.Options.ProofTime is not null
-            || request.Options.Space != Clustering.Space.Flat
-        )
-            throw new UsageException(
-                "--geo, --sizes, --capacity and --prove do not go with workers: their steps need the rows themselves, and "
-                    + "only sums leave a worker."
-            );
         if (wanted.Format with { TextColumn = null } != new TableFormat())
             throw new UsageException(
                 "Flags such as --delimiter, --header and --na, which say how a file is written, belong on each worker's command line."

@@ -5,9 +5,6 @@ namespace ClusterMcd.Clustering;
 /// <summary>The least and the most that each cluster holds: of rows, or of a load such as their demand.</summary>
 public sealed record ClusterLimits
 {
-    /// <summary>The graph of the clusters takes memory for each pair of them.</summary>
-    private const int MostClusters = 4096;
-
     private readonly (double Low, double High)? range;
 
     private ClusterLimits((double, double)? range, IReadOnlyList<double>? loads)
@@ -25,6 +22,9 @@ public sealed record ClusterLimits
     /// <summary>Other limits for single centers, by label. All centers then keep their positions in the result.</summary>
     public IReadOnlyDictionary<int, (double Low, double High)>? ByCenter { get; init; }
 
+    /// <summary>Whether these are equal sizes, which share out every row.</summary>
+    internal bool AreEqualSizes => range is null;
+
     /// <summary>Limits on the number of rows, whatever their weights.</summary>
     public static ClusterLimits Sizes(long low = 0, long high = long.MaxValue) => new((low, high), null);
 
@@ -41,22 +41,13 @@ public sealed record ClusterLimits
     internal void Validate(ClusteringOptions options)
     {
         Require.That(
-            options.Clusters <= MostClusters,
+            options.Clusters <= Quota.MostClusters,
             "The number of clusters",
             options.Clusters,
-            $"at most {MostClusters} under limits"
+            $"at most {Quota.MostClusters} under limits"
         );
-        if (options.OutlierDistance is not null)
-            throw new ArgumentException(
-                "Limits take no outlier distance: a row that no cluster has room for would pass as an outlier."
-            );
-        if (options.Algorithm != Algorithm.Mcd)
-            throw new ArgumentException("The baselines know no limits.");
-        foreach (
-            (int label, (double low, double high)) in (ByCenter ?? new Dictionary<int, (double, double)>()).Append(
-                new(0, range ?? (0, 0))
-            )
-        )
+        IReadOnlyDictionary<int, (double Low, double High)> byCenter = ByCenter ?? new Dictionary<int, (double, double)>();
+        foreach ((int label, (double low, double high)) in byCenter.Append(new(0, range ?? (0, 0))))
         {
             Require.That(label >= 0 && label < options.Clusters, "A label in ByCenter", label, $"from 0 to {options.Clusters - 1}");
             Require.That(low is >= 0 and <= RowMatrix.MaxMagnitude, "A lower limit", low, "from 0 to 1e100");
@@ -64,7 +55,8 @@ public sealed record ClusterLimits
         }
     }
 
-    internal Quota For(int rows, int k)
+    /// <summary>The limits as they apply to this many rows and centers.</summary>
+    internal Quota For(int rows, int k, bool hasOutliers = false)
     {
         double[]? loads = Loads?.ToArray();
         Require.Length(loads?.Length ?? rows, rows, nameof(Loads));
@@ -75,6 +67,6 @@ public sealed record ClusterLimits
         [
             .. Enumerable.Range(0, k).Select(label => ByCenter?.GetValueOrDefault(label, usual) ?? usual),
         ];
-        return Quota.Checked(rows, loads, own);
+        return Quota.Of(rows, loads, own, hasOutliers);
     }
 }

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Limits;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Scanning;
 
@@ -62,6 +63,7 @@ public sealed class ClusterModel
     /// <summary>
     /// For a fit with limits, what each center charges for a unit of load. A row then goes where weight · cost + price is least,
     /// which draws the fit's territories and enforces no limit. For rows with loads, give weight / load as their weights.
+    /// A row is an outlier where that is cheaper still, at the cost of the outlier distance and no price.
     /// </summary>
     public IReadOnlyList<double>? Prices { get; }
 
@@ -83,9 +85,7 @@ public sealed class ClusterModel
         ArgumentNullException.ThrowIfNull(prices);
         Require.Length(prices.Count, Centers.Length, nameof(prices));
         Require.Finite([.. prices], nameof(prices));
-        return OutlierDistance is null
-            ? new(RowMatrix.FromRows(Centers).Store, Objective, null, Space, [.. prices])
-            : throw new ArgumentException("A model with an outlier distance takes no prices.");
+        return new(RowMatrix.FromRows(Centers).Store, Objective, OutlierDistance, Space, [.. prices]);
     }
 
     /// <summary>Each row's nearest center, allowing for any prices; the first one in a tie; or <see cref="Outlier"/>.</summary>
@@ -134,8 +134,10 @@ public sealed class ClusterModel
     internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        Scanner layout = Prices is null ? Scanner.ForPass(context, prepared) : Scanner.Priced([.. Prices]);
-        double cost = layout.Label(context, prepared, CenterSet.Wrap(context, flat), labels);
+        var centers = CenterSet.Wrap(context, flat);
+        double cost = Prices is null
+            ? Scanner.ForPass(context, prepared).Label(context, prepared, centers, labels)
+            : PricedLabels.Label(context, prepared, centers, Prices, labels);
         if (context.HasOutliers)
             labels.AsSpan().Replace(points.Count, Outlier);
         return LabelCounts.Of(Rules.Report(cost), labels, points.Count);

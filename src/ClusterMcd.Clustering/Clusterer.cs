@@ -1,7 +1,6 @@
-using ClusterMcd.Clustering.Limits;
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.LowerBounds;
-using ClusterMcd.Clustering.Scanning;
-using ClusterMcd.Clustering.Search;
+using ClusterMcd.Clustering.Scoring;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering;
@@ -9,8 +8,6 @@ namespace ClusterMcd.Clustering;
 /// <summary>Clusters rows by quadratically regularized codifferential descent.</summary>
 public static class Clusterer
 {
-    private const int ManyCenterNumbers = 1 << 22;
-
     /// <summary>Finds centers for rows of equal length.</summary>
     /// <inheritdoc cref="Fit(RowMatrix, ClusteringOptions, CancellationToken)"/>
     public static ClusteringResult Fit(IReadOnlyList<IReadOnlyList<double>> rows, ClusteringOptions options) =>
@@ -23,13 +20,13 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         Deadline deadline = options.StartDeadline(cancellationToken);
-        RowStore prepared = Prepare(rows, options, options.Clusters);
-        return Prover.Run(prepared, options, FitPrepared(prepared, options, deadline), cancellationToken);
+        LocalRows source = Prepare(rows, options, options.Clusters);
+        return Prover.Run(source, options, FitDriver.FitUntil(source, options, deadline), cancellationToken);
     }
 
     /// <summary>
     /// Compares values of k from that of the options on, and picks the one with the highest silhouette. Many rows are compared on
-    /// their summary, and only the chosen k is finished on all of them.
+    /// a sample, and only the chosen k is finished on all of them. Values of k that the limits rule out are passed over.
     /// </summary>
     /// <param name="rows">The rows.</param>
     /// <param name="options">For the smallest k. Its time limit is shared among all.</param>
@@ -45,61 +42,24 @@ public static class Clusterer
     {
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
-        if (options.Limits is not null)
-            throw new ArgumentException(
-                "Limits suit only some numbers of clusters, and decide much of their shape. Give that number."
-            );
+
         // The largest k needs the most memory. A time limit, or the number of rows, may end the range before it.
-        int goal = KRange.FirstGoal(options, mostClusters);
-        int reached = options.TimeLimit is null ? Math.Min(goal, rows.Count) : 0;
-        RowStore prepared = Prepare(rows, options, Math.Max(options.Clusters, reached));
-        RowStore? summary = Coreset.ForRange(prepared, options, goal, cancellationToken);
-        ClusteringResult Finish(ClusteringOptions chosen) => FitPrepared(prepared, chosen, cancellationToken);
-        KChoice choice = new KRange(summary ?? prepared, options, summary is null ? null : Finish, cancellationToken).Run(
-            mostClusters
-        );
-        choice.Best = Prover.Run(prepared, options with { Clusters = choice.Best.Centers.Length }, choice.Best, cancellationToken);
-        return choice;
+        int reached = options.TimeLimit is null ? Math.Min(KRange.FirstGoal(options, mostClusters), rows.Count) : 0;
+        LocalRows source = Prepare(rows, options, Math.Max(options.Clusters, reached));
+        KChoice choice = KRange.Choose(source, options, mostClusters, cancellationToken);
+
+        int k = choice.Best.Centers.Length;
+        ClusteringResult proved = Prover.Run(source, options with { Clusters = k }, choice.Best, cancellationToken);
+        return proved == choice.Best
+            ? choice
+            : choice.WithBetterFit(proved, Separation.Of(source.Rows, proved.Labels, k, options.ThreadCount));
     }
 
-    internal static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, CancellationToken cancellation) =>
-        FitPrepared(rows, options, options.StartDeadline(cancellation));
-
-    /// <summary>
-    /// Prepares the rows as they are stored, and only then makes them dense, so that a model rounds them alike.
-    /// </summary>
-    private static RowStore Prepare(RowMatrix rows, ClusteringOptions options, int mostClusters)
+    /// <summary>Prepares the rows as they are stored, and only then makes them dense, so that a model rounds them alike.</summary>
+    private static LocalRows Prepare(RowMatrix rows, ClusteringOptions options, int mostClusters)
     {
         RowStore prepared = FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row");
-        return FitSetup.Storage(prepared, options with { Clusters = mostClusters }).InPlaceIfSmall();
-    }
-
-    internal static ClusteringResult FitPrepared(RowStore rows, ClusteringOptions options, Deadline deadline)
-    {
-        (RowStore merged, int distinct) = DistinctRows.Merge(rows, options.Clusters);
-        Quota? quota = options.Limits?.For(rows.Count, options.Clusters);
-
-        // Limits count each row, and may split equal ones among several centers.
-        merged = quota is null ? merged : rows;
-        distinct = quota is null || distinct == 0 ? distinct : rows.Count;
-        FitSetup.RequireDistinct(options, rows.Count, distinct, rows.Weights is not null);
-
-        (FitContext context, double[] given) = FitSetup.Create(options, merged);
-        Scanner last = quota is null ? Scanner.ForPass(context, merged) : Scanner.Limited(quota);
-        double closing = last.ClosingWork(context.Work, rows.Count, options.Clusters);
-        context.Deadline = deadline with { Reserve = () => context.Clock.TimeFor(closing) };
-        var monitor = new FitMonitor(context, options, context.Deadline);
-        int[] labels = GC.AllocateUninitializedArray<int>(rows.Count);
-        FitOutcome outcome =
-            quota is not null ? LimitedFit.Run(context, rows, quota, given, options, monitor)
-            : options.Algorithm == Algorithm.Mcd ? McdFit.Run(context, merged, given, options, monitor, labels)
-            : BaselineFit.Run(context, merged, given, options, monitor, labels);
-
-        // The search leaves several copies of the centers behind. Unless large ones go now, the result's come on top of them.
-        if (outcome.Centers.Length > ManyCenterNumbers)
-            GC.Collect();
-        return ResultOrder.Build(context, options, given, outcome, monitor, labels, (model, order) =>
-            outcome.Label(model, order, rows, labels, options.ThreadCount)
-        );
+        AssignmentRule rule = AssignmentRule.For(options, rows.Count);
+        return new(FitSetup.Storage(prepared, options with { Clusters = mostClusters }, rule).InPlaceIfSmall(), rule);
     }
 }

@@ -87,7 +87,7 @@ public sealed record ClusteringOptions
     /// <summary>How many initial centers keep their order, if not all. The rest are only a warm start.</summary>
     internal int? OrderedInitialCenters { get; init; }
 
-    /// <summary>Overrides the choice by shape, so that tests and benchmarks can run either layout on any data.</summary>
+    /// <summary>Overrides the choice by shape, so that tests and benchmarks can run any scanner on any data.</summary>
     internal Scanner? Scanner { get; init; }
 
     /// <summary>
@@ -96,9 +96,6 @@ public sealed record ClusteringOptions
     internal Action? OnDeadlineCheck { get; init; }
 
     internal bool HasConstraints => Constraints is not null || CenterConstraints is { Count: > 0 };
-
-    internal bool WorksOnSparseRows =>
-        Objectives.ObjectiveRules.Of(this).WorksOnSparseRows && !HasConstraints && Limits is null && Algorithm == Algorithm.Mcd;
 
     internal int FixedCount => FixedCenters?.Count ?? 0;
 

@@ -46,7 +46,7 @@ public sealed class ClusteringResult
     public double Stationarity { get; internal init; }
 
     /// <summary>The best cost as the fit went on.</summary>
-    public IReadOnlyList<FitStep> Trace { get; }
+    public IReadOnlyList<FitStep> Trace { get; internal set; }
 
     /// <summary>The steps of the last descent, on all rows; 0 for a baseline.</summary>
     public int Iterations { get; internal init; }

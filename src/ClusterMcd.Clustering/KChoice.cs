@@ -13,7 +13,7 @@ public sealed class KChoice
     }
 
     /// <summary>The fit with the highest silhouette.</summary>
-    public ClusteringResult Best { get; internal set; }
+    public ClusteringResult Best { get; }
 
     /// <summary>Each k that was tried, in rising order.</summary>
     public IReadOnlyList<KCandidate> Candidates { get; }
@@ -28,17 +28,31 @@ public sealed class KChoice
 
     /// <summary>Other values of k that are worth a look, the better first.</summary>
     public IReadOnlyList<int> Alternatives { get; internal init; } = [];
+
+    /// <summary>The same choice, with a better fit of the chosen k in place of the best one and of its candidate.</summary>
+    internal KChoice WithBetterFit(ClusteringResult better, ClusterIndices indices)
+    {
+        var replaced = new KCandidate(better, indices, estimateScale: null);
+        return new(better, [.. Candidates.Select(each => each.K == replaced.K ? replaced : each)], End)
+        {
+            Structure = Structure,
+            Alternatives = Alternatives,
+        };
+    }
 }
 
 /// <summary>One k of a <see cref="KChoice"/>.</summary>
 public sealed class KCandidate
 {
-    internal KCandidate(ClusteringResult result, ClusterIndices indices, bool isEstimate)
+    /// <param name="result">The fit.</param>
+    /// <param name="indices">How well its labels separate the rows.</param>
+    /// <param name="estimateScale">For a fit of a sample, what turns its cost into an estimate for all rows.</param>
+    internal KCandidate(ClusteringResult result, ClusterIndices indices, double? estimateScale)
     {
         K = result.Centers.Length;
-        Cost = result.Cost;
-        Status = isEstimate && result.Status == DescentStatus.Stationary ? DescentStatus.Unverified : result.Status;
-        IsEstimate = isEstimate;
+        Cost = result.Cost * (estimateScale ?? 1);
+        IsEstimate = estimateScale is not null;
+        Status = IsEstimate && result.Status == DescentStatus.Stationary ? DescentStatus.Unverified : result.Status;
         Indices = indices;
     }
 
@@ -74,7 +88,7 @@ public enum Structure
 /// <summary>Why a range of k ended.</summary>
 public enum RangeEnd
 {
-    /// <summary>Every k was tried.</summary>
+    /// <summary>Every k was tried, but for those that limits rule out.</summary>
     Complete,
 
     /// <summary>The time limit, which the values of k share, was used up.</summary>

@@ -46,7 +46,8 @@ public sealed class Labeling
     public (int Label, double Distance) RunnerUp(int row)
     {
         (int Label, double Distance) nearest = (ClusterModel.Outlier, double.PositiveInfinity);
-        RowStore one = prepared.IsInPlace || prepared.IsSparse ? prepared : new DoubleRows(prepared[row].ToArray(), prepared.Columns);
+        // A row that must be decoded is decoded once, and not for each center.
+        RowStore one = prepared.IsInPlace ? prepared : prepared.Select([row], null).InPlaceIfSmall();
         int index = one == prepared ? row : 0;
         for (int label = 0; label < Sizes.Length; label++)
         {
@@ -60,7 +61,7 @@ public sealed class Labeling
     /// <summary>
     /// The weighted mean of each cluster's rows as they were given, and their total weight. Without weight, the mean is 0.
     /// </summary>
-    public (double[][] Means, double[] Weights) Means() => Separation.Means(rows.Store, Labels, Sizes.Length);
+    public (double[][] Means, double[] Weights) Means() => rows.Store.Means(Labels, Sizes.Length);
 
     /// <summary>How well the labels separate the rows; under the cosine objective, their directions.</summary>
     public ClusterIndices Indices() => Separation.Of(prepared, Labels, Sizes.Length, threads);

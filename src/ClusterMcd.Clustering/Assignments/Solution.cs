@@ -1,7 +1,7 @@
 namespace ClusterMcd.Clustering.Assignments;
 
-/// <summary>A point that a search can return to: the centers, one after the other, and their cost on the rows searched.</summary>
-internal sealed record Solution(double[] Centers, double Cost)
+/// <summary>A point that a search can return to: the centers, one after the other, and their cost once it is known.</summary>
+internal sealed record Solution(double[] Centers, double Cost = double.PositiveInfinity)
 {
     /// <summary>
     /// The rows' labels, where the centers alone do not tell them. A second packing may be worse than the first.

@@ -25,6 +25,7 @@ internal sealed class FitContext
         Work = new(typical.NumbersPerRow);
         Runner = new(threads);
         workspaces = new Workspace?[threads];
+        OutlierDistance = outlierDistance;
         Ceiling = objective.MeasureAt(outlierDistance);
         Proximity = 1e-9 / (typical.LargestMagnitude > 0 ? typical.LargestMagnitude : 1);
     }
@@ -36,13 +37,14 @@ internal sealed class FitContext
         Columns = other.Columns;
         FloatScaling = other.FloatScaling;
         Kernel = other.Kernel;
+        OutlierDistance = other.OutlierDistance;
         Ceiling = other.Ceiling;
         Proximity = other.Proximity;
         Constraints = other.Constraints;
         FixedCount = other.FixedCount;
         Work = other.Work;
         Deadline = other.Deadline;
-        Scanner = other.Scanner;
+        ForcedScanner = other.ForcedScanner;
         Runner = new(1);
         workspaces = new Workspace?[1];
     }
@@ -63,15 +65,18 @@ internal sealed class FitContext
 
     public BlockRunner Runner { get; }
 
-    /// <summary>The layout that the fit must use. Without one, the shape of the data chooses.</summary>
-    public Scanner? Scanner { get; set; }
+    /// <summary>The scanner that the fit must use for dense rows. Without one, the shape of the data chooses.</summary>
+    public Scanner? ForcedScanner { get; init; }
 
     public PassClock Clock { get; } = new();
 
     /// <summary>When a step that takes long is cut short.</summary>
     public Deadline Deadline { get; set; }
 
-    /// <summary>The measure beyond which a row is an outlier.</summary>
+    /// <summary>The distance beyond which a row is an outlier. It is infinite without outliers.</summary>
+    public double OutlierDistance { get; }
+
+    /// <summary>The same as a measure. No row costs more than it would there.</summary>
     public double Ceiling { get; }
 
     public bool HasOutliers => Ceiling < double.PositiveInfinity;

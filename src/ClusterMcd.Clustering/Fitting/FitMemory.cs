@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Scanning;
@@ -50,7 +51,7 @@ internal static class FitMemory
     }
 
     /// <summary>Requires room for the clusters of dense rows, and for the scratch space of their passes.</summary>
-    public static void RequireForDenseFit(RowStore rows, ClusteringOptions options)
+    public static void RequireForDenseFit(RowStore rows, ClusteringOptions options, AssignmentRule rule)
     {
         // A k above the number of rows has a refusal of its own.
         double k = Math.Min(options.Clusters, (double)rows.Count + options.FixedCount);
@@ -64,9 +65,9 @@ internal static class FitMemory
         if (!Fits(withoutTiles))
             throw Refusal(rows, options, withoutTiles);
 
-        // Telling the layout copies some rows, so it comes last.
+        // Telling the scanner copies some rows, so it comes last.
         bool isBaseline = options.Algorithm != Algorithm.Mcd;
-        if (options.Limits is null && (isBaseline || !DataShape.SuitsShortlists(metric, rows, options.Clusters)))
+        if (!rule.Restricts && (isBaseline || !DataShape.SuitsShortlists(metric, rows, options.Clusters)))
             throw Refusal(rows, options, withTiles);
     }
 

@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Optimization;
@@ -7,46 +8,56 @@ namespace ClusterMcd.Clustering.Fitting;
 /// <summary>Turns a caller's options into what a fit works with, and refuses what cannot work.</summary>
 internal static class FitSetup
 {
-    public static ObjectiveRules Validate(ClusteringOptions options, int columns, bool weighted)
+    /// <summary>Refuses options that are out of range or do not go together, and returns their objective.</summary>
+    /// <param name="options">The options.</param>
+    /// <param name="columns">The length of a row.</param>
+    /// <param name="ofRows">The features that come with the rows, such as weights.</param>
+    public static ObjectiveRules Validate(ClusteringOptions options, int columns, FitFeature ofRows)
     {
         options.ValidateRanges(columns);
         ObjectiveRules objective = ObjectiveRules.Of(options);
-        objective.Validate(options, weighted);
-        if (options.ProofTime is not null && !objective.HasLowerBound)
-            throw new ArgumentException(
-                "A lower bound can be proved for the kmeans, weber and kmedians objectives only, so choose one of them."
-            );
+        Capabilities.Require(options.Objective, Capabilities.FeaturesOf(options) | ofRows);
         return objective;
     }
+
+    /// <inheritdoc cref="Validate(ClusteringOptions, int, FitFeature)"/>
+    public static ObjectiveRules Validate(ClusteringOptions options, int columns, bool weighted) =>
+        Validate(options, columns, weighted ? FitFeature.Weights : FitFeature.None);
 
     /// <summary>
     /// Returns the rows as the fit will hold them, or refuses a fit that has no room. Sparse rows stay so unless they are few, or
     /// the fit needs whole rows.
     /// </summary>
-    public static RowStore Storage(RowStore rows, ClusteringOptions options)
+    public static RowStore Storage(RowStore rows, ClusteringOptions options, AssignmentRule rule)
     {
         if (rows.IsSparse)
         {
             FitMemory.RequireForSparseFit(rows, options);
             bool isWanted = (double)rows.Count * rows.Columns > RowStore.CheapToCopy || options.Scanner == Scanner.Sparse;
-            if (options.WorksOnSparseRows && isWanted)
+            if (Capabilities.KeepsRowsSparse(options) && isWanted)
                 return rows;
             FitMemory.RequireToFillIn(rows);
             rows = rows.InPlace();
         }
 
-        FitMemory.RequireForDenseFit(rows, options);
+        FitMemory.RequireForDenseFit(rows, options, rule);
         return rows;
     }
 
-    public static void RequireDistinct(ClusteringOptions options, long rows, int distinct, bool weighted)
+    /// <summary>Merges equal rows where the source's rule allows it, and refuses a fit with fewer rows than free centers.</summary>
+    public static RowStore Distinct(RowStore rows, IRowSource source, ClusteringOptions options)
     {
-        if (rows == 0)
+        (RowStore merged, int distinct) = DistinctRows.Merge(rows, options.Clusters);
+        if (source.Count == 0)
             throw new ArgumentException("There are no rows.");
         if (distinct == 0)
             throw new ArgumentException("All weights are 0, so there is nothing to fit.");
-        if (distinct < options.Clusters - options.FixedCount)
-            throw new TooFewRowsException(options.Clusters, distinct, ObjectiveRules.Of(options).RowNoun, weighted);
+
+        // A rule that restricts may share equal rows out among several centers.
+        int usable = source.Rule.Restricts ? rows.Count : distinct;
+        if (usable < options.Clusters - options.FixedCount)
+            throw new TooFewRowsException(options.Clusters, usable, ObjectiveRules.Of(options).RowNoun, source.HasWeights);
+        return source.Rule.Restricts ? rows : merged;
     }
 
     /// <summary>Returns the context, and the fixed and initial centers one after the other.</summary>
@@ -66,7 +77,7 @@ internal static class FitSetup
             Constraints = sets,
 
             // The baselines are the textbook algorithms, which give every row its nearest center at every step.
-            Scanner = options.Algorithm == Algorithm.Mcd ? options.Scanner : Scanner.Tiles,
+            ForcedScanner = options.Algorithm == Algorithm.Mcd ? options.Scanner : Scanner.Tiles,
         };
         if (options.GivenCount == 0)
             return (context, []);

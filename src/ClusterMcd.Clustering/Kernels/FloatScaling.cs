@@ -5,29 +5,13 @@ namespace ClusterMcd.Clustering.Kernels;
 /// <summary>Maps rows into single precision: centered, so that an offset costs no digits, and scaled, so that squares fit.</summary>
 internal sealed class FloatScaling
 {
-    private const int Samples = 31;
     private readonly double[] origin;
 
     public FloatScaling(RowStore rows)
     {
         Scale = rows.LargestMagnitude == 0 ? 1 : Math.ScaleB(1, Math.Min(1000, 36 - Math.ILogB(rows.LargestMagnitude)));
 
-        // A median, since one far row must not pull the origin away from all the others.
-        origin = new double[rows.Columns];
-        int count = rows.IsSparse ? 0 : Math.Min(Samples, rows.Count);
-        double[] samples = new double[count * rows.Columns];
-        for (int i = 0; i < count; i++)
-        {
-            ReadOnlySpan<double> row = rows[(int)((long)i * rows.Count / count)];
-            for (int column = 0; column < row.Length; column++)
-                samples[column * count + i] = row[column];
-        }
-
-        for (int column = 0; column < origin.Length && count > 0; column++)
-        {
-            Array.Sort(samples, column * count, count);
-            origin[column] = samples[column * count + count / 2];
-        }
+        origin = rows.Middle();
     }
 
     /// <summary>Single-precision lengths are this many times the true ones. A power of two.</summary>

@@ -58,8 +58,10 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
             busy.UnionWith([swap.First, swap.Second]);
             foreach (RowMove move in swap.Moves())
                 proposal.RowMoves.Add(move);
-            proposal.Add(swap.First, solver.Targets.AsSpan(0, Context.Columns));
-            proposal.Add(swap.Second, solver.Targets.AsSpan(Context.Columns));
+            if (swap.First < assignment.Centers.Count)
+                proposal.Add(swap.First, solver.Targets.AsSpan(0, Context.Columns));
+            if (swap.Second < assignment.Centers.Count)
+                proposal.Add(swap.Second, solver.Targets.AsSpan(Context.Columns));
             proposal.Offset += Math.Max(0, swap.Offset);
             proposal.Gain += gain;
         }

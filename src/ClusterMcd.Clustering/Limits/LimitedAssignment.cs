@@ -11,7 +11,6 @@ internal sealed class LimitedAssignment : LocalAssignment
     /// <summary>A smaller relative gain of the rows that move is rounding error.</summary>
     private const double Rounding = 1e-14;
 
-    private readonly LimitedLayout layout;
     private readonly double[]? firstPrices;
     private readonly RowCosts costs;
     private readonly Transport transport;
@@ -27,17 +26,14 @@ internal sealed class LimitedAssignment : LocalAssignment
     private bool isTruncated;
     private bool isCutShort;
 
-    public LimitedAssignment(
-        FitContext context,
-        RowStore rows,
-        ReadOnlySpan<double> centers,
-        LimitedLayout layout,
-        Quota quota,
-        double[]? prices
-    )
+    /// <param name="context">The fit.</param>
+    /// <param name="rows">The rows.</param>
+    /// <param name="centers">The centers, one after the other.</param>
+    /// <param name="quota">The limits.</param>
+    /// <param name="prices">The prices to start from, if a sample has found some.</param>
+    public LimitedAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers, Quota quota, double[]? prices)
         : base(context, rows, centers)
     {
-        this.layout = layout;
         Quota = quota;
         firstPrices = prices;
         costs = new(context, rows, Centers);
@@ -105,10 +101,15 @@ internal sealed class LimitedAssignment : LocalAssignment
     public override double[] TerritoryPrices()
     {
         // A transport that was cut short knows no borders between these labels.
-        if (isCutShort)
-            return Prices[..Centers.Count];
-        transport.ConfirmBorders();
-        return transport.CenteredPrices();
+        if (!isCutShort)
+            transport.ConfirmBorders();
+        double[] prices = isCutShort ? Prices : transport.CenteredPrices();
+        if (!Context.HasOutliers)
+            return prices[..Centers.Count];
+
+        // A model gives the outliers no price. Where there are none, a price below 0 only says that they have room.
+        double ofOutliers = Labels.Contains(Centers.Count) ? prices[Centers.Count] : Math.Max(0, prices[Centers.Count]);
+        return Array.ConvertAll(prices[..Centers.Count], price => price - ofOutliers);
     }
 
     protected override void Reassign(Proposal proposal)
@@ -150,13 +151,13 @@ internal sealed class LimitedAssignment : LocalAssignment
         (int[] found, isOptimal) =
             !isCutShort && transport.Flow.AreWhole
                 ? (transport.Flow.Labels, true)
-                : new WholeRows(costs, Quota, transport, ExchangeCandidates).Find(isCutShort, fallback, layout.KnownLabels);
+                : new WholeRows(costs, Quota, transport, ExchangeCandidates).Find(isCutShort, fallback, Quota.KnownLabels);
         if (fallback is null)
             found.CopyTo(Labels, 0);
         else
             AdoptIfCheaper(found);
         if (Quota.Loads is not null)
-            layout.KnownLabels ??= [.. Labels];
+            Quota.KnownLabels ??= [.. Labels];
     }
 
     /// <summary>

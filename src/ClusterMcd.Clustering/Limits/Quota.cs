@@ -6,31 +6,52 @@ namespace ClusterMcd.Clustering.Limits;
 /// <summary>Limits as they apply to given rows and centers.</summary>
 /// <param name="Rows">The number of rows.</param>
 /// <param name="Loads">Null when each row counts as 1.</param>
-/// <param name="Low">For each center.</param>
-/// <param name="High">For each center, and finite.</param>
+/// <param name="Low">For each center, and then for the outliers if the fit has them.</param>
+/// <param name="High">Likewise, and finite.</param>
 internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] High)
 {
+    /// <summary>The graph of the clusters takes memory for each pair of them.</summary>
+    public const int MostClusters = 4096;
+
+    /// <summary>The number of centers. The outliers count as one more cluster, which may hold any load.</summary>
+    public int Centers { get; private init; } = Low.Length;
+
+    /// <summary>An assignment that keeps these limits, once one is known. Any centers can fall back on it.</summary>
+    public int[]? KnownLabels { get; set; }
+
     public double Total { get; } = Loads?.Sum() ?? Rows;
 
     /// <summary>What rounding can do to a sum of loads.</summary>
     public double Slack => Loads is null ? 0 : (1e-14 + 1e-16 * Rows) * Total;
 
-    public bool DiffersByCenter => Low.Any(low => low != Low[0]) || High.Any(high => high != High[0]);
+    public bool DiffersByCenter => Low.AsSpan(0, Centers).ContainsAnyExcept(Low[0]) || High.AsSpan(0, Centers).ContainsAnyExcept(High[0]);
 
-    public bool AddsUp =>
-        Low.Sum() <= Total + Slack && High.Sum() >= Total - Slack && Low.Zip(High).All(pair => pair.First <= pair.Second);
+    /// <summary>Whether the upper limits together hold the whole load.</summary>
+    public bool HasRoom => High.Sum() >= Total - Slack;
 
-    /// <summary>Refuses limits that arithmetic alone rules out.</summary>
-    public static Quota Checked(int rows, double[]? loads, (double Low, double High)[] limits)
+    /// <summary>Whether the load is enough for all lower limits.</summary>
+    public bool CanBeFilled => Low.Sum() <= Total + Slack;
+
+    public bool AddsUp => HasRoom && CanBeFilled && Low.Zip(High).All(pair => pair.First <= pair.Second);
+
+    /// <summary>Makes a quota from each center's limits. Where all loads are whole numbers, so are its limits.</summary>
+    public static Quota Of(int rows, double[]? loads, (double Low, double High)[] limits, bool hasOutliers)
     {
         double total = loads?.Sum() ?? rows;
         bool areWhole = loads?.All(double.IsInteger) ?? true;
-        double[] low = Array.ConvertAll(limits, each => areWhole ? Math.Ceiling(each.Low) : each.Low);
-        double[] high = Array.ConvertAll(limits, each =>
+        (double Low, double High)[] all = hasOutliers ? [.. limits, (0, total)] : limits;
+        double[] low = Array.ConvertAll(all, each => areWhole ? Math.Ceiling(each.Low) : each.Low);
+        double[] high = Array.ConvertAll(all, each =>
             Math.Min(Math.Max(total, each.Low + 1), areWhole ? Math.Floor(each.High) : each.High)
         );
-        var quota = new Quota(rows, loads, low, high);
-        return quota.Obstacle() is { } obstacle ? throw new ArgumentException($"The limits cannot be kept: {obstacle}.") : quota;
+        return new(rows, loads, low, high) { Centers = limits.Length };
+    }
+
+    /// <summary>Refuses limits that arithmetic alone rules out.</summary>
+    public void RequireNoObstacle()
+    {
+        if (Obstacle() is { } obstacle)
+            throw new ArgumentException($"The limits cannot be kept: {obstacle}.");
     }
 
     public double LoadOf(int row) => Loads is null ? 1 : Loads[row];
@@ -67,23 +88,27 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
             loads,
             Array.ConvertAll(Low, low => loads is null ? Math.Floor(low * share) : Math.Max(0, low * share - largest)),
             Array.ConvertAll(High, high => loads is null ? Math.Ceiling(high * share) : high * share + largest)
-        );
+        )
+        {
+            Centers = Centers,
+        };
     }
 
     private string? Obstacle()
     {
         static string Show(double value) => value.ToString("0.##########", CultureInfo.InvariantCulture);
 
-        int k = Low.Length;
+        int k = Centers;
         string Amount(double value) => Loads is null ? $"{Show(value)} rows" : $"a load of {Show(value)}";
-        string Each(string bound, double[] limits) => limits.All(limit => limit == limits[0]) ? $" of {bound} {Show(limits[0])}" : "";
+        string Each(string bound, double[] limits) =>
+            limits.Take(k).All(limit => limit == limits[0]) ? $" of {bound} {Show(limits[0])}" : "";
         string have = Loads is null ? $"there are {Show(Total)}" : $"the rows have {Show(Total)}";
         string needed =
             DiffersByCenter || High[0] == 0 ? "" : $". That takes at least {Show(Math.Ceiling(Total / High[0]))} clusters";
         double largest = Loads?.DefaultIfEmpty().Max() ?? 0;
-        return Low.Sum() > Total + Slack ? $"{k} clusters{Each("at least", Low)} need {Amount(Low.Sum())}, but {have}"
+        return !CanBeFilled ? $"{k} clusters{Each("at least", Low)} need {Amount(Low.Sum())}, but {have}"
             : largest > High.Max() + Slack ? $"one row has {Amount(largest)}, but no cluster may hold more than {Show(High.Max())}"
-            : High.Sum() < Total - Slack ? $"{k} clusters{Each("at most", High)} hold {Amount(High.Sum())}, but {have}{needed}"
+            : !HasRoom ? $"{k} clusters{Each("at most", High)} hold {Amount(High.Sum())}, but {have}{needed}"
             : !AddsUp ? "there is no whole number between them"
             : null;
     }

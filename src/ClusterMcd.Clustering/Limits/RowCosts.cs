@@ -27,7 +27,8 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
 
     public int Rows => rows.Count;
 
-    public int K => centers.Count;
+    /// <summary>The number of places that a row can go to: the centers, and then the outliers if the fit has them.</summary>
+    public int K { get; } = centers.Count + (context.HasOutliers ? 1 : 0);
 
     public int Blocks => (rows.Count + BlockRows - 1) / BlockRows;
 
@@ -53,7 +54,10 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
     [MethodImpl(Hot.Path)]
     public Span<double> All(int row, double divisor, int thread)
     {
-        Span<double> costs = centers.MeasuresFrom(rows[row], buffers[thread].AsSpan(0, centers.PaddedCount))[..Stride];
+        centers.MeasuresFrom(rows[row], buffers[thread].AsSpan(0, centers.PaddedCount));
+        Span<double> costs = buffers[thread].AsSpan(0, Stride);
+        if (K > centers.Count)
+            costs[centers.Count] = context.Ceiling;
         context.Objective.CostsAt(costs, Math.Max(LeastWeight, rows.WeightOf(row)) / divisor);
         return costs;
     }

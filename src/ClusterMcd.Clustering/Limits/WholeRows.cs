@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Assignments;
+
 namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
@@ -10,7 +12,7 @@ internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport
     /// <param name="isCutShort">Whether the transport was cut short.</param>
     /// <param name="present">The rows' present labels, if they keep the limits. The result is then no worse.</param>
     /// <param name="earlier">Labels that kept the limits for other centers, if any are known.</param>
-    /// <exception cref="ArgumentException">No such labels were found.</exception>
+    /// <exception cref="NoAssignmentException">No such labels were found.</exception>
     public (int[] Labels, bool AreOptimal) Find(bool isCutShort, int[]? present, int[]? earlier)
     {
         if (isCutShort && present is not null)
@@ -37,7 +39,7 @@ internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport
         best = enumeration.Search(CostUnder(best) * (1 - 1e-12), prices) ?? best;
         if (areFew && !enumeration.IsComplete)
             best ??= packing.Repack();
-        return (best ?? throw new ArgumentException(Refusal(enumeration.IsComplete)), enumeration.IsComplete);
+        return (best ?? throw new NoAssignmentException(Refusal(enumeration.IsComplete)), enumeration.IsComplete);
     }
 
     private double CostUnder(int[]? labels) =>

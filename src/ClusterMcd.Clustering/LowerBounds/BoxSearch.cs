@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.LowerBounds;
@@ -6,7 +7,7 @@ namespace ClusterMcd.Clustering.LowerBounds;
 /// Branch and bound for the largest surplus of any one center. The boxes always cover every place that matters, so their largest
 /// bound holds whenever the search is stopped.
 /// </summary>
-internal sealed class BoxSearch(FitContext context, RowTree tree, Surplus[] surpluses)
+internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tree, Surplus[] surpluses)
 {
     private const int BoxesAtOnce = 128;
     private const int MostBoxes = 1 << 21;
@@ -31,7 +32,7 @@ internal sealed class BoxSearch(FitContext context, RowTree tree, Surplus[] surp
         var open = new PriorityQueue<double[], double>();
 
         // In flat space a center outside the rows' box is farther from all of them than its projection.
-        double radius = context.Objective.Radius;
+        double radius = cost.Radius;
         open.Enqueue(
             double.IsFinite(radius)
                 ? [.. Enumerable.Repeat(-2 * radius, columns), .. Enumerable.Repeat(2 * radius, columns)]
@@ -96,13 +97,13 @@ internal sealed class BoxSearch(FitContext context, RowTree tree, Surplus[] surp
 
     private (double[], double, double) Examine(double[] box, double inherited, double[] levels, int thread)
     {
-        double radius = context.Objective.Radius;
+        double radius = cost.Radius;
         if (double.IsFinite(radius) && !MeetsSphere(box, radius))
             return (box, 0, 0);
         (double bound, double atMiddle) = surpluses[thread].Over(box.AsSpan(0, columns), box.AsSpan(columns), Middle(box), levels);
 
         // The middle of a large box may lie far inside the sphere, where no center can be.
-        if (double.IsFinite(radius) && context.Objective.Nearest(Middle(box)) is var place)
+        if (double.IsFinite(radius) && cost.NearestPlace(Middle(box)) is var place)
             atMiddle = surpluses[thread].Over(place, place, place, levels).AtMiddle;
         return (box, bound < inherited ? bound : inherited, atMiddle);
     }
@@ -124,7 +125,7 @@ internal sealed class BoxSearch(FitContext context, RowTree tree, Surplus[] surp
     {
         if (Peaks.Count == MostPeaks && Peaks.TryPeek(out _, out double least) && surplus <= least)
             return;
-        Peaks.Enqueue(context.Objective.Nearest(Middle(box)), surplus);
+        Peaks.Enqueue(cost.NearestPlace(Middle(box)), surplus);
         if (Peaks.Count > MostPeaks)
             Peaks.Dequeue();
     }

@@ -1,7 +1,9 @@
+using ClusterMcd.Clustering.Objectives;
+
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>The places at which the surplus is known to be high. They stand in for all places while the levels are tuned.</summary>
-internal sealed class CandidatePool(FitContext context, Surplus[] surpluses)
+internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus[] surpluses)
 {
     private const int BlockCandidates = 16;
     private const int Shifts = 4;
@@ -58,7 +60,7 @@ internal sealed class CandidatePool(FitContext context, Surplus[] surpluses)
             double[] shifted = surplus.Shift(start);
             for (double length = 1; length <= Stride * Stride; length *= Stride)
             {
-                double[] next = context.Objective.Nearest([.. start.Zip(shifted, (from, to) => from + length * (to - from))]);
+                double[] next = cost.NearestPlace([.. start.Zip(shifted, (from, to) => from + length * (to - from))]);
                 if (surplus.At(next) is var reached && !(reached > value))
                     break;
                 (point, value) = (next, reached);

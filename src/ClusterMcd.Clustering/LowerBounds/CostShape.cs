@@ -11,14 +11,14 @@ namespace ClusterMcd.Clustering.LowerBounds;
 /// A cost that is convex in the center and never above the objective's, for four rows at once. On the sphere it takes the first
 /// three terms of the series of the squared arc in the squared chord, all of whose terms are positive.
 /// </summary>
-internal readonly struct CostShape(ObjectiveRules rules)
+internal readonly struct CostShape(ConvexCost convex)
 {
     /// <summary>A smaller measure has lost digits to underflow.</summary>
     private const double Tiny = 1e-280;
 
-    private readonly bool isManhattan = rules.Metric == Metric.Manhattan;
-    private readonly bool isRoot = rules.CostIsRoot;
-    private readonly double curvature = 1 / (rules.Radius * rules.Radius);
+    private readonly bool isManhattan = convex.Metric == Metric.Manhattan;
+    private readonly bool isRoot = convex.IsRoot;
+    private readonly double curvature = 1 / (convex.Radius * convex.Radius);
 
     /// <summary>The cost exceeds its tangent plane by at least this times the squared step.</summary>
     public double Convexity => isManhattan || isRoot ? 0 : 1;

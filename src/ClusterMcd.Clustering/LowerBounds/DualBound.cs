@@ -23,10 +23,10 @@ internal sealed class DualBound
     public DualBound(ProofTask task)
     {
         this.task = task;
-        var shape = new CostShape(task.Context.Objective);
+        var shape = new CostShape(task.ConvexCost);
         tree = new(task.Rows, shape);
         levels = new(task, tree, shape);
-        boxes = new(task.Context, tree, levels.Surpluses);
+        boxes = new(task.Context, task.ConvexCost, tree, levels.Surpluses);
         poolSize = Math.Min(200 + 60 * task.Free, 100_000);
     }
 

@@ -49,7 +49,7 @@ internal sealed class Multipliers
         tops = new double[caps.Length];
         sharpness = new double[caps.Length];
         Surpluses = [.. Enumerable.Range(0, task.Context.Runner.Threads).Select(_ => new Surplus(tree, shape, tops, sharpness))];
-        Pool = new(task.Context, Surpluses);
+        Pool = new(task.Context, task.ConvexCost, Surpluses);
     }
 
     public Surplus[] Surpluses { get; }

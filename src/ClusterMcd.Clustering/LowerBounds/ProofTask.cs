@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Objectives;
+
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>What a bound is about: each row pays its cost at one of some free centers, or its cap.</summary>
@@ -7,6 +9,10 @@ namespace ClusterMcd.Clustering.LowerBounds;
 /// <param name="Cost">Their cost without any limits.</param>
 internal sealed record ProofTask(FitContext Context, RowStore Rows, CenterSet Centers, double Cost)
 {
+    /// <summary>The cost that the objective handed over. No fit asks for a bound without one.</summary>
+    public ConvexCost ConvexCost => Context.Objective.ConvexCost!;
+
+    /// <summary>The number of centers that are not fixed.</summary>
     public int Free => Centers.Count - Context.FixedCount;
 
     /// <summary>A bound on the relative error of a sum over the rows, many times as large as the worst case.</summary>

@@ -19,7 +19,7 @@ internal static class Prover
 
     /// <summary>Returns the result with its bound, or a better one that the bound's candidates led to.</summary>
     public static ClusteringResult Run(
-        RowStore rows,
+        LocalRows source,
         ClusteringOptions options,
         ClusteringResult result,
         CancellationToken cancellation
@@ -27,6 +27,7 @@ internal static class Prover
     {
         if (options.ProofTime is not { } time)
             return result;
+        RowStore rows = source.Rows;
         Deadline deadline = Deadline.Start(time, cancellation);
         ProofTask task = TaskOf(DistinctRows.Merge(rows, 1).Rows, options, result);
         double bound =
@@ -42,7 +43,7 @@ internal static class Prover
             );
 
         bool isOpen = task.Free > 0 && task.Cost > 1e-250 && !deadline.Passed;
-        bool suitsBoxes = rows.Columns <= MostColumnsForBoxes && !rows.IsSparse;
+        bool suitsBoxes = rows.Columns <= MostColumnsForBoxes;
         if (isOpen && (rows.Columns >= LeastColumnsForPairs || !suitsBoxes))
             bound = new PairBound(task).Run(deadline.Share(suitsBoxes ? 0.2 : 1), Report);
         if (isOpen && suitsBoxes)
@@ -52,14 +53,14 @@ internal static class Prover
                 dual,
                 deadline,
                 () => Report(dual.Proved),
-                () => result = Improve(rows, options, result, task, dual.Suggest(), deadline)
+                () => result = Improve(source, options, result, task, dual.Suggest(), deadline)
             );
             bound = Math.Max(bound, dual.Proved);
         }
 
         result.LowerBound = Math.Min(
             result.Cost,
-            task.Context.Objective.BeforePreparing(bound, Enumerable.Range(0, rows.Count).Sum(rows.WeightOf))
+            task.ConvexCost.BeforePreparing(bound, Enumerable.Range(0, rows.Count).Sum(rows.WeightOf))
         );
         return result;
     }
@@ -94,9 +95,12 @@ internal static class Prover
         );
     }
 
-    /// <summary>Centers that the user has placed or numbered are left as they are.</summary>
+    /// <summary>
+    /// Fits again from the centers that the proof suggests, and returns the better result. Centers that the user has placed or
+    /// numbered are left as they are.
+    /// </summary>
     private static ClusteringResult Improve(
-        RowStore rows,
+        LocalRows source,
         ClusteringOptions options,
         ClusteringResult result,
         ProofTask task,
@@ -106,7 +110,7 @@ internal static class Prover
     {
         if (
             options.InitialCenters is not null
-            || options.Limits is not null
+            || source.Rule.Restricts
             || options.Algorithm != Algorithm.Mcd
             || suggested.Length == 0
             || deadline.Passed
@@ -123,7 +127,12 @@ internal static class Prover
             ),
             Progress = null,
         };
-        ClusteringResult other = Clusterer.FitPrepared(rows, again, deadline.Token);
-        return other.Status == DescentStatus.Stationary && other.Cost < result.Cost * (1 - 1e-10) ? other : result;
+        ClusteringResult other = FitDriver.Fit(source, again, deadline.Token);
+        if (other.Status != DescentStatus.Stationary || !(other.Cost < result.Cost * (1 - 1e-10)))
+            return result;
+
+        // The trace goes on from that of the first fit. The second fit's own starts higher again.
+        other.Trace = [.. result.Trace, new(FitStage.LastDescent, other.Cost, isEstimate: false)];
+        return other;
     }
 }

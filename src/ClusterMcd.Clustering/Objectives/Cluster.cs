@@ -120,10 +120,11 @@ internal abstract class Cluster(FitContext context)
         center.CopyTo(Center);
     }
 
+    /// <summary>Writes those numbers.</summary>
     public virtual void ExportSums(Span<double> sums) { }
 
     /// <summary>Adds the rows of a cluster with the same center, of which only the sums are known here.</summary>
-    public void Absorb(long count, double weight, double cost, ReadOnlySpan<double> sums)
+    public virtual void Absorb(long count, double weight, double cost, ReadOnlySpan<double> sums)
     {
         Count += count;
         Weight += weight;

@@ -21,12 +21,10 @@ internal abstract class ObjectiveRules
         Require.That((uint)objective < Registered.Length, nameof(Objective), (int)objective, "a named objective");
         Require.That(space is Space.Flat or Space.Sphere, nameof(Space), (int)space, "a named space");
         ObjectiveRules flat = Registered[(int)objective];
-        return space == Space.Flat ? flat
-            : flat.WorksOnSphere ? new Sphere.SphereRules(flat)
-            : throw new ArgumentException(
-                $"The {objective.ToString().ToLowerInvariant()} objective has no meaning for places on the sphere. Choose "
-                    + "kmeans, weber or kcenter."
-            );
+        if (space == Space.Flat)
+            return flat;
+        Capabilities.Require(objective, FitFeature.Sphere);
+        return new Sphere.SphereRules(flat);
     }
 
     public static ObjectiveRules Of(ClusteringOptions options) => Of(options.Objective, options.Space);
@@ -44,14 +42,8 @@ internal abstract class ObjectiveRules
     /// <summary>Whether a <see cref="Cluster"/> is a handful of sums, and so never looks at its members again.</summary>
     public virtual bool IsSummable => false;
 
-    /// <summary>Whether sums that were taken shard by shard give a step, and show when there is none.</summary>
-    public virtual bool WorksOnShards => IsSummable;
-
-    /// <summary>Whether its cost grows with the Euclidean distance alone, wherever the origin is.</summary>
-    public virtual bool WorksOnSphere => Metric == Metric.Euclidean;
-
-    /// <summary>Whether dot products with the clusters' sums give every price.</summary>
-    public virtual bool WorksOnSparseRows => false;
+    /// <summary>The convex cost that a lower bound is proved for. An objective that supplies none has no lower bound.</summary>
+    public virtual ConvexCost? ConvexCost => null;
 
     /// <summary>A row's cost at weight 1.</summary>
     public virtual double CostAt(double measure) => CostIsRoot ? Math.Sqrt(measure) : measure;
@@ -89,25 +81,10 @@ internal abstract class ObjectiveRules
     /// <summary>The way back, to points as users see them.</summary>
     public virtual RowStore Present(RowStore points) => points;
 
-    /// <summary>That of the sphere on which the centers lie; infinite in flat space.</summary>
-    public virtual double Radius => double.PositiveInfinity;
-
-    /// <summary>The nearest place for a center.</summary>
-    public virtual double[] Nearest(double[] point) => point;
-
-    /// <summary>Whether the costs add up, and each is convex in a center that may lie anywhere.</summary>
-    public virtual bool HasLowerBound => true;
-
-    /// <summary>A lower bound for the rows as they were given, from one for the prepared rows, which may have been rounded.</summary>
-    public virtual double BeforePreparing(double bound, double weight) => bound;
-
     public virtual bool RefusesSomeRows => false;
 
     /// <summary>False for a row that the objective can give no distance.</summary>
     public virtual bool Accepts(ReadOnlySpan<double> row) => true;
-
-    /// <summary>Throws for options that have no meaning under this objective.</summary>
-    public virtual void Validate(ClusteringOptions options, bool weighted) { }
 
     public abstract Cluster CreateCluster(FitContext context);
 

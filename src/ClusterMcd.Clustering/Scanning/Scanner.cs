@@ -1,11 +1,13 @@
 using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Clustering.Limits;
+using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Scanning;
 
-/// <summary>A way to scan rows against centers: its seeding, its full pass and its assignment. The data's shape chooses it.</summary>
+/// <summary>
+/// The seam for how rows meet centers: a seeding, a full pass, and an assignment of each row to its nearest center. The shape of
+/// the data chooses the scanner. Which assignments are allowed is a separate choice, the <see cref="AssignmentRule"/>.
+/// </summary>
 internal abstract class Scanner
 {
     /// <summary>Every row is with its nearest center after every step.</summary>
@@ -18,23 +20,13 @@ internal abstract class Scanner
     public static Scanner Sparse { get; } = new Sparse.SparseScanner();
 
     /// <summary>Whether a search on a sample of the rows tells good minima from bad ones.</summary>
-    public virtual bool SearchesSummary => true;
+    public virtual bool SearchesSample => true;
 
-    /// <summary>How many times longer a search must be here, where its trials cost more.</summary>
-    public virtual double SearchFactor => 1;
-
-    /// <summary>Rows keep to a quota. The prices are those to start from.</summary>
-    public static Scanner Limited(Quota quota, double[]? prices = null, double searchFactor = 1) =>
-        new Limits.LimitedLayout(quota, prices, searchFactor);
-
-    /// <summary>For labeling only: each row goes where its cost and the center's price are least.</summary>
-    public static Scanner Priced(double[] prices) => new Limits.LimitedLayout(null, prices, 1);
-
-    /// <summary>For a descent or a search.</summary>
+    /// <summary>Chooses the scanner for a descent or a search with k centers.</summary>
     public static Scanner For(FitContext context, RowStore rows, int k) =>
         Required(context, rows) ?? (DataShape.SuitsShortlists(context.Metric, rows, k) ? Shortlists : Tiles);
 
-    /// <summary>For a single pass, which prunes nothing.</summary>
+    /// <summary>Chooses the scanner for a single pass, which prunes nothing.</summary>
     public static Scanner ForPass(FitContext context, RowStore rows) =>
         Required(context, rows) ?? (DataShape.IsWide(rows) ? Shortlists : Tiles);
 
@@ -43,6 +35,10 @@ internal abstract class Scanner
 
     public abstract ISeeding Seeding(FitContext context, RowStore rows);
 
+    /// <summary>Draws a weighted sample whose cost estimates that of all rows.</summary>
+    public virtual RowStore Sample(FitContext context, RowStore rows, SampleRequest request) => Coreset.Draw(context, rows, request);
+
+    /// <summary>Gives each row its nearest center.</summary>
     /// <param name="context">The fit.</param>
     /// <param name="rows">The rows.</param>
     /// <param name="centers">The centers, one after the other.</param>
@@ -56,9 +52,10 @@ internal abstract class Scanner
     public abstract double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels);
 
     private static Scanner? Required(FitContext context, RowStore rows) =>
-        rows.IsSparse && context.Objective.WorksOnSparseRows ? Sparse : context.Scanner;
+        rows.IsSparse && context.Objective.IsSummable ? Sparse : context.ForcedScanner;
 }
 
+/// <summary>Chooses the centers that a search starts from.</summary>
 internal interface ISeeding
 {
     /// <summary>Returns k centers that start with the given ones. Past the deadline it only draws, which takes no pass.</summary>

@@ -18,7 +18,7 @@ internal sealed class ReferenceCloud
 
     public ReferenceCloud(RowStore rows)
     {
-        (double[][] overall, double[] total) = Separation.Means(rows, new int[rows.Count], 1);
+        (double[][] overall, double[] total) = rows.Means(new int[rows.Count], 1);
         means = overall[0];
 
         // With the roots of the shares folded in, a dot product of two columns is their covariance.

@@ -5,10 +5,10 @@ namespace ClusterMcd.Clustering.Scoring;
 /// <summary>Computes the <see cref="ClusterIndices"/>.</summary>
 internal static class Separation
 {
-    /// <summary>A row of a summary stands for other rows, not for copies of itself.</summary>
+    /// <summary>The indices of labeled rows. In a sample, a row's weight stands for other rows, and not for copies of itself.</summary>
     public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads, bool isSample = false)
     {
-        (double[][] means, double[] weights) = Means(rows, labels, k);
+        (double[][] means, double[] weights) = rows.Means(labels, k);
         int[] occupied = [.. Enumerable.Range(0, k).Where(label => weights[label] > 0)];
         if (occupied.Length < 2)
             return new(double.NaN, double.NaN, double.NaN);
@@ -48,30 +48,5 @@ internal static class Separation
             occupied.Average(one => occupied.Max(other => Overlap(one, other))),
             within > 0 ? between * (total / lightest - occupied.Length) / (within * (occupied.Length - 1)) : double.NaN
         );
-    }
-
-    /// <summary>The weighted mean and the total weight of each cluster's rows.</summary>
-    public static (double[][] Means, double[] Weights) Means(RowStore rows, int[] labels, int k)
-    {
-        double[][] means = [.. Enumerable.Range(0, k).Select(_ => new double[rows.Columns])];
-        double[] weights = new double[k];
-        for (int row = 0; row < rows.Count; row++)
-        {
-            if (labels[row] < 0 || rows.WeightOf(row) == 0)
-                continue;
-            double[] mean = means[labels[row]];
-            weights[labels[row]] += rows.WeightOf(row);
-
-            // A running mean stays accurate far from the origin, but it touches every column.
-            if (rows.IsSparse)
-                rows.AddTo(row, rows.WeightOf(row), mean);
-            else
-                Exact.AddOffset(mean, rows.WeightOf(row) / weights[labels[row]], rows[row], mean);
-        }
-
-        for (int label = 0; label < k && rows.IsSparse; label++)
-            Exact.Divide(means[label], weights[label] > 0 ? weights[label] : 1, means[label]);
-
-        return (means, weights);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Sampling;
 
 namespace ClusterMcd.Clustering.Scoring;
 

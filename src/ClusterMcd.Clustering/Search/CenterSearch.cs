@@ -8,11 +8,11 @@ namespace ClusterMcd.Clustering.Search;
 /// <summary>Everything before the last descent: seeding, a first descent, and what the effort adds.</summary>
 internal sealed class CenterSearch(FitContext context, ClusteringOptions options, FitMonitor monitor, SeededRandom random)
 {
-    /// <summary>The centers that the search began with, if some were given. Wide ones are too large to keep for nothing.</summary>
-    public double[] Start { get; private set; } = [];
-
     /// <summary>Where the search on a single line of descents stands. It may or may not be at the best centers.</summary>
-    public LocalAssignment? Assignment { get; private set; }
+    private LocalAssignment? line;
+
+    /// <summary>The centers that the search began with, if the caller gave initial ones.</summary>
+    public Solution? WarmStart { get; private set; }
 
     /// <summary>The share of a time limit that the search leaves to later stages.</summary>
     public double Reserve { get; private set; }
@@ -20,36 +20,40 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     /// <summary>The limit that cut the search short, if any. A time limit that the thorough effort fills is none.</summary>
     public DescentStatus? Interruption { get; private set; }
 
-    /// <summary>The best minima on these rows, best first.</summary>
-    /// <param name="rows">All rows, or their summary.</param>
+    /// <summary>Returns the best minima on these rows, best first.</summary>
+    /// <param name="searched">All rows, or a sample of them.</param>
     /// <param name="given">The fixed and initial centers.</param>
     /// <param name="allRows">How many rows the last descent will have. A larger problem earns a longer search.</param>
-    public IReadOnlyList<Solution> Run(RowStore rows, double[] given, long allRows)
+    public IReadOnlyList<Solution> Run(Assigner searched, double[] given, long allRows)
     {
         int k = options.Clusters;
+        bool isSample = searched.Rows.Count < allRows;
         bool fillsTime = options.Effort == Effort.Thorough && options.TimeLimit is not null;
 
         // The time so far went into a few passes over all rows, so it tells what the last descent will need.
         Reserve = Math.Clamp(
             12 * monitor.Deadline.Elapsed / (options.TimeLimit + TimeSpan.FromTicks(1)) ?? 0,
             0.03,
-            rows.Count < allRows ? 0.35 : 0.1
+            isSample ? 0.35 : 0.1
         );
 
         // A trial may have to be undone. And after a summary, one step on all rows is worth more than any further search.
-        Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(rows.Count < allRows ? 3 : 2);
-        ISeeding seeding = Scanner.For(context, rows, k).Seeding(context, rows);
-        Searcher searcher = Begin(rows, seeding.Complete(given, k, random, deadline), deadline);
-        Assignment = searcher.Assignment;
+        Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(isSample ? 3 : 2);
+        ISeeding seeding = searched.Seeding(context);
+        double[] seeds = seeding.Complete(given, k, random, deadline);
+        WarmStart = options.InitialCenters is null ? null : new(seeds);
+        var searcher = new Searcher(context, searched, seeds, options.Mu, deadline);
+        line = searcher.Assignment;
         Interruption = monitor.Descend(searcher.Problem, FitStage.Descent, 0.05);
         if (Interruption is not null || options.Effort == Effort.Fast || context.FixedCount == k)
             return [searcher.Current];
 
-        var budget = new SearchBudget(context, k, rows.Count, allRows);
+        var budget = new SearchBudget(context, k, searched, allRows);
         IReadOnlyList<Solution> found = [Relocate(searcher, seeding, given, budget, deadline)];
         if (options.Effort == Effort.Thorough && (k > 1 || context.HasOutliers))
         {
-            found = new Population(context, rows, given[..(context.FixedCount * context.Columns)], k, options.Mu, deadline).Run(
+            double[] fixedCenters = given[..(context.FixedCount * context.Columns)];
+            found = new Population(context, searched, fixedCenters, k, options.Mu, deadline).Run(
                 found[0],
                 fillsTime ? double.PositiveInfinity : budget.PopulationWork,
                 fillsTime ? long.MaxValue : budget.Patience,
@@ -62,14 +66,17 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
         return found;
     }
 
-    private Searcher Begin(RowStore rows, double[] seeds, Deadline deadline)
+    /// <summary>The searched rows at one of the minima that the search found.</summary>
+    public LocalAssignment AssignmentAt(Solution minimum)
     {
-        Start = options.InitialCenters is null ? [] : seeds;
-        return new(context, rows, seeds, options.Mu, deadline);
+        LocalAssignment assignment = line!;
+        if (assignment.Cost > minimum.Cost || !assignment.Centers.Values.AsSpan().SequenceEqual(minimum.Centers))
+            assignment.Restore(minimum);
+        return assignment;
     }
 
     /// <summary>
-    /// With few centers, all useful relocations are soon tried, and a better minimum may be several of them away. The rest of
+    /// Relocates within the budget, and returns the best minimum. With few centers, all useful relocations are soon tried, and a better minimum may be several of them away. The rest of
     /// the budget then goes to a fresh start.
     /// </summary>
     private Solution Relocate(Searcher searcher, ISeeding seeding, double[] given, SearchBudget budget, Deadline deadline)

@@ -5,10 +5,10 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Search;
 
 /// <summary>
-/// Keeps several minima, and breeds them: a child takes the centers of one region from one parent and the rest from the
+/// A genetic search. It keeps several minima, and breeds them: a child takes the centers of one region from one parent and the rest from the
 /// other, then descends and relocates. Children are made in fixed batches, so the thread count does not matter.
 /// </summary>
-internal sealed class Population(FitContext context, RowStore rows, double[] fixedCenters, int k, double mu, Deadline deadline)
+internal sealed class Population(FitContext context, Assigner assigner, double[] fixedCenters, int k, double mu, Deadline deadline)
 {
     private const int Size = 16;
     private const int Batch = 8;
@@ -85,10 +85,10 @@ internal sealed class Population(FitContext context, RowStore rows, double[] fix
     {
         FitContext own = contexts[thread] ??= context.Serial();
         double[] centers = founding
-            ? (seedings[thread] ??= Scanner.For(own, rows, k).Seeding(own, rows)).Complete(fixedCenters, k, random, deadline)
+            ? (seedings[thread] ??= assigner.Seeding(own)).Complete(fixedCenters, k, random, deadline)
             : Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
 
-        Searcher searcher = searchers[thread] ??= new(own, rows, centers, mu, deadline);
+        Searcher searcher = searchers[thread] ??= new(own, assigner, centers, mu, deadline);
         searcher.Assignment.Work = 0;
         searcher.Assignment.Reset(centers);
         searcher.Descend();

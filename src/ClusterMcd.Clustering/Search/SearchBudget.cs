@@ -1,11 +1,13 @@
+using ClusterMcd.Clustering.Assignments;
+
 namespace ClusterMcd.Clustering.Search;
 
 /// <summary>How long to search, in trials and in the units of the <see cref="WorkModel"/>.</summary>
 /// <param name="context">The fit.</param>
 /// <param name="k">The number of clusters.</param>
-/// <param name="searched">The number of rows that the search sees.</param>
+/// <param name="searched">The rows that the search sees.</param>
 /// <param name="all">The number of rows that they stand for.</param>
-internal sealed class SearchBudget(FitContext context, int k, int searched, long all)
+internal sealed class SearchBudget(FitContext context, int k, Assigner searched, long all)
 {
     private const int RelocationsPerPlace = 30;
     private const int ChildrenPerPlace = 20;
@@ -26,18 +28,16 @@ internal sealed class SearchBudget(FitContext context, int k, int searched, long
     /// <summary>How many relocations in a row may fail before a fresh start.</summary>
     public int RelocationPatience => context.Objective.Policy.Patience * (5 + k + k / 10 * Math.Min(k, 1000));
 
-    public double RelocationWork =>
-        (context.Scanner?.SearchFactor ?? 1)
-        * (
-            FloorPerPlace * Places
-            + Passes * context.Work.Scan(Math.Min(Math.Sqrt(all * (double)searched), MostForMoreRows * searched), k)
-        );
+    public double RelocationWork => searched.Rule.SearchFactor * (FloorPerPlace * Places + Passes * context.Work.Scan(RowsEarned, k));
 
-    public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(context.Scanner?.SearchFactor ?? 1);
+    public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(searched.Rule.SearchFactor);
 
     /// <summary>How many children in a row may fail to lower the best cost.</summary>
     public int Patience => ChildrenPerPlace * Places;
 
     /// <summary>The places that a center could go to grow with k, and even a small k has several.</summary>
     private int Places => k + 10;
+
+    /// <summary>The number of rows whose passes measure the budget. It lies between those searched and all.</summary>
+    private double RowsEarned => Math.Min(Math.Sqrt(all * (double)searched.Rows.Count), MostForMoreRows * searched.Rows.Count);
 }

@@ -1,5 +1,4 @@
 using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization.Descent;
 
@@ -10,9 +9,9 @@ internal sealed class Searcher
 {
     private readonly CenterDescent loop;
 
-    public Searcher(FitContext context, RowStore rows, double[] centers, double mu, Deadline deadline)
+    public Searcher(FitContext context, Assigner assigner, double[] centers, double mu, Deadline deadline)
     {
-        Assignment = Scanner.For(context, rows, centers.Length / rows.Columns).Assign(context, rows, centers);
+        Assignment = assigner.Assign(context, new(centers));
         Problem = ClusteringProblem.Searching(Assignment, mu);
         Relocation = new(Assignment, Problem, deadline);
         loop = new(deadline);

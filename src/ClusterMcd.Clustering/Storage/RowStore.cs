@@ -13,6 +13,8 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     /// <summary>Up to this many numbers, a plain copy costs no memory to speak of.</summary>
     public const int CheapToCopy = 1 << 20;
 
+    private const int RowsForMiddle = 31;
+
     [ThreadStatic]
     private static double[]? decoded;
 
@@ -78,6 +80,34 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
         return DistinctRows.AreEqual(scratch, this[other]);
     }
 
+    /// <summary>A point amid the rows: the median of a few in each column, which one far row does not pull away.</summary>
+    public virtual double[] Middle()
+    {
+        int probes = Math.Min(RowsForMiddle, Count);
+        double[] byColumn = new double[probes * Columns];
+        for (int i = 0; i < probes; i++)
+        {
+            ReadOnlySpan<double> row = this[(int)((long)i * Count / probes)];
+            for (int column = 0; column < row.Length; column++)
+                byColumn[column * probes + i] = row[column];
+        }
+
+        double[] middle = new double[Columns];
+        for (int column = 0; column < Columns && probes > 0; column++)
+        {
+            Array.Sort(byColumn, column * probes, probes);
+            middle[column] = byColumn[column * probes + probes / 2];
+        }
+
+        return middle;
+    }
+
+    /// <summary>The weighted mean and the total weight of each cluster's rows. A row with a negative label is left out.</summary>
+    public virtual (double[][] Means, double[] Weights) Means(int[] labels, int k) =>
+        // A running mean stays accurate far from the origin.
+        Accumulate(labels, k, (row, mean, weight) => Exact.AddOffset(mean, WeightOf(row) / weight, this[row], mean));
+
+    /// <summary>The rows at length 1.</summary>
     /// <param name="noun">What to call a row of zeros in the error.</param>
     public virtual RowStore ToUnitLength(string noun) => new UnitRows(this, noun).InPlaceIfSmall();
 
@@ -102,6 +132,22 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     public RowStore InPlaceIfSmall() => !IsSparse && (long)Count * Columns <= CheapToCopy ? InPlace() : this;
 
     protected virtual void PrefetchStored(int row) { }
+
+    /// <summary>Builds a vector for each cluster. The callback gets a row, its cluster's vector, and the weight so far.</summary>
+    protected (double[][] Vectors, double[] Weights) Accumulate(int[] labels, int k, Action<int, double[], double> add)
+    {
+        double[][] vectors = [.. Enumerable.Range(0, k).Select(_ => new double[Columns])];
+        double[] totals = new double[k];
+        for (int row = 0; row < Count; row++)
+        {
+            if (labels[row] < 0 || WeightOf(row) == 0)
+                continue;
+            totals[labels[row]] += WeightOf(row);
+            add(row, vectors[labels[row]], totals[labels[row]]);
+        }
+
+        return (vectors, totals);
+    }
 
     [MethodImpl(Hot.Path)]
     private Span<double> Decode(int row)

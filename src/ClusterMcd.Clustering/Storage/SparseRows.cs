@@ -98,6 +98,18 @@ internal sealed class SparseRows : RowStore
         return isSound ? measure : base.Measure(metric, row, point, pointSquare);
     }
 
+    /// <summary>The origin, since centering would fill the rows in.</summary>
+    public override double[] Middle() => new double[Columns];
+
+    /// <summary>Sums first and divides afterwards, since a running mean would touch every column for each row.</summary>
+    public override (double[][] Means, double[] Weights) Means(int[] labels, int k)
+    {
+        (double[][] sums, double[] totals) = Accumulate(labels, k, (row, sum, _) => AddTo(row, WeightOf(row), sum));
+        for (int label = 0; label < k; label++)
+            Exact.Divide(sums[label], totals[label] > 0 ? totals[label] : 1, sums[label]);
+        return (sums, totals);
+    }
+
     public override ulong Hash(int row)
     {
         ulong hash = base.Hash(row);

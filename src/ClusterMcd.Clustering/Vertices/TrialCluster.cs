@@ -6,7 +6,8 @@ namespace ClusterMcd.Clustering.Vertices;
 /// <summary>Solves a cluster's subproblem as if it had gained and lost some rows, on a scratch copy.</summary>
 internal sealed class TrialCluster(Assignment assignment)
 {
-    private readonly Cluster scratch = assignment.CreateCluster(0);
+    private readonly Cluster forCenters = assignment.CreateCluster(0);
+    private readonly Cluster forOutliers = assignment.CreateCluster(assignment.Centers.Count);
     private readonly Buffer<int> ids = new();
 
     public double Work { get; set; }
@@ -32,6 +33,7 @@ internal sealed class TrialCluster(Assignment assignment)
         double tolerance
     )
     {
+        Cluster scratch = label < assignment.Centers.Count ? forCenters : forOutliers;
         scratch.CopyFrom(assignment.Clusters[label]);
         foreach (int id in gained)
             scratch.Add(rows[id], rows.WeightOf(id));

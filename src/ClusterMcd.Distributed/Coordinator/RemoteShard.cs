@@ -1,4 +1,3 @@
-using ClusterMcd.Clustering.Search;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Distributed.Coordinator;

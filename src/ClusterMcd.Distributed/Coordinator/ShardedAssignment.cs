@@ -15,14 +15,12 @@ internal sealed class ShardedAssignment : Assignment
     private readonly WorkerGroup group;
     private readonly RowStore noRows;
     private readonly ShardSize[] sizes;
-    private readonly double? outlierDistance;
 
-    public ShardedAssignment(FitContext context, WorkerGroup group, ShardSize[] sizes, double[] centers, double? outlierDistance)
+    public ShardedAssignment(FitContext context, WorkerGroup group, ShardSize[] sizes, double[] centers)
         : base(context, centers)
     {
         this.group = group;
         this.sizes = sizes;
-        this.outlierDistance = outlierDistance;
         noRows = new DoubleRows([], context.Columns);
         Reset(centers);
     }
@@ -33,7 +31,7 @@ internal sealed class ShardedAssignment : Assignment
         for (int label = 0; label < Centers.Count; label++)
             Centers[label].CopyTo(Clusters[label].Center);
         Array.Clear(States);
-        Reduce(group.Ask(new Assign(Packed.Of(Centers.Values), outlierDistance)));
+        Reduce(group.Ask(new Assign(Packed.Of(Centers.Values), Context.OutlierDistance)));
     }
 
     public override Members MembersOf(int label) => default;

@@ -1,7 +1,7 @@
 using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Objectives;
-using ClusterMcd.Clustering.Search;
+using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Distributed.Coordinator;
@@ -11,23 +11,20 @@ public sealed class ShardedData : IFitData
 {
     private readonly ShardedRows rows;
     private RowMatrix? gathered;
+    private RowMatrix? sample;
 
-    private ShardedData(WorkerGroup group, DataDescription description, ShardSize[] sizes)
+    private ShardedData(DataDescription description, ShardedRows rows)
     {
-        rows = new(group, description, sizes);
+        this.rows = rows;
         Description = description;
     }
 
     public DataDescription Description { get; }
 
-    public RowMatrix Sample
-    {
-        get => field ??= new(rows.Summarize(1, Coreset.SizeFor(1, Effort.Default), new(0)));
-        private set;
-    }
+    public RowMatrix Sample => gathered ?? (sample ??= rows.Sample());
 
     /// <summary>In the units of the fit, for resuming after a worker is lost. Empty until a search has run.</summary>
-    public double[][] BestCenters => [.. rows.BestCenters.Chunk(Description.Columns.Length)];
+    public double[][] BestCenters => rows.BestCenters;
 
     /// <summary>Chooses the columns and the scaling from all shards together.</summary>
     public static ShardedData Load(
@@ -84,62 +81,66 @@ public sealed class ShardedData : IFitData
         description.Check(note);
 
         Preparation preparation = description.Preparation;
+        Space space = description.IsOnSphere ? Space.Sphere : Space.Flat;
         var prepare = new Prepare(
             (int)objective,
+            (int)space,
             (int)preparation.Scaling,
             preparation.Offsets,
             preparation.Units,
             preparation.Fills
         );
-        return new(group, description, group.Ask(prepare, cancellation));
+        return new(description, new(group, description, group.Ask(prepare, cancellation), ObjectiveRules.Of(objective, space)));
     }
 
-    /// <summary>Only sums leave a worker, so a center must not need the rows themselves.</summary>
-    public static bool Supports(Objective objective) => ObjectiveRules.Of(objective).WorksOnShards;
+    /// <summary>Refuses options that do not go with workers.</summary>
+    /// <exception cref="ArgumentException">It says which, and why.</exception>
+    public static void RequireSupport(ClusteringOptions options) =>
+        Capabilities.Require(options.Objective, Capabilities.FeaturesOf(options) | FitFeature.Workers);
 
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
-        if (gathered is null && Coreset.Pays(rows.Count, Coreset.SizeFor(options.Clusters, options.Effort)))
-        {
-            (ClusteringResult remote, Sample) = RemoteFit.Run(rows, options, stop.Token);
-            return remote;
-        }
-
-        ClusteringResult result = Clusterer.Fit(Gather(), options, stop.Token);
-        Confirm(result);
-        return result;
+        return Begin(options, options.Clusters) is { } all
+            ? Confirmed(Clusterer.Fit(all, options, stop.Token))
+            : FitDriver.Fit(rows, options, stop.Token);
     }
 
     public KChoice ChooseK(ClusteringOptions options, int? mostClusters, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
-        int k = KRange.FirstGoal(options, mostClusters);
-        int size = Coreset.SizeFor(k, options.Effort);
-        if (!Coreset.Pays(rows.Count, size))
-        {
-            KChoice choice = Clusterer.ChooseK(Gather(), options, mostClusters, stop.Token);
-            Confirm(choice.Best);
-            return choice;
-        }
-
-        RowStore summary = rows.Summarize(k, size, new((ulong)options.Seed)).InPlaceIfSmall();
-        return new KRange(summary, options, chosen => Fit(chosen, cancellation), stop.Token).Run(mostClusters);
+        if (Begin(options, KRange.FirstGoal(options, mostClusters)) is not { } all)
+            return KRange.Choose(rows, options, mostClusters, stop.Token);
+        KChoice choice = Clusterer.ChooseK(all, options, mostClusters, stop.Token);
+        Confirmed(choice.Best);
+        return choice;
     }
 
     public ClusterCounts Count(ClusterModel model, int? threads)
     {
-        LabelCounts counts = rows.Label([.. model.Centers.SelectMany(center => center)], model.OutlierDistance);
+        LabelCounts counts = rows.CountBy(model);
         return new(counts.Cost, counts.Sizes, counts.Outliers);
     }
 
-    /// <summary>Where a summary would be all rows, the fit is the one that one machine would make.</summary>
-    private RowMatrix Gather() => Sample = gathered ??= rows.Gather();
-
-    private void Confirm(ClusteringResult result)
+    /// <summary>
+    /// Validates the options. Where a coreset for k clusters would be about all rows, it returns them all, and the fit is the one
+    /// that one machine would make.
+    /// </summary>
+    private RowMatrix? Begin(ClusteringOptions options, int k)
     {
-        rows.Keep([.. result.Centers.SelectMany(center => center)]);
+        FitSetup.Validate(options, Description.Columns.Length, FitFeature.Workers | (rows.HasWeights ? FitFeature.Weights : 0));
+        sample = null;
+        if (!SampleRequest.Pays(rows.Count, SampleRequest.SizeFor(k, options.Effort)))
+            gathered ??= rows.Gather();
+        return gathered;
+    }
+
+    /// <summary>Keeps the centers of a fit of gathered rows, and then fails if a shard has changed or gone meanwhile.</summary>
+    private ClusteringResult Confirmed(ClusteringResult result)
+    {
+        rows.Keep(result.Model.Points.AsArray());
         rows.Confirm();
+        return result;
     }
 
     /// <summary>The columns may come in any order. One that is numeric anywhere is numeric, so that text in it is an error.</summary>

@@ -1,8 +1,9 @@
 using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Plumbing;
-using ClusterMcd.Clustering.Search;
+using ClusterMcd.Clustering.Sampling;
 
 namespace ClusterMcd.Distributed.Coordinator;
 
@@ -10,32 +11,56 @@ namespace ClusterMcd.Distributed.Coordinator;
 /// <param name="group">The workers.</param>
 /// <param name="description">What they have read.</param>
 /// <param name="sizes">Each shard's size.</param>
-internal sealed class ShardedRows(WorkerGroup group, DataDescription description, ShardSize[] sizes) : IRemoteRows
+/// <param name="objective">The objective that they are prepared for.</param>
+internal sealed class ShardedRows(WorkerGroup group, DataDescription description, ShardSize[] sizes, ObjectiveRules objective)
+    : IRowSource
 {
-    public long Count => description.Rows;
+    /// <summary>The numbers in a prepared row. A place on the sphere has three.</summary>
+    private readonly int preparedColumns = objective.Prepare(new DoubleRows([], description.Columns.Length), "Row").Columns;
 
-    public int Columns => description.Columns.Length;
+    /// <summary>The best centers so far, prepared and one after the other.</summary>
+    private double[] bestCenters = [];
+
+    private RowStore? latestCoreset;
+
+    public long Count => description.Rows;
 
     public bool HasWeights => description.Choice.Weight is not null;
 
+    public bool IsLocal => false;
+
+    public AssignmentRule Rule => AssignmentRule.NearestCenter;
+
     public CancellationToken Lost => group.Lost;
 
-    /// <summary>One after the other. Empty until a search has run.</summary>
-    public double[] BestCenters { get; private set; } = [];
+    /// <summary>The best centers so far, as users see them. Empty until a search has run.</summary>
+    public double[][] BestCenters => [.. objective.Present(new DoubleRows(bestCenters, preparedColumns)).AsArray().Chunk(Columns)];
 
-    public void Keep(double[] centers) => BestCenters = centers;
+    private int Columns => description.Columns.Length;
 
-    public RowStore Summarize(int k, int size, SeededRandom random)
+    public void Keep(double[] centers) => bestCenters = centers;
+
+    /// <summary>The latest fit's coreset as users see it, or a new one if there was no fit.</summary>
+    public RowMatrix Sample()
+    {
+        RowStore coreset = latestCoreset ?? RowsAtHand(1, SampleRequest.SizeFor(1, Effort.Default), new(0));
+        return new(objective.Present(DistinctRows.Merge(coreset, 1).Rows));
+    }
+
+    /// <summary>Joins a coreset of each shard.</summary>
+    public RowStore RowsAtHand(int k, int size, SeededRandom random)
     {
         // A shard's part follows its rows or its weight, whichever is more. Even a small shard may hold all k clusters.
         double weight = sizes.Sum(each => each.Weight);
         int PartOf(ShardSize shard) =>
             Math.Max(2 * k + 256, (int)(size * Math.Max((double)shard.Rows / Count, shard.Weight / weight)));
-        Summarize[] requests = Array.ConvertAll(sizes, shard => new Summarize(k, PartOf(shard), random.NextBits()));
-        return RowCollection.Join(group.Ask((shard, index) => shard.Ask(requests[index])), Columns);
+        DrawCoreset[] requests = Array.ConvertAll(sizes, shard => new DrawCoreset(k, PartOf(shard), random.NextBits()));
+        WeightedRows[] parts = group.Ask((shard, index) => shard.Ask(requests[index]));
+        latestCoreset = RowCollection.Join(parts, preparedColumns).InPlaceIfSmall();
+        return latestCoreset;
     }
 
-    /// <summary>All rows, for a table that a summary would not make much smaller.</summary>
+    /// <summary>All rows, for a table that a coreset would not make much smaller.</summary>
     public RowMatrix Gather()
     {
         var all = new RowCollection((int)Count, Columns, sizes.All(size => size.HasFloats));
@@ -59,12 +84,16 @@ internal sealed class ShardedRows(WorkerGroup group, DataDescription description
     /// <summary>Fails if a shard has changed, or is gone.</summary>
     public void Confirm() => group.Ask(new Confirm());
 
-    public Assignment Assign(FitContext context, double[] centers, double? outlierDistance) =>
-        new ShardedAssignment(context, group, sizes, centers, outlierDistance);
+    public Assignment Assign(FitContext context, Assigner atHand, Solution start, int[] labels) =>
+        new ShardedAssignment(context, group, sizes, start.Centers);
 
-    public LabelCounts Label(double[] centers, double? outlierDistance)
+    public LabelCounts Label(ClusterModel model, CertainLabels? certain, int[] labels, int threads) => CountBy(model);
+
+    /// <summary>The cost and sizes of a model over all shards.</summary>
+    public LabelCounts CountBy(ClusterModel model)
     {
-        ShardCounts[] parts = group.Ask(new CountRows(Packed.Of(centers), outlierDistance));
+        double[] centers = [.. model.Centers.SelectMany(center => center)];
+        ShardCounts[] parts = group.Ask(new CountRows(Packed.Of(centers), model.OutlierDistance));
         foreach ((int shard, ShardCounts part) in parts.Index())
             group.Shards[shard].RequireWhole(part.Sizes.Sum() + part.Outliers, sizes[shard].Rows);
         return new(

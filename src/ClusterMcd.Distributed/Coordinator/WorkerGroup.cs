@@ -1,4 +1,3 @@
-using ClusterMcd.Clustering.Search;
 using ClusterMcd.Distributed.Groups;
 using ClusterMcd.Tables;
 

@@ -46,7 +46,7 @@ internal sealed record Load(byte[][] Features, string? Weight, int Missing, bool
 }
 
 [GenerateSerializer]
-internal sealed record Prepare(int Objective, int Scaling, double[] Offsets, double[] Units, double[]? Fills)
+internal sealed record Prepare(int Objective, int Space, int Scaling, double[] Offsets, double[] Units, double[]? Fills)
     : IShardRequest<ShardSize>
 {
     public RequestKind Kind => RequestKind.Setup;
@@ -61,7 +61,7 @@ internal sealed record Confirm : IShardRequest<ShardSize>
     public ShardSize Serve(Shard shard) => shard.Fit.Size;
 }
 
-/// <summary>Some of the rows of a table that is no larger than its summary would be.</summary>
+/// <summary>Some of the rows of a table that is no larger than its coreset would be.</summary>
 [GenerateSerializer]
 internal sealed record Gather(int First, int Rows) : IShardRequest<WeightedRows>
 {
@@ -69,13 +69,13 @@ internal sealed record Gather(int First, int Rows) : IShardRequest<WeightedRows>
 }
 
 [GenerateSerializer]
-internal sealed record Summarize(int K, int Size, ulong Seed) : IShardRequest<WeightedRows>
+internal sealed record DrawCoreset(int K, int Size, ulong Seed) : IShardRequest<WeightedRows>
 {
-    public WeightedRows Serve(Shard shard) => shard.Fit.Summarize(K, Size, Seed);
+    public WeightedRows Serve(Shard shard) => shard.Fit.DrawCoreset(K, Size, Seed);
 }
 
 [GenerateSerializer]
-internal sealed record Assign(Packed Centers, double? OutlierDistance) : IShardRequest<ClusterSums>
+internal sealed record Assign(Packed Centers, double OutlierDistance) : IShardRequest<ClusterSums>
 {
     public ClusterSums Serve(Shard shard) => shard.Fit.Assign(Centers.Doubles, OutlierDistance);
 }

@@ -72,7 +72,7 @@ internal sealed class Shard(ShardFile file, int threads, Action<string> tell)
         var objective = (Objective)wanted.Objective;
         var preparation = new Preparation((Scaling)wanted.Scaling, wanted.Offsets, wanted.Units, wanted.Fills);
         RowMatrix rows = LocalData.Prepare(file.Table, parser, numbers, preparation, objective);
-        fit = new(rows.Store, numbers.Floats is not null, objective, threads, stage =>
+        fit = new(rows.Store, numbers.Floats is not null, objective, (Space)wanted.Space, threads, stage =>
             tell($"{stage} the rows of {file.Table.Name}.")
         );
         return fit.Size;

@@ -1,8 +1,8 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Clustering.Scanning;
-using ClusterMcd.Clustering.Search;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Distributed.Workers;
@@ -11,20 +11,23 @@ namespace ClusterMcd.Distributed.Workers;
 /// <param name="scaled">The rows in the units of the fit.</param>
 /// <param name="hasFloats">Whether they are held in single precision.</param>
 /// <param name="objective">The objective.</param>
+/// <param name="space">Where the rows lie.</param>
 /// <param name="threads">The most threads to use.</param>
 /// <param name="begins">Told the name of each stage.</param>
-internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective objective, int threads, Action<string> begins)
+internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective objective, Space space, int threads, Action<string> begins)
 {
     // A descent needs only some of the ties. If there are more and none of these descends, the status says so.
     private const int MostTiedNumbers = 1 << 18;
 
-    private readonly ObjectiveRules rules = ObjectiveRules.Of(objective);
+    private readonly ObjectiveRules rules = ObjectiveRules.Of(objective, space);
     private readonly int[] labels = GC.AllocateUninitializedArray<int>(scaled.Count);
     private LocalAssignment? assignment;
 
     public ShardSize Size { get; } = new(scaled.Count, scaled.Weights?.Take(scaled.Count).Sum() ?? scaled.Count, hasFloats);
 
-    private RowStore Rows => field ??= rules.Prepare(scaled, "Row").InPlaceIfSmall();
+    private RowStore Prepared => field ??= rules.Prepare(scaled, "Row");
+
+    private RowStore Rows => field ??= Prepared.InPlaceIfSmall();
 
     private RowStore Merged => field ??= DistinctRows.Merge(Rows, 1).Rows;
 
@@ -32,29 +35,33 @@ internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective object
 
     public WeightedRows Gather(int first, int rows) => WeightedRows.Of(scaled, [.. Enumerable.Range(first, rows)], hasFloats);
 
-    public WeightedRows Summarize(int k, int size, ulong seed)
+    public WeightedRows DrawCoreset(int k, int size, ulong seed)
     {
         begins("Summarizing");
-        RowStore summary = Coreset.Draw(new(rules, Merged, threads), Merged, k, size, labels, new(seed), default);
-        int[] weighty = [.. Enumerable.Range(0, summary.Count).Where(row => summary.WeightOf(row) > 0)];
-        return WeightedRows.Of(summary, weighty, hasFloats && !rules.RefusesSomeRows);
+        RowStore coreset = SampleRequest.Pays(Merged.Count, size)
+            ? Coreset.Draw(new(rules, Merged, threads), Merged, new(k, size, labels, new(seed), default))
+            : Merged;
+        int[] weighty = [.. Enumerable.Range(0, coreset.Count).Where(row => coreset.WeightOf(row) > 0)];
+
+        // Rows that the objective has changed no longer fit in single precision.
+        return WeightedRows.Of(coreset, weighty, hasFloats && Prepared == scaled);
     }
 
-    public ClusterSums Assign(ReadOnlySpan<double> centers, double? outlierDistance)
+    public ClusterSums Assign(ReadOnlySpan<double> centers, double outlierDistance)
     {
         begins("Descending on");
         assignment = null;
-        int k = centers.Length / scaled.Columns;
-        var context = new FitContext(rules, Merged, threads, outlierDistance ?? double.PositiveInfinity) { FixedCount = k };
+        int k = centers.Length / Rows.Columns;
+        var context = new FitContext(rules, Merged, threads, outlierDistance) { FixedCount = k };
         assignment = Scanner.For(context, Merged, k).Assign(context, Merged, centers, labels);
         return Sums();
     }
 
     public ClusterSums Move(int[] moved, ReadOnlySpan<double> targets)
     {
-        var proposal = new Proposal(scaled.Columns);
+        var proposal = new Proposal(Rows.Columns);
         for (int i = 0; i < moved.Length; i++)
-            proposal.Add(moved[i], targets.Slice(i * scaled.Columns, scaled.Columns));
+            proposal.Add(moved[i], targets.Slice(i * Rows.Columns, Rows.Columns));
         Assignment.Follow(proposal);
         return Sums();
     }
@@ -69,7 +76,7 @@ internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective object
     {
         IGrouping<int, Tie>[] all = [.. Assignment.FindTies().Ties.GroupBy(tie => tie.Row)];
         int room = MostTiedNumbers;
-        IGrouping<int, Tie>[] sent = [.. all.TakeWhile(ties => (room -= scaled.Columns + 3 * ties.Count()) >= 0)];
+        IGrouping<int, Tie>[] sent = [.. all.TakeWhile(ties => (room -= Rows.Columns + 3 * ties.Count()) >= 0)];
         return new(
             WeightedRows.Of(Merged, [.. sent.Select(ties => ties.Key)]),
             [.. sent.SelectMany((ties, index) => ties.SelectMany(tie => (int[])[index, tie.Owner, tie.Label]))],
@@ -83,7 +90,7 @@ internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective object
     public ShardCounts Count(ReadOnlySpan<double> centers, double? outlierDistance)
     {
         begins("Counting");
-        var model = new ClusterModel(new RowMatrix(centers.ToArray(), scaled.Columns).Store, objective, outlierDistance);
+        var model = new ClusterModel(new RowMatrix(centers.ToArray(), scaled.Columns).Store, objective, outlierDistance, space);
         LabelCounts counts = model.Count(Rows, labels, threads);
         return new(counts.Cost, counts.Sizes, counts.Outliers);
     }

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Fitting;
 using ClusterMcd.Clustering.Plumbing;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -47,6 +48,7 @@ internal static class DataViewRows
         float weight = 1;
         long skipped = 0;
         long announced = input.GetRowCount() ?? 0;
+        bool keepsSparse = Capabilities.KeepsRowsSparse(options);
         while (cursor.MoveNext())
         {
             getFeatures(ref row);
@@ -66,7 +68,7 @@ internal static class DataViewRows
                     $"Row {cursor.Position} (from 0) of column '{featureColumn}' has {row.Length} features, not {columns}."
                 );
             store.Add(row);
-            if (!options.WorksOnSparseRows || (store.DenseCount == store.Count && store.Count >= LeastDenseRows))
+            if (!keepsSparse || (store.DenseCount == store.Count && store.Count >= LeastDenseRows))
                 RequireRoom(Math.Max(store.Count, announced));
             RequireRoom(store.DenseCount);
             if (store.SparseBytes > available)

@@ -60,7 +60,7 @@ public sealed class LimitTests
             int[][] allowed = [.. Assignments(7, k).Where(Keeps)];
             if (allowed.Length == 0)
             {
-                Assert.Contains("cannot be kept", Assert.Throws<ArgumentException>(Fit).Message);
+                Assert.Contains("cannot be kept", Assert.ThrowsAny<ArgumentException>(Fit).Message);
                 return;
             }
 

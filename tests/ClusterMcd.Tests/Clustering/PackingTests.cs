@@ -107,8 +107,8 @@ public sealed class PackingTests
         var options =
             new ClusteringOptions { Clusters = 15, Limits = ClusterLimits.Capacity(Draws.Many(31, () => 4.0), high: 11) };
         RowMatrix rows = RowMatrix.FromRows(Gaussian(new Random(1), 31, 2));
-        Assert.Contains("No way was found", Assert.Throws<ArgumentException>(() => Clusterer.Fit(rows, options)).Message);
-        Assert.Contains("was stopped", Assert.Throws<ArgumentException>(() => Clusterer.Fit(rows, options, new(true))).Message);
+        Assert.Contains("No way was found", Assert.ThrowsAny<ArgumentException>(() => Clusterer.Fit(rows, options)).Message);
+        Assert.Contains("was stopped", Assert.ThrowsAny<ArgumentException>(() => Clusterer.Fit(rows, options, new(true))).Message);
     }
 
     [Fact]

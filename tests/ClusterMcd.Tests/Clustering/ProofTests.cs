@@ -117,7 +117,7 @@ public sealed class ProofTests
             var random = new Random(seed);
             double[][] rows = random.Next(2) == 0 ? Gaussian(random, 70, 3) : Lattice(random, 70, 3);
             double[] weights = [.. rows.Select(_ => random.NextDouble())];
-            var shape = new CostShape(ObjectiveRules.Of(objective));
+            var shape = new CostShape(ObjectiveRules.Of(objective).ConvexCost!);
             var tree = new RowTree(RowMatrix.FromRows(rows, weights).Store, shape);
             double[] levels = [.. tree.Rows.Select(_ => 3 * random.NextDouble())];
             tree.Reach(levels);
@@ -148,7 +148,7 @@ public sealed class ProofTests
     public void On_the_sphere_the_cost_of_the_proof_is_just_below_the_true_one(Objective objective)
     {
         const double Radius = 6371.0088;
-        var shape = new CostShape(ObjectiveRules.Of(objective, Space.Sphere));
+        var shape = new CostShape(ObjectiveRules.Of(objective, Space.Sphere).ConvexCost!);
         for (double angle = 0.01; angle < Math.PI; angle += 0.01)
         {
             var chordSquare = Vector256.Create(Math.Pow(2 * Radius * Math.Sin(angle / 2), 2));

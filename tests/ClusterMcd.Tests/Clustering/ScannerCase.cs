@@ -41,7 +41,7 @@ internal sealed record ScannerCase(string Name, double[][] Rows, double[]? Weigh
             row[random.Next(columns)] = 0;
 
         int k = random.Next(4, 16);
-        bool hasOutliers = objective != Objective.KCenter && name != Limited && random.OneIn(3);
+        bool hasOutliers = objective != Objective.KCenter && random.OneIn(3);
         var options = new ClusteringOptions
         {
             Clusters = k,
@@ -63,8 +63,8 @@ internal sealed record ScannerCase(string Name, double[][] Rows, double[]? Weigh
         ClusteringOptions options = Plain.ToOptions();
         RowStore rows = FitSetup.Validate(options, Rows[0].Length, Weights is not null).Prepare(Plain.ToMatrix().Store, "Row");
         (FitContext context, double[] given) = FitSetup.Create(options, rows);
-        Scanner layout = Limits is null ? options.Scanner! : Scanner.Limited(Limits.For(Rows.Length, options.Clusters));
-        return layout.Assign(context, rows, given);
+        return new Assigner(rows, options.Scanner ?? Scanner.Tiles, AssignmentRule.For(options with { Limits = Limits }, Rows.Length))
+            .Assign(context, new(given));
     }
 
     /// <summary>The cost of the assignment's own labels at its centers, by the plain formula.</summary>

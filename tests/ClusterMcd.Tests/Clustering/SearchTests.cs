@@ -1,6 +1,8 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Clustering.Sampling;
+using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Search;
 using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization.Descent;
@@ -13,7 +15,8 @@ public class SearchTests
     private static Searcher Start(Objective objective, double[][] rows, int k)
     {
         RowStore store = RowMatrix.FromRows(rows).Store;
-        return new(new(ObjectiveRules.Of(objective), store, 1), store, Flat(rows[..k]), double.PositiveInfinity, default);
+        var assigner = new Assigner(store, Scanner.Tiles, AssignmentRule.NearestCenter);
+        return new(new(ObjectiveRules.Of(objective), store, 1), assigner, Flat(rows[..k]), double.PositiveInfinity, default);
     }
 
     [Fact]
@@ -64,7 +67,7 @@ public class SearchTests
         double[][] rows = Blobs(30_000, 3, 6, 4, out double[][] centers);
         RowStore store = RowMatrix.FromRows(rows).Store;
         var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), store, 1);
-        RowStore summary = Coreset.Draw(context, store, 6, 4000, new int[rows.Length], new(1), default);
+        RowStore summary = Coreset.Draw(context, store, new(6, 4000, new int[rows.Length], new(1), default));
         Verify.Close(30_000, summary.Weights!.Sum(), 1e-3);
         Verify.Close(Cost(Objective.KMeans, rows, centers), new ClusterModel(centers).Cost(new(summary)), 0.02);
     }

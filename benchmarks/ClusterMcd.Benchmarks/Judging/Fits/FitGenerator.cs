@@ -104,7 +104,9 @@ internal static class FitGenerator
         if (options.Objective == Objective.KCenter)
             return drawn;
         if (options.Algorithm == Algorithm.Mcd && random.OneIn(4))
-            return drawn with { Limits = DrawLimits(random, drawn.Rows.Length, options.Clusters) };
+            drawn = drawn with { Limits = DrawLimits(random, drawn.Rows.Length, options.Clusters) };
+        if (drawn.Limits?.Kind == LimitKind.EqualSizes)
+            return drawn;
 
         // The distance between two rows puts a row just on the border whenever a center lies on the other.
         double distance = new PlainObjective(options).Distance(random.Pick(drawn.Rows), random.Pick(drawn.Rows));
@@ -163,7 +165,9 @@ internal static class FitGenerator
             Tolerance = random.OneIn(25) ? 1e-3 : 0,
             TimeLimit = random.OneIn(40) ? TimeSpan.Zero : null,
         };
-        bool isRange = drawn.Limits is null && options.Effort != Effort.Thorough && random.OneIn(25);
+        // Limits for single centers are planted for one k.
+        bool takesRange = drawn.Limits is not { DiffersByCenter: true } && options.Effort != Effort.Thorough;
+        bool isRange = takesRange && random.OneIn(25);
         return drawn with
         {
             Options = options,

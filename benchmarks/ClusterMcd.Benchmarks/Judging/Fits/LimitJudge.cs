@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering;
 using ClusterMcd.Optimization;
 
 namespace ClusterMcd.Benchmarks.Judging.Fits;
@@ -8,6 +9,7 @@ internal sealed class LimitJudge
     private readonly Answer answer;
     private readonly PlantedLimits limits;
     private readonly (double Low, double High)[] ranges;
+    private readonly int[] labels;
     private readonly double[] loads;
     private readonly double[][] costs;
     private readonly double tolerance;
@@ -16,23 +18,29 @@ internal sealed class LimitJudge
     {
         this.answer = answer;
         limits = input.Limits!;
-        ranges = limits.Ranges(K);
-        loads = limits.LoadsUnder(answer.Labels, K);
+
+        // The outliers count as one more cluster, which may hold anything.
+        int k = answer.Centers.Length;
+        ranges = limits.RangesFor(input.Options.Clusters, k);
+        if (input.Options.OutlierDistance is not null)
+            ranges = [.. ranges, (0, double.PositiveInfinity)];
+        labels = Array.ConvertAll(answer.Labels, label => label == ClusterModel.Outlier ? k : label);
+        loads = limits.LoadsUnder(labels, K);
 
         // Every move is charged its doubt, so that rounding cannot pass for a gain.
         var objective = new PlainObjective(input.Options);
         double CostOf(int row, int label)
         {
-            double length = objective.Length(input.Rows[row], answer.Centers[label]);
-            double doubt = label == answer.Labels[row] ? 0 : 2 * objective.Doubt(length);
+            double length = label == k ? objective.OutlierLength : objective.Length(input.Rows[row], answer.Centers[label]);
+            double doubt = label == labels[row] ? 0 : 2 * objective.Doubt(length);
             return input.WeightOf(row) * objective.CostAt(length + doubt);
         }
 
-        costs = [.. input.Rows.Select((_, row) => answer.Centers.Select((_, label) => CostOf(row, label)).ToArray())];
+        costs = [.. input.Rows.Select((_, row) => ranges.Select((_, label) => CostOf(row, label)).ToArray())];
         tolerance = 1e-9 * answer.Cost;
     }
 
-    private int K => answer.Centers.Length;
+    private int K => ranges.Length;
 
     public Fault? FindFault()
     {
@@ -52,7 +60,7 @@ internal sealed class LimitJudge
     private bool Allows(int label, double change) =>
         loads[label] + change >= ranges[label].Low && loads[label] + change <= ranges[label].High;
 
-    private double Margin(int row, int to) => costs[row][to] - costs[row][answer.Labels[row]];
+    private double Margin(int row, int to) => costs[row][to] - costs[row][labels[row]];
 
     /// <summary>The most that moving one row, or exchanging two, saves within the limits.</summary>
     private double BestExchange()
@@ -60,7 +68,7 @@ internal sealed class LimitJudge
         double best = 0;
         for (int row = 0; row < costs.Length; row++)
         {
-            int from = answer.Labels[row];
+            int from = labels[row];
             foreach (int to in Enumerable.Range(0, K).Where(label => Margin(row, label) < 0))
             {
                 if (Allows(from, -limits.Loads[row]) && Allows(to, limits.Loads[row]))
@@ -68,7 +76,7 @@ internal sealed class LimitJudge
                 for (int other = 0; other < costs.Length; other++)
                 {
                     double passed = limits.Loads[row] - limits.Loads[other];
-                    if (answer.Labels[other] == to && Allows(from, -passed) && Allows(to, passed))
+                    if (labels[other] == to && Allows(from, -passed) && Allows(to, passed))
                         best = Math.Max(best, -Margin(row, to) - Margin(other, from));
                 }
             }
@@ -87,7 +95,7 @@ internal sealed class LimitJudge
         for (int row = 0; row < costs.Length; row++)
         {
             // The algorithm would go round and round a cycle that saves next to nothing, so each move is charged the tolerance.
-            double[] edges = chains[answer.Labels[row]];
+            double[] edges = chains[labels[row]];
             for (int to = 0; to < K; to++)
                 edges[to] = Math.Min(edges[to], Margin(row, to) + tolerance);
         }

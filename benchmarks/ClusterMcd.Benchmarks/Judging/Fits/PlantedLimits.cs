@@ -50,6 +50,10 @@ internal sealed record PlantedLimits(LimitKind Kind, int[] Labels, double[] Load
         return Array.ConvertAll(known, load => DiffersByCenter ? Around(load, load) : Around(known.Min(), known.Max()));
     }
 
+    /// <summary>The ranges of k clusters, where the limits were planted for the first k of a range.</summary>
+    public (double Low, double High)[] RangesFor(int planted, int k) =>
+        k == planted || Kind == LimitKind.EqualSizes ? Ranges(k) : [.. Enumerable.Repeat(Ranges(planted)[0], k)];
+
     public ClusterLimits ToLimits(int k)
     {
         if (Kind == LimitKind.EqualSizes)

@@ -2,18 +2,14 @@ using ClusterMcd.Clustering.Objectives.KMeans;
 
 namespace ClusterMcd.Clustering.Objectives.Cosine;
 
-/// <summary>Σ w(1 − cos). For unit vectors 1 − cos = |x − a|² / 2, so the sums and prices are those of the sum of squares.</summary>
-internal sealed class CosineRules : KMeansRules
+/// <summary>Σ w(1 − cos). For unit vectors 1 − cos = |x − a|² / 2, so the sums and gains are those of the sum of squares.</summary>
+internal sealed class CosineRules : MeanRules
 {
     public override double CostAt(double measure) => measure / 2;
 
     public override double DistanceAt(double measure) => measure / 2;
 
     public override double MeasureAt(double distance) => 2 * distance;
-
-    public override bool WorksOnSphere => false;
-
-    public override bool HasLowerBound => false;
 
     public override bool RefusesSomeRows => true;
 
@@ -31,14 +27,6 @@ internal sealed class CosineRules : KMeansRules
     public override string RowNoun => "direction";
 
     public override RowStore Prepare(RowStore points, string noun) => points.ToUnitLength(noun);
-
-    public override void Validate(ClusteringOptions options, bool weighted)
-    {
-        if (options.HasConstraints)
-            throw new ArgumentException(
-                "The cosine objective takes no bounds or other constraints: its centers are directions, which have no units."
-            );
-    }
 
     public override double InertiaOf(double weight, double sumSquare) => Math.Sqrt(sumSquare);
 

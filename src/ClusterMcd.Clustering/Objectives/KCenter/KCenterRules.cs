@@ -5,25 +5,7 @@ internal sealed class KCenterRules : ObjectiveRules
 {
     public override SearchPolicy Policy { get; } = new MaximumPolicy();
 
-    public override bool HasLowerBound => false;
-
     public override double Report(double cost) => Math.Sqrt(cost);
-
-    public override void Validate(ClusteringOptions options, bool weighted)
-    {
-        if (weighted)
-            throw new ArgumentException(
-                "The kcenter objective takes no weights: it covers every row, however much the row weighs."
-            );
-        if (options.Limits is not null)
-            throw new ArgumentException(
-                "The kcenter objective takes no limits on sizes or capacities: they are priced for sums, and it is a maximum."
-            );
-        if (options.OutlierDistance is not null)
-            throw new ArgumentException(
-                "The kcenter objective takes no outlier distance: it would only cap the largest distance."
-            );
-    }
 
     public override Cluster CreateCluster(FitContext context) => new BallCluster(context);
 

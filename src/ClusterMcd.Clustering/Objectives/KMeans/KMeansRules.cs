@@ -1,14 +1,11 @@
-using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Objectives.KMeans;
 
 /// <summary>The weighted sum of squares.</summary>
-internal class KMeansRules : ObjectiveRules
+internal sealed class KMeansRules : MeanRules
 {
-    public override bool IsSummable => true;
-
-    public override bool WorksOnSparseRows => true;
+    public override ConvexCost ConvexCost { get; } = new(Metric.Euclidean, isRoot: false);
 
     public override Cluster CreateCluster(FitContext context) => new MeanCluster(context);
 
@@ -16,57 +13,4 @@ internal class KMeansRules : ObjectiveRules
 
     public override double CostChange(double weight, double measure, double inertia) =>
         double.IsInfinity(inertia) ? weight * measure : weight * measure * inertia / (inertia + weight);
-
-    /// <summary>
-    /// Prices every prefix and every single row. With centers at their means, rows of weight q and weighted sum s have
-    /// φ = b − |s − q xᵢ|² / (Wᵢ − q) − |s − q xⱼ|² / (Wⱼ + q).
-    /// </summary>
-    [MethodImpl(Hot.Path)]
-    public override Range ChooseRows(
-        Cluster from,
-        Cluster to,
-        ReadOnlySpan<BoundaryRow> boundary,
-        int most,
-        RowStore rows,
-        Span<double> scratch
-    )
-    {
-        double Response(double leaving, double arriving, double moved) =>
-            (from.IsFixed ? 0 : leaving / (from.Weight - moved)) + (to.IsFixed ? 0 : arriving / (to.Weight + moved));
-
-        scratch.Clear();
-        Span<double> leaving = scratch[..rows.Columns];
-        Span<double> arriving = scratch.Slice(rows.Columns, rows.Columns);
-        double offset = 0;
-        double moved = 0;
-        double best = 0;
-        Range chosen = ..0;
-        for (int i = 0; i < boundary.Length; i++)
-        {
-            (int row, _, double own, double margin) = boundary[i];
-            double weight = rows.WeightOf(row);
-            double alone = weight * margin - weight * weight * Response(own, own + margin, weight);
-            if (alone < best)
-            {
-                best = alone;
-                chosen = i..(i + 1);
-            }
-
-            if (i >= most)
-                continue;
-
-            moved += weight;
-            offset += weight * margin;
-            Exact.AddOffset(leaving, weight, rows[row], from.Center);
-            Exact.AddOffset(arriving, weight, rows[row], to.Center);
-            double together = offset - CostAt(Response(Exact.Dot(leaving, leaving), Exact.Dot(arriving, arriving), moved));
-            if (together < best)
-            {
-                best = together;
-                chosen = ..(i + 1);
-            }
-        }
-
-        return chosen;
-    }
 }

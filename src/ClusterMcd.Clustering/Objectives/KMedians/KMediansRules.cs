@@ -7,5 +7,7 @@ internal sealed class KMediansRules : ObjectiveRules
 {
     public override Metric Metric => Metric.Manhattan;
 
+    public override ConvexCost ConvexCost { get; } = new(Metric.Manhattan, isRoot: false);
+
     public override Cluster CreateCluster(FitContext context) => new MedianCluster(context);
 }

@@ -3,9 +3,6 @@ namespace ClusterMcd.Clustering.Objectives.Sphere;
 /// <summary>A flat objective with great circles for its distances.</summary>
 internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
 {
-    /// <summary>In kilometers, more than rounding moves a place on its way from degrees to a point.</summary>
-    private const double Displacement = 1e-10;
-
     private readonly FitContext tangent = new(flat, new DoubleRows([Globe.Radius, 0], 2), threads: 1);
 
     public override SearchPolicy Policy => flat.Policy;
@@ -14,19 +11,7 @@ internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
 
     public override bool CostIsRoot => flat.CostIsRoot;
 
-    public override double Radius => Globe.Radius;
-
-    public override bool HasLowerBound => flat.HasLowerBound;
-
-    public override double[] Nearest(double[] point) =>
-        Math.Sqrt(Kernels.Exact.Dot(point, point)) is > 0 and double norm
-            ? Array.ConvertAll(point, value => value * (Radius / norm))
-            : [0, 0, Radius];
-
-    public override double BeforePreparing(double bound, double weight) =>
-        CostIsRoot
-            ? Math.Max(0, bound - weight * Displacement)
-            : Math.Pow(Math.Max(0, Math.Sqrt(bound) - Math.Sqrt(weight) * Displacement), 2);
+    public override ConvexCost? ConvexCost { get; } = flat.ConvexCost is { } cost ? new ArcCost(cost) : null;
 
     public override double CostAt(double measure) => Globe.Arc(measure) is double arc && CostIsRoot ? arc : arc * arc;
 
@@ -63,14 +48,7 @@ internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
         double[] places = new double[2 * points.Count];
         for (int row = 0; row < points.Count; row++)
             Globe.ToDegrees(points[row], places.AsSpan(2 * row));
-        return new DoubleRows(places, 2);
-    }
-
-    public override void Validate(ClusteringOptions options, bool weighted)
-    {
-        flat.Validate(options, weighted);
-        if (options.HasConstraints)
-            throw new ArgumentException("Places on the sphere take no bounds or other constraints, which are sets of flat space.");
+        return new DoubleRows(places, points.Count, 2, points.Weights);
     }
 
     public override Cluster CreateCluster(FitContext context) => new TangentCluster(context, flat.CreateCluster(tangent));

@@ -15,6 +15,9 @@ internal sealed class TangentCluster : Cluster
     private readonly Cluster flat;
     private readonly TangentMap map;
 
+    /// <summary>Whether a row on a worker lies at the antipode. It pulls in every direction, but the sums show only one.</summary>
+    private bool hasRemoteAntipode;
+
     public TangentCluster(FitContext context, Cluster flat)
         : base(context)
     {
@@ -24,12 +27,30 @@ internal sealed class TangentCluster : Cluster
 
     public override double PromiseRounding => flat.CostOfShift(TangentMap.Resolution);
 
+    /// <summary>The flat cluster's sums, and then 1 if a row lies at the antipode.</summary>
+    public override int SumsLength => flat.SumsLength + 1;
+
+    public override void ExportSums(Span<double> sums)
+    {
+        flat.ExportSums(sums[..^1]);
+        sums[^1] = map.HasAntipode ? 1 : 0;
+    }
+
+    /// <summary>All shards lay the same map around the same center, so their flat sums add up.</summary>
+    public override void Absorb(long count, double weight, double cost, ReadOnlySpan<double> sums)
+    {
+        base.Absorb(count, weight, cost, sums);
+        flat.Absorb(count, weight, cost, sums[..^1]);
+        hasRemoteAntipode |= sums[^1] > 0;
+    }
+
     public override void CopyFrom(Cluster other)
     {
         base.CopyFrom(other);
         var source = (TangentCluster)other;
         flat.CopyFrom(source.flat);
         map.CopyFrom(source.map);
+        hasRemoteAntipode = source.hasRemoteAntipode;
     }
 
     protected override void Accumulate(ReadOnlySpan<double> row, double weight)
@@ -46,8 +67,11 @@ internal sealed class TangentCluster : Cluster
     protected override double Measure(Members members)
     {
         map.Orient();
+        hasRemoteAntipode = false;
         Members mapped = map.Project(members);
-        if (map.HasAntipode)
+
+        // On a worker all centers count as fixed, so its maps are never turned.
+        if (map.HasAntipode && !IsFixed)
         {
             map.TurnToward(members, Context.Objective);
             mapped = map.Project(members);
@@ -62,9 +86,9 @@ internal sealed class TangentCluster : Cluster
         Span<double> step = stackalloc double[2];
         Improvement found = flat.Solve(flat.SolvesFromSums(tolerance) ? default : map.Project(members), step, tolerance);
         if (double.Hypot(step[0], step[1]) < TangentMap.Resolution)
-            return new(0, GaveUp: found.GaveUp);
+            return new(0, GaveUp: found.GaveUp || hasRemoteAntipode);
 
-        bool mayCreep = map.HasFarRow && tolerance < double.PositiveInfinity;
+        bool mayCreep = map.HasFarRow && members.Count > 0 && tolerance < double.PositiveInfinity;
         (double factor, double gain) = mayCreep ? Lengthen(members, step, found.Gain) : (1, found.Gain);
         if (gain > 0)
             map.Travel(step, factor, target);

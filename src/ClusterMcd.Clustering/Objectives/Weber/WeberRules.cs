@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Kernels;
+
 namespace ClusterMcd.Clustering.Objectives.Weber;
 
 /// <summary>The weighted sum of Euclidean distances.</summary>
@@ -5,7 +7,7 @@ internal sealed class WeberRules : ObjectiveRules
 {
     public override bool CostIsRoot => true;
 
-    public override bool WorksOnShards => true;
+    public override ConvexCost ConvexCost { get; } = new(Metric.Euclidean, isRoot: true);
 
     public override Cluster CreateCluster(FitContext context) => new WeberCluster(context);
 

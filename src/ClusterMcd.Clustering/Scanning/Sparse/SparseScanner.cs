@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Scanning.Sparse;
@@ -6,8 +7,16 @@ namespace ClusterMcd.Clustering.Scanning.Sparse;
 /// <summary>For rows that are mostly zeros, which are never centered or filled in.</summary>
 internal sealed class SparseScanner : Scanner
 {
-    /// <summary>A sample has hardly met most columns.</summary>
-    public override bool SearchesSummary => false;
+    /// <summary>False, since a sample has hardly met most columns.</summary>
+    public override bool SearchesSample => false;
+
+    /// <summary>Draws uniformly. Sparse rows are all about equally far from any center, so sensitivity would say nothing.</summary>
+    public override RowStore Sample(FitContext context, RowStore rows, SampleRequest request)
+    {
+        int[] drawn = RowSample.Uniform(rows.Count, request.Size, _ => true);
+        double WeightOf(int row) => Math.Min(RowMatrix.MaxWeight, rows.WeightOf(row) * rows.Count / request.Size);
+        return rows.Select(drawn, Array.ConvertAll(drawn, WeightOf));
+    }
 
     public override double ClosingWork(WorkModel work, int rows, int k) => 3 * work.Scan(rows, k);
 

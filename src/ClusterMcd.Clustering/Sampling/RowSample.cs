@@ -1,5 +1,6 @@
-namespace ClusterMcd.Clustering.Scoring;
+namespace ClusterMcd.Clustering.Sampling;
 
+/// <summary>Draws rows uniformly, by reservoir sampling.</summary>
 internal static class RowSample
 {
     /// <summary>At most <paramref name="size"/> of the eligible rows, in order. The same arguments give the same rows.</summary>

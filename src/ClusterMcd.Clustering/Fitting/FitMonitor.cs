@@ -2,9 +2,9 @@ using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
-namespace ClusterMcd.Clustering.Search;
+namespace ClusterMcd.Clustering.Fitting;
 
-/// <summary>One fit's limits, trace and progress.</summary>
+/// <summary>One fit's deadline, trace and progress.</summary>
 internal sealed class FitMonitor(FitContext context, ClusteringOptions options, Deadline deadline)
 {
     public Deadline Deadline => deadline;
@@ -14,13 +14,10 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     /// <summary>The steps of the latest descent.</summary>
     public int Iterations { get; private set; }
 
-    /// <summary>Whether the costs now reported come from a summary.</summary>
-    public bool Estimating { get; set; }
+    /// <summary>What turns the costs now reported into estimates for all rows. Null while they are those of all rows.</summary>
+    public double? EstimateScale { get; set; }
 
-    /// <summary>What turns such a cost into an estimate for all rows.</summary>
-    public double Scale { get; set; } = 1;
-
-    /// <summary>Runs the loop with the caller's limits, and records each step. Returns what cut it short, if anything.</summary>
+    /// <summary>Runs the loop within the caller's time and steps, and records each step. Returns what cut it short, if anything.</summary>
     public DescentStatus? Descend(IDescentProblem problem, FitStage stage, double fraction, Func<bool>? goesOn = null)
     {
         Iterations = 0;
@@ -39,8 +36,9 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     /// <summary>Reports progress, and adds to the trace when the cost changed by more than rounding.</summary>
     public void Record(FitStage stage, double cost, double fraction)
     {
-        var step = new FitStep(stage, context.Objective.Report(Math.Max(0, cost) * (Estimating ? Scale : 1)), Estimating);
-        if (Trace.Count == 0 || Math.Abs(Trace[^1].Cost - step.Cost) > 1e-13 * step.Cost || Trace[^1].IsEstimate != Estimating)
+        bool isEstimate = EstimateScale is not null;
+        var step = new FitStep(stage, context.Objective.Report(Math.Max(0, cost) * (EstimateScale ?? 1)), isEstimate);
+        if (Trace.Count == 0 || Math.Abs(Trace[^1].Cost - step.Cost) > 1e-13 * step.Cost || Trace[^1].IsEstimate != isEstimate)
             Trace.Add(step);
         options.Progress?.Invoke(new(step, Math.Clamp(Math.Max(fraction, deadline.Elapsed / deadline.Limit ?? 0), 0, 1)));
     }

@@ -4,7 +4,7 @@ using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
-namespace ClusterMcd.Clustering.Search;
+namespace ClusterMcd.Clustering.Fitting;
 
 /// <summary>
 /// Greedy k-means++ on all rows, then Lloyd's or Hartigan's steps, restarted. These are the same engine with fewer vertices
@@ -14,7 +14,7 @@ internal static class BaselineFit
 {
     public static FitOutcome Run(
         FitContext context,
-        RowStore rows,
+        Assigner assigner,
         double[] given,
         ClusteringOptions options,
         FitMonitor monitor,
@@ -22,11 +22,10 @@ internal static class BaselineFit
     )
     {
         var random = new SeededRandom((ulong)options.Seed);
-        Scanner layout = Scanner.For(context, rows, options.Clusters);
-        ISeeding seeding = layout.Seeding(context, rows);
+        ISeeding seeding = assigner.Seeding(context);
         var loop = new CenterDescent(monitor.Deadline, maxIterations: options.MaxIterations);
         double[] Seed() => seeding.Complete(given, options.Clusters, random, monitor.Deadline);
-        LocalAssignment assignment = layout.Assign(context, rows, Seed(), labels);
+        LocalAssignment assignment = assigner.Assign(context, new(Seed()), labels);
         ClusteringProblem problem =
             options.Algorithm == Algorithm.Hartigan ? ClusteringProblem.Hartigan(assignment) : ClusteringProblem.Lloyd(assignment);
 

@@ -2,35 +2,19 @@ using ClusterMcd.Clustering.Search;
 
 namespace ClusterMcd.Clustering.Fitting;
 
-/// <summary>What labeling all rows yields besides the labels.</summary>
-internal sealed record LabelCounts(double Cost, long[] Sizes, long Outliers)
-{
-    public static LabelCounts Of(double cost, ReadOnlySpan<int> labels, int k)
-    {
-        long[] counts = new long[k + 1];
-        foreach (int label in labels)
-            counts[label - ClusterModel.Outlier]++;
-        return new(cost, counts[1..], counts[0]);
-    }
-}
-
 /// <summary>Puts the centers in the order that users see, and labels the rows by the model that they get.</summary>
-internal static class ResultOrder
+/// <param name="context">The fit.</param>
+/// <param name="options">Its options.</param>
+/// <param name="source">Its rows.</param>
+/// <param name="given">The fixed and the initial centers, one after the other.</param>
+internal sealed class ResultBuilder(FitContext context, ClusteringOptions options, IRowSource source, double[] given)
 {
     private const int MostRounds = 4;
 
-    public static ClusteringResult Build(
-        FitContext context,
-        ClusteringOptions options,
-        double[] given,
-        FitOutcome outcome,
-        FitMonitor monitor,
-        int[] labels,
-        Func<ClusterModel, int[], LabelCounts> label
-    )
+    public ClusteringResult Build(FitOutcome outcome, FitMonitor monitor, int[] labels)
     {
         var centers = new DoubleRows(outcome.Centers, context.Columns);
-        (int[] order, int pinned) = GivenFirst(context, options, given, outcome.Centers);
+        (int[] order, int pinned) = GivenFirst(outcome.Centers);
 
         // A tied row goes to the first center, so sorting can change the sizes. It favors the larger, and so settles at once.
         SortBySize(order, pinned, outcome.Sizes);
@@ -38,19 +22,19 @@ internal static class ResultOrder
         {
             double[]? prices = outcome.Prices is { } found ? Array.ConvertAll(order, each => found[each]) : null;
             var model = new ClusterModel(
-                Present(context, options, centers.Select(order, null)),
+                Present(centers.Select(order, null)),
                 options.Objective,
                 options.OutlierDistance,
                 options.Space,
                 prices
             );
-            LabelCounts counts = label(model, order);
+            LabelCounts counts = source.Label(model, outcome.CertainIn(order), labels, options.ThreadCount);
             long[] sizes = new long[order.Length];
             for (int position = 0; position < order.Length; position++)
                 sizes[order[position]] = counts.Sizes[position];
             if (round < MostRounds && SortBySize(order, pinned, sizes))
                 continue;
-            return new(model, labels, counts.Sizes, monitor.Trace)
+            return new(model, source.IsLocal ? labels : [], counts.Sizes, monitor.Trace)
             {
                 Iterations = monitor.Iterations,
                 Outliers = counts.Outliers,
@@ -61,8 +45,8 @@ internal static class ResultOrder
         }
     }
 
-    /// <summary>The way there and back rounds, so fixed centers that took it are restored.</summary>
-    private static RowStore Present(FitContext context, ClusteringOptions options, RowStore centers)
+    /// <summary>The centers as users see them. The way there and back rounds, so fixed centers are restored as given.</summary>
+    private RowStore Present(RowStore centers)
     {
         RowStore shown = context.Objective.Present(centers);
         if (shown == centers)
@@ -72,18 +56,16 @@ internal static class ResultOrder
         return new DoubleRows(values, shown.Columns);
     }
 
-    /// <summary>A search may have swapped centers around, so each initial center is matched with the nearest final one.</summary>
-    private static (int[] Order, int Pinned) GivenFirst(
-        FitContext context,
-        ClusteringOptions options,
-        double[] given,
-        double[] found
-    )
+    /// <summary>
+    /// An order that starts with the given centers, and how many of its positions are pinned. A search may have swapped centers
+    /// around, so each initial center is matched with the nearest final one.
+    /// </summary>
+    private (int[] Order, int Pinned) GivenFirst(double[] found)
     {
         int[] all = [.. Enumerable.Range(0, options.Clusters)];
         int first = options.FixedCount;
         int count = first + options.OrderedInitialCenters ?? options.GivenCount;
-        if (options.Limits is { ByCenter.Count: > 0 })
+        if (source.Rule.TellsCentersApart)
             return (all, all.Length);
         if (options.CenterConstraints is { Count: > 0 } sets)
             return (all, Math.Max(count, sets.Keys.Max() + 1));
@@ -99,7 +81,7 @@ internal static class ResultOrder
         return ([.. all[..first], .. partners, .. all[first..].Except(partners)], count);
     }
 
-    /// <summary>Stable, so that equal sizes cause no further round. Returns whether the order changed.</summary>
+    /// <summary>Sorts the clusters that are not pinned, largest first and stably. Returns whether the order changed.</summary>
     private static bool SortBySize(int[] order, int pinned, long[] sizes)
     {
         double[] keys = new double[order.Length - pinned];

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Optimization.Descent;
 
-namespace ClusterMcd.Clustering.Search;
+namespace ClusterMcd.Clustering.Sampling;
 
 /// <summary>
 /// A weighted sample whose cost estimates that of all rows. Rows are drawn by their sensitivity under rough centers, so rare
@@ -10,57 +10,11 @@ namespace ClusterMcd.Clustering.Search;
 /// </summary>
 internal static class Coreset
 {
-    /// <summary>Enough rows to tell good minima from bad ones. Beyond 256 clusters each gets fewer, to bound the seeding.</summary>
-    public static int SizeFor(int k, Effort effort) =>
-        (effort == Effort.Thorough ? 2 : 1) * (4000 + 160 * Math.Min(k, 256) + 24 * Math.Max(0, k - 256));
-
-    /// <summary>Whether a summary of this size would save more than half of the rows.</summary>
-    public static bool Pays(long rows, int size) => rows > 2L * size;
-
-    /// <summary>A summary on which to compare values of k up to the given one, or null if none pays.</summary>
-    public static RowStore? ForRange(RowStore rows, ClusteringOptions options, int k, CancellationToken cancellation)
-    {
-        int size = SizeFor(k, options.Effort);
-        RowStore merged = DistinctRows.Merge(rows, k).Rows;
-        if (!Pays(merged.Count, size))
-            return null;
-        if (merged.IsSparse)
-        {
-            // Sparse rows are all about equally far from any center, so sensitivity would say nothing.
-            int[] sample = Scoring.RowSample.Uniform(merged.Count, size, _ => true);
-            return merged.Select(
-                sample,
-                Array.ConvertAll(sample, row => Math.Min(RowMatrix.MaxWeight, merged.WeightOf(row) * merged.Count / size))
-            );
-        }
-
-        FitContext context = FitSetup.Create(options, merged).Context;
-        Deadline deadline = options.StartDeadline(cancellation).Share(1.0 / 8);
-        return Draw(context, merged, k, size, new int[merged.Count], new((ulong)options.Seed), deadline).InPlaceIfSmall();
-    }
-
-    /// <summary>Returns the rows themselves unless a summary pays.</summary>
-    /// <param name="context">The fit.</param>
-    /// <param name="rows">All rows.</param>
-    /// <param name="k">The number of clusters to be found.</param>
-    /// <param name="size">The number of rows wanted.</param>
-    /// <param name="labels">Scratch space of one entry a row.</param>
-    /// <param name="random">The source of the draws.</param>
-    /// <param name="deadline">When to stop choosing rough centers carefully.</param>
+    /// <summary>Draws a coreset of about the size that is asked for.</summary>
     [MethodImpl(Hot.Path)]
-    public static RowStore Draw(
-        FitContext context,
-        RowStore rows,
-        int k,
-        int size,
-        int[] labels,
-        SeededRandom random,
-        Deadline deadline
-    )
+    public static RowStore Draw(FitContext context, RowStore rows, SampleRequest request)
     {
-        if (!Pays(rows.Count, size))
-            return rows;
-
+        (int k, int size, int[] labels, SeededRandom random, Deadline deadline) = request;
         int[] picks = new int[size / 4];
         for (int i = 0; i < picks.Length; i++)
             picks[i] = random.Next(rows.Count);

@@ -1,6 +1,6 @@
 using ClusterMcd.Clustering.Assignments;
 
-namespace ClusterMcd.Clustering.Search;
+namespace ClusterMcd.Clustering.Fitting;
 
 /// <summary>Ends a descent at the first step that gains less than a share of the cost.</summary>
 internal sealed class GainWatch(Assignment assignment, double tolerance)

@@ -1,0 +1,25 @@
+using ClusterMcd.Clustering.Sampling;
+using ClusterMcd.Clustering.Scanning;
+
+namespace ClusterMcd.Clustering.Assignments;
+
+/// <summary>Rows in this process, with the two choices that say how to assign them to any centers.</summary>
+/// <param name="Rows">The rows.</param>
+/// <param name="Scanner">How they meet the centers.</param>
+/// <param name="Rule">Which assignments are allowed.</param>
+internal sealed record Assigner(RowStore Rows, Scanner Scanner, AssignmentRule Rule)
+{
+    /// <summary>Takes the scanner that suits these rows and k centers.</summary>
+    public static Assigner For(FitContext context, RowStore rows, AssignmentRule rule, int k) =>
+        new(rows, Scanner.For(context, rows, k), rule);
+
+    public ISeeding Seeding(FitContext context) => Scanner.Seeding(context, Rows);
+
+    /// <inheritdoc cref="AssignmentRule.Assign"/>
+    public LocalAssignment Assign(FitContext context, Solution start, int[]? labels = null) =>
+        Rule.Assign(context, Scanner, Rows, start, labels);
+
+    /// <summary>Draws a sample, unless that would save less than half of the rows.</summary>
+    public Sample Sample(FitContext context, SampleRequest request) =>
+        SampleRequest.Pays(Rows.Count, request.Size) ? Rule.Sample(context, Scanner, Rows, request) : new(Rows, Rule);
+}

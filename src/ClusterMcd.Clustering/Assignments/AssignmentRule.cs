@@ -1,0 +1,59 @@
+using ClusterMcd.Clustering.Limits;
+using ClusterMcd.Clustering.Sampling;
+using ClusterMcd.Clustering.Scanning;
+using ClusterMcd.Clustering.Scanning.Shortlists;
+
+namespace ClusterMcd.Clustering.Assignments;
+
+/// <summary>
+/// The seam for constraints on which rows may go where: it says which assignments λ of some rows are allowed. This base class
+/// allows all, so each row goes to its nearest center. How rows meet centers is a separate choice, the <see cref="Scanner"/>.
+/// </summary>
+internal class AssignmentRule
+{
+    protected AssignmentRule() { }
+
+    public static AssignmentRule NearestCenter { get; } = new();
+
+    /// <summary>
+    /// Whether a row can be denied its nearest center. Equal rows may then part, so they are not merged, and a further center may
+    /// raise the cost.
+    /// </summary>
+    public virtual bool Restricts => false;
+
+    /// <summary>Whether it treats centers differently by their labels, so that they must keep their order in the result.</summary>
+    public virtual bool TellsCentersApart => false;
+
+    /// <summary>How many times more work a search gets under this rule, whose trials may cost more.</summary>
+    public virtual double SearchFactor => 1;
+
+    /// <summary>The rule that the options ask for, on this many rows.</summary>
+    public static AssignmentRule For(ClusteringOptions options, int rows) =>
+        options.Limits is { } limits ? new LimitRule(limits, rows, options.OutlierDistance is not null) : NearestCenter;
+
+    /// <summary>Refuses a number of clusters that the rule plainly rules out, and says why.</summary>
+    public virtual void RequireAllowed(int k) { }
+
+    /// <summary>The part of a range of k that the rule does not rule out. Throws if there is none.</summary>
+    public virtual (int First, int Last) AllowedClusters(int first, int last) => (first, last);
+
+    /// <summary>The work from the moment that a fit must stop until it has labeled this many rows.</summary>
+    public virtual double ClosingWork(Scanner scanner, WorkModel work, int rows, int k) => scanner.ClosingWork(work, rows, k);
+
+    /// <summary>Draws a sample of the rows, with the rule that stands for this one there.</summary>
+    public virtual Sample Sample(FitContext context, Scanner scanner, RowStore rows, SampleRequest request) =>
+        new(scanner.Sample(context, rows, request), this);
+
+    /// <summary>Assigns the rows to a start's centers, at the least cost that is allowed.</summary>
+    /// <param name="context">The fit.</param>
+    /// <param name="scanner">The scanner that suits the rows.</param>
+    /// <param name="rows">The rows.</param>
+    /// <param name="start">The centers, with any prices that a sample found for them.</param>
+    /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
+    /// <exception cref="NoAssignmentException">No assignment that is allowed was found.</exception>
+    public virtual LocalAssignment Assign(FitContext context, Scanner scanner, RowStore rows, Solution start, int[]? labels) =>
+        scanner.Assign(context, rows, start.Centers, labels);
+}
+
+/// <summary>A rule allows no assignment for this number of centers, or none that could be found.</summary>
+internal sealed class NoAssignmentException(string message) : ArgumentException(message);

@@ -1,0 +1,136 @@
+using ClusterMcd.Clustering.Objectives;
+
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>
+/// The one table of what goes with what. All such refusals come from it, and so does the table in docs/objectives.md. An objective
+/// has a feature only where a row here says so, so a new one inherits none.
+/// </summary>
+internal static class Capabilities
+{
+    private static readonly Objective[] Sums = [Objective.KMeans, Objective.KMedians, Objective.Weber, Objective.Cosine];
+
+    /// <summary>Each feature, with the objectives that have it and the other features that it excludes.</summary>
+    public static IReadOnlyList<Capability> Table { get; } =
+    [
+        new(FitFeature.Weights, "weights", Sums, "takes no weights: they count only where the rows' costs add up"),
+        new(
+            FitFeature.Sphere,
+            "the sphere",
+            [Objective.KMeans, Objective.Weber, Objective.KCenter],
+            "has no meaning for places on the sphere",
+            new Conflict(
+                FitFeature.Constraints,
+                "Places on the sphere take no bounds or other constraints, which are sets of flat space."
+            )
+        ),
+        new(
+            FitFeature.Constraints,
+            "constraints on centers",
+            [Objective.KMeans, Objective.KMedians, Objective.Weber, Objective.KCenter],
+            "takes no bounds or other constraints: they need centers that have the units of the rows"
+        ),
+        new(FitFeature.Outliers, "outliers", Sums, "takes no outlier distance: that would only cap a cost that is no sum"),
+        new(FitFeature.Limits, "limits", Sums, "takes no limits on sizes or capacities: they are priced for sums of costs"),
+        new(
+            FitFeature.EqualSizes,
+            "equal sizes",
+            Sums,
+            "takes no equal sizes",
+            new Conflict(
+                FitFeature.Outliers,
+                "Equal sizes share out every row, so they take no outlier distance. Give a range of sizes instead."
+            )
+        ),
+        new(FitFeature.LowerBound, "a lower bound", Where(rules => rules.ConvexCost is not null), "has no lower bound to prove"),
+        new(
+            FitFeature.Baseline,
+            "the baselines",
+            [.. Sums, Objective.KCenter],
+            "has no baseline",
+            new Conflict(FitFeature.Limits, "The baselines know no limits.")
+        ),
+        new(
+            FitFeature.Workers,
+            "workers",
+            [Objective.KMeans, Objective.Weber, Objective.Cosine],
+            "does not run on workers: its centers need the rows themselves, and only sums leave a worker",
+            new Conflict(
+                FitFeature.Limits,
+                "Limits on sizes or capacities do not go with workers: their steps need the rows themselves, and only sums leave a "
+                    + "worker."
+            ),
+            new Conflict(
+                FitFeature.LowerBound,
+                "A lower bound does not go with workers: its proof needs the rows themselves, and only sums leave a worker."
+            ),
+            new Conflict(FitFeature.Baseline, "The baselines do not run on workers.")
+        ),
+        new(
+            FitFeature.SparseRows,
+            "rows that stay sparse",
+            Where(rules => rules.IsSummable),
+            "needs dense rows",
+            new Conflict(FitFeature.Sphere | FitFeature.Constraints | FitFeature.Limits | FitFeature.Baseline, "It needs dense rows.")
+        ),
+    ];
+
+    /// <summary>The features that the options ask for.</summary>
+    public static FitFeature FeaturesOf(ClusteringOptions options)
+    {
+        static FitFeature If(bool isWanted, FitFeature feature) => isWanted ? feature : FitFeature.None;
+
+        return If(options.Space == Space.Sphere, FitFeature.Sphere)
+            | If(options.HasConstraints, FitFeature.Constraints)
+            | If(options.OutlierDistance is not null, FitFeature.Outliers)
+            | If(options.Limits is not null, FitFeature.Limits)
+            | If(options.Limits is { AreEqualSizes: true }, FitFeature.EqualSizes)
+            | If(options.ProofTime is not null, FitFeature.LowerBound)
+            | If(options.Algorithm != Algorithm.Mcd, FitFeature.Baseline);
+    }
+
+    /// <summary>Throws, with the reason, unless an objective and these features all go together.</summary>
+    public static void Require(Objective objective, FitFeature features)
+    {
+        if (Refusal(objective, features) is { } refusal)
+            throw new ArgumentException(refusal);
+    }
+
+    /// <summary>Whether a fit with these options can leave sparse rows as they are.</summary>
+    public static bool KeepsRowsSparse(ClusteringOptions options) =>
+        Refusal(options.Objective, FeaturesOf(options) | FitFeature.SparseRows) is null;
+
+    private static string? Refusal(Objective objective, FitFeature features)
+    {
+        foreach (Capability capability in Table)
+        {
+            if (!features.HasFlag(capability.Feature))
+                continue;
+            if (Array.IndexOf(capability.Objectives, objective) < 0)
+                return $"The {NameOf(objective)} objective {capability.Lack}. Choose {Alternatives(capability.Objectives)}.";
+            if (Array.Find(capability.Conflicts, conflict => (features & conflict.With) != 0) is { } conflict)
+                return conflict.Reason;
+        }
+
+        return null;
+    }
+
+    private static Objective[] Where(Func<ObjectiveRules, bool> has) =>
+        Array.FindAll(Enum.GetValues<Objective>(), objective => has(ObjectiveRules.Of(objective)));
+
+    private static string NameOf(Objective objective) => objective.ToString().ToLowerInvariant();
+
+    private static string Alternatives(Objective[] objectives) =>
+        $"{string.Join(", ", objectives[..^1].Select(NameOf))} or {NameOf(objectives[^1])}";
+}
+
+/// <summary>One row of <see cref="Capabilities"/>.</summary>
+/// <param name="Feature">The feature.</param>
+/// <param name="Name">What the docs call it.</param>
+/// <param name="Objectives">The objectives that have it.</param>
+/// <param name="Lack">What is said of any other, after "The kcenter objective".</param>
+/// <param name="Conflicts">The features that it excludes.</param>
+internal sealed record Capability(FitFeature Feature, string Name, Objective[] Objectives, string Lack, params Conflict[] Conflicts);
+
+/// <summary>Features that another one excludes, and the sentence that tells a user why.</summary>
+internal sealed record Conflict(FitFeature With, string Reason);

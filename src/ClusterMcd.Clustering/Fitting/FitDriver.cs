@@ -1,0 +1,172 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Sampling;
+using ClusterMcd.Clustering.Scanning;
+using ClusterMcd.Clustering.Search;
+using ClusterMcd.Clustering.Vertices;
+using ClusterMcd.Optimization;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>
+/// One whole fit, of rows here or on workers and under any rule. It searches on the rows or on a sample, lets all rows choose
+/// among the best minima and the warm start, and descends on all rows to a checked stationary point.
+/// </summary>
+internal sealed class FitDriver
+{
+    /// <summary>The most minima of a sample that all rows choose among.</summary>
+    private const int MostFinalists = 8;
+
+    private readonly IRowSource source;
+    private readonly ClusteringOptions options;
+    private readonly SeededRandom random;
+    private readonly FitContext context;
+    private readonly FitMonitor monitor;
+
+    /// <summary>All distinct rows, or the coreset of rows on workers.</summary>
+    private readonly Assigner atHand;
+
+    /// <summary>The fixed and the initial centers, one after the other.</summary>
+    private readonly double[] given;
+
+    /// <summary>Scratch space of one entry a row, until it receives the result's labels.</summary>
+    private readonly int[] labels;
+
+    private FitDriver(IRowSource source, ClusteringOptions options, Deadline deadline)
+    {
+        this.source = source;
+        this.options = options;
+        int k = options.Clusters;
+        source.Rule.RequireAllowed(k);
+        random = new((ulong)options.Seed);
+        RowStore fetched = source.RowsAtHand(k, SampleRequest.SizeFor(k, options.Effort), random);
+        RowStore rows = FitSetup.Distinct(fetched, source, options);
+        (context, given) = FitSetup.Create(options, rows);
+        atHand = Assigner.For(context, rows, source.Rule, k);
+        labels = GC.AllocateUninitializedArray<int>(fetched.Count);
+
+        double closing = source.Rule.ClosingWork(Scanner.ForPass(context, rows), context.Work, fetched.Count, k);
+        context.Deadline = deadline with { Reserve = () => context.Clock.TimeFor(closing) };
+        monitor = new(context, options, context.Deadline);
+    }
+
+    /// <summary>Fits rows for options that have been validated. The time limit counts from now.</summary>
+    public static ClusteringResult Fit(IRowSource source, ClusteringOptions options, CancellationToken cancellation) =>
+        FitUntil(source, options, options.StartDeadline(cancellation));
+
+    /// <summary>The same, for a deadline that is already running.</summary>
+    public static ClusteringResult FitUntil(IRowSource source, ClusteringOptions options, Deadline deadline)
+    {
+        var driver = new FitDriver(source, options, deadline);
+        FitOutcome outcome = options.Algorithm == Algorithm.Mcd
+            ? driver.SearchAndDescend()
+            : BaselineFit.Run(driver.context, driver.atHand, driver.given, options, driver.monitor, driver.labels);
+        return new ResultBuilder(driver.context, options, source, driver.given).Build(outcome, driver.monitor, driver.labels);
+    }
+
+    private FitOutcome SearchAndDescend()
+    {
+        int k = options.Clusters;
+        var request = new SampleRequest(k, SampleRequest.SizeFor(k, options.Effort), labels, random, monitor.Deadline);
+        Sample sample = atHand.Scanner.SearchesSample ? atHand.Sample(context, request) : new(atHand.Rows, atHand.Rule);
+        bool seesAllRows = source.IsLocal && sample.Rows == atHand.Rows;
+
+        var search = new CenterSearch(context, options, monitor, random);
+        Assigner searched = Assigner.For(context, sample.Rows, sample.Rule, k);
+        monitor.EstimateScale = seesAllRows ? null : sample.CostScale;
+        IReadOnlyList<Solution> found = search.Run(searched, Start(sample), source.IsLocal ? atHand.Rows.Count : source.Count);
+        monitor.EstimateScale = null;
+        if (seesAllRows)
+            return DescendToTheEnd(search, search.AssignmentAt(found[0]), new(options.Mu));
+
+        // A sample can mislead, so all rows choose among its best minima. A warm start competes too, and is never lost.
+        List<Solution> finalists = [.. found.Take(MostFinalists)];
+        if (search.WarmStart is { } warm)
+            finalists.Add(warm);
+        return FinishOnAllRows(search, finalists);
+    }
+
+    /// <summary>
+    /// The centers to begin with. Under a rule that restricts, they come from a search without it. That is far cheaper, and finds
+    /// the natural clusters, which are often what the rule allows.
+    /// </summary>
+    private double[] Start(Sample sample)
+    {
+        if (!sample.Rule.Restricts || options.InitialCenters is not null || options.Effort == Effort.Fast)
+            return given;
+        RowStore distinct = DistinctRows.Merge(sample.Rows, options.Clusters).Rows;
+        if (distinct.Count < options.Clusters)
+            return given;
+
+        ClusteringOptions quiet = options with { Effort = Effort.Default, Progress = null };
+        var unrestricted = new CenterSearch(context, quiet, new(context, quiet, monitor.Deadline.Share(0.2)), random);
+        Assigner nearest = Assigner.For(context, distinct, AssignmentRule.NearestCenter, options.Clusters);
+        return unrestricted.Run(nearest, given, distinct.Count)[0].Centers;
+    }
+
+    /// <summary>Chooses among the finalists, and descends from the best. Where rows move to a replica, it goes on there.</summary>
+    private FitOutcome FinishOnAllRows(CenterSearch search, List<Solution> finalists)
+    {
+        double boundaryWork = context.Objective.Policy.BoundaryWorkAfterSample(context.Work, atHand.Rows.Count);
+        while (true)
+        {
+            source.Keep(finalists[0].Centers);
+            Assignment assignment = source.Assign(context, atHand, finalists[0], labels);
+            try
+            {
+                if (finalists.Count > 1)
+                    finalists = [MoveToBest(search, assignment, finalists)];
+                source.Keep(assignment.Centers.Values);
+                return DescendToTheEnd(search, assignment, new(options.Mu, WorkLimit: boundaryWork));
+            }
+            catch (AssignmentLostException)
+            {
+                if (finalists.Count == 1)
+                    finalists = [assignment.Save()];
+            }
+        }
+    }
+
+    /// <summary>
+    /// Descends from each finalist if steps are left, and leaves the assignment at the one that then costs least. The assignment
+    /// starts at the first.
+    /// </summary>
+    private Solution MoveToBest(CenterSearch search, Assignment assignment, List<Solution> finalists)
+    {
+        Deadline deadline = monitor.Deadline.Share(1 - search.Reserve / 2);
+        var problem = ClusteringProblem.Searching(assignment, mu: 0);
+        Solution? best = null;
+        foreach ((int index, Solution finalist) in finalists.Index())
+        {
+            // Out of time, only the last one still gets its pass: it may be the warm start.
+            if (index > 0 && index < finalists.Count - 1 && deadline.Passed)
+                continue;
+            if (index > 0)
+                assignment.Reset(finalist.Centers, labels);
+            if (search.Interruption != DescentStatus.IterationLimit)
+                new CenterDescent(deadline).Run(problem);
+            if (best is null || assignment.Cost < best.Cost)
+                best = assignment.Save();
+        }
+
+        // The last descent has a budget of work of its own.
+        assignment.Work = 0;
+        assignment.Restore(best!, labels);
+        return best!;
+    }
+
+    /// <summary>The last descent, which ends with the check for a stationary point.</summary>
+    private FitOutcome DescendToTheEnd(CenterSearch search, Assignment assignment, Truncation truncation)
+    {
+        var problem = new CheckedProblem(assignment, truncation);
+        if (search.Interruption == DescentStatus.IterationLimit)
+            return FitOutcome.At(problem, DescentStatus.IterationLimit);
+        var watch = new GainWatch(assignment, options.Tolerance);
+
+        // A step that the deadline cut short is no whole round.
+        bool GoesOn() => monitor.Deadline.Passed || watch.GoesOn();
+        DescentStatus? interruption = monitor.Descend(problem, FitStage.LastDescent, 0.9, GoesOn);
+        DescentStatus ended = watch.IsReached ? DescentStatus.Tolerance : interruption ?? problem.Verdict;
+        return FitOutcome.At(problem, search.Interruption ?? ended);
+    }
+}

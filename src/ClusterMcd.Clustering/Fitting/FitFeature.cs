@@ -1,0 +1,23 @@
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>What a fit may have besides its objective. <see cref="Capabilities"/> says what goes with what.</summary>
+[Flags]
+internal enum FitFeature
+{
+    None = 0,
+    Weights = 1,
+    Sphere = 2,
+    Constraints = 4,
+    Outliers = 8,
+    Limits = 16,
+
+    /// <summary>The limits that share out every row. They come with <see cref="Limits"/>.</summary>
+    EqualSizes = 32,
+
+    LowerBound = 64,
+    Baseline = 128,
+    Workers = 256,
+
+    /// <summary>Rows that stay sparse. A fit that cannot have this fills them in, and is not refused.</summary>
+    SparseRows = 512,
+}

@@ -1,0 +1,222 @@
+using System.Diagnostics;
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Sampling;
+using ClusterMcd.Clustering.Scoring;
+using ClusterMcd.Optimization.Descent;
+
+namespace ClusterMcd.Clustering.Fitting;
+
+/// <summary>
+/// Compares a range of k, on all rows or on one sample of them. Unless a rule restricts the rows, each k starts from the centers of
+/// the one before, plus one, so the cost cannot rise.
+/// </summary>
+internal sealed class KRange
+{
+    private const int UsualFreeCenters = 12;
+    private const int MostFreeCenters = 128;
+
+    /// <summary>With fewer distinct rows to a cluster, the silhouette rises on any data.</summary>
+    private const int LeastRowsPerCluster = 8;
+
+    /// <summary>A smaller change in the silhouette is no evidence.</summary>
+    private const double Notable = 0.02;
+
+    private readonly long started;
+    private readonly IRowSource source;
+    private readonly ClusteringOptions options;
+    private readonly CancellationToken cancellation;
+
+    /// <summary>The rows on which the values of k are compared.</summary>
+    private readonly LocalRows compared;
+
+    /// <summary>What turns their cost into an estimate for all rows. Null if they are all rows.</summary>
+    private readonly double? estimateScale;
+
+    private readonly List<KCandidate> candidates = [];
+    private (KCandidate Candidate, ClusteringResult Result)? best;
+    private double[][]? previous;
+    private int nextK;
+
+    /// <summary>The share of the progress that the fits so far have taken.</summary>
+    private double shown;
+
+    private KRange(IRowSource source, ClusteringOptions options, int goal, CancellationToken cancellation)
+    {
+        this.source = source;
+        this.options = options;
+        this.cancellation = cancellation;
+        nextK = options.Clusters;
+
+        var random = new SeededRandom((ulong)options.Seed);
+        int size = SampleRequest.SizeFor(goal, options.Effort);
+        RowStore fetched = source.RowsAtHand(goal, size, random);
+        RowStore rows = source.Rule.Restricts ? fetched : DistinctRows.Merge(fetched, goal).Rows;
+        FitContext context = FitSetup.Create(options, rows).Context;
+        Deadline deadline = options.StartDeadline(cancellation).Share(1.0 / 8);
+        Sample sample = Assigner.For(context, rows, source.Rule, goal).Sample(context, new(goal, size, new int[rows.Count], random, deadline));
+
+        bool isDrawn = sample.Rows != rows;
+        compared = new(isDrawn ? sample.Rows.InPlaceIfSmall() : fetched, sample.Rule);
+        estimateScale = isDrawn || !source.IsLocal ? sample.CostScale : null;
+        started = Stopwatch.GetTimestamp();
+    }
+
+    /// <summary>The comparison's share of the time and of the progress.</summary>
+    private double Share => estimateScale is null ? 0.95 : 0.5;
+
+    private TimeSpan? TimeLeft => options.TimeLimit * Share - Stopwatch.GetElapsedTime(started);
+
+    private Deadline Deadline => new(started, options.TimeLimit * Share, cancellation);
+
+    private bool IsStopped => Deadline.Passed;
+
+    /// <summary>The last k that is tried whatever the evidence.</summary>
+    public static int FirstGoal(ClusteringOptions options, int? high)
+    {
+        int goal = high ?? Math.Min(ClusteringOptions.MaxClusters, Math.Max(options.Clusters, options.FixedCount + UsualFreeCenters));
+        Require.That(
+            goal >= options.Clusters && goal <= ClusteringOptions.MaxClusters,
+            "The largest k",
+            goal,
+            $"from {options.Clusters} to 65536"
+        );
+        return goal;
+    }
+
+    /// <summary>Chooses k from that of the options on.</summary>
+    /// <param name="source">The rows.</param>
+    /// <param name="options">For the smallest k.</param>
+    /// <param name="high">The largest k. Without it, the range goes on while the evidence points further.</param>
+    /// <param name="cancellation">Ends the range with the best fit so far.</param>
+    public static KChoice Choose(IRowSource source, ClusteringOptions options, int? high, CancellationToken cancellation)
+    {
+        int goal = FirstGoal(options, high);
+        (int first, int last) = source.Rule.AllowedClusters(options.Clusters, high ?? ClusteringOptions.MaxClusters);
+
+        // Where the rule demands more clusters, an open range moves up with its start.
+        goal = Math.Min(last, high ?? goal + first - options.Clusters);
+        return new KRange(source, options with { Clusters = first }, goal, cancellation).Run(goal, last, isOpen: high is null);
+    }
+
+    private KChoice Run(int goal, int last, bool isOpen)
+    {
+        RangeEnd end = TryUpTo(goal);
+        while (isOpen && end == RangeEnd.Complete && NextGoal(last) is { } further)
+            end = TryUpTo(further);
+
+        (KCandidate chosen, ClusteringResult result) = best!.Value;
+        Structure? structure = IsStopped ? null : Evidence.Judge(compared.Rows, chosen, options, Deadline);
+        int[] alternatives = structure == Structure.None ? [] : Evidence.Alternatives(candidates, chosen);
+        if (estimateScale is not null)
+        {
+            TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(started);
+            ClusteringOptions finishing = OptionsFor(chosen.K, result.Centers, left, Share, 1);
+            result = FitDriver.Fit(source, finishing, cancellation);
+            candidates[candidates.IndexOf(chosen)] = new(result, chosen.Indices, estimateScale: null);
+        }
+
+        return new(result, candidates, end)
+        {
+            Structure = cancellation.IsCancellationRequested ? null : structure,
+            Alternatives = alternatives,
+        };
+    }
+
+    private static double Score(KCandidate candidate) =>
+        double.IsNaN(candidate.Indices.Silhouette) ? -1 : candidate.Indices.Silhouette;
+
+    /// <summary>Fits each k from the next one up to the goal, and returns why it stopped.</summary>
+    private RangeEnd TryUpTo(int goal)
+    {
+        for (; nextK <= goal; nextK++)
+        {
+            if (best is not null && IsStopped)
+                return cancellation.IsCancellationRequested ? RangeEnd.Canceled : RangeEnd.TimeLimit;
+            int left = goal - nextK + 1;
+            double shownBefore = shown;
+            shown += (Share - shown) / (left + 2);
+            try
+            {
+                Compare(OptionsFor(nextK, previous, TimeLeft / left, shownBefore, shown));
+            }
+            catch (TooFewRowsException) when (best is not null)
+            {
+                return RangeEnd.TooFewRows;
+            }
+            catch (NoAssignmentException) when (best is not null || nextK < goal)
+            {
+                // Loads that cannot be packed into this many clusters may well fit another number.
+            }
+        }
+
+        return RangeEnd.Complete;
+    }
+
+    private void Compare(ClusteringOptions current)
+    {
+        (KCandidate candidate, ClusteringResult result) = Try(current);
+        candidates.Add(candidate);
+        previous = source.Rule.Restricts ? null : result.Centers;
+        if (best is null || Score(candidate) > Score(best.Value.Candidate) + 1e-12)
+            best = (candidate, result);
+    }
+
+    /// <summary>
+    /// The k up to which the range should go on, or null. The evidence points on while the best k is near the end, or a quick fit
+    /// far ahead comes close to it. Chance counts for neither.
+    /// </summary>
+    private int? NextGoal(int allowed)
+    {
+        RowStore rows = compared.Rows;
+        int telling = Math.Min(MostFreeCenters, DistinctRows.Merge(rows, rows.Count).Distinct / LeastRowsPerCluster);
+        int most = Math.Min(allowed, options.FixedCount + telling);
+        KCandidate last = candidates[^1];
+        KCandidate leader = best!.Value.Candidate;
+        int beyondLeader = Math.Min(most, leader.K + 2 + (leader.K - options.FixedCount) / 8);
+        if (beyondLeader >= nextK && Evidence.Judge(rows, leader, options, Deadline) > Structure.None)
+            return beyondLeader;
+
+        for (int k = Ahead(nextK - 1); k <= most && !IsStopped; k = Ahead(k))
+        {
+            ClusteringOptions quick = OptionsFor(k, null, TimeLeft / 8, shown, shown) with { Effort = Effort.Fast, Tolerance = 1e-3 };
+            KCandidate probe;
+            try
+            {
+                probe = Try(quick).Candidate;
+            }
+            catch (NoAssignmentException)
+            {
+                continue;
+            }
+
+            bool rises = Score(probe) > Math.Max(Score(last) + Notable, Score(leader) - Notable);
+            if (rises && Evidence.Judge(rows, probe, quick, Deadline) == Structure.Clear)
+                return k;
+        }
+
+        return null;
+    }
+
+    private int Ahead(int k) => k + Math.Max(1, (k - options.FixedCount) / 3);
+
+    private (KCandidate Candidate, ClusteringResult Result) Try(ClusteringOptions current)
+    {
+        ClusteringResult result = FitDriver.Fit(compared, current, cancellation);
+        bool isSample = estimateScale is not null;
+        ClusterIndices indices = Separation.Of(compared.Rows, result.Labels, current.Clusters, options.ThreadCount, isSample);
+        return (new(result, indices, estimateScale), result);
+    }
+
+    private ClusteringOptions OptionsFor(int k, double[][]? start, TimeSpan? time, double from, double to)
+    {
+        Action<FitProgress>? report = options.Progress;
+        return options with
+        {
+            Clusters = k,
+            TimeLimit = time < TimeSpan.Zero ? TimeSpan.Zero : time,
+            Progress = report is null ? null : at => report(new(at.Step, from + at.Fraction * (to - from))),
+            InitialCenters = start?[options.FixedCount..] ?? options.InitialCenters,
+            OrderedInitialCenters = options.InitialCenters?.Count ?? 0,
+        };
+    }
+}

@@ -1,0 +1,82 @@
+using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Sampling;
+using ClusterMcd.Clustering.Scanning;
+
+namespace ClusterMcd.Clustering.Limits;
+
+/// <summary>
+/// Limits on what each cluster holds, of rows or of a load. Each center gets a price, which is added to its costs, and a
+/// <see cref="Transport"/> finds the prices. It needs every row's cost at every center in double precision, and reads those itself.
+/// </summary>
+internal sealed class LimitRule : AssignmentRule
+{
+    // A center that moves far shifts rows everywhere, so trials cost this many times more. A sample cannot rank close minima.
+    private const double SearchOnAllRows = 20;
+    private const double SearchOnSample = 2;
+
+    private readonly Func<int, Quota> quotaFor;
+
+    /// <summary>The quota for the latest number of centers. All assignments of one fit share it.</summary>
+    private Quota? latest;
+
+    public LimitRule(ClusterLimits limits, int rows, bool hasOutliers)
+        : this(k => limits.For(rows, k, hasOutliers), limits.ByCenter is { Count: > 0 }, SearchOnAllRows) { }
+
+    private LimitRule(Func<int, Quota> quotaFor, bool tellsCentersApart, double searchFactor)
+    {
+        this.quotaFor = quotaFor;
+        TellsCentersApart = tellsCentersApart;
+        SearchFactor = searchFactor;
+    }
+
+    public override bool Restricts => true;
+
+    public override bool TellsCentersApart { get; }
+
+    public override double SearchFactor { get; }
+
+    public override void RequireAllowed(int k) => QuotaOf(k).RequireNoObstacle();
+
+    /// <summary>Upper limits rule out the small values of k, and lower limits the large ones.</summary>
+    public override (int First, int Last) AllowedClusters(int first, int last)
+    {
+        last = Math.Min(last, Quota.MostClusters);
+        first = Math.Min(last, FirstWhere(first, last, k => QuotaOf(k).HasRoom));
+        RequireAllowed(first);
+        return (first, FirstWhere(first, last, k => !QuotaOf(k).CanBeFilled) - 1);
+    }
+
+    /// <summary>A transport's pass, what it may spend after the deadline, and the greedy packing of what it leaves.</summary>
+    public override double ClosingWork(Scanner scanner, WorkModel work, int rows, int k) => 3 * work.PricedPass(rows, k);
+
+    /// <summary>Draws uniformly, since limits count rows. The weights stay as they are, so that the prices suit all rows.</summary>
+    public override Sample Sample(FitContext context, Scanner scanner, RowStore rows, SampleRequest request)
+    {
+        int[] drawn = RowSample.Uniform(rows.Count, request.Size, _ => true);
+        if (drawn.All(row => rows.WeightOf(row) == 0))
+            return new(rows, this);
+        var rule = new LimitRule(k => QuotaOf(k).For(drawn), TellsCentersApart, SearchOnSample);
+        return new(rows.Select(drawn, Array.ConvertAll(drawn, rows.WeightOf)), rule, (double)rows.Count / drawn.Length);
+    }
+
+    public override LocalAssignment Assign(FitContext context, Scanner scanner, RowStore rows, Solution start, int[]? labels) =>
+        new LimitedAssignment(context, rows, start.Centers, QuotaOf(start.Centers.Length / rows.Columns), start.Prices);
+
+    /// <summary>The first k of a range from which on a condition holds, by bisection. It is one past the range if there is none.</summary>
+    private static int FirstWhere(int first, int last, Func<int, bool> holds)
+    {
+        int beyond = last + 1;
+        while (first < beyond)
+        {
+            int middle = (first + beyond) / 2;
+            if (holds(middle))
+                beyond = middle;
+            else
+                first = middle + 1;
+        }
+
+        return first;
+    }
+
+    private Quota QuotaOf(int k) => latest?.Centers == k ? latest : latest = quotaFor(k);
+}

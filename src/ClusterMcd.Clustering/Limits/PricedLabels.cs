@@ -1,0 +1,18 @@
+using ClusterMcd.Clustering.Kernels;
+
+namespace ClusterMcd.Clustering.Limits;
+
+/// <summary>Labels rows by the territories that a fit under limits drew.</summary>
+internal static class PricedLabels
+{
+    /// <summary>Writes for each row where its cost and the center's price are least. Returns the cost without the prices.</summary>
+    public static double Label(FitContext context, RowStore rows, CenterSet centers, IReadOnlyList<double> prices, int[] labels)
+    {
+        var costs = new RowCosts(context, rows, centers);
+
+        // The outliers, if the fit has them, have no price.
+        double[] padded = costs.Padded([.. prices, 0]);
+        costs.ForEachRow((row, thread, _) => labels[row] = Priced.Cheapest(costs.All(row, 1, thread), padded, 0));
+        return Enumerable.Range(0, rows.Count).Sum(row => costs.Of(row, labels[row]));
+    }
+}
