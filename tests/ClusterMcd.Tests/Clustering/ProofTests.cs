@@ -228,4 +228,27 @@ public sealed class ProofTests
         };
         Assert.InRange(Clusterer.Fit(RowMatrix.FromRows(places, [0.5, 3, 10, 3, 0.5, 3, 10]), options).Gap!.Value, 0, 0.01);
     }
+
+    [Fact]
+    public void A_better_fit_that_the_proof_finds_continues_the_trace_and_replaces_its_candidate()
+    {
+        // One quick start misses the optimum of some of these, and the proof's candidates lead to it.
+        int improved = 0;
+        for (int seed = 1; seed <= 20 && improved < 2; seed++)
+        {
+            RowMatrix rows = RowMatrix.FromRows(Gaussian(new Random(seed), 40, 2));
+            var options = new ClusteringOptions { Clusters = 6, Effort = Effort.Fast, Threads = 1 };
+            ClusteringResult first = Clusterer.ChooseK(rows, options, 6).Best;
+            KChoice proved = Clusterer.ChooseK(rows, options with { ProofTime = TimeSpan.FromSeconds(5) }, 6);
+            if (proved.Best.Cost == first.Cost)
+                continue;
+            improved++;
+            Assert.Equal(first.Trace, proved.Best.Trace.Take(first.Trace.Count));
+            Assert.Equal(proved.Best.Cost, proved.Best.Trace[^1].Cost);
+            Assert.Equal(proved.Best.Cost, proved.Candidates[0].Cost);
+            Assert.Equal(proved.Best.LabelingOf(rows).Indices().Silhouette, proved.Candidates[0].Indices.Silhouette, 1e-12);
+        }
+
+        Assert.Equal(2, improved);
+    }
 }

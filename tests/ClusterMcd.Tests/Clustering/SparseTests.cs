@@ -2,7 +2,9 @@ using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Scanning.Sparse;
+using ClusterMcd.Clustering.Vertices;
 using ClusterMcd.Optimization;
+using ClusterMcd.Optimization.Descent;
 using CsCheck;
 using static ClusterMcd.Tests.Clustering.Samples;
 
@@ -90,6 +92,43 @@ public sealed class SparseTests
 
                 Assert.Equal(best, sweep.Best(row, 0).Gain, 1e-7);
             }
+        });
+
+    [Fact]
+    public void A_sweep_that_no_step_takes_leaves_no_trace() => Verify.ForSeeds(10, random =>
+        {
+            var drawn = ScannerCase.Draw(ScannerCase.Sparse, random);
+            LocalAssignment assignment = drawn.Assign();
+            CenterVertices family = assignment.Vertices(new(double.PositiveInfinity))[0];
+            double cost = assignment.Cost;
+            double activeGain = assignment.ActiveGain();
+
+            Direction first = family.Solve(0);
+            Assert.Equal(first, family.Solve(0));
+            assignment.Refresh();
+            Assert.Equal((cost, activeGain), (assignment.Cost, assignment.ActiveGain()));
+        });
+
+    [Fact]
+    public void Reading_the_centers_between_a_sweep_and_its_step_changes_neither() => Verify.ForSeeds(10, random =>
+        {
+            var drawn = ScannerCase.Draw(ScannerCase.Sparse, random);
+            double[] AfterSteps(bool peeks)
+            {
+                LocalAssignment assignment = drawn.Assign();
+                CenterVertices family = assignment.Vertices(new(double.PositiveInfinity))[0];
+                for (int step = 0; step < 3; step++)
+                {
+                    family.Solve(0);
+                    if (peeks)
+                        Verify.Close(drawn.CostOfLabels(assignment), assignment.Cost);
+                    family.Move(0, 1);
+                }
+
+                return assignment.Centers.Values;
+            }
+
+            Verify.Close(AfterSteps(peeks: false), AfterSteps(peeks: true), absolute: 1e-12);
         });
 
     [Theory]
