@@ -23,6 +23,8 @@ public sealed record DataDescription(
     Objective Objective
 )
 {
+    private static readonly Change Imputing = new HandleMissing(MissingPolicy.Impute);
+
     private readonly Dictionary<string, (Feature Feature, Range Numbers)> places = Place(Choice.Features);
 
     public Preparation Preparation { get; } =
@@ -41,7 +43,7 @@ public sealed record DataDescription(
     public string[] MissingMarks { get; init; } = [];
 
     /// <summary>What was guessed or passed over while reading.</summary>
-    public string[] Remarks { get; init; } = [];
+    public Message[] Remarks { get; init; } = [];
 
     /// <inheritdoc cref="ITable.DecimalMark"/>
     public char? DecimalMark { get; init; }
@@ -58,10 +60,10 @@ public sealed record DataDescription(
     public bool IsText => Choice.Features[0].Role == FeatureRole.Terms;
 
     /// <summary>Refuses data that leaves nothing to fit, and otherwise tells what the user should know.</summary>
-    public void Check(Action<string> note)
+    public void Check(Action<Message> note)
     {
         Validate();
-        foreach (string remark in Notes())
+        foreach (Message remark in Notes())
             note(remark);
     }
 
@@ -89,30 +91,33 @@ public sealed record DataDescription(
 
     private void Validate()
     {
+        if (Rows == 0 && Skipped == 0)
+            throw new DataException($"{Source} has no data rows.");
         if (Rows == 0)
         {
             throw new DataException(
-                Skipped == 0
-                    ? $"{Source} has no data rows."
-                    : $"Every row of {Source} has a missing value ({MissingByColumn()}). Leave columns out with --exclude, or "
-                        + "give --missing impute."
+                $"Every row of {Source} has a missing value ({MissingByColumn()}). Leave columns out with {Setting.Exclude}, or "
+                    + $"give {Imputing}."
             )
             {
-                Remedy = MostlyEmpty() is [_, ..] gaps ? ColumnRequest.Flags("--exclude", gaps) : ["--missing", "impute"],
+                Remedy = MostlyEmpty() is [_, ..] gaps ? new ExcludeColumns(gaps) : Imputing,
             };
         }
 
         int empty = Array.FindIndex(Statistics, column => column.Weight == 0);
         if (empty < 0)
             return;
+        if (Choice.Weight is null || Statistics.Any(column => column.Weight > 0) || MissingCells[0] >= Rows)
+            throw new DataException(
+                $"The column {Text.Quote(Columns[empty])} of {Source} has no values to impute from. Leave it out with {Setting.Exclude}."
+            );
         throw new DataException(
-            Choice.Weight is null || Statistics.Any(column => column.Weight > 0) || MissingCells[0] >= Rows
-                ? $"The column {Text.Quote(Columns[empty])} of {Source} has no values to impute from. Leave it out with --exclude."
-                : $"All weights in the column {Text.Quote(Choice.Weight)} of {Source} are 0, so there is nothing to fit."
+            $"All weights in the column {Text.Quote(Choice.Weight)} of {Source} are 0, so there is nothing to fit."
         );
     }
 
-    public IEnumerable<string> Notes()
+    /// <summary>Tells which values were filled in and which rows were skipped.</summary>
+    public IEnumerable<Message> Notes()
     {
         long imputed = Request.Missing == MissingPolicy.Impute && !IsText ? MissingCells[..^1].Sum() : 0;
         if (imputed > 0)
@@ -124,10 +129,9 @@ public sealed record DataDescription(
         }
         else if (Skipped > 0)
         {
-            yield return $"Skipped {Text.Count(Skipped, "row")} with missing values ({MissingByColumn()})."
-                + (Request.Missing == MissingPolicy.Skip && MostlyEmpty() is [] && !IsOnSphere
-                    ? " To keep them, give --missing impute."
-                    : "");
+            Message skipped = $"Skipped {Text.Count(Skipped, "row")} with missing values ({MissingByColumn()}).";
+            bool imputingWouldHelp = Request.Missing == MissingPolicy.Skip && MostlyEmpty() is [] && !IsOnSphere;
+            yield return imputingWouldHelp ? $"{skipped} To keep them, give {Imputing}." : skipped;
         }
     }
 

@@ -64,7 +64,7 @@ public sealed record FitAnalysis(
 
     public ClusterProfile Profile => field ??= new(this);
 
-    public static FitAnalysis Run(IFitData data, FitPlan plan, Action<string> note, CancellationToken cancellation)
+    public static FitAnalysis Run(IFitData data, FitPlan plan, Action<Message> note, CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();
         (ClusteringResult best, KChoice? choice) = plan.ChoosesK
@@ -109,7 +109,7 @@ public sealed record FitAnalysis(
     private static (ClusteringResult, KChoice?) ChooseK(
         IFitData data,
         FitPlan plan,
-        Action<string> note,
+        Action<Message> note,
         CancellationToken cancellation
     )
     {

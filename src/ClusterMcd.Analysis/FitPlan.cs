@@ -26,7 +26,7 @@ public sealed class FitPlan
         Low = request.Clusters?.Low ?? (initial.Length > 0 ? given : Math.Max(2, given));
         High = request.Clusters?.High ?? (initial.Length > 0 ? given : null);
         if (Low < given)
-            throw new DataException($"{Text.Count(given, "center")} are given, so -k must be at least {given}, not {Low}.");
+            throw new DataException($"{Text.Count(given, "center")} are given, so {Setting.Clusters} must be at least {given}, not {Low}.");
 
         ClusterLimits? limits = request.Capacity is { } capacity
             ? ClusterLimits.Capacity(data.Loads!, Math.Max(0, capacity.Low), capacity.High)
@@ -85,12 +85,12 @@ public sealed class FitPlan
             int column = Column.Find(data.Columns, bound.Column);
             if (column < 0)
                 throw new DataException(
-                    $"--bounds names {Text.Quote(bound.Column)}, but the columns used are {Text.List(data.Columns, 30)}."
+                    $"{Setting.Bounds} names {Text.Quote(bound.Column)}, but the columns used are {Text.List(data.Columns, 30)}."
                 );
             low[column] = Math.Max(low[column], bound.Low);
             high[column] = Math.Min(high[column], bound.High);
             if (low[column] > high[column])
-                throw new DataException($"The --bounds on {Text.Quote(bound.Column)} contradict each other.");
+                throw new DataException($"The {Setting.Bounds} on {Text.Quote(bound.Column)} contradict each other.");
         }
 
         return (low, high);

@@ -1,28 +1,9 @@
 using ClusterMcd.Clustering;
-using ClusterMcd.Tables;
 
 namespace ClusterMcd.Analysis;
 
 /// <summary>A bound on one column of every free center, in the file's units.</summary>
 public sealed record Bound(string Column, double Low, double High);
-
-/// <summary>Which numbers to take from a table, and how to prepare them.</summary>
-public sealed record DataRequest(
-    TableFormat Format,
-    ColumnRequest Columns,
-    Scaling Scaling = Scaling.None,
-    MissingPolicy Missing = MissingPolicy.Skip,
-    int? Threads = null
-)
-{
-    public Objective UsualObjective => Columns.Text is null ? Objective.KMeans : Objective.Cosine;
-
-    /// <summary>Whether the numbers will be scaled or filled in.</summary>
-    public bool ChangesNumbers(ColumnChoice choice) =>
-        Scaling != Scaling.None
-        || Missing == MissingPolicy.Impute
-        || choice.Features.Any(feature => feature.Role == FeatureRole.Levels);
-}
 
 /// <summary>What to fit, in the user's terms: files, column names and the file's units.</summary>
 /// <param name="Options">The settings that need no translation. Its number of clusters is ignored.</param>

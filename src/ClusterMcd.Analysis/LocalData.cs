@@ -25,7 +25,7 @@ public sealed class LocalData : IFitData
         ITable table,
         DataRequest request,
         Objective objective,
-        Action<string> note,
+        Action<Message> note,
         Action<double>? progress = null,
         CancellationToken cancellation = default
     )
@@ -94,7 +94,7 @@ public sealed class LocalData : IFitData
         parser.ForEachUsedRow((row, reader) => place = row == refused ? reader.Place : place);
         throw new DataException(
             $"{table.Name}, {place}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, "
-                + "so it has no direction for --objective cosine. Remove the row, or choose another objective."
+                + "so it has no direction for {Setting.Objective} cosine. Remove the row, or choose another objective."
         );
     }
 
@@ -140,7 +140,7 @@ public sealed class LocalData : IFitData
                 ? load
                 : throw cells.Error(
                     column,
-                    $"the load is {Text.Quote(cells.TextAt(column))}, but --capacity needs a number from 0 to 1e50 for every row."
+                    $"the load is {Text.Quote(cells.TextAt(column))}, but {Setting.Capacity} needs a number from 0 to 1e50 for every row."
                 )
         );
         return loads;

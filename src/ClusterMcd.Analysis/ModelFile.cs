@@ -69,9 +69,7 @@ public static class ModelFile
                 || !root.Value.TryGetProperty("format", out JsonElement format)
                 || format.ToString() != Format
             )
-                throw new DataException(
-                    $"{path} is not a ClusterMcd model. Make one with: clustermcd fit FILE --model MODEL.json"
-                );
+                throw new NotAModelException($"{path} is not a ClusterMcd model.") { IsJson = true };
 
             double version = root["version"].Number();
             if (version > NewestVersion)
@@ -87,11 +85,8 @@ public static class ModelFile
         }
         catch (JsonException error)
         {
-            throw new DataException(
-                $"{path} is damaged, or is not a model: it is not valid JSON (line {error.LineNumber + 1}). The model comes "
-                    + "first: clustermcd predict MODEL.json FILE",
-                error
-            );
+            string problem = $"{path} is damaged, or is not a model: it is not valid JSON (line {error.LineNumber + 1}).";
+            throw new NotAModelException(problem, error) { IsJson = false };
         }
         catch (Exception error)
             when (error is FormatException or ArgumentException or InvalidOperationException or InvalidDataException)

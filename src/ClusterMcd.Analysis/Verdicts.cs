@@ -40,7 +40,7 @@ public static class Verdicts
             yield return $"Also worth a look: k = {string.Join(", ", fit.Choice.Alternatives)}.";
         if (fit.Choice.Structure is { } structure)
             yield return Names.Explain(structure);
-        if (fit.Advice.Any(advice => advice.Flags.Length > 0))
+        if (fit.Advice.Any(advice => advice.Change is not null))
             yield return "Following the advice may change all this.";
         if (fit.Range.Any(entry => entry.IsEstimate))
             yield return "The values of k were compared on a summary of the rows, so the indices and the costs marked ~ are estimates.";

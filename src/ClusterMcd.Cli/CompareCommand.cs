@@ -174,6 +174,6 @@ internal sealed class CompareCommand : ExampledCommand
 
     private Objective UsualObjective(ParseResult parsed) =>
         data.Read(parsed) is { Columns.Places: null } wanted
-            ? wanted.UsualObjective
+            ? SearchFlags.UsualObjective(wanted)
             : throw new UsageException("compare takes no --geo: the methods that it compares with know only flat space.");
 }

@@ -42,7 +42,8 @@ internal sealed class DataFlags
 
     public Option[] Columns => [columns, exclude, categories, text, places, weight, scale, missing];
 
-    public DataRequest Read(ParseResult parsed)
+    /// <summary>Returns what the flags ask for, with the changes made. Settings that do not go together are refused.</summary>
+    public DataRequest Read(ParseResult parsed, params IEnumerable<DataChange> changes)
     {
         var wanted = new ColumnRequest(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight))
         {
@@ -50,23 +51,29 @@ internal sealed class DataFlags
             Text = parsed.GetValue(text),
             Places = parsed.GetValue(places),
         };
-        Scaling scaling = parsed.GetValue(scale) ?? Scaling.None;
-        if (wanted.Text is not null && (wanted.Include.Count + wanted.Categories.Count > 0 || scaling != Scaling.None))
+        var request = new DataRequest(
+            Format.Read(parsed) with { TextColumn = wanted.Text },
+            wanted,
+            parsed.GetValue(scale) ?? Scaling.None,
+            parsed.GetValue(missing) ?? MissingPolicy.Skip
+        );
+        foreach (DataChange change in changes)
+            request = change.ApplyTo(request);
+        RefuseConflicts(request);
+        return request;
+    }
+
+    private static void RefuseConflicts(DataRequest request)
+    {
+        ColumnRequest wanted = request.Columns;
+        bool scales = request.Scaling != Scaling.None;
+        if (wanted.Text is not null && (wanted.Include.Count + wanted.Categories.Count > 0 || scales))
             throw new UsageException(
                 "--text clusters one column's words, which have their own weights. It takes no --columns, --categories or --scale."
             );
-        if (wanted.Places is not null && (wanted.Text is not null || wanted.Categories.Count > 0 || scaling != Scaling.None))
+        if (wanted.Places is not null && (wanted.Text is not null || wanted.Categories.Count > 0 || scales))
             throw new UsageException("--geo clusters by place alone, in kilometers. It takes no --text, --categories or --scale.");
-        if (wanted.Places is not null && parsed.GetValue(missing) == MissingPolicy.Impute)
+        if (wanted.Places is not null && request.Missing == MissingPolicy.Impute)
             throw new UsageException("--geo takes no --missing impute: a mean latitude or longitude is no guess at where a row is.");
-        return new(
-            Format.Read(parsed) with
-            {
-                TextColumn = wanted.Text,
-            },
-            wanted,
-            scaling,
-            parsed.GetValue(missing) ?? MissingPolicy.Skip
-        );
     }
 }

@@ -54,7 +54,8 @@ internal sealed class FitCommand : ExampledCommand
 
     private int Run(ParseResult parsed)
     {
-        (DataRequest wanted, FitRequest request) = Read(parsed);
+        var command = new AmendedCommand(parsed, []);
+        (DataRequest wanted, FitRequest request) = Read(command);
         string? path = parsed.GetValue(file);
         group.RequireOneSource(parsed, hasFile: path is not null);
         if (path is null)
@@ -71,16 +72,16 @@ internal sealed class FitCommand : ExampledCommand
         WarmUp.Start(request.Options);
         using TableSource? source = path is null ? null : TableSource.Open(path, cancellation);
         if (parsed.GetValue(auto))
-            RunAuto(parsed, source);
+            RunAuto(command, source);
         else
-            Attempt(parsed, source, Terminal.Note, yieldsToAdvice: false);
+            Attempt(command, source, Terminal.Note, yieldsToAdvice: false);
         return isInterrupted ? ExitCode.Interrupted : ExitCode.Success;
     }
 
-    private (DataRequest, FitRequest) Read(ParseResult parsed)
+    private (DataRequest, FitRequest) Read(AmendedCommand command)
     {
-        DataRequest wanted = data.Read(parsed);
-        FitRequest request = search.Read(parsed, wanted);
+        DataRequest wanted = data.Read(command.Parsed, command.Changes.OfType<DataChange>());
+        FitRequest request = search.Read(command.Parsed, wanted, command.Changes.OfType<FitChange>());
         return (
             wanted with
             {
@@ -91,51 +92,56 @@ internal sealed class FitCommand : ExampledCommand
         );
     }
 
-    private void RunAuto(ParseResult parsed, TableSource? source)
+    private void RunAuto(AmendedCommand command, TableSource? source)
     {
         // The notes of an attempt that gives way would only mislead.
-        List<string> notes = [];
+        List<Message> notes = [];
         IReadOnlyList<Advice> advice;
         bool wasRefused = false;
         try
         {
-            advice = Attempt(parsed, source, notes.Add, yieldsToAdvice: true, beforeResults: () => notes.ForEach(Terminal.Note));
+            advice = Attempt(command, source, notes.Add, yieldsToAdvice: true, beforeResults: () => notes.ForEach(Terminal.Note));
         }
-        catch (DataException error)
-            when (error.Remedy is [var flag, ..] && !BetterCommand.Barred(parsed, source is null).Contains(flag))
+        catch (DataException error) when (error.Remedy is { } remedy && !command.Barred(source is null).Contains(remedy.Setting))
         {
-            advice = [new("The table cannot be clustered as it stands.", error.Remedy)];
+            advice = [new("The table cannot be clustered as it stands.", remedy)];
             wasRefused = true;
         }
 
         if (advice.Count == 0)
             return;
-        foreach (Advice each in advice.Where(each => each.Flags.Length > 0))
-            Terminal.Tell($"auto: {each.Finding} Chose {Text.ForShell(each.Flags)}");
-        ParseResult better = BetterCommand.Extend(parsed, BetterCommand.FlagsOf(advice));
+        foreach ((Message finding, Change? change) in advice)
+        {
+            if (change is null)
+                continue;
+            Terminal.Tell(FlagSpelling.Spell($"auto: {finding} Chose {change}"));
+            command = command with { Changes = [.. command.Changes, change] };
+        }
+
         if (wasRefused)
-            RunAuto(better, source);
+            RunAuto(command, source);
         else
-            Attempt(better, source, Terminal.Note, yieldsToAdvice: false);
+            Attempt(command, source, Terminal.Note, yieldsToAdvice: false);
     }
 
     /// <summary>Fits and writes the results. If it gives way to advice, it writes nothing and returns that.</summary>
     private IReadOnlyList<Advice> Attempt(
-        ParseResult parsed,
+        AmendedCommand command,
         TableSource? source,
-        Action<string> note,
+        Action<Message> note,
         bool yieldsToAdvice,
         Action? beforeResults = null
     )
     {
-        (DataRequest wanted, FitRequest request) = Read(parsed);
+        (DataRequest wanted, FitRequest request) = Read(command);
         long started = Stopwatch.GetTimestamp();
         using ITable? table = source is null ? null : ITable.Open(source.Lend(), wanted.Format, cancellation);
         IReadOnlyList<Advice> advice = [];
-        bool GivesWay() => yieldsToAdvice && BetterCommand.FlagsOf(advice).Length > 0 && !cancellation.IsCancellationRequested;
+        bool GivesWay() =>
+            yieldsToAdvice && advice.Any(each => each.Change is not null) && !cancellation.IsCancellationRequested;
         FitAnalysis? Analyze(IFitData rows, FitPlan plan)
         {
-            var advisor = new Advisor(rows, BetterCommand.Barred(parsed, table is null));
+            var advisor = new Advisor(rows, command.Barred(onWorkers: table is null));
             advice = advisor.OnData;
             if (GivesWay())
                 return null;
@@ -156,7 +162,7 @@ internal sealed class FitCommand : ExampledCommand
                     );
             FitRequest watched = request with { Options = request.Options with { Progress = progress } };
             if (table is null)
-                return OnWorkers(parsed, wanted, watched, note, Analyze);
+                return OnWorkers(command.Parsed, wanted, watched, note, Analyze);
             LocalData rows = LocalData.Load(
                 table,
                 wanted,
@@ -172,8 +178,8 @@ internal sealed class FitCommand : ExampledCommand
 
         isInterrupted = cancellation.IsCancellationRequested;
         beforeResults?.Invoke();
-        outputs.Write(parsed, fit, Stopwatch.GetElapsedTime(started) - fit.Elapsed, table);
-        BetterCommand.Tell(parsed, advice, onWorkers: table is null);
+        outputs.Write(command.Parsed, fit, Stopwatch.GetElapsedTime(started) - fit.Elapsed, table);
+        BetterCommand.Tell(command, advice, onWorkers: table is null);
         if (isInterrupted)
             Terminal.Note("Interrupted. These are the best centers so far.");
         return [];
@@ -184,7 +190,7 @@ internal sealed class FitCommand : ExampledCommand
         ParseResult parsed,
         DataRequest wanted,
         FitRequest request,
-        Action<string> note,
+        Action<Message> note,
         Func<IFitData, FitPlan, FitAnalysis?> analyze
     ) =>
         FitOnWorkers.Run(

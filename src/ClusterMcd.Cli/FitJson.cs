@@ -46,8 +46,9 @@ internal static class FitJson
 
             json.WriteArray("advice", fit.Advice, advice => json.WriteObjectValue(() =>
                 {
-                    json.WriteString("text", advice.Text);
-                    json.WriteArray("flags", advice.Flags, json.WriteStringValue);
+                    json.WriteString("text", FlagSpelling.Spell(advice.Text));
+                    string[] flags = advice.Change is { } change ? FlagSpelling.ArgumentsOf(change) : [];
+                    json.WriteArray("flags", flags, json.WriteStringValue);
                 }));
             json.WriteObject("seconds", () =>
             {

@@ -40,7 +40,7 @@ internal static class FitOnWorkers
         DataRequest wanted,
         FitRequest request,
         string? centersPath,
-        Action<string> note,
+        Action<Message> note,
         Func<IFitData, FitPlan, FitAnalysis?> fit,
         CancellationToken cancellation
     )
@@ -61,7 +61,7 @@ internal static class FitOnWorkers
                     .First(name => !Path.Exists(name));
             CentersFile.Write(path, rows.Description.Columns, plan.ToFileUnits(rows.BestCenters));
             throw new DataException(
-                $"{error.Message} The best centers so far are saved. When all is in order, resume with --init {path}",
+                $"{error.Explanation} The best centers so far are saved. When all is in order, resume with --init {path}",
                 error
             );
         }

@@ -66,7 +66,7 @@ internal sealed class OutputFlags
         else if (parsed.GetValue(centers) is { } centersPath)
             CentersFile.Write(centersPath, fit.Model.Columns, fit.Model.Centers);
         if (parsed.GetValue(report) is { } reportPath)
-            OutputFile.Write(reportPath, stream => Reports.FitReport.Write(stream, fit));
+            OutputFile.Write(reportPath, stream => Reports.FitReport.Write(stream, fit, FlagSpelling.Spell));
         if (parsed.GetValue(labeled) is { } labeledPath)
             new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads)
             {

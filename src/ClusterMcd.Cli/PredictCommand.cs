@@ -40,7 +40,7 @@ internal sealed class PredictCommand : ExampledCommand
         string output = parsed.GetValue(labeled) ?? "-";
         Flag.RequireTextName("--out", output);
         OutputFile.Check([output], [parsed.GetValue(model), parsed.GetValue(file)]);
-        TableModel saved = ModelFile.Read(parsed.GetRequiredValue(model));
+        TableModel saved = ReadModel(parsed.GetRequiredValue(model));
         Flag.RequirePlaces([output], saved.IsOnSphere);
         TableFormat given = format.Read(parsed);
         (ITable table, IReadOnlyList<Feature> features) = ColumnMatching.Open(
@@ -60,6 +60,21 @@ internal sealed class PredictCommand : ExampledCommand
         }
 
         return ExitCode.Success;
+    }
+
+    private static TableModel ReadModel(string path)
+    {
+        try
+        {
+            return ModelFile.Read(path);
+        }
+        catch (NotAModelException error)
+        {
+            string help = error.IsJson
+                ? "Make one with: clustermcd fit FILE --model MODEL.json"
+                : "The model comes first: clustermcd predict MODEL.json FILE";
+            throw new DataException($"{error.Explanation} {help}", error);
+        }
     }
 
     private static IEnumerable<string> Remarks(TableModel saved, IReadOnlyList<Feature> features, LabeledTable labeling)

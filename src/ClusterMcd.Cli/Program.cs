@@ -18,9 +18,6 @@ internal static class ExitCode
 
 internal static class Program
 {
-    /// <summary>A file may well be named @something, so no argument is read as a response file.</summary>
-    public static ParseResult Parse(Command root, string[] args) => root.Parse(args, new() { ResponseFileTokenReplacer = null });
-
     private static int Main(string[] args)
     {
         using var interruption = new Interruption();
@@ -33,7 +30,8 @@ internal static class Program
         };
         ExamplesHelp.AddTo(root);
 
-        ParseResult parsed = Parse(root, args.Length == 0 ? ["--help"] : args);
+        // A file may well be named @something, so no argument is read as a response file.
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         try
         {
             if (parsed.Action is ParseErrorAction || (parsed.Action is not ExamplesHelp && StrayFlags(parsed).Any()))
@@ -54,7 +52,11 @@ internal static class Program
         {
             return Fail(ExitCode.Failure, "Out of memory. Use fewer --columns or a smaller -k, or split the file among workers.");
         }
-        catch (Exception error) when (error is DataException or ArgumentException or IOException or UnauthorizedAccessException)
+        catch (DataException error)
+        {
+            return Fail(ExitCode.Failure, FlagSpelling.Spell(error.Explanation));
+        }
+        catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
         {
             return Fail(ExitCode.Failure, error.Message);
         }

@@ -82,13 +82,15 @@ internal sealed partial class SearchFlags
     public static Option<int?> Threads() =>
         Flag.Whole("--threads", "The most threads to use. It never changes a result. Default: all.", 1);
 
-    public FitRequest Read(ParseResult parsed, DataRequest data)
+    public static Objective UsualObjective(DataRequest data) => data.Columns.Text is null ? Objective.KMeans : Objective.Cosine;
+
+    public FitRequest Read(ParseResult parsed, DataRequest data, params IEnumerable<FitChange> changes)
     {
         var request = new FitRequest(
             new()
             {
                 Clusters = 1,
-                Objective = parsed.GetValue(objective) ?? data.UsualObjective,
+                Objective = parsed.GetValue(objective) ?? UsualObjective(data),
                 Effort = parsed.GetValue(effort) ?? Effort.Default,
                 TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
                 ProofTime = parsed.GetValue(proofTime) is { } proof ? TimeSpan.FromSeconds(Math.Min(proof, 1e9)) : null,
@@ -108,6 +110,8 @@ internal sealed partial class SearchFlags
             Bounds = [.. (parsed.GetValue(bounds) ?? []).SelectMany(text => ParseBounds("--bounds", text))],
             Capacity = parsed.GetValue(capacity) is { } range ? ParseCapacity(range) : null,
         };
+        foreach (FitChange change in changes)
+            request = change.ApplyTo(request);
         ClusterLimits? anyLimits = request.Capacity is null ? request.Options.Limits : ClusterLimits.EqualSizes;
         if (request is { Capacity: not null, Options.Limits: not null })
             throw new UsageException("Give --sizes or --capacity, not both: each center has one price, which can serve one limit.");

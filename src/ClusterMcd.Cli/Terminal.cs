@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ClusterMcd.Tables;
 using Spectre.Console;
 
 namespace ClusterMcd.Cli;
@@ -9,6 +10,8 @@ internal static class Terminal
     private static IAnsiConsole? live;
 
     public static void Note(string message) => Tell($"note: {message}");
+
+    public static void Note(Message message) => Note(FlagSpelling.Spell(message));
 
     public static void Tell(string line)
     {

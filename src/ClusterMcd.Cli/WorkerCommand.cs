@@ -64,7 +64,10 @@ internal sealed class WorkerCommand : ExampledCommand
             parsed.GetValue(threads) ?? Environment.ProcessorCount,
             tls.Read(parsed),
             parsed.GetValue(join) is null ? membership.Read(parsed) : null
-        );
+        )
+        {
+            Spell = FlagSpelling.Spell,
+        };
         WorkerHost.Run(settings, Terminal.Tell, cancellation).GetAwaiter().GetResult();
         return ExitCode.Interrupted;
     }

@@ -17,7 +17,7 @@ public static class Instances
         DataRequest request,
         Objective objective,
         string? classColumn,
-        Action<string> note
+        Action<Message> note
     )
     {
         using ITable table = ITable.Open(path, request.Format);
@@ -25,7 +25,7 @@ public static class Instances
         ColumnRequest wanted =
             column < 0 ? request.Columns : request.Columns with { Exclude = [.. request.Columns.Exclude, table.Names[column]] };
         LocalData data = LocalData.Load(table, request with { Columns = wanted }, objective, note);
-        foreach (Advice advice in new Advisor(data, new HashSet<string> { "--geo" }).OnData)
+        foreach (Advice advice in new Advisor(data, new HashSet<Setting> { Setting.Places }).OnData)
             note(advice.Text);
         if (column < 0)
             return (data.Sample, null);

@@ -5,7 +5,7 @@ using ClusterMcd.Tables;
 
 namespace ClusterMcd.Reports;
 
-/// <summary>The page that fit --report writes.</summary>
+/// <summary>The page that reports on a fit.</summary>
 public sealed class FitReport
 {
     private const int MostClusters = 500;
@@ -31,10 +31,14 @@ public sealed class FitReport
 
     private IEnumerable<int> Labels => Enumerable.Range(0, Math.Min(fit.K, MostClusters));
 
-    public static void Write(Stream stream, FitAnalysis fit)
+    /// <summary>Writes the page.</summary>
+    /// <param name="stream">Where to write it.</param>
+    /// <param name="fit">The fit.</param>
+    /// <param name="spell">Returns the text of a note or of advice, with settings as the program names them.</param>
+    public static void Write(Stream stream, FitAnalysis fit, Func<Message, string> spell)
     {
         var report = new FitReport(fit);
-        report.AddOverview();
+        report.AddOverview(spell);
         report.AddProfile();
         report.AddRows();
         report.AddRange();
@@ -42,7 +46,7 @@ public sealed class FitReport
         report.page.Write(stream);
     }
 
-    private void AddOverview()
+    private void AddOverview(Func<Message, string> spell)
     {
         DataDescription data = fit.Description;
         string scaling = data.Request.Scaling == Scaling.None ? "" : $", after {Names.Of(data.Request.Scaling)} scaling";
@@ -57,13 +61,13 @@ public sealed class FitReport
                 $"Outliers, farther than {Text.Number(distance)} from every center and drawn as gray crosses: "
                     + $"{Text.Count(fit.Counts.Outliers, "row")}."
             );
-        string[] marks = data.MissingMarks.Length > 0 ? [$"Also read as missing: {Text.List(data.MissingMarks)}."] : [];
-        foreach (string note in (string[])[data.Choice.Note, .. data.Remarks, .. marks, .. data.Notes()])
-            page.Paragraph(note, aside: true);
+        Message[] marks = data.MissingMarks.Length > 0 ? [$"Also read as missing: {Text.List(data.MissingMarks)}."] : [];
+        foreach (Message note in (Message[])[data.Choice.Note, .. data.Remarks, .. marks, .. data.Notes()])
+            page.Paragraph(spell(note), aside: true);
         if (fit.Choice?.Structure is Structure.None)
             page.Advice(Names.Explain(Structure.None));
         foreach (Advice advice in fit.Advice)
-            page.Advice(advice.Text);
+            page.Advice(spell(advice.Text));
         if (map is null)
             return;
 

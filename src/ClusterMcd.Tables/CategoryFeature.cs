@@ -35,7 +35,7 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
     /// <summary>Reads the table for each column's levels, and stops at one too many.</summary>
     public static string[][] FindLevels(ITable table, IReadOnlyList<string> columns, CancellationToken cancellation)
     {
-        int[] indices = [.. columns.Select(column => ColumnChoice.Require(table.Name, table.Names, column, "--categories"))];
+        int[] indices = [.. columns.Select(column => ColumnChoice.Require(table.Name, table.Names, column, Setting.Categories))];
         HashSet<string>[] found = Array.ConvertAll(indices, _ => new HashSet<string>(Comparer));
         using IRowCursor rows = table.ReadRows();
         for (bool tooMany = false; !tooMany && rows.Read();)
@@ -61,7 +61,7 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
             0 => throw new DataException($"{subject} has no values. Leave it out."),
             > MostLevels => throw new DataException(
                 $"{subject} has more than {Text.Count(MostLevels, "level")}, which is too many for a category. If it names the rows, "
-                    + "leave it out. Otherwise merge its rare levels, or cluster its words with --text."
+                    + $"leave it out. Otherwise merge its rare levels, or cluster its words with {Setting.Text}."
             ),
             _ => new(column, distinct),
         };

@@ -6,13 +6,13 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     /// <summary>A name for each number of a row.</summary>
     public string[] Used { get; } = [.. Features.SelectMany(feature => feature.Names)];
 
-    /// <summary>The guesses behind the choice, each with the flag that reverses it.</summary>
-    public string[] Guesses { get; init; } = [];
+    /// <summary>The guesses behind the choice, each with the setting that reverses it.</summary>
+    public Message[] Guesses { get; init; } = [];
 
     /// <summary>All of the table's columns.</summary>
     public IReadOnlyList<Column> Table { get; init; } = [];
 
-    /// <summary>The columns that no flag speaks of.</summary>
+    /// <summary>The columns that the request does not name.</summary>
     public Column[] Open { get; init; } = [];
 
     /// <inheritdoc cref="ColumnRequest.Load"/>
@@ -23,31 +23,31 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request, IColumnSurvey survey)
     {
         string[] names = [.. columns.Select(column => column.Name)];
-        Column[] Resolve(IEnumerable<string> lists, string flag) =>
+        Column[] Resolve(IEnumerable<string> lists, Setting setting) =>
             [
                 .. lists
                     .SelectMany(list => Column.Find(names, list) >= 0 ? [list] : list.Split(','))
-                    .Select(name => columns[Require(source, names, name, flag)])
+                    .Select(name => columns[Require(source, names, name, setting)])
                     .Distinct(),
             ];
 
         Column[] included = request.Text is { } text
-            ? [columns[Require(source, names, text, "--text")]]
-            : Resolve(request.Include, "--columns");
+            ? [columns[Require(source, names, text, Setting.Text)]]
+            : Resolve(request.Include, Setting.Columns);
         if (request.Places is { } pair)
-            included = RequirePlaces(Resolve([pair], "--geo"), included);
-        Column[] added = Resolve(request.Categories, "--categories");
-        HashSet<Column> excluded = [.. Resolve(request.Exclude, "--exclude")];
-        Column? weight = request.Weight is null ? null : columns[Require(source, names, request.Weight, "--weight")];
+            included = RequirePlaces(Resolve([pair], Setting.Places), included);
+        Column[] added = Resolve(request.Categories, Setting.Categories);
+        HashSet<Column> excluded = [.. Resolve(request.Exclude, Setting.Exclude)];
+        Column? weight = request.Weight is null ? null : columns[Require(source, names, request.Weight, Setting.Weight)];
         if (weight is not null && included.Concat(added).Contains(weight))
             throw new DataException(
                 $"The column {Text.Quote(weight.Name)} cannot be both the weight and one of those that are clustered."
             );
 
-        Column? load = request.Load is null ? null : columns[Require(source, names, request.Load, "--capacity")];
+        Column? load = request.Load is null ? null : columns[Require(source, names, request.Load, Setting.Capacity)];
         if (load is not null && included.Concat(added).Contains(load))
             throw new DataException(
-                $"The column {Text.Quote(load.Name)} cannot be both the load of --capacity and one of those that are clustered."
+                $"The column {Text.Quote(load.Name)} cannot be both the load of {Setting.Capacity} and one of those that are clustered."
             );
 
         bool IsFree(Column column) => column != weight && column != load && !excluded.Contains(column);
@@ -87,7 +87,12 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
             : choice;
     }
 
-    public static int Require(string source, IReadOnlyList<string> names, string name, string wantedBy) =>
+    /// <summary>Returns the index of a column that a setting names, or throws an error that lists the columns.</summary>
+    internal static int Require(string source, IReadOnlyList<string> names, string name, Setting setting) =>
+        Require(source, names, name, $"{setting}");
+
+    /// <summary>Returns the index of a column, or throws an error that says what wants it and lists the columns.</summary>
+    public static int Require(string source, IReadOnlyList<string> names, string name, Message wantedBy) =>
         Column.Find(names, name) is >= 0 and int index
             ? index
             : throw new DataException(
@@ -97,10 +102,10 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     private static Column[] RequirePlaces(Column[] places, Column[] included) =>
         places.Length != 2
             ? throw new DataException(
-                "--geo takes two different columns, the latitude and then the longitude, with a comma between them."
+                $"{Setting.Places} takes two different columns, the latitude and then the longitude, with a comma between them."
             )
         : included.Except(places).Any()
-            ? throw new DataException("--geo clusters by place alone, since no other column is in kilometers. Leave out --columns.")
+            ? throw new DataException($"{Setting.Places} clusters by place alone, since no other column is in kilometers. Leave out {Setting.Columns}.")
         : places;
 
     private static Column[] ByDefault(Column[] open, bool alone)
@@ -134,26 +139,23 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         ];
         Column? prose = open.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true })
             .MaxBy(column => column.Variety.Words);
-        string[] remedy = prose is not null ? ["--text", prose.Name]
-            : categories.Length > 0 ? ColumnRequest.Flags("--categories", categories)
-            : [];
+        Change? remedy = prose is not null ? new ClusterText(prose.Name)
+            : categories.Length > 0 ? new AddCategories(categories)
+            : null;
         string kinds = Text.List(columns.Select(column => $"{Text.Shorten(column.Name, 40)} ({Describe(column.Kind)})"));
-        return new(
-            $"{source} has no numeric column left to cluster. It has {kinds}. Name columns with --columns, or check --delimiter, "
-                + $"--decimal and --header.{(remedy.Length > 0 ? $" Or give {Text.ForShell(remedy)}" : "")}"
-        )
-        {
-            Remedy = remedy,
-        };
+        Message problem =
+            $"{source} has no numeric column left to cluster. It has {kinds}. Name columns with {Setting.Columns}, or check "
+            + $"{Setting.Delimiter}, {Setting.DecimalMark} and {Setting.Header}.";
+        return remedy is null ? new(problem) : new($"{problem} Or give {remedy}") { Remedy = remedy };
     }
 
-    private static IEnumerable<string> Explain(Column[] left)
+    private static IEnumerable<Message> Explain(Column[] left)
     {
         string[] labels = [.. left.Where(column => column.HoldsNumbers).Select(column => column.Name)];
         if (labels.Length > 0)
-            yield return $"Taken for a key or a date, and not for a measurement: {Text.List(labels)}. --columns overrides that.";
+            yield return $"Taken for a key or a date, and not for a measurement: {Text.List(labels)}. {Setting.Columns} overrides that.";
         foreach (Column vectors in left.Where(column => column.Kind == ColumnKind.Vector))
-            yield return $"To cluster the vectors instead, give --columns {Text.ForShell(vectors.Name)}";
+            yield return $"To cluster the vectors instead, give {new IncludeColumns([vectors.Name])}";
     }
 
     private static string Describe(ColumnKind kind) =>

@@ -15,10 +15,4 @@ public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<
 
     /// <summary>A column whose sum in each cluster is limited. It is not clustered.</summary>
     public string? Load { get; init; }
-
-    /// <summary>A flag with these names, as a request would read them back.</summary>
-    public static string[] Flags(string flag, IReadOnlyList<string> names) =>
-        names.Any(name => name.Contains(','))
-            ? [.. names.SelectMany(name => (string[])[flag, name])]
-            : [flag, string.Join(',', names)];
 }

@@ -60,7 +60,7 @@ public sealed record VectorFeature(string Column, int Length) : Feature(Column)
         if (length > 0)
             throw row.Error(
                 column,
-                $"the vector has a length of {length}, not {Length}. Correct it, or leave the column out with --exclude."
+                $"the vector has a length of {length}, not {Length}. Correct it, or leave the column out with {Setting.Exclude}."
             );
         if (length < 0 && row.TextAt(column) is var cell && !missing.Contains(cell))
             throw row.Error(column, $"{Text.Quote(cell)} is not a vector such as [0.1, 0.2]. {DataException.WaysPast(cell)}");
@@ -84,13 +84,12 @@ public sealed record DegreeFeature(string Column, bool IsLatitude) : Feature(Col
         values[0] = missing.IsCode(value) ? double.NaN : value;
         if (IsLatitude ? Math.Abs(values[0]) > 90 : values[0] is < -180 or > 360)
         {
-            string rule = IsLatitude
-                ? "a latitude is within ±90. Are the columns swapped? --geo takes the latitude first."
-                : "a longitude is from -180 to 360.";
+            Message latitudeRule = $"a latitude is within ±90. Are the columns swapped? {Setting.Places} takes the latitude first.";
+            Message rule = IsLatitude ? latitudeRule : "a longitude is from -180 to 360.";
             throw row.Error(
                 column,
-                $"it is {Text.Quote(row.TextAt(column))}, but {rule} If it marks a missing value, give --na "
-                    + $"{Text.ForShell(row.TextAt(column))}"
+                $"it is {Text.Quote(row.TextAt(column))}, but {rule} If it marks a missing value, give "
+                    + $"{new TreatAsMissing(row.TextAt(column))}"
             );
         }
 

@@ -47,16 +47,17 @@ internal static class Formats
 
     private static ITable NoteIdle(ITable table, string kind, TableFormat idle)
     {
-        (string Flag, object? Value)[] flags =
+        (Setting Setting, object? Value)[] settings =
         [
-            ("--delimiter", idle.Delimiter),
-            ("--decimal", idle.DecimalMark),
-            ("--encoding", idle.Encoding),
-            ("--skip-rows", idle.SkipRows),
-            ("--sheet", idle.Sheet),
+            (Setting.Delimiter, idle.Delimiter),
+            (Setting.DecimalMark, idle.DecimalMark),
+            (Setting.Encoding, idle.Encoding),
+            (Setting.SkipRows, idle.SkipRows),
+            (Setting.Sheet, idle.Sheet),
         ];
-        if (flags.Where(flag => flag.Value is not null).Select(flag => flag.Flag).ToArray() is [_, ..] given)
-            table.Notes.Add($"{table.Name} is {kind}, in which these flags play no part: {Text.List(given)}.");
+        Setting[] given = [.. settings.Where(each => each.Value is not null).Select(each => each.Setting)];
+        if (given.Length > 0)
+            table.Notes.Add($"{table.Name} is {kind}, in which these flags play no part: {Message.List(given)}.");
         return table;
     }
 }

@@ -25,7 +25,7 @@ public interface ITable : IDisposable
     char? DecimalMark => null;
 
     /// <summary>What was guessed or passed over, for the user to check.</summary>
-    List<string> Notes { get; }
+    List<Message> Notes { get; }
 
     /// <summary>Tells the format by the file's first bytes.</summary>
     static ITable Open(string path, TableFormat format, CancellationToken cancellation = default) =>
@@ -93,5 +93,5 @@ public interface IRowCursor : IDisposable
     /// <summary>A cell as it was written.</summary>
     ReadOnlySpan<byte> this[int column] { get; }
 
-    DataException Error(int column, string problem);
+    DataException Error(int column, Message problem);
 }

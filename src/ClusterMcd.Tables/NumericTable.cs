@@ -18,5 +18,5 @@ public sealed record NumericTable(int Count, int Columns, double[]? Weights, lon
     public SparseNumbers? Sparse { get; init; }
 
     /// <summary>What the user should check.</summary>
-    public List<string> Notes { get; init; } = [];
+    public List<Message> Notes { get; init; } = [];
 }

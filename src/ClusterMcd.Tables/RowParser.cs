@@ -57,7 +57,7 @@ public sealed class RowParser
     /// <summary>How many cells of each feature held a value that the fit did not meet.</summary>
     public long[] UnseenCells { get; }
 
-    public static RowParser For(ITable table, IReadOnlyList<Feature> features, string? weight, MissingPolicy missing, string wantedBy)
+    public static RowParser For(ITable table, IReadOnlyList<Feature> features, string? weight, MissingPolicy missing, Message wantedBy)
     {
         var exact = table.Names.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         int Find(string name) =>
@@ -149,7 +149,7 @@ public sealed class RowParser
             string problem = weight < 0 ? "negative" : "above the limit of 1e50";
             throw reader.Error(
                 weightColumn,
-                $"the weight {Text.Quote(cell)} is {problem}. If it marks a missing one, give --na {Text.ForShell(cell)}"
+                $"the weight {Text.Quote(cell)} is {problem}. If it marks a missing one, give {new TreatAsMissing(cell)}"
             );
         }
 
@@ -198,8 +198,12 @@ public sealed class RowParser
     private bool CountMissing(IRowCursor reader, int index, int column)
     {
         MissingCells[index]++;
-        return policy == MissingPolicy.Error
-            ? throw reader.Error(column, "the value is missing. Fill it in, or choose --missing skip or --missing impute.")
-            : false;
+        if (policy != MissingPolicy.Error)
+            return false;
+        throw reader.Error(
+            column,
+            $"the value is missing. Fill it in, or choose {new HandleMissing(MissingPolicy.Skip)} or "
+                + $"{new HandleMissing(MissingPolicy.Impute)}."
+        );
     }
 }

@@ -54,7 +54,7 @@ public sealed class TableFile : ITable
 
     public MissingMarks Missing => Dialect.Spelling.Missing;
 
-    public List<string> Notes { get; }
+    public List<Message> Notes { get; }
 
     internal TableSource Source { get; }
 
@@ -94,10 +94,10 @@ public sealed class TableFile : ITable
     {
         Dialect = Dialect with { Delimiter = format.Delimiter ?? DelimiterDetector.Detect(Source, Dialect, format, Notes) };
         List<SampleRow> sample = SampleRow.Read(Source, Dialect, ColumnSample.Rows);
+        if (sample.Count == 0 && format.SkipRows > 0)
+            throw new DataException($"{Name} is empty below the lines that {Setting.SkipRows} passes over.");
         if (sample.Count == 0)
-            throw new DataException(
-                $"{Name} is empty{(format.SkipRows > 0 ? " below the lines that --skip-rows passes over" : "")}."
-            );
+            throw new DataException($"{Name} is empty.");
 
         Dialect plain = Dialect;
         Dialect = plain with
@@ -118,7 +118,7 @@ public sealed class TableFile : ITable
         EndLine = first.Line;
         Notes.Add(
             $"Passed over the remarks below the table, from {Text.Quote(first.FilledCells.First())} ({Source.PlaceOf(first.Line)}). "
-                + "If they are rows, give --keep-footer."
+                + $"If they are rows, give {Setting.KeepFooter}."
         );
     }
 
@@ -137,7 +137,7 @@ public sealed class TableFile : ITable
         if (sumsAgree && footer.IsLabeled)
         {
             EndLine = last.Line;
-            Notes.Add($"{row} holds the totals of the rows above it, and is left out. To cluster it, give --keep-footer.");
+            Notes.Add($"{row} holds the totals of the rows above it, and is left out. To cluster it, give {Setting.KeepFooter}.");
         }
         else if (sumsAgree || footer.IsLabeled)
         {
@@ -174,7 +174,7 @@ public sealed class TableFile : ITable
             Notes.Add(
                 $"The column {Text.Quote(Names[index])} holds lists of choices, such as "
                     + $"{Text.Quote(sample.Values.MaxBy(cell => cell.Length)!)}, "
-                    + "so it is text. If they are decimals, write all of the file's alike, and give --decimal."
+                    + $"so it is text. If they are decimals, write all of the file's alike, and give {Setting.DecimalMark}."
             );
         }
 

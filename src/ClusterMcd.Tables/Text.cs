@@ -34,25 +34,6 @@ public static class Text
 
     public static string Quote(string text) => $"\"{Printable(Shorten(text, 60))}\"";
 
-    /// <summary>One argument, as this system's shell reads it.</summary>
-    public static string ForShell(string word)
-    {
-        if (word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "_-+=.,:/".Contains(c)))
-            return word;
-        if (OperatingSystem.IsWindows())
-            return $"\"{word.Replace("\"", "\"\"")}\"";
-        if (Printable(word) == word)
-            return $"'{word.Replace("'", "'\\''")}'";
-
-        // A line break in a name must survive being printed.
-        IEnumerable<string> bytes = Encoding
-            .UTF8.GetBytes(word)
-            .Select(b => char.IsAsciiLetter((char)b) ? $"{(char)b}" : $"\\x{b:x2}");
-        return $"$'{string.Concat(bytes)}'";
-    }
-
-    public static string ForShell(IEnumerable<string> words) => string.Join(' ', words.Select(ForShell));
-
     public static string List(IEnumerable<string> names, int most = 12)
     {
         string[] all = [.. names];

@@ -1,7 +1,12 @@
 using System.Reflection;
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+using System.Reflection.PortableExecutable;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using ClusterMcd.Cli;
+using ClusterMcd.Tables;
 
 namespace ClusterMcd.Tests;
 
@@ -67,6 +72,50 @@ public class ArchitectureTests
             string stranger = Path.GetDirectoryName(path) == Folder(project) ? "internal" : "public";
             Assert.DoesNotMatch(new Regex($"^{stranger} ", RegexOptions.Multiline), File.ReadAllText(path));
         });
+
+    [Theory]
+    [InlineData("Tables")]
+    [InlineData("Analysis")]
+    public void The_libraries_spell_no_flag_and_no_command(string project) =>
+        Assert.All(Files(Folder(project)), path =>
+            Assert.DoesNotMatch(@"--[a-z]{2}|["" ]-k\b|clustermcd (fit|predict|compare|worker)", File.ReadAllText(path))
+        );
+
+    [Fact]
+    public void Every_setting_is_spelled_as_its_own_option_of_the_command()
+    {
+        HashSet<string> options = [.. new FitCommand(default).Options.Select(option => option.Name)];
+        string[] spellings = Array.ConvertAll(Enum.GetValues<Setting>(), FlagSpelling.NameOf);
+        Assert.All(spellings, spelling => Assert.Contains(spelling, options));
+        Assert.Distinct(spellings);
+    }
+
+    /// <summary>In a plain string, a setting would reach the user under its name in code. The compiled calls show that.</summary>
+    [Theory]
+    [InlineData("Tables")]
+    [InlineData("Analysis")]
+    [InlineData("Reports")]
+    [InlineData("Comparison")]
+    [InlineData("Distributed")]
+    public void No_setting_is_interpolated_into_a_plain_string(string project)
+    {
+        Module module = Assembly.Load("ClusterMcd." + project).ManifestModule;
+        using var file = new PEReader(File.OpenRead(module.FullyQualifiedName));
+        MetadataReader metadata = file.GetMetadataReader();
+        bool IsInterpolation(MethodSpecificationHandle call) =>
+            metadata.GetMethodSpecification(call).Method is { Kind: HandleKind.MemberReference } method
+            && metadata.GetString(metadata.GetMemberReference((MemberReferenceHandle)method).Name) == "AppendFormatted";
+
+        IEnumerable<Type> interpolated = Enumerable
+            .Range(1, metadata.GetTableRowCount(TableIndex.MethodSpec))
+            .Select(MetadataTokens.MethodSpecificationHandle)
+            .Where(IsInterpolation)
+            .SelectMany(call => module.ResolveMethod(MetadataTokens.GetToken(call))!.GetGenericArguments());
+        Assert.DoesNotContain(
+            interpolated,
+            type => type == typeof(Setting) || type == typeof(Message) || type.IsAssignableTo(typeof(Change))
+        );
+    }
 
     [Theory]
     [InlineData("Scanning")]

@@ -31,7 +31,7 @@ public sealed class ShardedData : IFitData
         WorkerGroup group,
         DataRequest request,
         Objective objective,
-        Action<string> note,
+        Action<Message> note,
         CancellationToken cancellation
     )
     {

@@ -10,7 +10,7 @@ namespace ClusterMcd.Distributed.Workers;
 /// <summary>
 /// One file for the time of one fit. Each fit reads it anew, since it chooses its own columns and scales them in place.
 /// </summary>
-internal sealed class Shard(ShardFile file, int threads, Action<string> tell)
+internal sealed class Shard(ShardFile file, int threads, Func<Message, string> spell, Action<string> tell)
 {
     private readonly ArrayBufferWriter<byte> reply = new();
     private (RowParser Parser, NumericTable Numbers)? loaded;
@@ -62,7 +62,7 @@ internal sealed class Shard(ShardFile file, int threads, Action<string> tell)
         IEnumerable<double> moments = ColumnStatistics
             .Of(numbers, threads)
             .SelectMany(column => (double[])[column.Weight, column.Mean, column.Squares, column.Min, column.Max]);
-        return new(numbers.Count, numbers.Skipped, numbers.MissingCells, [.. moments], [.. numbers.Notes]);
+        return new(numbers.Count, numbers.Skipped, numbers.MissingCells, [.. moments], [.. numbers.Notes.Select(spell)]);
     }
 
     public ShardSize Prepare(Prepare wanted)

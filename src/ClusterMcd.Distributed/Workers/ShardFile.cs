@@ -29,7 +29,7 @@ internal sealed class ShardFile : IDisposable
             Array.ConvertAll(Table.Columns, ShardColumn.Of),
             Table.IsArray,
             Table.Missing.Added,
-            [.. Table.Notes]
+            [.. Table.Notes.Select(settings.Spell)]
         );
     }
 

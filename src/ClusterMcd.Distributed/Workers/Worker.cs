@@ -36,7 +36,7 @@ internal sealed class Worker
         Self = Describe();
         fit = newFit;
         ShardFile[] distinct = [.. files.DistinctBy(file => file.Info.File.Shard)];
-        shards = Array.ConvertAll(distinct, file => new Shard(file, settings.Threads, tell));
+        shards = Array.ConvertAll(distinct, file => new Shard(file, settings.Threads, settings.Spell, tell));
         return Array.ConvertAll(distinct, file => file.Info);
     }
 
@@ -67,6 +67,10 @@ internal sealed class Worker
             {
                 lock (turn)
                     return work();
+            }
+            catch (DataException error)
+            {
+                throw new InvalidDataException(settings.Spell(error.Explanation));
             }
             catch (Exception error)
             {

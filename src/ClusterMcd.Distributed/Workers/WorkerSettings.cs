@@ -20,4 +20,8 @@ public sealed record WorkerSettings(
     int Threads,
     MutualTls? Tls,
     RedisServer? Membership = null
-);
+)
+{
+    /// <summary>Returns the text of a note or an error, with settings as the program names them. Only that text travels.</summary>
+    public required Func<Message, string> Spell { get; init; }
+}

@@ -91,7 +91,7 @@ internal sealed class NpyCursor : IRowCursor
 
     public string TextAt(int column) => NumberAt(column).ToString(CultureInfo.InvariantCulture);
 
-    public DataException Error(int column, string problem) =>
+    public DataException Error(int column, Message problem) =>
         new($"{source.Name}, {Place}, column {column + 1} (both from 1): {problem}");
 
     public void Dispose() { }

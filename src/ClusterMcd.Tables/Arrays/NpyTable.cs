@@ -36,7 +36,7 @@ internal sealed class NpyTable : ITable
 
     public MissingMarks Missing { get; }
 
-    public List<string> Notes { get; } = [];
+    public List<Message> Notes { get; } = [];
 
     public IRowCursor ReadRows() => new NpyCursor(source, header, 0, header.Rows);
 

@@ -36,7 +36,7 @@ internal sealed class SparseTable : ITable
 
     public MissingMarks Missing { get; }
 
-    public List<string> Notes { get; } = [];
+    public List<Message> Notes { get; } = [];
 
     public IRowCursor ReadRows() => new Cursor(this);
 
@@ -110,7 +110,7 @@ internal sealed class SparseTable : ITable
 
         public string TextAt(int column) => NumberAt(column).ToString(CultureInfo.InvariantCulture);
 
-        public DataException Error(int column, string problem) =>
+        public DataException Error(int column, Message problem) =>
             new($"{table.Name}, {Place}, column {column + 1} (both from 1): {problem}");
 
         public void Dispose() { }

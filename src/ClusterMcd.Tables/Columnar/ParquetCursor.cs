@@ -64,7 +64,7 @@ internal sealed class ParquetCursor(ParquetTable table, long first, long end) : 
 
     public string TextAt(int column) => ChunkOf(column).TextAt(Row).Trim();
 
-    public DataException Error(int column, string problem) => DataException.AtCell(table, Place, column, problem);
+    public DataException Error(int column, Message problem) => DataException.AtCell(table, Place, column, problem);
 
     public void Dispose() { }
 

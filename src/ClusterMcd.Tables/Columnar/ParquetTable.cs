@@ -32,7 +32,7 @@ internal sealed class ParquetTable : ITable
 
     public MissingMarks Missing { get; }
 
-    public List<string> Notes { get; } = [];
+    public List<Message> Notes { get; } = [];
 
     public static ITable Open(TableSource opened, TableFormat format, CancellationToken cancellation)
     {

@@ -33,7 +33,7 @@ internal sealed partial class ArffFile
     private static bool IsIdle(string line) => line is "" or ['%', ..];
 
     /// <summary>Trimmed, and no longer than a row may be.</summary>
-    private static IEnumerable<string> Lines(TableSource source, TableFormat format, List<string> notes)
+    private static IEnumerable<string> Lines(TableSource source, TableFormat format, List<Message> notes)
     {
         Encoding? encoding = EncodingDetector.Detect(source, format.Encoding, notes).Encoding;
         var bytes = new BufferedStream(new Dialect(Dialect.NoDelimiter, encoding, Spelling.Usual).Open(source), 1 << 16);
@@ -74,7 +74,7 @@ internal sealed partial class ArffFile
 
     private Origin Convert(Conversion text, TableFormat format, CancellationToken cancellation)
     {
-        List<string> notes = [];
+        List<Message> notes = [];
         bool isInData = false;
         foreach (string content in Lines(source, format, notes))
         {
@@ -132,11 +132,11 @@ internal sealed partial class ArffFile
         string[] cells = content.AsSpan().ContainsAny("'\"% \t") ? Values(content) : content.Split(',');
         if (cells.Length == attributes.Count || (cells.Length == attributes.Count + 1 && cells[^1] == ""))
             return cells[..attributes.Count];
+        if (cells is [.., ['{', ..]])
+            throw source.Error(line, $"the row has a weight in braces. Make that an attribute, and name it with {Setting.Weight}.");
         throw source.Error(
             line,
-            cells is [.., ['{', ..]]
-                ? "the row has a weight in braces. Make that an attribute, and name it with --weight."
-                : $"the row has {Text.Count(cells.Length, "value")}, but the file declares {Text.Count(attributes.Count, "attribute")}."
+            $"the row has {Text.Count(cells.Length, "value")}, but the file declares {Text.Count(attributes.Count, "attribute")}."
         );
     }
 

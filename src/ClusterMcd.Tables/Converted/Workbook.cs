@@ -37,7 +37,7 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
 
     private Origin Write(Conversion text)
     {
-        List<string> notes = [];
+        List<Message> notes = [];
         string sheet = format.Sheet is { } wanted ? Find(wanted) : Choose(notes);
         reader.Reset();
         while (reader.Name != sheet && reader.NextResult()) { }
@@ -89,12 +89,12 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
         return Column.Find(sheets, wanted) is >= 0 and int index
             ? sheets[index]
             : throw new DataException(
-                $"{name} has no sheet {Text.Quote(wanted)}, which --sheet names. Its sheets are {Text.List(sheets, 30)}."
+                $"{name} has no sheet {Text.Quote(wanted)}, which {Setting.Sheet} names. Its sheets are {Text.List(sheets, 30)}."
             );
     }
 
     /// <summary>The visible sheet with the most numbers. The others are mostly a cover, notes, or a summary of it.</summary>
-    private string Choose(List<string> notes)
+    private string Choose(List<Message> notes)
     {
         if (reader.ResultsCount == 1)
             return reader.Name;
@@ -103,7 +103,7 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
         string[] others = [.. sheets.Where(sheet => sheet.Name != chosen && sheet.Content.Filled > 0).Select(sheet => sheet.Name)];
         if (others.Length > 0)
             notes.Add(
-                $"Reading the sheet {Text.Quote(chosen)} of {name}. For another, give --sheet with one of {Text.List(others)}."
+                $"Reading the sheet {Text.Quote(chosen)} of {name}. For another, give {Setting.Sheet} with one of {Text.List(others)}."
             );
         return chosen;
     }

@@ -9,7 +9,7 @@ internal static class DelimiterDetector
     // In a tie the rarer character wins, since commas and spaces also occur inside cells.
     private const string Candidates = "\t;|, ";
 
-    public static char Detect(TableSource source, Dialect undivided, TableFormat format, List<string> notes)
+    public static char Detect(TableSource source, Dialect undivided, TableFormat format, List<Message> notes)
     {
         List<SampleRow> lines = SampleRow.Read(source, undivided, Rows);
         if (
@@ -97,7 +97,7 @@ internal static class DelimiterDetector
     }
 
     /// <summary>Lines such as 1,5 or 1 250 are single numbers when their header is a single name, or the user named the mark.</summary>
-    private static bool IsOneColumn(TableSource source, List<SampleRow> lines, char delimiter, char? decimalMark, List<string> notes)
+    private static bool IsOneColumn(TableSource source, List<SampleRow> lines, char delimiter, char? decimalMark, List<Message> notes)
     {
         SampleRow[] rows = [.. lines.Where(line => !line.StartsWithHash)];
         int firstNumber = Array.FindIndex(rows, row => row.Kinds[0] == CellKind.Number);
@@ -119,7 +119,7 @@ internal static class DelimiterDetector
     }
 
     /// <summary>Under one line of text, 1,10 may be a number below its name, or two below a title.</summary>
-    private static bool HasDecimalCommas(TableSource source, SampleRow above, SampleRow[] rows, char? decimalMark, List<string> notes)
+    private static bool HasDecimalCommas(TableSource source, SampleRow above, SampleRow[] rows, char? decimalMark, List<Message> notes)
     {
         string[][] parts = Array.ConvertAll(rows, row => row[0].Split(','));
         if (
@@ -138,11 +138,11 @@ internal static class DelimiterDetector
         if (decimalMark is not null)
             return hasFixedPlaces && fractions[0].Length == 3;
 
-        const string Flags = "Give --decimal , for one column, or --delimiter , for two.";
+        Message choices = $"Give {Setting.DecimalMark} , for one column, or {Setting.Delimiter} , for two.";
         string example = Text.Quote(rows[0][0]);
         if (endsInZero && above[0].Contains(' '))
-            throw source.Error(rows[0].Line, $"cannot tell whether {example} is one number or two. {Flags}");
-        notes.Add($"Lines such as {example} are read as one number under the name {Text.Quote(above[0])}. {Flags}");
+            throw source.Error(rows[0].Line, $"cannot tell whether {example} is one number or two. {choices}");
+        notes.Add($"Lines such as {example} are read as one number under the name {Text.Quote(above[0])}. {choices}");
         return true;
     }
 }

@@ -53,6 +53,6 @@ internal sealed record Dialect(char Delimiter, Encoding? Encoding, Spelling Spel
             previous = current;
         }
 
-        throw new DataException($"{source.Name} has nothing below the {Text.Count(lines, "line")} that --skip-rows passes over.");
+        throw new DataException($"{source.Name} has nothing below the {Text.Count(lines, "line")} that {Setting.SkipRows} passes over.");
     }
 }

@@ -9,7 +9,7 @@ internal static class EncodingDetector
     /// <summary>
     /// Returns null for UTF-8, and whether the file bears the marks of Windows, whose spreadsheets want a byte-order mark.
     /// </summary>
-    public static (Encoding? Encoding, bool FromWindows) Detect(TableSource source, Encoding? given, ICollection<string> notes)
+    public static (Encoding? Encoding, bool FromWindows) Detect(TableSource source, Encoding? given, ICollection<Message> notes)
     {
         const int Length = 1 << 16;
         ReadOnlySpan<byte> head = source.Head(Length);
@@ -43,13 +43,13 @@ internal static class EncodingDetector
             return (Encoding.BigEndianUnicode, true);
         if ((20 * controls > head.Length && controls > 1) || head.StartsWith("%PDF"u8))
             throw new DataException(
-                $"{source.Name} is a binary file, not a text table. Export it as CSV, or name its encoding with --encoding."
+                $"{source.Name} is a binary file, not a text table. Export it as CSV, or name its encoding with {Setting.Encoding}."
             );
 
         // The buffer may end inside a character.
         if (Utf8.IsValid(head.Length < Length ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]))
             return (null, false);
-        notes.Add($"{source.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give --encoding.");
+        notes.Add($"{source.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give {Setting.Encoding}.");
         return (null, true);
     }
 }

@@ -14,12 +14,12 @@ internal sealed class HeaderDetector
 
     private readonly TableSource source;
     private readonly List<SampleRow> rows;
-    private readonly List<string> notes;
+    private readonly List<Message> notes;
     private readonly int fields;
     private readonly int width;
     private readonly int[] numeric;
 
-    private HeaderDetector(TableSource source, List<SampleRow> rows, List<string> notes)
+    private HeaderDetector(TableSource source, List<SampleRow> rows, List<Message> notes)
     {
         this.source = source;
         this.rows = rows;
@@ -41,7 +41,7 @@ internal sealed class HeaderDetector
         ];
     }
 
-    public static HeaderLayout Detect(TableSource source, List<SampleRow> rows, TableFormat format, List<string> notes)
+    public static HeaderLayout Detect(TableSource source, List<SampleRow> rows, TableFormat format, List<Message> notes)
     {
         var detector = new HeaderDetector(source, SampleRow.WithoutRemarks(rows), notes);
 
@@ -98,7 +98,7 @@ internal sealed class HeaderDetector
             notes.Add(
                 $"Passed over {Text.Count(legend.Length, "row")} of descriptions, units or types under the header, from "
                     + $"{Show(legend[0])}. "
-                    + $"If the names stand there, give --skip-rows {legend[0].Line - 1}."
+                    + $"If the names stand there, give {Setting.SkipRows} {legend[0].Line - 1}."
             );
         }
 
@@ -119,8 +119,8 @@ internal sealed class HeaderDetector
         SampleRow[] above = [.. rows.Take(index).Where(row => !IsDirective(row))];
         if (above.Length > 0)
             notes.Add(
-                $"Passed over {Text.Count(above.Length, "line")} above the table, from {Show(above[0])}. --skip-rows says "
-                    + "where it starts."
+                $"Passed over {Text.Count(above.Length, "line")} above the table, from {Show(above[0])}. {Setting.SkipRows} says "
+                    + $"where it starts."
             );
     }
 
@@ -225,7 +225,7 @@ internal sealed class HeaderDetector
         throw source.Error(
             row.Line,
             $"cannot tell whether this is a header, since column {text + 1} holds {Text.Quote(row[text])} "
-                + $"and column {number + 1} the number {Text.Quote(row[number])}. Give --header yes or --header no."
+                + $"and column {number + 1} the number {Text.Quote(row[number])}. Give {Setting.Header} yes or {Setting.Header} no."
         );
     }
 
@@ -237,11 +237,11 @@ internal sealed class HeaderDetector
         if (evidence.IsInDoubt)
             notes.Add(
                 $"The first row, {Show(rows[index])}, is unlike the others, but is read as data. If it names the columns, "
-                    + "give --header yes."
+                    + $"give {Setting.Header} yes."
             );
         return evidence.IsHeader;
     }
 
     private void NoteNumberedHeader(SampleRow row) =>
-        notes.Add($"The first row, {Show(row)}, is taken for the names of the columns. If it is data, give --header no.");
+        notes.Add($"The first row, {Show(row)}, is taken for the names of the columns. If it is data, give {Setting.Header} no.");
 }

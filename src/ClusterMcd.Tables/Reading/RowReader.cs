@@ -62,7 +62,7 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
             : throw table.Source.Error(
                 Line,
                 $"the row has {filled} cells, but the table has {Text.Count(table.Width, "column")}. A cell that holds the delimiter "
-                    + "needs quotes. If the layout was guessed wrong, give --delimiter or --skip-rows."
+                    + $"needs quotes. If the layout was guessed wrong, give {Setting.Delimiter} or {Setting.SkipRows}."
             );
     }
 
@@ -92,7 +92,7 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
         return areOrdinary;
     }
 
-    public DataException Error(int column, string problem) => DataException.AtCell(table, Place, column, problem);
+    public DataException Error(int column, Message problem) => DataException.AtCell(table, Place, column, problem);
 
     public void Dispose() => records.Dispose();
 
@@ -120,16 +120,17 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
             throw Error(
                 column,
                 $"{Text.Quote(cell)} is ambiguous: its mark may be a decimal mark or a thousands separator. "
-                    + "Give --decimal . or --decimal , to settle it."
+                    + $"Give {Setting.DecimalMark} . or {Setting.DecimalMark} , to settle it."
             );
 
         if (Numbers.TryParse(cell, MarkOf(column), out double value))
             return value;
+        if (!Numbers.IsNumber(cell))
+            throw Error(column, $"{Text.Quote(cell)} is not a number. {DataException.WaysPast(cell)}");
         throw Error(
             column,
-            Numbers.IsNumber(cell)
-                ? $"{Text.Quote(cell)} is not a number where the decimal mark is \"{MarkOf(column)}\". Correct the cell, or give --decimal."
-                : $"{Text.Quote(cell)} is not a number. {DataException.WaysPast(cell)}"
+            $"{Text.Quote(cell)} is not a number where the decimal mark is \"{MarkOf(column)}\". Correct the cell, or give "
+                + $"{Setting.DecimalMark}."
         );
     }
 }

@@ -17,7 +17,7 @@ internal sealed partial record Spelling(MissingMarks Missing, bool HasFlags = fa
     public static Spelling Usual { get; } = new(MissingMarks.Usual);
 
     /// <summary>Most flags are also units, as in 5 m, so they count only in a file that shows whose it is.</summary>
-    public Spelling Detect(IReadOnlyList<SampleRow> rows, List<string> notes)
+    public Spelling Detect(IReadOnlyList<SampleRow> rows, List<Message> notes)
     {
         static bool IsNoUnit(string cell) => cell is [':', ..] or [.., ' ', 'p' or 'e'];
 
@@ -28,7 +28,7 @@ internal sealed partial record Spelling(MissingMarks Missing, bool HasFlags = fa
             return this;
         notes.Add(
             $"Letters after a value, as in {Text.Quote(flagged.FirstOrDefault("1.5 p"))}, are taken for statistical flags and ignored. "
-                + "If they are units, correct the cells, or leave their column out with --exclude."
+                + $"If they are units, correct the cells, or leave their column out with {Setting.Exclude}."
         );
         return this with { HasFlags = true };
     }

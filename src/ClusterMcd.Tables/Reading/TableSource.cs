@@ -157,7 +157,7 @@ public sealed class TableSource : IDisposable
         return new(Name, copy);
     }
 
-    internal DataException Error(long line, string problem) => new($"{Name}, {PlaceOf(line)}: {problem}");
+    internal DataException Error(long line, Message problem) => new($"{Name}, {PlaceOf(line)}: {problem}");
 
     public void Dispose() => file.Dispose();
 

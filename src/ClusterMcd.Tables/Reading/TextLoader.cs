@@ -94,7 +94,7 @@ internal sealed class TextLoader
         };
     }
 
-    private IEnumerable<string> Remarks(IEnumerable<Share> shares)
+    private IEnumerable<Message> Remarks(IEnumerable<Share> shares)
     {
         if (shares.Sum(share => share.Reader.Comments) is > 0 and long comments)
             yield return $"Passed over {Text.Count(comments, "comment line")} (#) among the rows of {table.Name}. "

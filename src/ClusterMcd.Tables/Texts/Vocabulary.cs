@@ -42,7 +42,7 @@ internal static class Vocabulary
         {
             throw new DataException(
                 $"The column {Text.Quote(column)} of {table.Name} has no words that some of its texts share and others lack. "
-                    + "--text needs words with spaces between them."
+                    + $"{Setting.Text} needs words with spaces between them."
             );
         }
 

@@ -42,7 +42,10 @@ public sealed class TlsTests : IDisposable
     public async Task A_worker_refuses_any_other_address_without_TLS()
     {
         // The file does not exist, so even a broken guard would fail before anything listens.
-        var settings = new WorkerSettings([farm.Box["absent.csv"]], new(), Address.Parse("0.0.0.0:7001")!, null, null, 1, null);
+        var settings = new WorkerSettings([farm.Box["absent.csv"]], new(), Address.Parse("0.0.0.0:7001")!, null, null, 1, null)
+        {
+            Spell = message => message.ToString(),
+        };
         Assert.Contains(
             "needs mutual TLS",
             (await Assert.ThrowsAsync<DataException>(() => WorkerHost.Run(settings, _ => { }, default))).Message

@@ -1,6 +1,7 @@
 using System.Text;
 using ClusterMcd.Analysis;
 using ClusterMcd.Analysis.Advising;
+using ClusterMcd.Cli;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 
@@ -30,23 +31,24 @@ internal sealed record Loaded(string[] Columns, double[][] Rows, string Notes)
     {
         using var sandbox = new Sandbox();
         using ITable table = ITable.Open(sandbox.Write("data.csv", bytes), format ?? new());
-        List<string> notes = [];
+        List<Message> notes = [];
         LocalData data = LocalData.Load(
             table,
             new(format ?? new(), columns ?? new([], []), Missing: missing, Threads: threads),
             Objective.KMeans,
             notes.Add
         );
+        notes.AddRange(new Advisor(data, new HashSet<Setting>()).OnData.Select(advice => advice.Text));
         return new(
             data.Description.Columns,
             [.. Enumerable.Range(0, data.Sample.Count).Select(row => data.Sample[row].ToArray())],
-            string.Join('\n', notes.Concat(new Advisor(data, new HashSet<string>()).OnData.Select(advice => advice.Text)))
+            string.Join('\n', notes.Select(FlagSpelling.Spell))
         );
     }
 
     public static string Refusal(string text, TableFormat? format = null, ColumnRequest? columns = null) =>
-        Assert.Throws<DataException>(() => From(text, format, columns)).Message;
+        FlagSpelling.Spell(Assert.Throws<DataException>(() => From(text, format, columns)).Explanation);
 
     public static string Refusal(byte[] bytes, TableFormat? format = null) =>
-        Assert.Throws<DataException>(() => From(bytes, format)).Message;
+        FlagSpelling.Spell(Assert.Throws<DataException>(() => From(bytes, format)).Explanation);
 }

@@ -2,21 +2,26 @@ using System.Globalization;
 using System.Text;
 using ClusterMcd.Tables;
 
-namespace ClusterMcd.Analysis.Advising;
+namespace ClusterMcd.Analysis.Advising.Rules;
 
 /// <summary>Finds levels that differ only in punctuation, in the width of their letters, or in how an accent is stored.</summary>
-internal static class LookAlikes
+internal static class LookAlikeRule
 {
     private const char Accented = '*';
 
-    public static IEnumerable<Advice> In(IEnumerable<Feature> features) =>
-        from category in features.OfType<CategoryFeature>()
-        from alike in category.Levels.GroupBy(Skeleton).Where(alike => alike.Key.Length > 0 && alike.Count() > 1).Take(1)
-        select new Advice(
-            $"The column {Text.Quote(category.Column)} has levels that look alike, and count as different: "
-                + $"{Text.List(alike.Select(Text.Quote))}. If they mean the same, spell them the same.",
-            []
-        );
+    public static void Apply(Review review)
+    {
+        foreach (CategoryFeature category in review.Data.Choice.Features.OfType<CategoryFeature>())
+        {
+            var alike = category.Levels.GroupBy(Skeleton).FirstOrDefault(levels => levels.Key.Length > 0 && levels.Count() > 1);
+            if (alike is null)
+                continue;
+            review.Add(
+                $"The column {Text.Quote(category.Column)} has levels that look alike, and count as different: "
+                    + $"{Text.List(alike.Select(Text.Quote))}. If they mean the same, spell them the same."
+            );
+        }
+    }
 
     private static string Skeleton(string level)
     {

@@ -1,7 +1,7 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 
-namespace ClusterMcd.Analysis.Advising;
+namespace ClusterMcd.Analysis.Advising.Rules;
 
 /// <summary>Finds clusters that are spent on a few rows far from all others.</summary>
 internal static class FarRows
@@ -47,7 +47,7 @@ internal static class FarRows
             $"{Text.Count(far.Length, "row")} far from all others{places} {(far.Length == 1 ? "takes" : "take")} up "
                 + $"{Text.Count(clusters, "cluster")}. "
                 + "Check the values, or treat such rows as outliers.",
-            ["--outlier-distance", Text.Number(Margin * radius, 2)]
+            new TreatAsOutliers(Margin * radius)
         );
     }
 }

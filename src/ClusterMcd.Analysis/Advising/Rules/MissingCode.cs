@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 
-namespace ClusterMcd.Analysis.Advising;
+namespace ClusterMcd.Analysis.Advising.Rules;
 
 /// <summary>A number such as −999 that stands at one end of a column, apart from its measurements.</summary>
 /// <param name="Value">In the file's units.</param>
@@ -23,7 +23,7 @@ internal sealed partial record MissingCode(double Value, double Share, ColumnSta
             .Select(end => Examine(data, column, end));
     }
 
-    /// <summary>Whether a column holds the number among its measurements, so that --na would drop good rows.</summary>
+    /// <summary>Whether a column holds the number among its measurements, so that taking it for missing would drop good rows.</summary>
     public static bool IsMeasuredIn(IFitData data, int column, double value) =>
         data.Description.Statistics[column] is var all && all.Min <= value && value <= all.Max
         && Examine(data, column, value) is { Share: > 0 } found && found.Rest.Min < value && value < found.Rest.Max;

@@ -1,0 +1,40 @@
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis.Advising;
+
+/// <summary>Tells which settings advice must leave alone, since the user has set them or others that they would upset.</summary>
+public static class BarredSettings
+{
+    /// <summary>
+    /// For each setting that advice may change, those that rule the change out. Centers and distances that the user gives are in
+    /// terms of the present columns.
+    /// </summary>
+    private static readonly Dictionary<Setting, Setting[]> RuledOutBy = new()
+    {
+        [Setting.Exclude] = [Setting.Columns, Setting.Bounds, Setting.InitialCenters, Setting.FixedCenters],
+        [Setting.Categories] = [Setting.InitialCenters, Setting.FixedCenters, Setting.OutlierDistance],
+        [Setting.MissingPolicy] = [Setting.MissingPolicy],
+        [Setting.Scaling] = [Setting.Scaling, Setting.OutlierDistance],
+        [Setting.OutlierDistance] = [Setting.OutlierDistance],
+        [Setting.Places] =
+        [
+            Setting.Scaling,
+            Setting.Bounds,
+            Setting.OutlierDistance,
+            Setting.MissingPolicy,
+            Setting.InitialCenters,
+            Setting.FixedCenters,
+        ],
+    };
+
+    /// <summary>Each worker has its own marks for a missing value, and workers cannot fit places.</summary>
+    private static readonly Setting[] RuledOutByWorkers = [Setting.MissingMarks, Setting.Places];
+
+    /// <summary>Returns the settings that are barred where these are given.</summary>
+    public static IReadOnlySet<Setting> For(IReadOnlySet<Setting> given, bool onWorkers) =>
+        RuledOutBy
+            .Where(rule => given.Overlaps(rule.Value))
+            .Select(rule => rule.Key)
+            .Concat(onWorkers ? RuledOutByWorkers : [])
+            .ToHashSet();
+}

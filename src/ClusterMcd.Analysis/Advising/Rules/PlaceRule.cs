@@ -1,0 +1,22 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis.Advising.Rules;
+
+/// <summary>Advises clustering a latitude and a longitude on the sphere.</summary>
+internal static class PlaceRule
+{
+    public static void Apply(Review review)
+    {
+        if (review.Roles.Coordinates() is not var (latitude, longitude))
+            return;
+        var change = new ClusterPlaces(latitude.Name, longitude.Name);
+        string finding =
+            $"{Review.Quoted([latitude, longitude])} seem to be coordinates, and are treated as if the Earth were flat.";
+        if (review.Data.Choice.Features.Length == 2 && review.Data.Objective is not (Objective.KMedians or Objective.Cosine))
+            review.Add(finding, change);
+        else
+            review.Add($"{finding} To cluster by place alone, give {change}");
+        review.KeepsOnlyPlaces = review.Variances.Count == 2;
+    }
+}

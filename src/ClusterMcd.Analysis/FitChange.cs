@@ -1,0 +1,21 @@
+using System.Globalization;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis;
+
+/// <summary>A change to what is fitted.</summary>
+public abstract record FitChange(Setting Setting) : Change(Setting)
+{
+    /// <summary>Returns the request with this change made.</summary>
+    public abstract FitRequest ApplyTo(FitRequest request);
+}
+
+/// <summary>Treats rows as outliers if they lie farther than about this distance from every center.</summary>
+public sealed record TreatAsOutliers(double Distance) : FitChange(Setting.OutlierDistance)
+{
+    /// <summary>The distance as the user is told it. The fit takes this value, so that the user can repeat it exactly.</summary>
+    public string Rounded => Text.Number(Distance, 2);
+
+    public override FitRequest ApplyTo(FitRequest request) =>
+        request with { Options = request.Options with { OutlierDistance = double.Parse(Rounded, CultureInfo.InvariantCulture) } };
+}
