@@ -7,72 +7,57 @@ namespace ClusterMcd.Analysis;
 /// <param name="Counts">For each level, the rows in each cluster. Missing values have the level "".</param>
 public sealed record Spread(string Column, Dictionary<string, long[]> Counts);
 
-/// <summary>What the columns that were not clustered say about a fit. It reads the table once more.</summary>
-public sealed class CarriedColumns
+/// <summary>Counts how the levels of the columns that were not clustered spread over the clusters.</summary>
+internal sealed class CarriedColumns
 {
     private const int MostColumns = 12;
     private const int MostLevels = 200;
 
-    private readonly Dictionary<int, string> names = [];
+    private readonly int clusters;
+    private readonly int[] labels;
+    private readonly MissingMarks missing;
+    private readonly (int Index, Spread Spread)[] spreads;
 
-    /// <param name="fit">The fit.</param>
-    /// <param name="rows">Its rows.</param>
-    /// <param name="named">The rows whose names are wanted.</param>
-    public CarriedColumns(FitAnalysis fit, LocalData rows, IReadOnlySet<int> named)
+    public CarriedColumns(FitAnalysis fit)
     {
-        ColumnChoice choice = fit.Description.Choice;
-        (int Index, Column Column)[] carried = fit.Description.ArrayColumns is null
-            ? [.. choice.Table.Index().Where(each => !choice.Uses(each.Item))]
-            : [];
-        int naming = carried
-            .Where(each => each.Column is { Kind: ColumnKind.Text or ColumnKind.RowId or ColumnKind.Date, Variety.NamesRows: true })
-            .OrderBy(each =>
-                each.Column.Kind == ColumnKind.Date || each.Column.Variety.IsProse ? 2
-                : each.Column.Kind == ColumnKind.RowId ? 1
-                : 0
-            )
-            .Select(each => each.Index)
-            .FirstOrDefault(-1);
-        if (fit.Description.IsText)
-            naming = Column.Find([.. choice.Table.Select(column => column.Name)], choice.Features[0].Column);
-        Dictionary<int, Spread> spreads = carried
-            .Where(each =>
-                each.Column.Variety is var variety
-                && variety.Values > 0
-                && (variety.HasFewLevels || 10 * variety.Distinct <= variety.Values)
-            )
-            .Where(each => each.Column.Name != choice.Weight && each.Column.Kind != ColumnKind.Date)
-            .OrderBy(each => each.Column.Variety.Distinct)
-            .Take(MostColumns)
-            .ToDictionary(each => each.Index, each => new Spread(each.Column.Name, new(CategoryFeature.Comparer)));
-
-        int[] labels = fit.Labeling.Labels;
-        MissingMarks missing = MissingMarks.Usual.With(fit.Description.MissingMarks);
-        rows.ForEachRow((row, cells) =>
-        {
-            if (named.Contains(row))
-                names[row] = naming >= 0 && cells.TextAt(naming) is [_, ..] name ? name : cells.Place;
-            foreach ((int column, Spread spread) in spreads)
-            {
-                if (labels[row] < 0 || spread.Counts.Count > MostLevels)
-                    continue;
-                string level = CategoryFeature.LevelOf(cells.TextAt(column), missing) ?? "";
-                if (!spread.Counts.TryGetValue(level, out long[]? counts))
-                    spread.Counts[level] = counts = new long[fit.K];
-                counts[labels[row]]++;
-            }
-        });
-        Spreads =
+        DataDescription data = fit.Description;
+        clusters = fit.K;
+        labels = fit.Labeling.Labels;
+        missing = MissingMarks.Usual.With(data.MissingMarks);
+        spreads =
         [
-            .. spreads
-                .OrderBy(each => each.Key)
-                .Select(each => each.Value)
-                .Where(spread => spread.Counts.Count is > 1 and <= MostLevels),
+            .. data.UnusedColumns()
+                .Where(each => Repeats(each.Column.Variety))
+                .Where(each => each.Column.Name != data.Choice.Weight && each.Column.Kind != ColumnKind.Date)
+                .OrderBy(each => each.Column.Variety.Distinct)
+                .Take(MostColumns)
+                .OrderBy(each => each.Index)
+                .Select(each => (each.Index, new Spread(each.Column.Name, new(CategoryFeature.Comparer)))),
         ];
     }
 
-    public Spread[] Spreads { get; }
+    /// <summary>Counts one row's levels.</summary>
+    public void Take(int row, IRowCursor cells)
+    {
+        foreach ((int column, Spread spread) in spreads)
+        {
+            if (labels[row] < 0 || spread.Counts.Count > MostLevels)
+                continue;
+            string level = CategoryFeature.LevelOf(cells.TextAt(column), missing) ?? "";
+            if (!spread.Counts.TryGetValue(level, out long[]? counts))
+            {
+                counts = new long[clusters];
+                spread.Counts[level] = counts;
+            }
 
-    /// <summary>Its cell in a column that tells the rows apart, or else its place.</summary>
-    public string NameOf(int row) => names[row];
+            counts[labels[row]]++;
+        }
+    }
+
+    /// <summary>Returns the counts of the columns that showed several levels, but not too many, in the table's order.</summary>
+    public Spread[] Spreads() =>
+        [.. spreads.Select(each => each.Spread).Where(spread => spread.Counts.Count is > 1 and <= MostLevels)];
+
+    private static bool Repeats(Variety variety) =>
+        variety.Values > 0 && (variety.HasFewLevels || 10 * variety.Distinct <= variety.Values);
 }

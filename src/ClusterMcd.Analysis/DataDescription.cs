@@ -80,6 +80,10 @@ public sealed record DataDescription(
         Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation)
         / (feature.Role == FeatureRole.Levels ? 2 : 1);
 
+    /// <summary>Returns the columns that are not clustered, with their indices in the table. An array carries none along.</summary>
+    internal IEnumerable<(int Index, Column Column)> UnusedColumns() =>
+        ArrayColumns is null ? Choice.Table.Index().Where(each => !Choice.Uses(each.Item)) : [];
+
     private static Dictionary<string, (Feature, Range)> Place(Feature[] features)
     {
         int end = 0;

@@ -64,6 +64,9 @@ public sealed record FitAnalysis(
 
     public ClusterProfile Profile => field ??= new(this);
 
+    /// <summary>Reads the table once more when it is first asked for. Null for rows on workers, since they stay there.</summary>
+    public RowDetails? Details => field ??= Data is LocalData rows ? new(this, rows) : null;
+
     public static FitAnalysis Run(IFitData data, FitPlan plan, Action<Message> note, CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();

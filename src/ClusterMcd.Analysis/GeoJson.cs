@@ -9,9 +9,6 @@ public sealed class GeoJson : ILabeledOutput
 {
     private const int BatchCells = 1 << 20;
 
-    /// <summary>From here on, a number would lose digits of a key, so it stays text.</summary>
-    private const double LargestExact = 1L << 53;
-
     private readonly ITable table;
     private readonly int[] places;
     private readonly string[] names;
@@ -81,7 +78,7 @@ public sealed class GeoJson : ILabeledOutput
     {
         try
         {
-            return row.NumberAt(column) is double number && Math.Abs(number) < LargestExact ? number : null;
+            return row.NumberAt(column) is double number && Math.Abs(number) < Limits.ExactWhole ? number : null;
         }
         catch (DataException)
         {

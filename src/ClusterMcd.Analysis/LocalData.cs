@@ -90,8 +90,7 @@ public sealed class LocalData : IFitData
         int refused = objective.FirstRefused(rows);
         if (refused < 0)
             return rows;
-        string place = "";
-        parser.ForEachUsedRow((row, reader) => place = row == refused ? reader.Place : place);
+        string? place = parser.PlacesOf([refused]).FirstOrDefault();
         throw new DataException(
             $"{table.Name}, {place}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, "
                 + "so it has no direction for {Setting.Objective} cosine. Remove the row, or choose another objective."
@@ -104,12 +103,7 @@ public sealed class LocalData : IFitData
     /// <summary>Reads the table again, and calls back at each row that was used, with its index.</summary>
     public void ForEachRow(Action<int, IRowCursor> visit) => parser.ForEachUsedRow(visit);
 
-    public string[] PlacesOf(int[] rows)
-    {
-        List<string> places = [];
-        parser.ForEachUsedRow((row, reader) => places.AddRange(rows.Contains(row) ? [reader.Place] : []));
-        return [.. places];
-    }
+    public string[] PlacesOf(int[] rows) => parser.PlacesOf(rows);
 
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation) =>
         Clusterer.Fit(Sample, options, cancellation);

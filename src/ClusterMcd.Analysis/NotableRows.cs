@@ -10,7 +10,7 @@ public sealed class NotableRows
     /// <summary>Rows × centers × numbers. Beyond it, rows are looked at in even steps.</summary>
     private const double Work = 2e9;
 
-    public NotableRows(FitAnalysis fit)
+    internal NotableRows(FitAnalysis fit)
     {
         Labeling labeling = fit.Labeling;
         RowMatrix rows = fit.Data.Sample;

@@ -70,10 +70,8 @@ internal static class FitSummary
 
     private static string[]? TypicalTexts(FitAnalysis fit)
     {
-        if (fit is not { Description.IsText: true, Data: LocalData rows })
+        if (!fit.Description.IsText || fit.Details is not { } details)
             return null;
-        int[][] typical = new NotableRows(fit).Typical;
-        var table = new CarriedColumns(fit, rows, typical.SelectMany(each => each).ToHashSet());
-        return Array.ConvertAll(typical, each => each is [var first, ..] ? table.NameOf(first) : "");
+        return Array.ConvertAll(details.Notable.Typical, each => each is [var first, ..] ? details.NameOf(first) : "");
     }
 }

@@ -156,12 +156,12 @@ public sealed class FitReport
     private static Cell StabilityCell(double overlap) =>
         double.IsNaN(overlap) ? new("-") : new($"{overlap:0.00} {(overlap >= 0.85 ? "high" : overlap >= 0.6 ? "fair" : "low")}");
 
-    /// <summary>The rows of workers stay there.</summary>
+    /// <summary>Adds the sections on single rows, unless the rows are on workers.</summary>
     private void AddRows()
     {
-        if (fit.Data is not LocalData rows)
+        if (fit.Details is not { } details)
             return;
-        var sections = new RowSections(page, [.. Labels.Select(Key)], fit, rows);
+        var sections = new RowSections(page, [.. Labels.Select(Key)], fit, details);
         sections.AddCarried();
         sections.AddNotable();
     }

@@ -4,39 +4,24 @@ using ClusterMcd.Tables;
 namespace ClusterMcd.Reports;
 
 /// <summary>The parts of a report that go back to the table: notable rows by name, and the columns that were carried along.</summary>
-internal sealed class RowSections
+/// <param name="page">Where to add them.</param>
+/// <param name="keys">The first cell of each cluster that is shown.</param>
+/// <param name="fit">The fit.</param>
+/// <param name="details">What its table adds.</param>
+internal sealed class RowSections(Page page, Cell[] keys, FitAnalysis fit, RowDetails details)
 {
     private const int MostLevelsAcross = 10;
 
-    private readonly Page page;
-    private readonly Cell[] keys;
-    private readonly FitAnalysis fit;
-    private readonly NotableRows notable;
-    private readonly CarriedColumns carried;
-
-    /// <param name="page">Where to add them.</param>
-    /// <param name="keys">The first cell of each cluster that is shown.</param>
-    /// <param name="fit">The fit.</param>
-    /// <param name="rows">Its rows.</param>
-    public RowSections(Page page, Cell[] keys, FitAnalysis fit, LocalData rows)
-    {
-        this.page = page;
-        this.keys = keys;
-        this.fit = fit;
-        notable = new(fit);
-        carried = new(fit, rows, notable.Typical.Concat(notable.Doubtful).SelectMany(each => each).ToHashSet());
-    }
-
     public void AddCarried()
     {
-        if (carried.Spreads.Length == 0 || fit.K == 1)
+        if (details.Spreads.Length == 0 || fit.K == 1)
             return;
         page.Heading("The columns that were carried along");
         page.Paragraph(
             "They played no part in the fit. The stronger the color, the larger the level's share of the cluster.",
             aside: true
         );
-        foreach (Spread spread in carried.Spreads)
+        foreach (Spread spread in details.Spreads)
         {
             page.Subheading(Text.Shorten(spread.Column, 60));
             page.Table(spread.Counts.Count <= MostLevelsAcross ? Across(spread) : Leading(spread));
@@ -45,7 +30,8 @@ internal sealed class RowSections
 
     public void AddNotable()
     {
-        string Name(int row) => Text.Shorten(carried.NameOf(row), 90);
+        NotableRows notable = details.Notable;
+        string Name(int row) => Text.Shorten(details.NameOf(row), 90);
         string Doubt(int row) => $"{Name(row)} (or {fit.Labeling.RunnerUp(row).Label + 1})";
         string Title(int label) => fit.Description.IsText ? fit.Profile.Describe(label) : "";
         page.Heading("Typical and doubtful rows");

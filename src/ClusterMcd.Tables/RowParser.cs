@@ -132,7 +132,19 @@ public sealed class RowParser
         }
     }
 
-    /// <summary>With counts of its own, for another thread.</summary>
+    /// <summary>Reads the table again, and returns where these of the used rows are, such as "line 7", in the table's order.</summary>
+    public string[] PlacesOf(int[] rows)
+    {
+        List<string> places = [];
+        ForEachUsedRow((row, reader) =>
+        {
+            if (rows.Contains(row))
+                places.Add(reader.Place);
+        });
+        return [.. places];
+    }
+
+    /// <summary>Returns a parser with counts of its own, for another thread.</summary>
     internal RowParser Copy() => new(table, features, Columns, weightColumn, policy);
 
     internal static long[] SumMissing(IReadOnlyList<RowParser> copies) =>

@@ -40,6 +40,9 @@ public static class Limits
     public const double Magnitude = 1e100;
     public const double Weight = 1e50;
 
+    /// <summary>From here on, a double may lose digits of a whole number, so a key that large is written as text.</summary>
+    public const double ExactWhole = 1L << 53;
+
     /// <summary>What a workbook, or one column of a Parquet row group, may unpack to.</summary>
     public const long UnpackedBytes = 2L << 30;
 

@@ -10,9 +10,6 @@ internal sealed class LabeledParquet : ILabeledOutput
     private const int BatchCells = 1 << 22;
     private const int BatchChars = 1 << 25;
 
-    /// <summary>Beyond it, a double loses digits of a key.</summary>
-    private const double LargestWhole = 1L << 53;
-
     private readonly ITable table;
     private readonly Cells[] columns;
     private readonly ParquetOutput output;
@@ -87,8 +84,8 @@ internal sealed class LabeledParquet : ILabeledOutput
         try
         {
             double number = row.NumberAt(column);
-            bool isWhole = double.IsNaN(number) || (double.IsInteger(number) && Math.Abs(number) < LargestWhole);
-            if (kind == ColumnKind.Numeric && !(Math.Abs(number) >= LargestWhole && !row[column].ContainsAny(".,eE"u8)))
+            bool isWhole = double.IsNaN(number) || (double.IsInteger(number) && Math.Abs(number) < Limits.ExactWhole);
+            if (kind == ColumnKind.Numeric && !(Math.Abs(number) >= Limits.ExactWhole && !row[column].ContainsAny(".,eE"u8)))
                 return isWhole ? typeof(long) : typeof(double);
             return isWhole && row[column] is not [(byte)'0' or (byte)'+', _, ..] ? typeof(long) : typeof(string);
         }
