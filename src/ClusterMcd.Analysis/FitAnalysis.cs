@@ -67,14 +67,27 @@ public sealed record FitAnalysis(
     /// <summary>Reads the table once more when it is first asked for. Null for rows on workers, since they stay there.</summary>
     public RowDetails? Details => field ??= Data is LocalData rows ? new(this, rows) : null;
 
-    public static FitAnalysis Run(IFitData data, FitPlan plan, Action<Message> note, CancellationToken cancellation)
+    /// <summary>Fits the rows, and builds the model that is saved.</summary>
+    /// <param name="data">The rows.</param>
+    /// <param name="plan">What to fit.</param>
+    /// <param name="note">Told what the user should know.</param>
+    /// <param name="returnMemory">Called after a large fit, or the next step's memory would come on top of its garbage.</param>
+    /// <param name="cancellation">Ends the fit with the best centers so far.</param>
+    public static FitAnalysis Run(
+        IFitData data,
+        FitPlan plan,
+        Action<Message> note,
+        Action returnMemory,
+        CancellationToken cancellation
+    )
     {
         long started = Stopwatch.GetTimestamp();
         (ClusteringResult best, KChoice? choice) = plan.ChoosesK
             ? ChooseK(data, plan, note, cancellation)
             : (data.Fit(plan.Options, cancellation), null);
         TimeSpan elapsed = Stopwatch.GetElapsedTime(started);
-        data.ReturnMemory();
+        if (data.FitLeavesLargeCopy)
+            returnMemory();
 
         DataDescription description = data.Description;
         var model = new TableModel(

@@ -10,6 +10,9 @@ public interface IFitData
     /// <summary>Rows to score and to plot: all of them, or a weighted summary.</summary>
     RowMatrix Sample { get; }
 
+    /// <summary>Whether a fit leaves a large copy of the rows behind in this process, as garbage.</summary>
+    bool FitLeavesLargeCopy => false;
+
     ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation);
 
     /// <inheritdoc cref="Clusterer.ChooseK"/>
@@ -17,9 +20,6 @@ public interface IFitData
 
     /// <summary>Where some rows of the sample are, such as "line 7". Empty if that is not known here.</summary>
     string[] PlacesOf(int[] rows) => [];
-
-    /// <summary>Frees what a fit left behind.</summary>
-    void ReturnMemory() { }
 
     ClusterCounts Count(ClusterModel model, int? threads);
 }

@@ -21,6 +21,8 @@ public sealed class LocalData : IFitData
 
     public RowMatrix Sample { get; }
 
+    public bool FitLeavesLargeCopy => (long)Sample.Count * Sample.Columns > LargeFit;
+
     public static LocalData Load(
         ITable table,
         DataRequest request,
@@ -115,13 +117,6 @@ public sealed class LocalData : IFitData
     {
         Labeling labeling = model.Label(Sample, threads);
         return new(labeling.Cost, labeling.Sizes, labeling.Outliers);
-    }
-
-    /// <summary>A large fit leaves a copy of the rows behind. Unless it goes now, the next step's memory comes on top of it.</summary>
-    public void ReturnMemory()
-    {
-        if ((long)Sample.Count * Sample.Columns > LargeFit)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     /// <summary>A limit could not be kept for a row whose load is unknown.</summary>

@@ -71,7 +71,7 @@ internal sealed class CompareCommand : ExampledCommand
             throw new UsageException("Give either -k for a table, or --records for a folder.");
         if (recordsPath is not null && parsed.GetValue(classes) is not null)
             throw new UsageException("--class goes with a table, not with --records.");
-        var contest = new Contest(ChooseMethods(parsed), parsed.GetValue(seeds) ?? 3, cancellation);
+        var contest = new Contest(ChooseMethods(parsed), parsed.GetValue(seeds) ?? 3, ProcessMemory.Collect, cancellation);
         var options = new ClusteringOptions
         {
             Clusters = parsed.GetValue(clusters) ?? 1,

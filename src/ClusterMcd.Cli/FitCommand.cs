@@ -145,7 +145,7 @@ internal sealed class FitCommand : ExampledCommand
             advice = advisor.OnData;
             if (GivesWay())
                 return null;
-            FitAnalysis done = FitAnalysis.Run(rows, plan, note, cancellation);
+            FitAnalysis done = FitAnalysis.Run(rows, plan, note, ProcessMemory.Return, cancellation);
             advice = advisor.OnFit(done);
             return GivesWay() ? null : done with { Advice = advice };
         }

@@ -67,6 +67,7 @@ internal sealed class WorkerCommand : ExampledCommand
         )
         {
             Spell = FlagSpelling.Spell,
+            ReturnMemory = ProcessMemory.Return,
         };
         WorkerHost.Run(settings, Terminal.Tell, cancellation).GetAwaiter().GetResult();
         return ExitCode.Interrupted;

@@ -40,7 +40,11 @@ public sealed record ContestResult(
 /// <summary>
 /// Runs methods one after the other on the same rows and seeds, and scores their centers with one routine in double precision.
 /// </summary>
-public sealed class Contest(IReadOnlyList<Method> methods, int seeds, CancellationToken cancellation)
+/// <param name="methods">The methods, in the order in which they run.</param>
+/// <param name="seeds">The number of runs of each.</param>
+/// <param name="collectGarbage">Called before each timed run, so that none pays for the garbage of another.</param>
+/// <param name="cancellation">Ends the comparison with an exception.</param>
+public sealed class Contest(IReadOnlyList<Method> methods, int seeds, Action collectGarbage, CancellationToken cancellation)
 {
     private const int WarmUpRows = 2000;
 
@@ -101,7 +105,7 @@ public sealed class Contest(IReadOnlyList<Method> methods, int seeds, Cancellati
     private Run Time(Method method, RowMatrix rows, ClusteringOptions options, TimeSpan ours, int[]? classes)
     {
         Func<CancellationToken, double[][]> fit = method.Prepare(rows, options, ours);
-        GC.Collect();
+        collectGarbage();
         long started = Stopwatch.GetTimestamp();
         double[][] centers = fit(cancellation);
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;

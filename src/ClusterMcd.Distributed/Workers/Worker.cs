@@ -51,7 +51,7 @@ internal sealed class Worker
         if (asking != fit || shards.Length == 0)
             return false;
         shards = [];
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        settings.ReturnMemory();
         return true;
     }
 

@@ -45,6 +45,7 @@ public sealed class TlsTests : IDisposable
         var settings = new WorkerSettings([farm.Box["absent.csv"]], new(), Address.Parse("0.0.0.0:7001")!, null, null, 1, null)
         {
             Spell = message => message.ToString(),
+            ReturnMemory = () => { },
         };
         Assert.Contains(
             "needs mutual TLS",
