@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Scanning.Tiles;

@@ -1,7 +1,8 @@
 using System.Text.Json;
 using ClusterMcd.Clustering;
 using ClusterMcd.Reports;
-using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Requests;
 using OxyPlot;
 
 namespace ClusterMcd.Benchmarks;

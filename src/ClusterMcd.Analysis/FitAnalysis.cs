@@ -1,8 +1,12 @@
 using System.Diagnostics;
 using ClusterMcd.Analysis.Advising;
+using ClusterMcd.Analysis.Describing;
+using ClusterMcd.Analysis.Input;
+using ClusterMcd.Analysis.Models;
 using ClusterMcd.Clustering;
 using ClusterMcd.Optimization;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis;
 

@@ -1,6 +1,10 @@
+using ClusterMcd.Analysis.Input;
+using ClusterMcd.Analysis.Output;
 using ClusterMcd.Clustering;
 using ClusterMcd.Optimization;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Preparing;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis;
 

@@ -1,20 +1,12 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using ClusterMcd.Cli.Commands;
+using ClusterMcd.Cli.Hosting;
+using ClusterMcd.Cli.Printing;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Cli;
-
-/// <summary>A mistake in the command line itself.</summary>
-internal sealed class UsageException(string message) : Exception(message);
-
-internal static class ExitCode
-{
-    public const int Success = 0;
-    public const int Failure = 1;
-    public const int Usage = 2;
-    public const int Interrupted = 130;
-}
 
 internal static class Program
 {

@@ -1,7 +1,10 @@
 using ClusterMcd.Analysis;
 using ClusterMcd.Analysis.Advising;
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Comparison;
 

@@ -1,4 +1,4 @@
-using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Models;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 using OxyPlot;

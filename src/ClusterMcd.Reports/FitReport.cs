@@ -1,7 +1,11 @@
 using ClusterMcd.Analysis;
 using ClusterMcd.Analysis.Advising;
+using ClusterMcd.Analysis.Describing;
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Preparing;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Reports;
 

@@ -1,5 +1,7 @@
 using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Describing;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
 
 namespace ClusterMcd.Reports;
 

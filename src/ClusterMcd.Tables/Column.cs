@@ -1,3 +1,5 @@
+using ClusterMcd.Tables.Parsing;
+
 namespace ClusterMcd.Tables;
 
 /// <summary>Where shards disagree about a column, the earlier kind wins.</summary>
@@ -68,5 +70,5 @@ public sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
         return names;
     }
 
-    public static bool LooksLikeNumber(string name) => Reading.Numbers.IsNumber(name);
+    public static bool LooksLikeNumber(string name) => Numbers.IsNumber(name);
 }

@@ -1,3 +1,5 @@
+using ClusterMcd.Tables.Requests;
+
 namespace ClusterMcd.Tables;
 
 /// <summary>A problem with a user's file or data.</summary>

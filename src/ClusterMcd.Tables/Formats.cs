@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 using ClusterMcd.Tables.Arrays;
 using ClusterMcd.Tables.Columnar;
 using ClusterMcd.Tables.Converted;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Delimited;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tables;
 

@@ -1,3 +1,5 @@
+using ClusterMcd.Tables.Features;
+
 namespace ClusterMcd.Tables;
 
 /// <summary>How a column's first values repeat, which tells a class, a category and a name apart.</summary>

@@ -5,8 +5,10 @@ using System.Reflection.PortableExecutable;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using ClusterMcd.Cli;
+using ClusterMcd.Cli.Commands;
+using ClusterMcd.Cli.Printing;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tests;
 

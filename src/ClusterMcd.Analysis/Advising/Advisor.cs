@@ -1,6 +1,7 @@
 using ClusterMcd.Analysis.Advising.Rules;
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Clustering;
-using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising;
 

@@ -1,4 +1,4 @@
-using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising;
 

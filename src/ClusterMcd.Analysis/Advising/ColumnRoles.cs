@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Tables;
 
 namespace ClusterMcd.Analysis.Advising;

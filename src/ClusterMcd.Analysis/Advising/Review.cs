@@ -1,4 +1,6 @@
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising;
 

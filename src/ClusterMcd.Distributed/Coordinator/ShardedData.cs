@@ -1,8 +1,12 @@
-using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Input;
+using ClusterMcd.Analysis.Models;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Preparing;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Distributed.Coordinator;
 

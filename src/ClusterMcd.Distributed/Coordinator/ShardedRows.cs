@@ -1,4 +1,4 @@
-using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;

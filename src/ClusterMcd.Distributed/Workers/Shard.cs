@@ -1,8 +1,13 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
-using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Input;
+using ClusterMcd.Analysis.Models;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Loading;
+using ClusterMcd.Tables.Preparing;
+using ClusterMcd.Tables.Requests;
 using Orleans.Serialization;
 
 namespace ClusterMcd.Distributed.Workers;

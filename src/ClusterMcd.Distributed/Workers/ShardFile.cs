@@ -1,7 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using ClusterMcd.Tables;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Distributed.Workers;
 

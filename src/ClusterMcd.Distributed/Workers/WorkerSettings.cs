@@ -1,5 +1,6 @@
 using ClusterMcd.Distributed.Groups;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Distributed.Workers;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Loading;
+using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Arrays;
 

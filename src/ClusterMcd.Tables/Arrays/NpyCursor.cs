@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Arrays;
 

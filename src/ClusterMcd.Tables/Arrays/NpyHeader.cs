@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Arrays;
 

@@ -1,4 +1,6 @@
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Loading;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Sources;
 using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Tables.Arrays;

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Loading;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Sources;
 using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Tables.Arrays;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Parsing;
 using Parquet;
 using Parquet.Schema;
 

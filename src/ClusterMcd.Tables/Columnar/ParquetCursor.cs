@@ -1,5 +1,5 @@
 using System.Text;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Parsing;
 
 namespace ClusterMcd.Tables.Columnar;
 

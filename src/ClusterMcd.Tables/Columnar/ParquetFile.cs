@@ -1,4 +1,4 @@
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Sources;
 using Parquet;
 using Parquet.Meta;
 using Parquet.Schema;

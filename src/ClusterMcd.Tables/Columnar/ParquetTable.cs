@@ -1,4 +1,7 @@
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Classifying;
+using ClusterMcd.Tables.Loading;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Sources;
 using ClusterMcd.Tables.Writing;
 using Parquet.Schema;
 

@@ -1,7 +1,11 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Delimited;
+using ClusterMcd.Tables.Detecting;
+using ClusterMcd.Tables.Parsing;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Converted;
 

@@ -1,4 +1,6 @@
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Delimited;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Sources;
 using CsvHelper;
 
 namespace ClusterMcd.Tables.Converted;

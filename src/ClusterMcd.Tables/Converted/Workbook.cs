@@ -1,6 +1,10 @@
 using System.Globalization;
 using System.Text;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Classifying;
+using ClusterMcd.Tables.Delimited;
+using ClusterMcd.Tables.Parsing;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Sources;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
 

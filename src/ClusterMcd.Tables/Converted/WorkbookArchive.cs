@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.IO.Hashing;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Converted;
 

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tables.Texts;
 

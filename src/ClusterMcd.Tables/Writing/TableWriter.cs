@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text.Unicode;
-using ClusterMcd.Tables.Reading;
+using ClusterMcd.Tables.Delimited;
+using ClusterMcd.Tables.Parsing;
 using CsvHelper;
 
 namespace ClusterMcd.Tables.Writing;

@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 using ClusterMcd.Tests.Tables;
 
 namespace ClusterMcd.Tests.Cli;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Models;
 
 namespace ClusterMcd.Tests.Cli;
 

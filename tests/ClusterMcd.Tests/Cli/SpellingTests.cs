@@ -1,7 +1,8 @@
 using System.CommandLine;
 using ClusterMcd.Analysis;
-using ClusterMcd.Cli;
-using ClusterMcd.Tables;
+using ClusterMcd.Cli.Flags;
+using ClusterMcd.Cli.Printing;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tests.Cli;
 

@@ -1,8 +1,11 @@
 using ClusterMcd.Analysis;
-using ClusterMcd.Cli;
+using ClusterMcd.Analysis.Input;
+using ClusterMcd.Cli.Printing;
 using ClusterMcd.Clustering;
 using ClusterMcd.Reports;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Loading;
+using ClusterMcd.Tables.Requests;
 using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Tests.Reports;

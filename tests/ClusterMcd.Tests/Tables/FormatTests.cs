@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tests.Tables;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tests.Tables;
 

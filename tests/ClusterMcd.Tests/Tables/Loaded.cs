@@ -1,9 +1,10 @@
 using System.Text;
-using ClusterMcd.Analysis;
 using ClusterMcd.Analysis.Advising;
-using ClusterMcd.Cli;
+using ClusterMcd.Analysis.Input;
+using ClusterMcd.Cli.Printing;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tests.Tables;
 

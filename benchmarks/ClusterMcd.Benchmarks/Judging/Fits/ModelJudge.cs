@@ -1,6 +1,8 @@
-using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Models;
 using ClusterMcd.Clustering;
-using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Preparing;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Benchmarks.Judging.Fits;
 

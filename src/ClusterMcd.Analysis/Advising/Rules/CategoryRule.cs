@@ -1,4 +1,6 @@
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
 

@@ -1,5 +1,7 @@
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
 

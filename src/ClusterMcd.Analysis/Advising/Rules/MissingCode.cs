@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using ClusterMcd.Analysis.Input;
 using ClusterMcd.Clustering;
-using ClusterMcd.Tables;
+using ClusterMcd.Tables.Preparing;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
 

@@ -1,4 +1,5 @@
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
 

@@ -1,0 +1,60 @@
+using ClusterMcd.Clustering;
+
+namespace ClusterMcd.Analysis.Describing;
+
+/// <summary>Each cluster's most typical rows, which are nearest to its center, and those that another center nearly takes.</summary>
+public sealed class NotableRows
+{
+    private const int Each = 3;
+
+    /// <summary>Rows × centers × numbers. Beyond it, rows are looked at in even steps.</summary>
+    private const double Work = 2e9;
+
+    internal NotableRows(FitAnalysis fit)
+    {
+        Labeling labeling = fit.Labeling;
+        RowMatrix rows = fit.Data.Sample;
+        int step = (int)Math.Ceiling((double)rows.Count * fit.K * (rows.IsSparse ? 256 : rows.Columns + 16) / Work);
+        PriorityQueue<int, double>[] typical = Queues(fit.K);
+        PriorityQueue<int, double>[] doubtful = Queues(fit.K);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            int label = labeling.Labels[row];
+            if (label == ClusterModel.Outlier)
+                continue;
+            double own = labeling.DistanceOf(row);
+            Keep(typical[label], row, -own);
+            if (row % step == 0 && fit.K > 1 && own > 0)
+                Keep(doubtful[label], row, own / labeling.RunnerUp(row).Distance);
+        }
+
+        Typical = Array.ConvertAll(typical, Ranked);
+        Doubtful =
+        [
+            .. doubtful.Select(
+                (queue, label) => Ranked(queue).Except(Typical[label][..Math.Min(1, Typical[label].Length)]).ToArray()
+            ),
+        ];
+        IsDoubtSampled = step > 1;
+    }
+
+    public int[][] Typical { get; }
+
+    public int[][] Doubtful { get; }
+
+    public bool IsDoubtSampled { get; }
+
+    private static PriorityQueue<int, double>[] Queues(int k) =>
+        [.. Enumerable.Range(0, k).Select(_ => new PriorityQueue<int, double>())];
+
+    private static void Keep(PriorityQueue<int, double> highest, int row, double score)
+    {
+        if (highest.Count < Each)
+            highest.Enqueue(row, score);
+        else
+            highest.EnqueueDequeue(row, score);
+    }
+
+    private static int[] Ranked(PriorityQueue<int, double> queue) =>
+        [.. queue.UnorderedItems.OrderByDescending(item => item.Priority).ThenBy(item => item.Element).Select(item => item.Element)];
+}

@@ -1,0 +1,30 @@
+using ClusterMcd.Analysis.Input;
+
+namespace ClusterMcd.Analysis.Describing;
+
+/// <summary>What the table's own cells add to a fit. One more reading of the table collects it all.</summary>
+public sealed class RowDetails
+{
+    private readonly RowNames names;
+
+    internal RowDetails(FitAnalysis fit, LocalData rows)
+    {
+        Notable = new(fit);
+        names = new(fit.Description, Notable.Typical.Concat(Notable.Doubtful).SelectMany(each => each).ToHashSet());
+        var carried = new CarriedColumns(fit);
+        rows.ForEachRow((row, cells) =>
+        {
+            names.Take(row, cells);
+            carried.Take(row, cells);
+        });
+        Spreads = carried.Spreads();
+    }
+
+    public NotableRows Notable { get; }
+
+    /// <summary>How the levels of the columns that were not clustered spread over the clusters.</summary>
+    public Spread[] Spreads { get; }
+
+    /// <summary>Returns the name of a notable row.</summary>
+    public string NameOf(int row) => names[row];
+}

@@ -1,0 +1,75 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Optimization;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Analysis.Describing;
+
+/// <summary>What a fit has shown, in the words that the summary and the report share.</summary>
+public static class Verdicts
+{
+    private const double WeakGap = 0.1;
+    private const double LeastPercent = 0.001;
+    private const int FewColumns = 4;
+
+    public static string OfStatus(FitAnalysis fit) =>
+        fit is { Status: DescentStatus.Unverified, Loads: not null }
+            ? "unverified (the limits are kept and no step was found, but a better way to share out whole rows may exist)"
+            : Names.Explain(fit.Status);
+
+    /// <summary>The header comes first.</summary>
+    public static string[][] RangeTable(FitAnalysis fit)
+    {
+        static string Index(double value) => double.IsNaN(value) ? "-" : Text.Number(value, 4);
+
+        string[] Row(KCandidate entry) =>
+            [
+                $"{entry.K}",
+                entry.IsEstimate ? $"~{Text.Number(entry.Cost, 4)}" : Text.Number(entry.K == fit.K ? fit.Counts.Cost : entry.Cost),
+                Index(entry.Indices.Silhouette),
+                Index(entry.Indices.DaviesBouldin),
+                Index(entry.Indices.CalinskiHarabasz),
+                entry.K == fit.K ? "suggested" : fit.Choice!.Alternatives.Contains(entry.K) ? "also good" : "",
+            ];
+        return [["k", "cost", "silhouette", "Davies-Bouldin", "Calinski-Harabasz", ""], .. fit.Range.Select(Row)];
+    }
+
+    public static IEnumerable<string> OfRange(FitAnalysis fit)
+    {
+        yield return $"Suggested k: {fit.K}, which has the highest silhouette.";
+        if (fit.Choice!.Alternatives.Count > 0)
+            yield return $"Also worth a look: k = {string.Join(", ", fit.Choice.Alternatives)}.";
+        if (fit.Choice.Structure is { } structure)
+            yield return Names.Explain(structure);
+        if (fit.Advice.Any(advice => advice.Change is not null))
+            yield return "Following the advice may change all this.";
+        if (fit.Range.Any(entry => entry.IsEstimate))
+            yield return "The values of k were compared on a summary of the rows, so the indices and the costs marked ~ are estimates.";
+    }
+
+    /// <summary>Both numbers are rounded so that the sentence stays true.</summary>
+    public static IEnumerable<string> OfProof(FitAnalysis fit)
+    {
+        if (fit.LowerBound is not { } bound)
+            yield break;
+        string claim = $"No {Text.Count(fit.K, "center")} can cost less than {Text.Number(Rounded(bound, 6, Math.Floor))}";
+
+        // The excess is a share of the best possible cost, so it is a little more than the gap.
+        double percent = Math.Max(LeastPercent, 100 * fit.Gap / (1 - fit.Gap));
+        yield return percent <= 100
+            ? $"{claim}, so this is within {Text.Number(Rounded(percent, 2, Math.Ceiling), 2)}% of the best possible."
+            : $"{claim}.";
+        if (fit.Gap <= WeakGap)
+            yield break;
+        string cause =
+            fit.Options.Limits is not null || fit.Options.Constraints is not null ? "as it leaves out the limits and bounds"
+            : fit.Model.Columns.Length > FewColumns ? "as it is with many columns"
+            : "and may rise with more time";
+        yield return $"This bound is weak, {cause}. That says nothing against the answer.";
+    }
+
+    private static double Rounded(double value, int digits, Func<double, double> direction)
+    {
+        double unit = value > 0 ? Math.Pow(10, Math.Floor(Math.Log10(value)) - digits + 1) : 1;
+        return direction(Math.Round(value / unit, 9)) * unit;
+    }
+}

@@ -1,0 +1,62 @@
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Requests;
+
+namespace ClusterMcd.Analysis.Input;
+
+/// <summary>Opens a table in which known columns are wanted: new rows for a model, or centers for a fit.</summary>
+public static class ColumnMatching
+{
+    /// <summary>
+    /// Returns the table and the wanted features under its names. They are matched by name, and by position only in a file
+    /// without a header that has just as many numeric columns. An array must be as wide as the one that was fitted, or hold
+    /// just the wanted columns: in any other, the same position means something else.
+    /// </summary>
+    public static (ITable Table, IReadOnlyList<Feature> Features) Open(
+        string path,
+        TableFormat format,
+        IReadOnlyList<Feature> features,
+        int? arrayColumns = null,
+        CancellationToken cancellation = default
+    )
+    {
+        // Knowing the names settles a header that is made of numbers.
+        if (format.HasHeader is null && features.Any(feature => Column.LooksLikeNumber(feature.Column)))
+            format = format with { HasHeader = true };
+
+        ITable table = ITable.Open(
+            path,
+            format with
+            {
+                TextColumn = features.OfType<TextFeature>().FirstOrDefault()?.Column,
+            },
+            cancellation
+        );
+        string[] wanted = [.. features.SelectMany(feature => feature.Names)];
+        if (table.IsArray)
+            return (table, NumberFeature.Of(MatchArray(table, wanted, arrayColumns)));
+        if (table.Header is not null || features.All(feature => Column.Find(table.Names, feature.Column) >= 0))
+            return (table, features);
+
+        string[] numeric = [.. table.Columns.Where(column => column.HoldsNumbers).Select(column => column.Name)];
+        if (numeric.Length != wanted.Length || features.Any(feature => feature.Role is FeatureRole.Levels or FeatureRole.Terms))
+            return (table, features);
+        table.Notes.Add($"{table.Name} has no header, so its numeric columns are taken in order as {Text.List(wanted)}.");
+        return (table, NumberFeature.Of(numeric));
+    }
+
+    private static string[] MatchArray(ITable array, string[] wanted, int? fittedColumns)
+    {
+        int columns = array.Names.Length;
+        if (columns == fittedColumns || (columns == wanted.Length && array.Names.ToHashSet().SetEquals(wanted)))
+            return wanted;
+        if (columns == wanted.Length)
+        {
+            array.Notes.Add($"The columns of {array.Name} are taken in order as {Text.List(wanted)}.");
+            return array.Names;
+        }
+
+        array.Dispose();
+        throw new DataException($"{array.Name} has {Text.Count(columns, "column")}, but must have {fittedColumns ?? wanted.Length}.");
+    }
+}

@@ -1,0 +1,155 @@
+using ClusterMcd.Analysis.Models;
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Preparing;
+using ClusterMcd.Tables.Requests;
+
+namespace ClusterMcd.Analysis.Input;
+
+/// <summary>What was read, whether from one file or from many shards.</summary>
+/// <param name="Source">A name for messages.</param>
+/// <param name="Choice">The columns used.</param>
+/// <param name="Request">How they were to be prepared.</param>
+/// <param name="Rows">The number of rows used.</param>
+/// <param name="Skipped">The number of rows left out for missing values.</param>
+/// <param name="MissingCells">For each feature, and then for the weight.</param>
+/// <param name="Statistics">For each column used, in the file's units.</param>
+/// <param name="Objective">What the rows are prepared for.</param>
+public sealed record DataDescription(
+    string Source,
+    ColumnChoice Choice,
+    DataRequest Request,
+    long Rows,
+    long Skipped,
+    long[] MissingCells,
+    ColumnStatistics[] Statistics,
+    Objective Objective
+)
+{
+    private static readonly Change Imputing = new HandleMissing(MissingPolicy.Impute);
+
+    private readonly Dictionary<string, (Feature Feature, Range Numbers)> places = Place(Choice.Features);
+
+    public Preparation Preparation { get; } =
+        Preparation.From(
+            Choice.Features,
+            Statistics,
+            Request.Scaling,
+            Request.Missing,
+            Objective == Objective.KMedians ? 2 : Math.Sqrt(2)
+        );
+
+    /// <inheritdoc cref="TableModel.ArrayColumns"/>
+    public int? ArrayColumns { get; init; }
+
+    /// <inheritdoc cref="TableModel.MissingMarks"/>
+    public string[] MissingMarks { get; init; } = [];
+
+    /// <summary>What was guessed or passed over while reading.</summary>
+    public Message[] Remarks { get; init; } = [];
+
+    /// <inheritdoc cref="ITable.DecimalMark"/>
+    public char? DecimalMark { get; init; }
+
+    public string[] Columns => Choice.Used;
+
+    /// <summary>Of each row that is used, if a column is limited.</summary>
+    public double[]? Loads { get; init; }
+
+    public bool IsSparse { get; init; }
+
+    public bool IsOnSphere => Choice.Features[0].Role == FeatureRole.Degrees;
+
+    public bool IsText => Choice.Features[0].Role == FeatureRole.Terms;
+
+    /// <summary>Refuses data that leaves nothing to fit, and otherwise tells what the user should know.</summary>
+    public void Check(Action<Message> note)
+    {
+        Validate();
+        foreach (Message remark in Notes())
+            note(remark);
+    }
+
+    /// <summary>Where a feature's numbers lie in a row.</summary>
+    public Range NumbersOf(Feature feature) => places[feature.Column].Numbers;
+
+    /// <summary>Where a column lies in a row, or −1 unless it is used as one number.</summary>
+    public int IndexOf(string column) => places.GetValueOrDefault(column) is (NumberFeature, var numbers) ? numbers.Start.Value : -1;
+
+    public ColumnStatistics? StatisticsOf(string column) => IndexOf(column) is >= 0 and int index ? Statistics[index] : null;
+
+    /// <summary>Without any scaling, and with different levels at distance 1.</summary>
+    public double VarianceOf(Feature feature) =>
+        Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation)
+        / (feature.Role == FeatureRole.Levels ? 2 : 1);
+
+    /// <summary>Returns the columns that are not clustered, with their indices in the table. An array carries none along.</summary>
+    internal IEnumerable<(int Index, Column Column)> UnusedColumns() =>
+        ArrayColumns is null ? Choice.Table.Index().Where(each => !Choice.Uses(each.Item)) : [];
+
+    private static Dictionary<string, (Feature, Range)> Place(Feature[] features)
+    {
+        int end = 0;
+        return features.ToDictionary(feature => feature.Column, feature => (feature, end..(end += feature.Names.Count)));
+    }
+
+    private string[] MostlyEmpty() =>
+        [.. Choice.Features.Where((_, index) => 2 * MissingCells[index] > Rows + Skipped).Select(feature => feature.Column)];
+
+    private void Validate()
+    {
+        if (Rows == 0 && Skipped == 0)
+            throw new DataException($"{Source} has no data rows.");
+        if (Rows == 0)
+        {
+            throw new DataException(
+                $"Every row of {Source} has a missing value ({MissingByColumn()}). Leave columns out with {Setting.Exclude}, or "
+                    + $"give {Imputing}."
+            )
+            {
+                Remedy = MostlyEmpty() is [_, ..] gaps ? new ExcludeColumns(gaps) : Imputing,
+            };
+        }
+
+        int empty = Array.FindIndex(Statistics, column => column.Weight == 0);
+        if (empty < 0)
+            return;
+        if (Choice.Weight is null || Statistics.Any(column => column.Weight > 0) || MissingCells[0] >= Rows)
+            throw new DataException(
+                $"The column {Text.Quote(Columns[empty])} of {Source} has no values to impute from. Leave it out with {Setting.Exclude}."
+            );
+        throw new DataException(
+            $"All weights in the column {Text.Quote(Choice.Weight)} of {Source} are 0, so there is nothing to fit."
+        );
+    }
+
+    /// <summary>Tells which values were filled in and which rows were skipped.</summary>
+    public IEnumerable<Message> Notes()
+    {
+        long imputed = Request.Missing == MissingPolicy.Impute && !IsText ? MissingCells[..^1].Sum() : 0;
+        if (imputed > 0)
+            yield return $"Filled {Text.Count(imputed, "missing value")} with the column's mean ({MissingByColumn()}).";
+        if (Skipped > 0 && IsText)
+        {
+            yield return $"{Text.Count(Skipped, "text")} got no cluster, for having no known "
+                + $"term{(Choice.Weight is null ? "" : " or no weight")}.";
+        }
+        else if (Skipped > 0)
+        {
+            Message skipped = $"Skipped {Text.Count(Skipped, "row")} with missing values ({MissingByColumn()}).";
+            bool imputingWouldHelp = Request.Missing == MissingPolicy.Skip && MostlyEmpty() is [] && !IsOnSphere;
+            yield return imputingWouldHelp ? $"{skipped} To keep them, give {Imputing}." : skipped;
+        }
+    }
+
+    private string MissingByColumn() =>
+        Text.List(
+            Choice
+                .Features.Select(feature => feature.Column)
+                .Append(Choice.Weight ?? "")
+                .Zip(MissingCells)
+                .Where(pair => pair.Second > 0)
+                .Select(pair => $"{Text.Shorten(pair.First, 40)}: {pair.Second}")
+        );
+}

@@ -1,0 +1,211 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Advising;
+using ClusterMcd.Analysis.Input;
+using ClusterMcd.Cli.Advising;
+using ClusterMcd.Cli.Flags;
+using ClusterMcd.Cli.Hosting;
+using ClusterMcd.Cli.Printing;
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Sources;
+
+namespace ClusterMcd.Cli.Commands;
+
+internal sealed class FitCommand : ExampledCommand
+{
+    private readonly Argument<string?> file = new("FILE")
+    {
+        Description =
+            "A CSV or similar text table, a workbook, a Parquet, ARFF, NumPy or Matrix Market file, or - for standard input.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly SearchFlags search = new();
+    private readonly DataFlags data = new();
+    private readonly OutputFlags outputs = new();
+    private readonly Option<bool> auto = new(BetterCommand.Auto)
+    {
+        Description = "Follows the command's own advice, and says what it chose. Flags that are given win.",
+    };
+    private readonly GroupFlags group = new();
+    private readonly CancellationToken cancellation;
+    private bool isInterrupted;
+
+    public FitCommand(CancellationToken cancellation)
+        : base(
+            "fit",
+            "Finds clusters in a table.",
+            "fit customers.csv --auto --report report.html",
+            "fit customers.csv -k 5 --columns age,income --out labeled.csv --model model.json",
+            "fit embeddings.npy -k 1024 --objective cosine --out labels.csv --centers centers.npy",
+            "fit reviews.csv --text comment -k 20 --report report.html",
+            "fit towns.csv -k 8 --geo lat,lon --objective weber --capacity demand=..5000 --fixed depots.csv",
+            "fit sensors.csv.gz -k 2..20 --outlier-distance 50 --effort thorough --time-limit 60 --json",
+            "fit --membership 127.0.0.1:6379 -k 50 --model model.json"
+        )
+    {
+        this.cancellation = cancellation;
+        Add(file);
+        AddGroup("What to cluster", [auto, .. data.Columns]);
+        AddGroup("What clusters to find", search.Goals);
+        AddGroup("How hard to search", search.Efforts);
+        AddGroup("What to write", outputs.All);
+        AddGroup(FormatTitle, data.Format.All);
+        AddGroup("Rows on workers", group.All);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        var command = new AmendedCommand(parsed, []);
+        (DataRequest wanted, FitRequest request) = Read(command);
+        string? path = parsed.GetValue(file);
+        group.RequireOneSource(parsed, hasFile: path is not null);
+        if (path is null)
+            FitOnWorkers.RequireSupport(wanted, request);
+        outputs.Check(
+            parsed,
+            [path, request.InitialCentersPath, request.FixedCentersPath],
+            onWorkers: path is null,
+            request.Options.Space
+        );
+        if (request.Options.OutlierDistance is not null && wanted.Scaling != Scaling.None)
+            Terminal.Note("With --scale, the outlier distance is in scaled units, like the cost and the distance column.");
+
+        WarmUp.Start(request.Options);
+        using TableSource? source = path is null ? null : TableSource.Open(path, cancellation);
+        if (parsed.GetValue(auto))
+            RunAuto(command, source);
+        else
+            Attempt(command, source, Terminal.Note, yieldsToAdvice: false);
+        return isInterrupted ? ExitCode.Interrupted : ExitCode.Success;
+    }
+
+    private (DataRequest, FitRequest) Read(AmendedCommand command)
+    {
+        DataRequest wanted = data.Read(command.Parsed, command.Changes.OfType<DataChange>());
+        FitRequest request = search.Read(command.Parsed, wanted, command.Changes.OfType<FitChange>());
+        return (
+            wanted with
+            {
+                Threads = request.Options.Threads,
+                Columns = wanted.Columns with { Load = request.Capacity?.Column },
+            },
+            request
+        );
+    }
+
+    private void RunAuto(AmendedCommand command, TableSource? source)
+    {
+        // The notes of an attempt that gives way would only mislead.
+        List<Message> notes = [];
+        IReadOnlyList<Advice> advice;
+        bool wasRefused = false;
+        try
+        {
+            advice = Attempt(command, source, notes.Add, yieldsToAdvice: true, beforeResults: () => notes.ForEach(Terminal.Note));
+        }
+        catch (DataException error) when (error.Remedy is { } remedy && !command.Barred(source is null).Contains(remedy.Setting))
+        {
+            advice = [new("The table cannot be clustered as it stands.", remedy)];
+            wasRefused = true;
+        }
+
+        if (advice.Count == 0)
+            return;
+        foreach ((Message finding, Change? change) in advice)
+        {
+            if (change is null)
+                continue;
+            Terminal.Tell(FlagSpelling.Spell($"auto: {finding} Chose {change}"));
+            command = command with { Changes = [.. command.Changes, change] };
+        }
+
+        if (wasRefused)
+            RunAuto(command, source);
+        else
+            Attempt(command, source, Terminal.Note, yieldsToAdvice: false);
+    }
+
+    /// <summary>Fits and writes the results. If it gives way to advice, it writes nothing and returns that.</summary>
+    private IReadOnlyList<Advice> Attempt(
+        AmendedCommand command,
+        TableSource? source,
+        Action<Message> note,
+        bool yieldsToAdvice,
+        Action? beforeResults = null
+    )
+    {
+        (DataRequest wanted, FitRequest request) = Read(command);
+        long started = Stopwatch.GetTimestamp();
+        using ITable? table = source is null ? null : ITable.Open(source.Lend(), wanted.Format, cancellation);
+        IReadOnlyList<Advice> advice = [];
+        bool GivesWay() =>
+            yieldsToAdvice && advice.Any(each => each.Change is not null) && !cancellation.IsCancellationRequested;
+        FitAnalysis? Analyze(IFitData rows, FitPlan plan)
+        {
+            var advisor = new Advisor(rows, command.Barred(onWorkers: table is null));
+            advice = advisor.OnData;
+            if (GivesWay())
+                return null;
+            FitAnalysis done = FitAnalysis.Run(rows, plan, note, ProcessMemory.Return, cancellation);
+            advice = advisor.OnFit(done);
+            return GivesWay() ? null : done with { Advice = advice };
+        }
+
+        FitAnalysis? fit = Terminal.WithProgress(show =>
+        {
+            Action<FitProgress>? progress = show is null
+                ? null
+                : at =>
+                    show(
+                        () =>
+                            $"{(at.Step.Stage == FitStage.Proof ? "proving, bound" : "fitting, cost")} {Text.Number(at.Step.Cost)}",
+                        at.Fraction
+                    );
+            FitRequest watched = request with { Options = request.Options with { Progress = progress } };
+            if (table is null)
+                return OnWorkers(command.Parsed, wanted, watched, note, Analyze);
+            LocalData rows = LocalData.Load(
+                table,
+                wanted,
+                request.Options.Objective,
+                note,
+                share => show?.Invoke(() => "reading", share),
+                cancellation
+            );
+            return Analyze(rows, new(watched, rows.Description));
+        });
+        if (fit is null)
+            return advice;
+
+        isInterrupted = cancellation.IsCancellationRequested;
+        beforeResults?.Invoke();
+        outputs.Write(command.Parsed, fit, Stopwatch.GetElapsedTime(started) - fit.Elapsed, table);
+        BetterCommand.Tell(command, advice, onWorkers: table is null);
+        if (isInterrupted)
+            Terminal.Note("Interrupted. These are the best centers so far.");
+        return [];
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private FitAnalysis? OnWorkers(
+        ParseResult parsed,
+        DataRequest wanted,
+        FitRequest request,
+        Action<Message> note,
+        Func<IFitData, FitPlan, FitAnalysis?> analyze
+    ) =>
+        FitOnWorkers.Run(
+            group.Connect(parsed, cancellation),
+            wanted,
+            request,
+            outputs.CentersPath(parsed),
+            note,
+            analyze,
+            cancellation
+        );
+}

@@ -1,0 +1,107 @@
+using System.CommandLine;
+using ClusterMcd.Analysis.Input;
+using ClusterMcd.Analysis.Models;
+using ClusterMcd.Analysis.Output;
+using ClusterMcd.Cli.Flags;
+using ClusterMcd.Cli.Printing;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Writing;
+
+namespace ClusterMcd.Cli.Commands;
+
+internal sealed class PredictCommand : ExampledCommand
+{
+    private readonly Argument<string> model = new("MODEL") { Description = "A file written by fit --model." };
+    private readonly Argument<string> file = new("FILE")
+    {
+        Description = "A table with the model's columns, in any order, or - for standard input.",
+    };
+    private readonly Option<string?> labeled = Flag.Output(
+        "--out",
+        "LABELED.csv",
+        "Where to write the labeled table, as Parquet if the name ends so. Default: standard output."
+    );
+    private readonly Option<int?> threads = SearchFlags.Threads();
+    private readonly FormatFlags format = new();
+
+    public PredictCommand(CancellationToken cancellation)
+        : base(
+            "predict",
+            "Labels the rows of a table with a saved model.",
+            "predict model.json new.csv --out labeled.csv",
+            "predict model.json - < new.csv"
+        )
+    {
+        Add(model);
+        Add(file);
+        AddGroup("The labeling", labeled, threads);
+        AddGroup(FormatTitle, format.All);
+        SetAction(parsed => Run(parsed, cancellation));
+    }
+
+    private int Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        string output = parsed.GetValue(labeled) ?? "-";
+        Flag.RequireTextName("--out", output);
+        OutputFile.Check([output], [parsed.GetValue(model), parsed.GetValue(file)]);
+        TableModel saved = ReadModel(parsed.GetRequiredValue(model));
+        Flag.RequirePlaces([output], saved.IsOnSphere);
+        TableFormat given = format.Read(parsed);
+        (ITable table, IReadOnlyList<Feature> features) = ColumnMatching.Open(
+            parsed.GetRequiredValue(file),
+            given with { Missing = given.Missing.With(saved.MissingMarks), LikelyDecimalMark = saved.DecimalMark },
+            saved.Features,
+            saved.ArrayColumns,
+            cancellation
+        );
+        using (table)
+        {
+            table.Notes.ForEach(Terminal.Note);
+            var labeling = new LabeledTable(table, saved, saved.InFitUnits(), features, parsed.GetValue(threads));
+            labeling.Write(output, cancellation);
+            foreach (string note in Remarks(saved, features, labeling))
+                Terminal.Note(note);
+        }
+
+        return ExitCode.Success;
+    }
+
+    private static TableModel ReadModel(string path)
+    {
+        try
+        {
+            return ModelFile.Read(path);
+        }
+        catch (NotAModelException error)
+        {
+            string help = error.IsJson
+                ? "Make one with: clustermcd fit FILE --model MODEL.json"
+                : "The model comes first: clustermcd predict MODEL.json FILE";
+            throw new DataException($"{error.Explanation} {help}", error);
+        }
+    }
+
+    private static IEnumerable<string> Remarks(TableModel saved, IReadOnlyList<Feature> features, LabeledTable labeling)
+    {
+        foreach ((Feature feature, long unseen) in features.Zip(labeling.Unseen).Where(pair => pair.Second > 0))
+            yield return $"The column {Text.Quote(feature.Column)} has a new level in {Text.Count(unseen, "row")}. It counts "
+                + "as unlike all known ones.";
+        if (labeling.Strange > 0)
+        {
+            yield return $"The distance is over three times the largest of the fit, {Text.Number(saved.Reach!.Value, 3)}, in "
+                + $"{Text.Count(labeling.Strange, "row")}. Look for other units, or for codes that stand for missing values.";
+        }
+
+        if (labeling.Skipped == 0)
+            yield break;
+        string gaps = Text.List(features.Zip(labeling.Missing).Where(pair => pair.Second > 0).Select(pair => pair.First.Column));
+        string zeros = saved.Objective == Clustering.Objective.Cosine ? " or for being all zeros" : "";
+        yield return features[0].Role == FeatureRole.Terms
+            ? $"{Text.Count(labeling.Skipped, "text")} got no cluster, for having no known term."
+            : $"{Text.Count(labeling.Skipped, "row")} got no cluster, for missing values{zeros}."
+                + (gaps == "" ? "" : $" The gaps are in {gaps}.")
+                + (gaps == "" || saved.IsOnSphere ? "" : " A model that is fitted with --missing impute fills them in.");
+    }
+}

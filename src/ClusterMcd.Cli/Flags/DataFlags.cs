@@ -1,0 +1,78 @@
+using System.CommandLine;
+using ClusterMcd.Tables.Requests;
+
+namespace ClusterMcd.Cli.Flags;
+
+/// <summary>The flags that say which numbers to take from a file.</summary>
+internal sealed class DataFlags
+{
+    private readonly Option<string[]> columns = Flag.List(
+        "--columns",
+        "A,B",
+        "The columns to cluster on. Default: all numeric ones, without ids and dates. A text column is a category."
+    );
+    private readonly Option<string[]> exclude = Flag.List("--exclude", "A,B", "Columns to leave out.");
+    private readonly Option<string[]> categories = Flag.List(
+        "--categories",
+        "A,B",
+        "Adds these columns as categories: rows of different levels are at distance 1."
+    );
+    private readonly Option<string?> text = Flag.Path(
+        "--text",
+        "COLUMN",
+        "Clusters this column's words. The objective is then cosine by default."
+    );
+    private readonly Option<string?> places = Flag.Path(
+        "--geo",
+        "LAT,LON",
+        "Clusters these two columns, in degrees, by great-circle distance in kilometers."
+    );
+    private readonly Option<string?> weight = Flag.Path("--weight", "COLUMN", "A column that says how much each row counts.");
+    private readonly Option<Scaling?> scale = Flag.Choice<Scaling>(
+        "--scale",
+        "Puts the columns on a common scale. Default: none."
+    );
+    private readonly Option<MissingPolicy?> missing = Flag.Choice<MissingPolicy>(
+        "--missing",
+        "Skip rows with missing values, fill in the column's mean, or stop. Default: skip."
+    );
+
+    public FormatFlags Format { get; } = new();
+
+    public Option[] Columns => [columns, exclude, categories, text, places, weight, scale, missing];
+
+    /// <summary>Returns what the flags ask for, with the changes made. Settings that do not go together are refused.</summary>
+    public DataRequest Read(ParseResult parsed, params IEnumerable<DataChange> changes)
+    {
+        var wanted = new ColumnRequest(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight))
+        {
+            Categories = parsed.GetValue(categories) ?? [],
+            Text = parsed.GetValue(text),
+            Places = parsed.GetValue(places),
+        };
+        var request = new DataRequest(
+            Format.Read(parsed) with { TextColumn = wanted.Text },
+            wanted,
+            parsed.GetValue(scale) ?? Scaling.None,
+            parsed.GetValue(missing) ?? MissingPolicy.Skip
+        );
+        foreach (DataChange change in changes)
+            request = change.ApplyTo(request);
+        RefuseConflicts(request);
+        return request;
+    }
+
+    private static void RefuseConflicts(DataRequest request)
+    {
+        ColumnRequest wanted = request.Columns;
+        bool scales = request.Scaling != Scaling.None;
+        if (wanted.Text is not null && (wanted.Include.Count + wanted.Categories.Count > 0 || scales))
+            throw new UsageException(
+                "--text clusters one column's words, which have their own weights. It takes no --columns, --categories or --scale."
+            );
+        if (wanted.Places is not null && (wanted.Text is not null || wanted.Categories.Count > 0 || scales))
+            throw new UsageException("--geo clusters by place alone, in kilometers. It takes no --text, --categories or --scale.");
+        if (wanted.Places is not null && request.Missing == MissingPolicy.Impute)
+            throw new UsageException("--geo takes no --missing impute: a mean latitude or longitude is no guess at where a row is.");
+    }
+}

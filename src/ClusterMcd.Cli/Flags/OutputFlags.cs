@@ -1,0 +1,82 @@
+using System.CommandLine;
+using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Models;
+using ClusterMcd.Analysis.Output;
+using ClusterMcd.Cli.Printing;
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Writing;
+
+namespace ClusterMcd.Cli.Flags;
+
+/// <summary>The flags of fit that say what to write.</summary>
+internal sealed class OutputFlags
+{
+    private readonly Option<string?> labeled = Flag.Output(
+        "--out",
+        "LABELED.csv",
+        "Writes the table with each row's cluster and distance, as Parquet or GeoJSON if the name ends so."
+    );
+    private readonly Option<string?> centers = Flag.Output(
+        "--centers",
+        "CENTERS.csv",
+        "Writes the centers, as a NumPy array, Parquet or GeoJSON if the name ends in .npy, .parquet or .geojson."
+    );
+    private readonly Option<string?> model = Flag.Output("--model", "MODEL.json", "Writes a model for the predict command.");
+    private readonly Option<string?> report = Flag.Output(
+        "--report",
+        "REPORT.html",
+        "Writes a page with plots and a profile of each cluster."
+    );
+    private readonly Option<bool> json = new("--json") { Description = "Prints the result as JSON." };
+
+    public Option[] All => [labeled, centers, model, report, json];
+
+    public string? CentersPath(ParseResult parsed) => parsed.GetValue(centers);
+
+    /// <summary>Refuses what could not be written, before any work is done.</summary>
+    public void Check(ParseResult parsed, string?[] inputs, bool onWorkers, Space space)
+    {
+        if (Paths(parsed).Count(output => output == "-") + (parsed.GetValue(json) ? 1 : 0) > 1)
+            throw new UsageException("Only one result can go to standard output.");
+        if (onWorkers && parsed.GetValue(labeled) is not null)
+        {
+            throw new UsageException(
+                "--out does not go with workers, since the rows stay there. Write --model, and run predict on each shard where it lies."
+            );
+        }
+
+        Flag.RequirePlaces([parsed.GetValue(labeled), parsed.GetValue(centers)], space == Space.Sphere);
+        Flag.RequireTextName("--out", parsed.GetValue(labeled));
+        Flag.NoteMisleadingName(parsed.GetValue(centers));
+        OutputFile.Check(Paths(parsed), inputs);
+    }
+
+    /// <summary>
+    /// The small results come first, so that a full disk cannot lose a long fit. Ctrl-C during the fit stops none of them.
+    /// </summary>
+    public void Write(ParseResult parsed, FitAnalysis fit, TimeSpan reading, ITable? table)
+    {
+        if (parsed.GetValue(json))
+            OutputFile.Write("-", stream => FitJson.Write(stream, fit, reading));
+        else if (!Paths(parsed).Contains("-"))
+            Console.Out.Write(FitSummary.Format(fit));
+
+        if (parsed.GetValue(model) is { } modelPath)
+            OutputFile.Write(modelPath, stream => ModelFile.Write(stream, fit.ToSave()));
+        if (parsed.GetValue(centers) is { } mapPath && GeoJson.IsMeantBy(mapPath))
+            OutputFile.Write(mapPath, stream => GeoJson.WriteCenters(stream, fit));
+        else if (parsed.GetValue(centers) is { } centersPath)
+            CentersFile.Write(centersPath, fit.Model.Columns, fit.Model.Centers);
+        if (parsed.GetValue(report) is { } reportPath)
+            OutputFile.Write(reportPath, stream => Reports.FitReport.Write(stream, fit, FlagSpelling.Spell));
+        if (parsed.GetValue(labeled) is { } labeledPath)
+            new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads)
+            {
+                Assigned = fit.Options.Limits is null ? null : fit.Labeling,
+            }.Write(labeledPath, CancellationToken.None);
+    }
+
+    private string?[] Paths(ParseResult parsed) =>
+        [parsed.GetValue(labeled), parsed.GetValue(centers), parsed.GetValue(model), parsed.GetValue(report)];
+}

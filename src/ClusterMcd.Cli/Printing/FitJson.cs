@@ -1,0 +1,60 @@
+using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Output;
+
+namespace ClusterMcd.Cli.Printing;
+
+/// <summary>The object that fit --json prints. Scripts depend on it, so fields may be added but never changed.</summary>
+internal static class FitJson
+{
+    public static void Write(Stream stream, FitAnalysis fit, TimeSpan reading) => JsonOutput.WriteObject(stream, json =>
+        {
+            json.WriteNumber("rows", fit.Description.Rows);
+            json.WriteNumber("skipped", fit.Description.Skipped);
+            json.WriteArray("columns", fit.Model.Columns, json.WriteStringValue);
+            json.WriteNumber("k", fit.K);
+            json.WriteString("objective", Names.Of(fit.Model.Objective));
+            json.WriteString("scale", Names.Of(fit.Model.Preparation.Scaling));
+            json.WriteArray("sizes", fit.Counts.Sizes, json.WriteNumberValue);
+            if (fit.Loads is { } loads)
+                json.WriteNumbers("loads", loads);
+            json.WriteNumber("outliers", fit.Counts.Outliers);
+            json.WriteArray("centers", fit.Model.Centers, center => json.WriteNumbers(null, center));
+            json.WriteNumber("cost", fit.Counts.Cost);
+            if (fit.LowerBound is { } bound)
+            {
+                json.WriteNumber("lowerBound", bound);
+                json.WriteNumber("gap", fit.Gap);
+            }
+
+            json.WriteString("status", Names.Of(fit.Status));
+            json.WriteOptional("stationarity", fit.Result.Stationarity);
+            json.WriteNumber("iterations", fit.Result.Iterations);
+            if (fit.Choice is { } choice)
+            {
+                json.WriteArray("range", fit.Range, entry => json.WriteObjectValue(() =>
+                    {
+                        json.WriteNumber("k", entry.K);
+                        json.WriteNumber("cost", entry.Cost);
+                        json.WriteOptional("silhouette", entry.Indices.Silhouette);
+                        json.WriteOptional("daviesBouldin", entry.Indices.DaviesBouldin);
+                        json.WriteOptional("calinskiHarabasz", entry.Indices.CalinskiHarabasz);
+                        json.WriteString("status", Names.Of(entry.Status));
+                        json.WriteBoolean("estimate", entry.IsEstimate);
+                    }));
+                json.WriteString("structure", choice.Structure is { } structure ? Names.Of(structure) : null);
+                json.WriteArray("alternatives", choice.Alternatives, json.WriteNumberValue);
+            }
+
+            json.WriteArray("advice", fit.Advice, advice => json.WriteObjectValue(() =>
+                {
+                    json.WriteString("text", FlagSpelling.Spell(advice.Text));
+                    string[] flags = advice.Change is { } change ? FlagSpelling.ArgumentsOf(change) : [];
+                    json.WriteArray("flags", flags, json.WriteStringValue);
+                }));
+            json.WriteObject("seconds", () =>
+            {
+                json.WriteNumber("read", reading.TotalSeconds);
+                json.WriteNumber("fit", fit.Elapsed.TotalSeconds);
+            });
+        });
+}

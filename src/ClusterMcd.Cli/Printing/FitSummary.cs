@@ -1,0 +1,78 @@
+using System.Text;
+using ClusterMcd.Analysis;
+using ClusterMcd.Analysis.Describing;
+using ClusterMcd.Tables;
+
+namespace ClusterMcd.Cli.Printing;
+
+/// <summary>The result of a fit, for people.</summary>
+internal static class FitSummary
+{
+    private const int Width = 110;
+    private const int MostCells = 4000;
+    private const int MostDescribed = 500;
+
+    public static string Format(FitAnalysis fit)
+    {
+        var text = new StringBuilder();
+        if (fit.Range.Count > 0)
+            text.AppendLine(TextTable.Format(Verdicts.RangeTable(fit))).AppendJoin('\n', Verdicts.OfRange(fit)).Append("\n\n");
+        text.AppendLine(
+            $"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n"
+        );
+        if (!fit.Description.IsText)
+            AddCenters(text, fit);
+        if (fit.K > 1 || fit.Description.IsText)
+            AddTraits(text, fit);
+        if (fit.Model.OutlierDistance is not null)
+            text.AppendLine($"outliers: {fit.Counts.Outliers}");
+        text.AppendLine($"cost:     {Text.Number(fit.Counts.Cost)}{fit.CostUnit}");
+        text.AppendLine($"status:   {Verdicts.OfStatus(fit)}");
+        foreach (string sentence in Verdicts.OfProof(fit))
+            text.AppendLine(sentence);
+        return text.ToString();
+    }
+
+    private static void AddCenters(StringBuilder text, FitAnalysis fit)
+    {
+        int shown = Math.Min(fit.Model.Columns.Length, fit.Description.IsSparse ? 6 : Math.Max(6, MostCells / fit.K));
+        string[] Row(double[] center, int label) =>
+            [
+                $"{label + 1}",
+                $"{fit.Counts.Sizes[label]}",
+                .. fit.Loads is { } loads ? [Text.Number(loads[label])] : (string[])[],
+                .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value)),
+            ];
+        string[] header =
+        [
+            "cluster",
+            "size",
+            .. fit.Loads is null ? [] : (string[])["load"],
+            .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40)),
+        ];
+        text.AppendLine(TextTable.Format([header, .. fit.Model.Centers.Select(Row)], Width));
+        if (shown < fit.Model.Columns.Length)
+            text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.\n");
+    }
+
+    private static void AddTraits(StringBuilder text, FitAnalysis fit)
+    {
+        string[]? examples = TypicalTexts(fit);
+        List<string[]> rows = [["cluster", "size", fit.Profile.Heading + (examples is null ? "" : ", and a typical text")]];
+        for (int label = 0; label < Math.Min(fit.K, MostDescribed); label++)
+        {
+            rows.Add([$"{label + 1}", $"{fit.Counts.Sizes[label]}", fit.Profile.Describe(label)]);
+            if (examples?[label] is [_, ..] example)
+                rows.Add(["", "", $"  \"{Text.Shorten(example, 80)}\""]);
+        }
+
+        text.AppendLine(TextTable.Format(rows, words: 2));
+    }
+
+    private static string[]? TypicalTexts(FitAnalysis fit)
+    {
+        if (!fit.Description.IsText || fit.Details is not { } details)
+            return null;
+        return Array.ConvertAll(details.Notable.Typical, each => each is [var first, ..] ? details.NameOf(first) : "");
+    }
+}

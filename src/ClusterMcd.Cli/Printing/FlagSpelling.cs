@@ -1,0 +1,65 @@
+using ClusterMcd.Analysis;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Requests;
+
+namespace ClusterMcd.Cli.Printing;
+
+/// <summary>Writes the libraries' settings and changes as this command's flags.</summary>
+internal static class FlagSpelling
+{
+    /// <summary>Returns the name of a setting's flag.</summary>
+    public static string NameOf(Setting setting) =>
+        setting switch
+        {
+            Setting.Delimiter => "--delimiter",
+            Setting.DecimalMark => "--decimal",
+            Setting.Encoding => "--encoding",
+            Setting.Header => "--header",
+            Setting.SkipRows => "--skip-rows",
+            Setting.Sheet => "--sheet",
+            Setting.MissingMarks => "--na",
+            Setting.KeepFooter => "--keep-footer",
+            Setting.Columns => "--columns",
+            Setting.Exclude => "--exclude",
+            Setting.Categories => "--categories",
+            Setting.Text => "--text",
+            Setting.Places => "--geo",
+            Setting.Weight => "--weight",
+            Setting.Scaling => "--scale",
+            Setting.MissingPolicy => "--missing",
+            Setting.Clusters => "-k",
+            Setting.Objective => "--objective",
+            Setting.InitialCenters => "--init",
+            Setting.FixedCenters => "--fixed",
+            Setting.Bounds => "--bounds",
+            Setting.OutlierDistance => "--outlier-distance",
+            Setting.Capacity => "--capacity",
+            _ => throw new InvalidOperationException($"The setting {setting} has no flag."),
+        };
+
+    /// <summary>Returns the arguments that make a change. The flag is repeated before each of its values.</summary>
+    public static string[] ArgumentsOf(Change change) =>
+        [.. ValuesOf(change).SelectMany(value => (string[])[NameOf(change.Setting), value])];
+
+    /// <summary>Returns a message's text, with flags that can be pasted into a shell.</summary>
+    public static string Spell(Message message) => message.Spell(NameOf, change => Shell.Quote(ArgumentsOf(change)));
+
+    private static string[] ValuesOf(Change change) =>
+        change switch
+        {
+            IncludeColumns include => ColumnList(include.Names),
+            ExcludeColumns exclude => ColumnList(exclude.Names),
+            AddCategories categories => ColumnList(categories.Names),
+            ClusterText text => [text.Column],
+            ClusterPlaces places => [$"{places.Latitude},{places.Longitude}"],
+            TreatAsMissing missing => [missing.Mark],
+            HandleMissing missing => [Names.Of(missing.Policy)],
+            ScaleColumns scale => [Names.Of(scale.Scaling)],
+            TreatAsOutliers outliers => [outliers.Rounded],
+            _ => throw new InvalidOperationException($"The change {change} has no spelling."),
+        };
+
+    /// <summary>Joins names with commas, unless one of them holds a comma, so that the list could not be split again.</summary>
+    private static string[] ColumnList(IReadOnlyList<string> names) =>
+        names.Any(name => name.Contains(',')) ? [.. names] : [string.Join(',', names)];
+}

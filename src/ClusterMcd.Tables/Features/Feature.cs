@@ -1,0 +1,101 @@
+using ClusterMcd.Tables.Loading;
+using ClusterMcd.Tables.Requests;
+
+namespace ClusterMcd.Tables.Features;
+
+/// <summary>What a feature's numbers stand for.</summary>
+public enum FeatureRole
+{
+    Measurements,
+    Levels,
+    Terms,
+    Degrees,
+}
+
+/// <summary>How one column of a table becomes numbers of a row.</summary>
+public abstract record Feature(string Column)
+{
+    /// <summary>One for each of its numbers.</summary>
+    public abstract IReadOnlyList<string> Names { get; }
+
+    public virtual FeatureRole Role => FeatureRole.Measurements;
+
+    /// <summary>Whether a scaling applies to its numbers.</summary>
+    public bool IsMeasured => Role == FeatureRole.Measurements;
+
+    /// <summary>What the note on the columns calls it.</summary>
+    internal abstract string Caption { get; }
+
+    /// <summary>Writes NaN for what is missing. Returns false for a value that the fit did not meet.</summary>
+    internal abstract bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values);
+
+    /// <summary>Null unless its numbers are mostly zeros.</summary>
+    internal virtual SparseReading? ReadSparsely(int column, MissingMarks missing) => null;
+}
+
+public sealed record NumberFeature(string Column) : Feature(Column)
+{
+    public override IReadOnlyList<string> Names => [Column];
+
+    public static Feature[] Of(IEnumerable<string> columns) => [.. columns.Select(column => new NumberFeature(column))];
+
+    internal override string Caption => Column;
+
+    internal override bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
+    {
+        values[0] = row.NumberAt(column);
+        return true;
+    }
+}
+
+/// <summary>A list of numbers in each cell, all of one length.</summary>
+public sealed record VectorFeature(string Column, int Length) : Feature(Column)
+{
+    public override IReadOnlyList<string> Names => [.. Enumerable.Range(0, Length).Select(entry => $"{Column}[{entry}]")];
+
+    internal override string Caption => $"{Text.Shorten(Column, 30)} ({Text.Count(Length, "number")})";
+
+    internal override bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
+    {
+        int length = row.VectorAt(column, values);
+        if (length == Length)
+            return true;
+        if (length > 0)
+            throw row.Error(
+                column,
+                $"the vector has a length of {length}, not {Length}. Correct it, or leave the column out with {Setting.Exclude}."
+            );
+        if (length < 0 && row.TextAt(column) is var cell && !missing.Contains(cell))
+            throw row.Error(column, $"{Text.Quote(cell)} is not a vector such as [0.1, 0.2]. {DataException.WaysPast(cell)}");
+        values.Fill(double.NaN);
+        return true;
+    }
+}
+
+/// <summary>A latitude or a longitude.</summary>
+public sealed record DegreeFeature(string Column, bool IsLatitude) : Feature(Column)
+{
+    public override IReadOnlyList<string> Names => [Column];
+
+    public override FeatureRole Role => FeatureRole.Degrees;
+
+    internal override string Caption => $"{Text.Shorten(Column, 30)} ({(IsLatitude ? "latitude" : "longitude")})";
+
+    internal override bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
+    {
+        double value = row.NumberAt(column);
+        values[0] = missing.IsCode(value) ? double.NaN : value;
+        if (IsLatitude ? Math.Abs(values[0]) > 90 : values[0] is < -180 or > 360)
+        {
+            Message latitudeRule = $"a latitude is within ±90. Are the columns swapped? {Setting.Places} takes the latitude first.";
+            Message rule = IsLatitude ? latitudeRule : "a longitude is from -180 to 360.";
+            throw row.Error(
+                column,
+                $"it is {Text.Quote(row.TextAt(column))}, but {rule} If it marks a missing value, give "
+                    + $"{new TreatAsMissing(row.TextAt(column))}"
+            );
+        }
+
+        return true;
+    }
+}

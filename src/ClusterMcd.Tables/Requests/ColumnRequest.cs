@@ -1,0 +1,18 @@
+namespace ClusterMcd.Tables.Requests;
+
+/// <summary>The columns that the user named. A list may hold several names with commas between them.</summary>
+public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude, string? Weight = null)
+{
+    public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>A column whose words are clustered, in place of all others.</summary>
+    public string? Text { get; init; }
+
+    /// <summary>
+    /// The latitude's column and the longitude's, with a comma between them. They are clustered in place of all others.
+    /// </summary>
+    public string? Places { get; init; }
+
+    /// <summary>A column whose sum in each cluster is limited. It is not clustered.</summary>
+    public string? Load { get; init; }
+}

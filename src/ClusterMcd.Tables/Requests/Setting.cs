@@ -1,0 +1,34 @@
+namespace ClusterMcd.Tables.Requests;
+
+/// <summary>A part of a request that the user can set. Messages and advice refer to it, and the program gives it a name.</summary>
+public enum Setting
+{
+    // How the file is written.
+    Delimiter,
+    DecimalMark,
+    Encoding,
+    Header,
+    SkipRows,
+    Sheet,
+    MissingMarks,
+    KeepFooter,
+
+    // Which numbers to take from it.
+    Columns,
+    Exclude,
+    Categories,
+    Text,
+    Places,
+    Weight,
+    Scaling,
+    MissingPolicy,
+
+    // What to fit.
+    Clusters,
+    Objective,
+    InitialCenters,
+    FixedCenters,
+    Bounds,
+    OutlierDistance,
+    Capacity,
+}

@@ -1,0 +1,33 @@
+using System.Text;
+
+namespace ClusterMcd.Tables.Requests;
+
+/// <summary>What the user says about a file. Whatever is null is detected.</summary>
+/// <param name="Delimiter">A space stands for any run of spaces.</param>
+/// <param name="DecimalMark">A point or a comma.</param>
+/// <param name="Encoding">A byte-order mark overrides it.</param>
+/// <param name="HasHeader">Whether the first row of the table names the columns.</param>
+public sealed record TableFormat(
+    char? Delimiter = null,
+    char? DecimalMark = null,
+    Encoding? Encoding = null,
+    bool? HasHeader = null
+)
+{
+    /// <summary>The lines, or a sheet's rows, to pass over unread.</summary>
+    public int? SkipRows { get; init; }
+
+    /// <summary>The decimal mark where no cell proves one.</summary>
+    public char? LikelyDecimalMark { get; init; }
+
+    /// <summary>The name of a column that is known to hold prose.</summary>
+    public string? TextColumn { get; init; }
+
+    /// <summary>Of a workbook.</summary>
+    public string? Sheet { get; init; }
+
+    public MissingMarks Missing { get; init; } = MissingMarks.Usual;
+
+    /// <summary>Whether a last row of totals, and remarks below the table, are rows like any other.</summary>
+    public bool KeepsFooter { get; init; }
+}
