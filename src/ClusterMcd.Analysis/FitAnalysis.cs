@@ -30,7 +30,7 @@ public sealed record FitAnalysis(
 
     public IReadOnlyList<Advice> Advice { get; init; } = [];
 
-    /// <summary>Of the data's sample, by the model that is saved.</summary>
+    /// <summary>The labels that the saved model gives the data's sample.</summary>
     public Labeling Labeling =>
         field ??= (Description.Preparation.KeepsUnits || Options.Limits is not null) && Result.Labels.Length == Data.Sample.Count
             ? Result.LabelingOf(Data.Sample)
@@ -39,7 +39,7 @@ public sealed record FitAnalysis(
     /// <summary>The model that is saved, in the units of the fit.</summary>
     public ClusterModel Fitted => field ??= Model.Centers == Result.Centers ? Result.Model : Model.InFitUnits();
 
-    /// <summary>The model with what takes a further look at the rows.</summary>
+    /// <summary>Returns the model with its reach, which takes one more pass over the rows.</summary>
     public TableModel ToSave()
     {
         IEnumerable<double> distances = Enumerable
@@ -55,13 +55,13 @@ public sealed record FitAnalysis(
             ? [.. Enumerable.Range(0, K).Select(label => byCluster[label].Sum())]
             : null;
 
-    /// <summary>To follow the number.</summary>
+    /// <summary>The cost's unit, as text to append to the number, such as " km²". It may be empty.</summary>
     public string CostUnit =>
         Model.Preparation.Scaling != Scaling.None ? " (in scaled units)"
         : Model.IsOnSphere ? (Model.Objective == Objective.KMeans ? " km²" : " km") + (Model.Weight is null ? "" : " × weight")
         : "";
 
-    /// <summary>Scaling the centers back and forth may have rounded the cost.</summary>
+    /// <summary>The proved bound, if any. It is capped at the cost, which scaling the centers may have rounded.</summary>
     public double? LowerBound => Result.LowerBound is { } bound ? Math.Min(bound, Counts.Cost) : null;
 
     public double Gap => Counts.Cost > 0 ? 1 - (LowerBound ?? 0) / Counts.Cost : 0;

@@ -30,7 +30,9 @@ public sealed class FitPlan
         Low = request.Clusters?.Low ?? (initial.Length > 0 ? given : Math.Max(2, given));
         High = request.Clusters?.High ?? (initial.Length > 0 ? given : null);
         if (Low < given)
-            throw new DataException($"{Text.Count(given, "center")} are given, so {Setting.Clusters} must be at least {given}, not {Low}.");
+            throw new DataException(
+                $"{Text.Count(given, "center")} are given, so {Setting.Clusters} must be at least {given}, not {Low}."
+            );
 
         ClusterLimits? limits = request.Capacity is { } capacity
             ? ClusterLimits.Capacity(data.Loads!, Math.Max(0, capacity.Low), capacity.High)
@@ -40,7 +42,8 @@ public sealed class FitPlan
         if (request.Bounds.Count > 0)
         {
             (double[] low, double[] high) = Corners(request.Bounds);
-            double[] Scale(double[] corner) => [.. corner.Select((end, i) => (end - preparation.Offsets[i]) / preparation.Units[i])];
+            double[] Scale(double[] corner) =>
+                [.. corner.Select((end, i) => (end - preparation.Offsets[i]) / preparation.Units[i])];
             bounds = ConvexSet.Box(low, high);
             constraints = ConvexSet.Box(Scale(low), Scale(high));
         }
@@ -57,15 +60,15 @@ public sealed class FitPlan
 
     public int Low { get; }
 
-    /// <summary>Null if the user left k wholly to us, so that even 1 will do for data that allows no more.</summary>
+    /// <summary>The last k to try. Null if the user left k open, so that even 1 will do for data that allows no more.</summary>
     public int? High { get; }
 
     public bool ChoosesK => Low != High;
 
-    /// <summary>For the first k.</summary>
+    /// <summary>The options for the first k, in the units of the fit.</summary>
     public ClusteringOptions Options { get; }
 
-    /// <summary>Scaling there and back rounds, so fixed centers and bounds are restored exactly.</summary>
+    /// <summary>Converts centers to the file's units. Scaling rounds, so fixed centers and bounds are restored exactly.</summary>
     public double[][] ToFileUnits(double[][] centers) =>
         data.Preparation.KeepsUnits && bounds is null ? centers :
         [

@@ -54,7 +54,7 @@ internal static class Program
         }
     }
 
-    /// <summary>The parser takes a mistyped flag for a file.</summary>
+    /// <summary>Returns the mistyped flags, which the parser takes for files.</summary>
     private static IEnumerable<string> StrayFlags(ParseResult parsed) =>
         parsed
             .CommandResult.Children.OfType<ArgumentResult>()

@@ -29,10 +29,10 @@ public sealed record ContestResult(
     IReadOnlyList<MethodResult> Methods
 )
 {
-    /// <summary>In percent.</summary>
+    /// <summary>Returns how far a cost lies above the reference, in percent.</summary>
     public double Gap(double cost) => cost == Reference ? 0 : 100 * (cost / Reference - 1);
 
-    /// <summary>From the best run to the worst, in percent of the reference.</summary>
+    /// <summary>Returns the distance from the best run to the worst, in percent of the reference.</summary>
     public double Spread(MethodResult method) =>
         method.Runs.Count == 0 ? double.NaN : Gap(method.Runs.Max(run => run.Cost)) - Gap(method.Runs.Min(run => run.Cost));
 }
@@ -115,7 +115,7 @@ public sealed class Contest(IReadOnlyList<Method> methods, int seeds, Action col
         return new(labeling.Cost, seconds, classes is null ? null : Agreement.Of(labeling.Labels, classes));
     }
 
-    /// <summary>On made-up rows of the same width, which are quick and cannot be too few.</summary>
+    /// <summary>Runs a method untimed on made-up rows of the same width, which are quick and cannot be too few.</summary>
     private void WarmUp(Method method, RowMatrix rows, ClusteringOptions options)
     {
         if (!warm.Add((method.Name, options.Objective)))

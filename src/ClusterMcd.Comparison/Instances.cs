@@ -11,10 +11,14 @@ namespace ClusterMcd.Comparison;
 /// <summary>One line of a file of reference costs.</summary>
 public sealed record ReferenceCost(string Instance, Objective Objective, int K, double Value, bool InSuite);
 
-/// <summary>Reads what a comparison runs on: a user's table with its classes, or a folder of instances with reference costs.</summary>
+/// <summary>
+/// Reads what a comparison runs on: a user's table with its classes, or a folder of instances with reference costs.
+/// </summary>
 public static class Instances
 {
-    /// <summary>The class column is left out of the fit. A row without a class gets −1.</summary>
+    /// <summary>
+    /// Reads a table's rows and classes. The class column is left out of the fit. A row without a class gets −1.
+    /// </summary>
     public static (RowMatrix Rows, int[]? Classes) Load(
         string path,
         DataRequest request,
@@ -47,12 +51,15 @@ public static class Instances
         return (data.Sample, classes);
     }
 
-    /// <summary>NAME.csv, in the folder or in its subfolder instances.</summary>
+    /// <summary>Finds an instance's file NAME.csv, in the folder or in its subfolder instances.</summary>
     public static string PathOf(string folder, string instance) =>
         Array.Find([Path.Join(folder, instance + ".csv"), Path.Join(folder, "instances", instance + ".csv")], File.Exists)
         ?? throw new DataException($"The records name the instance {Text.Quote(instance)}, but {folder} has no {instance}.csv.");
 
-    /// <summary>The columns instance, k and value; optionally objective, and suite with 1 for the records that --suite keeps.</summary>
+    /// <summary>
+    /// Reads reference costs from the columns instance, k and value; optionally objective, and suite with 1 for the records that
+    /// --suite keeps.
+    /// </summary>
     public static List<ReferenceCost> ReadRecords(string path)
     {
         using ITable table = ITable.Open(path, new(HasHeader: true));

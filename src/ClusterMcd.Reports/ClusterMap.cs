@@ -53,7 +53,8 @@ internal sealed class ClusterMap
                     + $"{Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)})";
             titles = (Component(0), Component(1));
             Caption =
-                "The axes are the first two principal components, so clusters that overlap here may be apart in other directions.";
+                "The axes are the first two principal components, "
+                    + "so clusters that overlap here may be apart in other directions.";
             place = (point, _) => projection.Of(point);
         }
         else
@@ -97,7 +98,8 @@ internal sealed class ClusterMap
 
     public PlotModel Plot()
     {
-        PlotModel plot = plane?.Create((double)Width / Height) ?? Chart.Create(titles.X, titles.Y, y: IsStrip ? Chart.Whole() : null);
+        PlotModel plot =
+            plane?.Create((double)Width / Height) ?? Chart.Create(titles.X, titles.Y, y: IsStrip ? Chart.Whole() : null);
         foreach (IGrouping<int, DataPoint> cluster in points.OrderBy(group => (uint)group.Key))
         {
             bool outliers = cluster.Key == ClusterModel.Outlier;

@@ -135,7 +135,9 @@ public sealed class FitReport
         page.Heading("The centers");
         page.Table([
             [new("cluster"), .. fit.Model.Columns.Select(name => new Cell(name))],
-            .. Labels.Select(label => fit.Model.Centers[label].Select(degrees => new Cell($"{degrees:0.0000}")).Prepend(Key(label))),
+            .. Labels.Select(label =>
+                fit.Model.Centers[label].Select(degrees => new Cell($"{degrees:0.0000}")).Prepend(Key(label))
+            ),
         ]);
     }
 

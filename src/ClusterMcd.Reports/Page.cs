@@ -14,7 +14,9 @@ internal sealed record Cell(string Text, string Class = "", string Style = "", s
     public static Cell Lines(IEnumerable<string> lines, string heading = "") => new(heading, "words lines") { Items = [.. lines] };
 }
 
-/// <summary>A self-contained HTML page. All text goes through one escape, and the page's policy forbids scripts and requests.</summary>
+/// <summary>
+/// A self-contained HTML page. All text goes through one escape, and the page's policy forbids scripts and requests.
+/// </summary>
 internal sealed class Page(string title)
 {
     private const string Css = """

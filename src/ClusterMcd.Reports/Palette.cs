@@ -2,7 +2,9 @@ using OxyPlot;
 
 namespace ClusterMcd.Reports;
 
-/// <summary>Okabe and Ito's colors, which stay apart under the common kinds of color blindness. Shapes repeat the distinction.</summary>
+/// <summary>
+/// Okabe and Ito's colors, which stay apart under the common kinds of color blindness. Shapes repeat the distinction.
+/// </summary>
 internal static class Palette
 {
     private static readonly OxyColor[] Colors = Array.ConvertAll(

@@ -5,7 +5,9 @@ using ClusterMcd.Tables.Features;
 
 namespace ClusterMcd.Reports;
 
-/// <summary>The parts of a report that go back to the table: notable rows by name, and the columns that were carried along.</summary>
+/// <summary>
+/// The parts of a report that go back to the table: notable rows by name, and the columns that were carried along.
+/// </summary>
 /// <param name="page">Where to add them.</param>
 /// <param name="keys">The first cell of each cluster that is shown.</param>
 /// <param name="fit">The fit.</param>

@@ -36,7 +36,8 @@ internal static class Formats
             );
         if (ArffFile.Starts(source, format))
             return NoteIdle(ArffFile.Open(source, format, cancellation), "an ARFF file", format with { Encoding = null });
-        return NoteIdle(new TableFile(source, format, origin: null, cancellation), "a text table", new() { Sheet = format.Sheet });
+        var text = new TableFile(source, format, origin: null, cancellation);
+        return NoteIdle(text, "a text table", new() { Sheet = format.Sheet });
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -29,11 +29,11 @@ public interface ITable : IDisposable
     /// <summary>What was guessed or passed over, for the user to check.</summary>
     List<Message> Notes { get; }
 
-    /// <summary>Tells the format by the file's first bytes.</summary>
+    /// <summary>Opens a file as a table, and tells its format by the first bytes.</summary>
     static ITable Open(string path, TableFormat format, CancellationToken cancellation = default) =>
         Open(TableSource.Open(path, cancellation), format, cancellation);
 
-    /// <summary>The table owns the source from now on.</summary>
+    /// <summary>Opens the table that a source holds. The table owns the source from now on.</summary>
     static ITable Open(TableSource source, TableFormat format, CancellationToken cancellation = default)
     {
         try
@@ -57,12 +57,12 @@ public interface ITable : IDisposable
     /// <param name="cancellation">Ends the reading with an exception.</param>
     NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation);
 
-    /// <summary>Null unless the file lists only the numbers that are not zero.</summary>
+    /// <summary>Returns a reader of the nonzero numbers, or null unless the file lists only those.</summary>
     internal SparseReading? ReadSparsely(int[] columns) => null;
 
-    /// <summary>As CSV that the same spreadsheet would open.</summary>
+    /// <summary>Starts a labeled copy as CSV that the same spreadsheet would open.</summary>
     ILabeledOutput LabelAsText(Stream stream, bool toTerminal);
 
-    /// <summary>It may read the rows, so it comes before <see cref="ReadRows"/>.</summary>
+    /// <summary>Starts a labeled copy as Parquet. It may read the rows, so it comes before <see cref="ReadRows"/>.</summary>
     ILabeledOutput LabelAsParquet(Stream stream) => new Columnar.LabeledParquet(this, stream);
 }

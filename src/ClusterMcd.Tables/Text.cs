@@ -9,7 +9,9 @@ public static class Text
 {
     internal static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    /// <summary>A cell that is not UTF-8 is taken for Windows-1252, however late in the file it comes.</summary>
+    /// <summary>
+    /// Returns a cell's text. One that is not UTF-8 is taken for Windows-1252, however late in the file it comes.
+    /// </summary>
     internal static string Decode(ReadOnlySpan<byte> cell) => (Utf8.IsValid(cell) ? Encoding.UTF8 : Windows1252).GetString(cell);
 
     /// <summary>Replaces the characters that could steer a terminal, or reorder the text around them.</summary>
@@ -44,7 +46,7 @@ public static class Text
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    /// <summary>A number for people: a few significant digits, and an exponent only for extreme sizes.</summary>
+    /// <summary>Writes a number for people, with a few significant digits, and an exponent only for extreme sizes.</summary>
     public static string Number(double value, int digits = 6)
     {
         double size = Math.Abs(value);

@@ -5,7 +5,9 @@ using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising;
 
-/// <summary>Finds what would make a fit more telling. Each finding allows for those before it, so all changes go together.</summary>
+/// <summary>
+/// Finds what would make a fit more telling. Each finding allows for those before it, so all changes go together.
+/// </summary>
 public sealed class Advisor
 {
     /// <summary>The rules that need the columns' names and cells. They run first, and not on an array.</summary>
@@ -42,7 +44,8 @@ public sealed class Advisor
             return OnData;
 
         // Other changes would alter the distances, and the largest distance knows no outliers.
-        bool changeWouldMislead = OnData.Any(advice => advice.Change is not null) || fit.Description.Objective == Objective.KCenter;
+        bool changeWouldMislead =
+            OnData.Any(advice => advice.Change is not null) || fit.Description.Objective == Objective.KCenter;
         return [.. OnData, changeWouldMislead ? new(far.Finding) : far.Respecting(barred)];
     }
 }

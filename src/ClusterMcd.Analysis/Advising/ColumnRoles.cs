@@ -42,7 +42,7 @@ internal sealed partial class ColumnRoles(DataDescription data)
     public static bool IsVersion(Column column) =>
         column is { HoldsNumbers: true, Variety.HasFewLevels: true } && VersionName().IsMatch(column.Name);
 
-    /// <summary>One with many gaps would cost as many rows.</summary>
+    /// <summary>Whether it would make a good category. One with many gaps would cost as many rows.</summary>
     public bool IsCategory(Column column) =>
         column is { Kind: ColumnKind.Text, Variety: { HasFewLevels: true } variety }
         && 10 * variety.Missing <= variety.Values

@@ -38,7 +38,9 @@ internal sealed class Review
     /// <summary>The columns that would be clustered, in the table's order.</summary>
     public IEnumerable<Column> Kept => Data.Choice.Table.Where(column => Variances.ContainsKey(column.Name));
 
-    /// <summary>Whether only a latitude and a longitude would remain, which neither categories nor a scaling would suit.</summary>
+    /// <summary>
+    /// Whether only a latitude and a longitude would remain, which neither categories nor a scaling would suit.
+    /// </summary>
     public bool KeepsOnlyPlaces { get; set; }
 
     /// <summary>Lists the columns' names for a finding.</summary>

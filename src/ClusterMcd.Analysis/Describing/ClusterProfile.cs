@@ -4,7 +4,9 @@ using ClusterMcd.Tables.Features;
 
 namespace ClusterMcd.Analysis.Describing;
 
-/// <summary>What sets each cluster apart: its rows' means, and how many standard deviations they lie from those of all rows.</summary>
+/// <summary>
+/// What sets each cluster apart: its rows' means, and how many standard deviations they lie from those of all rows.
+/// </summary>
 public sealed class ClusterProfile
 {
     private const double Notable = 0.4;
@@ -25,18 +27,19 @@ public sealed class ClusterProfile
         ];
     }
 
-    /// <summary>In the file's units. A cluster without rows shows its center.</summary>
+    /// <summary>Each cluster's means in the file's units. A cluster without rows shows its center.</summary>
     public double[][] Means { get; }
 
-    /// <summary>What the descriptions are.</summary>
-    public string Heading => data.IsText ? "leading terms" : data.IsOnSphere ? "distance to the center" : "compared with all rows";
+    /// <summary>The heading of the column that holds the descriptions.</summary>
+    public string Heading =>
+        data.IsText ? "leading terms" : data.IsOnSphere ? "distance to the center" : "compared with all rows";
 
     public double Deviations(int label, int column) =>
         data.Statistics[column].Deviation is > 0 and double deviation
             ? (Means[label][column] - data.Statistics[column].Mean) / deviation
             : 0;
 
-    /// <summary>The columns that differ most between clusters, in the file's order.</summary>
+    /// <summary>Returns the columns that differ most between clusters, in the file's order.</summary>
     public int[] TellingColumns(int most) =>
         [
             .. Enumerable
@@ -80,7 +83,7 @@ public sealed class ClusterProfile
         return $"{Shown(mean)} km on average, {Shown(Members[label].Max(fit.Labeling.DistanceOf))} km at most";
     }
 
-    /// <summary>Those whose means exceed that of all rows the most.</summary>
+    /// <summary>Returns the columns whose means exceed that of all rows the most.</summary>
     private IEnumerable<int> LeadingColumns(int label)
     {
         double Excess(int column) => Means[label][column] - data.Statistics[column].Mean;

@@ -2,7 +2,9 @@ using ClusterMcd.Clustering;
 
 namespace ClusterMcd.Analysis.Describing;
 
-/// <summary>Each cluster's most typical rows, which are nearest to its center, and those that another center nearly takes.</summary>
+/// <summary>
+/// Each cluster's most typical rows, which are nearest to its center, and those that another center nearly takes.
+/// </summary>
 public sealed class NotableRows
 {
     private const int Each = 3;
@@ -56,5 +58,10 @@ public sealed class NotableRows
     }
 
     private static int[] Ranked(PriorityQueue<int, double> queue) =>
-        [.. queue.UnorderedItems.OrderByDescending(item => item.Priority).ThenBy(item => item.Element).Select(item => item.Element)];
+        [
+            .. queue
+                .UnorderedItems.OrderByDescending(item => item.Priority)
+                .ThenBy(item => item.Element)
+                .Select(item => item.Element),
+        ];
 }

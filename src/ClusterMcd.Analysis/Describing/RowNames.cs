@@ -24,7 +24,8 @@ internal sealed class RowNames(DataDescription data, IReadOnlySet<int> wanted)
         if (data.IsText)
             return Column.Find([.. data.Choice.Table.Select(each => each.Name)], data.Choice.Features[0].Column);
         return data.UnusedColumns()
-            .Where(each => each.Column is { Kind: ColumnKind.Text or ColumnKind.RowId or ColumnKind.Date, Variety.NamesRows: true })
+            .Where(each => each.Column.Kind is ColumnKind.Text or ColumnKind.RowId or ColumnKind.Date)
+            .Where(each => each.Column.Variety.NamesRows)
             .OrderBy(each => Rank(each.Column))
             .Select(each => each.Index)
             .FirstOrDefault(-1);

@@ -16,7 +16,10 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
     /// <summary>Rows × centers × numbers in all resamples, which is about a second's work.</summary>
     private const double Work = 2e8;
 
-    /// <summary>Null where it would say nothing, take longer than the fit, or lack the rows that its limits are for.</summary>
+    /// <summary>
+    /// Measures a fit's stability. Returns null where it would say nothing, take longer than the fit, or lack the rows that its
+    /// limits are for.
+    /// </summary>
     public static Stability? Of(FitAnalysis fit)
     {
         RowMatrix rows = fit.Data.Sample;

@@ -16,7 +16,7 @@ public static class Verdicts
             ? "unverified (the limits are kept and no step was found, but a better way to share out whole rows may exist)"
             : Names.Explain(fit.Status);
 
-    /// <summary>The header comes first.</summary>
+    /// <summary>Returns the table that compares the values of k, with its header first.</summary>
     public static string[][] RangeTable(FitAnalysis fit)
     {
         static string Index(double value) => double.IsNaN(value) ? "-" : Text.Number(value, 4);
@@ -24,7 +24,9 @@ public static class Verdicts
         string[] Row(KCandidate entry) =>
             [
                 $"{entry.K}",
-                entry.IsEstimate ? $"~{Text.Number(entry.Cost, 4)}" : Text.Number(entry.K == fit.K ? fit.Counts.Cost : entry.Cost),
+                entry.IsEstimate
+                    ? $"~{Text.Number(entry.Cost, 4)}"
+                    : Text.Number(entry.K == fit.K ? fit.Counts.Cost : entry.Cost),
                 Index(entry.Indices.Silhouette),
                 Index(entry.Indices.DaviesBouldin),
                 Index(entry.Indices.CalinskiHarabasz),
@@ -43,10 +45,11 @@ public static class Verdicts
         if (fit.Advice.Any(advice => advice.Change is not null))
             yield return "Following the advice may change all this.";
         if (fit.Range.Any(entry => entry.IsEstimate))
-            yield return "The values of k were compared on a summary of the rows, so the indices and the costs marked ~ are estimates.";
+            yield return "The values of k were compared on a summary of the rows, "
+                + "so the indices and the costs marked ~ are estimates.";
     }
 
-    /// <summary>Both numbers are rounded so that the sentence stays true.</summary>
+    /// <summary>Says what the lower bound proves. Both numbers are rounded so that the sentence stays true.</summary>
     public static IEnumerable<string> OfProof(FitAnalysis fit)
     {
         if (fit.LowerBound is not { } bound)

@@ -57,6 +57,8 @@ public static class ColumnMatching
         }
 
         array.Dispose();
-        throw new DataException($"{array.Name} has {Text.Count(columns, "column")}, but must have {fittedColumns ?? wanted.Length}.");
+        throw new DataException(
+            $"{array.Name} has {Text.Count(columns, "column")}, but must have {fittedColumns ?? wanted.Length}."
+        );
     }
 }

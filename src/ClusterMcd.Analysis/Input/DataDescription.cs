@@ -54,7 +54,7 @@ public sealed record DataDescription(
 
     public string[] Columns => Choice.Used;
 
-    /// <summary>Of each row that is used, if a column is limited.</summary>
+    /// <summary>The load of each row that is used, if a column's sum is limited.</summary>
     public double[]? Loads { get; init; }
 
     public bool IsSparse { get; init; }
@@ -71,27 +71,38 @@ public sealed record DataDescription(
             note(remark);
     }
 
-    /// <summary>Where a feature's numbers lie in a row.</summary>
+    /// <summary>Returns where a feature's numbers lie in a row.</summary>
     public Range NumbersOf(Feature feature) => places[feature.Column].Numbers;
 
-    /// <summary>Where a column lies in a row, or −1 unless it is used as one number.</summary>
-    public int IndexOf(string column) => places.GetValueOrDefault(column) is (NumberFeature, var numbers) ? numbers.Start.Value : -1;
+    /// <summary>Returns where a column lies in a row, or −1 unless it is used as one number.</summary>
+    public int IndexOf(string column) =>
+        places.GetValueOrDefault(column) is (NumberFeature, var numbers) ? numbers.Start.Value : -1;
 
     public ColumnStatistics? StatisticsOf(string column) => IndexOf(column) is >= 0 and int index ? Statistics[index] : null;
 
-    /// <summary>Without any scaling, and with different levels at distance 1.</summary>
+    /// <summary>Returns a feature's variance without any scaling, and with different levels at distance 1.</summary>
     public double VarianceOf(Feature feature) =>
         Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation)
         / (feature.Role == FeatureRole.Levels ? 2 : 1);
 
-    /// <summary>Returns the columns that are not clustered, with their indices in the table. An array carries none along.</summary>
+    /// <summary>
+    /// Returns the columns that are not clustered, with their indices in the table. An array carries none along.
+    /// </summary>
     internal IEnumerable<(int Index, Column Column)> UnusedColumns() =>
         ArrayColumns is null ? Choice.Table.Index().Where(each => !Choice.Uses(each.Item)) : [];
 
     private static Dictionary<string, (Feature, Range)> Place(Feature[] features)
     {
-        int end = 0;
-        return features.ToDictionary(feature => feature.Column, feature => (feature, end..(end += feature.Names.Count)));
+        Dictionary<string, (Feature, Range)> places = [];
+        int start = 0;
+        foreach (Feature feature in features)
+        {
+            int end = start + feature.Names.Count;
+            places.Add(feature.Column, (feature, start..end));
+            start = end;
+        }
+
+        return places;
     }
 
     private string[] MostlyEmpty() =>
@@ -117,7 +128,8 @@ public sealed record DataDescription(
             return;
         if (Choice.Weight is null || Statistics.Any(column => column.Weight > 0) || MissingCells[0] >= Rows)
             throw new DataException(
-                $"The column {Text.Quote(Columns[empty])} of {Source} has no values to impute from. Leave it out with {Setting.Exclude}."
+                $"The column {Text.Quote(Columns[empty])} of {Source} has no values to impute from. "
+                    + $"Leave it out with {Setting.Exclude}."
             );
         throw new DataException(
             $"All weights in the column {Text.Quote(Choice.Weight)} of {Source} are 0, so there is nothing to fit."

@@ -18,7 +18,7 @@ public interface IFitData
     /// <inheritdoc cref="Clusterer.ChooseK"/>
     KChoice ChooseK(ClusteringOptions options, int? mostClusters, CancellationToken cancellation);
 
-    /// <summary>Where some rows of the sample are, such as "line 7". Empty if that is not known here.</summary>
+    /// <summary>Returns where some rows of the sample are, such as "line 7". Empty if that is not known here.</summary>
     string[] PlacesOf(int[] rows) => [];
 
     ClusterCounts Count(ClusterModel model, int? threads);

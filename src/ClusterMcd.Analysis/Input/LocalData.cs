@@ -123,7 +123,7 @@ public sealed class LocalData : IFitData
         return new(labeling.Cost, labeling.Sizes, labeling.Outliers);
     }
 
-    /// <summary>A limit could not be kept for a row whose load is unknown.</summary>
+    /// <summary>Reads each used row's load. A missing one is an error, since no limit could be kept without it.</summary>
     private static double[] ReadLoads(ITable table, RowParser parser, string name, int count)
     {
         int column = Column.Find(table.Names, name);
@@ -133,7 +133,8 @@ public sealed class LocalData : IFitData
                 ? load
                 : throw cells.Error(
                     column,
-                    $"the load is {Text.Quote(cells.TextAt(column))}, but {Setting.Capacity} needs a number from 0 to 1e50 for every row."
+                    $"the load is {Text.Quote(cells.TextAt(column))}, "
+                        + $"but {Setting.Capacity} needs a number from 0 to 1e50 for every row."
                 )
         );
         return loads;

@@ -99,7 +99,10 @@ public static class ModelFile
         }
     }
 
-    /// <summary>The lowest that will do. An older program ignores fields that it does not know, and would label wrongly.</summary>
+    /// <summary>
+    /// Returns the lowest version that has all of the model's fields. An older program would ignore the others, and label
+    /// wrongly.
+    /// </summary>
     private static int VersionOf(TableModel model) =>
         model.MissingMarks.Length > 0
         || model.Territories is not null

@@ -14,7 +14,7 @@ namespace ClusterMcd.Analysis.Output;
 /// </summary>
 public static class CentersFile
 {
-    /// <summary>The name tells the format.</summary>
+    /// <summary>Writes the file in the format that its name tells.</summary>
     public static void Write(string path, IReadOnlyList<string> columns, double[][] centers) =>
         OutputFile.Write(path, stream =>
         {

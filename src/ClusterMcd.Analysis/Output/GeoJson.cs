@@ -73,7 +73,7 @@ public sealed class GeoJson : ILabeledOutput
 
     public void Dispose() => json.Dispose();
 
-    /// <summary>A column that is only carried along may hold stray text.</summary>
+    /// <summary>Returns a cell's number, or null. A column that is only carried along may hold stray text.</summary>
     private static double? NumberOrNull(IRowCursor row, int column)
     {
         try
@@ -102,7 +102,7 @@ public sealed class GeoJson : ILabeledOutput
         json.Flush();
     }
 
-    /// <summary>The standard puts the longitude first, and within ±180.</summary>
+    /// <summary>Writes one point. The standard puts the longitude first, and within ±180.</summary>
     private static void WritePoint(Utf8JsonWriter json, double[] place, IEnumerable<(string Name, object? Value)> properties) =>
         json.WriteObjectValue(() =>
         {

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace ClusterMcd.Analysis.Output;
 
-/// <summary>Indented JSON with round-trip numbers. Characters outside ASCII are escaped, so any terminal shows it safely.</summary>
+/// <summary>
+/// Indented JSON with round-trip numbers. Characters outside ASCII are escaped, so any terminal shows it safely.
+/// </summary>
 public static class JsonOutput
 {
     public static void WriteObject(Stream stream, Action<Utf8JsonWriter> members)

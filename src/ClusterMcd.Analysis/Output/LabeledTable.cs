@@ -10,7 +10,9 @@ using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Analysis.Output;
 
-/// <summary>Copies a table with each row's cluster and distance added, a batch at a time. Fitting and predicting share it.</summary>
+/// <summary>
+/// Copies a table with each row's cluster and distance added, a batch at a time. Fitting and predicting share it.
+/// </summary>
 public sealed class LabeledTable
 {
     // Each batch sets the centers up anew, so it needs thousands of rows even when they are wide.
@@ -70,7 +72,7 @@ public sealed class LabeledTable
 
     private double[] Values => field ??= GC.AllocateUninitializedArray<double>(batchRows * parser.Width);
 
-    /// <summary>The name tells the format.</summary>
+    /// <summary>Writes the file in the format that its name tells.</summary>
     public void Write(string path, CancellationToken cancellation) =>
         OutputFile.Write(path, stream =>
         {
@@ -164,7 +166,10 @@ public sealed class LabeledTable
         return LocalData.ToMatrix(numbers, parser.Width, weights?.ToArray());
     }
 
-    /// <summary>A model charges a row its price once, so the load divides the weight instead.</summary>
+    /// <summary>
+    /// Returns the weight that a row is labeled with. A model charges a row its price once, so the load divides the weight
+    /// instead.
+    /// </summary>
     private double WeightForPrices(IRowCursor reader, double weight)
     {
         double load =

@@ -12,10 +12,8 @@ internal sealed record AmendedCommand(ParseResult Parsed, IReadOnlyList<Change> 
     /// <summary>Returns the settings that advice may not change. An earlier change counts as if the user had given it.</summary>
     public IReadOnlySet<Setting> Barred(bool onWorkers)
     {
-        HashSet<string> flags =
-        [
-            .. Parsed.CommandResult.Children.OfType<OptionResult>().Where(flag => !flag.Implicit).Select(flag => flag.Option.Name),
-        ];
+        IEnumerable<OptionResult> options = Parsed.CommandResult.Children.OfType<OptionResult>();
+        HashSet<string> flags = [.. options.Where(flag => !flag.Implicit).Select(flag => flag.Option.Name)];
         HashSet<Setting> given =
         [
             .. Enum.GetValues<Setting>().Where(setting => flags.Contains(FlagSpelling.NameOf(setting))),

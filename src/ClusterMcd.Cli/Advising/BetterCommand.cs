@@ -10,7 +10,9 @@ internal static class BetterCommand
 {
     public const string Auto = "--auto";
 
-    /// <summary>Prints both. A group's address may hold a password, so a command on workers is not repeated.</summary>
+    /// <summary>
+    /// Prints the advice and the command. A group's address may hold a password, so a command on workers is not repeated.
+    /// </summary>
     public static void Tell(AmendedCommand command, IReadOnlyList<Advice> advice, bool onWorkers)
     {
         foreach (Advice each in advice)

@@ -42,7 +42,8 @@ internal sealed class CompareCommand : ExampledCommand
     private readonly Option<int?> seeds = Flag.Whole("--seeds", "The runs of each method. Default: 3.", 1);
     private readonly Option<int?> seed = Flag.Whole("--seed", "The first seed. Default: 1.", int.MinValue);
     private readonly Option<int?> threads = SearchFlags.Threads();
-    private readonly Option<string?> report = Flag.Output("--report", "REPORT.html", "Writes a page that plots cost against time.");
+    private readonly Option<string?> report =
+        Flag.Output("--report", "REPORT.html", "Writes a page that plots cost against time.");
     private readonly Option<bool> json = new("--json") { Description = "Prints the result as JSON." };
     private readonly DataFlags data = new();
 

@@ -158,14 +158,7 @@ internal sealed class FitCommand : ExampledCommand
 
         FitAnalysis? fit = Terminal.WithProgress(show =>
         {
-            Action<FitProgress>? progress = show is null
-                ? null
-                : at =>
-                    show(
-                        () =>
-                            $"{(at.Step.Stage == FitStage.Proof ? "proving, bound" : "fitting, cost")} {Text.Number(at.Step.Cost)}",
-                        at.Fraction
-                    );
+            Action<FitProgress>? progress = show is null ? null : at => show(() => Caption(at), at.Fraction);
             FitRequest watched = request with { Options = request.Options with { Progress = progress } };
             if (table is null)
                 return OnWorkers(command.Parsed, wanted, watched, note, Analyze);
@@ -190,6 +183,9 @@ internal sealed class FitCommand : ExampledCommand
             Terminal.Note("Interrupted. These are the best centers so far.");
         return [];
     }
+
+    private static string Caption(FitProgress at) =>
+        $"{(at.Step.Stage == FitStage.Proof ? "proving, bound" : "fitting, cost")} {Text.Number(at.Step.Cost)}";
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private FitAnalysis? OnWorkers(

@@ -68,11 +68,16 @@ internal sealed class DataFlags
         bool scales = request.Scaling != Scaling.None;
         if (wanted.Text is not null && (wanted.Include.Count + wanted.Categories.Count > 0 || scales))
             throw new UsageException(
-                "--text clusters one column's words, which have their own weights. It takes no --columns, --categories or --scale."
+                "--text clusters one column's words, which have their own weights. It takes no --columns, "
+                    + "--categories or --scale."
             );
         if (wanted.Places is not null && (wanted.Text is not null || wanted.Categories.Count > 0 || scales))
-            throw new UsageException("--geo clusters by place alone, in kilometers. It takes no --text, --categories or --scale.");
+            throw new UsageException(
+                "--geo clusters by place alone, in kilometers. It takes no --text, --categories or --scale."
+            );
         if (wanted.Places is not null && request.Missing == MissingPolicy.Impute)
-            throw new UsageException("--geo takes no --missing impute: a mean latitude or longitude is no guess at where a row is.");
+            throw new UsageException(
+                "--geo takes no --missing impute: a mean latitude or longitude is no guess at where a row is."
+            );
     }
 }

@@ -7,7 +7,9 @@ using ClusterMcd.Tables;
 
 namespace ClusterMcd.Cli.Flags;
 
-/// <summary>Makes options whose bad values are refused with the flag, the value and the rule. The culture plays no part.</summary>
+/// <summary>
+/// Makes options whose bad values are refused with the flag, the value and the rule. The culture plays no part.
+/// </summary>
 internal static class Flag
 {
     public static Option<string?> Path(string name, string placeholder, string description) =>
@@ -60,7 +62,7 @@ internal static class Flag
             Real(text) is (> 0 and <= Limits.Magnitude) || (orZero && Real(text) == 0) ? Real(text) : null
         );
 
-    /// <summary>CSV under the name of an array would fail only when someone loads it.</summary>
+    /// <summary>Refuses to write CSV under the name of an array, which would fail only when someone loads it.</summary>
     public static void RequireTextName(string flag, string? path)
     {
         if (path is not null && Tables.Arrays.NpyWriter.IsMeantBy(path))
@@ -77,7 +79,9 @@ internal static class Flag
     public static void NoteMisleadingName(string? path)
     {
         if (System.IO.Path.GetExtension(path)?.ToLowerInvariant() is ".xlsx" or ".xls" or ".arff" or ".mtx" or ".json")
-            Terminal.Note($"{path} will hold CSV, whatever its name says. A spreadsheet opens it under a name that ends in .csv.");
+            Terminal.Note(
+                $"{path} will hold CSV, whatever its name says. A spreadsheet opens it under a name that ends in .csv."
+            );
     }
 
     public static int? Integer(string text) =>

@@ -26,7 +26,9 @@ internal sealed class GroupFlags
 
     public Option[] All => [workers, membership.Option, forget, .. tls.All];
 
-    /// <summary>Requires one source of rows. The environment's group is meant only where the command line names no other.</summary>
+    /// <summary>
+    /// Requires one source of rows. The environment's group is meant only where the command line names no other.
+    /// </summary>
     public void RequireOneSource(ParseResult parsed, bool hasFile)
     {
         bool listed = parsed.GetValue(workers) is [_, ..];
@@ -57,14 +59,17 @@ internal sealed class GroupFlags
     }
 }
 
-/// <summary>The connection string of a group's server. Others can read a command line, so it may come from the environment.</summary>
+/// <summary>
+/// The connection string of a group's server. Others can read a command line, so it may come from the environment.
+/// </summary>
 internal sealed class MembershipFlag(string description)
 {
     private const string Variable = "CLUSTERMCD_MEMBERSHIP";
 
     public static bool IsInEnvironment => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(Variable));
 
-    public Option<string?> Option { get; } = Flag.Path("--membership", "REDIS", $"{description} Default: the variable {Variable}.");
+    public Option<string?> Option { get; } =
+        Flag.Path("--membership", "REDIS", $"{description} Default: the variable {Variable}.");
 
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(Option) is not null;
 

@@ -42,7 +42,8 @@ internal sealed class OutputFlags
         if (onWorkers && parsed.GetValue(labeled) is not null)
         {
             throw new UsageException(
-                "--out does not go with workers, since the rows stay there. Write --model, and run predict on each shard where it lies."
+                "--out does not go with workers, since the rows stay there. Write --model, "
+                    + "and run predict on each shard where it lies."
             );
         }
 

@@ -3,7 +3,9 @@ using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Cli.Hosting;
 
-/// <summary>The first Ctrl-C asks for the best result so far. A second one, or a termination, ends the process without litter.</summary>
+/// <summary>
+/// The first Ctrl-C asks for the best result so far. A second one, or a termination, ends the process without litter.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     private readonly CancellationTokenSource source = new();

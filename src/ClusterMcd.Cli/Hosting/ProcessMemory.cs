@@ -1,6 +1,8 @@
 namespace ClusterMcd.Cli.Hosting;
 
-/// <summary>Forces collections for the libraries. A collection stops the whole process, so only the program may ask for one.</summary>
+/// <summary>
+/// Forces collections for the libraries. A collection stops the whole process, so only the program may ask for one.
+/// </summary>
 internal static class ProcessMemory
 {
     /// <summary>Collects garbage now, so that it is not collected during what comes next.</summary>

@@ -44,8 +44,10 @@ internal sealed record ComparisonOutput(
     {
         Standing[] standings = Standing.Of(contests);
         return new(
-            $"{Count(contests.Count, "problem")} in {Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)))}",
-            "Gaps are from the reference costs, and count as 0 below them. A match is a gap under 0.001%. Seconds are geometric means.",
+            $"{Count(contests.Count, "problem")} in "
+                + $"{Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)))}",
+            "Gaps are from the reference costs, and count as 0 below them. A match is a gap under 0.001%. "
+                + "Seconds are geometric means.",
             [
                 ["method", "mean gap", "worst gap", "matched", "seconds"],
                 .. standings.Select(line =>
@@ -61,7 +63,8 @@ internal sealed record ComparisonOutput(
             ],
             string.Concat(
                 contests.Select(contest =>
-                    $"{Printable(Heading(contest))}, reference {Number(contest.Reference, 8)}\n{TextTable.Format(Rows(contest))}\n"
+                    $"{Printable(Heading(contest))}, reference "
+                        + $"{Number(contest.Reference, 8)}\n{TextTable.Format(Rows(contest))}\n"
                 )
             ),
             standings.Select(line => new MethodPoint(line.Name, line.Seconds, line.MeanGap)),

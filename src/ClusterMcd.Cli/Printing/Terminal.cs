@@ -21,7 +21,9 @@ internal static class Terminal
             live.WriteLine(Tables.Text.Printable(line));
     }
 
-    /// <summary>Runs work that reports a caption and a share done. Only a terminal shows a bar; otherwise the reporter is null.</summary>
+    /// <summary>
+    /// Runs work that reports a caption and a share done. Only a terminal shows a bar; otherwise the reporter is null.
+    /// </summary>
     public static T WithProgress<T>(Func<Action<Func<string>, double>?, T> work) =>
         Console.IsErrorRedirected ? work(null) : WithBar(work);
 

@@ -6,7 +6,9 @@ namespace ClusterMcd.Cli.Printing;
 /// <summary>Aligned plain text, which reads the same in a terminal, a log and a pipe.</summary>
 internal static class TextTable
 {
-    /// <summary>A table wider than the limit continues below, with its first column repeated. Words align left, numbers right.</summary>
+    /// <summary>
+    /// A table wider than the limit continues below, with its first column repeated. Words align left, numbers right.
+    /// </summary>
     /// <param name="rows">The header first.</param>
     /// <param name="limit">The most characters in a line.</param>
     /// <param name="words">The one column that holds words, if the cells could mislead.</param>

@@ -5,7 +5,9 @@ using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Arrays;
 
-/// <summary>Parses a Matrix Market file. Its entries may come in any order, so all are read before the first row is known.</summary>
+/// <summary>
+/// Parses a Matrix Market file. Its entries may come in any order, so all are read before the first row is known.
+/// </summary>
 internal sealed class MatrixMarket(TableSource source) : IDisposable
 {
     private const int MostColumns = 2_000_000;

@@ -6,7 +6,9 @@ using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Arrays;
 
-/// <summary>Reads a stretch of an array's rows, a block at a time. Any number of these can be under way. Rows count from 1.</summary>
+/// <summary>
+/// Reads a stretch of an array's rows, a block at a time. Any number of these can be under way. Rows count from 1.
+/// </summary>
 internal sealed class NpyCursor : IRowCursor
 {
     private const int BlockNumbers = 1 << 15;

@@ -6,7 +6,9 @@ using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Arrays;
 
-/// <summary>The start of a NumPy array file: a magic word, a version, and a Python dictionary with the type, order and shape.</summary>
+/// <summary>
+/// The start of a NumPy array file: a magic word, a version, and a Python dictionary with the type, order and shape.
+/// </summary>
 /// <param name="Type">How a number is stored.</param>
 /// <param name="ByColumn">Fortran order.</param>
 /// <param name="Rows">The first dimension.</param>
@@ -27,7 +29,9 @@ internal sealed partial record NpyHeader(NumberType Type, bool ByColumn, long Ro
         if (start.StartsWith(Magic))
             return true;
         if (source.Name.EndsWith(".npz", StringComparison.OrdinalIgnoreCase) || (IsNamedSo(source.Name) && start.StartsWith("PK"u8)))
-            throw new DataException($"{source.Name} is an archive of arrays. Save the one to cluster by itself, with numpy.save.");
+            throw new DataException(
+                $"{source.Name} is an archive of arrays. Save the one to cluster by itself, with numpy.save."
+            );
         if (IsNamedSo(source.Name))
             throw new DataException($"{source.Name} is not a NumPy array: it does not start as numpy.save starts one.");
         return false;

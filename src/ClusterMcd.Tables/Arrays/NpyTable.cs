@@ -42,7 +42,13 @@ internal sealed class NpyTable : ITable
 
     public IRowCursor ReadRows() => new NpyCursor(source, header, 0, header.Rows);
 
-    public NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation)
+    public NumericTable Load(
+        RowParser parser,
+        bool willChange,
+        int threads,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
         int partRows = Math.Max(1, PartNumbers / header.Columns);
         var loader = new PartLoader(Name, header.Rows, parser, header.Type.FitsFloat && !willChange);

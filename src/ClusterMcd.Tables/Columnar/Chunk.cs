@@ -12,8 +12,10 @@ namespace ClusterMcd.Tables.Columnar;
 /// </summary>
 internal abstract class Chunk(DataField leaf, int slots)
 {
-    private static readonly Type[] Small = [typeof(float), typeof(Half), typeof(sbyte), typeof(byte), typeof(short), typeof(ushort)];
-    private static readonly Type[] Large = [typeof(double), typeof(decimal), typeof(int), typeof(uint), typeof(long), typeof(ulong)];
+    private static readonly Type[] Small =
+        [typeof(float), typeof(Half), typeof(sbyte), typeof(byte), typeof(short), typeof(ushort)];
+    private static readonly Type[] Large =
+        [typeof(double), typeof(decimal), typeof(int), typeof(uint), typeof(long), typeof(ulong)];
 
     /// <summary>Each row's first slot, and then the number of all. Null without lists, where they are the rows.</summary>
     private int[]? firstSlots;
@@ -57,7 +59,9 @@ internal abstract class Chunk(DataField leaf, int slots)
                 firstValues[row] + Definitions.AsSpan(FirstSlot(row)..FirstSlot(row + 1)).Count(leaf.MaxDefinitionLevel);
     }
 
-    /// <summary>Writes as many of a row's numbers as fit, with NaN for a null. Returns the number of all, or 0 if all are null.</summary>
+    /// <summary>
+    /// Writes as many of a row's numbers as fit, with NaN for a null. Returns the number of all, or 0 if all are null.
+    /// </summary>
     public int NumbersAt(int row, Span<double> numbers)
     {
         int first = FirstSlot(row);

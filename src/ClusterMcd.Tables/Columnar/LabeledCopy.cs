@@ -2,7 +2,9 @@ using ClusterMcd.Tables.Writing;
 
 namespace ClusterMcd.Tables.Columnar;
 
-/// <summary>A Parquet file with labels added. Its columns are copied as they are stored, once a row group's labels are known.</summary>
+/// <summary>
+/// A Parquet file with labels added. Its columns are copied as they are stored, once a row group's labels are known.
+/// </summary>
 internal sealed class LabeledCopy(ParquetTable table, Stream stream) : ILabeledOutput
 {
     private readonly ParquetOutput output = new(table, table.File.Schema.Fields, stream);

@@ -4,7 +4,9 @@ using Parquet.Schema;
 
 namespace ClusterMcd.Tables.Columnar;
 
-/// <summary>A labeled table as Parquet. A column is numbers only if all its cells are, which a first pass over the rows tells.</summary>
+/// <summary>
+/// A labeled table as Parquet. A column is numbers only if all its cells are, which a first pass over the rows tells.
+/// </summary>
 internal sealed class LabeledParquet : ILabeledOutput
 {
     private const int BatchCells = 1 << 22;

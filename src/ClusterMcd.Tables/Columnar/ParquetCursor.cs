@@ -3,7 +3,9 @@ using ClusterMcd.Tables.Parsing;
 
 namespace ClusterMcd.Tables.Columnar;
 
-/// <summary>Reads a stretch of rows, and unpacks a column of a row group only when a cell of it is wanted. Rows count from 1.</summary>
+/// <summary>
+/// Reads a stretch of rows, and unpacks a column of a row group only when a cell of it is wanted. Rows count from 1.
+/// </summary>
 internal sealed class ParquetCursor(ParquetTable table, long first, long end) : IRowCursor
 {
     private readonly Chunk?[] chunks = new Chunk?[table.Names.Length];

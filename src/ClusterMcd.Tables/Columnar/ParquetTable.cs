@@ -53,8 +53,14 @@ internal sealed class ParquetTable : ITable
 
     public IRowCursor ReadRows() => new ParquetCursor(this, 0, File.Rows);
 
-    /// <summary>The reader has one position in the file, so it takes one thread.</summary>
-    public NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation)
+    /// <summary>Loads the rows. The reader has one position in the file, so it takes one thread.</summary>
+    public NumericTable Load(
+        RowParser parser,
+        bool willChange,
+        int threads,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
         bool asFloats = !willChange && parser.Columns.All(column => Chunk.FitsFloat(File.Fields[column]));
         var loader = new PartLoader(Name, File.Rows, parser, asFloats);
@@ -64,13 +70,17 @@ internal sealed class ParquetTable : ITable
         return loader.Load(starts, (first, end) => new ParquetCursor(this, first, end), threads: 1, progress, cancellation);
     }
 
-    public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) => new LabeledText(this, new(stream, toTerminal: toTerminal));
+    public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) =>
+        new LabeledText(this, new(stream, toTerminal: toTerminal));
 
     public ILabeledOutput LabelAsParquet(Stream stream) => new LabeledCopy(this, stream);
 
     public void Dispose() => File.Dispose();
 
-    /// <summary>A list's entries have a path such as v.list.element, and a structure's members one such as address.zip.</summary>
+    /// <summary>
+    /// Returns a field's column name. A list's entries have a path such as v.list.element, and a structure's members one such as
+    /// address.zip.
+    /// </summary>
     private static string NameOf(DataField field)
     {
         List<string> path = field.Path.ToList();
@@ -81,7 +91,7 @@ internal sealed class ParquetTable : ITable
         );
     }
 
-    /// <summary>A column at a time, so that only one is unpacked at once.</summary>
+    /// <summary>Finds what one column holds. It takes a column at a time, so that only one is unpacked at once.</summary>
     private Column Classify(int column)
     {
         DataField field = File.Fields[column];

@@ -36,7 +36,7 @@ internal sealed partial class ArffFile
 
     private static bool IsIdle(string line) => line is "" or ['%', ..];
 
-    /// <summary>Trimmed, and no longer than a row may be.</summary>
+    /// <summary>Returns the file's lines, trimmed. One that is longer than a row may be is an error.</summary>
     private static IEnumerable<string> Lines(TableSource source, TableFormat format, List<Message> notes)
     {
         Encoding? encoding = EncodingDetector.Detect(source, format.Encoding, notes).Encoding;
@@ -137,14 +137,17 @@ internal sealed partial class ArffFile
         if (cells.Length == attributes.Count || (cells.Length == attributes.Count + 1 && cells[^1] == ""))
             return cells[..attributes.Count];
         if (cells is [.., ['{', ..]])
-            throw source.Error(line, $"the row has a weight in braces. Make that an attribute, and name it with {Setting.Weight}.");
+            throw source.Error(
+                line,
+                $"the row has a weight in braces. Make that an attribute, and name it with {Setting.Weight}."
+            );
         throw source.Error(
             line,
             $"the row has {Text.Count(cells.Length, "value")}, but the file declares {Text.Count(attributes.Count, "attribute")}."
         );
     }
 
-    /// <summary>Such as {0 1.5, 7 yes}. What it leaves out is 0, or the first of its levels.</summary>
+    /// <summary>Returns the cells of a row such as {0 1.5, 7 yes}. What it leaves out is 0, or the first of its levels.</summary>
     private string[] SparseRow(string content)
     {
         string[] cells = [.. attributes.Select(attribute => attribute.Zero)];
@@ -161,7 +164,7 @@ internal sealed partial class ArffFile
         return cells;
     }
 
-    /// <summary>Commas set values apart, or spaces where there are none.</summary>
+    /// <summary>Splits a row into its values at commas, or at spaces where there are none.</summary>
     private static string[] Values(string content)
     {
         string[] values = [.. CommaValue().Matches(content).Select(match => match.Groups["value"].Value.Trim())];

@@ -5,7 +5,9 @@ using CsvHelper;
 
 namespace ClusterMcd.Tables.Converted;
 
-/// <summary>Rewrites a file of another format as CSV, so that the one reader of text finds its header, columns and footer.</summary>
+/// <summary>
+/// Rewrites a file of another format as CSV, so that the one reader of text finds its header, columns and footer.
+/// </summary>
 internal sealed class Conversion
 {
     private readonly CsvWriter writer;
@@ -18,7 +20,9 @@ internal sealed class Conversion
     private Conversion(CsvWriter writer) => this.writer = writer;
 
     /// <param name="source">The file, whose place the text takes.</param>
-    /// <param name="write">Writes one row, perhaps an empty one, for each of the file's, and returns what else it found out.</param>
+    /// <param name="write">
+    /// Writes one row, perhaps an empty one, for each of the file's, and returns what else it found out.
+    /// </param>
     /// <param name="format">How to read the text.</param>
     /// <param name="cancellation">Ends the reading.</param>
     public static TableFile Read(
@@ -74,7 +78,7 @@ internal sealed class Conversion
         line++;
     }
 
-    /// <summary>Two cells, since a single empty one would be a missing value.</summary>
+    /// <summary>Writes an empty row as two cells, since a single empty one would be a missing value.</summary>
     public void WriteEmptyRow() => WriteRow(["", ""]);
 }
 

@@ -10,7 +10,9 @@ using ExcelDataReader.Exceptions;
 
 namespace ClusterMcd.Tables.Converted;
 
-/// <summary>One sheet of an Excel workbook. A number is read as it is stored, unless its format makes it a date or a time.</summary>
+/// <summary>
+/// One sheet of an Excel workbook. A number is read as it is stored, unless its format makes it a date or a time.
+/// </summary>
 internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat format, CancellationToken cancellation)
 {
     public static TableFile Open(TableSource opened, TableFormat format, CancellationToken cancellation)
@@ -65,7 +67,9 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
             // Any number of cells may refer to one long text.
             length += cells.Sum(cell => (long)cell.Length);
             if (length > Limits.UnpackedBytes)
-                throw new DataException($"{name} unpacks to more than the limit of 2 GB. Save the sheet as CSV, and give that file.");
+                throw new DataException(
+                    $"{name} unpacks to more than the limit of 2 GB. Save the sheet as CSV, and give that file."
+                );
             if (cells.All(cell => cell == ""))
                 text.WriteEmptyRow();
             else
@@ -74,12 +78,14 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
 
         return length > 0
             ? new(row => $"row {row} of the sheet {Text.Quote(sheet)}", [.. notes])
-            : throw new DataException($"The sheet {Text.Quote(sheet)} of {name} is empty. Its sheets are {Text.List(Sheets(), 30)}.");
+            : throw new DataException(
+                $"The sheet {Text.Quote(sheet)} of {name} is empty. Its sheets are {Text.List(Sheets(), 30)}."
+            );
     }
 
     private bool IsTooLarge => (long)reader.RowCount * reader.FieldCount > Limits.SheetCells;
 
-    /// <summary>The reader stands on each sheet as its name is returned.</summary>
+    /// <summary>Lists the sheets. The reader stands on each sheet as its name is returned.</summary>
     private IEnumerable<string> Sheets()
     {
         reader.Reset();
@@ -97,17 +103,23 @@ internal sealed class Workbook(string name, IExcelDataReader reader, TableFormat
             );
     }
 
-    /// <summary>The visible sheet with the most numbers. The others are mostly a cover, notes, or a summary of it.</summary>
+    /// <summary>
+    /// Chooses the visible sheet with the most numbers. The others are mostly a cover, notes, or a summary of it.
+    /// </summary>
     private string Choose(List<Message> notes)
     {
         if (reader.ResultsCount == 1)
             return reader.Name;
-        var sheets = Sheets().Select(sheet => (Name: sheet, IsVisible: reader.VisibleState == "visible", Content: Weigh())).ToArray();
+        var sheets = Sheets()
+            .Select(sheet => (Name: sheet, IsVisible: reader.VisibleState == "visible", Content: Weigh()))
+            .ToArray();
         string chosen = sheets.MaxBy(sheet => (sheet.Content.Filled > 0, sheet.IsVisible, sheet.Content)).Name;
-        string[] others = [.. sheets.Where(sheet => sheet.Name != chosen && sheet.Content.Filled > 0).Select(sheet => sheet.Name)];
+        string[] others =
+            [.. sheets.Where(sheet => sheet.Name != chosen && sheet.Content.Filled > 0).Select(sheet => sheet.Name)];
         if (others.Length > 0)
             notes.Add(
-                $"Reading the sheet {Text.Quote(chosen)} of {name}. For another, give {Setting.Sheet} with one of {Text.List(others)}."
+                $"Reading the sheet {Text.Quote(chosen)} of {name}. For another, "
+                    + $"give {Setting.Sheet} with one of {Text.List(others)}."
             );
         return chosen;
     }

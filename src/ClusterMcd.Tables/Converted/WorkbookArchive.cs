@@ -4,7 +4,9 @@ using ClusterMcd.Tables.Sources;
 
 namespace ClusterMcd.Tables.Converted;
 
-/// <summary>Checks a workbook's zip archive before anything in it is parsed. No entry unpacks to more than its directory says.</summary>
+/// <summary>
+/// Checks a workbook's zip archive before anything in it is parsed. No entry unpacks to more than its directory says.
+/// </summary>
 internal static class WorkbookArchive
 {
     /// <summary>Real sheets shrink 5 to 30 times.</summary>
@@ -21,7 +23,8 @@ internal static class WorkbookArchive
                 $"{source.Name} is a zip archive, but no Excel workbook. Save the sheet as CSV, or unpack the archive."
             );
 
-        ZipArchiveEntry[] parts = [.. archive.Entries.Where(entry => !entry.FullName.Contains("/media/", StringComparison.Ordinal))];
+        ZipArchiveEntry[] parts =
+            [.. archive.Entries.Where(entry => !entry.FullName.Contains("/media/", StringComparison.Ordinal))];
         double all = parts.Sum(entry => (double)entry.Length);
         double held = parts
             .Where(entry => !entry.FullName.Contains("sheets/", StringComparison.OrdinalIgnoreCase))

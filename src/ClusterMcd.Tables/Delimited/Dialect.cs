@@ -25,7 +25,7 @@ internal sealed record Dialect(char Delimiter, Encoding? Encoding, Spelling Spel
 
     private long Start { get; init; }
 
-    /// <summary>The text as UTF-8. It needs no disposing.</summary>
+    /// <summary>Opens the text as UTF-8. It needs no disposing.</summary>
     public Stream Open(TableSource source)
     {
         Stream text = Encoding is null
@@ -37,7 +37,10 @@ internal sealed record Dialect(char Delimiter, Encoding? Encoding, Spelling Spel
         return text;
     }
 
-    /// <summary>Goes by line ends alone, since the lines may hold anything, a lone quote too.</summary>
+    /// <summary>
+    /// Returns the dialect that skips the first lines. It goes by line ends alone, since the lines may hold anything, a lone
+    /// quote too.
+    /// </summary>
     public Dialect After(int lines, TableSource source)
     {
         if (lines == 0)
@@ -56,6 +59,8 @@ internal sealed record Dialect(char Delimiter, Encoding? Encoding, Spelling Spel
             previous = current;
         }
 
-        throw new DataException($"{source.Name} has nothing below the {Text.Count(lines, "line")} that {Setting.SkipRows} passes over.");
+        throw new DataException(
+            $"{source.Name} has nothing below the {Text.Count(lines, "line")} that {Setting.SkipRows} passes over."
+        );
     }
 }

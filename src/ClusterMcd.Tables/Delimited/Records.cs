@@ -3,7 +3,9 @@ using CsvHelper;
 
 namespace ClusterMcd.Tables.Delimited;
 
-/// <summary>A file's records as trimmed UTF-8 cells. Empty rows are passed over. This is the only user of the CSV parser.</summary>
+/// <summary>
+/// A file's records as trimmed UTF-8 cells. Empty rows are passed over. This is the only user of the CSV parser.
+/// </summary>
 internal sealed class Records : IDisposable
 {
     private readonly TableSource source;

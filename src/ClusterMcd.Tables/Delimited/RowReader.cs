@@ -7,7 +7,9 @@ namespace ClusterMcd.Tables.Delimited;
 /// <summary>One pass over a text table's data rows. Its errors name the line and the column.</summary>
 /// <param name="table">The table.</param>
 /// <param name="records">Its records, or one thread's view of them.</param>
-/// <param name="settlesMarks">False on one of several threads, since the first cell that needs a decimal mark may be another's.</param>
+/// <param name="settlesMarks">
+/// False on one of several threads, since the first cell that needs a decimal mark may be another's.
+/// </param>
 internal sealed class RowReader(TableFile table, Records records, bool settlesMarks) : IRowCursor
 {
     private readonly DecimalMarks marks = table.Marks;
@@ -29,7 +31,12 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
     /// </summary>
     public static bool IsComment(bool startsWithHash, int cells, int filled, int width, string first) =>
         startsWithHash
-        && (first is "#" or [_, ' ', ..] || cells < width || filled > width || (filled == 1 && !MissingMarks.Usual.IsMark(first)));
+        && (
+            first is "#" or [_, ' ', ..]
+            || cells < width
+            || filled > width
+            || (filled == 1 && !MissingMarks.Usual.IsMark(first))
+        );
 
     public bool Read()
     {
@@ -63,8 +70,9 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
             ? true
             : throw table.Source.Error(
                 Line,
-                $"the row has {filled} cells, but the table has {Text.Count(table.Width, "column")}. A cell that holds the delimiter "
-                    + $"needs quotes. If the layout was guessed wrong, give {Setting.Delimiter} or {Setting.SkipRows}."
+                $"the row has {filled} cells, but the table has {Text.Count(table.Width, "column")}. "
+                    + $"A cell that holds the delimiter needs quotes. "
+                    + $"If the layout was guessed wrong, give {Setting.Delimiter} or {Setting.SkipRows}."
             );
     }
 
@@ -74,7 +82,7 @@ internal sealed class RowReader(TableFile table, Records records, bool settlesMa
     public double NumberAt(int column) =>
         Numbers.TryParseShort(records[column], marks[column], out double value) ? value : ParseLong(column);
 
-    /// <summary>For a column that may not be used, where no cell is an error.</summary>
+    /// <summary>Returns a cell's number, or 0. It serves columns that may not be used, where no cell is an error.</summary>
     public double NumberOrZero(int column) =>
         Numbers.TryParseShort(records[column], marks[column], out double value)
         || Numbers.TryParse(spelling.Bare(TextAt(column)), MarkOf(column), out value)

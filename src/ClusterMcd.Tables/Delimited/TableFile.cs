@@ -80,10 +80,16 @@ public sealed class TableFile : ITable
 
     internal DecimalMarks Marks { get; }
 
-    /// <summary>Only one reading can be under way.</summary>
+    /// <summary>Starts a pass over the rows. Only one can be under way.</summary>
     public IRowCursor ReadRows() => new RowReader(this, ReadRecords(), settlesMarks: true);
 
-    public NumericTable Load(RowParser parser, bool willChange, int threads, Action<double>? progress, CancellationToken cancellation) =>
+    public NumericTable Load(
+        RowParser parser,
+        bool willChange,
+        int threads,
+        Action<double>? progress,
+        CancellationToken cancellation
+    ) =>
         TextLoader.Load(this, parser, threads, progress, cancellation);
 
     public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) => new LabeledText(this, new(stream, this, toTerminal));
@@ -94,7 +100,7 @@ public sealed class TableFile : ITable
 
     internal Records ReadRecords() => new(Source, Dialect, FirstLine);
 
-    /// <summary>Settles the dialect on the way.</summary>
+    /// <summary>Reads the first rows, and settles the dialect on the way.</summary>
     private List<SampleRow> ReadSample(TableFormat format)
     {
         Dialect = Dialect with { Delimiter = format.Delimiter ?? DelimiterDetector.Detect(Source, Dialect, format, Notes) };
@@ -122,12 +128,16 @@ public sealed class TableFile : ITable
             return;
         EndLine = first.Line;
         Notes.Add(
-            $"Passed over the remarks below the table, from {Text.Quote(first.FilledCells.First())} ({Source.PlaceOf(first.Line)}). "
+            "Passed over the remarks below the table, "
+                + $"from {Text.Quote(first.FilledCells.First())} ({Source.PlaceOf(first.Line)}). "
                 + $"If they are rows, give {Setting.KeepFooter}."
         );
     }
 
-    /// <summary>A company may be named Total, and a sum may be chance, so it takes both.</summary>
+    /// <summary>
+    /// Leaves out a last row that has both the label and the sums of totals. A company may be named Total, and a sum may be
+    /// chance.
+    /// </summary>
     private void LeaveOutTotals(Footer footer)
     {
         if (footer.Last is not { } last)

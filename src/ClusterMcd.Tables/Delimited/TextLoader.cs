@@ -101,8 +101,8 @@ internal sealed class TextLoader
             yield return $"Passed over {Text.Count(comments, "comment line")} (#) among the rows of {table.Name}. "
                 + "Quote a cell that starts with # and is data.";
         if (shares.Sum(share => share.Records.Realigned) is > 0 and long rows)
-            yield return $"Doubled tabs are read as one in {Text.Count(rows, "row")} of {table.Name} that would be too long otherwise. "
-                + "If they mark a gap, correct the row.";
+            yield return $"Doubled tabs are read as one in {Text.Count(rows, "row")} of {table.Name} that would be too long "
+                + "otherwise. If they mark a gap, correct the row.";
     }
 
     /// <summary>One thread's part in the reading.</summary>

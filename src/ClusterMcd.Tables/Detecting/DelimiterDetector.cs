@@ -78,7 +78,7 @@ internal static class DelimiterDetector
         return isAligned ? width : 0;
     }
 
-    /// <summary>The score, and how many rows have the common width.</summary>
+    /// <summary>Returns a delimiter's score, and how many rows have the common width.</summary>
     private static (long Score, int Regular) Score(List<SampleRow> rows, char delimiter)
     {
         int width = SampleRow.CommonWidth(rows);
@@ -101,8 +101,17 @@ internal static class DelimiterDetector
         return (score, rows.Count(row => row.Cells.Length == width));
     }
 
-    /// <summary>Lines such as 1,5 or 1 250 are single numbers when their header is a single name, or the user named the mark.</summary>
-    private static bool IsOneColumn(TableSource source, List<SampleRow> lines, char delimiter, char? decimalMark, List<Message> notes)
+    /// <summary>
+    /// Tells whether lines such as 1,5 or 1 250 are single numbers. They are when their header is a single name, or the user
+    /// named the mark.
+    /// </summary>
+    private static bool IsOneColumn(
+        TableSource source,
+        List<SampleRow> lines,
+        char delimiter,
+        char? decimalMark,
+        List<Message> notes
+    )
     {
         SampleRow[] rows = [.. lines.Where(line => !line.StartsWithHash)];
         int firstNumber = Array.FindIndex(rows, row => row.Kinds[0] == CellKind.Number);
@@ -123,8 +132,14 @@ internal static class DelimiterDetector
         return HasDecimalCommas(source, header!, [.. rows.Skip(firstNumber).Where(row => row.HasNumbers)], decimalMark, notes);
     }
 
-    /// <summary>Under one line of text, 1,10 may be a number below its name, or two below a title.</summary>
-    private static bool HasDecimalCommas(TableSource source, SampleRow above, SampleRow[] rows, char? decimalMark, List<Message> notes)
+    /// <summary>Tells whether 1,10 under one line of text is a number below its name, and not two below a title.</summary>
+    private static bool HasDecimalCommas(
+        TableSource source,
+        SampleRow above,
+        SampleRow[] rows,
+        char? decimalMark,
+        List<Message> notes
+    )
     {
         string[][] parts = Array.ConvertAll(rows, row => row[0].Split(','));
         if (

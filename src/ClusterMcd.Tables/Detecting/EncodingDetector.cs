@@ -45,13 +45,16 @@ internal static class EncodingDetector
             return (Encoding.BigEndianUnicode, true);
         if ((20 * controls > head.Length && controls > 1) || head.StartsWith("%PDF"u8))
             throw new DataException(
-                $"{source.Name} is a binary file, not a text table. Export it as CSV, or name its encoding with {Setting.Encoding}."
+                $"{source.Name} is a binary file, not a text table. Export it as CSV, "
+                    + $"or name its encoding with {Setting.Encoding}."
             );
 
         // The buffer may end inside a character.
         if (Utf8.IsValid(head.Length < Length ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]))
             return (null, false);
-        notes.Add($"{source.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give {Setting.Encoding}.");
+        notes.Add(
+            $"{source.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give {Setting.Encoding}."
+        );
         return (null, true);
     }
 }

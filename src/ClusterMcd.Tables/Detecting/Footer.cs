@@ -55,7 +55,9 @@ internal sealed partial record Footer(SampleRow? Remarks, SampleRow? Last)
         return footer.IsLabeled || lacksLabel ? footer : footer with { Last = null };
     }
 
-    /// <summary>Whether the last row holds the sums of those above it. A column of rates has none, so not every column must.</summary>
+    /// <summary>
+    /// Whether the last row holds the sums of those above it. A column of rates has none, so not every column must.
+    /// </summary>
     public bool SumsAgree(RowReader above, int[] numeric)
     {
         int[] columns = Array.FindAll(numeric, column => Last!.KindAt(column) == CellKind.Number);

@@ -73,7 +73,9 @@ internal sealed class HeaderDetector
         {
             // Of two rows of names, the one with groups such as "size, size, color" repeats itself.
             int best = plain.MaxBy(i =>
-                rows[i].HasNumbers && i != plain[0] ? 0 : rows[i].Cells.Take(width).Where(cell => cell.Length > 0).Distinct().Count()
+                rows[i].HasNumbers && i != plain[0]
+                    ? 0
+                    : rows[i].Cells.Take(width).Where(cell => cell.Length > 0).Distinct().Count()
             );
             if (hasHeader is null)
                 RefuseIfHalfData(best);
@@ -130,7 +132,7 @@ internal sealed class HeaderDetector
 
     private static string Show(SampleRow row) => Text.Quote(string.Join(' ', row.FilledCells));
 
-    /// <summary>A header that NumPy wrote as a comment, or that R wrote without a name for the row names.</summary>
+    /// <summary>Finds a header that NumPy wrote as a comment, or that R wrote without a name for the row names.</summary>
     private string[]? NamesAbove(int firstData)
     {
         SampleRow above = rows[firstData - 1];
@@ -175,7 +177,10 @@ internal sealed class HeaderDetector
         row.Kinds.Contains(CellKind.Text)
         && (row.Filled >= width || (row.Cells.Length >= fields && 2 * row.Cells.Count(cell => cell.Length > 0) > width));
 
-    /// <summary>Numbers where the table has them. A label with one number, such as "Year,2024", counts only below a header.</summary>
+    /// <summary>
+    /// Tells whether a row has numbers where the table has them. A label with one number, such as "Year,2024", counts only below
+    /// a header.
+    /// </summary>
     private bool IsData(int index)
     {
         SampleRow row = rows[index];
@@ -187,7 +192,9 @@ internal sealed class HeaderDetector
         return row.Cells.Length >= width && (2 * numbers >= numeric.Length || (index > 0 && IsWide(rows[index - 1])));
     }
 
-    /// <summary>A row as wide as the table, and yet no header: it reads like a sentence, or a blank line sets it apart.</summary>
+    /// <summary>
+    /// Tells whether a row is as wide as the table, and yet no header: it reads like a sentence, or a blank line sets it apart.
+    /// </summary>
     private bool IsTitle(int index)
     {
         SampleRow row = rows[index];
@@ -229,7 +236,8 @@ internal sealed class HeaderDetector
         throw source.Error(
             row.Line,
             $"cannot tell whether this is a header, since column {text + 1} holds {Text.Quote(row[text])} "
-                + $"and column {number + 1} the number {Text.Quote(row[number])}. Give {Setting.Header} yes or {Setting.Header} no."
+                + $"and column {number + 1} the number {Text.Quote(row[number])}. "
+                + $"Give {Setting.Header} yes or {Setting.Header} no."
         );
     }
 

@@ -3,7 +3,9 @@ using ClusterMcd.Tables.Parsing;
 
 namespace ClusterMcd.Tables.Detecting;
 
-/// <summary>Rows of descriptions, units or types, which survey tools and instruments write between the header and the data.</summary>
+/// <summary>
+/// Rows of descriptions, units or types, which survey tools and instruments write between the header and the data.
+/// </summary>
 internal static partial class Legend
 {
     private const int MostRows = 5;

@@ -54,7 +54,8 @@ internal sealed class NumberedHeader
 
     public static bool IsYear(double value) => value is >= 1800 and <= 2100 && double.IsInteger(value);
 
-    private static bool IsOrdered(double[] numbers) => Steps(numbers).All(step => step > 0) || Steps(numbers).All(step => step < 0);
+    private static bool IsOrdered(double[] numbers) =>
+        Steps(numbers).All(step => step > 0) || Steps(numbers).All(step => step < 0);
 
     private static bool IsEven(double[] numbers) =>
         numbers.Length >= 3

@@ -59,7 +59,9 @@ internal sealed class SampleRow(long line, string[] cells, bool startsWithHash, 
         return last > 0 && rows[last].HasNumbers ? rows[..(last + 1)] : rows;
     }
 
-    /// <summary>The most common number of cells, comments aside. In a tie the later rows decide, since titles come first.</summary>
+    /// <summary>
+    /// The most common number of cells, comments aside. In a tie the later rows decide, since titles come first.
+    /// </summary>
     public static int CommonWidth(IReadOnlyList<SampleRow> rows)
     {
         var counts = new Dictionary<int, int>();

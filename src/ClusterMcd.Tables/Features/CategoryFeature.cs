@@ -19,13 +19,15 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
 
     public static StringComparer Comparer => StringComparer.OrdinalIgnoreCase;
 
-    /// <summary>Codes by their values, and then words.</summary>
+    /// <summary>Sorts levels: numeric codes by their values, and then words.</summary>
     public static IComparer<string> Order { get; } =
         Comparer<string>.Create(
             (left, right) => CodeOf(left).CompareTo(CodeOf(right)) is not 0 and int order ? order : Comparer.Compare(left, right)
         );
 
-    /// <summary>Null for a missing value. A tool that knows only floats writes the code 3 as 3.0.</summary>
+    /// <summary>
+    /// Returns a cell's level, or null for a missing value. A tool that knows only floats writes the code 3 as 3.0.
+    /// </summary>
     public static string? LevelOf(string cell, MissingMarks missing)
     {
         string level = cell.Trim();
@@ -53,7 +55,7 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
         return Array.ConvertAll(found, levels => levels.ToArray());
     }
 
-    /// <summary>The levels may repeat, and come in any order.</summary>
+    /// <summary>Makes the feature from a column's levels, which may repeat, and come in any order.</summary>
     internal static CategoryFeature Of(string source, string column, IEnumerable<string> levels)
     {
         string[] distinct = [.. levels.Distinct(Comparer).Order(Order)];
@@ -62,8 +64,9 @@ public sealed record CategoryFeature(string Column, string[] Levels) : Feature(C
         {
             0 => throw new DataException($"{subject} has no values. Leave it out."),
             > MostLevels => throw new DataException(
-                $"{subject} has more than {Text.Count(MostLevels, "level")}, which is too many for a category. If it names the rows, "
-                    + $"leave it out. Otherwise merge its rare levels, or cluster its words with {Setting.Text}."
+                $"{subject} has more than {Text.Count(MostLevels, "level")}, which is too many for a category. "
+                    + $"If it names the rows, leave it out. "
+                    + $"Otherwise merge its rare levels, or cluster its words with {Setting.Text}."
             ),
             _ => new(column, distinct),
         };

@@ -50,12 +50,14 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         Column? load = request.Load is null ? null : columns[Require(source, names, request.Load, Setting.Capacity)];
         if (load is not null && included.Concat(added).Contains(load))
             throw new DataException(
-                $"The column {Text.Quote(load.Name)} cannot be both the load of {Setting.Capacity} and one of those that are clustered."
+                $"The column {Text.Quote(load.Name)} cannot be both the load of {Setting.Capacity} "
+                    + $"and one of those that are clustered."
             );
 
         bool IsFree(Column column) => column != weight && column != load && !excluded.Contains(column);
         Column[] open = included.Length > 0 ? [] : [.. columns.Where(IsFree).Except(added)];
-        Column[] used = [.. (included.Length > 0 ? included : ByDefault(open, alone: added.Length == 0)).Union(added).Where(IsFree)];
+        Column[] chosen = included.Length > 0 ? included : ByDefault(open, alone: added.Length == 0);
+        Column[] used = [.. chosen.Union(added).Where(IsFree)];
         if (used.Length == 0)
             throw NothingToUse(source, columns, open);
         Room.RequireForColumns(source, used);
@@ -99,7 +101,8 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         Column.Find(names, name) is >= 0 and int index
             ? index
             : throw new DataException(
-                $"{source} has no column {Text.Quote(name.Trim())}, which {wantedBy} names. Its columns are {Text.List(names, 30)}."
+                $"{source} has no column {Text.Quote(name.Trim())}, which {wantedBy} names. "
+                    + $"Its columns are {Text.List(names, 30)}."
             );
 
     private static Column[] RequirePlaces(Column[] places, Column[] included) =>
@@ -108,7 +111,9 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
                 $"{Setting.Places} takes two different columns, the latitude and then the longitude, with a comma between them."
             )
         : included.Except(places).Any()
-            ? throw new DataException($"{Setting.Places} clusters by place alone, since no other column is in kilometers. Leave out {Setting.Columns}.")
+            ? throw new DataException(
+                $"{Setting.Places} clusters by place alone, since no other column is in kilometers. Leave out {Setting.Columns}."
+            )
         : places;
 
     private static Column[] ByDefault(Column[] open, bool alone)
@@ -156,7 +161,8 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     {
         string[] labels = [.. left.Where(column => column.HoldsNumbers).Select(column => column.Name)];
         if (labels.Length > 0)
-            yield return $"Taken for a key or a date, and not for a measurement: {Text.List(labels)}. {Setting.Columns} overrides that.";
+            yield return $"Taken for a key or a date, and not for a measurement: {Text.List(labels)}. "
+                + $"{Setting.Columns} overrides that.";
         foreach (Column vectors in left.Where(column => column.Kind == ColumnKind.Vector))
             yield return $"To cluster the vectors instead, give {new IncludeColumns([vectors.Name])}";
     }

@@ -3,13 +3,13 @@ namespace ClusterMcd.Tables.Features;
 /// <summary>What a feature must learn from all rows before any can be read.</summary>
 public interface IColumnSurvey
 {
-    /// <summary>For each of these columns. They may repeat.</summary>
+    /// <summary>Returns the levels of each of these columns. They may repeat.</summary>
     IEnumerable<string>[] FindLevels(string[] columns);
 
     TextFeature FindTerms(string column);
 }
 
-/// <summary>Reads one table for it.</summary>
+/// <summary>Surveys the columns of one table by reading it.</summary>
 public sealed class TableSurvey(ITable table, CancellationToken cancellation) : IColumnSurvey
 {
     public IEnumerable<string>[] FindLevels(string[] columns) => CategoryFeature.FindLevels(table, columns, cancellation);

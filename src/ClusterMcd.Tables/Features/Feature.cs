@@ -15,7 +15,7 @@ public enum FeatureRole
 /// <summary>How one column of a table becomes numbers of a row.</summary>
 public abstract record Feature(string Column)
 {
-    /// <summary>One for each of its numbers.</summary>
+    /// <summary>A name for each of its numbers.</summary>
     public abstract IReadOnlyList<string> Names { get; }
 
     public virtual FeatureRole Role => FeatureRole.Measurements;
@@ -29,7 +29,7 @@ public abstract record Feature(string Column)
     /// <summary>Writes NaN for what is missing. Returns false for a value that the fit did not meet.</summary>
     internal abstract bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values);
 
-    /// <summary>Null unless its numbers are mostly zeros.</summary>
+    /// <summary>Returns a reader of its nonzero numbers, or null unless they are mostly zeros.</summary>
     internal virtual SparseReading? ReadSparsely(int column, MissingMarks missing) => null;
 }
 
@@ -87,7 +87,8 @@ public sealed record DegreeFeature(string Column, bool IsLatitude) : Feature(Col
         values[0] = missing.IsCode(value) ? double.NaN : value;
         if (IsLatitude ? Math.Abs(values[0]) > 90 : values[0] is < -180 or > 360)
         {
-            Message latitudeRule = $"a latitude is within ±90. Are the columns swapped? {Setting.Places} takes the latitude first.";
+            Message latitudeRule =
+                $"a latitude is within ±90. Are the columns swapped? {Setting.Places} takes the latitude first.";
             Message rule = IsLatitude ? latitudeRule : "a longitude is from -180 to 360.";
             throw row.Error(
                 column,

@@ -16,7 +16,8 @@ public sealed record TextFeature(string Column, string[] Terms, double[] Weights
 
     internal override SparseReading ReadSparsely(int column, MissingMarks missing)
     {
-        var positions = Terms.Index().ToDictionary(term => term.Item, term => term.Index).GetAlternateLookup<ReadOnlySpan<char>>();
+        var positions =
+            Terms.Index().ToDictionary(term => term.Item, term => term.Index).GetAlternateLookup<ReadOnlySpan<char>>();
         List<int> found = [];
         Action<ReadOnlySpan<char>> find = word =>
         {

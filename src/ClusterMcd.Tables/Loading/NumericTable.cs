@@ -1,6 +1,8 @@
 namespace ClusterMcd.Tables.Loading;
 
-/// <summary>The chosen columns of the rows that are used, in one array, row after row. The arrays may be longer than needed.</summary>
+/// <summary>
+/// The chosen columns of the rows that are used, in one array, row after row. The arrays may be longer than needed.
+/// </summary>
 /// <param name="Count">The number of rows.</param>
 /// <param name="Columns">The length of a row.</param>
 /// <param name="Weights">If there is a weight column.</param>

@@ -28,8 +28,8 @@ internal static class Room
             return;
         throw new DataException(
             $"{name} has about {Text.Count(rows, "row")} of {Text.Count(columns, "number")}, which need {(long)needed >> 20} "
-                + $"MB of memory. The limits are {Available >> 20} MB here, and 2.1 billion numbers. Use fewer {Setting.Columns}, or "
-                + $"split the file among workers."
+                + $"MB of memory. The limits are {Available >> 20} MB here, and 2.1 billion numbers. "
+                + $"Use fewer {Setting.Columns}, or split the file among workers."
         );
     }
 

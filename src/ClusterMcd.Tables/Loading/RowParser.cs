@@ -4,7 +4,9 @@ using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tables.Loading;
 
-/// <summary>Turns a row's chosen cells into numbers, under the policy for missing ones. Fitting and predicting share it.</summary>
+/// <summary>
+/// Turns a row's chosen cells into numbers, under the policy for missing ones. Fitting and predicting share it.
+/// </summary>
 public sealed class RowParser
 {
     private readonly ITable table;
@@ -52,7 +54,13 @@ public sealed class RowParser
     /// <summary>How many cells of each feature held a value that the fit did not meet.</summary>
     public long[] UnseenCells { get; }
 
-    public static RowParser For(ITable table, IReadOnlyList<Feature> features, string? weight, MissingPolicy missing, Message wantedBy)
+    public static RowParser For(
+        ITable table,
+        IReadOnlyList<Feature> features,
+        string? weight,
+        MissingPolicy missing,
+        Message wantedBy
+    )
     {
         var exact = table.Names.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         int Find(string name) =>
@@ -66,7 +74,9 @@ public sealed class RowParser
         );
     }
 
-    /// <summary>Whether rows are mostly zeros, so that they should be parsed as such, where they need no scaling or filling in.</summary>
+    /// <summary>
+    /// Whether rows are mostly zeros, so that they should be parsed as such, where they need no scaling or filling in.
+    /// </summary>
     public bool IsSparse => sparse is not null;
 
     /// <summary>Returns false for a row to skip. Cells to impute are left as NaN. A weight is never imputed.</summary>
@@ -109,7 +119,8 @@ public sealed class RowParser
     }
 
     /// <inheritdoc cref="IRowCursor.ReadFloats"/>
-    public int ReadFloats(IRowCursor reader, Span<float> values) => isPlain && !HasWeight ? reader.ReadFloats(Columns, values) : 0;
+    public int ReadFloats(IRowCursor reader, Span<float> values) =>
+        isPlain && !HasWeight ? reader.ReadFloats(Columns, values) : 0;
 
     /// <summary>Reads the table again, and calls back at each row that is used, with its index among those.</summary>
     public void ForEachUsedRow(Action<int, IRowCursor> visit)
@@ -127,7 +138,9 @@ public sealed class RowParser
         }
     }
 
-    /// <summary>Reads the table again, and returns where these of the used rows are, such as "line 7", in the table's order.</summary>
+    /// <summary>
+    /// Reads the table again, and returns where these of the used rows are, such as "line 7", in the table's order.
+    /// </summary>
     public string[] PlacesOf(int[] rows)
     {
         List<string> places = [];
@@ -179,7 +192,7 @@ public sealed class RowParser
         return complete;
     }
 
-    /// <summary>Turns codes into NaN on the way.</summary>
+    /// <summary>Returns whether no value is missing, and turns codes into NaN on the way.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool AreAllPresent(IRowCursor reader, int column, Span<double> values)
     {

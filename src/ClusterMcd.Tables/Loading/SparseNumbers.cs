@@ -15,7 +15,7 @@ public sealed class SparseNumbers
     /// <summary>The values of the row that is not yet ended.</summary>
     public Span<double> Open => CollectionsMarshal.AsSpan(Values)[Starts[^1]..];
 
-    /// <summary>In any order, but each column once.</summary>
+    /// <summary>Adds a number to the open row. The columns may come in any order, but each only once.</summary>
     internal void Add(int column, double value)
     {
         Columns.Add(column);

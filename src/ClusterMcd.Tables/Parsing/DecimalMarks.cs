@@ -15,14 +15,17 @@ internal sealed class DecimalMarks
     /// <param name="samples">Each column's first numbers.</param>
     /// <param name="delimiter">Between cells.</param>
     /// <param name="given">What the user says.</param>
-    /// <param name="likely">That of an earlier file of this kind. One column's proof, as by a version number, does not outweigh it.</param>
+    /// <param name="likely">
+    /// That of an earlier file of this kind. One column's proof, as by a version number, does not outweigh it.
+    /// </param>
     /// <param name="pointsAreDecimal">Whether 1.234 proves a point, as in text that we made from stored numbers.</param>
     public DecimalMarks(IReadOnlyList<List<string>> samples, char delimiter, char? given, char? likely, bool pointsAreDecimal)
     {
         this.delimiter = delimiter;
         this.pointsAreDecimal = pointsAreDecimal;
         int[] votes = [.. samples.Select(values => given is null ? values.Sum(Vote) : 0)];
-        bool isLikely = likely is not null && likely != delimiter && votes.Count(vote => vote != 0 && MarkOf(vote) != likely) <= 1;
+        bool isLikely =
+            likely is not null && likely != delimiter && votes.Count(vote => vote != 0 && MarkOf(vote) != likely) <= 1;
         Prevailing = given ?? (isLikely ? likely!.Value : MarkOf(votes.Sum()));
         marks = Array.ConvertAll(votes, vote => vote == 0 ? Prevailing : MarkOf(vote));
 

@@ -15,11 +15,14 @@ internal static class Numbers
     private static readonly string[] CurrencyCodes = ["USD", "EUR", "GBP", "CHF", "JPY", "US$", "R$", "kr", "zł", "Kč"];
 
     /// <summary>Under either decimal mark, the point first.</summary>
-    public static bool TryParse(string cell, out double value) => TryParse(cell, '.', out value) || TryParse(cell, ',', out value);
+    public static bool TryParse(string cell, out double value) =>
+        TryParse(cell, '.', out value) || TryParse(cell, ',', out value);
 
     public static bool IsNumber(string cell) => TryParse(cell, out _);
 
-    /// <summary>Accepts a sign at either end or parentheses, a currency or percent sign, and any script's digits, in groups.</summary>
+    /// <summary>
+    /// Accepts a sign at either end or parentheses, a currency or percent sign, and any script's digits, in groups.
+    /// </summary>
     public static bool TryParse(string cell, char decimalMark, out double value)
     {
         value = 0;
@@ -126,7 +129,9 @@ internal static class Numbers
         ).Trim();
     }
 
-    /// <summary>Drops the group separators. Groups have three digits, or two before the last as in India, and no leading zero.</summary>
+    /// <summary>
+    /// Drops the group separators. Groups have three digits, or two before the last as in India, and no leading zero.
+    /// </summary>
     private static string? Ungroup(ReadOnlySpan<char> text, char decimalMark)
     {
         if (text.IsEmpty || !(char.IsAsciiDigit(text[0]) || text[0] == decimalMark))

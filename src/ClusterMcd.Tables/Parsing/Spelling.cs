@@ -18,7 +18,10 @@ internal sealed partial record Spelling(MissingMarks Missing, bool HasFlags = fa
 {
     public static Spelling Usual { get; } = new(MissingMarks.Usual);
 
-    /// <summary>Most flags are also units, as in 5 m, so they count only in a file that shows whose it is.</summary>
+    /// <summary>
+    /// Finds out whether the cells carry statistical flags. Most flags are also units, as in 5 m, so they count only in a file
+    /// that shows whose it is.
+    /// </summary>
     public Spelling Detect(IReadOnlyList<SampleRow> rows, List<Message> notes)
     {
         static bool IsNoUnit(string cell) => cell is [':', ..] or [.., ' ', 'p' or 'e'];
@@ -29,16 +32,21 @@ internal sealed partial record Spelling(MissingMarks Missing, bool HasFlags = fa
         if (!hasCorner && !hasMarks)
             return this;
         notes.Add(
-            $"Letters after a value, as in {Text.Quote(flagged.FirstOrDefault("1.5 p"))}, are taken for statistical flags and ignored. "
+            $"Letters after a value, as in {Text.Quote(flagged.FirstOrDefault("1.5 p"))}, "
+                + $"are taken for statistical flags and ignored. "
                 + $"If they are units, correct the cells, or leave their column out with {Setting.Exclude}."
         );
         return this with { HasFlags = true };
     }
 
-    /// <summary>The cell without its flags.</summary>
-    public string Bare(string cell) => HasFlags && Flagged().Match(cell) is { Success: true } match ? match.Groups[1].Value : cell;
+    /// <summary>Returns the cell without its flags.</summary>
+    public string Bare(string cell) =>
+        HasFlags && Flagged().Match(cell) is { Success: true } match ? match.Groups[1].Value : cell;
 
-    /// <summary>Under either decimal mark. A code for a missing value is a number here, since a header may hold one too.</summary>
+    /// <summary>
+    /// Tells what a cell holds under either decimal mark. A code for a missing value is a number here, since a header may hold
+    /// one too.
+    /// </summary>
     public CellKind KindOf(string cell) =>
         Missing.IsMark(cell) || Missing.IsMark(Bare(cell)) ? CellKind.Missing
         : Numbers.IsNumber(Bare(cell)) ? CellKind.Number

@@ -54,10 +54,12 @@ public sealed class MissingMarks
         return all.Length == Added.Length ? this : new(all);
     }
 
-    /// <summary>For text that is no number.</summary>
+    /// <summary>Whether text that is no number marks a missing value.</summary>
     public bool IsMark(string cell) => texts.Contains(cell.Trim());
 
-    /// <summary>A file in single precision holds the float that is nearest to the code.</summary>
+    /// <summary>
+    /// Whether a number stands for a missing value. A file in single precision holds the float that is nearest to the code.
+    /// </summary>
     public bool IsCode(double number)
     {
         foreach (double code in codes)
@@ -69,9 +71,10 @@ public sealed class MissingMarks
         return false;
     }
 
-    public bool Contains(string cell) => IsMark(cell) || (HasCodes && Numbers.TryParse(cell, out double number) && IsCode(number));
+    public bool Contains(string cell) =>
+        IsMark(cell) || (HasCodes && Numbers.TryParse(cell, out double number) && IsCode(number));
 
-    /// <summary>Among plans or diagnoses, "none" is an answer.</summary>
+    /// <summary>Whether a category's cell is missing. Among plans or diagnoses, "none" is an answer.</summary>
     public bool IsMissingLevel(string cell) =>
         cell.ToUpperInvariant() is "NONE" or "NIL" ? Added.Contains(cell, StringComparer.OrdinalIgnoreCase) : Contains(cell);
 }

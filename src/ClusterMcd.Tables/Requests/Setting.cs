@@ -1,6 +1,8 @@
 namespace ClusterMcd.Tables.Requests;
 
-/// <summary>A part of a request that the user can set. Messages and advice refer to it, and the program gives it a name.</summary>
+/// <summary>
+/// A part of a request that the user can set. Messages and advice refer to it, and the program gives it a name.
+/// </summary>
 public enum Setting
 {
     // How the file is written.

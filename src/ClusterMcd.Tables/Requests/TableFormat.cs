@@ -23,7 +23,7 @@ public sealed record TableFormat(
     /// <summary>The name of a column that is known to hold prose.</summary>
     public string? TextColumn { get; init; }
 
-    /// <summary>Of a workbook.</summary>
+    /// <summary>The sheet to read, if the file is a workbook.</summary>
     public string? Sheet { get; init; }
 
     public MissingMarks Missing { get; init; } = MissingMarks.Usual;

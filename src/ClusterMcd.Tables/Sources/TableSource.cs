@@ -2,7 +2,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace ClusterMcd.Tables.Sources;
 
-/// <summary>Bytes that can be read more than once. A pipe is copied to a private temporary file, and gzip is undone on the fly.</summary>
+/// <summary>
+/// Bytes that can be read more than once. A pipe is copied to a private temporary file, and gzip is undone on the fly.
+/// </summary>
 public sealed class TableSource : IDisposable
 {
     private readonly FileStream file;
@@ -63,7 +65,10 @@ public sealed class TableSource : IDisposable
         }
     }
 
-    /// <summary>The same bytes, for a table to own. The two must not be read at once, and this one must outlive the other.</summary>
+    /// <summary>
+    /// Returns a second source of the same bytes, for a table to own. The two must not be read at once, and this one must outlive
+    /// the other.
+    /// </summary>
     public TableSource Lend()
     {
         var borrowed = new FileStream(
@@ -82,7 +87,7 @@ public sealed class TableSource : IDisposable
         return isGzip ? new GzipMembers(Name, file) : file;
     }
 
-    /// <summary>The first bytes, or all if they are fewer.</summary>
+    /// <summary>Returns the first bytes, or all if they are fewer.</summary>
     internal byte[] Head(int length)
     {
         byte[] head = new byte[length];
@@ -110,7 +115,7 @@ public sealed class TableSource : IDisposable
         }
     }
 
-    /// <summary>Stored bytes, from any thread.</summary>
+    /// <summary>Reads stored bytes at an offset. Any thread may call it.</summary>
     internal void ReadAt(long offset, Span<byte> target)
     {
         for (int read; !target.IsEmpty; target = target[read..], offset += read)
@@ -120,7 +125,9 @@ public sealed class TableSource : IDisposable
         }
     }
 
-    /// <summary>The same bytes without their compression, of which at most so many are wanted. It takes this one's place.</summary>
+    /// <summary>
+    /// Returns the same bytes without their compression, of which at most so many are wanted. It takes this one's place.
+    /// </summary>
     internal TableSource Unpacked(long most, CancellationToken cancellation) =>
         !isGzip
             ? this
@@ -135,7 +142,7 @@ public sealed class TableSource : IDisposable
                 }
             });
 
-    /// <summary>Other bytes under the same name, which take this one's place.</summary>
+    /// <summary>Returns other bytes under the same name, which take this one's place.</summary>
     internal TableSource Convert(Action<Stream> write)
     {
         FileStream copy = CreateTemporary();
@@ -161,11 +168,13 @@ public sealed class TableSource : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private static (long, DateTime) StampOf(SafeFileHandle file) => (RandomAccess.GetLength(file), File.GetLastWriteTimeUtc(file));
+    private static (long, DateTime) StampOf(SafeFileHandle file) =>
+        (RandomAccess.GetLength(file), File.GetLastWriteTimeUtc(file));
 
     private static FileStream CreateTemporary()
     {
-        // GetTempFileName makes a file that only its owner can read. Unix lets it go on without a name, so no exit leaves it behind.
+        // GetTempFileName makes a file that only its owner can read. Unix lets it go on without a name, so no exit leaves
+        // it behind.
         string path = Path.GetTempFileName();
         var copy = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
         if (!OperatingSystem.IsWindows())

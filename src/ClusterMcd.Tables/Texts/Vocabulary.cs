@@ -24,7 +24,8 @@ internal static class Vocabulary
 
     public static TextFeature Find(ITable table, string column, CancellationToken cancellation)
     {
-        (Dictionary<string, (int Texts, int Last)> seen, int texts) = Count(table, Column.Find(table.Names, column), cancellation);
+        (Dictionary<string, (int Texts, int Last)> seen, int texts) =
+            Count(table, Column.Find(table.Names, column), cancellation);
         HashSet<string> fillers = [.. EnglishFillers.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)];
         KeyValuePair<string, (int Texts, int Last)>[] terms =
         [
@@ -39,7 +40,9 @@ internal static class Vocabulary
 
         // In Chinese, Japanese or Thai, a whole sentence would pass for a word.
         bool lacksSpaces = terms.All(term => term.Value.Texts == 1)
-            && terms.Any(term => term.Key.Any(letter => letter is (>= '\u0E00' and <= '\u0EFF') or (>= '\u3040' and <= '\u9FFF')));
+            && terms.Any(term =>
+                term.Key.Any(letter => letter is (>= '\u0E00' and <= '\u0EFF') or (>= '\u3040' and <= '\u9FFF'))
+            );
         if (terms.Length == 0 || lacksSpaces)
         {
             throw new DataException(
@@ -55,7 +58,7 @@ internal static class Vocabulary
         );
     }
 
-    /// <summary>For each term, the number of texts that have it.</summary>
+    /// <summary>Counts for each term the number of texts that have it.</summary>
     private static (Dictionary<string, (int Texts, int Last)>, int Texts) Count(
         ITable table,
         int column,

@@ -1,6 +1,8 @@
 namespace ClusterMcd.Tables.Writing;
 
-/// <summary>A copy of a table with each row's cluster and distance added. It is given a batch of rows, and then their labels.</summary>
+/// <summary>
+/// A copy of a table with each row's cluster and distance added. It is given a batch of rows, and then their labels.
+/// </summary>
 public interface ILabeledOutput : IDisposable
 {
     /// <summary>Whether the rows that wait for their labels take enough memory to end the batch.</summary>

@@ -11,7 +11,9 @@ public static class OutputFile
     /// <summary>Any name of standard output becomes -.</summary>
     public static string Canonical(string path) => path is not ("" or "-") && Paths.DescriptorOf(path) == 1 ? "-" : path;
 
-    /// <summary>Fails before any work is done if an output would overwrite an input or another output, or cannot be written.</summary>
+    /// <summary>
+    /// Fails before any work is done if an output would overwrite an input or another output, or cannot be written.
+    /// </summary>
     public static void Check(IEnumerable<string?> outputs, IEnumerable<string?> inputs)
     {
         var comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
@@ -27,7 +29,8 @@ public static class OutputFile
             string target = Paths.Resolve(path == "-" ? "/dev/stdout" : path);
             if (read.Contains(target) && (!IsStream(path) || UnixFile.At(target) is { IsRegular: true }))
                 throw new DataException(
-                    $"{(path == "-" ? target : path)} is also an input, and will not be overwritten. Choose another name for the output."
+                    $"{(path == "-" ? target : path)} is also an input, and will not be overwritten. "
+                        + "Choose another name for the output."
                 );
             if (IsStream(path))
                 continue;

@@ -17,7 +17,9 @@ public sealed class TableWriter : IDisposable
     private readonly bool toTerminal;
 
     /// <param name="stream">Stays open.</param>
-    /// <param name="like">The table whose delimiter and decimal mark to keep, so that the same spreadsheet opens the result.</param>
+    /// <param name="like">
+    /// The table whose delimiter and decimal mark to keep, so that the same spreadsheet opens the result.
+    /// </param>
     /// <param name="toTerminal">Whether control characters must be replaced.</param>
     public TableWriter(Stream stream, TableFile? like = null, bool toTerminal = false)
     {

@@ -30,7 +30,9 @@ internal sealed record UnixFile(bool IsRegular, uint User, uint Group)
         }
     }
 
-    /// <summary>Only root may give a file away. Others can at most keep its group, and keep the new file for themselves.</summary>
+    /// <summary>
+    /// Only root may give a file away. Others can at most keep its group, and keep the new file for themselves.
+    /// </summary>
     public void PassOwnerTo(SafeFileHandle file)
     {
         int descriptor = (int)file.DangerousGetHandle();

@@ -24,7 +24,9 @@ internal sealed partial record MissingCode(double Value, double Share, ColumnSta
             .Select(end => Examine(data, column, end));
     }
 
-    /// <summary>Whether a column holds the number among its measurements, so that taking it for missing would drop good rows.</summary>
+    /// <summary>
+    /// Whether a column holds the number among its measurements, so that taking it for missing would drop good rows.
+    /// </summary>
     public static bool IsMeasuredIn(IFitData data, int column, double value) =>
         data.Description.Statistics[column] is var all && all.Min <= value && value <= all.Max
         && Examine(data, column, value) is { Share: > 0 } found && found.Rest.Min < value && value < found.Rest.Max;
