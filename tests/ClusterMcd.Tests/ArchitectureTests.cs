@@ -92,6 +92,14 @@ public class ArchitectureTests
         Assert.Distinct(spellings);
     }
 
+    [Theory]
+    [InlineData("Tables")]
+    [InlineData("Analysis")]
+    public void No_literal_that_names_a_setting_lacks_its_dollar_sign(string project) =>
+        Assert.All(Files(Folder(project)).SelectMany(File.ReadLines), line =>
+            Assert.DoesNotMatch(@"^[^""]*(?<!\$)"".*\{(Setting\.|new )", line)
+        );
+
     /// <summary>In a plain string, a setting would reach the user under its name in code. The compiled calls show that.</summary>
     [Theory]
     [InlineData("Tables")]

@@ -99,7 +99,7 @@ public sealed class LocalData : IFitData
         string? place = parser.PlacesOf([refused]).FirstOrDefault();
         throw new DataException(
             $"{table.Name}, {place}: the row is all zeros{(preparation.Scaling == Scaling.None ? "" : " after scaling")}, "
-                + "so it has no direction for {Setting.Objective} cosine. Remove the row, or choose another objective."
+                + $"so it has no direction for {Setting.Objective} cosine. Remove the row, or choose another objective."
         );
     }
 
