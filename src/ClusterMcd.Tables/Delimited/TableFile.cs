@@ -128,7 +128,7 @@ public sealed class TableFile : ITable
             return;
         EndLine = first.Line;
         Notes.Add(
-            "Passed over the remarks below the table, "
+            $"Passed over the remarks below the table, "
                 + $"from {Text.Quote(first.FilledCells.First())} ({Source.PlaceOf(first.Line)}). "
                 + $"If they are rows, give {Setting.KeepFooter}."
         );
