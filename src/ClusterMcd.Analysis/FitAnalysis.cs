@@ -144,7 +144,12 @@ public sealed record FitAnalysis(
             return (data.Fit(plan.Options with { Clusters = plan.Low - 1 }, cancellation), null);
         }
 
+        int first = choice.Candidates[0].K;
         int last = choice.Candidates[^1].K;
+        if (first > plan.Low)
+            note($"The limits were not met by fewer than {first} clusters, so the range starts there.");
+        if (choice.End == RangeEnd.Complete && last < plan.High)
+            note($"The limits were not met by more than {last} clusters, so the range ends there.");
         if (choice.End == RangeEnd.TimeLimit)
             note($"The time limit ended the range at k = {last}.");
         if (choice.End == RangeEnd.TooFewRows && plan.High is not null)

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering;
+using ClusterMcd.Optimization;
 
 namespace ClusterMcd.Analysis;
 
@@ -20,4 +21,15 @@ public sealed record FitRequest(ClusteringOptions Options)
 
     /// <summary>The range for a column's sum in each cluster. Limits on sizes are in the options.</summary>
     public Bound? Capacity { get; init; }
+
+    /// <summary>
+    /// The options with a stand-in for the bounds and the capacity, which need the table. They show what does not go together
+    /// before any row is read.
+    /// </summary>
+    public ClusteringOptions StandInOptions =>
+        Options with
+        {
+            Constraints = Bounds.Count > 0 ? ConvexSet.Box([0], [0]) : null,
+            Limits = Capacity is null ? Options.Limits : ClusterLimits.Sizes(),
+        };
 }

@@ -128,6 +128,18 @@ public class ArchitectureTests
     }
 
     [Theory]
+    [InlineData(@"\bIsSparse\b|\b(is|as) SparseRows\b", 6)]
+    [InlineData(@"\bLimits( is|\?\.)", 3)]
+    public void Few_files_of_the_engine_ask_for_sparse_rows_or_limits(string question, int mostFiles) =>
+        Assert.InRange(Files(Folder("Clustering")).Count(path => Regex.IsMatch(File.ReadAllText(path), question)), 1, mostFiles);
+
+    [Fact]
+    public void Only_the_command_forces_a_collection() =>
+        Assert.All(Allowed.Keys.Where(project => project != "Cli").Select(Folder).SelectMany(Files), path =>
+            Assert.DoesNotContain("GC.Collect", File.ReadAllText(path))
+        );
+
+    [Theory]
     [InlineData("Scanning")]
     [InlineData("Objectives")]
     public void Nothing_outside_a_seam_names_what_lies_behind_it(string seam)

@@ -27,8 +27,8 @@ public static class BarredSettings
         ],
     };
 
-    /// <summary>Each worker has its own marks for a missing value, and workers cannot fit places.</summary>
-    private static readonly Setting[] RuledOutByWorkers = [Setting.MissingMarks, Setting.Places];
+    /// <summary>Each worker has its own marks for a missing value.</summary>
+    private static readonly Setting[] RuledOutByWorkers = [Setting.MissingMarks];
 
     /// <summary>Returns the settings that are barred where these are given.</summary>
     public static IReadOnlySet<Setting> For(IReadOnlySet<Setting> given, bool onWorkers) =>

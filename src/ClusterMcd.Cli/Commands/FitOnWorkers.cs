@@ -1,7 +1,6 @@
 using ClusterMcd.Analysis;
 using ClusterMcd.Analysis.Input;
 using ClusterMcd.Analysis.Output;
-using ClusterMcd.Clustering;
 using ClusterMcd.Distributed.Coordinator;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Requests;
@@ -15,10 +14,7 @@ internal static class FitOnWorkers
     {
         try
         {
-            // The loads of a capacity are not read yet, and any limits will do to ask.
-            ShardedData.RequireSupport(
-                request.Capacity is null ? request.Options : request.Options with { Limits = ClusterLimits.Sizes() }
-            );
+            ShardedData.RequireSupport(request.StandInOptions, isText: wanted.Columns.Text is not null);
         }
         catch (ArgumentException error)
         {

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using ClusterMcd.Analysis;
 using ClusterMcd.Clustering;
-using ClusterMcd.Optimization;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Requests;
 
@@ -113,19 +112,13 @@ internal sealed partial class SearchFlags
         };
         foreach (FitChange change in changes)
             request = change.ApplyTo(request);
-        ClusterLimits? anyLimits = request.Capacity is null ? request.Options.Limits : ClusterLimits.EqualSizes;
         if (request is { Capacity: not null, Options.Limits: not null })
             throw new UsageException("Give --sizes or --capacity, not both: each center has one price, which can serve one limit.");
-        if (anyLimits is not null && (request.Clusters is var (low, high) ? low < high : request.InitialCentersPath is null))
-            throw new UsageException(
-                "Limits suit only some numbers of clusters, and decide much of their shape. Give one number with -k."
-            );
 
         // What an objective cannot take is known before any file is read.
         try
         {
-            ConvexSet? anyBounds = request.Bounds.Count > 0 ? ConvexSet.Box([0], [0]) : null;
-            (request.Options with { Constraints = anyBounds, Limits = anyLimits }).Validate(data.Columns.Weight is not null);
+            request.StandInOptions.Validate(data.Columns.Weight is not null);
         }
         catch (ArgumentException error)
         {

@@ -70,6 +70,12 @@ internal abstract class Assignment
         Reassign(proposal);
     }
 
+    /// <summary>
+    /// Takes a step that a coordinator chose, in a context whose centers are all fixed. Rows may stay with a center that is no
+    /// longer their nearest until the next <see cref="Refresh"/>.
+    /// </summary>
+    public virtual void Follow(Proposal proposal) => Move(proposal);
+
     /// <summary>Starts afresh from these centers, with a full pass. Rows of weight 0 belong to no cluster.</summary>
     /// <param name="centers">The centers, one after the other.</param>
     /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>

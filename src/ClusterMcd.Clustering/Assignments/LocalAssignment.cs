@@ -27,12 +27,6 @@ internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadO
         beforeTrial = null;
     }
 
-    /// <summary>
-    /// Takes a step that a coordinator chose, in a context whose centers are all fixed. Rows may stay with a center that is no
-    /// longer their nearest until the next <see cref="Assignment.Refresh"/>.
-    /// </summary>
-    public virtual void Follow(Proposal proposal) => Move(proposal);
-
     public override WeightedRow? CostliestRow(int label)
     {
         int best = -1;

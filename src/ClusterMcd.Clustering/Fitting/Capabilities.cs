@@ -70,8 +70,11 @@ internal static class Capabilities
             FitFeature.SparseRows,
             "rows that stay sparse",
             Where(rules => rules.IsSummable),
-            "needs dense rows",
-            new Conflict(FitFeature.Sphere | FitFeature.Constraints | FitFeature.Limits | FitFeature.Baseline, "It needs dense rows.")
+            "needs dense rows, and these must stay sparse",
+            new Conflict(
+                FitFeature.Sphere | FitFeature.Constraints | FitFeature.Limits | FitFeature.Baseline,
+                "Bounds, limits, the sphere and the baselines need dense rows, and these must stay sparse."
+            )
         ),
     ];
 

@@ -30,11 +30,11 @@ internal static class FitMemory
     private static long Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>Requires room for the centers of sparse rows, which are dense.</summary>
-    public static void RequireForSparseFit(RowStore rows, ClusteringOptions options)
+    public static void RequireForSparseFit(int columns, ClusteringOptions options)
     {
-        double numbers = (double)options.Clusters * rows.Columns;
+        double numbers = (double)options.Clusters * columns;
         if (numbers > Array.MaxLength / 2 || !Fits(PerSparseCenter * numbers))
-            throw Refusal(rows, options, PerSparseCenter * numbers);
+            throw Refusal(columns, options, PerSparseCenter * numbers);
     }
 
     /// <summary>Requires room for a dense copy of sparse rows.</summary>
@@ -63,12 +63,12 @@ internal static class FitMemory
         if (Fits(withTiles))
             return;
         if (!Fits(withoutTiles))
-            throw Refusal(rows, options, withoutTiles);
+            throw Refusal(rows.Columns, options, withoutTiles);
 
         // Telling the scanner copies some rows, so it comes last.
         bool isBaseline = options.Algorithm != Algorithm.Mcd;
         if (!rule.Restricts && (isBaseline || !DataShape.SuitsShortlists(metric, rows, options.Clusters)))
-            throw Refusal(rows, options, withTiles);
+            throw Refusal(rows.Columns, options, withTiles);
     }
 
     private static bool Fits(double bytes)
@@ -80,12 +80,12 @@ internal static class FitMemory
             || bytes <= available - GC.GetTotalMemory(forceFullCollection: true);
     }
 
-    private static ArgumentException Refusal(RowStore rows, ClusteringOptions options, double bytes)
+    private static ArgumentException Refusal(int columns, ClusteringOptions options, double bytes)
     {
         bool isOne = options.Clusters == 1;
         string subject = isOne
-            ? $"Rows of {rows.Columns} columns do not fit in memory, even with one center."
-            : $"{options.Clusters} centers of {rows.Columns} columns do not fit in memory.";
+            ? $"Rows of {columns} columns do not fit in memory, even with one center."
+            : $"{options.Clusters} centers of {columns} columns do not fit in memory.";
         long free = Math.Max(0, Available - GC.GetTotalMemory(forceFullCollection: false));
         return new(
             $"{subject} The fit needs {(long)bytes >> 20} MB or more beside the rows, and {free >> 20} of {Available >> 20} MB "

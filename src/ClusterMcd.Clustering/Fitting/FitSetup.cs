@@ -32,7 +32,7 @@ internal static class FitSetup
     {
         if (rows.IsSparse)
         {
-            FitMemory.RequireForSparseFit(rows, options);
+            FitMemory.RequireForSparseFit(rows.Columns, options);
             bool isWanted = (double)rows.Count * rows.Columns > RowStore.CheapToCopy || options.Scanner == Scanner.Sparse;
             if (Capabilities.KeepsRowsSparse(options) && isWanted)
                 return rows;

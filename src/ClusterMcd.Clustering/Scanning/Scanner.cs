@@ -45,6 +45,10 @@ internal abstract class Scanner
     /// <param name="labels">Scratch space of one entry a row, if the caller has some.</param>
     public abstract LocalAssignment Assign(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null);
 
+    /// <summary>The same on a worker. Its centers only follow a coordinator, which reads the sums of its clusters.</summary>
+    public virtual Assignment AssignShard(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[] labels) =>
+        Assign(context, rows, centers, labels);
+
     /// <summary>
     /// Writes each row's nearest center, the first one in a tie, or the number of centers for an outlier. Returns the cost in
     /// double precision.

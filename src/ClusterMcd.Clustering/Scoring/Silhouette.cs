@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Sampling;
 
 namespace ClusterMcd.Clustering.Scoring;
@@ -14,7 +13,7 @@ internal static class Silhouette
     /// <param name="threads">The most threads to use.</param>
     public static double Of(RowStore rows, int[] labels, int k, double self, int threads)
     {
-        int size = (int)Math.Clamp(Math.Sqrt(1e9 / (rows.IsSparse ? 20 * rows.NumbersPerRow : rows.Columns)), 1000, 5000);
+        int size = (int)Math.Clamp(Math.Sqrt(1e9 / rows.WorkPerPair), 1000, 5000);
         int[] sample = RowSample.Uniform(rows.Count, size, row => labels[row] >= 0 && rows.WeightOf(row) > 0);
         int[] owners = Array.ConvertAll(sample, row => labels[row]);
         double[] own = Array.ConvertAll(sample, rows.WeightOf);
@@ -23,8 +22,7 @@ internal static class Silhouette
             weights[owners[i]] += own[i];
 
         int padded = (sample.Length + 7) & -8;
-        RowStore points = rows.Select(sample, null);
-        Action<int, double[]> measure = points.IsSparse ? OneByOne(points) : AllAtOnce(points, padded);
+        Action<int, double[]> measure = rows.Select(sample, null).SquaredDistancesAmongRows(padded);
         double[] scores = new double[sample.Length];
         Parallel.For(0, sample.Length, new() { MaxDegreeOfParallelism = threads }, () => new double[padded], (i, _, squares) =>
         {
@@ -53,27 +51,5 @@ internal static class Silhouette
         for (int j = 0; j < owners.Length; j++)
             sums[owners[j]] += weights[j] * Math.Sqrt(squares[j]);
         return sums;
-    }
-
-    private static Action<int, double[]> OneByOne(RowStore rows) =>
-        (from, squares) =>
-        {
-            double[] point = rows[from].ToArray();
-            double square = Exact.Dot(point, point);
-            for (int row = 0; row < rows.Count; row++)
-                squares[row] = rows.Measure(Metric.Euclidean, row, point, square);
-        };
-
-    private static Action<int, double[]> AllAtOnce(RowStore rows, int padded)
-    {
-        double[] byColumn = new double[padded * rows.Columns];
-        for (int row = 0; row < rows.Count; row++)
-        {
-            ReadOnlySpan<double> values = rows[row];
-            for (int column = 0; column < values.Length; column++)
-                byColumn[column * padded + row] = values[column];
-        }
-
-        return (from, squares) => Exact.MeasureAll(Metric.Euclidean, rows[from], byColumn, squares);
     }
 }

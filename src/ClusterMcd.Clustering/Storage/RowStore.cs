@@ -33,6 +33,9 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     /// <summary>How many numbers a pass reads of each row.</summary>
     public virtual int NumbersPerRow => Columns;
 
+    /// <summary>What the distance between two rows takes, counted in dense columns.</summary>
+    public virtual int WorkPerPair => Columns;
+
     /// <summary>Whether a row that was read stays valid while others are.</summary>
     public bool IsInPlace => inPlace is not null;
 
@@ -106,6 +109,21 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     public virtual (double[][] Means, double[] Weights) Means(int[] labels, int k) =>
         // A running mean stays accurate far from the origin.
         Accumulate(labels, k, (row, mean, weight) => Exact.AddOffset(mean, WeightOf(row) / weight, this[row], mean));
+
+    /// <summary>Makes a function that writes the squared distances from one row to all. Threads may call it at once.</summary>
+    /// <param name="padded">The length of the array that it writes to: the number of rows, rounded up to a multiple of 8.</param>
+    public virtual Action<int, double[]> SquaredDistancesAmongRows(int padded)
+    {
+        double[] byColumn = new double[padded * Columns];
+        for (int row = 0; row < Count; row++)
+        {
+            ReadOnlySpan<double> values = this[row];
+            for (int column = 0; column < values.Length; column++)
+                byColumn[column * padded + row] = values[column];
+        }
+
+        return (from, squares) => Exact.MeasureAll(Metric.Euclidean, this[from], byColumn, squares);
+    }
 
     /// <summary>The rows at length 1.</summary>
     /// <param name="noun">What to call a row of zeros in the error.</param>

@@ -33,6 +33,9 @@ internal sealed class SparseRows : RowStore
 
     public override int NumbersPerRow => 1 + starts[^1] / Math.Max(1, Count);
 
+    /// <summary>A scattered number takes about as long as twenty in a vector.</summary>
+    public override int WorkPerPair => 20 * NumbersPerRow;
+
     /// <summary>Checks a caller's arrays. Zeros that are written out are dropped, so that equal rows are stored alike.</summary>
     [MethodImpl(Hot.Path)]
     public static SparseRows From(int[] starts, int[] indices, double[] values, int columns, double[]? weights)
@@ -109,6 +112,15 @@ internal sealed class SparseRows : RowStore
             Exact.Divide(sums[label], totals[label] > 0 ? totals[label] : 1, sums[label]);
         return (sums, totals);
     }
+
+    public override Action<int, double[]> SquaredDistancesAmongRows(int padded) =>
+        (from, distances) =>
+        {
+            double[] point = this[from].ToArray();
+            double square = Exact.Dot(point, point);
+            for (int row = 0; row < Count; row++)
+                distances[row] = Measure(Metric.Euclidean, row, point, square);
+        };
 
     public override ulong Hash(int row)
     {

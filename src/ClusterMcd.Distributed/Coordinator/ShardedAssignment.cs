@@ -69,7 +69,7 @@ internal sealed class ShardedAssignment : Assignment
         }
 
         return new(
-            RowCollection.Join([.. replies.Select(reply => reply.Rows)], Context.Columns),
+            RowCollection.Join([.. replies.Select(reply => reply.Rows)], Context.Columns).Store,
             [.. ties],
             replies.All(reply => reply.IsComplete)
         );

@@ -7,6 +7,7 @@ using ClusterMcd.Tables;
 using ClusterMcd.Tables.Features;
 using ClusterMcd.Tables.Preparing;
 using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Texts;
 
 namespace ClusterMcd.Distributed.Coordinator;
 
@@ -51,11 +52,13 @@ public sealed class ShardedData : IFitData
         note(choice.Note);
         Array.ForEach(choice.Guesses, note.Invoke);
 
+        bool isSparse = request.Columns.Text is not null && request.Scaling == Scaling.None;
         var load = new Load(
             Array.ConvertAll(choice.Features, FeatureJson.Pack),
             choice.Weight,
             (int)request.Missing,
-            request.ChangesNumbers(choice)
+            request.ChangesNumbers(choice),
+            isSparse
         );
         ShardStatistics[] parts = group.Ask(load, cancellation);
         foreach ((RemoteShard shard, ShardStatistics part) in group.Shards.Zip(parts))
@@ -79,6 +82,7 @@ public sealed class ShardedData : IFitData
             objective
         )
         {
+            IsSparse = isSparse,
             ArrayColumns = group.Shards.All(shard => shard.Info.IsArray) ? group.Shards[0].Info.Columns.Length : null,
             MissingMarks = [.. group.Shards.SelectMany(shard => shard.Info.MissingMarks).Distinct()],
         };
@@ -97,10 +101,13 @@ public sealed class ShardedData : IFitData
         return new(description, new(group, description, group.Ask(prepare, cancellation), ObjectiveRules.Of(objective, space)));
     }
 
-    /// <summary>Refuses options that do not go with workers.</summary>
+    /// <summary>Refuses options that do not go with workers. Texts must stay sparse there, since their sample is not filled in.</summary>
     /// <exception cref="ArgumentException">It says which, and why.</exception>
-    public static void RequireSupport(ClusteringOptions options) =>
-        Capabilities.Require(options.Objective, Capabilities.FeaturesOf(options) | FitFeature.Workers);
+    public static void RequireSupport(ClusteringOptions options, bool isText)
+    {
+        FitFeature ofRows = isText ? FitFeature.Workers | FitFeature.SparseRows : FitFeature.Workers;
+        Capabilities.Require(options.Objective, Capabilities.FeaturesOf(options) | ofRows);
+    }
 
     public ClusteringResult Fit(ClusteringOptions options, CancellationToken cancellation)
     {
@@ -133,6 +140,8 @@ public sealed class ShardedData : IFitData
     private RowMatrix? Begin(ClusteringOptions options, int k)
     {
         FitSetup.Validate(options, Description.Columns.Length, FitFeature.Workers | (rows.HasWeights ? FitFeature.Weights : 0));
+        if (Description.IsSparse)
+            FitMemory.RequireForSparseFit(Description.Columns.Length, options with { Clusters = k });
         sample = null;
         if (!SampleRequest.Pays(rows.Count, SampleRequest.SizeFor(k, options.Effort)))
             gathered ??= rows.Gather();
@@ -175,7 +184,7 @@ public sealed class ShardedData : IFitData
             return [.. columns.Select((_, column) => found.SelectMany(shard => shard.Levels[column]))];
         }
 
-        public TextFeature FindTerms(string column) =>
-            throw new DataException("--text does not go with workers, which hold dense rows only. Fit the texts on one machine.");
+        public TermCounts CountTerms(string column) =>
+            TermCounts.Sum(Array.ConvertAll(group.Ask(new CountTerms(column), cancellation), shard => shard.Unpack()));
     }
 }

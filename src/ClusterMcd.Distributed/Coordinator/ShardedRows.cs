@@ -56,13 +56,17 @@ internal sealed class ShardedRows(WorkerGroup group, DataDescription description
             Math.Max(2 * k + 256, (int)(size * Math.Max((double)shard.Rows / Count, shard.Weight / weight)));
         DrawCoreset[] requests = Array.ConvertAll(sizes, shard => new DrawCoreset(k, PartOf(shard), random.NextBits()));
         WeightedRows[] parts = group.Ask((shard, index) => shard.Ask(requests[index]));
-        latestCoreset = RowCollection.Join(parts, preparedColumns).InPlaceIfSmall();
+        latestCoreset = RowCollection.Join(parts, preparedColumns).Store.InPlaceIfSmall();
         return latestCoreset;
     }
 
     /// <summary>All rows, for a table that a coreset would not make much smaller.</summary>
     public RowMatrix Gather()
     {
+        if (description.IsSparse)
+            return RowCollection.Join(group.Ask((shard, index) => shard.Ask(new Gather(0, sizes[index].Rows))), Columns, HasWeights);
+
+        // Dense rows come in pages, so that no second copy of them is held.
         var all = new RowCollection((int)Count, Columns, sizes.All(size => size.HasFloats));
         int pageRows = Math.Max(1, Piece.MostBytes / (sizeof(double) * (Columns + 2)));
         group.Ask(async (shard, index) =>

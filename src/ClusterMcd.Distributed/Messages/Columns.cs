@@ -1,4 +1,5 @@
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Texts;
 
 namespace ClusterMcd.Distributed.Messages;
 
@@ -41,3 +42,12 @@ internal sealed record ShardColumn(
 /// <summary>For each column that was asked about, its levels.</summary>
 [GenerateSerializer]
 internal sealed record ShardLevels(string[][] Levels);
+
+/// <summary>A shard's <see cref="TermCounts"/> as they travel.</summary>
+[GenerateSerializer]
+internal sealed record ShardTerms(long Texts, string[] Terms, long[] Counts)
+{
+    public static ShardTerms Of(TermCounts counts) => new(counts.Texts, [.. counts.TextsByTerm.Keys], [.. counts.TextsByTerm.Values]);
+
+    public TermCounts Unpack() => new(Texts, Terms.Zip(Counts).ToDictionary());
+}

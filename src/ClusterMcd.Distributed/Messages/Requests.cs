@@ -2,7 +2,7 @@ using ClusterMcd.Distributed.Workers;
 
 namespace ClusterMcd.Distributed.Messages;
 
-/// <summary>Something that a coordinator may ask of a shard. None holds a path, and no reply grows with the number of rows.</summary>
+/// <summary>Something that a coordinator may ask of a shard. None holds a path, and no reply holds the rows of a large table.</summary>
 internal interface IShardRequest
 {
     RequestKind Kind => RequestKind.Plain;
@@ -38,7 +38,14 @@ internal sealed record FindLevels(string[] Columns) : IShardRequest<ShardLevels>
 }
 
 [GenerateSerializer]
-internal sealed record Load(byte[][] Features, string? Weight, int Missing, bool ChangesNumbers) : IShardRequest<ShardStatistics>
+internal sealed record CountTerms(string Column) : IShardRequest<ShardTerms>
+{
+    public ShardTerms Serve(Shard shard) => shard.CountTerms(Column);
+}
+
+[GenerateSerializer]
+internal sealed record Load(byte[][] Features, string? Weight, int Missing, bool ChangesNumbers, bool IsSparse)
+    : IShardRequest<ShardStatistics>
 {
     public RequestKind Kind => RequestKind.Setup;
 

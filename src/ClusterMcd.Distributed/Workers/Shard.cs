@@ -8,6 +8,7 @@ using ClusterMcd.Tables.Features;
 using ClusterMcd.Tables.Loading;
 using ClusterMcd.Tables.Preparing;
 using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Texts;
 using Orleans.Serialization;
 
 namespace ClusterMcd.Distributed.Workers;
@@ -56,12 +57,16 @@ internal sealed class Shard(ShardFile file, int threads, Func<Message, string> s
 
     public ShardLevels FindLevels(string[] columns) => new(CategoryFeature.FindLevels(file.Table, columns, default));
 
+    public ShardTerms CountTerms(string column) => ShardTerms.Of(TermCounts.Of(file.Table, column, default));
+
     public ShardStatistics Load(Load wanted)
     {
         tell($"Reading {file.Table.Name}.");
         Feature[] features = Array.ConvertAll(wanted.Features, FeatureJson.Unpack);
         RowParser parser = RowParser.For(file.Table, features, wanted.Weight, (MissingPolicy)wanted.Missing, "the fit");
-        NumericTable numbers = file.Table.Load(parser, wanted.ChangesNumbers, threads, null, default);
+        NumericTable numbers = wanted.IsSparse
+            ? parser.LoadSparse(default)
+            : file.Table.Load(parser, wanted.ChangesNumbers, threads, null, default);
         loaded = (parser, numbers);
         tell($"Loaded {Text.Count(numbers.Count, "row")} of {file.Table.Name}.");
         IEnumerable<double> moments = ColumnStatistics

@@ -7,7 +7,7 @@ using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Distributed.Workers;
 
-/// <summary>One shard's part in one fit. It keeps an ordinary local assignment, whose centers the coordinator moves.</summary>
+/// <summary>One shard's part in one fit. It keeps an assignment of its rows, whose centers the coordinator moves.</summary>
 /// <param name="scaled">The rows in the units of the fit.</param>
 /// <param name="hasFloats">Whether they are held in single precision.</param>
 /// <param name="objective">The objective.</param>
@@ -21,7 +21,7 @@ internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective object
 
     private readonly ObjectiveRules rules = ObjectiveRules.Of(objective, space);
     private readonly int[] labels = GC.AllocateUninitializedArray<int>(scaled.Count);
-    private LocalAssignment? assignment;
+    private Assignment? assignment;
 
     public ShardSize Size { get; } = new(scaled.Count, scaled.Weights?.Take(scaled.Count).Sum() ?? scaled.Count, hasFloats);
 
@@ -31,15 +31,16 @@ internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective object
 
     private RowStore Merged => field ??= DistinctRows.Merge(Rows, 1).Rows;
 
-    private LocalAssignment Assignment => assignment ?? throw new InvalidOperationException("No centers were assigned.");
+    private Assignment Assignment => assignment ?? throw new InvalidOperationException("No centers were assigned.");
 
     public WeightedRows Gather(int first, int rows) => WeightedRows.Of(scaled, [.. Enumerable.Range(first, rows)], hasFloats);
 
     public WeightedRows DrawCoreset(int k, int size, ulong seed)
     {
         begins("Summarizing");
+        var context = new FitContext(rules, Merged, threads);
         RowStore coreset = SampleRequest.Pays(Merged.Count, size)
-            ? Coreset.Draw(new(rules, Merged, threads), Merged, new(k, size, labels, new(seed), default))
+            ? Scanner.For(context, Merged, k).Sample(context, Merged, new(k, size, labels, new(seed), default))
             : Merged;
         int[] weighty = [.. Enumerable.Range(0, coreset.Count).Where(row => coreset.WeightOf(row) > 0)];
 
@@ -53,7 +54,7 @@ internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective object
         assignment = null;
         int k = centers.Length / Rows.Columns;
         var context = new FitContext(rules, Merged, threads, outlierDistance) { FixedCount = k };
-        assignment = Scanner.For(context, Merged, k).Assign(context, Merged, centers, labels);
+        assignment = Scanner.For(context, Merged, k).AssignShard(context, Merged, centers, labels);
         return Sums();
     }
 

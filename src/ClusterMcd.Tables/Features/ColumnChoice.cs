@@ -1,5 +1,6 @@
 using ClusterMcd.Tables.Loading;
 using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Texts;
 
 namespace ClusterMcd.Tables.Features;
 
@@ -71,7 +72,7 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         string[] unused = [.. columns.Except(used).Select(column => $"{Text.Shorten(column.Name, 40)} ({Reason(column)})")];
         Column[] categories = Array.FindAll(used, column => column.Kind == ColumnKind.Text || added.Contains(column));
         Feature[] features =
-            request.Text is not null ? [survey.FindTerms(used[0].Name)]
+            request.Text is not null ? [Vocabulary.Choose(source, used[0].Name, survey.CountTerms(used[0].Name))]
             : request.Places is not null
                 ? [new DegreeFeature(included[0].Name, IsLatitude: true), new DegreeFeature(included[1].Name, IsLatitude: false)]
             : FeaturesOf(source, used, categories, survey);

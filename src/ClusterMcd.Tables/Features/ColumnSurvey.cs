@@ -1,3 +1,5 @@
+using ClusterMcd.Tables.Texts;
+
 namespace ClusterMcd.Tables.Features;
 
 /// <summary>What a feature must learn from all rows before any can be read.</summary>
@@ -6,7 +8,8 @@ public interface IColumnSurvey
     /// <summary>Returns the levels of each of these columns. They may repeat.</summary>
     IEnumerable<string>[] FindLevels(string[] columns);
 
-    TextFeature FindTerms(string column);
+    /// <summary>Counts the terms of a column of texts.</summary>
+    TermCounts CountTerms(string column);
 }
 
 /// <summary>Surveys the columns of one table by reading it.</summary>
@@ -14,5 +17,5 @@ public sealed class TableSurvey(ITable table, CancellationToken cancellation) : 
 {
     public IEnumerable<string>[] FindLevels(string[] columns) => CategoryFeature.FindLevels(table, columns, cancellation);
 
-    public TextFeature FindTerms(string column) => Texts.Vocabulary.Find(table, column, cancellation);
+    public TermCounts CountTerms(string column) => TermCounts.Of(table, column, cancellation);
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using ClusterMcd.Tables.Features;
 using ClusterMcd.Tables.Requests;
 
@@ -22,31 +21,33 @@ internal static class Vocabulary
         with within without would you your
         """;
 
-    public static TextFeature Find(ITable table, string column, CancellationToken cancellation)
+    /// <summary>Chooses the terms that tell texts apart, the most frequent first.</summary>
+    /// <param name="source">The table's name, for an error.</param>
+    /// <param name="column">The column's name.</param>
+    /// <param name="counts">The counts of its terms.</param>
+    public static TextFeature Choose(string source, string column, TermCounts counts)
     {
-        (Dictionary<string, (int Texts, int Last)> seen, int texts) =
-            Count(table, Column.Find(table.Names, column), cancellation);
+        long texts = counts.Texts;
         HashSet<string> fillers = [.. EnglishFillers.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)];
-        KeyValuePair<string, (int Texts, int Last)>[] terms =
+        KeyValuePair<string, long>[] terms =
         [
-            .. seen.Where(term =>
-                    !fillers.Contains(term.Key)
-                    && (texts < TellingTexts || (term.Value.Texts > 1 && term.Value.Texts <= 0.8 * texts))
-                )
-                .OrderByDescending(term => term.Value.Texts)
+            .. counts
+                .TextsByTerm.Where(term => !fillers.Contains(term.Key))
+                .Where(term => texts < TellingTexts || (term.Value > 1 && term.Value <= 0.8 * texts))
+                .OrderByDescending(term => term.Value)
                 .ThenBy(term => term.Key, StringComparer.Ordinal)
                 .Take(MostTerms),
         ];
 
         // In Chinese, Japanese or Thai, a whole sentence would pass for a word.
-        bool lacksSpaces = terms.All(term => term.Value.Texts == 1)
+        bool lacksSpaces = terms.All(term => term.Value == 1)
             && terms.Any(term =>
                 term.Key.Any(letter => letter is (>= '\u0E00' and <= '\u0EFF') or (>= '\u3040' and <= '\u9FFF'))
             );
         if (terms.Length == 0 || lacksSpaces)
         {
             throw new DataException(
-                $"The column {Text.Quote(column)} of {table.Name} has no words that some of its texts share and others lack. "
+                $"The column {Text.Quote(column)} of {source} has no words that some of its texts share and others lack. "
                     + $"{Setting.Text} needs words with spaces between them."
             );
         }
@@ -54,35 +55,7 @@ internal static class Vocabulary
         return new(
             column,
             Array.ConvertAll(terms, term => term.Key),
-            Array.ConvertAll(terms, term => Math.Log(1 + (double)texts / term.Value.Texts))
+            Array.ConvertAll(terms, term => Math.Log(1 + (double)texts / term.Value))
         );
-    }
-
-    /// <summary>Counts for each term the number of texts that have it.</summary>
-    private static (Dictionary<string, (int Texts, int Last)>, int Texts) Count(
-        ITable table,
-        int column,
-        CancellationToken cancellation
-    )
-    {
-        Dictionary<string, (int Texts, int Last)> seen = [];
-        var lookup = seen.GetAlternateLookup<ReadOnlySpan<char>>();
-        int texts = 0;
-        Action<ReadOnlySpan<char>> count = word =>
-        {
-            ref (int Texts, int Last) term = ref CollectionsMarshal.GetValueRefOrAddDefault(lookup, word, out _);
-            term = (term.Texts + (term.Last == texts ? 0 : 1), texts);
-        };
-        using IRowCursor rows = table.ReadRows();
-        while (rows.Read())
-        {
-            cancellation.ThrowIfCancellationRequested();
-            if (rows.TextAt(column) is not { } text || table.Missing.Contains(text))
-                continue;
-            texts++;
-            Words.Split(text, count);
-        }
-
-        return (seen, texts);
     }
 }

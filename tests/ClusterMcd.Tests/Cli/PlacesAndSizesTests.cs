@@ -79,6 +79,31 @@ public sealed class PlacesAndSizesTests : IDisposable
     }
 
     [Fact]
+    public void A_range_of_k_keeps_to_what_the_limits_allow_and_says_so()
+    {
+        box.Write("t.csv", Line(0, 1, 2, 10, 11, 12, 20, 21, 22));
+        Outcome fit = box.Run("fit t.csv -k 2..6 --sizes 2..4 --json");
+        Assert.Equal([3, 4], fit.Json.GetProperty("range").EnumerateArray().Select(entry => entry.Number("k")));
+        Assert.Equal([3, 3, 3], fit.Json.Get<int[]>("sizes"));
+        Assert.Contains("fewer than 3 clusters", fit.Error);
+        Assert.Contains("more than 4 clusters", fit.Error);
+        Assert.Equal([3, 3, 3], box.Run("fit t.csv --sizes equal --json").Json.Get<int[]>("sizes"));
+    }
+
+    [Fact]
+    public void A_capacity_leaves_out_what_it_has_no_room_for_and_predict_agrees()
+    {
+        box.Write("t.csv", "x,demand\n0,2\n1,2\n3,2\n20,1\n21,1\n100,1\n");
+        JsonElement fit = box.Run(
+            "fit t.csv -k 2 --capacity demand=..4 --outlier-distance 5 --json --out fit.csv --model model.json --report report.html"
+        ).Json;
+        Verify.Close(51, fit.Number("cost"));
+        Assert.Equal([2, 4], fit.Get<double[]>("loads").Order());
+        Assert.Equal([false, false, true, false, false, true], Clusters("fit.csv").Select(label => label == "0"));
+        Assert.Equal(box.Lines("fit.csv"), box.Run("predict model.json t.csv").Lines);
+    }
+
+    [Fact]
     public void A_saved_model_charges_prices_by_the_load()
     {
         box.Write("new.csv", "lat,lon,demand\n0,4,1\n0,4,3\n0,4,\n");
@@ -92,7 +117,7 @@ public sealed class PlacesAndSizesTests : IDisposable
     [InlineData("-k 2 --sizes ..2 --exclude gaps", 1, "hold 4 rows, but there are 6", "at least 3 clusters")]
     [InlineData("-k 2 --capacity n=..4", 1, "one row has a load of 5", "")]
     [InlineData("-k 2 --capacity gaps=..4", 1, "line 3", "needs a number")]
-    [InlineData("--sizes equal", 2, "Give one number with -k", "")]
+    [InlineData("-k 2..3 --sizes ..1 --exclude gaps", 1, "hold 3 rows, but there are 6", "at least 6 clusters")]
     [InlineData("-k 2 --sizes 3", 2, "10..50", "")]
     [InlineData("-k 2 --sizes equal --capacity n=..9", 2, "not both", "")]
     [InlineData("-k 2 --sizes equal --objective kcenter", 2, "takes no limits", "")]

@@ -1,5 +1,7 @@
+using ClusterMcd.Benchmarks.Judging.Fits;
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Scanning.Sparse;
 using ClusterMcd.Clustering.Vertices;
@@ -91,6 +93,43 @@ public sealed class SparseTests
                 }
 
                 Assert.Equal(best, sweep.Best(row, 0).Gain, 1e-7);
+            }
+        });
+
+    [Fact]
+    public void A_shard_has_the_sums_and_ties_of_dense_rows() => Verify.ForSeeds(20, random =>
+        {
+            // Whole numbers make ties. A tied row may lie with either center, so the sums are compared after the centers move.
+            double[][] rows = Lattice(random, 30, 3, side: 3);
+            double[] weights = Draws.Many(30, () => (double)random.Next(3));
+            RowStore sparse = Sparse(rows, weights).Store;
+            var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), sparse, 1, 1.6) { FixedCount = 3 };
+            Assignment shard = Scanner.Sparse.AssignShard(context, sparse, Flat(rows[..3]), []);
+            Assignment dense = Scanner.Tiles.Assign(context, sparse.InPlace(), Flat(rows[..3]));
+            static IEnumerable<(int, int)> Ties(Assignment each) => each.FindTies().Ties.Select(tie => (tie.Row, tie.Label)).Order();
+            Assert.Equal(Ties(dense), Ties(shard));
+
+            var step = new Proposal(3);
+            for (int label = 0; label < 3; label++)
+                step.Add(label, Draws.Many(3, () => random.Uniform(0, 2)));
+            foreach (ref ClusterState state in shard.States.AsSpan())
+                state.RowsChanged = false;
+            int[][] before = [.. Enumerable.Range(0, 3).Select(label => shard.MembersOf(label).Ids.ToArray())];
+            shard.Follow(step);
+            dense.Follow(step);
+            Verify.Close(dense.Cost, shard.Cost);
+            for (int label = 0; label < 3; label++)
+            {
+                double[] Sums(Assignment each)
+                {
+                    double[] pull = new double[3];
+                    each.Clusters[label].ExportSums(pull);
+                    double costliest = each.CostliestRow(label) is { } row ? row.Weight * each.Centers.Measure(row.Values, label) : 0;
+                    return [.. pull, each.Clusters[label].Count, each.Clusters[label].Weight, costliest];
+                }
+
+                Verify.Close(Sums(dense), Sums(shard), absolute: 1e-10);
+                Assert.Equal(!shard.MembersOf(label).Ids.SequenceEqual(before[label]), shard.States[label].RowsChanged);
             }
         });
 

@@ -80,7 +80,8 @@ public sealed class ShardedFitTests : IDisposable
         Box.Run($"fit --workers {second} -k 2").Failed(1, second, "2.csv, line 4, column 2");
         Box.Run($"fit --workers {first},{absent} -k 2").Failed(1, $"Cannot reach the worker {absent}");
         Box.Run($"fit --workers {first} -k 3").Failed(1, "2 distinct rows");
-        Box.Run($"fit --workers {first} --objective kmedians").Failed(2, "supports kmeans, cosine and weber");
+        Box.Run($"fit --workers {first} --objective kmedians").Failed(2, "does not run on workers", "Choose kmeans, weber or cosine");
+        Box.Run($"fit --workers {first} -k 2 --capacity y=..5").Failed(2, "do not go with workers");
         Box.Run($"fit --workers {first} --out out.csv").Failed(2, "predict");
         Box.Run($"worker 1.csv --listen {first}").Failed(1, "Cannot listen");
         Assert.Equal(["1.csv", "2.csv"], Box.Files);

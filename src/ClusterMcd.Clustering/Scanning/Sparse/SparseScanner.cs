@@ -25,6 +25,9 @@ internal sealed class SparseScanner : Scanner
     public override LocalAssignment Assign(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null) =>
         new SparseAssignment(context, (SparseRows)rows, centers);
 
+    public override Assignment AssignShard(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[] labels) =>
+        new SparseShard(context, (SparseRows)rows, centers);
+
     public override double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels)
     {
         var sparse = (SparseRows)rows;
