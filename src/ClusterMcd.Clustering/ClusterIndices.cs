@@ -21,7 +21,14 @@ public readonly record struct ClusterIndices(double Silhouette, double DaviesBou
         ArgumentNullException.ThrowIfNull(labels);
         Require.Length(labels.Count, rows.Count, nameof(labels));
         foreach (int label in labels)
-            Require.That(label is >= ClusterModel.Outlier and < ClusteringOptions.MaxClusters, "A label", label, "from -1 to 65535");
+        {
+            Require.That(
+                label is >= ClusterModel.Outlier and < ClusteringOptions.MaxClusters,
+                "A label",
+                label,
+                "from -1 to 65535"
+            );
+        }
         return Separation.Of(rows.Store, [.. labels], labels.Append(0).Max() + 1, Environment.ProcessorCount);
     }
 }

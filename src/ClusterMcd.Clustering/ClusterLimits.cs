@@ -49,7 +49,8 @@ public sealed record ClusterLimits
         IReadOnlyDictionary<int, (double Low, double High)> byCenter = ByCenter ?? new Dictionary<int, (double, double)>();
         foreach ((int label, (double low, double high)) in byCenter.Append(new(0, range ?? (0, 0))))
         {
-            Require.That(label >= 0 && label < options.Clusters, "A label in ByCenter", label, $"from 0 to {options.Clusters - 1}");
+            bool isCenter = label >= 0 && label < options.Clusters;
+            Require.That(isCenter, "A label in ByCenter", label, $"from 0 to {options.Clusters - 1}");
             Require.That(low is >= 0 and <= RowMatrix.MaxMagnitude, "A lower limit", low, "from 0 to 1e100");
             Require.That(high >= low, "An upper limit", high, "at least the lower one");
         }
@@ -60,8 +61,9 @@ public sealed record ClusterLimits
     {
         double[]? loads = Loads?.ToArray();
         Require.Length(loads?.Length ?? rows, rows, nameof(Loads));
-        if (Array.FindIndex(loads ?? [], load => load is not (>= 0 and <= RowMatrix.MaxWeight)) is >= 0 and int odd)
-            Require.That(false, $"The load of row {odd} (from 0)", loads![odd], "from 0 to 1e50");
+        int invalid = Array.FindIndex(loads ?? [], load => load is not (>= 0 and <= RowMatrix.MaxWeight));
+        if (invalid >= 0)
+            Require.That(false, $"The load of row {invalid} (from 0)", loads![invalid], "from 0 to 1e50");
         (double Low, double High) usual = range ?? (rows / k, (rows + k - 1L) / k);
         (double Low, double High)[] own =
         [

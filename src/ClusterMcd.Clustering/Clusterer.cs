@@ -30,9 +30,13 @@ public static class Clusterer
     /// </summary>
     /// <param name="rows">The rows.</param>
     /// <param name="options">For the smallest k. Its time limit is shared among all.</param>
-    /// <param name="mostClusters">The largest k. By default it is 12 beyond the fixed centers, and up to 128 if the evidence points there.</param>
+    /// <param name="mostClusters">
+    /// The largest k. By default it is 12 beyond the fixed centers, and up to 128 if the evidence points there.
+    /// </param>
     /// <param name="cancellationToken">Ends the range with the best fit so far.</param>
-    /// <exception cref="ArgumentException">An option is invalid, or there are too few distinct rows even for the smallest k.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is invalid, or there are too few distinct rows even for the smallest k.
+    /// </exception>
     public static KChoice ChooseK(
         RowMatrix rows,
         ClusteringOptions options,
@@ -44,8 +48,8 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(options);
 
         // The largest k needs the most memory. A time limit, or the number of rows, may end the range before it.
-        int reached = options.TimeLimit is null ? Math.Min(KRange.FirstGoal(options, mostClusters), rows.Count) : 0;
-        LocalRows source = Prepare(rows, options, Math.Max(options.Clusters, reached));
+        int largestK = options.TimeLimit is null ? Math.Min(KRange.FirstGoal(options, mostClusters), rows.Count) : 0;
+        LocalRows source = Prepare(rows, options, Math.Max(options.Clusters, largestK));
         KChoice choice = KRange.Choose(source, options, mostClusters, cancellationToken);
 
         int k = choice.Best.Centers.Length;
@@ -55,7 +59,9 @@ public static class Clusterer
             : choice.WithBetterFit(proved, Separation.Of(source.Rows, proved.Labels, k, options.ThreadCount));
     }
 
-    /// <summary>Prepares the rows as they are stored, and only then makes them dense, so that a model rounds them alike.</summary>
+    /// <summary>
+    /// Prepares the rows as they are stored, and only then makes them dense, so that a model rounds them alike.
+    /// </summary>
     private static LocalRows Prepare(RowMatrix rows, ClusteringOptions options, int mostClusters)
     {
         RowStore prepared = FitSetup.Validate(options, rows.Columns, rows.HasWeights).Prepare(rows.Store, "Row");

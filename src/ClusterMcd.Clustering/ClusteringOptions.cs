@@ -28,7 +28,9 @@ public sealed record ClusteringOptions
     /// <summary>The most threads to use. The default is the number of processors.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>When to return, with the best centers so far. Labeling the rows always takes a pass, however short the limit.</summary>
+    /// <summary>
+    /// When to return, with the best centers so far. Labeling the rows always takes a pass, however short the limit.
+    /// </summary>
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>
@@ -54,7 +56,9 @@ public sealed record ClusteringOptions
     /// <summary>Centers that do not move. They come first in the result.</summary>
     public IReadOnlyList<IReadOnlyList<double>>? FixedCenters { get; init; }
 
-    /// <summary>Centers to start from. They follow the fixed ones in the result, in their order. Missing ones are seeded.</summary>
+    /// <summary>
+    /// Centers to start from. They follow the fixed ones in the result, in their order. Missing ones are seeded.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>>? InitialCenters { get; init; }
 
     /// <summary>A set that holds every center that is not fixed, such as a box of bounds.</summary>

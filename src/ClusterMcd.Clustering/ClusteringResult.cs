@@ -39,10 +39,14 @@ public sealed class ClusteringResult
     /// <summary>1 − lower bound / cost: the most, as a share of the cost, that any other centers could save.</summary>
     public double? Gap => Cost > 0 ? 1 - LowerBound / Cost : LowerBound;
 
-    /// <summary><see cref="DescentStatus.Stationary"/> only when that was checked on all rows; otherwise what stopped the fit.</summary>
+    /// <summary>
+    /// <see cref="DescentStatus.Stationary"/> only when that was checked on all rows; otherwise what stopped the fit.
+    /// </summary>
     public DescentStatus Status { get; internal init; }
 
-    /// <summary>The paper's measure ω₂ for the final assignment: exact for the sum of squares, and an upper bound otherwise.</summary>
+    /// <summary>
+    /// The paper's measure ω₂ for the final assignment: exact for the sum of squares, and an upper bound otherwise.
+    /// </summary>
     public double Stationarity { get; internal init; }
 
     /// <summary>The best cost as the fit went on.</summary>

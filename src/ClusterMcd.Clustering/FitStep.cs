@@ -17,14 +17,23 @@ public enum FitStage
     /// <summary>The descent on all rows, with the stationarity check.</summary>
     LastDescent,
 
-    /// <summary>The search for a lower bound, which is then the cost reported. It is in the progress, and not in the trace.</summary>
+    /// <summary>
+    /// The search for a lower bound, which is then the cost reported. It is in the progress, and not in the trace.
+    /// </summary>
     Proof,
 }
 
-/// <summary>One entry of a fit's trace. Costs never rise among the estimates, nor among the others, beyond rounding error.</summary>
+/// <summary>
+/// One entry of a fit's trace. Costs never rise among the estimates, nor among the others, beyond rounding error.
+/// </summary>
 public readonly record struct FitStep
 {
-    internal FitStep(FitStage stage, double cost, bool isEstimate) => (Stage, Cost, IsEstimate) = (stage, cost, isEstimate);
+    internal FitStep(FitStage stage, double cost, bool isEstimate)
+    {
+        Stage = stage;
+        Cost = cost;
+        IsEstimate = isEstimate;
+    }
 
     /// <summary>What the fit was doing.</summary>
     public FitStage Stage { get; }
@@ -39,7 +48,11 @@ public readonly record struct FitStep
 /// <summary>Where a running fit stands.</summary>
 public readonly record struct FitProgress
 {
-    internal FitProgress(FitStep step, double fraction) => (Step, Fraction) = (step, fraction);
+    internal FitProgress(FitStep step, double fraction)
+    {
+        Step = step;
+        Fraction = fraction;
+    }
 
     /// <summary>The stage, and the best cost so far.</summary>
     public FitStep Step { get; }

@@ -68,7 +68,9 @@ public sealed class KCandidate
     /// <summary>How well its labels separate the rows.</summary>
     public ClusterIndices Indices { get; }
 
-    /// <summary>Whether it was fitted on a summary of the rows only. Its cost is then an estimate, and it is never stationary.</summary>
+    /// <summary>
+    /// Whether it was fitted on a summary of the rows only. Its cost is then an estimate, and it is never stationary.
+    /// </summary>
     public bool IsEstimate { get; }
 }
 

@@ -42,7 +42,9 @@ public sealed class Labeling
         return own == ClusterModel.Outlier ? RunnerUp(row).Distance : model.Distance(prepared, row, own);
     }
 
-    /// <summary>The nearest center other than a row's own, and the distance to it. Without one, the distance is infinite.</summary>
+    /// <summary>
+    /// The nearest center other than a row's own, and the distance to it. Without one, the distance is infinite.
+    /// </summary>
     public (int Label, double Distance) RunnerUp(int row)
     {
         (int Label, double Distance) nearest = (ClusterModel.Outlier, double.PositiveInfinity);
@@ -51,7 +53,10 @@ public sealed class Labeling
         int index = one == prepared ? row : 0;
         for (int label = 0; label < Sizes.Length; label++)
         {
-            if (label != Labels[row] && model.Distance(one, index, label) is double distance && distance < nearest.Distance)
+            if (label == Labels[row])
+                continue;
+            double distance = model.Distance(one, index, label);
+            if (distance < nearest.Distance)
                 nearest = (label, distance);
         }
 

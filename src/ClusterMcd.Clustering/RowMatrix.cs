@@ -12,7 +12,9 @@ public sealed class RowMatrix
     /// <summary>Wraps values that are stored row after row. The arrays are not copied, and must not change afterwards.</summary>
     /// <param name="values">Count × <paramref name="columns"/> numbers within ±1e100.</param>
     /// <param name="columns">The length of a row.</param>
-    /// <param name="weights">One number a row, from 0 to 1e50. A row of weight 0 gets a label, but does not shape the fit.</param>
+    /// <param name="weights">
+    /// One number a row, from 0 to 1e50. A row of weight 0 gets a label, but does not shape the fit.
+    /// </param>
     public RowMatrix(double[] values, int columns, double[]? weights = null)
     {
         ArgumentNullException.ThrowIfNull(values);
@@ -79,8 +81,9 @@ public sealed class RowMatrix
             throw new ArgumentException("There are no rows.");
         int columns = rows[0].Length;
         Require.That(columns > 0, "The length of a row", columns, "positive");
-        if (Array.FindIndex(rows, row => row.Length != columns) is >= 0 and int odd)
-            Require.Length(rows[odd].Length, columns, $"Row {odd} (from 0)");
+        int uneven = Array.FindIndex(rows, row => row.Length != columns);
+        if (uneven >= 0)
+            Require.Length(rows[uneven].Length, columns, $"Row {uneven} (from 0)");
         Require.Length(weights?.Length ?? rows.Length, rows.Length, nameof(weights));
         return new(Checked(new FloatRows(rows, 0, rows.Length, columns, weights)));
     }
@@ -91,12 +94,20 @@ public sealed class RowMatrix
         FromEmbeddings(embeddings.Select(row => new ReadOnlyMemory<float>(row)), weights);
 
     /// <summary>Wraps compressed sparse rows. The arrays are not copied, and must not change afterwards.</summary>
-    /// <param name="rowStarts">Where each row's entries start in the next two arrays, from 0, and then where the last one's end.</param>
+    /// <param name="rowStarts">
+    /// Where each row's entries start in the next two arrays, from 0, and then where the last one's end.
+    /// </param>
     /// <param name="columnIndices">Each entry's column, from 0, and rising within a row.</param>
     /// <param name="values">Each entry's value.</param>
     /// <param name="columns">The length of a row.</param>
     /// <param name="weights">One number a row, from 0 to 1e50.</param>
-    public static RowMatrix FromSparse(int[] rowStarts, int[] columnIndices, double[] values, int columns, double[]? weights = null)
+    public static RowMatrix FromSparse(
+        int[] rowStarts,
+        int[] columnIndices,
+        double[] values,
+        int columns,
+        double[]? weights = null
+    )
     {
         ArgumentNullException.ThrowIfNull(rowStarts);
         ArgumentNullException.ThrowIfNull(columnIndices);
@@ -169,7 +180,8 @@ public sealed class RowMatrix
         return store;
     }
 
-    private void RequireRow(int row) => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Count, nameof(row));
+    private void RequireRow(int row) =>
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Count, nameof(row));
 
     private static int CountRows(int numbers, int columns, double[]? weights)
     {

@@ -58,7 +58,9 @@ internal abstract class Assignment
     /// <summary>Empty when the rows are elsewhere, which only some objectives allow.</summary>
     public abstract Members MembersOf(int label);
 
-    /// <summary>The families that this kind of assignment can price, cheapest first. Its own λ is always among their vertices.</summary>
+    /// <summary>
+    /// The families that this kind of assignment can price, cheapest first. Its own λ is always among their vertices.
+    /// </summary>
     public virtual CenterVertices[] Vertices(Truncation truncation) =>
         [new EmptyClusters(this), new ActiveVertex(this, truncation.StepPolicy, truncation.Tolerance)];
 

@@ -21,7 +21,9 @@ internal class AssignmentRule
     /// </summary>
     public virtual bool Restricts => false;
 
-    /// <summary>Whether it treats centers differently by their labels, so that they must keep their order in the result.</summary>
+    /// <summary>
+    /// Whether it treats centers differently by their labels, so that they must keep their order in the result.
+    /// </summary>
     public virtual bool TellsCentersApart => false;
 
     /// <summary>How many times more work a search gets under this rule, whose trials may cost more.</summary>

@@ -2,7 +2,9 @@ using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Assignments;
 
-/// <summary>An assignment of rows in this process. That is what a search needs, since it tries jumps and takes them back.</summary>
+/// <summary>
+/// An assignment of rows in this process. That is what a search needs, since it tries jumps and takes them back.
+/// </summary>
 internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers, bool hasClusters = true)
     : Assignment(context, centers, hasClusters)
 {

@@ -8,7 +8,9 @@ namespace ClusterMcd.Clustering.Assignments;
 /// </summary>
 internal abstract class RelocationPlanner
 {
-    /// <summary>The share of its useful jumps that it has proposed, roughly. At 1 the run ends. Random draws never run out.</summary>
+    /// <summary>
+    /// The share of its useful jumps that it has proposed, roughly. At 1 the run ends. Random draws never run out.
+    /// </summary>
     public virtual double ShareUsed => 0;
 
     /// <summary>Writes the next jump into an empty proposal. Leaving it empty counts as a failed trial.</summary>

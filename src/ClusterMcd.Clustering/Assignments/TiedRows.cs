@@ -1,6 +1,8 @@
 namespace ClusterMcd.Clustering.Assignments;
 
-/// <summary>A row of <paramref name="Owner"/> that is just as near to <paramref name="Label"/>. The owner is listed too.</summary>
+/// <summary>
+/// A row of <paramref name="Owner"/> that is just as near to <paramref name="Label"/>. The owner is listed too.
+/// </summary>
 internal readonly record struct Tie(int Row, int Owner, int Label);
 
 /// <param name="Rows">The matrix that the ties index.</param>

@@ -26,8 +26,9 @@ internal static class BaselineFit
         var loop = new CenterDescent(monitor.Deadline, maxIterations: options.MaxIterations);
         double[] Seed() => seeding.Complete(given, options.Clusters, random, monitor.Deadline);
         LocalAssignment assignment = assigner.Assign(context, new(Seed()), labels);
-        ClusteringProblem problem =
-            options.Algorithm == Algorithm.Hartigan ? ClusteringProblem.Hartigan(assignment) : ClusteringProblem.Lloyd(assignment);
+        ClusteringProblem problem = options.Algorithm == Algorithm.Hartigan
+            ? ClusteringProblem.Hartigan(assignment)
+            : ClusteringProblem.Lloyd(assignment);
 
         Solution? best = null;
         DescentStatus? bestInterruption = null;

@@ -73,11 +73,15 @@ internal sealed class CenterSet
         return measures;
     }
 
-    /// <summary>The measure from a row to a center, or to the outliers' constant piece for the label <see cref="Count"/>.</summary>
+    /// <summary>
+    /// The measure from a row to a center, or to the outliers' constant piece for the label <see cref="Count"/>.
+    /// </summary>
     public double Measure(ReadOnlySpan<double> row, int label) =>
         label == Count ? context.Ceiling : Exact.Measure(context.Metric, row, this[label]);
 
-    /// <summary>Settles a label in double precision. A tie goes to <paramref name="label"/>, then to the earliest candidate.</summary>
+    /// <summary>
+    /// Settles a label in double precision. A tie goes to <paramref name="label"/>, then to the earliest candidate.
+    /// </summary>
     public int Nearest(ReadOnlySpan<double> row, ReadOnlySpan<int> candidates, int label)
     {
         double best = Measure(row, label);

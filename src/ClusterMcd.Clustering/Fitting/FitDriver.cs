@@ -104,7 +104,9 @@ internal sealed class FitDriver
         return unrestricted.Run(nearest, given, distinct.Count)[0].Centers;
     }
 
-    /// <summary>Chooses among the finalists, and descends from the best. Where rows move to a replica, it goes on there.</summary>
+    /// <summary>
+    /// Chooses among the finalists, and descends from the best. Where rows move to a replica, it goes on there.
+    /// </summary>
     private FitOutcome FinishOnAllRows(CenterSearch search, List<Solution> finalists)
     {
         double boundaryWork = context.Objective.Policy.BoundaryWorkAfterSample(context.Work, atHand.Rows.Count);

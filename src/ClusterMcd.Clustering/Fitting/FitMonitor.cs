@@ -17,7 +17,9 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     /// <summary>What turns the costs now reported into estimates for all rows. Null while they are those of all rows.</summary>
     public double? EstimateScale { get; set; }
 
-    /// <summary>Runs the loop within the caller's time and steps, and records each step. Returns what cut it short, if anything.</summary>
+    /// <summary>
+    /// Runs the loop within the caller's time and steps, and records each step. Returns what cut it short, if anything.
+    /// </summary>
     public DescentStatus? Descend(IDescentProblem problem, FitStage stage, double fraction, Func<bool>? goesOn = null)
     {
         Iterations = 0;

@@ -44,7 +44,9 @@ internal static class FitSetup
         return rows;
     }
 
-    /// <summary>Merges equal rows where the source's rule allows it, and refuses a fit with fewer rows than free centers.</summary>
+    /// <summary>
+    /// Merges equal rows where the source's rule allows it, and refuses a fit with fewer rows than free centers.
+    /// </summary>
     public static RowStore Distinct(RowStore rows, IRowSource source, ClusteringOptions options)
     {
         (RowStore merged, int distinct) = DistinctRows.Merge(rows, options.Clusters);
@@ -67,7 +69,8 @@ internal static class FitSetup
         for (int label = 0; label < sets.Length; label++)
         {
             ConvexSet? own = options.CenterConstraints?.GetValueOrDefault(label);
-            sets[label] = own is null ? options.Constraints : options.Constraints?.Intersect(own) ?? own;
+            ConvexSet? shared = options.Constraints;
+            sets[label] = own is null || shared is null ? own ?? shared : shared.Intersect(own);
         }
 
         ObjectiveRules objective = ObjectiveRules.Of(options);

@@ -15,12 +15,14 @@ internal interface IRowSource
     /// <summary>Which assignments of the rows are allowed.</summary>
     AssignmentRule Rule { get; }
 
-    /// <summary>All rows if they are in this process. Otherwise it fetches a coreset of about this size, for k clusters.</summary>
+    /// <summary>
+    /// All rows if they are in this process. Otherwise it fetches a coreset of about this size, for k clusters.
+    /// </summary>
     RowStore RowsAtHand(int k, int size, SeededRandom random);
 
     /// <summary>
-    /// Assigns all rows to a start's centers. The assignment throws <see cref="AssignmentLostException"/> if some of the rows move
-    /// to another place.
+    /// Assigns all rows to a start's centers. The assignment throws <see cref="AssignmentLostException"/> if some of the rows
+    /// move to another place.
     /// </summary>
     /// <param name="context">The fit.</param>
     /// <param name="atHand">The rows at hand, as the fit holds them.</param>

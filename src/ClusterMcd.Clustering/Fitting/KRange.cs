@@ -7,8 +7,8 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Fitting;
 
 /// <summary>
-/// Compares a range of k, on all rows or on one sample of them. Unless a rule restricts the rows, each k starts from the centers of
-/// the one before, plus one, so the cost cannot rise.
+/// Compares a range of k, on all rows or on one sample of them. Unless a rule restricts the rows, each k starts from the centers
+/// of the one before, plus one, so the cost cannot rise.
 /// </summary>
 internal sealed class KRange
 {
@@ -53,7 +53,8 @@ internal sealed class KRange
         RowStore rows = source.Rule.Restricts ? fetched : DistinctRows.Merge(fetched, goal).Rows;
         FitContext context = FitSetup.Create(options, rows).Context;
         Deadline deadline = options.StartDeadline(cancellation).Share(1.0 / 8);
-        Sample sample = Assigner.For(context, rows, source.Rule, goal).Sample(context, new(goal, size, new int[rows.Count], random, deadline));
+        var request = new SampleRequest(goal, size, new int[rows.Count], random, deadline);
+        Sample sample = Assigner.For(context, rows, source.Rule, goal).Sample(context, request);
 
         bool isDrawn = sample.Rows != rows;
         compared = new(isDrawn ? sample.Rows.InPlaceIfSmall() : fetched, sample.Rule);
@@ -73,7 +74,8 @@ internal sealed class KRange
     /// <summary>The last k that is tried whatever the evidence.</summary>
     public static int FirstGoal(ClusteringOptions options, int? high)
     {
-        int goal = high ?? Math.Min(ClusteringOptions.MaxClusters, Math.Max(options.Clusters, options.FixedCount + UsualFreeCenters));
+        int usual = Math.Max(options.Clusters, options.FixedCount + UsualFreeCenters);
+        int goal = high ?? Math.Min(ClusteringOptions.MaxClusters, usual);
         Require.That(
             goal >= options.Clusters && goal <= ClusteringOptions.MaxClusters,
             "The largest k",
@@ -178,7 +180,8 @@ internal sealed class KRange
 
         for (int k = Ahead(nextK - 1); k <= most && !IsStopped; k = Ahead(k))
         {
-            ClusteringOptions quick = OptionsFor(k, null, TimeLeft / 8, shown, shown) with { Effort = Effort.Fast, Tolerance = 1e-3 };
+            ClusteringOptions usual = OptionsFor(k, null, TimeLeft / 8, shown, shown);
+            ClusteringOptions quick = usual with { Effort = Effort.Fast, Tolerance = 1e-3 };
             KCandidate probe;
             try
             {

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace ClusterMcd.Clustering.Fitting;
 
-/// <summary>Learns from the passes so far how long work takes here, so that a time limit can leave room for the last one.</summary>
+/// <summary>
+/// Learns from the passes so far how long work takes here, so that a time limit can leave room for the last one.
+/// </summary>
 internal sealed class PassClock
 {
     private double work;

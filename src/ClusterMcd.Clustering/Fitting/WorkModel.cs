@@ -29,13 +29,17 @@ internal sealed class WorkModel(int columns)
     /// <summary>Double precision, one row at a time, reads this many numbers in one unit.</summary>
     private const double ExactNumbersPerUnit = 3;
 
-    /// <summary>A row's label, its tile, its cluster's sums and the radius each read it, and scattering it costs one more.</summary>
+    /// <summary>
+    /// A row's label, its tile, its cluster's sums and the radius each read it, and scattering it costs one more.
+    /// </summary>
     private const int ReadsToLoad = 5;
 
     /// <summary>A row that changes hands leaves one strided tile and one set of sums, and joins another of each.</summary>
     private const int ReadsToTransfer = 8;
 
-    /// <summary>Measures between centers are in double precision, so each center costs as much as this many rows of a scan.</summary>
+    /// <summary>
+    /// Measures between centers are in double precision, so each center costs as much as this many rows of a scan.
+    /// </summary>
     private const int RowsPerCenter = 4;
 
     /// <summary>The loop, the proposal and waking the threads, once a step.</summary>

@@ -6,7 +6,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace ClusterMcd.Clustering.Kernels;
 
-/// <summary>Double-precision arithmetic on rows. The width is fixed at four lanes, so every machine sums in the same order.</summary>
+/// <summary>
+/// Double-precision arithmetic on rows. The width is fixed at four lanes, so every machine sums in the same order.
+/// </summary>
 internal static class Exact
 {
     private const int Lanes = 4;

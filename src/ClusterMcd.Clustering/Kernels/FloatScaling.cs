@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Kernels;
 
-/// <summary>Maps rows into single precision: centered, so that an offset costs no digits, and scaled, so that squares fit.</summary>
+/// <summary>
+/// Maps rows into single precision: centered, so that an offset costs no digits, and scaled, so that squares fit.
+/// </summary>
 internal sealed class FloatScaling
 {
     private readonly double[] origin;
@@ -17,7 +19,9 @@ internal sealed class FloatScaling
     /// <summary>Single-precision lengths are this many times the true ones. A power of two.</summary>
     public double Scale { get; }
 
-    /// <summary>The size, in single-precision units, of the double-precision error in a row that is scaled on its way here.</summary>
+    /// <summary>
+    /// The size, in single-precision units, of the double-precision error in a row that is scaled on its way here.
+    /// </summary>
     public double Blur => 1e-15 * Exact.LargestMagnitude(origin) * origin.Length * Scale;
 
     public void Convert(ReadOnlySpan<double> point, Span<float> target) => Convert(point, 1, target);

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace ClusterMcd.Clustering.Kernels;
 
-/// <summary>Whole rows between single and double precision. Each entry is treated alone, so the vector width changes nothing.</summary>
+/// <summary>
+/// Whole rows between single and double precision. Each entry is treated alone, so the vector width changes nothing.
+/// </summary>
 internal static class Floats
 {
     private static int Lanes => Vector<float>.Count;
@@ -68,7 +70,13 @@ internal static class Floats
 
     /// <inheritdoc cref="Shift(ReadOnlySpan{double}, double, ReadOnlySpan{double}, double, Span{float})"/>
     [MethodImpl(Hot.Path)]
-    public static void Shift(ReadOnlySpan<float> source, double factor, ReadOnlySpan<double> origin, double scale, Span<float> target)
+    public static void Shift(
+        ReadOnlySpan<float> source,
+        double factor,
+        ReadOnlySpan<double> origin,
+        double scale,
+        Span<float> target
+    )
     {
         origin = origin[..source.Length];
         target = target[..source.Length];

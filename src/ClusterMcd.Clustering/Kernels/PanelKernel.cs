@@ -27,7 +27,8 @@ internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : W
     {
         int centers = centerTerms.Length;
         ArgumentOutOfRangeException.ThrowIfNotEqual(rowTerms.Length % RowsAtOnce + centers % CenterGroup, 0);
-        fixed (float* data = rows[..(rowTerms.Length * Stride)], rowTerm = rowTerms, result = results[..(rowTerms.Length * centers)])
+        int rowCount = rowTerms.Length;
+        fixed (float* data = rows[..(rowCount * Stride)], rowTerm = rowTerms, result = results[..(rowCount * centers)])
         fixed (float* panel = panels[..(centers * Columns)], centerTerm = centerTerms)
         {
             for (nint center = 0; center < centers; center += 2 * TSimd.Lanes)
@@ -228,11 +229,15 @@ internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : W
         TVector factor = TSimd.Fill(TTerm.IsSquared ? -2 : 1);
         TVector own = TSimd.Fill(rowTerm);
         TSimd.Store(TSimd.MultiplyAdd(sum0, factor, TSimd.Add(own, TSimd.Load(centerTerms))), results);
-        TSimd.Store(TSimd.MultiplyAdd(sum1, factor, TSimd.Add(own, TSimd.Load(centerTerms + TSimd.Lanes))), results + TSimd.Lanes);
+        TSimd.Store(
+            TSimd.MultiplyAdd(sum1, factor, TSimd.Add(own, TSimd.Load(centerTerms + TSimd.Lanes))),
+            results + TSimd.Lanes
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Difference(float* x, float* y, nint index) => TSimd.Subtract(TSimd.Load(x + index), TSimd.Load(y + index));
+    private static TVector Difference(float* x, float* y, nint index) =>
+        TSimd.Subtract(TSimd.Load(x + index), TSimd.Load(y + index));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TVector AddTerm(TVector sum, TVector difference) =>

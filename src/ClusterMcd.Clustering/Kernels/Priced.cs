@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics;
 
 namespace ClusterMcd.Clustering.Kernels;
 
-/// <summary>One row's costs at all centers, with their prices. All spans are padded to a multiple of 4, with infinite prices.</summary>
+/// <summary>
+/// One row's costs at all centers, with their prices. All spans are padded to a multiple of 4, with infinite prices.
+/// </summary>
 internal static class Priced
 {
     /// <summary>The center with the least cost and price. The one that is given wins a tie, and then the first.</summary>

@@ -23,7 +23,9 @@ internal abstract class WideKernel(int columns)
 
     public abstract int PanelWidth { get; }
 
-    /// <summary>What a point's size adds to its measures beside the kernel's sum: |x − c|² = |x|² + |c|² − 2⟨x, c⟩ has 1.</summary>
+    /// <summary>
+    /// What a point's size adds to its measures beside the kernel's sum: |x − c|² = |x|² + |c|² − 2⟨x, c⟩ has 1.
+    /// </summary>
     public abstract float SizeFactor { get; }
 
     public static WideKernel Create(Metric metric, int columns, int width) =>

@@ -54,7 +54,8 @@ internal sealed class BranchAndBound(RowCosts costs, Quota quota)
             int row = order[depth];
             if (choices[depth].Label >= 0)
                 loads[choices[depth].Label] -= quota.LoadOf(row);
-            (double cost, int label) = choices[depth] = Next(row, prices, choices[depth]);
+            choices[depth] = Next(row, prices, choices[depth]);
+            (double cost, int label) = choices[depth];
             if (label < 0 || spent[depth] + cost + restCost[depth + 1] - charges >= incumbent)
             {
                 depth--;
@@ -68,9 +69,14 @@ internal sealed class BranchAndBound(RowCosts costs, Quota quota)
                 continue;
             if (depth + 1 < rows)
             {
-                choices[++depth] = (double.NegativeInfinity, -1);
+                depth++;
+                choices[depth] = (double.NegativeInfinity, -1);
+                continue;
             }
-            else if (spent[rows] - loads.Select((load, each) => load * prices[each]).Sum() is double total && total < incumbent)
+
+            // All rows are placed. Their true cost is what was spent, less the prices that they paid.
+            double total = spent[rows] - loads.Select((load, each) => load * prices[each]).Sum();
+            if (total < incumbent)
             {
                 incumbent = total;
                 best = new int[rows];

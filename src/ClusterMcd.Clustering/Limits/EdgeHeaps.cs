@@ -29,7 +29,9 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
     /// <summary>At from · k + to, a lower bound on that edge. <see cref="Confirm"/> makes it exact.</summary>
     public double[] Edges { get; } = new double[costs.K * costs.K];
 
-    /// <summary>Gives each row its cheapest center under the prices, and lists those that a change of this size would move.</summary>
+    /// <summary>
+    /// Gives each row its cheapest center under the prices, and lists those that a change of this size would move.
+    /// </summary>
     /// <param name="prices">For each center.</param>
     /// <param name="priceSwing">The size of that change.</param>
     /// <param name="some">The rows that may move, if not all.</param>
@@ -38,12 +40,14 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
     public void Restart(double[] prices, double priceSwing, int[]? some, double[]? gaps)
     {
         for (int thread = 0; thread < threadFloors.Length; thread++)
-            Array.Fill(threadFloors[thread] ??= new double[k * costs.Stride + RowCosts.Spacing], double.PositiveInfinity);
+        {
+            threadFloors[thread] ??= new double[k * costs.Stride + RowCosts.Spacing];
+            Array.Fill(threadFloors[thread]!, double.PositiveInfinity);
+        }
         Array.ForEach(listed, list => list.Clear());
         double[] padded = costs.Padded(prices);
         costs.ForEachRow(
-            [MethodImpl(Hot.Path)]
-        (row, thread, block) => Survey(row, padded, priceSwing, thread, listed[block], gaps),
+            [MethodImpl(Hot.Path)] (row, thread, block) => Survey(row, padded, priceSwing, thread, listed[block], gaps),
             some
         );
         flow.Restart(some);
@@ -74,7 +78,8 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         double margin;
         while (heap.TryPeek(out row, out margin) && flow.LoadIn(row, from) == 0)
             heap.Dequeue();
-        if (heap.Count == 0 ? double.IsFinite(floors[pair]) : margin > floors[pair])
+        bool mayLackCheapest = heap.Count == 0 ? double.IsFinite(floors[pair]) : margin > floors[pair];
+        if (mayLackCheapest)
             Refill(from, to, heap);
         Edges[pair] = heap.TryPeek(out row, out margin) ? margin : double.PositiveInfinity;
         return heap.Count > 0 ? row : -1;
@@ -103,14 +108,14 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
             return;
         }
 
-        int label = flow.Labels[row] = Priced.Cheapest(all, prices, flow.Labels[row]);
-        double limit = list.Count < RowCosts.BlockRows / 4 ? all[label] + prices[label] + priceSwing : double.NegativeInfinity;
+        int label = Priced.Cheapest(all, prices, flow.Labels[row]);
+        flow.Labels[row] = label;
+        bool hasRoom = list.Count < RowCosts.BlockRows / 4;
+        double threshold = hasRoom ? all[label] + prices[label] + priceSwing : double.NegativeInfinity;
         Span<int> near = nearLists[thread];
-        foreach (
-            int to in near[
-                ..Priced.Sift(all, prices, all[label], limit, threadFloors[thread].AsSpan(label * all.Length, all.Length), near)
-            ]
-        )
+        Span<double> ownFloors = threadFloors[thread].AsSpan(label * all.Length, all.Length);
+        int count = Priced.Sift(all, prices, all[label], threshold, ownFloors, near);
+        foreach (int to in near[..count])
         {
             if (to != label)
                 list.Add((label * k + to, row, all[to] - all[label]));
@@ -123,7 +128,8 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
 
     private void Offer(int pair, int row, double margin)
     {
-        (heaps[pair] ??= new()).Enqueue(row, margin);
+        Heap heap = heaps[pair] ??= new();
+        heap.Enqueue(row, margin);
         Edges[pair] = Math.Min(Edges[pair], margin);
     }
 
@@ -140,7 +146,8 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         ReadOnlySpan<double> margins = costs.Margins(rows, from, to);
         for (int i = 0; i < margins.Length; i++)
         {
-            if (margins[i] / quota.LoadOf(rows[i]) is var margin && (!(margin < floor) || flow.LoadIn(rows[i], from) == 0))
+            double margin = margins[i] / quota.LoadOf(rows[i]);
+            if (!(margin < floor) || flow.LoadIn(rows[i], from) == 0)
                 continue;
             cheapest.Enqueue(rows[i], -margin);
             if (cheapest.Count > heap.Wanted && cheapest.TryDequeue(out _, out double dropped))

@@ -33,7 +33,10 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
             if (double.IsPositiveInfinity(key))
                 continue;
             if (!lists.TryGetValue((labels[candidate.Row], to), out List<(double Key, SwapRow SwapRow)>? list))
-                lists[(labels[candidate.Row], to)] = list = [];
+            {
+                list = [];
+                lists[(labels[candidate.Row], to)] = list;
+            }
             if (list.Count == depth && key >= list[^1].Key)
                 continue;
             if (list.Count == depth)

@@ -41,7 +41,9 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         return Math.Min(1, listed.Count);
     }
 
-    /// <summary>Solves the most promising swaps first. No cluster takes part in two of them, so that their gains add up.</summary>
+    /// <summary>
+    /// Solves the most promising swaps first. No cluster takes part in two of them, so that their gains add up.
+    /// </summary>
     protected override void SolveInto(Proposal proposal)
     {
         int[] Weighted(SwapRow each) => each.IsNone || assignment.Rows.WeightOf(each.Row) == 0 ? [] : [each.Row];
@@ -69,7 +71,9 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         assignment.Work += solver.Work;
     }
 
-    /// <summary>Lists, for each free center without rows, the costliest row that it can take. These come before all swaps.</summary>
+    /// <summary>
+    /// Lists, for each free center without rows, the costliest row that it can take. These come before all swaps.
+    /// </summary>
     private void ListFillings(double[] loads)
     {
         int[] labels = assignment.Labels;

@@ -26,11 +26,12 @@ internal sealed class FractionalAssignment(Quota quota)
         isGrouped = false;
     }
 
-    public double LoadIn(int row, int label) =>
-        split.Count > 0 && split.TryGetValue(row, out List<(int Label, double Load)>? parts)
-            ? parts.Find(part => part.Label == label).Load
-        : Labels[row] == label ? quota.LoadOf(row)
-        : 0;
+    public double LoadIn(int row, int label)
+    {
+        if (split.Count > 0 && split.TryGetValue(row, out List<(int Label, double Load)>? parts))
+            return parts.Find(part => part.Label == label).Load;
+        return Labels[row] == label ? quota.LoadOf(row) : 0;
+    }
 
     /// <summary>All movable rows that have a part there, and some that once had.</summary>
     [MethodImpl(Hot.Path)]
@@ -40,7 +41,10 @@ internal sealed class FractionalAssignment(Quota quota)
             return members[label];
         Array.ForEach(members, list => list.Clear());
         for (int i = 0; i < (movable ?? Labels).Length; i++)
-            members[Labels[movable?[i] ?? i]].Add(movable?[i] ?? i);
+        {
+            int row = movable?[i] ?? i;
+            members[Labels[row]].Add(row);
+        }
         foreach ((int row, List<(int Label, double Load)> parts) in split.OrderBy(each => each.Key))
             parts.ForEach(part => members[part.Label].Add(row));
         isGrouped = true;
@@ -57,7 +61,8 @@ internal sealed class FractionalAssignment(Quota quota)
             return;
         }
 
-        (double left, double arrived) = (LoadIn(row, from) - load, LoadIn(row, to) + load);
+        double left = LoadIn(row, from) - load;
+        double arrived = LoadIn(row, to) + load;
         List<(int Label, double Load)> parts = split.GetValueOrDefault(row) ?? [];
         parts.RemoveAll(part => part.Label == from || part.Label == to);
         parts.Add((to, arrived));

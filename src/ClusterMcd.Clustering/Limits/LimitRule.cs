@@ -6,7 +6,8 @@ namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
 /// Limits on what each cluster holds, of rows or of a load. Each center gets a price, which is added to its costs, and a
-/// <see cref="Transport"/> finds the prices. It needs every row's cost at every center in double precision, and reads those itself.
+/// <see cref="Transport"/> finds the prices. It needs every row's cost at every center in double precision, and reads those
+/// itself.
 /// </summary>
 internal sealed class LimitRule : AssignmentRule
 {
@@ -49,7 +50,9 @@ internal sealed class LimitRule : AssignmentRule
     /// <summary>A transport's pass, what it may spend after the deadline, and the greedy packing of what it leaves.</summary>
     public override double ClosingWork(Scanner scanner, WorkModel work, int rows, int k) => 3 * work.PricedPass(rows, k);
 
-    /// <summary>Draws uniformly, since limits count rows. The weights stay as they are, so that the prices suit all rows.</summary>
+    /// <summary>
+    /// Draws uniformly, since limits count rows. The weights stay as they are, so that the prices suit all rows.
+    /// </summary>
     public override Sample Sample(FitContext context, Scanner scanner, RowStore rows, SampleRequest request)
     {
         int[] drawn = RowSample.Uniform(rows.Count, request.Size, _ => true);
@@ -62,7 +65,9 @@ internal sealed class LimitRule : AssignmentRule
     public override LocalAssignment Assign(FitContext context, Scanner scanner, RowStore rows, Solution start, int[]? labels) =>
         new LimitedAssignment(context, rows, start.Centers, QuotaOf(start.Centers.Length / rows.Columns), start.Prices);
 
-    /// <summary>The first k of a range from which on a condition holds, by bisection. It is one past the range if there is none.</summary>
+    /// <summary>
+    /// The first k of a range from which on a condition holds, by bisection. It is one past the range if there is none.
+    /// </summary>
     private static int FirstWhere(int first, int last, Func<int, bool> holds)
     {
         int beyond = last + 1;
@@ -78,5 +83,12 @@ internal sealed class LimitRule : AssignmentRule
         return first;
     }
 
-    private Quota QuotaOf(int k) => latest?.Centers == k ? latest : latest = quotaFor(k);
+    private Quota QuotaOf(int k)
+    {
+        if (latest?.Centers == k)
+            return latest;
+        Quota quota = quotaFor(k);
+        latest = quota;
+        return quota;
+    }
 }

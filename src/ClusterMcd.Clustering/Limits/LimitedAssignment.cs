@@ -5,7 +5,9 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Limits;
 
-/// <summary>Rows within limits on what each cluster holds. After every step they keep them, and cost no more than before it.</summary>
+/// <summary>
+/// Rows within limits on what each cluster holds. After every step they keep them, and cost no more than before it.
+/// </summary>
 internal sealed class LimitedAssignment : LocalAssignment
 {
     /// <summary>A smaller relative gain of the rows that move is rounding error.</summary>
@@ -56,8 +58,11 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public override Members MembersOf(int label) => new(Rows, members[label].Span);
 
-    public override CenterVertices[] Vertices(Truncation truncation) =>
-        [new ActiveVertex(this, truncation.StepPolicy with { WaitingShare = 0 }, truncation.Tolerance), new ExchangeVertices(this, truncation)];
+    public override CenterVertices[] Vertices(Truncation truncation)
+    {
+        StepPolicy withoutWaiting = truncation.StepPolicy with { WaitingShare = 0 };
+        return [new ActiveVertex(this, withoutWaiting, truncation.Tolerance), new ExchangeVertices(this, truncation)];
+    }
 
     public override RelocationPlanner CreatePlanner() => new PricedJumpPlanner(this);
 
@@ -125,7 +130,8 @@ internal sealed class LimitedAssignment : LocalAssignment
             States[proposal.Labels[i]].Updated = true;
         }
 
-        isTruncated = nearBorder is not null && Labels.AsSpan().SequenceEqual(transport.Flow.Labels) && !nearBorder.IsSpent(Labels);
+        isTruncated =
+            nearBorder is not null && Labels.AsSpan().SequenceEqual(transport.Flow.Labels) && !nearBorder.IsSpent(Labels);
         if (!isTruncated)
             Assign(Labels);
         else if (transport.Solve(nearBorder!.Rows))
@@ -148,10 +154,17 @@ internal sealed class LimitedAssignment : LocalAssignment
         isTruncated = false;
         isCutShort = !transport.Solve(gaps: nearBorder?.Gaps);
         nearBorder?.Choose(transport.Flow.Labels);
-        (int[] found, isOptimal) =
-            !isCutShort && transport.Flow.AreWhole
-                ? (transport.Flow.Labels, true)
-                : new WholeRows(costs, Quota, transport, ExchangeCandidates).Find(isCutShort, fallback, Quota.KnownLabels);
+        int[] found;
+        if (!isCutShort && transport.Flow.AreWhole)
+        {
+            found = transport.Flow.Labels;
+            isOptimal = true;
+        }
+        else
+        {
+            var wholeRows = new WholeRows(costs, Quota, transport, ExchangeCandidates);
+            (found, isOptimal) = wholeRows.Find(isCutShort, fallback, Quota.KnownLabels);
+        }
         if (fallback is null)
             found.CopyTo(Labels, 0);
         else
@@ -192,7 +205,10 @@ internal sealed class LimitedAssignment : LocalAssignment
                 continue;
             members[Labels[row]].Add(row);
             if (built[row] != Labels[row])
-                States[built[row]] = States[Labels[row]] = new() { RowsChanged = true, Updated = true };
+            {
+                States[Labels[row]] = new() { RowsChanged = true, Updated = true };
+                States[built[row]] = States[Labels[row]];
+            }
             built[row] = Labels[row];
         }
 

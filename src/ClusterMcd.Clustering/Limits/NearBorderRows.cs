@@ -24,7 +24,8 @@ internal sealed class NearBorderRows(int rows)
     public void Choose(int[] labels)
     {
         double[] probes = [.. Enumerable.Range(0, Probes).Select(i => Gaps[(int)((long)i * rows / Probes)]).Order()];
-        (double edge, double middle) = (probes[Probes / Thinning], probes[Probes / Thinning / 2]);
+        double edge = probes[Probes / Thinning];
+        double middle = probes[Probes / Thinning / 2];
         inside.Clear();
         deep.Clear();
         for (int row = 0; row < rows; row++)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Limits;
 
-/// <summary>Turns a transport that splits some rows into an assignment of whole ones. The best of those is NP-hard to find.</summary>
+/// <summary>
+/// Turns a transport that splits some rows into an assignment of whole ones. The best of those is NP-hard to find.
+/// </summary>
 internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, ExchangeCandidates candidates)
 {
     private const int MostNarrowings = 30;
@@ -46,7 +48,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         return labels;
     }
 
-    /// <summary>Moves and exchanges rows, first toward the limits and then at a lower cost. Returns whether they are kept.</summary>
+    /// <summary>
+    /// Moves and exchanges rows, first toward the limits and then at a lower cost. Returns whether they are kept.
+    /// </summary>
     public bool Improve(int[] labels)
     {
         double[] loads = quota.LoadsUnder(labels);
@@ -92,8 +96,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         (Swap Swap, double Rating)? best = breach > 0
             ? Swap.Best(pair, labels, quota, new Relief(quota, loads, transport.Prices, breach), double.NegativeInfinity)
             : Swap.Best(pair, labels, quota, new Saving(quota, loads), 0);
-        if (best is not var (swap, _))
+        if (best is null)
             return false;
+        Swap swap = best.Value.Swap;
         foreach ((int row, int to) in swap.Moves())
             labels[row] = to;
         loads[swap.First] -= swap.Load;
@@ -122,7 +127,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         }
     }
 
-    /// <summary>Rates a swap toward the limits: the less it costs at the prices for the breach that it removes, the better.</summary>
+    /// <summary>
+    /// Rates a swap toward the limits: the less it costs at the prices for the breach that it removes, the better.
+    /// </summary>
     private readonly struct Relief(Quota quota, double[] loads, double[] prices, double breach) : ISwapRating
     {
         public double Of(in Swap swap)

@@ -145,7 +145,9 @@ internal sealed class PairRepacking
             if (mustChange && (subset == 0 || subset == subsets - 1))
                 continue;
             double breach = quota.Breach(first, loads[first] - passed) + quota.Breach(second, loads[second] + passed);
-            bool isAsGood = breach == 0 ? best.Breach == 0 : best.Breach > 0 && Math.Abs(breach - best.Breach) <= quota.Slack;
+            bool isAsGood = breach == 0
+                ? best.Breach == 0
+                : best.Breach > 0 && Math.Abs(breach - best.Breach) <= quota.Slack;
             if (breach > best.Breach && !isAsGood)
                 continue;
             double rank = isCareful ? margin : random.NextDouble();

@@ -40,7 +40,9 @@ internal sealed class PricedJumpPlanner(LimitedAssignment assignment) : Relocati
         return value - incumbent <= Math.Max(HopelessShortfall * lastGain, closeEnough);
     }
 
-    /// <summary>Of two random rows, the one whose cluster has the higher price. That cluster would rather hold more rows.</summary>
+    /// <summary>
+    /// Of two random rows, the one whose cluster has the higher price. That cluster would rather hold more rows.
+    /// </summary>
     private int DrawCrowdedRow(SeededRandom random)
     {
         int one = random.Next(assignment.Rows.Count);

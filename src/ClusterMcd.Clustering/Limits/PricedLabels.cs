@@ -5,7 +5,9 @@ namespace ClusterMcd.Clustering.Limits;
 /// <summary>Labels rows by the territories that a fit under limits drew.</summary>
 internal static class PricedLabels
 {
-    /// <summary>Writes for each row where its cost and the center's price are least. Returns the cost without the prices.</summary>
+    /// <summary>
+    /// Writes for each row where its cost and the center's price are least. Returns the cost without the prices.
+    /// </summary>
     public static double Label(FitContext context, RowStore rows, CenterSet centers, IReadOnlyList<double> prices, int[] labels)
     {
         var costs = new RowCosts(context, rows, centers);

@@ -24,7 +24,8 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
     /// <summary>What rounding can do to a sum of loads.</summary>
     public double Slack => Loads is null ? 0 : (1e-14 + 1e-16 * Rows) * Total;
 
-    public bool DiffersByCenter => Low.AsSpan(0, Centers).ContainsAnyExcept(Low[0]) || High.AsSpan(0, Centers).ContainsAnyExcept(High[0]);
+    public bool DiffersByCenter =>
+        Low.AsSpan(0, Centers).ContainsAnyExcept(Low[0]) || High.AsSpan(0, Centers).ContainsAnyExcept(High[0]);
 
     /// <summary>Whether the upper limits together hold the whole load.</summary>
     public bool HasRoom => High.Sum() >= Total - Slack;
@@ -106,10 +107,12 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
         string needed =
             DiffersByCenter || High[0] == 0 ? "" : $". That takes at least {Show(Math.Ceiling(Total / High[0]))} clusters";
         double largest = Loads?.DefaultIfEmpty().Max() ?? 0;
-        return !CanBeFilled ? $"{k} clusters{Each("at least", Low)} need {Amount(Low.Sum())}, but {have}"
-            : largest > High.Max() + Slack ? $"one row has {Amount(largest)}, but no cluster may hold more than {Show(High.Max())}"
-            : !HasRoom ? $"{k} clusters{Each("at most", High)} hold {Amount(High.Sum())}, but {have}{needed}"
-            : !AddsUp ? "there is no whole number between them"
-            : null;
+        if (!CanBeFilled)
+            return $"{k} clusters{Each("at least", Low)} need {Amount(Low.Sum())}, but {have}";
+        if (largest > High.Max() + Slack)
+            return $"one row has {Amount(largest)}, but no cluster may hold more than {Show(High.Max())}";
+        if (!HasRoom)
+            return $"{k} clusters{Each("at most", High)} hold {Amount(High.Sum())}, but {have}{needed}";
+        return AddsUp ? null : "there is no whole number between them";
     }
 }

@@ -3,7 +3,9 @@ using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.Limits;
 
-/// <summary>The costs of rows at centers, in double precision. They are computed when needed, and never held for all pairs.</summary>
+/// <summary>
+/// The costs of rows at centers, in double precision. They are computed when needed, and never held for all pairs.
+/// </summary>
 internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet centers)
 {
     public const int BlockRows = 1024;
@@ -50,7 +52,9 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
     [MethodImpl(Hot.Path)]
     public double Of(int row, int label) => rows.WeightOf(row) * context.Objective.CostAt(centers.Measure(rows[row], label));
 
-    /// <summary>A row's costs at all centers over a divisor, and then padding. They are valid until this thread asks again.</summary>
+    /// <summary>
+    /// A row's costs at all centers over a divisor, and then padding. They are valid until this thread asks again.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public Span<double> All(int row, double divisor, int thread)
     {
@@ -62,7 +66,9 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
         return costs;
     }
 
-    /// <summary>How much more each of some rows costs at one center than at another. They are valid until the next call.</summary>
+    /// <summary>
+    /// How much more each of some rows costs at one center than at another. They are valid until the next call.
+    /// </summary>
     public ReadOnlySpan<double> Margins(Buffer<int> some, int from, int to)
     {
         margins.Resize(some.Count);

@@ -37,7 +37,13 @@ internal readonly record struct Swap(int First, int Second, SwapRow Out, SwapRow
     /// <param name="rating">Rates each swap.</param>
     /// <param name="bar">The rating to exceed.</param>
     [MethodImpl(Hot.Path)]
-    public static (Swap Swap, double Rating)? Best<TRating>(ClusterPair pair, int[] labels, Quota quota, TRating rating, double bar)
+    public static (Swap Swap, double Rating)? Best<TRating>(
+        ClusterPair pair,
+        int[] labels,
+        Quota quota,
+        TRating rating,
+        double bar
+    )
         where TRating : struct, ISwapRating
     {
         (Swap Swap, double Rating) best = (default, bar);
@@ -70,7 +76,9 @@ internal readonly record struct Swap(int First, int Second, SwapRow Out, SwapRow
             yield return new(Back.Row, First);
     }
 
-    /// <summary>How far each of the two clusters would be outside its limits afterwards, given all clusters' present loads.</summary>
+    /// <summary>
+    /// How far each of the two clusters would be outside its limits afterwards, given all clusters' present loads.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double First, double Second) Breaches(Quota quota, double[] loads) =>
         (quota.Breach(First, loads[First] - Load), quota.Breach(Second, loads[Second] + Load));

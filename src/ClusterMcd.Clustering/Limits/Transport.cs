@@ -3,9 +3,10 @@ using System.Runtime.CompilerServices;
 namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
-/// The cheapest way to bring the rows' loads within the limits, if a load may be split. Its dual has only a price for each center.
-/// Rows always lie where cost and price are least, and successive shortest paths among the clusters raise the prices of those
-/// that hold too much. One more node, the pool, takes what each cluster keeps; a price is above the pool's only at an upper limit.
+/// The cheapest way to bring the rows' loads within the limits, if a load may be split. Its dual has only a price for each
+/// center. Rows always lie where cost and price are least, and successive shortest paths among the clusters raise the prices of
+/// those that hold too much. One more node, the pool, takes what each cluster keeps; a price is above the pool's only at an upper
+/// limit.
 /// </summary>
 internal sealed class Transport
 {
@@ -75,11 +76,9 @@ internal sealed class Transport
         double[] loads = quota.LoadsUnder(Flow.Labels);
         for (int label = 0; label < pool; label++)
         {
-            kept[label] = Math.Clamp(
-                Prices[label] == 0 ? loads[label] : Prices[label] * double.PositiveInfinity,
-                quota.Low[label],
-                quota.High[label]
-            );
+            // A positive price holds a cluster at its upper limit, and a negative one at its lower limit.
+            double wanted = Prices[label] == 0 ? loads[label] : Prices[label] * double.PositiveInfinity;
+            kept[label] = Math.Clamp(wanted, quota.Low[label], quota.High[label]);
             excess[label] = loads[label] - kept[label];
         }
 
@@ -104,7 +103,9 @@ internal sealed class Transport
         return Balance();
     }
 
-    /// <summary>Shortest paths leave a row on each border that they crossed. These prices put the borders between the rows.</summary>
+    /// <summary>
+    /// Shortest paths leave a row on each border that they crossed. These prices put the borders between the rows.
+    /// </summary>
     public double[] CenteredPrices()
     {
         double[] prices = Prices[..pool];
@@ -133,10 +134,12 @@ internal sealed class Transport
     }
 
     /// <summary>Where the limits at one end add up to the whole load, every cluster holds exactly that much.</summary>
-    private static Quota Tightened(Quota quota) =>
-        quota.High.Sum() == quota.Total ? quota with { Low = quota.High }
-        : quota.Low.Sum() == quota.Total ? quota with { High = quota.Low }
-        : quota;
+    private static Quota Tightened(Quota quota)
+    {
+        if (quota.High.Sum() == quota.Total)
+            return quota with { Low = quota.High };
+        return quota.Low.Sum() == quota.Total ? quota with { High = quota.Low } : quota;
+    }
 
     /// <summary>Moves one price to the middle of the range in which no row would change its cluster.</summary>
     private void Center(double[] prices, int label)
@@ -172,8 +175,11 @@ internal sealed class Transport
         bool isCutShort = false;
         for (int source = 0; source <= pool; source++)
         {
-            while (!isCutShort && excess[source] > quota.Slack && FindPath(source) is >= 0 and int sink)
+            while (!isCutShort && excess[source] > quota.Slack)
             {
+                int sink = FindPath(source);
+                if (sink < 0)
+                    break;
                 Augment(source, sink);
                 pathsLeft--;
                 isCutShort = pathsLeft == 0 || costs.IsOverdue(workAtStart);
@@ -184,27 +190,31 @@ internal sealed class Transport
         if (Limits.Low.AsSpan().SequenceEqual(Limits.High))
             Prices[pool] = MedianPrice();
         for (int label = 0; label < pool; label++)
-            Prices[label] = kept[label] > Limits.Low[label] && kept[label] < Limits.High[label] ? 0 : Prices[label] - Prices[pool];
+        {
+            bool isBetweenLimits = kept[label] > Limits.Low[label] && kept[label] < Limits.High[label];
+            Prices[label] = isBetweenLimits ? 0 : Prices[label] - Prices[pool];
+        }
         Prices[pool] = 0;
         return !isCutShort;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Reduced(int from, int to) =>
-        (
-            from == pool || to == pool
-                ? Room(from, to) > 0
-                    ? 0
-                    : double.PositiveInfinity
-                : edgeHeaps.Edges[from * pool + to]
-        )
-        + Prices[to]
-        - Prices[from];
+    private double Reduced(int from, int to)
+    {
+        double edge;
+        if (from == pool || to == pool)
+            edge = Room(from, to) > 0 ? 0 : double.PositiveInfinity;
+        else
+            edge = edgeHeaps.Edges[from * pool + to];
+        return edge + Prices[to] - Prices[from];
+    }
 
     /// <summary>How much can pass between a cluster and the pool.</summary>
     private double Room(int from, int to) => from == pool ? kept[to] - Limits.Low[to] : Limits.High[from] - kept[from];
 
-    /// <summary>Dijkstra's search to the nearest node that lacks load, or −1. It raises prices so that the path costs nothing.</summary>
+    /// <summary>
+    /// Dijkstra's search to the nearest node that lacks load, or −1. It raises prices so that the path costs nothing.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private int FindPath(int source)
     {
@@ -224,9 +234,15 @@ internal sealed class Transport
                     continue;
                 double distance = distances[node] + double.MaxNative(0, Reduced(node, to));
                 if (distance < distances[to])
-                    (distances[to], previous[to]) = (distance, node);
+                {
+                    distances[to] = distance;
+                    previous[to] = node;
+                }
                 if (distances[to] < nearest)
-                    (nearest, next) = (distances[to], to);
+                {
+                    nearest = distances[to];
+                    next = to;
+                }
             }
 
             node = next;

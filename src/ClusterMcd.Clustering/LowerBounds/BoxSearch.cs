@@ -46,10 +46,16 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         do
         {
             int count = 0;
-            while (count < halves.Length && Highest() > best + tolerance && open.TryDequeue(out double[]? box, out double negated))
+            while (count < halves.Length && Highest() > best + tolerance)
             {
-                if (Halve(box) is var (first, second) && (first != second || double.IsInfinity(negated)))
-                    (halves[count++], halves[count++]) = ((first, -negated, 0), (second, -negated, 0));
+                if (!open.TryDequeue(out double[]? box, out double negated))
+                    break;
+                (double[] first, double[] second) = Halve(box);
+                if (first != second || double.IsInfinity(negated))
+                {
+                    halves[count++] = (first, -negated, 0);
+                    halves[count++] = (second, -negated, 0);
+                }
                 else
                     closed = Math.Max(closed, -negated);
             }
@@ -89,7 +95,8 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         double cut = (box[widest] + box[columns + widest]) / 2;
         if (!(cut > box[widest] && cut < box[columns + widest]))
             return (box, box);
-        (double[] first, double[] second) = ([.. box], [.. box]);
+        double[] first = [.. box];
+        double[] second = [.. box];
         first[columns + widest] = cut;
         second[widest] = cut;
         return (first, second);
@@ -100,11 +107,15 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         double radius = cost.Radius;
         if (double.IsFinite(radius) && !MeetsSphere(box, radius))
             return (box, 0, 0);
-        (double bound, double atMiddle) = surpluses[thread].Over(box.AsSpan(0, columns), box.AsSpan(columns), Middle(box), levels);
+        Surplus surplus = surpluses[thread];
+        (double bound, double atMiddle) = surplus.Over(box.AsSpan(0, columns), box.AsSpan(columns), Middle(box), levels);
 
         // The middle of a large box may lie far inside the sphere, where no center can be.
-        if (double.IsFinite(radius) && cost.NearestPlace(Middle(box)) is var place)
-            atMiddle = surpluses[thread].Over(place, place, place, levels).AtMiddle;
+        if (double.IsFinite(radius))
+        {
+            double[] place = cost.NearestPlace(Middle(box));
+            atMiddle = surplus.Over(place, place, place, levels).AtMiddle;
+        }
         return (box, bound < inherited ? bound : inherited, atMiddle);
     }
 

@@ -2,7 +2,9 @@ using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.LowerBounds;
 
-/// <summary>The places at which the surplus is known to be high. They stand in for all places while the levels are tuned.</summary>
+/// <summary>
+/// The places at which the surplus is known to be high. They stand in for all places while the levels are tuned.
+/// </summary>
 internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus[] surpluses)
 {
     private const int BlockCandidates = 16;
@@ -25,7 +27,9 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
         return Values;
     }
 
-    /// <summary>Climbs from some places, and keeps those that end high. Returns how far the best is above all that were known.</summary>
+    /// <summary>
+    /// Climbs from some places, and keeps those that end high. Returns how far the best is above all that were known.
+    /// </summary>
     /// <param name="starts">The places.</param>
     /// <param name="resolution">Surpluses that differ by less are alike.</param>
     /// <param name="most">The size beyond which the lowest candidates are dropped.</param>
@@ -61,9 +65,11 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
             for (double length = 1; length <= Stride * Stride; length *= Stride)
             {
                 double[] next = cost.NearestPlace([.. start.Zip(shifted, (from, to) => from + length * (to - from))]);
-                if (surplus.At(next) is var reached && !(reached > value))
+                double reached = surplus.At(next);
+                if (!(reached > value))
                     break;
-                (point, value) = (next, reached);
+                point = next;
+                value = reached;
             }
 
             if (point == start)

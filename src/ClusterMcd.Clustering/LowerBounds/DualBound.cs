@@ -42,15 +42,7 @@ internal sealed class DualBound
     public void Tune(Deadline tuning, Action report)
     {
         levels.Activate();
-        double[][] extra = Pool.Points.Count == 0
-            ? [.. task.Centers.Values.Chunk(tree.Columns), .. Enumerable.Range(0, poolSize / 3).Select(_ => RandomRow())]
-            :
-            [
-                .. boxes
-                    .Peaks.UnorderedItems.OrderByDescending(peak => peak.Priority)
-                    .Select(peak => peak.Element)
-                    .Where((_, rank) => rank % 8 == 0),
-            ];
+        double[][] extra = Pool.Points.Count == 0 ? FirstStarts() : PeakStarts();
         double cooled = levels.Softness / 10;
         do
         {
@@ -102,6 +94,19 @@ internal sealed class DualBound
     }
 
     private double[] RandomRow() => task.Rows[tree.Rows[random.Next(tree.Rows.Length)]].ToArray();
+
+    /// <summary>Returns the places from which the first candidates climb: the fit's centers, and random rows.</summary>
+    private double[][] FirstStarts() =>
+        [.. task.Centers.Values.Chunk(tree.Columns), .. Enumerable.Range(0, poolSize / 3).Select(_ => RandomRow())];
+
+    /// <summary>Returns every eighth of the peaks that the last search of boxes met, the highest first.</summary>
+    private double[][] PeakStarts() =>
+        [
+            .. boxes
+                .Peaks.UnorderedItems.OrderByDescending(peak => peak.Priority)
+                .Select(peak => peak.Element)
+                .Where((_, rank) => rank % 8 == 0),
+        ];
 
     /// <summary>New peaks rise beside old ones, between them, or where nobody looked.</summary>
     private IEnumerable<double[]> Starts()

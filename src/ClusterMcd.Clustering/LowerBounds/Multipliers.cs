@@ -62,12 +62,16 @@ internal sealed class Multipliers
     public double Temperature => Softness * unit;
 
     /// <summary>For each slot, within its cap.</summary>
-    public double[] Current() =>
-        [
-            .. variables.Select(
-                (variable, slot) => variable * scales[slot] is > 0 and double level ? Math.Min(level, caps[slot]) : 0
-            ),
-        ];
+    public double[] Current()
+    {
+        double[] current = new double[variables.Length];
+        for (int slot = 0; slot < current.Length; slot++)
+        {
+            double multiplier = variables[slot] * scales[slot];
+            current[slot] = multiplier > 0 ? Math.Min(multiplier, caps[slot]) : 0;
+        }
+        return current;
+    }
 
     public double Total(double[] levels) => Kernels.Exact.Dot(levels, tree.Weights);
 
@@ -125,7 +129,8 @@ internal sealed class Multipliers
         Array.ForEach(Surpluses, surplus => Array.Clear(surplus.Coverage));
         Pool.ForEach((candidate, thread) =>
         {
-            if (task.Free * shares[candidate] / sum is > LeastShare and double share)
+            double share = task.Free * shares[candidate] / sum;
+            if (share > LeastShare)
                 Surpluses[thread].At(Pool.Points[candidate], share);
         });
 

@@ -6,8 +6,8 @@ namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
 /// A weak bound that holds in any number of columns. A cluster of weight W costs at least Σ w w′ cost(a, a′) / 2W over its pairs,
-/// and a row's partners are at best its nearest rows. The shares w / W of all rows add up to k at most, which a multiplier prices.
-/// Blocks of rows are bounded apart, as if each had k centers to itself, so the sum over any of them holds.
+/// and a row's partners are at best its nearest rows. The shares w / W of all rows add up to k at most, which a multiplier
+/// prices. Blocks of rows are bounded apart, as if each had k centers to itself, so the sum over any of them holds.
 /// </summary>
 internal sealed class PairBound(ProofTask task)
 {
@@ -25,7 +25,10 @@ internal sealed class PairBound(ProofTask task)
         int blocks = (ids.Length + wanted - 1) / wanted;
         double bound = 0;
         foreach (int[] block in ids.Chunk((ids.Length + blocks - 1) / blocks).TakeWhile(_ => !deadline.Passed))
-            report(bound += Of(block, deadline));
+        {
+            bound += Of(block, deadline);
+            report(bound);
+        }
         return bound * (1 - task.Rounding);
     }
 
@@ -48,15 +51,21 @@ internal sealed class PairBound(ProofTask task)
 
         // The bound is concave in the multiplier, and rises while the shares add up to more than k.
         double best = 0;
-        (double low, double high) = (1e-9 * task.Cost / task.Free, task.Cost);
+        double low = 1e-9 * task.Cost / task.Free;
+        double high = task.Cost;
         for (int round = 0; round < Bisections; round++)
         {
             double price = Math.Sqrt(low) * Math.Sqrt(high);
             (double Cost, double Share)[] chosen = new (double, double)[options.Length];
-            task.Context.Runner.For(options.Length, double.PositiveInfinity, (row, _) => chosen[row] = Cheapest(options[row], price));
+            task.Context.Runner.For(options.Length, double.PositiveInfinity, (row, _) =>
+                chosen[row] = Cheapest(options[row], price)
+            );
             double total = chosen.Sum(option => option.Cost + price * option.Share);
             best = Math.Max(best, total * (1 - task.Rounding) - task.Free * price * (1 + task.Rounding));
-            (low, high) = chosen.Sum(option => option.Share) > task.Free ? (price, high) : (low, price);
+            if (chosen.Sum(option => option.Share) > task.Free)
+                low = price;
+            else
+                high = price;
         }
 
         return best;
@@ -78,13 +87,15 @@ internal sealed class PairBound(ProofTask task)
 
         // Chords serve on the sphere, and a measure of sparse rows is right to ten digits.
         double own = rows.WeightOf(row) * (1 - 1e-9);
-        (double weight, double sum) = (0, 0);
+        double weight = 0;
+        double sum = 0;
         var options = new (double Cost, double Share)[measures.Length + 1];
         options[^1] = (own * cap, 0);
         for (int i = 0; i < measures.Length; i++)
         {
             weight += weights[i];
-            sum += measures[i] < 1e-280 ? 0 : weights[i] * (task.Context.Objective.CostIsRoot ? Math.Sqrt(measures[i]) : measures[i]);
+            double pairCost = task.Context.Objective.CostIsRoot ? Math.Sqrt(measures[i]) : measures[i];
+            sum += measures[i] < 1e-280 ? 0 : weights[i] * pairCost;
             options[i] = (own * (sum / (2 * weight)), own / weight);
         }
 

@@ -14,7 +14,9 @@ internal static class Prover
     private const int MostColumnsForBoxes = 12;
     private const int LeastColumnsForPairs = 4;
 
-    /// <summary>The shares of the time after which the levels are proved. They grow, so that a proof is never far behind.</summary>
+    /// <summary>
+    /// The shares of the time after which the levels are proved. They grow, so that a proof is never far behind.
+    /// </summary>
     private static readonly double[] Checkpoints = [0.02, 0.1, 0.35, 0.9];
 
     /// <summary>Returns the result with its bound, or a better one that the bound's candidates led to.</summary>

@@ -51,7 +51,8 @@ internal sealed class QuasiNewton
 
             Learn(point, trial, gradient, next);
             trial.CopyTo(point, 0);
-            (gradient, next, value) = (next, gradient, reached);
+            (gradient, next) = (next, gradient);
+            value = reached;
         }
     }
 

@@ -5,7 +5,9 @@ using ClusterMcd.Clustering.Scanning.Shortlists;
 
 namespace ClusterMcd.Clustering.LowerBounds;
 
-/// <summary>The rows in a k-d tree, which finds those whose level reaches a box. Each leaf is padded with rows of weight 0.</summary>
+/// <summary>
+/// The rows in a k-d tree, which finds those whose level reaches a box. Each leaf is padded with rows of weight 0.
+/// </summary>
 internal sealed class RowTree
 {
     public const int LeafRows = 16;
@@ -49,7 +51,8 @@ internal sealed class RowTree
     /// <summary>The lower corner of the box around all rows, and then the upper one.</summary>
     public double[] Box => [.. corners.Take(2 * Columns)];
 
-    public static Span<Vector256<double>> InFours(double[] values) => MemoryMarshal.Cast<double, Vector256<double>>(values.AsSpan());
+    public static Span<Vector256<double>> InFours(double[] values) =>
+        MemoryMarshal.Cast<double, Vector256<double>>(values.AsSpan());
 
     /// <summary>The columns of four slots.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -100,7 +103,10 @@ internal sealed class RowTree
         {
             ReadOnlySpan<double> row = rows[id];
             for (int column = 0; column < Columns; column++)
-                (low[column], high[column]) = (Math.Min(low[column], row[column]), Math.Max(high[column], row[column]));
+            {
+                low[column] = Math.Min(low[column], row[column]);
+                high[column] = Math.Max(high[column], row[column]);
+            }
         }
 
         int node = nodes.Count;

@@ -117,8 +117,9 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
         for (int column = 0; column < middle.Length; column++)
         {
             double slope = Vectors.Sum(gradient[column]);
-            double step =
-                slope == 0 ? 0 : Math.Clamp(-slope / (2 * curvature), low[column] - middle[column], high[column] - middle[column]);
+            double stepDown = low[column] - middle[column];
+            double stepUp = high[column] - middle[column];
+            double step = slope == 0 ? 0 : Math.Clamp(-slope / (2 * curvature), stepDown, stepUp);
             total -= step * (slope + curvature * step);
         }
 

@@ -55,7 +55,8 @@ internal abstract class ObjectiveRules
         // A cost that can be summed is a multiple of the measure, which spares a call for each.
         if (IsSummable)
         {
-            if (factor * CostAt(1) is not 1 and double slope)
+            double slope = factor * CostAt(1);
+            if (slope != 1)
                 Exact.Divide(measures, 1 / slope, measures);
             return;
         }
@@ -94,7 +95,8 @@ internal abstract class ObjectiveRules
     public virtual double InertiaOf(double weight, double sumSquare) => double.PositiveInfinity;
 
     /// <summary>
-    /// As <see cref="Cluster.CostChange"/>, without constraints. A row joins for at least its cost · inertia / (inertia + weight).
+    /// As <see cref="Cluster.CostChange"/>, without constraints. A row joins for at least its cost · inertia / (inertia +
+    /// weight).
     /// </summary>
     public virtual double CostChange(double weight, double measure, double inertia) => weight * CostAt(measure);
 
@@ -149,6 +151,8 @@ internal abstract class ObjectiveRules
         new(BySide: true, IsComplete: cluster.Constraint is null or { IsBox: true });
 }
 
-/// <param name="BySide">Try the rows on each side of the center in each column; otherwise none of the rows, and each alone.</param>
+/// <param name="BySide">
+/// Try the rows on each side of the center in each column; otherwise none of the rows, and each alone.
+/// </param>
 /// <param name="IsComplete">Whether a center that is optimal for those subsets is optimal for all.</param>
 internal readonly record struct TieRule(bool BySide, bool IsComplete);

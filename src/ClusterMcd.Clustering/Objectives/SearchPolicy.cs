@@ -41,7 +41,9 @@ internal class SearchPolicy
     public virtual bool IsPromising(int steps, double value, double lastGain, double incumbent) =>
         steps < FirstSteps || value - incumbent <= HopelessShortfall * lastGain;
 
-    /// <summary>A relocation aims at the costliest of this many random clusters. A log-uniform number favors high ranks.</summary>
+    /// <summary>
+    /// A relocation aims at the costliest of this many random clusters. A log-uniform number favors high ranks.
+    /// </summary>
     public virtual int DrawsForTarget(int clusters, SeededRandom random) => random.NextLogUniform((clusters + 1) / 2);
 
     /// <summary>

@@ -52,8 +52,11 @@ internal sealed class BlockRunner
     private bool Drain(int thread)
     {
         bool worked = false;
-        while (Volatile.Read(ref unclaimed) > 0 && Interlocked.Decrement(ref unclaimed) is >= 0 and int block)
+        while (Volatile.Read(ref unclaimed) > 0)
         {
+            int block = Interlocked.Decrement(ref unclaimed);
+            if (block < 0)
+                break;
             worked = true;
             try
             {

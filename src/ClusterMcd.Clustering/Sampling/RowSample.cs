@@ -12,9 +12,14 @@ internal static class RowSample
         {
             if (!eligible(row))
                 continue;
-            if (++seen <= size)
+            seen++;
+            if (seen <= size)
+            {
                 reservoir.Add(row);
-            else if (random.Next(seen) is int slot && slot < size)
+                continue;
+            }
+            int slot = random.Next(seen);
+            if (slot < size)
                 reservoir[slot] = row;
         }
 

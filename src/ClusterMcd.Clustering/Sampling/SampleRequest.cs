@@ -10,7 +10,9 @@ namespace ClusterMcd.Clustering.Sampling;
 /// <param name="Deadline">When to stop drawing with care.</param>
 internal sealed record SampleRequest(int K, int Size, int[] Labels, SeededRandom Random, Deadline Deadline)
 {
-    /// <summary>Enough rows to tell good minima from bad ones. Beyond 256 clusters each gets fewer, to bound the seeding.</summary>
+    /// <summary>
+    /// Enough rows to tell good minima from bad ones. Beyond 256 clusters each gets fewer, to bound the seeding.
+    /// </summary>
     public static int SizeFor(int k, Effort effort) =>
         (effort == Effort.Thorough ? 2 : 1) * (4000 + 160 * Math.Min(k, 256) + 24 * Math.Max(0, k - 256));
 

@@ -10,7 +10,9 @@ internal static class DataShape
 {
     private const int WideFromColumns = 48;
 
-    /// <summary>Up to this many rows × centers × columns, a search in tiles takes under a second even if nothing is pruned.</summary>
+    /// <summary>
+    /// Up to this many rows × centers × columns, a search in tiles takes under a second even if nothing is pruned.
+    /// </summary>
     private const double SmallProducts = 1e8;
 
     /// <summary>Beyond this it would take many seconds, and beyond so many numbers the tiles' copy would cost memory.</summary>
@@ -45,7 +47,9 @@ internal static class DataShape
         }
 
         measures.Sort();
-        double contrast = metric == Metric.Euclidean ? ContrastOfFewDimensions * ContrastOfFewDimensions : ContrastOfFewDimensions;
+        double contrast = ContrastOfFewDimensions;
+        if (metric == Metric.Euclidean)
+            contrast *= ContrastOfFewDimensions;
         return measures[3 * measures.Count / 4] > contrast * measures[measures.Count / 4];
     }
 }

@@ -36,7 +36,8 @@ internal abstract class Scanner
     public abstract ISeeding Seeding(FitContext context, RowStore rows);
 
     /// <summary>Draws a weighted sample whose cost estimates that of all rows.</summary>
-    public virtual RowStore Sample(FitContext context, RowStore rows, SampleRequest request) => Coreset.Draw(context, rows, request);
+    public virtual RowStore Sample(FitContext context, RowStore rows, SampleRequest request) =>
+        Coreset.Draw(context, rows, request);
 
     /// <summary>Gives each row its nearest center.</summary>
     /// <param name="context">The fit.</param>

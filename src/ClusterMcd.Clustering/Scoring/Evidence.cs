@@ -21,7 +21,9 @@ internal static class Evidence
 
     private const double CloseShare = 0.9;
 
-    /// <summary>Compares a silhouette with what the same k reaches on rows that have no clusters. Null if time runs out.</summary>
+    /// <summary>
+    /// Compares a silhouette with what the same k reaches on rows that have no clusters. Null if time runs out.
+    /// </summary>
     public static Structure? Judge(RowStore rows, KCandidate best, ClusteringOptions options, Deadline deadline)
     {
         int[] sample = RowSample.Uniform(rows.Count, Math.Max(ReferenceRows, 4 * best.K), row => rows.WeightOf(row) > 0);
@@ -30,8 +32,13 @@ internal static class Evidence
         RowStore typical = rows.Select(sample, Array.ConvertAll(sample, rows.WeightOf));
         var random = new SeededRandom((ulong)options.Seed);
         ReferenceCloud? cloud = null;
-        RowStore Draw(bool flat) =>
-            (typical as SparseRows)?.Shuffled(random) ?? (cloud ??= new(typical)).Draw(sample.Length, flat, random);
+        RowStore Draw(bool flat)
+        {
+            if (typical is SparseRows sparse)
+                return sparse.Shuffled(random);
+            cloud ??= new(typical);
+            return cloud.Draw(sample.Length, flat, random);
+        }
 
         // Few rows fall into groups by chance, so they need more draws.
         int draws = 2 * Math.Clamp(ReferenceRows / sample.Length, 1, 10);
@@ -59,26 +66,32 @@ internal static class Evidence
         }
 
         double lead = best.Indices.Silhouette - bar;
-        return lead >= ClearShare * (1 - bar) ? Structure.Clear
-            : lead > Chance * bar ? Structure.Weak
-            : Structure.None;
+        if (lead >= ClearShare * (1 - bar))
+            return Structure.Clear;
+        return lead > Chance * bar ? Structure.Weak : Structure.None;
     }
 
-    /// <summary>Other peaks of the silhouette that come close to the best, and sharp bends of the cost. The better come first.</summary>
+    /// <summary>
+    /// Other peaks of the silhouette that come close to the best, and sharp bends of the cost. The better come first.
+    /// </summary>
     public static int[] Alternatives(IReadOnlyList<KCandidate> range, KCandidate best)
     {
-        double SilhouetteAt(int i) => i >= 0 && i < range.Count && range[i].Indices.Silhouette is > 0 and double value ? value : 0;
+        double SilhouetteAt(int i)
+        {
+            double silhouette = i >= 0 && i < range.Count ? range[i].Indices.Silhouette : 0;
+            return silhouette > 0 ? silhouette : 0;
+        }
+
         double Gain(int i) => Math.Log(range[i - 1].Cost / range[i].Cost);
         bool IsPeak(int i) => SilhouetteAt(i) > SilhouetteAt(i - 1) && SilhouetteAt(i) > SilhouetteAt(i + 1);
         bool IsElbow(int i) => i > 0 && i < range.Count - 1 && range[i].K > 2 && Gain(i) > Elbow * Gain(i + 1);
         double close = CloseShare * best.Indices.Silhouette;
+        bool IsNotable(int i) => (IsPeak(i) && SilhouetteAt(i) >= close) || (IsElbow(i) && SilhouetteAt(i) >= 0.75 * close);
         return
         [
             .. Enumerable
                 .Range(0, range.Count)
-                .Where(i =>
-                    range[i] != best && ((IsPeak(i) && SilhouetteAt(i) >= close) || (IsElbow(i) && SilhouetteAt(i) >= 0.75 * close))
-                )
+                .Where(i => range[i] != best && IsNotable(i))
                 .OrderByDescending(SilhouetteAt)
                 .Take(MostAlternatives)
                 .Select(i => range[i].K),

@@ -32,12 +32,12 @@ internal sealed class ReferenceCloud
         }
 
         double[] Deviations() => Array.ConvertAll(columns, column => Math.Sqrt(Exact.Dot(column, column)));
-        for (
-            residuals = Deviations();
-            factors.Count < Math.Min(MostFactors, means.Length) && residuals.Max() > 0;
-            residuals = Deviations()
-        )
+        residuals = Deviations();
+        while (factors.Count < Math.Min(MostFactors, means.Length) && residuals.Max() > 0)
+        {
             TakeFactor(columns, Array.IndexOf(residuals, residuals.Max()), roots);
+            residuals = Deviations();
+        }
     }
 
     /// <param name="count">The number of rows.</param>

@@ -5,7 +5,9 @@ namespace ClusterMcd.Clustering.Scoring;
 /// <summary>Computes the <see cref="ClusterIndices"/>.</summary>
 internal static class Separation
 {
-    /// <summary>The indices of labeled rows. In a sample, a row's weight stands for other rows, and not for copies of itself.</summary>
+    /// <summary>
+    /// The indices of labeled rows. In a sample, a row's weight stands for other rows, and not for copies of itself.
+    /// </summary>
     public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads, bool isSample = false)
     {
         (double[][] means, double[] weights) = rows.Means(labels, k);
@@ -37,10 +39,11 @@ internal static class Separation
                 .Select(column => occupied.Sum(label => weights[label] * means[label][column]) / total),
         ];
         double between = occupied.Sum(label => weights[label] * Exact.SquaredDistance(means[label], overall));
-        double Overlap(int one, int other) =>
-            Exact.SquaredDistance(means[one], means[other]) is > 0 and double square
-                ? (spreads[one] + spreads[other]) / Math.Sqrt(square)
-                : 0;
+        double Overlap(int one, int other)
+        {
+            double square = Exact.SquaredDistance(means[one], means[other]);
+            return square > 0 ? (spreads[one] + spreads[other]) / Math.Sqrt(square) : 0;
+        }
 
         // Weights below 1 are shares, not counts. The lightest row then stands for one.
         return new(

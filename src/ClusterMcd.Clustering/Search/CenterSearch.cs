@@ -76,8 +76,8 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     }
 
     /// <summary>
-    /// Relocates within the budget, and returns the best minimum. With few centers, all useful relocations are soon tried, and a better minimum may be several of them away. The rest of
-    /// the budget then goes to a fresh start.
+    /// Relocates within the budget, and returns the best minimum. With few centers, all useful relocations are soon tried, and a
+    /// better minimum may be several of them away. The rest of the budget then goes to a fresh start.
     /// </summary>
     private Solution Relocate(Searcher searcher, ISeeding seeding, double[] given, SearchBudget budget, Deadline deadline)
     {

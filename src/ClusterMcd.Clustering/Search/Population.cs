@@ -5,16 +5,25 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Search;
 
 /// <summary>
-/// A genetic search. It keeps several minima, and breeds them: a child takes the centers of one region from one parent and the rest from the
-/// other, then descends and relocates. Children are made in fixed batches, so the thread count does not matter.
+/// A genetic search. It keeps several minima, and breeds them: a child takes the centers of one region from one parent and the
+/// rest from the other, then descends and relocates. Children are made in fixed batches, so the thread count does not matter.
 /// </summary>
-internal sealed class Population(FitContext context, Assigner assigner, double[] fixedCenters, int k, double mu, Deadline deadline)
+internal sealed class Population(
+    FitContext context,
+    Assigner assigner,
+    double[] fixedCenters,
+    int k,
+    double mu,
+    Deadline deadline
+)
 {
     private const int Size = 16;
     private const int Batch = 8;
     private const int ChildrenUntilConverged = 400;
 
-    /// <summary>A child's relocations get one of this many shares of the work, and a founder's, which has further to go, more.</summary>
+    /// <summary>
+    /// A child's relocations get one of this many shares of the work, and a founder's, which has further to go, more.
+    /// </summary>
     private const int ChildShares = 256;
     private const int FounderShares = 64;
 
@@ -84,9 +93,16 @@ internal sealed class Population(FitContext context, Assigner assigner, double[]
     private (Solution, double) Breed(bool founding, double allowance, SeededRandom random, int thread)
     {
         FitContext own = contexts[thread] ??= context.Serial();
-        double[] centers = founding
-            ? (seedings[thread] ??= assigner.Seeding(own)).Complete(fixedCenters, k, random, deadline)
-            : Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
+        double[] centers;
+        if (founding)
+        {
+            ISeeding seeding = seedings[thread] ??= assigner.Seeding(own);
+            centers = seeding.Complete(fixedCenters, k, random, deadline);
+        }
+        else
+        {
+            centers = Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
+        }
 
         Searcher searcher = searchers[thread] ??= new(own, assigner, centers, mu, deadline);
         searcher.Assignment.Work = 0;

@@ -6,8 +6,8 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Search;
 
 /// <summary>
-/// The local search by relocation. A planner proposes that centers jump far: a vertex with a large b. Such a vertex seldom wins at
-/// once, so the loop descends from it, and the result is kept only if f fell. The cost never ends higher than it began.
+/// The local search by relocation. A planner proposes that centers jump far: a vertex with a large b. Such a vertex seldom wins
+/// at once, so the loop descends from it, and the result is kept only if f fell. The cost never ends higher than it began.
 /// </summary>
 internal sealed class Relocation
 {
@@ -43,7 +43,9 @@ internal sealed class Relocation
     private bool CanRelocate =>
         Context.FixedCount < assignment.Centers.Count && (assignment.Centers.Count > 1 || Context.HasOutliers);
 
-    /// <summary>Tries jumps until the budget runs out. Returns the trials used, which are all if no jump is left to try.</summary>
+    /// <summary>
+    /// Tries jumps until the budget runs out. Returns the trials used, which are all if no jump is left to try.
+    /// </summary>
     /// <param name="trials">The most jumps to try.</param>
     /// <param name="patience">How many in a row may fail to lower the cost by a share that matters.</param>
     /// <param name="work">The most work to spend.</param>
@@ -79,7 +81,9 @@ internal sealed class Relocation
         return Used();
     }
 
-    /// <summary>Jumps, descends for as long as that is promising, and keeps or undoes the result. Returns whether it was kept.</summary>
+    /// <summary>
+    /// Jumps, descends for as long as that is promising, and keeps or undoes the result. Returns whether it was kept.
+    /// </summary>
     private bool Try()
     {
         assignment.BeginTrial();

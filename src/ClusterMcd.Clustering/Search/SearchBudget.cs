@@ -28,7 +28,8 @@ internal sealed class SearchBudget(FitContext context, int k, Assigner searched,
     /// <summary>How many relocations in a row may fail before a fresh start.</summary>
     public int RelocationPatience => context.Objective.Policy.Patience * (5 + k + k / 10 * Math.Min(k, 1000));
 
-    public double RelocationWork => searched.Rule.SearchFactor * (FloorPerPlace * Places + Passes * context.Work.Scan(RowsEarned, k));
+    public double RelocationWork =>
+        searched.Rule.SearchFactor * (FloorPerPlace * Places + Passes * context.Work.Scan(RowsEarned, k));
 
     public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(searched.Rule.SearchFactor);
 

@@ -33,7 +33,8 @@ internal static class DistinctRows
                 if (count == most || (count >= Math.Max(needed, AlwaysCounted) && count > 0.99 * row))
                     return (rows, count);
                 firsts[count] = row;
-                table[slot] = ++count;
+                count++;
+                table[slot] = count;
             }
 
             weights[table[slot] - 1] += rows.WeightOf(row);

@@ -28,7 +28,8 @@ internal sealed class FloatRows : RowStore
         for (long first = 0; first < count; first += mask + 1L)
         {
             int rows = (int)Math.Min(count - first, mask + 1L);
-            LargestMagnitude = Math.Max(LargestMagnitude, Floats.LargestMagnitude(pieces[first >> shift].Span[..(rows * columns)]));
+            ReadOnlySpan<float> values = pieces[first >> shift].Span[..(rows * columns)];
+            LargestMagnitude = Math.Max(LargestMagnitude, Floats.LargestMagnitude(values));
         }
     }
 

@@ -60,7 +60,8 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
 
     /// <summary>Writes a multiple of a row in single precision, in the scaling's units.</summary>
     [MethodImpl(Hot.Path)]
-    public virtual void Convert(int row, double factor, FloatScaling scaling, Span<float> target) => scaling.Convert(this[row], factor, target);
+    public virtual void Convert(int row, double factor, FloatScaling scaling, Span<float> target) =>
+        scaling.Convert(this[row], factor, target);
 
     /// <summary>A row's numbers, perhaps without its zeros.</summary>
     public virtual ReadOnlySpan<double> Stored(int row) => this[row];
@@ -128,7 +129,9 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
 
     public RowStore InPlace() => IsInPlace ? this : new DoubleRows(ToArray(), Count, Columns, Weights);
 
-    /// <summary>The form that is fastest to read, where it costs little memory. A search reads its rows thousands of times.</summary>
+    /// <summary>
+    /// The form that is fastest to read, where it costs little memory. A search reads its rows thousands of times.
+    /// </summary>
     public RowStore InPlaceIfSmall() => !IsSparse && (long)Count * Columns <= CheapToCopy ? InPlace() : this;
 
     protected virtual void PrefetchStored(int row) { }

@@ -8,7 +8,9 @@ namespace ClusterMcd.Clustering.Vertices;
 /// <param name="StretchFromRows">A cluster of at least this many rows may step beyond its optimum.</param>
 internal sealed record StepPolicy(double WaitingShare, long StretchFromRows)
 {
-    /// <summary>Waiting keeps a disturbance local. A small cluster's mean jumps with each row, so stretching makes it swing.</summary>
+    /// <summary>
+    /// Waiting keeps a disturbance local. A small cluster's mean jumps with each row, so stretching makes it swing.
+    /// </summary>
     public static StepPolicy Eager { get; } = new(0.05, 12);
 
     /// <summary>Unit steps of all centers, as in Lloyd's algorithm.</summary>
@@ -69,11 +71,10 @@ internal sealed class ActiveVertex : CenterVertices
                 continue;
 
             // Stretching anticipates rows that will follow the center. Where none did last time, the exact step is best.
-            bool stretches = improvement.CanStretch && state.RowsChanged && Assignment.Clusters[label].Count >= policy.StretchFromRows;
-            StepKind kind =
-                stretches ? StepKind.Stretched
-                : improvement.IsFinal ? StepKind.Final
-                : StepKind.Plain;
+            bool isLarge = Assignment.Clusters[label].Count >= policy.StretchFromRows;
+            bool stretches = improvement.CanStretch && state.RowsChanged && isLarge;
+            StepKind unstretched = improvement.IsFinal ? StepKind.Final : StepKind.Plain;
+            StepKind kind = stretches ? StepKind.Stretched : unstretched;
             proposal.Add(label, Target(label), kind);
             proposal.Gain += improvement.Gain;
             proposal.StretchGain += stretches ? improvement.Gain : 0;

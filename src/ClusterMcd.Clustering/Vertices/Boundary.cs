@@ -38,16 +38,8 @@ internal sealed class Boundary(LocalAssignment assignment, double mu)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Offer(int row, int to, double own, double other)
     {
-        if (
-            !objective.IsBoundary(
-                assignment.Clusters[from],
-                assignment.Clusters[to],
-                assignment.Rows.WeightOf(row),
-                own,
-                other,
-                allowance
-            )
-        )
+        double weight = assignment.Rows.WeightOf(row);
+        if (!objective.IsBoundary(assignment.Clusters[from], assignment.Clusters[to], weight, own, other, allowance))
             return;
         ReadOnlySpan<double> values = assignment.Rows[row];
         double cost = objective.CostAt(assignment.Centers.Measure(values, from));

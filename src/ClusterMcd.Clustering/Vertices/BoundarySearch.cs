@@ -46,7 +46,8 @@ internal sealed class BoundarySearch(LocalAssignment assignment, IBoundaries bou
             // A cluster keeps at least one row. Giving all of them away is a relocation.
             int most = Math.Min(facing.Length, Math.Min(truncation.MostRows, (int)members - 1));
             Cluster neighbor = assignment.Clusters[facing[0].Neighbor];
-            Range chosen = context.Objective.ChooseRows(assignment.Clusters[from], neighbor, facing, most, assignment.Rows, scratch);
+            Cluster own = assignment.Clusters[from];
+            Range chosen = context.Objective.ChooseRows(own, neighbor, facing, most, assignment.Rows, scratch);
             foreach (BoundaryRow row in facing[chosen])
                 offer.Rows.Add(row);
         }

@@ -31,10 +31,9 @@ internal abstract class CenterVertices(Assignment assignment, double tolerance) 
     {
         proposal.Clear();
         SolveInto(proposal);
-        double maxLength =
-            proposal.Gain == 0 ? 0
-            : proposal.StretchGain > 0 ? Stretch
-            : 1;
+        double maxLength = 0;
+        if (proposal.Gain != 0)
+            maxLength = proposal.StretchGain > 0 ? Stretch : 1;
         return new(proposal.Offset, -proposal.Gain, 2 * (proposal.Gain + proposal.Offset), maxLength);
     }
 

@@ -5,7 +5,9 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Vertices;
 
-/// <summary>The last descent. Its families end with all active vertices, priced from the rows alone, so its rest is a check.</summary>
+/// <summary>
+/// The last descent. Its families end with all active vertices, priced from the rows alone, so its rest is a check.
+/// </summary>
 internal sealed class CheckedProblem : IDescentProblem
 {
     private readonly TiedVertices tied;
@@ -33,7 +35,9 @@ internal sealed class CheckedProblem : IDescentProblem
             ? DescentStatus.Stationary
             : DescentStatus.Unverified;
 
-    /// <summary>Twice the active vertex's gain: ‖h‖² itself for the sum of squares, and at least ‖h‖² for the other objectives.</summary>
+    /// <summary>
+    /// Twice the active vertex's gain: ‖h‖² itself for the sum of squares, and at least ‖h‖² for the other objectives.
+    /// </summary>
     public double Stationarity() => 2 * Assignment.ActiveGain();
 
     /// <summary>A family again, once all that was updated step by step has been computed afresh.</summary>

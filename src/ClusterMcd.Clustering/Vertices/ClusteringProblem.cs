@@ -6,7 +6,9 @@ namespace ClusterMcd.Clustering.Vertices;
 /// <summary>A clustering objective as a problem of the descent loop. Methods differ only in their families of vertices.</summary>
 internal sealed class ClusteringProblem(Assignment assignment, Truncation truncation) : IDescentProblem
 {
-    /// <summary>Minima differ by far more than this share of a cluster's cost, and the last descent finishes the one that wins.</summary>
+    /// <summary>
+    /// Minima differ by far more than this share of a cluster's cost, and the last descent finishes the one that wins.
+    /// </summary>
     private const double SearchTolerance = 1e-4;
 
     public double Value => assignment.Cost;
@@ -16,7 +18,8 @@ internal sealed class ClusteringProblem(Assignment assignment, Truncation trunca
     /// <summary>A descent that serves a search: it leaves small gains, and checks nothing.</summary>
     public static ClusteringProblem Searching(Assignment assignment, double mu) => new(assignment, new(mu, SearchTolerance));
 
-    public static ClusteringProblem Lloyd(Assignment assignment) => new(assignment, new(Mu: 0) { StepPolicy = StepPolicy.Classic });
+    public static ClusteringProblem Lloyd(Assignment assignment) =>
+        new(assignment, new(Mu: 0) { StepPolicy = StepPolicy.Classic });
 
     public static ClusteringProblem Hartigan(Assignment assignment) =>
         new(assignment, new(double.PositiveInfinity, MostRows: 1) { StepPolicy = StepPolicy.Classic });

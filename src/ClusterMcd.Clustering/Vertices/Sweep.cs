@@ -8,7 +8,9 @@ internal interface IRowMoves
     /// <summary>How many rows one thread looks at in one go.</summary>
     int BlockRows { get; }
 
-    /// <summary>Adds the best move of each of these rows that has one. It changes no sums, so threads may call it at once.</summary>
+    /// <summary>
+    /// Adds the best move of each of these rows that has one. It changes no sums, so threads may call it at once.
+    /// </summary>
     void Offer(ReadOnlySpan<int> rows, Buffer<RowMove> offers, int thread);
 
     /// <summary>Makes a move if it still gains after those before it. Returns the gain, or 0.</summary>
@@ -21,7 +23,9 @@ internal interface IRowMoves
 /// </summary>
 internal sealed class Sweep(FitContext context, IRowMoves rowMoves)
 {
-    /// <summary>Threads look at this many blocks against the same sums. Their moves are then checked and made, in order.</summary>
+    /// <summary>
+    /// Threads look at this many blocks against the same sums. Their moves are then checked and made, in order.
+    /// </summary>
     private const int BlocksAtOnce = 16;
 
     private readonly Buffer<RowMove>[] offers = [.. Enumerable.Range(0, BlocksAtOnce).Select(_ => new Buffer<RowMove>())];

@@ -67,7 +67,8 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
             {
                 if (takes(i) == (ties[i].Owner == label))
                     continue;
-                (ties[i].Owner == label ? lost : gained).Add(ties[i].Row);
+                Buffer<int> changed = ties[i].Owner == label ? lost : gained;
+                changed.Add(ties[i].Row);
                 double measure = Assignment.Centers.Measure(rows[ties[i].Row], label);
                 doubt += 2 * TiedRows.Tolerance * Context.Objective.RowCost(measure, rows.WeightOf(ties[i].Row));
             }

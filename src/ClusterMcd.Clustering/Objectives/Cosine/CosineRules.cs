@@ -2,7 +2,9 @@ using ClusterMcd.Clustering.Objectives.KMeans;
 
 namespace ClusterMcd.Clustering.Objectives.Cosine;
 
-/// <summary>Σ w(1 − cos). For unit vectors 1 − cos = |x − a|² / 2, so the sums and gains are those of the sum of squares.</summary>
+/// <summary>
+/// Σ w(1 − cos). For unit vectors 1 − cos = |x − a|² / 2, so the sums and gains are those of the sum of squares.
+/// </summary>
 internal sealed class CosineRules : MeanRules
 {
     public override double CostAt(double measure) => measure / 2;

@@ -33,19 +33,20 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
 
     protected override Improvement Improve(Members members, Span<double> target, double tolerance)
     {
-        EnclosingBall ball = solver?.Columns == target.Length ? solver : solver = new(target.Length);
+        if (solver?.Columns != target.Length)
+            solver = new(target.Length);
+        EnclosingBall ball = solver;
         (double cost, int passes) = ball.Solve(members, Center, Cost, target);
         double mostGain = double.PositiveInfinity;
         if (Constraint?.Holds(target) == false)
         {
             var pieces = new List<Vertex>();
             foreach (int id in members.Ids)
-                pieces.Add(
-                    new(
-                        Exact.SquaredDistance(members.Rows[id], Center) - Cost,
-                        Dense.Scale(2, Dense.Step(Center, -1, members.Rows[id]))
-                    )
-                );
+            {
+                double offset = Exact.SquaredDistance(members.Rows[id], Center) - Cost;
+                double[] slope = Dense.Scale(2, Dense.Step(Center, -1, members.Rows[id]));
+                pieces.Add(new(offset, slope));
+            }
             mostGain = ConstrainedStep.Solve(new Polytope(pieces), 2, Constraint, Center, target);
             cost = Farthest(members, target);
             passes = passes + 10 * target.Length;

@@ -132,7 +132,9 @@ internal sealed class EnclosingBall(int columns)
         return excess / measure * excess <= 4e-30 * Exact.Dot(center, center);
     }
 
-    /// <summary>Moves the weights toward the circumcenter's, and drops each support row whose weight reaches 0 on the way.</summary>
+    /// <summary>
+    /// Moves the weights toward the circumcenter's, and drops each support row whose weight reaches 0 on the way.
+    /// </summary>
     private void Admit(int index, double weight)
     {
         if (support.Count == 0)
@@ -160,7 +162,8 @@ internal sealed class EnclosingBall(int columns)
                 break;
             support.Span[(blocking + 1)..].CopyTo(support.Span[blocking..]);
             weights.Span[(blocking + 1)..].CopyTo(weights.Span[blocking..]);
-            weights.Resize(support.Resize(support.Count - 1).Length);
+            support.Resize(support.Count - 1);
+            weights.Resize(support.Count);
             factored = Math.Min(factored, Math.Max(0, blocking - 1));
         }
 

@@ -1,6 +1,8 @@
 namespace ClusterMcd.Clustering.Objectives.KCenter;
 
-/// <summary>A maximum is flat in all but the widest cluster, so its search must be free to walk on plateaus, and for long.</summary>
+/// <summary>
+/// A maximum is flat in all but the widest cluster, so its search must be free to walk on plateaus, and for long.
+/// </summary>
 internal sealed class MaximumPolicy : SearchPolicy
 {
     /// <summary>The last gain says nothing on a plateau, so every trial gets this many steps.</summary>

@@ -3,7 +3,9 @@ using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Objectives.KMeans;
 
-/// <summary>What the objectives share whose cost is a multiple of the squared distance, so that a center follows from sums.</summary>
+/// <summary>
+/// What the objectives share whose cost is a multiple of the squared distance, so that a center follows from sums.
+/// </summary>
 internal abstract class MeanRules : ObjectiveRules
 {
     public sealed override bool IsSummable => true;

@@ -18,6 +18,7 @@ internal sealed class MedianCluster : Cluster
     // Filling and sorting the windows takes about this many plain passes.
     private const int SelectionWork = 6;
 
+    // For each column, the weight of the rows below the center and above it, and the two ends of its window.
     private readonly double[] below;
     private readonly double[] above;
     private readonly double[] low;
@@ -146,7 +147,9 @@ internal sealed class MedianCluster : Cluster
         return complete;
     }
 
-    /// <summary>One pass fills all windows. They reach as far as the slope suggests, and farther where the last walk ran out.</summary>
+    /// <summary>
+    /// One pass fills all windows. They reach as far as the slope suggests, and farther where the last walk ran out.
+    /// </summary>
     private void Select(Members members, double spread, ReadOnlySpan<double> reached, int attempt)
     {
         for (int column = 0; column < windows.Length; column++)

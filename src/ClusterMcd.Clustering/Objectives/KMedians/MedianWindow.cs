@@ -42,7 +42,8 @@ internal sealed class MedianWindow
             }
         }
 
-        weights.Resize(values.Resize(distinct).Length);
+        values.Resize(distinct);
+        weights.Resize(distinct);
     }
 
     /// <summary>A negative weight removes. A value whose rows have all left stays, and does no harm.</summary>
@@ -62,7 +63,11 @@ internal sealed class MedianWindow
         weights[~index] = weight;
     }
 
-    public double WeightAt(double value) => values.Span.BinarySearch(value) is >= 0 and int index ? weights[index] : 0;
+    public double WeightAt(double value)
+    {
+        int index = values.Span.BinarySearch(value);
+        return index >= 0 ? weights[index] : 0;
+    }
 
     /// <summary>
     /// Walks from start toward end. The slope is the gain per unit of length, and each value passed takes twice its weight from
@@ -76,10 +81,12 @@ internal sealed class MedianWindow
         double position = start;
         double gain = 0;
         double passed = 0;
-        int first =
-            found >= 0 ? found + sign
-            : sign > 0 ? ~found
-            : ~found - 1;
+        // The first value beyond the start. A failed search gives the complement of the next larger one's index.
+        int first;
+        if (found >= 0)
+            first = found + sign;
+        else
+            first = sign > 0 ? ~found : ~found - 1;
         for (int i = first; ; i += sign)
         {
             bool inside = i >= 0 && i < Count && sign * values[i] < sign * end;

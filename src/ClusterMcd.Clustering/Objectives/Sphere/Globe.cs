@@ -1,6 +1,8 @@
 namespace ClusterMcd.Clustering.Objectives.Sphere;
 
-/// <summary>Places as points in space, in kilometers from the Earth's middle. Their chords rank centers as great circles do.</summary>
+/// <summary>
+/// Places as points in space, in kilometers from the Earth's middle. Their chords rank centers as great circles do.
+/// </summary>
 internal static class Globe
 {
     public const double Radius = 6371.0088;

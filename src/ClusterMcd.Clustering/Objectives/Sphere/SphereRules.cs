@@ -13,7 +13,11 @@ internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
 
     public override ConvexCost? ConvexCost { get; } = flat.ConvexCost is { } cost ? new ArcCost(cost) : null;
 
-    public override double CostAt(double measure) => Globe.Arc(measure) is double arc && CostIsRoot ? arc : arc * arc;
+    public override double CostAt(double measure)
+    {
+        double arc = Globe.Arc(measure);
+        return CostIsRoot ? arc : arc * arc;
+    }
 
     public override double DistanceAt(double measure) => Globe.Arc(measure);
 
@@ -59,7 +63,14 @@ internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
     public override bool IsBoundary(Cluster from, Cluster to, double weight, double own, double other, double allowance) =>
         flat.IsBoundary(from, to, weight, Globe.Arc(own * own), Globe.Arc(other * other), allowance);
 
-    public override Range ChooseRows(Cluster from, Cluster to, ReadOnlySpan<BoundaryRow> boundary, int most, RowStore rows, Span<double> scratch) =>
+    public override Range ChooseRows(
+        Cluster from,
+        Cluster to,
+        ReadOnlySpan<BoundaryRow> boundary,
+        int most,
+        RowStore rows,
+        Span<double> scratch
+    ) =>
         flat.ChooseRows(from, to, boundary, most, rows, scratch);
 
     // A sum of distances has a kink at each row, and rounding hides whether a center is on one.

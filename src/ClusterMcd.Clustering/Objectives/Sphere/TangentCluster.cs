@@ -15,7 +15,9 @@ internal sealed class TangentCluster : Cluster
     private readonly Cluster flat;
     private readonly TangentMap map;
 
-    /// <summary>Whether a row on a worker lies at the antipode. It pulls in every direction, but the sums show only one.</summary>
+    /// <summary>
+    /// Whether a row on a worker lies at the antipode. It pulls in every direction, but the sums show only one.
+    /// </summary>
     private bool hasRemoteAntipode;
 
     public TangentCluster(FitContext context, Cluster flat)

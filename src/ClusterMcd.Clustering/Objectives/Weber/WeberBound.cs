@@ -32,7 +32,9 @@ internal sealed class WeberBound(int columns)
 
     public double NearestDistance { get; private set; }
 
-    /// <summary>Whether the nearest row would dominate the parabolas, so that treating it as one would stall the center.</summary>
+    /// <summary>
+    /// Whether the nearest row would dominate the parabolas, so that treating it as one would stall the center.
+    /// </summary>
     public bool NearestDominates => lift > 0 || !(nearestWeight < 0.25 * stiffness * NearestDistance);
 
     /// <summary>Whether the point is on a row, as far as rounding can tell.</summary>

@@ -84,7 +84,9 @@ internal sealed class ClusterSplitter(ShortlistAssignment assignment)
         return total;
     }
 
-    /// <summary>Gives each row to the nearer half, and moves the halves to their rows. Returns the cost before that move.</summary>
+    /// <summary>
+    /// Gives each row to the nearer half, and moves the halves to their rows. Returns the cost before that move.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private double Divide(bool nearIsFixed)
     {

@@ -53,7 +53,8 @@ internal sealed class NearestCenter
     public Tie[] TiesOf(int row, RowBounds bounds, int own)
     {
         var ties = new Buffer<Tie>();
-        TiedRows.List(centers, rows[row], row, own, Within(bounds, own < centers.Count ? bounds.Farthest(own) : ceilingAbove), ties);
+        float ownAtMost = own < centers.Count ? bounds.Farthest(own) : ceilingAbove;
+        TiedRows.List(centers, rows[row], row, own, Within(bounds, ownAtMost), ties);
         return ties.Span.ToArray();
     }
 

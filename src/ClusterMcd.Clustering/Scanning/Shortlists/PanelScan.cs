@@ -17,7 +17,9 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
     /// <summary>The memory is asked for a row this many before it is needed.</summary>
     private const int Ahead = 2;
 
-    /// <summary>A larger center could overflow a sum. Rows are far smaller, so it is at least a tenth of this from each.</summary>
+    /// <summary>
+    /// A larger center could overflow a sum. Rows are far smaller, so it is at least a tenth of this from each.
+    /// </summary>
     private const float LargestSize = 1e34f;
 
     private readonly WideKernel kernel = context.WideKernel;
@@ -47,8 +49,11 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
         long started = Stopwatch.GetTimestamp();
         double work = context.Work.WidePass(count, candidates.Length);
         context.Runner.For((count + BlockRows - 1) / BlockRows, work, (block, thread) =>
-            ScanBlock(ids, block * BlockRows, Math.Min(BlockRows, count - block * BlockRows), visit, scratches[thread] ??= new())
-        );
+        {
+            Scratch scratch = scratches[thread] ??= new();
+            int start = block * BlockRows;
+            ScanBlock(ids, start, Math.Min(BlockRows, count - start), visit, scratch);
+        });
         context.Clock.Record(work, started);
     }
 

@@ -9,7 +9,9 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 /// </summary>
 internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
 {
-    /// <summary>The first round draws one in this many centers, and each later one as many as there are, up to one in four.</summary>
+    /// <summary>
+    /// The first round draws one in this many centers, and each later one as many as there are, up to one in four.
+    /// </summary>
     private const int FirstShare = 16;
     private const int LargestShare = 4;
 

@@ -13,7 +13,9 @@ internal sealed class RowLists(int rows, int k)
     /// <summary>A pass over some centers brings at most this many into a list.</summary>
     public const int MostNewcomers = 4;
 
-    /// <summary>In many dimensions a center's step is nearly square to most rows, so a distance changes by only a part of it.</summary>
+    /// <summary>
+    /// In many dimensions a center's step is nearly square to most rows, so a distance changes by only a part of it.
+    /// </summary>
     private const float DriftShare = 0.25f;
 
     private readonly ushort[] centers = new ushort[checked(rows * Math.Min(k, MostListed))];

@@ -3,7 +3,9 @@ using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
-/// <summary>Where each center would go for the rows that it has now, in single precision, and how easily a row draws it away.</summary>
+/// <summary>
+/// Where each center would go for the rows that it has now, in single precision, and how easily a row draws it away.
+/// </summary>
 internal sealed class RunningMeans
 {
     private readonly ShortlistAssignment assignment;

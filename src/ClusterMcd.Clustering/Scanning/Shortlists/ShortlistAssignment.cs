@@ -169,7 +169,9 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Total();
     }
 
-    /// <summary>Moves centers far, and lets each row take the center that seems nearest on its list. That saves most of a pass.</summary>
+    /// <summary>
+    /// Moves centers far, and lets each row take the center that seems nearest on its list. That saves most of a pass.
+    /// </summary>
     public override void Jump(Proposal proposal)
     {
         MoveCenters(proposal);

@@ -148,9 +148,12 @@ internal sealed class ShortlistMover(ShortlistAssignment assignment, RunningMean
 
     /// <summary>The most that leaving can save, for each unit of weight. A center backs away from a row that leaves it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Relief(float measure, float weight, int own) => measure / float.MaxNative(1e-3f, 1 - weight * means.Mobilities[own]);
+    private float Relief(float measure, float weight, int own) =>
+        measure / float.MaxNative(1e-3f, 1 - weight * means.Mobilities[own]);
 
-    /// <summary>A true measure's bound on one side. Rounding the row and the aim moves a distance by ε(2|x| + distance).</summary>
+    /// <summary>
+    /// A true measure's bound on one side. Rounding the row and the aim moves a distance by ε(2|x| + distance).
+    /// </summary>
     private double Bound(float measure, double size, int side)
     {
         double distance = context.Length(measure);

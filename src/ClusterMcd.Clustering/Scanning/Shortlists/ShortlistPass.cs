@@ -81,7 +81,8 @@ internal sealed class ShortlistPass
         int[] moved = Array.FindAll(centers.All, center => shifts[center] > 0);
         int[] suspects = LoosenProofs();
         double work = WorkModel.CheckCertificates(rows.Count);
-        if (moved.Length > 0 && context.Work.WidePass(1, moved.Length) < WorthTwoScans * context.Work.WidePass(1, centers.Count))
+        double movedWork = context.Work.WidePass(1, moved.Length);
+        if (moved.Length > 0 && movedWork < WorthTwoScans * context.Work.WidePass(1, centers.Count))
         {
             work += Meet(suspects, moved, ExtendProof);
             suspects = Array.FindAll(suspects, row => !IsProved(row));

@@ -12,7 +12,12 @@ internal sealed class ShortlistScanner : Scanner
 
     public override ISeeding Seeding(FitContext context, RowStore rows) => new RoundSeeding(context, rows);
 
-    public override LocalAssignment Assign(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null) =>
+    public override LocalAssignment Assign(
+        FitContext context,
+        RowStore rows,
+        ReadOnlySpan<double> centers,
+        int[]? labels = null
+    ) =>
         new ShortlistAssignment(context, rows, centers);
 
     public override double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels)

@@ -25,7 +25,9 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
     private int rounds;
     private bool isExhausted;
 
-    /// <summary>It is 1 once the rounds stop paying. That rules out a fresh start too, which would cost too many passes.</summary>
+    /// <summary>
+    /// It is 1 once the rounds stop paying. That rules out a fresh start too, which would cost too many passes.
+    /// </summary>
     public override double ShareUsed => isExhausted ? 1 : rounds / (rounds + 1.0);
 
     public override void Propose(Proposal jump, SeededRandom random)
@@ -54,7 +56,8 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
         context.Runner.For(k + 1, double.PositiveInfinity, (label, thread) =>
         {
             var own = new SeededRandom(SeededRandom.Mix(seed + (ulong)label));
-            splits[label] = (splitters[thread] ??= new(assignment)).Split(label, own);
+            ClusterSplitter splitter = splitters[thread] ??= new(assignment);
+            splits[label] = splitter.Split(label, own);
             losses[label] = LossOf(label);
         });
         assignment.Work += context.Work.Transfer(assignment.Rows.Count);

@@ -96,7 +96,9 @@ internal sealed class AxisPlanner : RelocationPlanner
             jump.RowMoves.Add(new(DrawCostlyRow(random), giver));
     }
 
-    /// <summary>Finds each row's next best cluster, and returns what it would cost to hand each cluster's rows to theirs.</summary>
+    /// <summary>
+    /// Finds each row's next best cluster, and returns what it would cost to hand each cluster's rows to theirs.
+    /// </summary>
     private double[] FindRunnersUp()
     {
         int[] labels = assignment.Labels;
@@ -117,7 +119,9 @@ internal sealed class AxisPlanner : RelocationPlanner
     private void FindRunnerUp(int row, Span<(int Label, double Measure)> near)
     {
         int own = assignment.Labels[row];
-        int guess = runnersUp[row].Label == own || runnersUp[row].Label == assignment.K ? (own + 1) % assignment.K : runnersUp[row].Label;
+        int guess = runnersUp[row].Label;
+        if (guess == own || guess == assignment.K)
+            guess = (own + 1) % assignment.K;
         measures[row] = assignment.MeasureOf(row, own);
         runnersUp[row] = (assignment.K, context.Ceiling);
         int count = assignment.Sums.FindNear(row, assignment.MeasureOf(row, guess), 0, near);
@@ -131,7 +135,9 @@ internal sealed class AxisPlanner : RelocationPlanner
             runnersUp[row] = (own, measures[row]);
     }
 
-    /// <summary>For each column, the best place on its axis for the rows that have it, and what a center there would gain.</summary>
+    /// <summary>
+    /// For each column, the best place on its axis for the rows that have it, and what a center there would gain.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private (double[] Places, double[] Gains) RateAxes()
     {
@@ -145,7 +151,10 @@ internal sealed class AxisPlanner : RelocationPlanner
         }
 
         for (int column = 0; column < places.Length; column++)
-            places[column] /= places[column] == 0 ? 1 : context.Objective.InertiaOf(weights[column], places[column] * places[column]);
+        {
+            double sum = places[column];
+            places[column] /= sum == 0 ? 1 : context.Objective.InertiaOf(weights[column], sum * sum);
+        }
         double[] gains = new double[rows.Columns];
         for (int row = 0; row < rows.Count; row++)
         {

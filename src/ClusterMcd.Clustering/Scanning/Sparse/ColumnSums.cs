@@ -96,7 +96,9 @@ internal sealed class ColumnSums
         }
     }
 
-    /// <summary>Adds a row, or removes it with its weight negated. Returns false if what remains has lost too many digits.</summary>
+    /// <summary>
+    /// Adds a row, or removes it with its weight negated. Returns false if what remains has lost too many digits.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public bool Add(int row, int label, double weight)
     {
@@ -174,7 +176,9 @@ internal sealed class ColumnSums
         return count;
     }
 
-    /// <summary>Writes the aims of the clusters that have one, each over its center. Returns how much that lowers their costs.</summary>
+    /// <summary>
+    /// Writes the aims of the clusters that have one, each over its center. Returns how much that lowers their costs.
+    /// </summary>
     /// <param name="centers">The centers, one after the other.</param>
     /// <param name="write">False to leave them, and only find the gain.</param>
     [MethodImpl(Hot.Path)]
@@ -188,7 +192,8 @@ internal sealed class ColumnSums
                 if (isPinned[label] || Inertias[label] == 0)
                     continue;
                 double square = 0;
-                Span<double> center = centers.Slice(label * rows.Columns + first, Math.Min(TransposedAtOnce, rows.Columns - first));
+                int count = Math.Min(TransposedAtOnce, rows.Columns - first);
+                Span<double> center = centers.Slice(label * rows.Columns + first, count);
                 for (int i = 0; i < center.Length; i++)
                 {
                     double aim = table[(first + i) * stride + label] * factors[label];
@@ -242,7 +247,10 @@ internal sealed class ColumnSums
     {
         double inertia = Counts[label] > 0 && Weights[label] > 0 ? rules.InertiaOf(Weights[label], squares[label]) : 0;
         Inertias[label] = isPinned[label] ? double.PositiveInfinity : inertia;
-        factors[label] = isPinned[label] ? 1 : inertia > 0 ? 1 / inertia : 0;
+        if (isPinned[label])
+            factors[label] = 1;
+        else
+            factors[label] = inertia > 0 ? 1 / inertia : 0;
         mobilities[label] = Math.Min(1e200, 1 / Inertias[label]);
         aimSquares[label] = squares[label] * factors[label] * factors[label];
     }

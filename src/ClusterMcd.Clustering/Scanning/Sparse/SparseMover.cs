@@ -44,7 +44,9 @@ internal sealed class SparseMover(SparseAssignment assignment, double mu) : IRow
         return gain;
     }
 
-    /// <summary>The cluster to which a row's move gains most, and that gain; without one, its own. Also whether any came close.</summary>
+    /// <summary>
+    /// The cluster to which a row's move gains most, and that gain; without one, its own. Also whether any came close.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public (int Label, double Gain, bool IsClose) Best(int row, int thread)
     {

@@ -18,7 +18,9 @@ internal sealed class SparsePass(FitContext context, SparseRows rows, CenterSet 
 
     /// <summary>Returns the cost.</summary>
     /// <param name="labels">Holds a guess at each row's label, which wins a tie if ties are not to be settled.</param>
-    /// <param name="tied">Receives the rows that are not clearly nearest to their center. Null to give each the first of its nearest.</param>
+    /// <param name="tied">
+    /// Receives the rows that are not clearly nearest to their center. Null to give each the first of its nearest.
+    /// </param>
     public double Run(int[] labels, bool[]? tied)
     {
         long started = System.Diagnostics.Stopwatch.GetTimestamp();
@@ -71,7 +73,10 @@ internal sealed class SparsePass(FitContext context, SparseRows rows, CenterSet 
             bool wins = measure < least || (measure == least && (tied is null || label != guess));
             second = wins ? least : Math.Min(second, measure);
             if (wins)
-                (label, least) = (center, measure);
+            {
+                label = center;
+                least = measure;
+            }
         }
 
         if (tied is null)

@@ -10,7 +10,9 @@ internal sealed class SparseScanner : Scanner
     /// <summary>False, since a sample has hardly met most columns.</summary>
     public override bool SearchesSample => false;
 
-    /// <summary>Draws uniformly. Sparse rows are all about equally far from any center, so sensitivity would say nothing.</summary>
+    /// <summary>
+    /// Draws uniformly. Sparse rows are all about equally far from any center, so sensitivity would say nothing.
+    /// </summary>
     public override RowStore Sample(FitContext context, RowStore rows, SampleRequest request)
     {
         int[] drawn = RowSample.Uniform(rows.Count, request.Size, _ => true);
@@ -22,7 +24,12 @@ internal sealed class SparseScanner : Scanner
 
     public override ISeeding Seeding(FitContext context, RowStore rows) => new RandomPartition(context, rows);
 
-    public override LocalAssignment Assign(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null) =>
+    public override LocalAssignment Assign(
+        FitContext context,
+        RowStore rows,
+        ReadOnlySpan<double> centers,
+        int[]? labels = null
+    ) =>
         new SparseAssignment(context, (SparseRows)rows, centers);
 
     public override double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels)

@@ -39,7 +39,9 @@ internal sealed class SparseVertices : CenterVertices
 
     protected override void Take(Proposal proposal) => assignment.CommitSweep(proposal.Gain);
 
-    /// <summary>Sweeps all rows, and then the few that came close to moving, while that gains more for each row than all did.</summary>
+    /// <summary>
+    /// Sweeps all rows, and then the few that came close to moving, while that gains more for each row than all did.
+    /// </summary>
     private double SweepAndRevisit()
     {
         int all = assignment.Rows.Count;

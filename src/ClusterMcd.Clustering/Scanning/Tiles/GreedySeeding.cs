@@ -80,7 +80,9 @@ internal sealed class GreedySeeding : ISeeding
     private double Potential(ReadOnlySpan<float> center, Span<float> sums) =>
         context.Kernel.Potential(tiles, center, context.Objective.CostIsRoot, weights, costs, sums);
 
-    /// <summary>When rounding leaves nothing to draw by, any row will do: the descent relocates a center that stays empty.</summary>
+    /// <summary>
+    /// When rounding leaves nothing to draw by, any row will do: the descent relocates a center that stays empty.
+    /// </summary>
     private int Draw(SeededRandom random, double total)
     {
         double rest = random.NextDouble() * total;
@@ -89,7 +91,8 @@ internal sealed class GreedySeeding : ISeeding
             rest -= tileSums[tile];
         for (int row = tile * Kernel.TileRows; row < Math.Min(rows.Count, (tile + 1) * Kernel.TileRows); row++)
         {
-            if ((rest -= weights[row] * costs[row]) < 0)
+            rest -= weights[row] * costs[row];
+            if (rest < 0)
                 return row;
         }
 

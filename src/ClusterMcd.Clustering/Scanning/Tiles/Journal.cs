@@ -35,7 +35,8 @@ internal sealed class Journal(TileAssignment assignment)
     {
         if (!IsOpen || saved[label] != Saved.Nothing)
             return;
-        (clusters[label] ??= assignment.CreateCluster(label)).CopyFrom(assignment.Clusters[label]);
+        Cluster copy = clusters[label] ??= assignment.CreateCluster(label);
+        copy.CopyFrom(assignment.Clusters[label]);
         saved[label] = Saved.Cluster;
     }
 
@@ -44,7 +45,8 @@ internal sealed class Journal(TileAssignment assignment)
         if (!IsOpen || saved[label] == Saved.ClusterAndRows)
             return;
         SaveCluster(label);
-        (bags[label] ??= new(assignment.Context.Columns)).CopyFrom(assignment.Bags[label]);
+        RowBag copy = bags[label] ??= new(assignment.Context.Columns);
+        copy.CopyFrom(assignment.Bags[label]);
         saved[label] = Saved.ClusterAndRows;
     }
 

@@ -190,7 +190,9 @@ internal sealed class NeighborScan
         }
     }
 
-    /// <summary>Lists the centers within reach, and those of them that moved. Returns the measure to the nearest other one.</summary>
+    /// <summary>
+    /// Lists the centers within reach, and those of them that moved. Returns the measure to the nearest other one.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private double ListCandidates(int own, double radius, Workspace space)
     {

@@ -54,7 +54,8 @@ internal sealed class RowBag(int columns)
 
     public void CopyFrom(RowBag other)
     {
-        Reserve(Count = other.Count);
+        Count = other.Count;
+        Reserve(Count);
         other.Ids.CopyTo(ids);
         other.Expiries.CopyTo(expiries);
         other.tiles.AsSpan(0, Kernel.Tiles(Count) * Kernel.TileRows * columns).CopyTo(tiles);

@@ -8,8 +8,8 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Scanning.Tiles;
 
 /// <summary>
-/// Proposes one jump at a time, as random swap does, but with informed draws: a center that is cheap to lose jumps onto a row of a
-/// costly cluster. Tiles can try and undo such a jump without reading the other clusters.
+/// Proposes one jump at a time, as random swap does, but with informed draws: a center that is cheap to lose jumps onto a row of
+/// a costly cluster. Tiles can try and undo such a jump without reading the other clusters.
 /// </summary>
 internal sealed class SingleJumpPlanner(TileAssignment assignment) : RelocationPlanner
 {
@@ -84,7 +84,9 @@ internal sealed class SingleJumpPlanner(TileAssignment assignment) : RelocationP
         return cost;
     }
 
-    /// <summary>Draws a row in proportion to its cost. The cluster's own total is no guide under a maximum, so it is summed here.</summary>
+    /// <summary>
+    /// Draws a row in proportion to its cost. The cluster's own total is no guide under a maximum, so it is summed here.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private int DrawRow(int label, SeededRandom random)
     {

@@ -30,7 +30,11 @@ internal sealed class TileAssignment : LocalAssignment
         Journal = new(this);
         nearestMoved = new double[Centers.PaddedCount];
         wasRead = new bool[Clusters.Length];
-        settle = (index, _) => wasRead[unsettled[index]] = Clusters[unsettled[index]].Settle(MembersOf(unsettled[index]));
+        settle = (index, _) =>
+        {
+            int label = unsettled[index];
+            wasRead[label] = Clusters[label].Settle(MembersOf(label));
+        };
         Reset(centers, labels);
     }
 

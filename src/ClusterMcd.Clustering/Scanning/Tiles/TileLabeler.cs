@@ -7,7 +7,9 @@ namespace ClusterMcd.Clustering.Scanning.Tiles;
 /// <summary>One full pass: every row against every center. A tie goes to the first center, whatever the kernel's width.</summary>
 internal static class TileLabeler
 {
-    /// <summary>Writes the labels, where the number of centers marks an outlier, and returns the cost in double precision.</summary>
+    /// <summary>
+    /// Writes the labels, where the number of centers marks an outlier, and returns the cost in double precision.
+    /// </summary>
     public static double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels)
     {
         int size = context.BlockRows;

@@ -9,7 +9,12 @@ internal sealed class TileScanner : Scanner
 
     public override ISeeding Seeding(FitContext context, RowStore rows) => new GreedySeeding(context, rows);
 
-    public override LocalAssignment Assign(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null) =>
+    public override LocalAssignment Assign(
+        FitContext context,
+        RowStore rows,
+        ReadOnlySpan<double> centers,
+        int[]? labels = null
+    ) =>
         new TileAssignment(context, rows, centers, labels);
 
     public override double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels) =>
