@@ -23,12 +23,12 @@ internal sealed record TiedRows(RowStore Rows, Tie[] Ties, bool IsComplete = tru
         Buffer<Tie> ties
     )
     {
-        double limit = centers.Measure(row, owner) * (1 + Tolerance);
+        double threshold = centers.Measure(row, owner) * (1 + Tolerance);
         int before = ties.Count;
         for (int i = 0; i <= candidates.Length; i++)
         {
             int label = i < candidates.Length ? candidates[i] : centers.Count;
-            if (label != owner && centers.Measure(row, label) <= limit)
+            if (label != owner && centers.Measure(row, label) <= threshold)
                 ties.Add(new(id, owner, label));
         }
 

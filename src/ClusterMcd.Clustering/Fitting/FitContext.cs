@@ -116,7 +116,7 @@ internal sealed class FitContext
 
     public double MeasureOfLength(double length) => Metric == Metric.Euclidean ? length * length : length;
 
-    /// <summary>A measure in the scaling's units.</summary>
+    /// <summary>A measure in the float scaling's units.</summary>
     public double ScaledMeasure(double measure) => MeasureOfLength(Length(measure) * FloatScaling.Scale);
 
     /// <summary>A query in which the label after the last center stands for the outliers.</summary>

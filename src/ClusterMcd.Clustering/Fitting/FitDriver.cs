@@ -119,7 +119,7 @@ internal sealed class FitDriver
                 if (finalists.Count > 1)
                     finalists = [MoveToBest(search, assignment, finalists)];
                 source.Keep(assignment.Centers.Values);
-                return DescendToTheEnd(search, assignment, new(options.Mu, WorkLimit: boundaryWork));
+                return DescendToTheEnd(search, assignment, new(options.Mu, WorkCap: boundaryWork));
             }
             catch (AssignmentLostException)
             {

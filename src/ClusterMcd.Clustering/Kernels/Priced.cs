@@ -33,15 +33,15 @@ internal static class Priced
     }
 
     /// <summary>
-    /// Lists the centers whose cost and price are below a limit, and returns their number. For each of the others, the floor is
-    /// lowered to what the row would cost more there than it does now.
+    /// Lists the centers whose cost and price are below a threshold, and returns their number. For each of the others, the floor
+    /// is lowered to what the row would cost more there than it does now.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Sift(
         ReadOnlySpan<double> costs,
         ReadOnlySpan<double> prices,
         double cost,
-        double limit,
+        double threshold,
         Span<double> floors,
         Span<int> near
     )
@@ -52,7 +52,7 @@ internal static class Priced
         int count = 0;
         for (int i = 0; i < left.Length; i++)
         {
-            Vector256<double> isNear = Vector256.LessThan(left[i] + right[i], Vector256.Create(limit));
+            Vector256<double> isNear = Vector256.LessThan(left[i] + right[i], Vector256.Create(threshold));
             lowest[i] = Vector256.ConditionalSelect(
                 isNear,
                 lowest[i],

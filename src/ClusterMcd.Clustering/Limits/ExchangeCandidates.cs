@@ -7,8 +7,8 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
 {
     private const int Neighbors = 3;
 
-    private readonly (int To, double Key, SwapRow SwapRow)[] found = new (int, double, SwapRow)[costs.Rows * Neighbors];
-    private readonly Dictionary<(int From, int To), List<(double Key, SwapRow SwapRow)>> lists = [];
+    private readonly (int To, double Key, SwapRow Candidate)[] found = new (int, double, SwapRow)[costs.Rows * Neighbors];
+    private readonly Dictionary<(int From, int To), List<(double Key, SwapRow Candidate)>> lists = [];
 
     /// <summary>The pairs that the last search found, each once and with the lower label first.</summary>
     public IEnumerable<ClusterPair> Pairs =>
@@ -32,7 +32,7 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
         {
             if (double.IsPositiveInfinity(key))
                 continue;
-            if (!lists.TryGetValue((labels[candidate.Row], to), out List<(double Key, SwapRow SwapRow)>? list))
+            if (!lists.TryGetValue((labels[candidate.Row], to), out List<(double Key, SwapRow Candidate)>? list))
             {
                 list = [];
                 lists[(labels[candidate.Row], to)] = list;
@@ -51,13 +51,13 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
     }
 
     private SwapRow[] Of(int from, int to) =>
-        [SwapRow.None, .. (lists.GetValueOrDefault((from, to)) ?? []).Select(entry => entry.SwapRow)];
+        [SwapRow.None, .. (lists.GetValueOrDefault((from, to)) ?? []).Select(entry => entry.Candidate)];
 
     [MethodImpl(Hot.Path)]
     private void Rank(int row, int label, double[] prices, double[] responses, int thread)
     {
         ReadOnlySpan<double> all = costs.All(row, 1, thread);
-        Span<(int To, double Key, SwapRow SwapRow)> best = found.AsSpan(row * Neighbors, Neighbors);
+        Span<(int To, double Key, SwapRow Candidate)> best = found.AsSpan(row * Neighbors, Neighbors);
         best.Fill((0, double.PositiveInfinity, default));
         double own = all[label] * (1 + responses[label]) + quota.LoadOf(row) * prices[label];
         for (int to = 0; to < costs.K; to++)

@@ -25,7 +25,7 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         listed.Clear();
         double[] loads = assignment.Quota.LoadsUnder(assignment.Labels);
         ListFillings(loads);
-        if (truncation.Mu == 0 || assignment.Work > truncation.WorkLimit)
+        if (truncation.Mu == 0 || assignment.Work > truncation.WorkCap)
             return Math.Min(1, listed.Count);
 
         double[] responses = [.. assignment.Clusters.Select(cluster => cluster.IsFixed ? 0 : 1.0 / (cluster.Count + 1))];

@@ -13,7 +13,7 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
     /// <summary>Scratch arrays are this much longer than they need be, or threads would fight over a cache line.</summary>
     public const int Spacing = 32;
 
-    private const int Ahead = 8;
+    private const int PrefetchAhead = 8;
 
     /// <summary>A row without weight costs nothing anywhere. This sends it to its nearest center where prices tie.</summary>
     private const double LeastWeight = 1e-100;
@@ -99,8 +99,8 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
         {
             for (int i = block * BlockRows; i < Math.Min(count, (block + 1) * BlockRows); i++)
             {
-                if (i + Ahead < some?.Length)
-                    rows.Prefetch(some[i + Ahead]);
+                if (i + PrefetchAhead < some?.Length)
+                    rows.Prefetch(some[i + PrefetchAhead]);
                 visit(some?[i] ?? i, thread, block);
             }
         });

@@ -45,9 +45,9 @@ internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport
     private double CostUnder(int[]? labels) =>
         labels?.Select((label, row) => costs.Of(row, label)).Sum() ?? double.PositiveInfinity;
 
-    private string Refusal(bool isProved)
+    private string Refusal(bool isExhaustive)
     {
-        if (isProved)
+        if (isExhaustive)
         {
             return "The limits cannot be kept: the loads add up, but no way to share out whole rows does. Widen the limits a "
                 + "little.";

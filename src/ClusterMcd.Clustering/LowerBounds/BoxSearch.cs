@@ -22,12 +22,12 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
     public bool IsFinished { get; private set; }
 
     /// <summary>An upper bound on the surplus, but for rounding.</summary>
-    /// <param name="levels">For each slot.</param>
+    /// <param name="multipliers">For each slot.</param>
     /// <param name="tolerance">How far the bound may stay above the best surplus.</param>
     /// <param name="deadline">When to give up.</param>
-    public double Run(double[] levels, double tolerance, Deadline deadline)
+    public double Run(double[] multipliers, double tolerance, Deadline deadline)
     {
-        tree.Reach(levels);
+        tree.SetCutoffs(multipliers);
         Peaks.Clear();
         var open = new PriorityQueue<double[], double>();
 
@@ -61,7 +61,7 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
             }
 
             context.Runner.For(count, double.PositiveInfinity, (i, thread) =>
-                halves[i] = Examine(halves[i].Box, halves[i].Bound, levels, thread)
+                halves[i] = Examine(halves[i].Box, halves[i].Bound, multipliers, thread)
             );
             foreach ((double[] box, double bound, double atMiddle) in halves.AsSpan(0, count))
             {
@@ -102,19 +102,19 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         return (first, second);
     }
 
-    private (double[], double, double) Examine(double[] box, double inherited, double[] levels, int thread)
+    private (double[], double, double) Examine(double[] box, double inherited, double[] multipliers, int thread)
     {
         double radius = cost.Radius;
         if (double.IsFinite(radius) && !MeetsSphere(box, radius))
             return (box, 0, 0);
         Surplus surplus = surpluses[thread];
-        (double bound, double atMiddle) = surplus.Over(box.AsSpan(0, columns), box.AsSpan(columns), Middle(box), levels);
+        (double bound, double atMiddle) = surplus.Over(box.AsSpan(0, columns), box.AsSpan(columns), Middle(box), multipliers);
 
         // The middle of a large box may lie far inside the sphere, where no center can be.
         if (double.IsFinite(radius))
         {
             double[] place = cost.NearestPlace(Middle(box));
-            atMiddle = surplus.Over(place, place, place, levels).AtMiddle;
+            atMiddle = surplus.Over(place, place, place, multipliers).AtMiddle;
         }
         return (box, bound < inherited ? bound : inherited, atMiddle);
     }

@@ -3,7 +3,7 @@ using ClusterMcd.Clustering.Objectives;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// The places at which the surplus is known to be high. They stand in for all places while the levels are tuned.
+/// The places at which the surplus is known to be high. They stand in for all places while the multipliers are tuned.
 /// </summary>
 internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus[] surpluses)
 {

@@ -60,6 +60,6 @@ internal readonly struct CostShape(ConvexCost convex)
 
     /// <summary>The curvature of a parabola that stands in for the cost, as in Weiszfeld's step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector Stiffness(Vector slope, Vector level) =>
-        isManhattan ? 4 * slope / Vectors.MaxNative(level, Vectors.Create(Tiny)) : slope;
+    public Vector Stiffness(Vector slope, Vector multiplier) =>
+        isManhattan ? 4 * slope / Vectors.MaxNative(multiplier, Vectors.Create(Tiny)) : slope;
 }

@@ -2,20 +2,22 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.LowerBounds;
 
-/// <summary>Tunes the levels in rounds, cools them as the pool catches up, and now and then proves what they are worth.</summary>
+/// <summary>
+/// Tunes the multipliers in rounds, cools them as the pool catches up, and now and then proves what they are worth.
+/// </summary>
 internal sealed class DualBound
 {
     private const int StepsPerRound = 30;
     private const double Cooling = 0.7;
     private const double LeastSoftness = 1e-6;
 
-    /// <summary>A proof may lose this share of the gap that the levels seem to leave, or this share of the cost.</summary>
+    /// <summary>A proof may lose this share of the gap that the multipliers seem to leave, or this share of the cost.</summary>
     private const double ProofLoss = 0.05;
     private const double LeastLoss = 1e-6;
 
     private readonly ProofTask task;
     private readonly RowTree tree;
-    private readonly Multipliers levels;
+    private readonly Multipliers multipliers;
     private readonly BoxSearch boxes;
     private readonly SeededRandom random = new(0);
     private readonly int poolSize;
@@ -25,40 +27,40 @@ internal sealed class DualBound
         this.task = task;
         var shape = new CostShape(task.ConvexCost);
         tree = new(task.Rows, shape);
-        levels = new(task, tree, shape);
-        boxes = new(task.Context, task.ConvexCost, tree, levels.Surpluses);
+        multipliers = new(task, tree, shape);
+        boxes = new(task.Context, task.ConvexCost, tree, multipliers.Surpluses);
         poolSize = Math.Min(200 + 60 * task.Free, 100_000);
     }
 
     /// <summary>The best bound proved so far.</summary>
     public double Proved { get; private set; }
 
-    /// <summary>The softened levels cannot be cooled further, or the bound has met the cost.</summary>
-    public bool IsDone => levels.Softness < LeastSoftness || Proved >= task.Cost * (1 - 3 * LeastLoss);
+    /// <summary>The softened multipliers cannot be cooled further, or the bound has met the cost.</summary>
+    public bool IsDone => multipliers.Softness < LeastSoftness || Proved >= task.Cost * (1 - 3 * LeastLoss);
 
-    private CandidatePool Pool => levels.Pool;
+    private CandidatePool Pool => multipliers.Pool;
 
-    /// <summary>It ends early once the levels are ten times sharper, which is worth a proof.</summary>
+    /// <summary>It ends early once the multipliers are ten times sharper, which is worth a proof.</summary>
     public void Tune(Deadline tuning, Action report)
     {
-        levels.Activate();
+        multipliers.Activate();
         double[][] extra = Pool.Points.Count == 0 ? FirstStarts() : PeakStarts();
-        double cooled = levels.Softness / 10;
+        double cooled = multipliers.Softness / 10;
         do
         {
-            double surprise = Pool.Grow([.. extra, .. Starts()], levels.Temperature, poolSize);
+            double surprise = Pool.Grow([.. extra, .. Starts()], multipliers.Temperature, poolSize);
             extra = [];
-            if (surprise < 3 * levels.Temperature)
-                levels.Softness *= Cooling;
-            levels.Tune(StepsPerRound, tuning);
+            if (surprise < 3 * multipliers.Temperature)
+                multipliers.Softness *= Cooling;
+            multipliers.Tune(StepsPerRound, tuning);
             report();
-        } while (!tuning.Passed && levels.Softness > cooled);
+        } while (!tuning.Passed && multipliers.Softness > cooled);
     }
 
     public void Prove(Deadline proving)
     {
-        double[] current = levels.Current();
-        double total = levels.Total(current);
+        double[] current = multipliers.Current();
+        double total = multipliers.Total(current);
         double seemingGap = task.Cost - (total - task.Free * Pool.Values.Max());
         double surplus = boxes.Run(
             current,
@@ -66,7 +68,7 @@ internal sealed class DualBound
             proving
         );
 
-        // No term of a box's bound exceeds a few times its row's weighted level.
+        // No term of a box's bound exceeds a few times its row's weighted multiplier.
         double bound = total - task.Free * surplus - task.Rounding * total * (1 + task.Free);
         Proved = bound > Proved ? bound : Proved;
     }
@@ -74,13 +76,13 @@ internal sealed class DualBound
     /// <summary>Candidates with a high surplus that mostly cover different rows, as the centers of a best answer would.</summary>
     public double[][] Suggest()
     {
-        double[] left = levels.Current();
-        levels.Activate();
-        tree.Reach(left);
+        double[] left = multipliers.Current();
+        multipliers.Activate();
+        tree.SetCutoffs(left);
         List<double[]> chosen = [];
         foreach ((double[] point, double value) in Pool.Points.Zip(Pool.Values).OrderByDescending(each => each.Second))
         {
-            if (chosen.Count == task.Free || levels.Surpluses[0].Over(point, point, point, left).AtMiddle < 0.85 * value)
+            if (chosen.Count == task.Free || multipliers.Surpluses[0].Over(point, point, point, left).AtMiddle < 0.85 * value)
                 continue;
             chosen.Add(point);
             for (int slot = 0; slot < left.Length; slot++)

@@ -4,15 +4,16 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// For any levels below the caps, min f ≥ Σ w · level − k · max G. These are tuned so that this is high, on a pool of candidate
-/// centers, with the max softened and the hinges rounded. None of that needs to be right: only the search of the boxes proves.
+/// For any multipliers below the caps, min f ≥ Σ w · multiplier − k · max G. These are tuned so that this is high, on a pool of
+/// candidate centers, with the max softened and the hinges rounded. None of that needs to be right: only the search of the boxes
+/// proves.
 /// </summary>
 internal sealed class Multipliers
 {
     /// <summary>A candidate with less of the soft max's weight is left out of the gradient.</summary>
     private const double LeastShare = 1e-6;
 
-    /// <summary>The width of a hinge as a share of its first level, for each unit of softness.</summary>
+    /// <summary>The width of a hinge as a share of its first multiplier, for each unit of softness.</summary>
     private const double WidthPerSoftness = 10;
 
     private readonly ProofTask task;
@@ -21,7 +22,7 @@ internal sealed class Multipliers
     private readonly double[] caps;
     private readonly double[] firsts;
 
-    /// <summary>A level is its variable times its scale, which gives all variables about the same curvature.</summary>
+    /// <summary>A multiplier is its variable times its scale, which gives all variables about the same curvature.</summary>
     private readonly double[] scales;
     private readonly double[] variables;
     private readonly double[] tops;
@@ -36,16 +37,17 @@ internal sealed class Multipliers
         this.tree = tree;
         unit = task.Cost / task.Centers.Count * shape.Degree / Math.Max(2, tree.Columns);
 
-        // No row needs a level above twice the whole cost, and without that cap one that no candidate covers would rise for ever.
+        // No row needs a multiplier above twice the whole cost, and without that cap one that no candidate covers would rise for
+        // ever.
         caps = Array.ConvertAll(tree.Rows, row => Math.Min(task.CapOf(row), 2 * task.Cost / task.Rows.WeightOf(row)));
-        firsts = FirstLevels();
+        firsts = FirstMultipliers();
         scales =
         [
-            .. firsts.Zip(tree.Weights, (level, weight) =>
-                weight > 0 ? Math.Sqrt(level) * Math.Sqrt(task.Cost) / Math.Sqrt(weight) : level
+            .. firsts.Zip(tree.Weights, (multiplier, weight) =>
+                weight > 0 ? Math.Sqrt(multiplier) * Math.Sqrt(task.Cost) / Math.Sqrt(weight) : multiplier
             ),
         ];
-        variables = [.. firsts.Zip(scales, (level, scale) => level / scale)];
+        variables = [.. firsts.Zip(scales, (multiplier, scale) => multiplier / scale)];
         tops = new double[caps.Length];
         sharpness = new double[caps.Length];
         Surpluses = [.. Enumerable.Range(0, task.Context.Runner.Threads).Select(_ => new Surplus(tree, shape, tops, sharpness))];
@@ -73,9 +75,9 @@ internal sealed class Multipliers
         return current;
     }
 
-    public double Total(double[] levels) => Kernels.Exact.Dot(levels, tree.Weights);
+    public double Total(double[] multipliers) => Kernels.Exact.Dot(multipliers, tree.Weights);
 
-    /// <summary>Leaves the surpluses and the pool's values at the levels that it reached.</summary>
+    /// <summary>Leaves the surpluses and the pool's values at the multipliers that it reached.</summary>
     public void Tune(int steps, Deadline deadline)
     {
         optimizer.Minimize(Evaluate, variables, steps, deadline);
@@ -88,8 +90,8 @@ internal sealed class Multipliers
         Pool.Evaluate();
     }
 
-    /// <summary>Each cluster's rows get the level at which it saves the unit.</summary>
-    private double[] FirstLevels()
+    /// <summary>Each cluster's rows get the multiplier at which it saves the unit.</summary>
+    private double[] FirstMultipliers()
     {
         int[] labels = Array.ConvertAll(tree.Rows, row => task.Centers.Nearest(task.Rows[row], task.Centers.All, 0));
         double[] weights = new double[task.Centers.Count + 1];
@@ -114,7 +116,7 @@ internal sealed class Multipliers
             sharpness[slot] = 1 / width;
         }
 
-        tree.Reach(tops);
+        tree.SetCutoffs(tops);
     }
 
     /// <summary>The softened bound, negated, as a share of the cost.</summary>

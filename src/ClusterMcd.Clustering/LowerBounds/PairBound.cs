@@ -33,11 +33,11 @@ internal sealed class PairBound(ProofTask task)
     }
 
     [MethodImpl(Hot.Path)]
-    private static (double Cost, double Share) Cheapest((double Cost, double Share)[] options, double price)
+    private static (double Cost, double Share) Cheapest((double Cost, double Share)[] options, double multiplier)
     {
         (double Cost, double Share) best = options[0];
         foreach ((double Cost, double Share) option in options)
-            best = option.Cost + price * option.Share < best.Cost + price * best.Share ? option : best;
+            best = option.Cost + multiplier * option.Share < best.Cost + multiplier * best.Share ? option : best;
         return best;
     }
 
@@ -55,17 +55,17 @@ internal sealed class PairBound(ProofTask task)
         double high = task.Cost;
         for (int round = 0; round < Bisections; round++)
         {
-            double price = Math.Sqrt(low) * Math.Sqrt(high);
+            double multiplier = Math.Sqrt(low) * Math.Sqrt(high);
             (double Cost, double Share)[] chosen = new (double, double)[options.Length];
             task.Context.Runner.For(options.Length, double.PositiveInfinity, (row, _) =>
-                chosen[row] = Cheapest(options[row], price)
+                chosen[row] = Cheapest(options[row], multiplier)
             );
-            double total = chosen.Sum(option => option.Cost + price * option.Share);
-            best = Math.Max(best, total * (1 - task.Rounding) - task.Free * price * (1 + task.Rounding));
+            double total = chosen.Sum(option => option.Cost + multiplier * option.Share);
+            best = Math.Max(best, total * (1 - task.Rounding) - task.Free * multiplier * (1 + task.Rounding));
             if (chosen.Sum(option => option.Share) > task.Free)
-                low = price;
+                low = multiplier;
             else
-                high = price;
+                high = multiplier;
         }
 
         return best;

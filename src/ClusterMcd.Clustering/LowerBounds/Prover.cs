@@ -15,7 +15,7 @@ internal static class Prover
     private const int LeastColumnsForPairs = 4;
 
     /// <summary>
-    /// The shares of the time after which the levels are proved. They grow, so that a proof is never far behind.
+    /// The shares of the time after which the multipliers are proved. They grow, so that a proof is never far behind.
     /// </summary>
     private static readonly double[] Checkpoints = [0.02, 0.1, 0.35, 0.9];
 

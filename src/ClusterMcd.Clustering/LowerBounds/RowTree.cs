@@ -6,7 +6,7 @@ using ClusterMcd.Clustering.Scanning.Shortlists;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// The rows in a k-d tree, which finds those whose level reaches a box. Each leaf is padded with rows of weight 0.
+/// The rows in a k-d tree, which finds those whose multiplier cutoffs a box. Each leaf is padded with rows of weight 0.
 /// </summary>
 internal sealed class RowTree
 {
@@ -21,7 +21,7 @@ internal sealed class RowTree
     private readonly List<(int Skip, int Leaf)> nodes = [];
 
     /// <summary>For each node, the largest measure at which one of its rows has a surplus.</summary>
-    private readonly double[] reaches;
+    private readonly double[] cutoffs;
 
     public RowTree(RowStore rows, CostShape shape)
     {
@@ -29,7 +29,7 @@ internal sealed class RowTree
         Columns = rows.Columns;
         int[] ids = [.. Enumerable.Range(0, rows.Count).Where(row => rows.WeightOf(row) > 0)];
         Split(rows, ids, 0, ids.Length);
-        reaches = new double[nodes.Count];
+        cutoffs = new double[nodes.Count];
         int slots = (ids.Length + LeafRows - 1) / LeafRows * LeafRows;
         Rows = [.. ids, .. Enumerable.Repeat(ids[^1], slots - ids.Length)];
         Weights = [.. ids.Select(rows.WeightOf), .. new double[slots - ids.Length]];
@@ -60,14 +60,14 @@ internal sealed class RowTree
 
     /// <summary>Sets the cost up to which each slot counts.</summary>
     [MethodImpl(Hot.Path)]
-    public void Reach(double[] levels)
+    public void SetCutoffs(double[] costs)
     {
         for (int node = nodes.Count - 1; node >= 0; node--)
         {
             (_, int leaf) = nodes[node];
-            reaches[node] = leaf >= 0
-                ? shape.MeasureAt(Kernels.Exact.LargestMagnitude(levels.AsSpan(leaf * LeafRows, LeafRows)))
-                : Math.Max(reaches[node + 1], reaches[nodes[node + 1].Skip]);
+            cutoffs[node] = leaf >= 0
+                ? shape.MeasureAt(Kernels.Exact.LargestMagnitude(costs.AsSpan(leaf * LeafRows, LeafRows)))
+                : Math.Max(cutoffs[node + 1], cutoffs[nodes[node + 1].Skip]);
         }
     }
 
@@ -86,7 +86,7 @@ internal sealed class RowTree
                 measure += shape.Term(
                     double.MaxNative(0, double.MaxNative(box[column] - high[column], low[column] - box[low.Length + column]))
                 );
-            bool isNear = measure <= reaches[node];
+            bool isNear = measure <= cutoffs[node];
             if (isNear && links[node].Leaf >= 0)
                 leaves[count++] = links[node].Leaf;
             node = isNear ? node + 1 : links[node].Skip;

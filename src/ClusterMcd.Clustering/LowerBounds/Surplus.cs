@@ -5,12 +5,12 @@ using Vectors = System.Runtime.Intrinsics.Vector256;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// G(y) = Σ w · max(0, level − cost at y): what one center at y would save, if every row paid its level. Each thread has its own.
-/// For the search each hinge is rounded off over a width; the proof takes them as they are.
+/// G(y) = Σ w · max(0, multiplier − cost at y): what one center at y would save, if every row paid its multiplier. Each thread
+/// has its own. For the search each hinge is rounded off over a width; the proof takes them as they are.
 /// </summary>
 /// <param name="tree">The rows.</param>
 /// <param name="shape">Their cost.</param>
-/// <param name="tops">For each slot, its level and half its width.</param>
+/// <param name="tops">For each slot, its multiplier and half its width.</param>
 /// <param name="sharpness">For each slot, 1 / its width.</param>
 internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, double[] sharpness)
 {
@@ -79,7 +79,7 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
         ReadOnlySpan<double> low,
         ReadOnlySpan<double> high,
         ReadOnlySpan<double> middle,
-        double[] levels
+        double[] multipliers
     )
     {
         Span<Vector> gradient = stackalloc Vector[middle.Length];
@@ -98,15 +98,15 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
                     farthest += shape.Term(Vectors.MinNative(below, above));
                 }
 
-                Vector level = RowTree.InFours(levels)[four];
-                Vector most = Vectors.MaxNative(Vector.Zero, level - shape.Cost(nearest));
-                Vector lack = Vectors.MaxNative(Vector.Zero, shape.Cost(farthest) - level);
+                Vector multiplier = RowTree.InFours(multipliers)[four];
+                Vector most = Vectors.MaxNative(Vector.Zero, multiplier - shape.Cost(nearest));
+                Vector lack = Vectors.MaxNative(Vector.Zero, shape.Cost(farthest) - multiplier);
                 Vector weight = RowTree.InFours(tree.Weights)[four];
                 Vector share = (most / (most + lack)) & Vectors.GreaterThan(most, Vector.Zero);
                 Vector measure = Measure(middle, four);
                 Vector cost = shape.Cost(measure);
-                bound += weight * (Vectors.MaxNative(share * lack, (Vector.One - share) * most) + share * (level - cost));
-                atMiddle += weight * Vectors.MaxNative(Vector.Zero, level - cost);
+                bound += weight * (Vectors.MaxNative(share * lack, (Vector.One - share) * most) + share * (multiplier - cost));
+                atMiddle += weight * Vectors.MaxNative(Vector.Zero, multiplier - cost);
                 mass += weight * share;
                 AddGradient(gradient, middle, four, weight * share * shape.Slope(measure, cost));
             }

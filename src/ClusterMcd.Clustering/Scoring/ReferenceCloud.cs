@@ -61,14 +61,14 @@ internal sealed class ReferenceCloud
     }
 
     /// <summary>
-    /// A log-normal number with mean 0, deviation 1 and this skewness. Its coefficient of trial solves t³ + 3t = skewness.
+    /// A log-normal number with mean 0, deviation 1 and this skewness. Its coefficient of variation solves t³ + 3t = skewness.
     /// </summary>
     private static double Bell(double skewness, SeededRandom random)
     {
         double normal = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
-        double trial = 2 * Math.Sinh(Math.Asinh(skewness / 2) / 3);
-        double variance = Math.Log(1 + trial * trial);
-        return variance < 1e-6 ? normal : (Math.Exp(Math.Sqrt(variance) * normal - variance / 2) - 1) / trial;
+        double variation = 2 * Math.Sinh(Math.Asinh(skewness / 2) / 3);
+        double variance = Math.Log(1 + variation * variation);
+        return variance < 1e-6 ? normal : (Math.Exp(Math.Sqrt(variance) * normal - variance / 2) - 1) / variation;
     }
 
     private void TakeFactor(double[][] columns, int pivot, double[] roots)

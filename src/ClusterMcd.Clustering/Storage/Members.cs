@@ -5,7 +5,7 @@ namespace ClusterMcd.Clustering.Storage;
 /// <summary>Some rows of a matrix, such as one cluster's.</summary>
 internal readonly ref struct Members(RowStore rows, ReadOnlySpan<int> ids)
 {
-    private const int Ahead = 8;
+    private const int PrefetchAhead = 8;
 
     public readonly RowStore Rows = rows;
     public readonly ReadOnlySpan<int> Ids = ids;
@@ -18,8 +18,8 @@ internal readonly ref struct Members(RowStore rows, ReadOnlySpan<int> ids)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            if (index + Ahead < Ids.Length)
-                Rows.Prefetch(Ids[index + Ahead]);
+            if (index + PrefetchAhead < Ids.Length)
+                Rows.Prefetch(Ids[index + PrefetchAhead]);
             return Rows[Ids[index]];
         }
     }

@@ -58,7 +58,7 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
 
     public abstract void CopyRow(int row, Span<double> target);
 
-    /// <summary>Writes a multiple of a row in single precision, in the scaling's units.</summary>
+    /// <summary>Writes a multiple of a row in single precision, in the float scaling's units.</summary>
     [MethodImpl(Hot.Path)]
     public virtual void Convert(int row, double factor, FloatScaling scaling, Span<float> target) =>
         scaling.Convert(this[row], factor, target);

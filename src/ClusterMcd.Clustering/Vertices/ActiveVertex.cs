@@ -20,7 +20,7 @@ internal sealed record StepPolicy(double WaitingShare, long StretchFromRows)
 /// <summary>The current assignment, which has b = 0. For the sum of squares, a unit step along it is Lloyd's.</summary>
 internal sealed class ActiveVertex : CenterVertices
 {
-    private readonly StepPolicy policy;
+    private readonly StepPolicy stepPolicy;
     private readonly double[] targets;
     private readonly Improvement[] improvements;
     private readonly Buffer<int> unsolved = new();
@@ -28,10 +28,10 @@ internal sealed class ActiveVertex : CenterVertices
     private double solverTolerance;
     private long unsolvedRows;
 
-    public ActiveVertex(Assignment assignment, StepPolicy policy, double tolerance = 0)
+    public ActiveVertex(Assignment assignment, StepPolicy stepPolicy, double tolerance = 0)
         : base(assignment, tolerance)
     {
-        this.policy = policy;
+        this.stepPolicy = stepPolicy;
         targets = new double[assignment.Centers.Values.Length];
         improvements = new Improvement[assignment.Centers.Count];
         solve = (index, _) => SolveCluster(unsolved[index], solverTolerance);
@@ -62,7 +62,7 @@ internal sealed class ActiveVertex : CenterVertices
 
     protected override void SolveInto(Proposal proposal)
     {
-        double threshold = policy.WaitingShare * SolveChanged();
+        double threshold = stepPolicy.WaitingShare * SolveChanged();
         for (int label = 0; label < improvements.Length; label++)
         {
             ref ClusterState state = ref Assignment.States[label];
@@ -71,7 +71,7 @@ internal sealed class ActiveVertex : CenterVertices
                 continue;
 
             // Stretching anticipates rows that will follow the center. Where none did last time, the exact step is best.
-            bool isLarge = Assignment.Clusters[label].Count >= policy.StretchFromRows;
+            bool isLarge = Assignment.Clusters[label].Count >= stepPolicy.StretchFromRows;
             bool stretches = improvement.CanStretch && state.RowsChanged && isLarge;
             StepKind unstretched = improvement.IsFinal ? StepKind.Final : StepKind.Plain;
             StepKind kind = stretches ? StepKind.Stretched : unstretched;

@@ -38,7 +38,7 @@ internal sealed class BoundaryVertices : CenterVertices
     /// <summary>Lists the vertices of the clusters near which something has changed.</summary>
     public override int Truncate()
     {
-        if (assignment.Work > truncation.WorkLimit)
+        if (assignment.Work > truncation.WorkCap)
             return 0;
         unexamined.Clear();
         long rows = 0;

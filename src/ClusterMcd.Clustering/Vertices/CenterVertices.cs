@@ -71,12 +71,12 @@ internal abstract class CenterVertices(Assignment assignment, double tolerance) 
 /// <param name="Mu">The paper's μ: the most that a row may cost more, for each unit of its weight.</param>
 /// <param name="Tolerance">Gains below this share of a cluster's part of f are left.</param>
 /// <param name="MostRows">The most rows that one vertex moves between two clusters.</param>
-/// <param name="WorkLimit">The assignment's work after which families that need a pass for little gain are closed.</param>
+/// <param name="WorkCap">The assignment's work after which families that need a pass for little gain are closed.</param>
 internal sealed record Truncation(
     double Mu,
     double Tolerance = 0,
     int MostRows = int.MaxValue,
-    double WorkLimit = double.PositiveInfinity
+    double WorkCap = double.PositiveInfinity
 )
 {
     public StepPolicy StepPolicy { get; init; } = StepPolicy.Eager;

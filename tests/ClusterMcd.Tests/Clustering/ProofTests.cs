@@ -119,23 +119,23 @@ public sealed class ProofTests
             double[] weights = [.. rows.Select(_ => random.NextDouble())];
             var shape = new CostShape(ObjectiveRules.Of(objective).ConvexCost!);
             var tree = new RowTree(RowMatrix.FromRows(rows, weights).Store, shape);
-            double[] levels = [.. tree.Rows.Select(_ => 3 * random.NextDouble())];
-            tree.Reach(levels);
+            double[] multipliers = [.. tree.Rows.Select(_ => 3 * random.NextDouble())];
+            tree.SetCutoffs(multipliers);
             double Plain(double[] point) =>
                 tree
                     .Rows.Select(
-                        (row, slot) => tree.Weights[slot] * Math.Max(0, levels[slot] - RowCost(objective, rows[row], point))
+                        (row, slot) => tree.Weights[slot] * Math.Max(0, multipliers[slot] - RowCost(objective, rows[row], point))
                     )
                     .Sum();
 
             double[] middle = random.Next(2) == 0 ? rows[0] : Gaussian(random, 1, 3)[0];
             double[] radii = [.. middle.Select(_ => Math.Pow(10, -2 * random.NextDouble()))];
             double[] At(Func<double> share) => [.. middle.Zip(radii, (value, radius) => value + radius * share())];
-            (double bound, double atMiddle) = new Surplus(tree, shape, levels, levels).Over(
+            (double bound, double atMiddle) = new Surplus(tree, shape, multipliers, multipliers).Over(
                 At(() => -1),
                 At(() => 1),
                 middle,
-                levels
+                multipliers
             );
             Assert.Equal(Plain(middle), atMiddle, 1e-12);
             for (int probe = 0; probe < 40; probe++)
@@ -207,7 +207,7 @@ public sealed class ProofTests
     }
 
     [Fact]
-    public void Levels_that_rest_on_their_caps_do_not_stall_the_bound()
+    public void Multipliers_that_rest_on_their_caps_do_not_stall_the_bound()
     {
         double[][] places =
         [

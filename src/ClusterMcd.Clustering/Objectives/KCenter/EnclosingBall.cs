@@ -145,19 +145,19 @@ internal sealed class EnclosingBall(int columns)
         {
             bool independent = Factor();
             Span<double> move = Direction(independent);
-            double reach = independent ? 1 : double.PositiveInfinity;
+            double stepLength = independent ? 1 : double.PositiveInfinity;
             int blocking = -1;
             for (int i = 0; i < move.Length; i++)
             {
-                if (move[i] < 0 && weights[i] / -move[i] <= reach)
+                if (move[i] < 0 && weights[i] / -move[i] <= stepLength)
                 {
-                    reach = weights[i] / -move[i];
+                    stepLength = weights[i] / -move[i];
                     blocking = i;
                 }
             }
 
             for (int i = 0; i < move.Length; i++)
-                weights[i] = Math.Max(0, weights[i] + reach * move[i]);
+                weights[i] = Math.Max(0, weights[i] + stepLength * move[i]);
             if (blocking < 0)
                 break;
             support.Span[(blocking + 1)..].CopyTo(support.Span[blocking..]);

@@ -127,20 +127,20 @@ internal sealed class MedianCluster : Cluster
         for (int column = 0; column < target.Length; column++)
         {
             bool up = above[column] > below[column];
-            double limit = up
+            double bound = up
                 ? Constraint?.Upper[column] ?? double.PositiveInfinity
                 : Constraint?.Lower[column] ?? double.NegativeInfinity;
-            if (Slope(column) <= Rounding * Weight || limit == Center[column])
+            if (Slope(column) <= Rounding * Weight || bound == Center[column])
                 continue;
             if (!hasWindows)
                 return false;
 
-            double end = up ? Math.Min(limit, high[column]) : Math.Max(limit, low[column]);
+            double end = up ? Math.Min(bound, high[column]) : Math.Max(bound, low[column]);
             double columnGain = 0;
             if (end != Center[column])
                 (target[column], columnGain, _) = windows[column]
                     .Walk(Center[column], end, Slope(column), Context.Proximity * Weight, Rounding * Weight);
-            complete &= target[column] != end || end == limit;
+            complete &= target[column] != end || end == bound;
             gain += columnGain;
         }
 
@@ -148,7 +148,7 @@ internal sealed class MedianCluster : Cluster
     }
 
     /// <summary>
-    /// One pass fills all windows. They reach as far as the slope suggests, and farther where the last walk ran out.
+    /// One pass fills all windows. They extent as far as the slope suggests, and farther where the last walk ran out.
     /// </summary>
     private void Select(Members members, double spread, ReadOnlySpan<double> reached, int attempt)
     {
@@ -158,10 +158,10 @@ internal sealed class MedianCluster : Cluster
             double margin = spread * (0.01 + 12.0 / Count);
             double walked = Math.Abs(reached[column] - center);
             bool ranOut = attempt > 0 && (reached[column] == low[column] || reached[column] == high[column]);
-            double reach = margin + Math.Max(2 * spread * Slope(column) / Weight, ranOut ? 6 * walked : walked);
+            double extent = margin + Math.Max(2 * spread * Slope(column) / Weight, ranOut ? 6 * walked : walked);
             bool up = above[column] > below[column];
-            low[column] = Math.BitDecrement(center - (up ? margin : reach));
-            high[column] = Math.BitIncrement(center + (up ? reach : margin));
+            low[column] = Math.BitDecrement(center - (up ? margin : extent));
+            high[column] = Math.BitIncrement(center + (up ? extent : margin));
             windows[column].Clear();
         }
 

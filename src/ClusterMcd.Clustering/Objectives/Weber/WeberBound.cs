@@ -25,7 +25,7 @@ internal sealed class WeberBound(int columns)
     // Rows are merged with the nearest within a radius, or without one where they differ from the point by rounding alone. No
     // merged row is farther than the reach. The lift is how far merging raises the bound at the point.
     private double? mergeRadius;
-    private double mergeReach;
+    private double mergeDistance;
     private double lift;
 
     public double[] Point { get; } = new double[columns];
@@ -78,7 +78,7 @@ internal sealed class WeberBound(int columns)
         nearestWeight = other.nearestWeight;
         NearestDistance = other.NearestDistance;
         mergeRadius = other.mergeRadius;
-        mergeReach = other.mergeReach;
+        mergeDistance = other.mergeDistance;
         IsOnRow = other.IsOnRow;
         lift = other.lift;
         HasMergedRows = other.HasMergedRows;
@@ -111,7 +111,7 @@ internal sealed class WeberBound(int columns)
     {
         point.CopyTo(Point);
         mergeRadius = radius;
-        mergeReach = radius ?? Resolution * Math.Sqrt(Exact.Dot(point, point));
+        mergeDistance = radius ?? Resolution * Math.Sqrt(Exact.Dot(point, point));
         IsOnRow = false;
         lift = 0;
         HasMergedRows = false;
@@ -244,7 +244,7 @@ internal sealed class WeberBound(int columns)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsClose(ReadOnlySpan<double> row, double distance)
     {
-        if (distance > mergeReach)
+        if (distance > mergeDistance)
             return false;
         for (int column = 0; column < columns && mergeRadius is null; column++)
         {

@@ -33,7 +33,7 @@ internal sealed class WeberSolver(int columns)
     // The most that the subproblem is worth at the target, and the least that it has gained since the center. A difference
     // of values is noise for tiny gains, where the steps' own promises are still exact.
     private double value;
-    private double proved;
+    private double sureGain;
 
     public int Columns => columns;
 
@@ -47,7 +47,7 @@ internal sealed class WeberSolver(int columns)
     {
         passes = 0;
         value = cluster.Cost - firstGain;
-        proved = firstGain;
+        sureGain = firstGain;
         bool moves = firstGain > tolerance;
         if (moves)
             Iterate(cluster, members, target, tolerance);
@@ -57,10 +57,10 @@ internal sealed class WeberSolver(int columns)
             FollowValley(cluster, members, target);
         }
 
-        if (proved <= tolerance)
-            return new(proved, Passes: passes);
+        if (sureGain <= tolerance)
+            return new(sureGain, Passes: passes);
         double proximalTerm = cluster.Proximity / 2 * Exact.SquaredDistance(target, cluster.Center);
-        return new(Math.Max(proved, cluster.Cost - value + proximalTerm), IsFinal: false, Passes: passes);
+        return new(Math.Max(sureGain, cluster.Cost - value + proximalTerm), IsFinal: false, Passes: passes);
     }
 
     private void Iterate(WeberCluster cluster, Members members, Span<double> target, double tolerance)
@@ -68,8 +68,8 @@ internal sealed class WeberSolver(int columns)
         double[] center = cluster.Center;
         double rho = cluster.Proximity;
         center.CopyTo(previous, 0);
-        double promised = proved;
-        double promisedEarlier = proved;
+        double promised = sureGain;
+        double promisedEarlier = sureGain;
         int streak = 0;
         for (int round = 1; promised > tolerance && round <= MostPasses; round++)
         {
@@ -111,7 +111,7 @@ internal sealed class WeberSolver(int columns)
     private void Book(double gain)
     {
         value -= gain;
-        proved += gain;
+        sureGain += gain;
     }
 
     /// <summary>

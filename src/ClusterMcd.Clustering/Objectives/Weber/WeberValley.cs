@@ -19,7 +19,7 @@ internal sealed class WeberValley(int columns)
     private const int Bisections = 50;
 
     /// <summary>A smaller slope, as a share of the weight, counts as level.</summary>
-    private const double Level = 1e-11;
+    private const double FlatSlope = 1e-11;
 
     private readonly double[] direction = new double[columns];
     private readonly double[] offset = new double[columns];
@@ -134,7 +134,7 @@ internal sealed class WeberValley(int columns)
         for (int round = 0; round < Bisections; round++)
         {
             double middle = (falling + beyond) / 2;
-            if (sign * Slope(sign * middle) < -Level * cluster.Weight)
+            if (sign * Slope(sign * middle) < -FlatSlope * cluster.Weight)
                 falling = middle;
             else
                 beyond = middle;
@@ -172,7 +172,7 @@ internal sealed class WeberValley(int columns)
                 gain += members.Weight(i) * Exact.GainOfStep(point, scratch, offset, 1) / distances;
         }
 
-        if (!(gain > Level * cluster.Weight * Math.Sqrt(Exact.SquaredDistance(point, scratch))))
+        if (!(gain > FlatSlope * cluster.Weight * Math.Sqrt(Exact.SquaredDistance(point, scratch))))
             return 0;
         scratch.CopyTo(point);
         return gain;

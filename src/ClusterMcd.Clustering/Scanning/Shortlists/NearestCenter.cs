@@ -3,13 +3,13 @@ using ClusterMcd.Clustering.Assignments;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
-/// <summary>A row's label, and what was proved about it in the scaling's units.</summary>
+/// <summary>A row's label, and what was proved about it in the float scaling's units.</summary>
 /// <param name="Label">The nearest center, or the number of centers for an outlier.</param>
-/// <param name="Reach">The distance to that piece is at most this.</param>
-/// <param name="Clearance">The distance to every other piece is at least this.</param>
-internal readonly record struct Verdict(int Label, float Reach, float Clearance)
+/// <param name="OwnAtMost">The distance to that piece is at most this.</param>
+/// <param name="OthersAtLeast">The distance to every other piece is at least this.</param>
+internal readonly record struct Certificate(int Label, float OwnAtMost, float OthersAtLeast)
 {
-    public bool IsClear => Reach < Clearance;
+    public bool IsCertain => OwnAtMost < OthersAtLeast;
 }
 
 /// <summary>Turns a row's bounds to all centers into its label. Close calls are settled in double precision.</summary>
@@ -36,16 +36,16 @@ internal sealed class NearestCenter
     /// <param name="ranked">The centers with the smallest lower bounds, at least two if there are.</param>
     /// <param name="own">The row's label in a descent, which it keeps in a tie. Without one, the first center wins.</param>
     [MethodImpl(Hot.Path)]
-    public Verdict Judge(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int? own)
+    public Certificate Judge(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int? own)
     {
         float second = ranked.Length > 1 ? bounds.Nearest(ranked[1]) : float.MaxValue;
-        var inside = new Verdict(ranked[0], bounds.Farthest(ranked[0]), Math.Min(second, ceilingBelow));
-        if (inside.IsClear)
+        var inside = new Certificate(ranked[0], bounds.Farthest(ranked[0]), Math.Min(second, ceilingBelow));
+        if (inside.IsCertain)
             return inside;
-        var outside = new Verdict(centers.Count, ceilingAbove, bounds.Nearest(ranked[0]));
-        if (outside.IsClear)
+        var outside = new Certificate(centers.Count, ceilingAbove, bounds.Nearest(ranked[0]));
+        if (outside.IsCertain)
             return outside;
-        Span<int> close = Within(bounds, inside.Reach);
+        Span<int> close = Within(bounds, inside.OwnAtMost);
         int label = own is null ? centers.Nearest(rows[row], close, 0) : centers.NearestOrOwn(rows[row], close, own.Value);
         return new(label, float.PositiveInfinity, 0);
     }
@@ -59,13 +59,13 @@ internal sealed class NearestCenter
     }
 
     [MethodImpl(Hot.Path)]
-    private Span<int> Within(RowBounds bounds, float reach)
+    private Span<int> Within(RowBounds bounds, float distance)
     {
         var close = new Buffer<int>();
-        float limit = (float)context.MeasureOfLength(reach * (1 + 1e-6));
+        float threshold = (float)context.MeasureOfLength(distance * (1 + 1e-6));
         for (int center = 0; center < centers.Count; center++)
         {
-            if (bounds.Lower[center] <= limit)
+            if (bounds.Lower[center] <= threshold)
                 close.Add(center);
         }
 

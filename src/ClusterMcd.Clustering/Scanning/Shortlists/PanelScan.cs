@@ -15,7 +15,7 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
     private const int BlockRows = 16 * WideKernel.RowsAtOnce;
 
     /// <summary>The memory is asked for a row this many before it is needed.</summary>
-    private const int Ahead = 2;
+    private const int PrefetchAhead = 2;
 
     /// <summary>
     /// A larger center could overflow a sum. Rows are far smaller, so it is at least a tenth of this from each.
@@ -37,7 +37,7 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
 
     /// <summary>Visits the rows.</summary>
     /// <param name="ids">The rows, or null for all.</param>
-    /// <param name="centers">All centers in the scaling's units, one after the other.</param>
+    /// <param name="centers">All centers in the float scaling's units, one after the other.</param>
     /// <param name="candidates">Those to compare.</param>
     /// <param name="visit">Receives the bounds, in the order of the candidates.</param>
     public void Scan(int[]? ids, float[] centers, int[] candidates, RowVisitor visit)
@@ -93,8 +93,8 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
         Span<float> terms = stackalloc float[BlockRows];
         for (int i = 0; i < count; i++)
         {
-            if (i + Ahead < count)
-                rows.Prefetch(ids?[start + i + Ahead] ?? start + i + Ahead);
+            if (i + PrefetchAhead < count)
+                rows.Prefetch(ids?[start + i + PrefetchAhead] ?? start + i + PrefetchAhead);
             Span<float> row = block.Slice(i * stride, stride);
             rows.Convert(ids?[start + i] ?? start + i, 1, context.FloatScaling, row);
             sizes[i] = kernel.Size(row);

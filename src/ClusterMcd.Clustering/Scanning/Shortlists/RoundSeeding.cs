@@ -19,7 +19,7 @@ internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
     private const int RowsToPolish = 12;
     private const int FewestToPolish = 4096;
 
-    private readonly PanelScan scanner = new(context, rows);
+    private readonly PanelScan panelScan = new(context, rows);
 
     public double[] Complete(ReadOnlySpan<double> given, int k, SeededRandom random, Deadline deadline)
     {
@@ -54,7 +54,7 @@ internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
     private void Approach(ReadOnlySpan<double> values, float[] nearest)
     {
         var added = new CenterSet(context, values);
-        scanner.Scan(null, added.Singles, added.All, [MethodImpl(Hot.Path)] (row, bounds) =>
+        panelScan.Scan(null, added.Singles, added.All, [MethodImpl(Hot.Path)] (row, bounds) =>
         {
             Span<int> best = stackalloc int[1];
             context.WideKernel.Smallest(bounds.Lower, best);

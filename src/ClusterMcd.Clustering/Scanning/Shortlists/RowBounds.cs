@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
-/// <summary>Proven bounds on how far one row is from each candidate, in the scaling's units.</summary>
+/// <summary>Proven bounds on how far one row is from each candidate, in the float scaling's units.</summary>
 internal readonly ref struct RowBounds(ReadOnlySpan<float> lower, ReadOnlySpan<float> centerSlack, float rowSlack, bool squared)
 {
     private const float Rounding = 3e-7f;

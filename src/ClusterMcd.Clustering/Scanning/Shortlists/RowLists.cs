@@ -67,7 +67,7 @@ internal sealed class RowLists(int rows, int k)
     public void Rest(int row, float gap) => expiries[row] = largestDrifts + gap / 2;
 
     /// <param name="labels">The centers that took a step.</param>
-    /// <param name="shifts">How far, in the scaling's units.</param>
+    /// <param name="shifts">How far, in the float scaling's units.</param>
     public void AddDrift(ReadOnlySpan<int> labels, ReadOnlySpan<double> shifts)
     {
         float largest = 0;

@@ -11,7 +11,7 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 /// </summary>
 internal sealed class ShortlistAssignment : LocalAssignment
 {
-    private readonly ShortlistPass pass;
+    private readonly ShortlistPass shortlistPass;
     private readonly int[] starts;
     private readonly int[] members;
     private readonly Buffer<int> touched = new();
@@ -26,7 +26,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
     {
         Labels = new int[rows.Count];
         Lists = new(rows.Count, Centers.Count);
-        pass = new(this, Lists, Labels);
+        shortlistPass = new(this, Lists, Labels);
         starts = new int[Clusters.Length + 1];
         members = new int[rows.Count];
         Reset(centers);
@@ -40,7 +40,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
     /// <summary>Counts the times that centers moved other than by a sweep.</summary>
     public int Jumps { get; private set; }
 
-    public double EstimatePassWork() => pass.EstimateWork();
+    public double EstimatePassWork() => shortlistPass.EstimateWork();
 
     public override Members MembersOf(int label)
     {
@@ -64,10 +64,10 @@ internal sealed class ShortlistAssignment : LocalAssignment
             Centers[label].CopyTo(Clusters[label].Center);
         Array.Clear(Labels);
         Lists.ForgetDrift();
-        Work += pass.RunAfresh();
+        Work += shortlistPass.RunAfresh();
         isExact = true;
         for (int row = 0; row < Labels.Length; row++)
-            Labels[row] = pass.NearestTo(row);
+            Labels[row] = shortlistPass.NearestTo(row);
         isGrouped = false;
         Array.Fill(States, new() { Updated = true });
         Jumps++;
@@ -106,12 +106,12 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Total();
     }
 
-    public override TiedRows FindTies() => new(Rows, pass.FindTies());
+    public override TiedRows FindTies() => new(Rows, shortlistPass.FindTies());
 
     public override int[] CertainLabels()
     {
         Refresh();
-        return [.. Labels.Select((label, row) => pass.IsProved(row) ? label : Uncertain)];
+        return [.. Labels.Select((label, row) => shortlistPass.IsCertain(row) ? label : Uncertain)];
     }
 
     /// <summary>Hands a row to another cluster. Call <see cref="Settle"/> after a batch.</summary>
@@ -160,7 +160,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
             shifts[i] = Context.Length(Centers.Measure(proposal.Target(i), label)) * Context.FloatScaling.Scale;
             Clusters[label].MoveTo(proposal.Target(i));
             Centers.Set(label, proposal.Target(i));
-            pass.NoteMove(label);
+            shortlistPass.NoteMove(label);
             States[label] = new() { Updated = true, Solve = proposal.StateAfter(i) };
         });
         Lists.AddDrift(proposal.Labels.Span, shifts.Span);
@@ -176,7 +176,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
     {
         MoveCenters(proposal);
         Jumps++;
-        Work += pass.Introduce(proposal.Labels.Span.ToArray());
+        Work += shortlistPass.Introduce(proposal.Labels.Span.ToArray());
         float ceiling = (float)(Context.Length(Context.Ceiling) * Context.FloatScaling.Scale);
         bool[] jumped = new bool[Clusters.Length];
         foreach (int label in proposal.Labels.Span)
@@ -206,8 +206,8 @@ internal sealed class ShortlistAssignment : LocalAssignment
     {
         if (isExact)
             return;
-        Work += pass.Run();
-        TransferAll(pass.NearestTo);
+        Work += shortlistPass.Run();
+        TransferAll(shortlistPass.NearestTo);
         isExact = true;
     }
 

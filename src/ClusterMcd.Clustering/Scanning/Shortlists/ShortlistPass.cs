@@ -22,12 +22,13 @@ internal sealed class ShortlistPass
     private readonly CenterSet centers;
     private readonly RowLists lists;
     private readonly int[] labels;
-    private readonly PanelScan scanner;
+    private readonly PanelScan panelScan;
     private readonly NearestCenter nearest;
-    private readonly Verdict[] verdicts;
+    private readonly Certificate[] certificates;
     private readonly double[] lastSeen;
 
-    // For each center its distance from where the last pass saw it, in the scaling's units. The outliers' piece never moves.
+    // For each center its distance from where the last pass saw it, in the float scaling's units. The outliers' piece never
+    // moves.
     private readonly float[] shifts;
 
     /// <param name="assignment">The centers and rows.</param>
@@ -40,17 +41,17 @@ internal sealed class ShortlistPass
         centers = assignment.Centers;
         this.lists = lists;
         this.labels = labels;
-        scanner = new(context, rows);
+        panelScan = new(context, rows);
         nearest = new(context, rows, centers);
-        verdicts = new Verdict[rows.Count];
+        certificates = new Certificate[rows.Count];
         lastSeen = new double[centers.Values.Length];
         shifts = new float[centers.Count + 1];
     }
 
-    public int NearestTo(int row) => verdicts[row].Label;
+    public int NearestTo(int row) => certificates[row].Label;
 
     /// <summary>Whether a row's label is proved with room to spare, as of the last pass.</summary>
-    public bool IsProved(int row) => verdicts[row].IsClear && verdicts[row].Label == labels[row];
+    public bool IsCertain(int row) => certificates[row].IsCertain && certificates[row].Label == labels[row];
 
     public void NoteMove(int center)
     {
@@ -64,7 +65,7 @@ internal sealed class ShortlistPass
         int step = Math.Max(1, rows.Count / RowsToEstimate);
         int suspects = 0;
         for (int row = 0; row < rows.Count; row += step)
-            suspects += Loosened(row, largest).IsClear ? 0 : step;
+            suspects += Loosened(row, largest).IsCertain ? 0 : step;
         return WorkModel.CheckCertificates(rows.Count) + context.Work.WidePass(suspects, shifts.Count(shift => shift > 0));
     }
 
@@ -79,13 +80,13 @@ internal sealed class ShortlistPass
     public double Run()
     {
         int[] moved = Array.FindAll(centers.All, center => shifts[center] > 0);
-        int[] suspects = LoosenProofs();
+        int[] suspects = LoosenCertificates();
         double work = WorkModel.CheckCertificates(rows.Count);
         double movedWork = context.Work.WidePass(1, moved.Length);
         if (moved.Length > 0 && movedWork < WorthTwoScans * context.Work.WidePass(1, centers.Count))
         {
-            work += Meet(suspects, moved, ExtendProof);
-            suspects = Array.FindAll(suspects, row => !IsProved(row));
+            work += Meet(suspects, moved, ExtendCertificate);
+            suspects = Array.FindAll(suspects, row => !IsCertain(row));
         }
 
         return work + Finish(suspects);
@@ -97,9 +98,9 @@ internal sealed class ShortlistPass
     /// <summary>The ties among the rows whose label needed double precision. Call it right after a pass.</summary>
     public Tie[] FindTies()
     {
-        int[] doubtful = [.. Enumerable.Range(0, rows.Count).Where(row => !IsProved(row) && rows.WeightOf(row) > 0)];
+        int[] doubtful = [.. Enumerable.Range(0, rows.Count).Where(row => !IsCertain(row) && rows.WeightOf(row) > 0)];
         var found = new Tie[doubtful.Length][];
-        scanner.Scan(doubtful, centers.Singles, centers.All, (row, bounds) =>
+        panelScan.Scan(doubtful, centers.Singles, centers.All, (row, bounds) =>
             found[Array.BinarySearch(doubtful, row)] = nearest.TiesOf(row, bounds, labels[row])
         );
         return [.. found.SelectMany(ties => ties)];
@@ -107,7 +108,7 @@ internal sealed class ShortlistPass
 
     private double Finish(int[]? suspects)
     {
-        scanner.Scan(suspects, centers.Singles, centers.All, Renew);
+        panelScan.Scan(suspects, centers.Singles, centers.All, Renew);
         for (int center = 0; center < centers.Count; center++)
         {
             if (shifts[center] > 0)
@@ -120,15 +121,15 @@ internal sealed class ShortlistPass
 
     /// <summary>Returns the rows whose proof does not survive. Theirs is left as it was.</summary>
     [MethodImpl(Hot.Path)]
-    private int[] LoosenProofs()
+    private int[] LoosenCertificates()
     {
         float largest = shifts.Max();
         var suspects = new Buffer<int>();
-        for (int row = 0; row < verdicts.Length; row++)
+        for (int row = 0; row < certificates.Length; row++)
         {
-            Verdict loosened = Loosened(row, largest);
-            if (loosened.IsClear)
-                verdicts[row] = loosened;
+            Certificate loosened = Loosened(row, largest);
+            if (loosened.IsCertain)
+                certificates[row] = loosened;
             else
                 suspects.Add(row);
         }
@@ -137,11 +138,11 @@ internal sealed class ShortlistPass
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Verdict Loosened(int row, float largestShift)
+    private Certificate Loosened(int row, float largestShift)
     {
-        (int label, float reach, float clearance) = verdicts[row];
+        (int label, float ownAtMost, float othersAtLeast) = certificates[row];
         return label == labels[row]
-            ? new(label, (reach + shifts[label]) * (1 + Rounding), (clearance - largestShift) * (1 - Rounding))
+            ? new(label, (ownAtMost + shifts[label]) * (1 + Rounding), (othersAtLeast - largestShift) * (1 - Rounding))
             : default;
     }
 
@@ -150,21 +151,21 @@ internal sealed class ShortlistPass
     {
         Span<int> ranked = stackalloc int[lists.Length];
         context.WideKernel.Smallest(bounds.Lower, ranked);
-        verdicts[row] = nearest.Judge(row, bounds, ranked, labels[row]);
-        lists.Replace(row, verdicts[row].Label, ranked, bounds);
+        certificates[row] = nearest.Judge(row, bounds, ranked, labels[row]);
+        lists.Replace(row, certificates[row].Label, ranked, bounds);
     }
 
-    private double Meet(int[]? ids, int[] candidates, ProofStep? prove)
+    private double Meet(int[]? ids, int[] candidates, CertificateUpdate? update)
     {
         int[] positions = new int[centers.Count + 1];
         Array.Fill(positions, -1);
         for (int i = 0; i < candidates.Length; i++)
             positions[candidates[i]] = i;
-        scanner.Scan(ids, centers.Singles, candidates, [MethodImpl(Hot.Path)] (row, bounds) =>
+        panelScan.Scan(ids, centers.Singles, candidates, [MethodImpl(Hot.Path)] (row, bounds) =>
         {
             Span<int> ranked = stackalloc int[Math.Min(lists.Length, RowLists.MostNewcomers)];
             ranked = ranked[..context.WideKernel.Smallest(bounds.Lower, ranked)];
-            prove?.Invoke(row, bounds, ranked, positions);
+            update?.Invoke(row, bounds, ranked, positions);
             lists.Merge(row, labels[row], ranked, bounds, candidates, positions);
         });
         return context.Work.WidePass(ids?.Length ?? rows.Count, candidates.Length);
@@ -172,17 +173,17 @@ internal sealed class ShortlistPass
 
     /// <summary>The old proof still covers the centers that did not move.</summary>
     [MethodImpl(Hot.Path)]
-    private void ExtendProof(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int[] positions)
+    private void ExtendCertificate(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int[] positions)
     {
-        (int label, float reach, float clearance) = verdicts[row];
+        (int label, float ownAtMost, float othersAtLeast) = certificates[row];
         int own = positions[label];
         int rival = ranked[0] == own ? 1 : 0;
         if (own >= 0)
-            reach = bounds.Farthest(own);
+            ownAtMost = bounds.Farthest(own);
         if (rival < ranked.Length)
-            clearance = Math.Min(clearance, bounds.Nearest(ranked[rival]));
-        verdicts[row] = new(label, reach, clearance);
+            othersAtLeast = Math.Min(othersAtLeast, bounds.Nearest(ranked[rival]));
+        certificates[row] = new(label, ownAtMost, othersAtLeast);
     }
 
-    private delegate void ProofStep(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int[] positions);
+    private delegate void CertificateUpdate(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int[] positions);
 }

@@ -133,18 +133,18 @@ internal sealed class ColumnSums
     }
 
     /// <summary>
-    /// Lists the clusters whose measure from a row is below limit · (1 + weight / inertia), or may be so but for rounding. These
-    /// are all that the row could join for less than it would cost at that limit. Returns their number.
+    /// Lists the clusters whose measure from a row is below threshold · (1 + weight / inertia), or may be so but for rounding.
+    /// These are all that the row could join for less than it would cost at that threshold. Returns their number.
     /// </summary>
     [MethodImpl(Hot.Path)]
-    public int FindNear(int row, double limit, double weight, Span<(int Label, double Measure)> found)
+    public int FindNear(int row, double threshold, double weight, Span<(int Label, double Measure)> found)
     {
         ReadOnlySpan<int> columns = rows.IndicesOf(row);
         ReadOnlySpan<double> values = rows.ValuesOf(row);
         ReadOnlySpan<Vector<double>> all = MemoryMarshal.Cast<double, Vector<double>>(table);
         int vectors = stride / Lanes;
         int count = 0;
-        var query = new Query(rows.SquareOf(row), limit, weight);
+        var query = new Query(rows.SquareOf(row), threshold, weight);
         int at = 0;
         for (; at + VectorsAtOnce <= vectors; at += VectorsAtOnce)
         {
@@ -229,7 +229,7 @@ internal sealed class ColumnSums
         Vector<double> pulls = 2 * new Vector<double>(factors, first) * dots;
         Vector<long> near = Vector.LessThanOrEqual(
             lengths * (1 - Rounding) - pulls,
-            query.Limit + query.Slope * new Vector<double>(mobilities, first)
+            query.Threshold + query.Slope * new Vector<double>(mobilities, first)
         );
         if (near == Vector<long>.Zero)
             return count;
@@ -255,12 +255,12 @@ internal sealed class ColumnSums
         aimSquares[label] = squares[label] * factors[label] * factors[label];
     }
 
-    private readonly struct Query(double square, double limit, double weight)
+    private readonly struct Query(double square, double threshold, double weight)
     {
         public Vector<double> Square { get; } = new(square);
 
-        public Vector<double> Limit { get; } = new(limit);
+        public Vector<double> Threshold { get; } = new(threshold);
 
-        public Vector<double> Slope { get; } = new(weight == 0 ? 0 : limit * weight);
+        public Vector<double> Slope { get; } = new(weight == 0 ? 0 : threshold * weight);
     }
 }

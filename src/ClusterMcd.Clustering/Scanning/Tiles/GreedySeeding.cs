@@ -45,7 +45,7 @@ internal sealed class GreedySeeding : ISeeding
         Array.Fill(singles, float.MaxValue);
         double total = Potential(singles.AsSpan(0, columns), tileSums);
 
-        Action<int, int> price = (trial, _) => potentials[trial] = Potential(singles.AsSpan(trial * columns, columns), []);
+        Action<int, int> rateTrial = (trial, _) => potentials[trial] = Potential(singles.AsSpan(trial * columns, columns), []);
         for (int center = 0; center < k; center++)
         {
             Span<double> position = centers.AsSpan(center * columns, columns);
@@ -63,7 +63,7 @@ internal sealed class GreedySeeding : ISeeding
                 }
 
                 if (count > 1)
-                    context.Runner.For(count, context.Work.RateSeeds(rows.Count, count), price);
+                    context.Runner.For(count, context.Work.RateSeeds(rows.Count, count), rateTrial);
                 for (int trial = 1; trial < count; trial++)
                     best = potentials[trial] < potentials[best] ? trial : best;
                 drawn.AsSpan(best * columns, columns).CopyTo(position);

@@ -34,7 +34,7 @@ internal sealed class ScanBlock
 internal sealed class NeighborScan
 {
     /// <summary>A row can prefer only a center within this many radii of its own.</summary>
-    public const double Reach = 2.000001;
+    public const double CandidateRadii = 2.000001;
 
     // With less than this much candidates × columns, comparing a row is cheaper than keeping a bound for it.
     private const int BoundsPayFrom = 100;
@@ -191,7 +191,7 @@ internal sealed class NeighborScan
     }
 
     /// <summary>
-    /// Lists the centers within reach, and those of them that moved. Returns the measure to the nearest other one.
+    /// Lists the centers within cutoff, and those of them that moved. Returns the measure to the nearest other one.
     /// </summary>
     [MethodImpl(Hot.Path)]
     private double ListCandidates(int own, double radius, Workspace space)
@@ -201,13 +201,13 @@ internal sealed class NeighborScan
         Span<int> nearMoved = space.MovedCandidates.Resize(centers.Count);
         bool prunes = own < centers.Count && double.IsFinite(radius);
         ReadOnlySpan<double> measures = prunes ? centers.MeasuresFrom(centers[own], space.CenterMeasures) : [];
-        double reach = context.MeasureOfLength(Reach * radius);
+        double cutoff = context.MeasureOfLength(CandidateRadii * radius);
         double beyond = double.PositiveInfinity;
         int count = 0;
         int movedCount = 0;
         for (int center = 0; center < near.Length; center++)
         {
-            if (center < measures.Length && measures[center] > reach)
+            if (center < measures.Length && measures[center] > cutoff)
             {
                 beyond = double.MinNative(beyond, measures[center]);
                 continue;
@@ -227,14 +227,14 @@ internal sealed class NeighborScan
     private double ListMovedCandidates(int own, double radius, Workspace space)
     {
         CenterSet centers = assignment.Centers;
-        double reach = context.MeasureOfLength(Reach * radius);
+        double cutoff = context.MeasureOfLength(CandidateRadii * radius);
         space.Candidates.Clear();
         space.MovedCandidates.Clear();
         if (own < centers.Count)
             space.MovedCandidates.Add(own);
         foreach (int center in movedCenters.Span)
         {
-            if (own == centers.Count || centers.Measure(centers[own], center) <= reach)
+            if (own == centers.Count || centers.Measure(centers[own], center) <= cutoff)
                 space.MovedCandidates.Add(center);
         }
 

@@ -8,7 +8,7 @@ namespace ClusterMcd.Clustering.Scanning.Tiles;
 /// <summary>Rows in tiles, cluster by cluster. A move costs the neighborhood of the centers that moved, not a pass.</summary>
 internal sealed class TileAssignment : LocalAssignment
 {
-    private readonly NeighborScan scanner;
+    private readonly NeighborScan neighborScan;
     private readonly Buffer<int> unsettled = new();
     private readonly Buffer<double> measures = new();
     private readonly double[] nearestMoved;
@@ -26,7 +26,7 @@ internal sealed class TileAssignment : LocalAssignment
         Bags = new RowBag[Clusters.Length];
         for (int label = 0; label < Bags.Length; label++)
             Bags[label] = new(context.Columns);
-        scanner = new(this);
+        neighborScan = new(this);
         Journal = new(this);
         nearestMoved = new double[Centers.PaddedCount];
         wasRead = new bool[Clusters.Length];
@@ -95,12 +95,12 @@ internal sealed class TileAssignment : LocalAssignment
         MoveCenters(proposal);
         foreach (ref ClusterState state in States.AsSpan())
             state.RowsChanged = false;
-        scanner.Reassign();
+        neighborScan.Reassign();
 
         // Backward, so that filling a gap with a bag's last row never disturbs a slot that is still to come.
-        for (int index = scanner.Blocks.Count - 1; index >= 0; index--)
+        for (int index = neighborScan.Blocks.Count - 1; index >= 0; index--)
         {
-            ScanBlock block = scanner.Blocks[index];
+            ScanBlock block = neighborScan.Blocks[index];
             foreach (RowChange change in block.Changes.Span)
                 Rows.Prefetch(Bags[block.Label].Ids[change.Slot]);
             for (int i = block.Changes.Count - 1; i >= 0; i--)
@@ -123,7 +123,7 @@ internal sealed class TileAssignment : LocalAssignment
         Total();
     }
 
-    public override TiedRows FindTies() => new(Rows, scanner.FindTies());
+    public override TiedRows FindTies() => new(Rows, neighborScan.FindTies());
 
     [MethodImpl(Hot.Path)]
     private void Load(int label)
@@ -140,11 +140,13 @@ internal sealed class TileAssignment : LocalAssignment
         Bounds[label] = new() { Radius = Context.Length(farthest) };
     }
 
-    /// <summary>Moves the centers, loosens the bounds by as much, and tells the scanner which clusters may lose rows.</summary>
+    /// <summary>
+    /// Moves the centers, loosens the bounds by as much, and tells the neighborScan which clusters may lose rows.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void MoveCenters(Proposal proposal)
     {
-        scanner.Begin(proposal.Labels.Span);
+        neighborScan.Begin(proposal.Labels.Span);
         double largest = 0;
         for (int i = 0; i < proposal.Labels.Count; i++)
         {
@@ -170,11 +172,11 @@ internal sealed class TileAssignment : LocalAssignment
             ref ClusterBounds bounds = ref Bounds[label];
             bounds.Drift += largest;
             double nearest = label < Centers.Count ? nearestMoved[label] : 0;
-            if (nearest > Context.MeasureOfLength(TileBoundaries.Reach * bounds.Radius))
+            if (nearest > Context.MeasureOfLength(TileBoundaries.NeighborRadii * bounds.Radius))
                 continue;
             bounds.IsBoundaryExhausted = false;
-            if (nearest <= Context.MeasureOfLength(NeighborScan.Reach * bounds.Radius))
-                scanner.Add(label);
+            if (nearest <= Context.MeasureOfLength(NeighborScan.CandidateRadii * bounds.Radius))
+                neighborScan.Add(label);
         }
 
         Work += Context.Work.Step(proposal.Labels.Count, Centers.Count);
@@ -211,7 +213,7 @@ internal sealed class TileAssignment : LocalAssignment
         long rows = 0;
         for (int label = 0; label < States.Length; label++)
         {
-            if (!States[label].RowsChanged && !scanner.HasMoved(label))
+            if (!States[label].RowsChanged && !neighborScan.HasMoved(label))
                 continue;
             unsettled.Add(label);
             rows += Bags[label].Count;

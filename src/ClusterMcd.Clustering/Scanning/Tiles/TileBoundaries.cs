@@ -8,7 +8,7 @@ namespace ClusterMcd.Clustering.Scanning.Tiles;
 internal sealed class TileBoundaries(TileAssignment assignment) : IBoundaries
 {
     /// <summary>One row can gain only by moving to a center within this many radii of its own.</summary>
-    public const double Reach = 3;
+    public const double NeighborRadii = 3;
 
     private readonly FitContext context = assignment.Context;
 
@@ -23,11 +23,11 @@ internal sealed class TileBoundaries(TileAssignment assignment) : IBoundaries
         CenterSet centers = assignment.Centers;
         RowBag bag = assignment.Bags[label];
         ReadOnlySpan<double> measures = centers.MeasuresFrom(centers[label], space.CenterMeasures);
-        double reach = context.MeasureOfLength(Reach * assignment.Bounds[label].Radius);
+        double cutoff = context.MeasureOfLength(NeighborRadii * assignment.Bounds[label].Radius);
         space.Candidates.Clear();
         for (int center = 0; center < centers.Count; center++)
         {
-            if (center != label && measures[center] <= reach)
+            if (center != label && measures[center] <= cutoff)
                 space.Candidates.Add(center);
         }
 
