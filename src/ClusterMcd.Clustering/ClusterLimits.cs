@@ -5,6 +5,7 @@ namespace ClusterMcd.Clustering;
 /// <summary>The least and the most that each cluster holds: of rows, or of a load such as their demand.</summary>
 public sealed record ClusterLimits
 {
+    /// <summary>The limits of every cluster. It is null for equal sizes, whose limits follow from the number of rows.</summary>
     private readonly (double Low, double High)? range;
 
     private ClusterLimits((double, double)? range, IReadOnlyList<double>? loads)
@@ -38,6 +39,7 @@ public sealed record ClusterLimits
         return new((low, high), loads);
     }
 
+    /// <summary>Refuses limits that are out of range, or that name a center which the fit does not have.</summary>
     internal void Validate(ClusteringOptions options)
     {
         Require.That(
@@ -56,7 +58,7 @@ public sealed record ClusterLimits
         }
     }
 
-    /// <summary>The limits as they apply to this many rows and centers.</summary>
+    /// <summary>Returns the limits as they apply to this many rows and centers.</summary>
     internal Quota For(int rows, int k, bool hasOutliers = false)
     {
         double[]? loads = Loads?.ToArray();

@@ -12,7 +12,11 @@ public sealed class ClusterModel
     public const int Outlier = -1;
 
     private readonly RowStore points;
+
+    /// <summary>The prepared centers, one after the other.</summary>
     private readonly double[] flat;
+
+    /// <summary>The squared length of each prepared center.</summary>
     private readonly double[] squares;
 
     /// <summary>Makes a model from known centers.</summary>
@@ -69,7 +73,7 @@ public sealed class ClusterModel
 
     internal ObjectiveRules Rules { get; }
 
-    /// <summary>The centers as the fit has them.</summary>
+    /// <summary>The centers as the objective prepared them for the fit, such as unit vectors under cosine.</summary>
     internal RowStore Points => points;
 
     /// <summary>Makes a model from known centers, each a latitude and a longitude.</summary>
@@ -120,6 +124,7 @@ public sealed class ClusterModel
         return distances;
     }
 
+    /// <summary>Checks the rows' length, and returns them as the objective measures them.</summary>
     internal RowStore Prepare(RowMatrix rows)
     {
         ArgumentNullException.ThrowIfNull(rows);
@@ -130,7 +135,7 @@ public sealed class ClusterModel
     internal double Distance(RowStore prepared, int row, int label) =>
         Rules.DistanceAt(prepared.Measure(Rules.Metric, row, points[label], squares[label]));
 
-    /// <summary>Labels prepared rows.</summary>
+    /// <summary>Writes the label of each prepared row, and returns the cost and the clusters' sizes.</summary>
     internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
     {
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);

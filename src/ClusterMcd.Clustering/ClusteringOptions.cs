@@ -88,7 +88,9 @@ public sealed record ClusteringOptions
     /// <summary>Called as the fit goes on, on the calling thread.</summary>
     public Action<FitProgress>? Progress { get; init; }
 
-    /// <summary>How many initial centers keep their order, if not all. The rest are only a warm start.</summary>
+    /// <summary>
+    /// How many of the initial centers keep their order in the result, or null if all do. The rest are only a warm start.
+    /// </summary>
     internal int? OrderedInitialCenters { get; init; }
 
     /// <summary>Overrides the choice by shape, so that tests and benchmarks can run any scanner on any data.</summary>
@@ -103,6 +105,7 @@ public sealed record ClusteringOptions
 
     internal int FixedCount => FixedCenters?.Count ?? 0;
 
+    /// <summary>The number of fixed and initial centers together.</summary>
     internal int GivenCount => FixedCount + (InitialCenters?.Count ?? 0);
 
     internal int ThreadCount => CountThreads(Threads);
@@ -122,12 +125,16 @@ public sealed record ClusteringOptions
     internal Deadline StartDeadline(CancellationToken cancellation) =>
         Deadline.Start(TimeLimit, cancellation) with { OnCheck = OnDeadlineCheck };
 
+    /// <summary>Checks a requested number of threads, and returns the number to use.</summary>
     internal static int CountThreads(int? threads)
     {
         Require.That(threads is null or >= 1, nameof(Threads), threads ?? 0, "at least 1");
         return Math.Min(threads ?? Environment.ProcessorCount, 256);
     }
 
+    /// <summary>
+    /// Refuses any single option that is out of range. <see cref="Capabilities"/> checks which of them go together.
+    /// </summary>
     internal void ValidateRanges(int columns)
     {
         Require.That(Clusters is >= 1 and <= MaxClusters, "The number of clusters", Clusters, "from 1 to 65536");

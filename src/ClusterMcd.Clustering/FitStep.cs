@@ -41,7 +41,7 @@ public readonly record struct FitStep
     /// <summary>The best cost so far.</summary>
     public double Cost { get; }
 
-    /// <summary>Whether the cost is that of a weighted summary of the rows.</summary>
+    /// <summary>Whether the cost is that of a weighted sample of the rows.</summary>
     public bool IsEstimate { get; }
 }
 

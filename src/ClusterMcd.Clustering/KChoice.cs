@@ -22,7 +22,7 @@ public sealed class KChoice
     public RangeEnd End { get; }
 
     /// <summary>
-    /// How the best fit compares with rows that have no clusters. Null if the range was cut short before that was known.
+    /// How the best fit compares with rows that have no clusters. It is null if the range was cut short before that was known.
     /// </summary>
     public Structure? Structure { get; internal init; }
 
@@ -69,7 +69,7 @@ public sealed class KCandidate
     public ClusterIndices Indices { get; }
 
     /// <summary>
-    /// Whether it was fitted on a summary of the rows only. Its cost is then an estimate, and it is never stationary.
+    /// Whether it was fitted on a sample of the rows only. Its cost is then an estimate, and it is never stationary.
     /// </summary>
     public bool IsEstimate { get; }
 }

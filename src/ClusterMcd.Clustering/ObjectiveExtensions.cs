@@ -5,7 +5,7 @@ namespace ClusterMcd.Clustering;
 /// <summary>What can be asked of an <see cref="Objective"/> without a fit.</summary>
 public static class ObjectiveExtensions
 {
-    /// <summary>False for a row that has no distance under the objective, such as a row of zeros under cosine.</summary>
+    /// <summary>Whether the objective can give the row a distance. A row of zeros has none under cosine.</summary>
     public static bool Accepts(this Objective objective, ReadOnlySpan<double> row) => ObjectiveRules.Of(objective).Accepts(row);
 
     /// <summary>The index of the first row that the objective does not accept, or −1.</summary>

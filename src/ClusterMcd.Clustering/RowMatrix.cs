@@ -154,6 +154,7 @@ public sealed class RowMatrix
     /// <exception cref="ArgumentException">A row is all zeros.</exception>
     public RowMatrix ToUnitLength() => new(Store.ToUnitLength("Row"));
 
+    /// <summary>Returns the store, or throws at its first value or weight that is out of range.</summary>
     private static RowStore Checked(RowStore store)
     {
         for (int row = 0; row < store.Count && !(store.LargestMagnitude <= MaxMagnitude); row++)

@@ -3,13 +3,13 @@ using ClusterMcd.Clustering.Scanning;
 
 namespace ClusterMcd.Clustering.Assignments;
 
-/// <summary>Rows in this process, with the two choices that say how to assign them to any centers.</summary>
+/// <summary>Rows in this process, together with the scanner and the rule by which they are assigned to any centers.</summary>
 /// <param name="Rows">The rows.</param>
 /// <param name="Scanner">How they meet the centers.</param>
 /// <param name="Rule">Which assignments are allowed.</param>
 internal sealed record Assigner(RowStore Rows, Scanner Scanner, AssignmentRule Rule)
 {
-    /// <summary>Takes the scanner that suits these rows and k centers.</summary>
+    /// <summary>Makes an assigner with the scanner that suits these rows and k centers.</summary>
     public static Assigner For(FitContext context, RowStore rows, AssignmentRule rule, int k) =>
         new(rows, Scanner.For(context, rows, k), rule);
 

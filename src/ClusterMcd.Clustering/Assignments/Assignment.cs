@@ -9,6 +9,7 @@ namespace ClusterMcd.Clustering.Assignments;
 /// </summary>
 internal abstract class Assignment
 {
+    /// <summary>The label that <see cref="CertainLabels"/> gives to a row near a tie.</summary>
     public const int Uncertain = -1;
 
     private readonly CenterSet centers;
@@ -42,24 +43,32 @@ internal abstract class Assignment
         }
     }
 
-    /// <summary>One for each center, and then the outliers.</summary>
+    /// <summary>The clusters: one for each center, and then one for the outliers.</summary>
     public Cluster[] Clusters { get; }
 
+    /// <summary>What has happened to each cluster since its subproblem was last solved.</summary>
     public ClusterState[] States { get; }
 
+    /// <summary>The objective under this assignment, in the descent's units. For k-center that is the squared radius.</summary>
     public double Cost { get; protected set; }
 
     /// <summary>The work done so far, in the units of <see cref="WorkModel"/>.</summary>
     public double Work { get; set; }
 
-    /// <summary>Set by an assignment whose sums imply the centers, and which writes them out only when they are read.</summary>
+    /// <summary>
+    /// Whether the centers lag behind the sums that imply them. <see cref="WriteCenters"/> then updates them when they are next
+    /// read.
+    /// </summary>
     protected bool AreCentersStale { get; set; }
 
-    /// <summary>Empty when the rows are elsewhere, which only some objectives allow.</summary>
+    /// <summary>
+    /// Returns a cluster's rows. There are none when the rows are on workers, which only some objectives allow.
+    /// </summary>
     public abstract Members MembersOf(int label);
 
     /// <summary>
-    /// The families that this kind of assignment can price, cheapest first. Its own λ is always among their vertices.
+    /// Makes the families of vertices whose gains this kind of assignment can find, cheapest first. Its own λ is always among
+    /// their vertices.
     /// </summary>
     public virtual CenterVertices[] Vertices(Truncation truncation) =>
         [new EmptyClusters(this), new ActiveVertex(this, truncation.StepPolicy, truncation.Tolerance)];
@@ -88,20 +97,26 @@ internal abstract class Assignment
     /// <summary>Recomputes all that was updated step by step, so that a check rests on the rows alone.</summary>
     public abstract void Refresh();
 
+    /// <summary>Lists the rows that are just as near to another center as to their own.</summary>
     public abstract TiedRows FindTies();
 
-    /// <summary>Each row's label, or <see cref="Uncertain"/> near a tie; or null if labeling the rows anew is as cheap.</summary>
+    /// <summary>
+    /// Returns each row's label, with <see cref="Uncertain"/> for a row near a tie. Returns null if labeling the rows anew is as
+    /// cheap.
+    /// </summary>
     public virtual int[]? CertainLabels() => null;
 
-    /// <summary>Null if each row is with its nearest center.</summary>
+    /// <summary>
+    /// Returns the prices that draw the clusters' territories under limits, or null if each row is with its nearest center.
+    /// </summary>
     public virtual double[]? TerritoryPrices() => null;
 
-    /// <summary>The row that adds most to a cluster's cost.</summary>
+    /// <summary>Finds the row that adds most to a cluster's cost. Returns null if no row adds anything.</summary>
     public abstract WeightedRow? CostliestRow(int label);
 
     public virtual double WeightOf(int label) => Clusters[label].Weight;
 
-    /// <summary>The least that a step along the active vertex gains.</summary>
+    /// <summary>Returns the least that a step along the active vertex gains.</summary>
     public virtual double ActiveGain()
     {
         double[] target = new double[Context.Columns];
@@ -111,6 +126,7 @@ internal abstract class Assignment
         return gain;
     }
 
+    /// <summary>Makes an empty cluster for a center, or the pool of outliers for the label after the last center.</summary>
     public Cluster CreateCluster(int label)
     {
         if (label == Centers.Count)
@@ -122,17 +138,25 @@ internal abstract class Assignment
         return cluster;
     }
 
+    /// <summary>
+    /// Moves the centers to the proposal's targets, and brings the rows, the clusters and <see cref="Cost"/> up to date.
+    /// </summary>
     protected abstract void Reassign(Proposal proposal);
 
+    /// <summary>Writes the centers that the sums imply. It is called only while <see cref="AreCentersStale"/> is set.</summary>
     protected virtual void WriteCenters(CenterSet target) { }
 
+    /// <summary>Recomputes <see cref="Cost"/> from the clusters' costs.</summary>
     protected void Total() => Cost = Context.Objective.Policy.Total(Clusters);
 }
 
+/// <summary>A copy of one row, with its weight.</summary>
 internal sealed record WeightedRow(double[] Values, double Weight);
 
+/// <summary>How far a cluster's subproblem has been solved.</summary>
 internal enum SolveState : byte
 {
+    /// <summary>The cluster has changed since its subproblem was last solved.</summary>
     Unsolved,
 
     /// <summary>The subproblem is solved, and its step waits to be taken.</summary>
@@ -142,7 +166,7 @@ internal enum SolveState : byte
     Settled,
 }
 
-/// <summary>What lets an iteration pass over the clusters that nothing has happened to.</summary>
+/// <summary>What has happened to a cluster lately. It lets an iteration skip the clusters that have not changed.</summary>
 internal struct ClusterState
 {
     public SolveState Solve;

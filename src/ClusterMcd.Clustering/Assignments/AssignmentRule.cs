@@ -26,7 +26,7 @@ internal class AssignmentRule
     /// </summary>
     public virtual bool TellsCentersApart => false;
 
-    /// <summary>How many times more work a search gets under this rule, whose trials may cost more.</summary>
+    /// <summary>The factor on a search's budget of work under this rule, whose trials may cost more.</summary>
     public virtual double SearchFactor => 1;
 
     /// <summary>The rule that the options ask for, on this many rows.</summary>
@@ -36,10 +36,10 @@ internal class AssignmentRule
     /// <summary>Refuses a number of clusters that the rule plainly rules out, and says why.</summary>
     public virtual void RequireAllowed(int k) { }
 
-    /// <summary>The part of a range of k that the rule does not rule out. Throws if there is none.</summary>
+    /// <summary>Returns the part of a range of k that the rule does not rule out. Throws if there is none.</summary>
     public virtual (int First, int Last) AllowedClusters(int first, int last) => (first, last);
 
-    /// <summary>The work from the moment that a fit must stop until it has labeled this many rows.</summary>
+    /// <summary>Estimates the work from the moment that a fit must stop until it has labeled this many rows.</summary>
     public virtual double ClosingWork(Scanner scanner, WorkModel work, int rows, int k) => scanner.ClosingWork(work, rows, k);
 
     /// <summary>Draws a sample of the rows, with the rule that stands for this one there.</summary>

@@ -12,7 +12,7 @@ internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadO
 
     public RowStore Rows { get; } = rows;
 
-    /// <summary>Makes the planner whose jumps suit this kind of assignment.</summary>
+    /// <summary>Makes the planner that proposes relocations for this kind of assignment.</summary>
     public abstract RelocationPlanner CreatePlanner();
 
     /// <summary>Remembers the present point, so that <see cref="EndTrial"/> can return to it.</summary>
@@ -51,6 +51,6 @@ internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadO
         return best < 0 ? null : new(Rows[best].ToArray(), Rows.WeightOf(best));
     }
 
-    /// <summary>A row's share of f if it lies with this center.</summary>
+    /// <summary>Returns a row's share of f if it is assigned to this center.</summary>
     public double CostOf(int row, int label) => Context.Objective.RowCost(Centers.Measure(Rows[row], label), Rows.WeightOf(row));
 }

@@ -23,6 +23,6 @@ internal abstract class RelocationPlanner
     /// <param name="incumbent">The cost before the jump.</param>
     public virtual bool IsPromising(int steps, double value, double lastGain, double incumbent) => true;
 
-    /// <summary>Is told whether the last jump was kept, and the share of the cost that it gained.</summary>
+    /// <summary>Tells the planner whether the last jump was kept, and the share of the cost that it gained.</summary>
     public virtual void Learn(bool isKept, double gainedShare) { }
 }

@@ -4,7 +4,8 @@ namespace ClusterMcd.Clustering.Assignments;
 internal sealed record Solution(double[] Centers, double Cost = double.PositiveInfinity)
 {
     /// <summary>
-    /// The rows' labels, where the centers alone do not tell them. A second packing may be worse than the first.
+    /// The rows' labels, where the centers alone do not determine them. They are saved because packing the rows into their limits
+    /// again may give a worse result.
     /// </summary>
     public int[]? Labels { get; init; }
 

@@ -5,6 +5,7 @@ namespace ClusterMcd.Clustering.Assignments;
 /// </summary>
 internal readonly record struct Tie(int Row, int Owner, int Label);
 
+/// <summary>The ties of an assignment: all rows that are just as near to another center as to their own.</summary>
 /// <param name="Rows">The matrix that the ties index.</param>
 /// <param name="Ties">In an order that does not depend on the threads.</param>
 /// <param name="IsComplete">False when there were too many to list.</param>
@@ -13,7 +14,7 @@ internal sealed record TiedRows(RowStore Rows, Tie[] Ties, bool IsComplete = tru
     /// <summary>Measures that differ by less than this share are equal, as far as rounded centers can tell.</summary>
     public const double Tolerance = 1e-12;
 
-    /// <summary>Adds a row's ties with the candidates and with the outliers' piece.</summary>
+    /// <summary>Adds a tie for each candidate center, and for the outliers, that is as near to a row as its owner is.</summary>
     public static void List(
         CenterSet centers,
         ReadOnlySpan<double> row,

@@ -54,7 +54,8 @@ internal static class BaselineFit
     }
 
     /// <summary>
-    /// These algorithms can stop at a tie that still offers descent. A loop that may take no step shows whether they did.
+    /// Returns the status of the point at which a baseline stopped. These algorithms can stop at a tie that still offers descent,
+    /// and a loop that may take no step shows whether they did.
     /// </summary>
     private static DescentStatus Judge(CheckedProblem check) =>
         new DescentLoop(new FixedStep()) { MaxIterations = 0 }.Run(check) switch

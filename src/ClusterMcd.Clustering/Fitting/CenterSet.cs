@@ -3,10 +3,12 @@ using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Fitting;
 
-/// <summary>The centers, kept in the three layouts that passes read them in.</summary>
+/// <summary>
+/// The centers, kept in the three forms that passes read: one after the other, column by column, and in single precision.
+/// </summary>
 internal sealed class CenterSet
 {
-    /// <summary>The relative error of a measure.</summary>
+    /// <summary>The relative error of a measure in double precision.</summary>
     private const double Rounding = 1e-14;
 
     private readonly FitContext context;
@@ -33,18 +35,23 @@ internal sealed class CenterSet
 
     public int Count { get; }
 
+    /// <summary>The number of centers with the padding that the vector code needs. It is a multiple of 8.</summary>
     public int PaddedCount { get; }
 
+    /// <summary>The centers in double precision, one after the other.</summary>
     public double[] Values { get; }
 
+    /// <summary>
+    /// The centers in single precision and in the units of the <see cref="FloatScaling"/>, one after the other.
+    /// </summary>
     public float[] Singles => singles ?? ConvertAll();
 
-    /// <summary>0, 1, … as a list of candidates.</summary>
+    /// <summary>The labels 0, 1, … of all centers, for use as a list of candidates.</summary>
     public int[] All { get; }
 
     public ReadOnlySpan<double> this[int center] => new(Values, center * context.Columns, context.Columns);
 
-    /// <summary>For centers that will not move, and so need no copy.</summary>
+    /// <summary>Makes a set that uses the array itself. It is for centers that will not move, and so need no copy.</summary>
     public static CenterSet Wrap(FitContext context, double[] values) => new(values, context);
 
     public void SetAll(ReadOnlySpan<double> values)
@@ -62,7 +69,7 @@ internal sealed class CenterSet
             Transpose(center, byColumn);
     }
 
-    /// <summary>The measure from a point to every center, followed by padding.</summary>
+    /// <summary>Returns the measure from a point to every center, followed by padding.</summary>
     public ReadOnlySpan<double> MeasuresFrom(ReadOnlySpan<double> point, Buffer<double> buffer) =>
         MeasuresFrom(point, buffer.Resize(PaddedCount));
 
@@ -80,7 +87,8 @@ internal sealed class CenterSet
         label == Count ? context.Ceiling : Exact.Measure(context.Metric, row, this[label]);
 
     /// <summary>
-    /// Settles a label in double precision. A tie goes to <paramref name="label"/>, then to the earliest candidate.
+    /// Finds a row's nearest center in double precision, among the candidates, <paramref name="label"/> and the outliers. A tie
+    /// goes to <paramref name="label"/>, then to the earliest candidate.
     /// </summary>
     public int Nearest(ReadOnlySpan<double> row, ReadOnlySpan<int> candidates, int label)
     {
@@ -99,8 +107,8 @@ internal sealed class CenterSet
     }
 
     /// <summary>
-    /// The same for a row that a descent has with a center. It leaves only for one that is nearer by more than rounding, or a far
-    /// row would pass back and forth between centers whose distances to it doubles cannot tell apart.
+    /// Finds the nearest center of a row that already has one. The row leaves only for a center that is nearer by more than
+    /// rounding, or a far row would pass back and forth between centers whose distances to it doubles cannot tell apart.
     /// </summary>
     public int NearestOrOwn(ReadOnlySpan<double> row, ReadOnlySpan<int> candidates, int own)
     {
@@ -108,7 +116,8 @@ internal sealed class CenterSet
         return nearest == own || Measure(row, nearest) < Measure(row, own) * (1 - Rounding) ? nearest : own;
     }
 
-    // Keeping a layout is slow for wide centers, so each starts when it is first read. Threads that race build equal ones.
+    // Keeping another form up to date is slow for wide centers, so each is made when it is first read. Threads that race build
+    // equal ones.
     private float[] ConvertAll()
     {
         float[] converted = new float[Values.Length];

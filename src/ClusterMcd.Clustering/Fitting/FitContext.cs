@@ -55,10 +55,13 @@ internal sealed class FitContext
 
     public int Columns { get; }
 
+    /// <summary>The map from the rows' own units to those of the single-precision kernels.</summary>
     public FloatScaling FloatScaling { get; }
 
+    /// <summary>The kernel for rows in tiles.</summary>
     public Kernel Kernel { get; }
 
+    /// <summary>The kernel for rows of many columns. It is made when it is first needed.</summary>
     public WideKernel WideKernel => field ??= WideKernel.Create(Metric, Columns, Kernel.BestWidth);
 
     public WorkModel Work { get; }
@@ -70,24 +73,24 @@ internal sealed class FitContext
 
     public PassClock Clock { get; } = new();
 
-    /// <summary>When a step that takes long is cut short.</summary>
+    /// <summary>The deadline at which a step that takes long is cut short.</summary>
     public Deadline Deadline { get; set; }
 
     /// <summary>The distance beyond which a row is an outlier. It is infinite without outliers.</summary>
     public double OutlierDistance { get; }
 
-    /// <summary>The same as a measure. No row costs more than it would there.</summary>
+    /// <summary>The outlier distance as a measure. No row costs more than it would at this measure.</summary>
     public double Ceiling { get; }
 
     public bool HasOutliers => Ceiling < double.PositiveInfinity;
 
     /// <summary>
-    /// Objectives without curvature of their own use the inner product Proximity · Wⱼ|hⱼ|². It is so small that the proximal
-    /// step goes all the way to the cluster's minimizer.
+    /// The factor in the inner product Proximity · Wⱼ|hⱼ|² of objectives that have no curvature of their own. It is so small that
+    /// the proximal step goes all the way to the cluster's minimizer.
     /// </summary>
     public double Proximity { get; init; }
 
-    /// <summary>The first centers, which never move.</summary>
+    /// <summary>The number of centers that never move. They come first.</summary>
     public int FixedCount { get; init; }
 
     /// <summary>For each center, the set that holds it, if any.</summary>
@@ -96,7 +99,7 @@ internal sealed class FitContext
     /// <summary>The rows in one block of a pass: enough to amortize its set-up, and few enough to stay in the cache.</summary>
     public int BlockRows => Math.Clamp(65_536 / Columns, Kernel.TileRows, 2048) & -Kernel.TileRows;
 
-    /// <summary>A context with one thread and its own scratch space, for work that runs beside other work.</summary>
+    /// <summary>Makes a copy with one thread and its own scratch space, for work that runs beside other work.</summary>
     public FitContext Serial() => new(this);
 
     public Workspace WorkspaceOf(int thread) => workspaces[thread] ??= new(this);
@@ -111,15 +114,20 @@ internal sealed class FitContext
             set.Project(position.ToArray()).CopyTo(position);
     }
 
-    /// <summary>The length that obeys the triangle inequality.</summary>
+    /// <summary>
+    /// Turns a measure into a length, which obeys the triangle inequality. For a squared distance that is its root.
+    /// </summary>
     public double Length(double measure) => Metric == Metric.Euclidean ? Math.Sqrt(measure) : measure;
 
+    /// <summary>Turns a length into a measure. It is the inverse of <see cref="Length"/>.</summary>
     public double MeasureOfLength(double length) => Metric == Metric.Euclidean ? length * length : length;
 
-    /// <summary>A measure in the float scaling's units.</summary>
+    /// <summary>Converts a measure to the units of the single-precision kernels.</summary>
     public double ScaledMeasure(double measure) => MeasureOfLength(Length(measure) * FloatScaling.Scale);
 
-    /// <summary>A query in which the label after the last center stands for the outliers.</summary>
+    /// <summary>
+    /// Makes a kernel's query for these candidates, in which the label after the last center stands for the outliers.
+    /// </summary>
     public ScanQuery Query(CenterSet centers, ReadOnlySpan<int> candidates) =>
         new(centers.Singles, candidates)
         {

@@ -23,7 +23,7 @@ internal sealed class FitDriver
     private readonly FitContext context;
     private readonly FitMonitor monitor;
 
-    /// <summary>All distinct rows, or the coreset of rows on workers.</summary>
+    /// <summary>The rows in this process: all distinct rows, or the coreset of rows on workers.</summary>
     private readonly Assigner atHand;
 
     /// <summary>The fixed and the initial centers, one after the other.</summary>
@@ -54,7 +54,7 @@ internal sealed class FitDriver
     public static ClusteringResult Fit(IRowSource source, ClusteringOptions options, CancellationToken cancellation) =>
         FitUntil(source, options, options.StartDeadline(cancellation));
 
-    /// <summary>The same, for a deadline that is already running.</summary>
+    /// <summary>Fits rows for options that have been validated, until a deadline that is already running.</summary>
     public static ClusteringResult FitUntil(IRowSource source, ClusteringOptions options, Deadline deadline)
     {
         var driver = new FitDriver(source, options, deadline);
@@ -64,6 +64,7 @@ internal sealed class FitDriver
         return new ResultBuilder(driver.context, options, source, driver.given).Build(outcome, driver.monitor, driver.labels);
     }
 
+    /// <summary>Searches for good minima on the rows or a sample of them, and finishes the best one on all rows.</summary>
     private FitOutcome SearchAndDescend()
     {
         int k = options.Clusters;
@@ -87,8 +88,8 @@ internal sealed class FitDriver
     }
 
     /// <summary>
-    /// The centers to begin with. Under a rule that restricts, they come from a search without it. That is far cheaper, and finds
-    /// the natural clusters, which are often what the rule allows.
+    /// Returns the centers to begin with. Under a rule that restricts, they come from a search without it. That is far cheaper,
+    /// and finds the natural clusters, which are often what the rule allows.
     /// </summary>
     private double[] Start(Sample sample)
     {
@@ -157,7 +158,7 @@ internal sealed class FitDriver
         return best!;
     }
 
-    /// <summary>The last descent, which ends with the check for a stationary point.</summary>
+    /// <summary>Runs the last descent, which ends with the check for a stationary point.</summary>
     private FitOutcome DescendToTheEnd(CenterSearch search, Assignment assignment, Truncation truncation)
     {
         var problem = new CheckedProblem(assignment, truncation);

@@ -10,21 +10,24 @@ internal static class FitMemory
 {
     // All of these are bytes for each column. They matter where rows are wide, however few the rows are.
 
-    /// <summary>The seeding and each pass pad their rows to a whole tile, and the centers to a whole vector.</summary>
+    /// <summary>
+    /// The bytes of scratch space. The seeding and each pass pad their rows to a whole tile, and the centers to a whole vector.
+    /// </summary>
     private const int Scratch = 900;
 
-    /// <summary>A center, its sums, its proposal and its copies.</summary>
+    /// <summary>The bytes for a center, its sums, its proposal and its copies.</summary>
     private const int PerCenter = 6 * sizeof(double);
 
+    /// <summary>The bytes for a center of sparse rows, with its sums and its copies.</summary>
     private const int PerSparseCenter = 8 * sizeof(double);
 
-    /// <summary>Even a cluster of one row has a whole tile.</summary>
+    /// <summary>The bytes for one tile, which even a cluster of one row has.</summary>
     private const int PerTile = Kernel.TileRows * sizeof(float);
 
-    /// <summary>Relocations come to copy most of the clusters' tiles.</summary>
+    /// <summary>The bytes for a cluster's copy in the journal. In time, relocations copy most of the clusters' tiles.</summary>
     private const int PerJournalEntry = 3 * PerTile / 4;
 
-    /// <summary>A median keeps a window of the values near it.</summary>
+    /// <summary>The bytes for the window of nearby values that a median keeps.</summary>
     private const int PerMedian = 200;
 
     private static long Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
@@ -65,12 +68,13 @@ internal static class FitMemory
         if (!Fits(withoutTiles))
             throw Refusal(rows, options, withoutTiles);
 
-        // Telling the scanner copies some rows, so it comes last.
+        // Finding out which scanner suits the rows copies some rows, so it comes last.
         bool isBaseline = options.Algorithm != Algorithm.Mcd;
         if (!rule.Restricts && (isBaseline || !DataShape.SuitsShortlists(metric, rows, options.Clusters)))
             throw Refusal(rows, options, withTiles);
     }
 
+    /// <summary>Whether this many more bytes are free, if need be after a full garbage collection.</summary>
     private static bool Fits(double bytes)
     {
         // A small need is never refused, since a process that swaps may hold more than the machine has.

@@ -14,7 +14,9 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     /// <summary>The steps of the latest descent.</summary>
     public int Iterations { get; private set; }
 
-    /// <summary>What turns the costs now reported into estimates for all rows. Null while they are those of all rows.</summary>
+    /// <summary>
+    /// The factor that turns the costs now reported into estimates for all rows. It is null while they are those of all rows.
+    /// </summary>
     public double? EstimateScale { get; set; }
 
     /// <summary>

@@ -10,7 +10,7 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
     private int[]? certainLabels;
     private double reportedCost;
 
-    /// <summary>The centers' prices, unless each row is with its nearest center.</summary>
+    /// <summary>The centers' prices under limits, or null if each row is with its nearest center.</summary>
     public double[]? Prices { get; private init; }
 
     /// <summary>
@@ -32,7 +32,7 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
         };
     }
 
-    /// <summary>The labels that the fit is certain of, if any, for a model that has the centers in this order.</summary>
+    /// <summary>Returns the labels that the fit is certain of, if any, for a model that has the centers in this order.</summary>
     public CertainLabels? CertainIn(int[] order)
     {
         int[] positions = new int[order.Length + 1];

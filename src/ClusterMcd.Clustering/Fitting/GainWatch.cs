@@ -7,8 +7,10 @@ internal sealed class GainWatch(Assignment assignment, double tolerance)
 {
     private double previous = assignment.Cost;
 
+    /// <summary>Whether the last step gained less than the tolerance.</summary>
     public bool IsReached { get; private set; }
 
+    /// <summary>Judges the step that was just taken, and returns whether the descent should take another.</summary>
     public bool GoesOn()
     {
         // A step may have seen only some of the centers, so what the others offer counts too.

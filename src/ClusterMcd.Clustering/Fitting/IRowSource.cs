@@ -16,7 +16,7 @@ internal interface IRowSource
     AssignmentRule Rule { get; }
 
     /// <summary>
-    /// All rows if they are in this process. Otherwise it fetches a coreset of about this size, for k clusters.
+    /// Returns all rows if they are in this process. Otherwise it fetches a coreset of about this size, for k clusters.
     /// </summary>
     RowStore RowsAtHand(int k, int size, SeededRandom random);
 
@@ -37,9 +37,11 @@ internal interface IRowSource
     /// <param name="threads">The most threads to use.</param>
     LabelCounts Label(ClusterModel model, CertainLabels? certain, int[] labels, int threads);
 
-    /// <summary>Is told where the best centers are kept from now on, so that losing the rows does not lose them too.</summary>
+    /// <summary>
+    /// Tells the source which array holds the best centers from now on, so that losing the rows does not lose them too.
+    /// </summary>
     void Keep(double[] centers) { }
 }
 
-/// <summary>The rows are still there, but no longer assigned.</summary>
+/// <summary>Thrown when rows have moved to another worker. They are still there, but must be assigned again.</summary>
 internal sealed class AssignmentLostException : Exception;

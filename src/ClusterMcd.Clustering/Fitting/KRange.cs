@@ -12,13 +12,18 @@ namespace ClusterMcd.Clustering.Fitting;
 /// </summary>
 internal sealed class KRange
 {
+    /// <summary>Without a largest k, the range goes at least to this many free centers.</summary>
     private const int UsualFreeCenters = 12;
+
+    /// <summary>Without a largest k, the range ends at this many free centers, whatever the evidence.</summary>
     private const int MostFreeCenters = 128;
 
-    /// <summary>With fewer distinct rows to a cluster, the silhouette rises on any data.</summary>
+    /// <summary>
+    /// The fewest distinct rows to a cluster at which an open range goes on. With fewer, the silhouette rises on any data.
+    /// </summary>
     private const int LeastRowsPerCluster = 8;
 
-    /// <summary>A smaller change in the silhouette is no evidence.</summary>
+    /// <summary>The smallest change in the silhouette that counts as evidence.</summary>
     private const double Notable = 0.02;
 
     private readonly long started;
@@ -29,11 +34,13 @@ internal sealed class KRange
     /// <summary>The rows on which the values of k are compared.</summary>
     private readonly LocalRows compared;
 
-    /// <summary>What turns their cost into an estimate for all rows. Null if they are all rows.</summary>
+    /// <summary>The factor that turns their cost into an estimate for all rows. It is null if they are all rows.</summary>
     private readonly double? estimateScale;
 
     private readonly List<KCandidate> candidates = [];
     private (KCandidate Candidate, ClusteringResult Result)? best;
+
+    /// <summary>The centers of the k before, from which the next fit starts.</summary>
     private double[][]? previous;
     private int nextK;
 
@@ -71,7 +78,7 @@ internal sealed class KRange
 
     private bool IsStopped => Deadline.Passed;
 
-    /// <summary>The last k that is tried whatever the evidence.</summary>
+    /// <summary>Returns the last k that is tried whatever the evidence.</summary>
     public static int FirstGoal(ClusteringOptions options, int? high)
     {
         int usual = Math.Max(options.Clusters, options.FixedCount + UsualFreeCenters);
@@ -154,6 +161,7 @@ internal sealed class KRange
         return RangeEnd.Complete;
     }
 
+    /// <summary>Fits one k, adds it to the candidates, and keeps its result if it is the best so far.</summary>
     private void Compare(ClusteringOptions current)
     {
         (KCandidate candidate, ClusteringResult result) = Try(current);
@@ -164,8 +172,8 @@ internal sealed class KRange
     }
 
     /// <summary>
-    /// The k up to which the range should go on, or null. The evidence points on while the best k is near the end, or a quick fit
-    /// far ahead comes close to it. Chance counts for neither.
+    /// Returns the k up to which the range should go on, or null to end it. The evidence points on while the best k is near the
+    /// end, or a quick fit far ahead comes close to it. Chance counts for neither.
     /// </summary>
     private int? NextGoal(int allowed)
     {
@@ -200,6 +208,7 @@ internal sealed class KRange
         return null;
     }
 
+    /// <summary>Returns the next k for a quick fit, which has about a third more free centers.</summary>
     private int Ahead(int k) => k + Math.Max(1, (k - options.FixedCount) / 3);
 
     private (KCandidate Candidate, ClusteringResult Result) Try(ClusteringOptions current)
@@ -210,6 +219,9 @@ internal sealed class KRange
         return (new(result, indices, estimateScale), result);
     }
 
+    /// <summary>
+    /// Makes the options for one k, whose progress is shown between <paramref name="from"/> and <paramref name="to"/>.
+    /// </summary>
     private ClusteringOptions OptionsFor(int k, double[][]? start, TimeSpan? time, double from, double to)
     {
         Action<FitProgress>? report = options.Progress;

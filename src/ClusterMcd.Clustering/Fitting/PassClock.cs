@@ -10,12 +10,16 @@ internal sealed class PassClock
     private double work;
     private double seconds;
 
+    /// <summary>Records a pass of this much work that began at a <see cref="Stopwatch"/> timestamp and has just ended.</summary>
     public void Record(double passWork, long started)
     {
         work += passWork;
         seconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
     }
 
-    /// <summary>Short passes are mostly overhead and compilation, so they count as if some work had come for free.</summary>
+    /// <summary>
+    /// Estimates how long an amount of work will take. Short passes are mostly overhead and compilation, so they count as if some
+    /// work had come for free.
+    /// </summary>
     public TimeSpan TimeFor(double wanted) => TimeSpan.FromSeconds(seconds * wanted / (work + WorkModel.WorthTiming));
 }

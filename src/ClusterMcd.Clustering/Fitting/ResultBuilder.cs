@@ -9,6 +9,7 @@ namespace ClusterMcd.Clustering.Fitting;
 /// <param name="given">The fixed and the initial centers, one after the other.</param>
 internal sealed class ResultBuilder(FitContext context, ClusteringOptions options, IRowSource source, double[] given)
 {
+    /// <summary>The most times that the rows are labeled while the order of the clusters settles.</summary>
     private const int MostRounds = 4;
 
     public ClusteringResult Build(FitOutcome outcome, FitMonitor monitor, int[] labels)
@@ -45,7 +46,9 @@ internal sealed class ResultBuilder(FitContext context, ClusteringOptions option
         }
     }
 
-    /// <summary>The centers as users see them. The way there and back rounds, so fixed centers are restored as given.</summary>
+    /// <summary>
+    /// Converts the centers to the form that users see. The way there and back rounds, so fixed centers are restored as given.
+    /// </summary>
     private RowStore Present(RowStore centers)
     {
         RowStore shown = context.Objective.Present(centers);
@@ -57,8 +60,8 @@ internal sealed class ResultBuilder(FitContext context, ClusteringOptions option
     }
 
     /// <summary>
-    /// An order that starts with the given centers, and how many of its positions are pinned. A search may have swapped centers
-    /// around, so each initial center is matched with the nearest final one.
+    /// Returns an order that starts with the given centers, and how many of its positions are pinned. A search may have swapped
+    /// centers around, so each initial center is matched with the nearest final one.
     /// </summary>
     private (int[] Order, int Pinned) GivenFirst(double[] found)
     {

@@ -8,10 +8,10 @@ namespace ClusterMcd.Clustering.Fitting;
 /// </summary>
 internal sealed class WorkModel(int columns)
 {
-    /// <summary>Less than this is done sooner than a second thread could join.</summary>
+    /// <summary>The least work that is shared among threads. Less is done sooner than a second thread could join.</summary>
     public const double WorthSharing = 12_000;
 
-    /// <summary>Less than this is done before the code for it has been compiled.</summary>
+    /// <summary>The least work whose time means anything. Less is done before the code for it has been compiled.</summary>
     public const double WorthTiming = 2e6;
 
     /// <summary>A vector kernel compares this many numbers in one unit.</summary>
@@ -23,18 +23,22 @@ internal sealed class WorkModel(int columns)
     /// <summary>Ranking a candidate takes as long as this many more columns.</summary>
     private const int RankingColumns = 2;
 
-    /// <summary>Fetching a scattered row, before its numbers.</summary>
+    /// <summary>The work of fetching a scattered row, besides that of reading its numbers.</summary>
     private const int RowFetch = 3;
 
     /// <summary>Double precision, one row at a time, reads this many numbers in one unit.</summary>
     private const double ExactNumbersPerUnit = 3;
 
     /// <summary>
-    /// A row's label, its tile, its cluster's sums and the radius each read it, and scattering it costs one more.
+    /// How often a row is read when it is first assigned. A row's label, its tile, its cluster's sums and the radius each read
+    /// it, and scattering it costs one more.
     /// </summary>
     private const int ReadsToLoad = 5;
 
-    /// <summary>A row that changes hands leaves one strided tile and one set of sums, and joins another of each.</summary>
+    /// <summary>
+    /// How often a row is read when it changes clusters. A row that changes hands leaves one strided tile and one set of sums,
+    /// and joins another of each.
+    /// </summary>
     private const int ReadsToTransfer = 8;
 
     /// <summary>
@@ -42,16 +46,16 @@ internal sealed class WorkModel(int columns)
     /// </summary>
     private const int RowsPerCenter = 4;
 
-    /// <summary>The loop, the proposal and waking the threads, once a step.</summary>
+    /// <summary>The work of the loop, the proposal and waking the threads, once a step.</summary>
     private const int StepOverhead = 300;
 
-    /// <summary>Each step looks at every cluster's state several times.</summary>
+    /// <summary>How often each step looks at every cluster's state.</summary>
     private const int StateVisits = 6;
 
-    /// <summary>Setting up one block of a scan.</summary>
+    /// <summary>The work of setting up one block of a scan.</summary>
     private const int BlockOverhead = 100;
 
-    /// <summary>Setting up one cluster's boundary.</summary>
+    /// <summary>The work of setting up one cluster's boundary.</summary>
     private const int BoundaryOverhead = 200;
 
     /// <summary>Testing whether a row is near a boundary takes as long as this many more candidates.</summary>
@@ -60,7 +64,7 @@ internal sealed class WorkModel(int columns)
     /// <summary>A subproblem reads its center and sums about this often.</summary>
     private const int ReadsToSolve = 4;
 
-    /// <summary>The same on a scratch copy of the cluster.</summary>
+    /// <summary>A subproblem on a scratch copy of the cluster reads its center and sums about this often.</summary>
     private const int ReadsToVary = 10;
 
     /// <summary>Each pass of an iterative subproblem has a set-up worth this many rows.</summary>
@@ -69,79 +73,98 @@ internal sealed class WorkModel(int columns)
     /// <summary>Greedy seeding tries about this many rows for each center.</summary>
     private const int SeedingPasses = 4;
 
-    /// <summary>Choosing one row's shortlist, and reading it.</summary>
+    /// <summary>The work of choosing one row's shortlist.</summary>
     private const int ListUpkeep = 200;
+
+    /// <summary>The work of reading one row's shortlist.</summary>
     private const int ListReading = 20;
 
-    /// <summary>Loosening one row's proof, and looking for a new label.</summary>
+    /// <summary>The work of loosening one row's certificate, and of looking for a new label.</summary>
     private const int CertificateChecking = 6;
 
-    /// <summary>Most of this is the cost of fresh memory.</summary>
+    /// <summary>
+    /// Putting a center into the result costs as much as this many reads. Most of that is the cost of fresh memory.
+    /// </summary>
     private const int ReadsToReport = 200;
 
     private const int ReadsToSurvey = 3;
 
-    /// <summary>Comparing rows with centers in single precision.</summary>
+    /// <summary>The work of comparing rows with centers in single precision.</summary>
     public double Scan(double rows, int candidates) =>
         rows * (candidates + BoundingCandidates) * (columns + RankingColumns) / NumbersPerUnit;
 
-    /// <summary>Reading rows in double precision.</summary>
+    /// <summary>The work of reading rows in double precision.</summary>
     public double Read(double rows) => rows * (RowFetch + columns / ExactNumbersPerUnit);
 
-    /// <summary>Packing scattered rows, and scanning them.</summary>
+    /// <summary>The work of packing scattered rows, and scanning them.</summary>
     public double Gather(int rows, int candidates) => Scan(rows, candidates) + 2 * Read(rows);
 
-    /// <summary>Assigning all rows from nothing.</summary>
+    /// <summary>The work of assigning all rows from nothing.</summary>
     public double Load(int rows, int k) => Scan(rows, k) + ReadsToLoad * Read(rows);
 
+    /// <summary>The work of greedy k-means++.</summary>
     public double Seed(int rows, int k) => SeedingPasses * Scan(rows, k);
 
-    /// <summary>A step before any row is looked at.</summary>
+    /// <summary>The work of a step before any row is looked at.</summary>
     public double Step(int moved, int k) => StepOverhead + StateVisits * (k + 1) + Scan(RowsPerCenter * moved, k);
 
-    /// <summary>Measuring and then sifting the centers that a block of rows could prefer.</summary>
+    /// <summary>The work of measuring and then sifting the centers that a block of rows could prefer.</summary>
     public double ListCandidates(int centers) => BlockOverhead + Scan(2 * RowsPerCenter, centers);
 
+    /// <summary>The work of moving rows from one cluster to another.</summary>
     public double Transfer(int rows) => ReadsToTransfer * Read(rows);
 
+    /// <summary>The work of solving a subproblem in this many passes over its members.</summary>
     public double Solve(int passes, long members) => Read(ReadsToSolve + passes * (members + PassOverheadRows));
 
-    /// <summary>Solving a subproblem as if some rows had come or gone.</summary>
+    /// <summary>The work of solving a subproblem as if some rows had come or gone.</summary>
     public double Vary(int changed, int passes, int members) =>
         Read(ReadsToVary + changed + (1 + passes) * (members + PassOverheadRows));
 
+    /// <summary>The work of finding one cluster's boundary rows.</summary>
     public double ListBoundary(int k, int members, int neighbors, int found) =>
         BoundaryOverhead + k + Scan(members, neighbors + BoundaryTestCandidates) + Transfer(found);
 
-    /// <summary>A pass of wide rows, which fetches and converts each, and then has the faster kernel.</summary>
+    /// <summary>The work of a pass of wide rows, which fetches and converts each, and then has the faster kernel.</summary>
     public double WidePass(double rows, int candidates) => rows * ListUpkeep + Read(rows) + Scan(rows, candidates) / 2;
 
-    /// <summary>A sweep that looks at some rows' lists, measures some entries again, and moves a few rows.</summary>
+    /// <summary>The work of a sweep that looks at some rows' lists, measures some entries again, and moves a few rows.</summary>
     public double Sweep(int rows, long listsRead, long measured, int moved) =>
         rows + listsRead * ListReading + Read(measured) / 2 + Transfer(moved) / 2;
 
-    /// <summary>Costs to all centers in double precision, each of which is then compared twice.</summary>
+    /// <summary>
+    /// The work of finding rows' costs at all centers in double precision, each of which is then compared twice.
+    /// </summary>
     public double PricedPass(double rows, int k) => rows * k * (0.7 + columns / 20.0) + 3 * Read(rows);
 
-    /// <summary>Shortest paths that settled so many clusters, and the rows that moved along them.</summary>
+    /// <summary>The work of shortest paths that settled so many clusters, and of the rows that moved along them.</summary>
     public double Paths(long settled, long moved, int k) => settled * (2 + k / 2.0) + 3 * PricedPass(moved, k);
 
+    /// <summary>The work of checking whether each row's certificate still holds.</summary>
     public static double CheckCertificates(int rows) => (double)rows * CertificateChecking;
 
-    /// <summary>A pass, the sums of the clusters that changed, and the result's several copies of the centers.</summary>
+    /// <summary>
+    /// The work of ending a fit of wide rows: a pass, the sums of the clusters that changed, and the result's several copies of
+    /// the centers.
+    /// </summary>
     public double WideClosing(int rows, int k) => WidePass(rows, k) + 3 * Read(rows) + Read(ReadsToReport * k);
 
-    /// <summary>Packing rows, summing them and finding their radius; or listing and pricing their boundary.</summary>
+    /// <summary>
+    /// The work of packing rows, summing them and finding their radius; or of listing their boundary and finding its gains.
+    /// </summary>
     public double Survey(long rows) => ReadsToSurvey * Read(rows);
 
-    /// <summary>A rough scan of rows whose candidates are not known yet. A cluster has about three neighbors a column.</summary>
+    /// <summary>
+    /// The rough work of scanning rows whose candidates are not known yet. A cluster has about three neighbors a column.
+    /// </summary>
     public double ScanNeighbors(long rows, int k) => Scan(rows, Math.Min(k, 3 * columns));
 
-    /// <summary>A scan in tiles, whose last is half empty on average.</summary>
+    /// <summary>The work of a scan in tiles, whose last is half empty on average.</summary>
     public double ScanTiles(int rows, int candidates) => Scan(rows + Kernels.Kernel.TileRows / 2, candidates);
 
-    /// <summary>Pricing some candidates for a seed, each of which reads the rows anew.</summary>
+    /// <summary>The work of rating some candidates for a seed, each of which reads the rows anew.</summary>
     public double RateSeeds(int rows, int seeds) => Scan(rows, 2 * seeds);
 
+    /// <summary>The work of finding the center nearest to another.</summary>
     public double FindNeighbor(int k) => k + Scan(RowsPerCenter, k);
 }

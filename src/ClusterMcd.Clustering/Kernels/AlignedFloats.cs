@@ -14,10 +14,12 @@ internal sealed class AlignedFloats
 
     public Span<float> Span => items.AsSpan(start, Length);
 
-    /// <summary>The next whole number of lines.</summary>
+    /// <summary>Rounds a length up to a whole number of cache lines.</summary>
     public static int Padded(int length) => (length + PerLine - 1) & -PerLine;
 
-    /// <summary>Growing gives new memory, which is zero.</summary>
+    /// <summary>
+    /// Sets the length, and returns the floats. Growing beyond the capacity drops the contents, and gives memory that is zero.
+    /// </summary>
     public unsafe Span<float> Resize(int length)
     {
         if (start + length > items.Length)

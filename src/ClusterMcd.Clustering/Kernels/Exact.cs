@@ -15,6 +15,7 @@ internal static class Exact
     private const int CacheLine = 64;
     private const int MostPrefetched = 4096;
 
+    /// <summary>Returns the measure that ranks centers: the squared Euclidean distance, or the Manhattan distance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Measure(Metric metric, ReadOnlySpan<double> left, ReadOnlySpan<double> right) =>
         metric == Metric.Euclidean ? SquaredDistance(left, right) : ManhattanDistance(left, right);
@@ -63,7 +64,7 @@ internal static class Exact
         return sum;
     }
 
-    /// <summary>sum += factor · (row − center). Returns |row − center|².</summary>
+    /// <summary>Adds factor · (row − center) to the sum, and returns |row − center|².</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double AddOffset(Span<double> sum, double factor, ReadOnlySpan<double> row, ReadOnlySpan<double> center)
     {
@@ -89,7 +90,9 @@ internal static class Exact
         return square;
     }
 
-    /// <summary>target = factor · center + pull / weight.</summary>
+    /// <summary>
+    /// Writes target = factor · center + pull / weight. With a weight of 1, it adds a multiple of one vector to another.
+    /// </summary>
     public static void Follow(
         ReadOnlySpan<double> center,
         double factor,
@@ -107,7 +110,7 @@ internal static class Exact
             target[i] = center[i] * factor + pull[i] / weight;
     }
 
-    /// <summary>⟨h, 2 · pull − weight · h⟩ for the step h = target − center.</summary>
+    /// <summary>Returns what the step h = target − center takes off a sum of squares: ⟨h, 2 · pull − weight · h⟩.</summary>
     public static double GainOfStep(
         ReadOnlySpan<double> center,
         ReadOnlySpan<double> target,
@@ -201,7 +204,7 @@ internal static class Exact
     }
 
     /// <summary>
-    /// The measures from a point to many, whose coordinates are stored column by column. Their number is a multiple of 8.
+    /// Writes the measures from a point to many, whose coordinates are stored column by column. Their number is a multiple of 8.
     /// </summary>
     [MethodImpl(Hot.Path)]
     public static void MeasureAll(Metric metric, ReadOnlySpan<double> point, ReadOnlySpan<double> byColumn, Span<double> measures)
@@ -223,7 +226,7 @@ internal static class Exact
         }
     }
 
-    /// <summary>smallest = min(smallest, values), for a multiple of 4 entries.</summary>
+    /// <summary>Sets smallest = min(smallest, values), entry by entry. The length is a multiple of 4.</summary>
     public static void KeepSmaller(Span<double> smallest, ReadOnlySpan<double> values)
     {
         values = values[..smallest.Length];
@@ -257,7 +260,10 @@ internal static class Exact
             quotients[i] = values[i] / divisor;
     }
 
-    /// <summary>A hint only, so the address needs no pinning. The processor follows a long row by itself.</summary>
+    /// <summary>
+    /// Asks the processor to fetch a row into the cache. It is only a hint, so the address needs no pinning. The processor
+    /// follows a long row by itself.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch<T>(ReadOnlySpan<T> row)
         where T : unmanaged

@@ -24,6 +24,7 @@ internal sealed class FloatScaling
     /// </summary>
     public double Blur => 1e-15 * Exact.LargestMagnitude(origin) * origin.Length * Scale;
 
+    /// <summary>Writes a point in single precision, centered and scaled.</summary>
     public void Convert(ReadOnlySpan<double> point, Span<float> target) => Convert(point, 1, target);
 
     public void Convert(ReadOnlySpan<double> point, double factor, Span<float> target) =>
@@ -32,6 +33,7 @@ internal sealed class FloatScaling
     public void Convert(ReadOnlySpan<float> point, double factor, Span<float> target) =>
         Floats.Shift(point, factor, origin, Scale, target);
 
+    /// <summary>Converts a single-precision point back to the rows' own units.</summary>
     public double[] Restore(ReadOnlySpan<float> point)
     {
         double[] restored = new double[origin.Length];
@@ -40,6 +42,7 @@ internal sealed class FloatScaling
         return restored;
     }
 
+    /// <summary>Writes rows into tiled storage, from the first slot on.</summary>
     [MethodImpl(Hot.Path)]
     public void Pack(Members rows, Span<float> tiles)
     {

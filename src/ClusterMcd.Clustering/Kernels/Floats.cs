@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace ClusterMcd.Clustering.Kernels;
 
 /// <summary>
-/// Whole rows between single and double precision. Each entry is treated alone, so the vector width changes nothing.
+/// Converts whole rows between single and double precision. Each entry is treated alone, so the vector width changes nothing.
 /// </summary>
 internal static class Floats
 {
@@ -45,7 +45,7 @@ internal static class Floats
             target[i] = source[i];
     }
 
-    /// <summary>target = (factor · source − origin) · scale, rounded to single precision only at the end.</summary>
+    /// <summary>Writes target = (factor · source − origin) · scale, rounded to single precision only at the end.</summary>
     public static void Shift(
         ReadOnlySpan<double> source,
         double factor,

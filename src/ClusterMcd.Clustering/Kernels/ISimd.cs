@@ -16,8 +16,14 @@ internal unsafe interface ISimd<TVector>
     static abstract TVector Sqrt(TVector value);
     static abstract TVector Min(TVector left, TVector right);
     static abstract TVector Max(TVector left, TVector right);
+
+    /// <summary>Selects, lane by lane, <paramref name="then"/> where left is less than right.</summary>
     static abstract TVector IfLess(TVector left, TVector right, TVector then, TVector otherwise);
+
+    /// <summary>Returns one bit for each lane, set where left ≤ right.</summary>
     static abstract uint AtMostBits(TVector left, TVector right);
+
+    /// <summary>Returns one bit for each lane, set where the two are equal.</summary>
     static abstract uint EqualBits(TVector left, TVector right);
     static abstract float Sum(TVector value);
 }

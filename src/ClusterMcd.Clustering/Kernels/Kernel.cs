@@ -3,7 +3,8 @@ using System.Runtime.Intrinsics;
 namespace ClusterMcd.Clustering.Kernels;
 
 /// <summary>
-/// A measure ranks centers: the squared distance for <see cref="Euclidean"/>, the distance for <see cref="Manhattan"/>.
+/// How a row and a center are compared. The result is called a measure, and ranks centers as their distances do. It is the
+/// squared distance for <see cref="Euclidean"/>, and the distance itself for <see cref="Manhattan"/>.
 /// </summary>
 internal enum Metric
 {
@@ -21,9 +22,11 @@ internal ref struct ScanQuery(ReadOnlySpan<float> centers, ReadOnlySpan<int> can
 
     /// <summary>The measure of the constant piece that outliers choose.</summary>
     public float Ceiling = float.PositiveInfinity;
+
+    /// <summary>The label of a row for which that piece is the nearest.</summary>
     public int CeilingLabel;
 
-    /// <summary>The label that the rows have now. A row that certainly keeps it is no suspect.</summary>
+    /// <summary>The label that the rows have now. A row that may not keep it is reported as a suspect.</summary>
     public int Own = -1;
 
     /// <summary>The distance from the rows' own center to the nearest center that is no candidate.</summary>
@@ -56,12 +59,16 @@ internal abstract class Kernel
 {
     public const int TileRows = 32;
 
-    /// <summary>Vector512.IsHardwareAccelerated is false where the runtime knows that 512 bits would slow the clock.</summary>
+    /// <summary>
+    /// The widest vectors that pay here, in bits. Vector512.IsHardwareAccelerated is false where the runtime knows that 512 bits
+    /// would slow the clock.
+    /// </summary>
     public static int BestWidth =>
         Vector512.IsHardwareAccelerated ? 512
         : Vector256.IsHardwareAccelerated ? 256
         : 128;
 
+    /// <summary>Returns the number of tiles that hold this many rows.</summary>
     public static int Tiles(int rows) => (rows + TileRows - 1) / TileRows;
 
     /// <summary>The index of a row's first column. Its other columns follow at a stride of <see cref="TileRows"/>.</summary>
@@ -74,8 +81,9 @@ internal abstract class Kernel
     public abstract void Scan(ReadOnlySpan<float> tiles, int rows, in ScanQuery query, ScanResult result);
 
     /// <summary>
-    /// Σ weight · min(cost, cost at the center) over whole tiles. A cost is the measure, or with <paramref name="root"/> its
-    /// square root. Given <paramref name="tileSums"/>, it also stores the lowered costs and each tile's sum.
+    /// Returns the potential of k-means++, Σ weight · min(cost, cost at the center), over whole tiles. A cost is the measure, or
+    /// with <paramref name="root"/> its square root. Given <paramref name="tileSums"/>, it also stores the lowered costs and each
+    /// tile's sum.
     /// </summary>
     public abstract double Potential(
         ReadOnlySpan<float> tiles,

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace ClusterMcd.Clustering.Kernels;
 
 /// <summary>
-/// Six rows meet two vectors of centers at a time. That is twelve sums, which with their operands fit in sixteen registers,
-/// and for squared distances nothing but multiply-adds.
+/// The kernel for rows of many columns, at one vector width. Six rows meet two vectors of centers at a time. That is twelve sums,
+/// which with their operands fit in sixteen registers, and for squared distances nothing but multiply-adds.
 /// </summary>
 internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : WideKernel(columns)
     where TSimd : struct, ISimd<TVector>
@@ -114,7 +114,10 @@ internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : W
         return Rank(kept, keptAt, count, positions);
     }
 
-    /// <summary>Many equal values can fill the buffer. Only those that are still among the smallest stay.</summary>
+    /// <summary>
+    /// Makes room in a full buffer by keeping only the values that are still among the smallest, and returns their number. Many
+    /// equal values can fill it.
+    /// </summary>
     private static int Thin(float* kept, int* keptAt, float* values, Span<int> positions)
     {
         int count = Rank(kept, keptAt, CenterGroup, positions);
@@ -127,7 +130,10 @@ internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : W
         return count;
     }
 
-    /// <summary>Sorts by counting the values that come before each, which takes no branch that could be mispredicted.</summary>
+    /// <summary>
+    /// Writes the positions of the smallest kept values in rising order, and returns their number. It sorts by counting the
+    /// values that come before each, which takes no branch that could be mispredicted.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private static int Rank(float* kept, int* keptAt, int count, Span<int> positions)
     {
@@ -152,7 +158,10 @@ internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : W
         return count;
     }
 
-    /// <summary>A value that at least this many lie at or below, and few more: that rank among the minima of 32 groups.</summary>
+    /// <summary>
+    /// Finds a threshold that at least <paramref name="wanted"/> values lie at or below, and few more. It is the value of that
+    /// rank among the minima of 32 groups.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private static float Threshold(float* values, int length, int wanted)
     {
@@ -187,6 +196,7 @@ internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : W
         return smallest;
     }
 
+    /// <summary>Compares six rows with one panel of centers, and writes the results.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | Hot.Path)]
     private void Meet(float* rows, float* rowTerms, float* panel, float* centerTerms, float* results, nint resultStride)
     {

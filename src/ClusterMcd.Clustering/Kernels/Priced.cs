@@ -6,11 +6,14 @@ using System.Runtime.Intrinsics;
 namespace ClusterMcd.Clustering.Kernels;
 
 /// <summary>
-/// One row's costs at all centers, with their prices. All spans are padded to a multiple of 4, with infinite prices.
+/// Vector operations on one row's costs at all centers plus the centers' prices. All spans are padded to a multiple of 4, with
+/// infinite prices.
 /// </summary>
 internal static class Priced
 {
-    /// <summary>The center with the least cost and price. The one that is given wins a tie, and then the first.</summary>
+    /// <summary>
+    /// Returns the center at which cost plus price is least. The one that is given wins a tie, and then the first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Cheapest(ReadOnlySpan<double> costs, ReadOnlySpan<double> prices, int label)
     {
@@ -20,6 +23,7 @@ internal static class Priced
         return label;
     }
 
+    /// <summary>Returns the least sum of a cost and its price.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Least(ReadOnlySpan<double> costs, ReadOnlySpan<double> prices)
     {

@@ -3,6 +3,7 @@ using Singles = System.Runtime.Intrinsics.Vector128<float>;
 
 namespace ClusterMcd.Clustering.Kernels;
 
+/// <summary>The kernels' operations on vectors of 128 bits.</summary>
 internal readonly unsafe struct Simd128 : ISimd<Singles>
 {
     public static int Lanes => Singles.Count;

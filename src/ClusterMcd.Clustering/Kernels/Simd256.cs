@@ -3,6 +3,7 @@ using Singles = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace ClusterMcd.Clustering.Kernels;
 
+/// <summary>The kernels' operations on vectors of 256 bits.</summary>
 internal readonly unsafe struct Simd256 : ISimd<Singles>
 {
     public static int Lanes => Singles.Count;

@@ -3,6 +3,7 @@ using Singles = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace ClusterMcd.Clustering.Kernels;
 
+/// <summary>The kernels' operations on vectors of 512 bits.</summary>
 internal readonly unsafe struct Simd512 : ISimd<Singles>
 {
     public static int Lanes => Singles.Count;

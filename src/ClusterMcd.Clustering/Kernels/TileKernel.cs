@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace ClusterMcd.Clustering.Kernels;
 
 /// <summary>
-/// Two vectors of rows meet four centers at a time, in registers. Differences are taken directly rather than by expanding
-/// |x − c|², which keeps the error proportional to |x| and not to |x|².
+/// The kernel for rows in tiles, at one vector width. Two vectors of rows meet four centers at a time, in registers. Differences
+/// are taken directly rather than by expanding |x − c|², which keeps the error proportional to |x| and not to |x|².
 /// </summary>
 internal sealed unsafe class TileKernel<TSimd, TVector, TTerm>(int columns) : Kernel
     where TSimd : struct, ISimd<TVector>
@@ -179,6 +179,9 @@ internal sealed unsafe class TileKernel<TSimd, TVector, TTerm>(int columns) : Ke
             Accumulate(TSimd.Load(x), TSimd.Load(x + TSimd.Lanes), center[column], ref sum0, ref sum1);
     }
 
+    /// <summary>
+    /// Updates the least measure, the second least and the label of two vectors of rows, for one more candidate.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Rank(
         TVector measure0,
@@ -202,8 +205,9 @@ internal sealed unsafe class TileKernel<TSimd, TVector, TTerm>(int columns) : Ke
     }
 
     /// <summary>
-    /// Rounding x and c to single precision moves a distance by at most ε(2|x| + distance)/2, and the sum adds (d + 2)ε/2
-    /// of it. Twice that is allowed for.
+    /// Writes the distance bounds and gaps of one vector of rows, and returns one bit for each suspect among them. Rounding x and
+    /// c to single precision moves a distance by at most ε(2|x| + distance)/2, and the sum adds (d + 2)ε/2 of it. Twice that is
+    /// allowed for.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint Bound(

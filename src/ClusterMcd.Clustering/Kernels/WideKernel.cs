@@ -8,10 +8,10 @@ namespace ClusterMcd.Clustering.Kernels;
 /// </summary>
 internal abstract class WideKernel(int columns)
 {
-    /// <summary>Rows meet a panel this many at a time.</summary>
+    /// <summary>The number of rows that are compared with a panel at a time.</summary>
     public const int RowsAtOnce = 6;
 
-    /// <summary>Every width's panel divides this many centers.</summary>
+    /// <summary>Centers are padded to a multiple of this number, which the panel of every vector width divides.</summary>
     public const int CenterGroup = 32;
 
     /// <summary>Half the distance between 1 and the next float.</summary>
@@ -21,17 +21,19 @@ internal abstract class WideKernel(int columns)
 
     public int Stride { get; } = AlignedFloats.Padded(columns);
 
+    /// <summary>The number of centers in a panel.</summary>
     public abstract int PanelWidth { get; }
 
     /// <summary>
-    /// What a point's size adds to its measures beside the kernel's sum: |x − c|² = |x|² + |c|² − 2⟨x, c⟩ has 1.
+    /// The factor with which a point's <see cref="Size"/> enters its measures beside the kernel's sum. It is 1 in |x − c|² = |x|²
+    /// + |c|² − 2⟨x, c⟩, and 0 for Manhattan distances.
     /// </summary>
     public abstract float SizeFactor { get; }
 
     public static WideKernel Create(Metric metric, int columns, int width) =>
         metric == Metric.Euclidean ? Create<SquaredDifference>(columns, width) : Create<AbsoluteDifference>(columns, width);
 
-    /// <summary>For each row and center, rowTerm + centerTerm + (−2⟨x, c⟩ or Σ|x − c|).</summary>
+    /// <summary>Writes, for each row and center, rowTerm + centerTerm + (−2⟨x, c⟩ or Σ|x − c|).</summary>
     /// <param name="rows">A multiple of <see cref="RowsAtOnce"/> rows.</param>
     /// <param name="rowTerms">One for each row.</param>
     /// <param name="panels">The centers.</param>
@@ -51,7 +53,7 @@ internal abstract class WideKernel(int columns)
     /// <summary>A padded point's measure from the origin.</summary>
     public abstract float Size(ReadOnlySpan<float> point);
 
-    /// <summary>sum += factor · point, both padded.</summary>
+    /// <summary>Adds factor · point to the sum. Both are padded.</summary>
     public abstract void AddScaled(Span<float> sum, float factor, ReadOnlySpan<float> point);
 
     /// <summary>Finds the smallest values, in rising order, and among equal ones the first. Returns how many there are.</summary>

@@ -6,13 +6,14 @@ namespace ClusterMcd.Clustering.Limits;
 /// </summary>
 internal sealed class BranchAndBound(RowCosts costs, Quota quota)
 {
+    /// <summary>Up to this many rows, the search is tried first, since it is likely to finish.</summary>
     public const int FewRows = 24;
 
     private const int MostBacktracks = 20_000;
 
     /// <summary>
-    /// Caps the search. The deadline is checked every few milliseconds of work, and after its first walk down the tree the search
-    /// may go on for this many checks.
+    /// The most checks of the deadline in one search. The deadline is checked every few milliseconds of work, and after its first
+    /// walk down the tree the search may go on for this many checks.
     /// </summary>
     private const int MostChecks = 50;
 
@@ -21,9 +22,11 @@ internal sealed class BranchAndBound(RowCosts costs, Quota quota)
     /// <summary>Whether the last search saw every assignment that could be better.</summary>
     public bool IsComplete { get; private set; }
 
-    /// <summary>An assignment that keeps the limits and costs less than this, or null.</summary>
+    /// <summary>
+    /// Finds an assignment that keeps the limits and costs less than the incumbent. Returns null if it finds none.
+    /// </summary>
     /// <param name="incumbent">The cost to beat.</param>
-    /// <param name="prices">They order each row's centers, and give the bound.</param>
+    /// <param name="prices">The transport's prices, which order each row's centers and give the bound.</param>
     public int[]? Search(double incumbent, double[] prices)
     {
         int rows = order.Length;
@@ -90,6 +93,7 @@ internal sealed class BranchAndBound(RowCosts costs, Quota quota)
         return best;
     }
 
+    /// <summary>Returns the load that the clusters still need to reach their lower limits.</summary>
     private double Lack(double[] loads)
     {
         double lack = 0;
@@ -98,7 +102,7 @@ internal sealed class BranchAndBound(RowCosts costs, Quota quota)
         return lack;
     }
 
-    /// <summary>The row's next center by cost with price, or −1 after the last.</summary>
+    /// <summary>Returns the row's next center in the order of cost plus price. The label is −1 after the last.</summary>
     private (double Cost, int Label) Next(int row, double[] prices, (double Cost, int Label) after)
     {
         (double Cost, int Label) next = (double.PositiveInfinity, -1);

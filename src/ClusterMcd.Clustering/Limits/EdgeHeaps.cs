@@ -9,9 +9,12 @@ namespace ClusterMcd.Clustering.Limits;
 /// </summary>
 internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignment flow)
 {
+    /// <summary>The number of rows that the first refill of a heap takes.</summary>
     private const int FirstRefill = 16;
 
     private readonly int k = costs.K;
+
+    /// <summary>For each pair, a lower bound on the margins of the rows that are not in its heap.</summary>
     private readonly double[] floors = new double[costs.K * costs.K];
     private readonly Heap?[] heaps = new Heap?[costs.K * costs.K];
     private readonly double[]?[] threadFloors = new double[]?[costs.Context.Runner.Threads];
@@ -23,6 +26,8 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
     [
         .. Enumerable.Range(0, costs.Context.Runner.Threads).Select(_ => new int[costs.Stride + RowCosts.Spacing]),
     ];
+
+    /// <summary>Prices of 0 for all centers, for the rows that have no load.</summary>
     private readonly double[] free = costs.Padded(new double[costs.K]);
     private readonly PriorityQueue<int, double> cheapest = new();
 
@@ -68,7 +73,7 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         }
     }
 
-    /// <summary>Returns the edge's cheapest row, or −1 if it has none.</summary>
+    /// <summary>Makes an edge exact, and returns its cheapest row, or −1 if it has none.</summary>
     [MethodImpl(Hot.Path)]
     public int Confirm(int from, int to)
     {
@@ -85,7 +90,7 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         return heap.Count > 0 ? row : -1;
     }
 
-    /// <summary>A row that has come to a cluster can go on from there.</summary>
+    /// <summary>Offers a row that has just come to a cluster to the edges that lead out of it.</summary>
     [MethodImpl(Hot.Path)]
     public void Arrive(int row, int label)
     {
@@ -97,6 +102,9 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         }
     }
 
+    /// <summary>
+    /// Gives one row its cheapest center. It lists the row for the edges that it is near, and lowers the floors of the others.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void Survey(int row, double[] prices, double priceSwing, int thread, Buffer<(int, int, double)> list, double[]? gaps)
     {
@@ -134,7 +142,8 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
     }
 
     /// <summary>
-    /// Each refill of a pair takes more rows than the last, so that all of them together read its cluster only a few times.
+    /// Fills a pair's heap anew with the cheapest rows of its first cluster, and sets the floor under the rest. Each refill of a
+    /// pair takes more rows than the last, so that all of them together read its cluster only a few times.
     /// </summary>
     [MethodImpl(Hot.Path)]
     private void Refill(int from, int to, Heap heap)
@@ -162,6 +171,7 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
 
     private sealed class Heap : PriorityQueue<int, double>
     {
+        /// <summary>The number of rows that its last refill asked for.</summary>
         public int Wanted { get; set; }
     }
 }

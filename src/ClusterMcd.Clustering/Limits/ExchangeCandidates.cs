@@ -50,9 +50,11 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
         costs.Work += costs.Context.Work.Transfer(costs.Rows);
     }
 
+    /// <summary>Returns the candidates of one cluster for another, preceded by <see cref="SwapRow.None"/>.</summary>
     private SwapRow[] Of(int from, int to) =>
         [SwapRow.None, .. (lists.GetValueOrDefault((from, to)) ?? []).Select(entry => entry.Candidate)];
 
+    /// <summary>Records the few other centers that a row comes closest to preferring.</summary>
     [MethodImpl(Hot.Path)]
     private void Rank(int row, int label, double[] prices, double[] responses, int thread)
     {

@@ -7,7 +7,7 @@ namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
 /// The boundary vertices under limits: two clusters swap a row each, or one passes a row where the limits allow it. A center
-/// without rows is offered the costliest that it can take. Longer cycles at the present centers are the transport's.
+/// without rows is offered the costliest that it can take. Longer cycles at the present centers are left to the transport.
 /// </summary>
 internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation truncation)
     : CenterVertices(assignment, truncation.Tolerance)

@@ -15,9 +15,10 @@ internal sealed class FractionalAssignment(Quota quota)
     /// <summary>For a split row, the cluster with the largest part of it.</summary>
     public int[] Labels { get; } = new int[quota.Rows];
 
+    /// <summary>Whether no row is split among clusters.</summary>
     public bool AreWhole => split.Count == 0;
 
-    /// <summary>Takes the labels as they now are.</summary>
+    /// <summary>Starts again from the labels as they now are, with every row whole.</summary>
     /// <param name="some">The rows that may move, if not all.</param>
     public void Restart(int[]? some)
     {
@@ -26,6 +27,7 @@ internal sealed class FractionalAssignment(Quota quota)
         isGrouped = false;
     }
 
+    /// <summary>Returns the part of a row's load that lies in a cluster.</summary>
     public double LoadIn(int row, int label)
     {
         if (split.Count > 0 && split.TryGetValue(row, out List<(int Label, double Load)>? parts))
@@ -33,7 +35,7 @@ internal sealed class FractionalAssignment(Quota quota)
         return Labels[row] == label ? quota.LoadOf(row) : 0;
     }
 
-    /// <summary>All movable rows that have a part there, and some that once had.</summary>
+    /// <summary>Returns all movable rows that have a part in a cluster, and some that once had.</summary>
     [MethodImpl(Hot.Path)]
     public Buffer<int> SeenIn(int label)
     {
@@ -51,6 +53,7 @@ internal sealed class FractionalAssignment(Quota quota)
         return members[label];
     }
 
+    /// <summary>Moves a row's load, or a part of it, from one cluster to another.</summary>
     public void Move(int row, int from, int to, double load)
     {
         members[to].Add(row);

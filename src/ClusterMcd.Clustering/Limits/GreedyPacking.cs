@@ -85,7 +85,7 @@ internal static class GreedyPacking
         }
     }
 
-    /// <summary>The rows that would cost least more at a center than they do now, the cheapest first.</summary>
+    /// <summary>Returns the rows whose move to a center would add least to the cost, the cheapest first.</summary>
     [MethodImpl(Hot.Path)]
     private static IEnumerable<int> Cheapest(RowCosts costs, int[] rows, double[] ownCosts, int to, long wanted)
     {

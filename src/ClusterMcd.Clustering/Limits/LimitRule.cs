@@ -38,7 +38,10 @@ internal sealed class LimitRule : AssignmentRule
 
     public override void RequireAllowed(int k) => QuotaOf(k).RequireNoObstacle();
 
-    /// <summary>Upper limits rule out the small values of k, and lower limits the large ones.</summary>
+    /// <summary>
+    /// Returns the part of a range of k that the limits allow. Upper limits rule out the small values of k, and lower limits the
+    /// large ones.
+    /// </summary>
     public override (int First, int Last) AllowedClusters(int first, int last)
     {
         last = Math.Min(last, Quota.MostClusters);
@@ -47,11 +50,14 @@ internal sealed class LimitRule : AssignmentRule
         return (first, FirstWhere(first, last, k => !QuotaOf(k).CanBeFilled) - 1);
     }
 
-    /// <summary>A transport's pass, what it may spend after the deadline, and the greedy packing of what it leaves.</summary>
+    /// <summary>
+    /// Estimates the work of ending a fit: a transport's pass, what it may spend after the deadline, and the greedy packing of
+    /// what it leaves.
+    /// </summary>
     public override double ClosingWork(Scanner scanner, WorkModel work, int rows, int k) => 3 * work.PricedPass(rows, k);
 
     /// <summary>
-    /// Draws uniformly, since limits count rows. The weights stay as they are, so that the prices suit all rows.
+    /// Draws a sample uniformly, since limits count rows. The weights stay as they are, so that the prices suit all rows.
     /// </summary>
     public override Sample Sample(FitContext context, Scanner scanner, RowStore rows, SampleRequest request)
     {
@@ -66,7 +72,7 @@ internal sealed class LimitRule : AssignmentRule
         new LimitedAssignment(context, rows, start.Centers, QuotaOf(start.Centers.Length / rows.Columns), start.Prices);
 
     /// <summary>
-    /// The first k of a range from which on a condition holds, by bisection. It is one past the range if there is none.
+    /// Finds the first k of a range from which on a condition holds, by bisection. It is one past the range if there is none.
     /// </summary>
     private static int FirstWhere(int first, int last, Func<int, bool> holds)
     {

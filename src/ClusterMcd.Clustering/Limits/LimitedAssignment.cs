@@ -6,11 +6,12 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
-/// Rows within limits on what each cluster holds. After every step they keep them, and cost no more than before it.
+/// An assignment of rows within limits on what each cluster holds. After every step the rows keep the limits, and cost no more
+/// than before it.
 /// </summary>
 internal sealed class LimitedAssignment : LocalAssignment
 {
-    /// <summary>A smaller relative gain of the rows that move is rounding error.</summary>
+    /// <summary>The least share of their cost that moved rows must gain. A smaller gain is rounding error.</summary>
     private const double Rounding = 1e-14;
 
     private readonly double[]? firstPrices;
@@ -21,11 +22,19 @@ internal sealed class LimitedAssignment : LocalAssignment
     /// <summary>The labels from which the clusters were last built.</summary>
     private readonly int[] built;
 
-    /// <summary>Only the last descent on many rows has one, and only where no row can be split.</summary>
+    /// <summary>
+    /// The rows that may move between full passes. Only the last descent on many rows has them, and only where no row can be
+    /// split.
+    /// </summary>
     private readonly NearBorderRows? nearBorder;
 
+    /// <summary>Whether the labels are known to be the cheapest that keep the limits at these centers.</summary>
     private bool isOptimal;
+
+    /// <summary>Whether the last step moved only the rows near a border.</summary>
     private bool isTruncated;
+
+    /// <summary>Whether the last transport on all rows was stopped before it balanced the loads.</summary>
     private bool isCutShort;
 
     /// <param name="context">The fit.</param>
@@ -49,7 +58,9 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public Quota Quota { get; }
 
-    /// <summary>λ. A row of weight 0 counts toward its limit, but is no member of the cluster.</summary>
+    /// <summary>
+    /// The assignment λ: each row's cluster. A row of weight 0 counts toward its limit, but is no member of the cluster.
+    /// </summary>
     public int[] Labels { get; }
 
     public double[] Prices => transport.Prices;
@@ -93,7 +104,10 @@ internal sealed class LimitedAssignment : LocalAssignment
         Rebuild();
     }
 
-    /// <summary>The transport has weighed all ties. What is in doubt is only whether a rounded one is the best.</summary>
+    /// <summary>
+    /// Lists no ties, since the transport has weighed them all. The list counts as complete only if the labels are known to be
+    /// the best, which rounded ones may not be.
+    /// </summary>
     public override TiedRows FindTies() => new(Rows, [], IsComplete: isOptimal);
 
     public override int[] CertainLabels()
@@ -140,6 +154,7 @@ internal sealed class LimitedAssignment : LocalAssignment
         Rebuild();
     }
 
+    /// <summary>Moves all centers and their clusters, without reassigning the rows.</summary>
     private void Place(ReadOnlySpan<double> centers)
     {
         Centers.SetAll(centers);
@@ -191,10 +206,11 @@ internal sealed class LimitedAssignment : LocalAssignment
         if (after <= before * (1 - Rounding))
             found.CopyTo(Labels, 0);
 
-        // A transport that is clearly worse than labels at hand proves nothing about them.
+        // A transport that is clearly worse than labels at hand says nothing about them.
         isOptimal &= after <= before + 1e-10 * Math.Max(before, Cost);
     }
 
+    /// <summary>Groups the rows by their labels, and recomputes the clusters that changed and the cost.</summary>
     [MethodImpl(Hot.Path)]
     private void Rebuild()
     {

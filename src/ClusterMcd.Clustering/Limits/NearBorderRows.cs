@@ -8,18 +8,24 @@ namespace ClusterMcd.Clustering.Limits;
 /// </summary>
 internal sealed class NearBorderRows(int rows)
 {
-    /// <summary>One of this many rows is in the nearBorder.</summary>
+    /// <summary>One row in this many counts as near a border.</summary>
     private const int Thinning = 8;
+
+    /// <summary>The number of gaps that are sampled to estimate their quantiles.</summary>
     private const int Probes = 4096;
 
     private readonly Buffer<int> inside = new();
+
+    /// <summary>The half of the chosen rows that lay farther from a border, with their labels at the last full pass.</summary>
     private readonly Buffer<(int Row, int Label)> deep = new();
 
     /// <summary>For each row, how much more its second choice cost at the last full pass.</summary>
     public double[] Gaps { get; } = new double[rows];
 
+    /// <summary>The rows that count as near a border.</summary>
     public int[] Rows { get; private set; } = [];
 
+    /// <summary>Chooses the rows with the smallest <see cref="Gaps"/>, after a full pass.</summary>
     [MethodImpl(Hot.Path)]
     public void Choose(int[] labels)
     {
@@ -40,7 +46,7 @@ internal sealed class NearBorderRows(int rows)
         Rows = inside.Span.ToArray();
     }
 
-    /// <summary>Whether the borders have eaten so far into the nearBorder that rows beyond it would follow.</summary>
+    /// <summary>Whether the borders have moved so far into the chosen rows that other rows would change clusters too.</summary>
     [MethodImpl(Hot.Path)]
     public bool IsSpent(int[] labels)
     {

@@ -9,6 +9,8 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
 {
     private const int MostNarrowings = 30;
     private const int MostRounds = 12;
+
+    /// <summary>How many rows of each cluster are candidates for a swap with one neighbor.</summary>
     private const int Depth = 24;
 
     /// <summary>Rounds the transport. Returns null if that leads to no assignment that keeps the limits.</summary>
@@ -49,7 +51,7 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     }
 
     /// <summary>
-    /// Moves and exchanges rows, first toward the limits and then at a lower cost. Returns whether they are kept.
+    /// Moves and exchanges rows, first toward the limits and then at a lower cost. Returns whether the limits hold.
     /// </summary>
     public bool Improve(int[] labels)
     {
@@ -72,6 +74,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         return quota.IsKeptBy(labels);
     }
 
+    /// <summary>
+    /// Narrows each limit that the transport's whole rows break, by as much as they break it. Returns whether there was one.
+    /// </summary>
     private bool Narrow(Quota narrowed)
     {
         bool isBreached = false;
@@ -106,7 +111,10 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         return true;
     }
 
-    /// <summary>Breaches count by their squares, so that they spread toward the clusters that have room.</summary>
+    /// <summary>
+    /// Returns the sum of the two clusters' squared breaches after a swap. Squares make breaches spread toward the clusters that
+    /// have room.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double SquaredBreach(in Swap swap, Quota quota, double[] loads)
     {

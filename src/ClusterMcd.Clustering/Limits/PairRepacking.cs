@@ -19,7 +19,7 @@ internal sealed class PairRepacking
     private const int Patience = 100;
     private const int MostSteps = 1500;
 
-    /// <summary>A few clusters get as many steps as if there were this many more.</summary>
+    /// <summary>Budgets count this many clusters more than there are, so that even a few clusters get enough steps.</summary>
     private const int SpareClusters = 20;
 
     private readonly RowCosts costs;
@@ -46,7 +46,7 @@ internal sealed class PairRepacking
             members[labels[row]].Add(row);
     }
 
-    /// <summary>Returns whether the labels keep the limits in the end.</summary>
+    /// <summary>Changes the labels until they keep the limits or the steps run out. Returns whether they keep them.</summary>
     public bool Run()
     {
         int k = loads.Length;
@@ -83,7 +83,7 @@ internal sealed class PairRepacking
 
     private bool IsBreached(int label) => quota.Breach(label, loads[label]) > 0;
 
-    /// <summary>The nearest of some random other clusters.</summary>
+    /// <summary>Draws some other clusters, and returns the one nearest to a random row of this cluster.</summary>
     private int DrawPartner(int label, int draws)
     {
         int Draw() => (label + 1 + random.Next(loads.Length - 1)) % loads.Length;
@@ -121,7 +121,8 @@ internal sealed class PairRepacking
     }
 
     /// <summary>
-    /// The chosen rows that should change sides, as one bit each. Gray's code changes one row from subset to subset.
+    /// Returns the chosen rows that should change sides, as one bit each. It visits the subsets in the order of the Gray code, so
+    /// that each differs from the last by one row.
     /// </summary>
     [MethodImpl(Hot.Path)]
     private int BestSubset(int first, int second, bool isCareful, bool mustChange)
@@ -159,6 +160,9 @@ internal sealed class PairRepacking
         return best.Subset;
     }
 
+    /// <summary>
+    /// Moves the rows of a subset to the other cluster, and puts all chosen rows back into the lists of members.
+    /// </summary>
     private void Apply(int first, int second, int subset)
     {
         for (int i = 0; i < chosen.Count; i++)

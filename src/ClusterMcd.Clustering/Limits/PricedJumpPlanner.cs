@@ -9,7 +9,10 @@ namespace ClusterMcd.Clustering.Limits;
 /// </summary>
 internal sealed class PricedJumpPlanner(LimitedAssignment assignment) : RelocationPlanner
 {
-    /// <summary>Gains shrink slowly here, so only a shortfall of this many times the last one is hopeless.</summary>
+    /// <summary>
+    /// A trial is given up when it is behind by this many times its last gain. The factor is large, since gains shrink slowly
+    /// under limits.
+    /// </summary>
     private const double HopelessShortfall = 50;
 
     public override void Propose(Proposal jump, SeededRandom random)
@@ -33,7 +36,10 @@ internal sealed class PricedJumpPlanner(LimitedAssignment assignment) : Relocati
             context.Constrain(jump.Labels[i], jump.Target(i));
     }
 
-    /// <summary>A trial also goes on while it lies within a quarter of one row's cost for each cluster.</summary>
+    /// <summary>
+    /// Whether a trial deserves another step: while its gains could still make up its shortfall, or it lies within a quarter of
+    /// one row's cost for each cluster.
+    /// </summary>
     public override bool IsPromising(int steps, double value, double lastGain, double incumbent)
     {
         double closeEnough = incumbent * assignment.Centers.Count / assignment.Rows.Count / 4;
@@ -41,7 +47,7 @@ internal sealed class PricedJumpPlanner(LimitedAssignment assignment) : Relocati
     }
 
     /// <summary>
-    /// Of two random rows, the one whose cluster has the higher price. That cluster would rather hold more rows.
+    /// Draws two rows, and returns the one whose cluster has the higher price. That cluster would rather hold more rows.
     /// </summary>
     private int DrawCrowdedRow(SeededRandom random)
     {

@@ -10,7 +10,7 @@ namespace ClusterMcd.Clustering.Limits;
 /// <param name="High">Likewise, and finite.</param>
 internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] High)
 {
-    /// <summary>The graph of the clusters takes memory for each pair of them.</summary>
+    /// <summary>The most clusters under limits. The transport's graph takes memory for each pair of them.</summary>
     public const int MostClusters = 4096;
 
     /// <summary>The number of centers. The outliers count as one more cluster, which may hold any load.</summary>
@@ -19,11 +19,13 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
     /// <summary>An assignment that keeps these limits, once one is known. Any centers can fall back on it.</summary>
     public int[]? KnownLabels { get; set; }
 
+    /// <summary>The load of all rows together.</summary>
     public double Total { get; } = Loads?.Sum() ?? Rows;
 
-    /// <summary>What rounding can do to a sum of loads.</summary>
+    /// <summary>The most that rounding can change a sum of loads. A limit counts as kept within it.</summary>
     public double Slack => Loads is null ? 0 : (1e-14 + 1e-16 * Rows) * Total;
 
+    /// <summary>Whether some center has other limits than the first.</summary>
     public bool DiffersByCenter =>
         Low.AsSpan(0, Centers).ContainsAnyExcept(Low[0]) || High.AsSpan(0, Centers).ContainsAnyExcept(High[0]);
 
@@ -33,6 +35,7 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
     /// <summary>Whether the load is enough for all lower limits.</summary>
     public bool CanBeFilled => Low.Sum() <= Total + Slack;
 
+    /// <summary>Whether the limits could be kept if rows could be split.</summary>
     public bool AddsUp => HasRoom && CanBeFilled && Low.Zip(High).All(pair => pair.First <= pair.Second);
 
     /// <summary>Makes a quota from each center's limits. Where all loads are whole numbers, so are its limits.</summary>
@@ -60,6 +63,7 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
     /// <summary>How far a cluster with this load is outside its limits.</summary>
     public double Breach(int label, double load) => Math.Max(0, Math.Max(load - High[label], Low[label] - load) - Slack);
 
+    /// <summary>Returns each cluster's load under these labels.</summary>
     [MethodImpl(Hot.Path)]
     public double[] LoadsUnder(int[] labels)
     {
@@ -78,7 +82,7 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
 
     public bool IsKeptBy(int[] labels) => LoadsUnder(labels).Index().All(load => Breach(load.Index, load.Item) == 0);
 
-    /// <summary>The same flow for a sample, widened so that whole rows can keep to them.</summary>
+    /// <summary>Scales the limits down to a sample of the rows, and widens them so that whole rows can keep them.</summary>
     public Quota For(int[] sample)
     {
         double[]? loads = Loads is null ? null : Array.ConvertAll(sample, LoadOf);
@@ -95,6 +99,7 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
         };
     }
 
+    /// <summary>Returns the reason why arithmetic rules the limits out, or null if it does not.</summary>
     private string? Obstacle()
     {
         static string Show(double value) => value.ToString("0.##########", CultureInfo.InvariantCulture);

@@ -13,9 +13,13 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
     /// <summary>Scratch arrays are this much longer than they need be, or threads would fight over a cache line.</summary>
     public const int Spacing = 32;
 
+    /// <summary>A row is prefetched this many rows before it is read.</summary>
     private const int PrefetchAhead = 8;
 
-    /// <summary>A row without weight costs nothing anywhere. This sends it to its nearest center where prices tie.</summary>
+    /// <summary>
+    /// The weight that stands in for 0. A row without weight costs nothing anywhere, and this sends it to its nearest center
+    /// where prices tie.
+    /// </summary>
     private const double LeastWeight = 1e-100;
 
     private readonly double[][] buffers =
@@ -34,7 +38,7 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
 
     public int Blocks => (rows.Count + BlockRows - 1) / BlockRows;
 
-    /// <summary>In the units of the <see cref="WorkModel"/>, since it was last taken.</summary>
+    /// <summary>The work done since the assignment last collected it, in the units of the <see cref="WorkModel"/>.</summary>
     public double Work { get; set; }
 
     /// <summary>The length of a row's costs, with their padding.</summary>
@@ -47,13 +51,16 @@ internal sealed class RowCosts(FitContext context, RowStore rows, CenterSet cent
     public bool IsOverdue(double workAtStart) =>
         Work - workAtStart > Math.Max(WorkModel.WorthTiming, context.Work.PricedPass(Rows, K)) && context.Deadline.Passed;
 
+    /// <summary>Copies the prices, and pads them with infinity to the length of a row's costs.</summary>
     public double[] Padded(double[] prices) => [.. prices[..K], .. Enumerable.Repeat(double.PositiveInfinity, Stride - K)];
 
+    /// <summary>Returns a row's weighted cost at one center.</summary>
     [MethodImpl(Hot.Path)]
     public double Of(int row, int label) => rows.WeightOf(row) * context.Objective.CostAt(centers.Measure(rows[row], label));
 
     /// <summary>
-    /// A row's costs at all centers over a divisor, and then padding. They are valid until this thread asks again.
+    /// Returns a row's costs at all centers, divided by the divisor, and then padding. They are valid until this thread asks
+    /// again.
     /// </summary>
     [MethodImpl(Hot.Path)]
     public Span<double> All(int row, double divisor, int thread)

@@ -11,18 +11,27 @@ namespace ClusterMcd.Clustering.Limits;
 internal sealed class Transport
 {
     /// <summary>
-    /// A sound solve takes about one path for each row that moves, and one for each edge whose bound was too low.
+    /// Caps the paths of one solve, for each row and each edge. A sound solve takes about one path for each row that moves, and
+    /// one for each edge whose bound was too low.
     /// </summary>
     private const int MostPathsPerEdge = 100;
 
     private readonly RowCosts costs;
     private readonly Quota quota;
     private readonly EdgeHeaps edgeHeaps;
+
+    /// <summary>The pool's index among the nodes, which is also the number of clusters.</summary>
     private readonly int pool;
+
+    /// <summary>For each cluster, the load that it passes to the pool. It always lies within the cluster's limits.</summary>
     private readonly double[] kept;
+
+    /// <summary>For each node, the load that it has beyond what it keeps. A negative excess is a lack.</summary>
     private readonly double[] excess;
     private readonly double[] distances;
     private readonly int[] previous;
+
+    /// <summary>For each node of the path, the row that carries load into it, or −1 on an edge of the pool.</summary>
     private readonly int[] movers;
     private readonly bool[] isSettled;
     private readonly Stack<int> path = new();
@@ -48,11 +57,13 @@ internal sealed class Transport
         isSettled = new bool[pool + 1];
     }
 
+    /// <summary>Where the rows' loads now lie.</summary>
     public FractionalAssignment Flow { get; }
 
-    /// <summary>For each center, and then 0 for the pool.</summary>
+    /// <summary>The dual solution: a price for each center, and then 0 for the pool.</summary>
     public double[] Prices { get; }
 
+    /// <summary>The limits in force: the quota, or narrower ones while the transport is being rounded.</summary>
     private Quota Limits { get; set; }
 
     /// <summary>Forgets all that earlier centers led to, and starts from these prices.</summary>
@@ -104,7 +115,8 @@ internal sealed class Transport
     }
 
     /// <summary>
-    /// Shortest paths leave a row on each border that they crossed. These prices put the borders between the rows.
+    /// Returns prices that put the borders between the rows. Those of the shortest paths leave a row on each border that was
+    /// crossed.
     /// </summary>
     public double[] CenteredPrices()
     {
@@ -133,7 +145,10 @@ internal sealed class Transport
         }
     }
 
-    /// <summary>Where the limits at one end add up to the whole load, every cluster holds exactly that much.</summary>
+    /// <summary>
+    /// Returns the quota with equal lower and upper limits if those at one end add up to the whole load, since every cluster then
+    /// holds exactly that much.
+    /// </summary>
     private static Quota Tightened(Quota quota)
     {
         if (quota.High.Sum() == quota.Total)
@@ -166,7 +181,10 @@ internal sealed class Transport
         return distances[pool / 2];
     }
 
-    /// <summary>Sends each excess along shortest paths. Returns false if the time or the paths ran out first.</summary>
+    /// <summary>
+    /// Sends each excess to where load is lacking, by successive shortest paths. Returns false if the time or the paths ran out
+    /// first.
+    /// </summary>
     private bool Balance()
     {
         excess[pool] = kept.Sum() - quota.Total;
@@ -198,6 +216,9 @@ internal sealed class Transport
         return !isCutShort;
     }
 
+    /// <summary>
+    /// Returns an edge's reduced cost: its cost plus the difference of the prices. An edge of the pool is free while it has room.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Reduced(int from, int to)
     {
@@ -213,7 +234,8 @@ internal sealed class Transport
     private double Room(int from, int to) => from == pool ? kept[to] - Limits.Low[to] : Limits.High[from] - kept[from];
 
     /// <summary>
-    /// Dijkstra's search to the nearest node that lacks load, or −1. It raises prices so that the path costs nothing.
+    /// Finds the nearest node that lacks load by Dijkstra's algorithm, or −1 if there is none. It raises prices so that the path
+    /// there costs nothing.
     /// </summary>
     [MethodImpl(Hot.Path)]
     private int FindPath(int source)
@@ -254,7 +276,7 @@ internal sealed class Transport
         return node;
     }
 
-    /// <summary>Moves as much along the path as it can take, unless one of its edges proves dearer than was thought.</summary>
+    /// <summary>Moves as much along the path as it can take, unless one of its edges turns out dearer than was thought.</summary>
     [MethodImpl(Hot.Path)]
     private void Augment(int source, int sink)
     {
@@ -291,6 +313,7 @@ internal sealed class Transport
         excess[sink] += load;
     }
 
+    /// <summary>Moves load along one edge of the path.</summary>
     private void Pass(int from, int to, double load)
     {
         if (from == pool)

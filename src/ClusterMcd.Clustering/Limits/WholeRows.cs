@@ -8,7 +8,7 @@ namespace ClusterMcd.Clustering.Limits;
 /// </summary>
 internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport, ExchangeCandidates candidates)
 {
-    /// <summary>Returns the labels, and whether they are proved to be the best for the centers.</summary>
+    /// <summary>Returns the labels, and whether they are known to be the best for the centers.</summary>
     /// <param name="isCutShort">Whether the transport was cut short.</param>
     /// <param name="present">The rows' present labels, if they keep the limits. The result is then no worse.</param>
     /// <param name="earlier">Labels that kept the limits for other centers, if any are known.</param>
@@ -45,6 +45,7 @@ internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport
     private double CostUnder(int[]? labels) =>
         labels?.Select((label, row) => costs.Of(row, label)).Sum() ?? double.PositiveInfinity;
 
+    /// <summary>Words the error for a search that found no labels, whether or not it saw every assignment.</summary>
     private string Refusal(bool isExhaustive)
     {
         if (isExhaustive)

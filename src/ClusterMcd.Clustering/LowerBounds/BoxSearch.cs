@@ -21,8 +21,8 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
     /// <summary>Whether the last search reached its tolerance.</summary>
     public bool IsFinished { get; private set; }
 
-    /// <summary>An upper bound on the surplus, but for rounding.</summary>
-    /// <param name="multipliers">For each slot.</param>
+    /// <summary>Searches the boxes, and returns an upper bound on the surplus that holds but for rounding.</summary>
+    /// <param name="multipliers">The multiplier of each slot of the tree.</param>
     /// <param name="tolerance">How far the bound may stay above the best surplus.</param>
     /// <param name="deadline">When to give up.</param>
     public double Run(double[] multipliers, double tolerance, Deadline deadline)
@@ -86,7 +86,7 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         return middle;
     }
 
-    /// <summary>The box itself twice if no number lies within its widest side.</summary>
+    /// <summary>Cuts a box across its widest side. Returns the box itself twice if no number lies within that side.</summary>
     private (double[], double[]) Halve(double[] box)
     {
         int widest = 0;
@@ -102,6 +102,9 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         return (first, second);
     }
 
+    /// <summary>
+    /// Returns a box with a bound on its surplus, which is at most that of its parent, and with the surplus in its middle.
+    /// </summary>
     private (double[], double, double) Examine(double[] box, double inherited, double[] multipliers, int thread)
     {
         double radius = cost.Radius;
@@ -132,6 +135,7 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         return nearest <= radius * radius * (1 + 1e-13) && farthest >= radius * radius * (1 - 1e-13);
     }
 
+    /// <summary>Adds the middle of a box to the <see cref="Peaks"/>, if its surplus is among the highest.</summary>
     private void Remember(double[] box, double surplus)
     {
         if (Peaks.Count == MostPeaks && Peaks.TryPeek(out _, out double least) && surplus <= least)

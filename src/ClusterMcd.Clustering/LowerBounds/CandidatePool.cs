@@ -10,7 +10,7 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
     private const int BlockCandidates = 16;
     private const int Shifts = 4;
 
-    /// <summary>A shift that gains is tried this many times as long, since the surplus is nearly flat.</summary>
+    /// <summary>The factor by which a shift that gains is lengthened for another try, since the surplus is nearly flat.</summary>
     private const double Stride = 4;
 
     public List<double[]> Points { get; private set; } = [];
@@ -18,8 +18,10 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
     /// <summary>Each point's surplus, when it was last evaluated.</summary>
     public double[] Values { get; private set; } = [];
 
+    /// <summary>Calls back with each candidate's index and the thread, in parallel.</summary>
     public void ForEach(Action<int, int> visit) => ForEach(Points.Count, visit);
 
+    /// <summary>Recomputes and returns the surplus of every candidate.</summary>
     public double[] Evaluate()
     {
         Values = Values.Length == Points.Count ? Values : new double[Points.Count];
@@ -55,6 +57,7 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
         return Values[0] - known;
     }
 
+    /// <summary>Raises a point's surplus by a few mean shifts, and returns where it ends with the surplus there.</summary>
     private (double[], double) Climb(double[] point, Surplus surplus)
     {
         double value = surplus.At(point);

@@ -3,7 +3,8 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// Tunes the multipliers in rounds, cools them as the pool catches up, and now and then proves what they are worth.
+/// The lower bound by Lagrangian relaxation. It tunes the multipliers in rounds, makes the softened bound sharper as the pool
+/// catches up, and now and then proves what they are worth.
 /// </summary>
 internal sealed class DualBound
 {
@@ -11,7 +12,10 @@ internal sealed class DualBound
     private const double Cooling = 0.7;
     private const double LeastSoftness = 1e-6;
 
-    /// <summary>A proof may lose this share of the gap that the multipliers seem to leave, or this share of the cost.</summary>
+    /// <summary>
+    /// The share of the seeming gap between bound and cost that a proof may lose. It may always lose <see cref="LeastLoss"/> of
+    /// the cost.
+    /// </summary>
     private const double ProofLoss = 0.05;
     private const double LeastLoss = 1e-6;
 
@@ -35,12 +39,15 @@ internal sealed class DualBound
     /// <summary>The best bound proved so far.</summary>
     public double Proved { get; private set; }
 
-    /// <summary>The softened multipliers cannot be cooled further, or the bound has met the cost.</summary>
+    /// <summary>Whether further rounds are useless: the softness is at its least, or the bound has met the cost.</summary>
     public bool IsDone => multipliers.Softness < LeastSoftness || Proved >= task.Cost * (1 - 3 * LeastLoss);
 
     private CandidatePool Pool => multipliers.Pool;
 
-    /// <summary>It ends early once the multipliers are ten times sharper, which is worth a proof.</summary>
+    /// <summary>
+    /// Grows the pool and tunes the multipliers in turn, until the deadline. It ends early once the softness has fallen tenfold,
+    /// which is worth a proof.
+    /// </summary>
     public void Tune(Deadline tuning, Action report)
     {
         multipliers.Activate();
@@ -57,6 +64,10 @@ internal sealed class DualBound
         } while (!tuning.Passed && multipliers.Softness > cooled);
     }
 
+    /// <summary>
+    /// Bounds the largest surplus under the present multipliers by a search of boxes, and raises <see cref="Proved"/> if that
+    /// gives more.
+    /// </summary>
     public void Prove(Deadline proving)
     {
         double[] current = multipliers.Current();
@@ -73,7 +84,9 @@ internal sealed class DualBound
         Proved = bound > Proved ? bound : Proved;
     }
 
-    /// <summary>Candidates with a high surplus that mostly cover different rows, as the centers of a best answer would.</summary>
+    /// <summary>
+    /// Returns candidates with a high surplus that mostly cover different rows, as the centers of a best answer would.
+    /// </summary>
     public double[][] Suggest()
     {
         double[] left = multipliers.Current();
@@ -110,7 +123,10 @@ internal sealed class DualBound
                 .Where((_, rank) => rank % 8 == 0),
         ];
 
-    /// <summary>New peaks rise beside old ones, between them, or where nobody looked.</summary>
+    /// <summary>
+    /// Draws the places from which a round climbs: candidates and random rows in turn. New peaks rise beside old ones, between
+    /// them, or where nobody looked.
+    /// </summary>
     private IEnumerable<double[]> Starts()
     {
         for (int i = 0; i < poolSize / 8; i++)

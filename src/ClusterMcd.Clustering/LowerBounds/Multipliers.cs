@@ -4,13 +4,13 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// For any multipliers below the caps, min f ≥ Σ w · multiplier − k · max G. These are tuned so that this is high, on a pool of
-/// candidate centers, with the max softened and the hinges rounded. None of that needs to be right: only the search of the boxes
-/// proves.
+/// The Lagrange multipliers u of the relaxation, one for each row. For any u below the rows' caps, min f ≥ Σ w · u − k · max G,
+/// where G is the <see cref="Surplus"/>. They are tuned so that this is high, on a pool of candidate centers, with the max
+/// softened and the hinges rounded. None of that needs to be right: only the search of the boxes proves the bound.
 /// </summary>
 internal sealed class Multipliers
 {
-    /// <summary>A candidate with less of the soft max's weight is left out of the gradient.</summary>
+    /// <summary>The least share of the soft max's weight at which a candidate enters the gradient.</summary>
     private const double LeastShare = 1e-6;
 
     /// <summary>The width of a hinge as a share of its first multiplier, for each unit of softness.</summary>
@@ -19,13 +19,21 @@ internal sealed class Multipliers
     private readonly ProofTask task;
     private readonly RowTree tree;
     private readonly QuasiNewton optimizer = new();
+
+    /// <summary>For each slot, the most that its multiplier may be.</summary>
     private readonly double[] caps;
+
+    /// <summary>For each slot, the multiplier that it started with.</summary>
     private readonly double[] firsts;
 
-    /// <summary>A multiplier is its variable times its scale, which gives all variables about the same curvature.</summary>
+    /// <summary>Each multiplier is its variable times its scale, which gives all variables about the same curvature.</summary>
     private readonly double[] scales;
     private readonly double[] variables;
+
+    /// <summary>For each slot, the cost at which its rounded hinge ends: its multiplier plus half the hinge's width.</summary>
     private readonly double[] tops;
+
+    /// <summary>For each slot, 1 / the width of its hinge.</summary>
     private readonly double[] sharpness;
 
     /// <summary>What one more center saves, roughly.</summary>
@@ -54,6 +62,7 @@ internal sealed class Multipliers
         Pool = new(task.Context, task.ConvexCost, Surpluses);
     }
 
+    /// <summary>One evaluator of the surplus for each thread.</summary>
     public Surplus[] Surpluses { get; }
 
     public CandidatePool Pool { get; }
@@ -63,7 +72,7 @@ internal sealed class Multipliers
 
     public double Temperature => Softness * unit;
 
-    /// <summary>For each slot, within its cap.</summary>
+    /// <summary>Returns each slot's multiplier, clamped between 0 and its cap.</summary>
     public double[] Current()
     {
         double[] current = new double[variables.Length];
@@ -75,22 +84,29 @@ internal sealed class Multipliers
         return current;
     }
 
+    /// <summary>Returns the weighted sum Σ w · u of some multipliers.</summary>
     public double Total(double[] multipliers) => Kernels.Exact.Dot(multipliers, tree.Weights);
 
-    /// <summary>Leaves the surpluses and the pool's values at the multipliers that it reached.</summary>
+    /// <summary>
+    /// Raises the softened bound by some steps of L-BFGS. It leaves the surpluses and the pool's values at the multipliers that
+    /// it reached.
+    /// </summary>
     public void Tune(int steps, Deadline deadline)
     {
         optimizer.Minimize(Evaluate, variables, steps, deadline);
         Activate();
     }
 
+    /// <summary>Sets the surpluses and the pool's values to the present multipliers.</summary>
     public void Activate()
     {
         Set(variables);
         Pool.Evaluate();
     }
 
-    /// <summary>Each cluster's rows get the multiplier at which it saves the unit.</summary>
+    /// <summary>
+    /// Returns the multipliers to start from. Each cluster's rows get the one at which their center saves <see cref="unit"/>.
+    /// </summary>
     private double[] FirstMultipliers()
     {
         int[] labels = Array.ConvertAll(tree.Rows, row => task.Centers.Nearest(task.Rows[row], task.Centers.All, 0));
@@ -106,6 +122,7 @@ internal sealed class Multipliers
         return [.. labels.Select((label, slot) => Math.Max(CostOf(slot), (unit + costs[label]) / weights[label]))];
     }
 
+    /// <summary>Sets the hinges and the tree to these values of the variables.</summary>
     [MethodImpl(Hot.Path)]
     private void Set(double[] at)
     {
@@ -119,7 +136,7 @@ internal sealed class Multipliers
         tree.SetCutoffs(tops);
     }
 
-    /// <summary>The softened bound, negated, as a share of the cost.</summary>
+    /// <summary>Returns the softened bound, negated and as a share of the cost, and writes its gradient.</summary>
     [MethodImpl(Hot.Path)]
     private double Evaluate(double[] at, double[] gradient)
     {

@@ -6,14 +6,17 @@ namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
 /// A weak bound that holds in any number of columns. A cluster of weight W costs at least Σ w w′ cost(a, a′) / 2W over its pairs,
-/// and a row's partners are at best its nearest rows. The shares w / W of all rows add up to k at most, which a multiplier
-/// prices. Blocks of rows are bounded apart, as if each had k centers to itself, so the sum over any of them holds.
+/// and a row's partners are at best its nearest rows. The shares w / W of all rows add up to k at most, which a Lagrange
+/// multiplier enforces. Blocks of rows are bounded apart, as if each had k centers to itself, so the sum over any of them holds.
 /// </summary>
 internal sealed class PairBound(ProofTask task)
 {
     private const int MostBlockRows = 2000;
     private const int Bisections = 16;
 
+    /// <summary>
+    /// Returns the sum of the bounds of the blocks that are done before the deadline, and reports it after each.
+    /// </summary>
     public double Run(Deadline deadline, Action<double> report)
     {
         var random = new SeededRandom(0);
@@ -32,6 +35,7 @@ internal sealed class PairBound(ProofTask task)
         return bound * (1 - task.Rounding);
     }
 
+    /// <summary>Returns the option at which cost + multiplier · share is least.</summary>
     [MethodImpl(Hot.Path)]
     private static (double Cost, double Share) Cheapest((double Cost, double Share)[] options, double multiplier)
     {
@@ -41,6 +45,7 @@ internal sealed class PairBound(ProofTask task)
         return best;
     }
 
+    /// <summary>Returns the bound of one block of rows, at the best multiplier that bisection finds.</summary>
     private double Of(int[] block, Deadline deadline)
     {
         RowStore rows = task.Rows.Select(block, Array.ConvertAll(block, task.Rows.WeightOf));
@@ -71,7 +76,9 @@ internal sealed class PairBound(ProofTask task)
         return best;
     }
 
-    /// <summary>What a row costs and takes of k, for each number of partners. The last is its cap.</summary>
+    /// <summary>
+    /// Lists, for each number of partners, what a row costs and its share of k. The last option is to pay its cap.
+    /// </summary>
     private (double Cost, double Share)[] OptionsOf(RowStore rows, int row, double cap)
     {
         double[] point = rows[row].ToArray();

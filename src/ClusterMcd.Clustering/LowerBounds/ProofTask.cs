@@ -2,7 +2,9 @@ using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.LowerBounds;
 
-/// <summary>What a bound is about: each row pays its cost at one of some free centers, or its cap.</summary>
+/// <summary>
+/// The problem that a lower bound is proved for: each row pays its cost at one of some free centers, or its cap.
+/// </summary>
 /// <param name="Context">The fit.</param>
 /// <param name="Rows">Prepared for the objective.</param>
 /// <param name="Centers">The best ones known, the fixed ones first.</param>
@@ -19,7 +21,8 @@ internal sealed record ProofTask(FitContext Context, RowStore Rows, CenterSet Ce
     public double Rounding => 4e-15 * (Rows.Count + 64.0 * (Rows.Columns + 4));
 
     /// <summary>
-    /// A little less than a row's cost at weight 1 as an outlier, or at the nearest fixed center. Infinite without either.
+    /// Returns a row's cap: a little less than its cost at weight 1 as an outlier, or at the nearest fixed center. It is infinite
+    /// without either.
     /// </summary>
     public double CapOf(int row)
     {

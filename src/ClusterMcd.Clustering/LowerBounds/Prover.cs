@@ -10,8 +10,10 @@ namespace ClusterMcd.Clustering.LowerBounds;
 /// </summary>
 internal static class Prover
 {
-    /// <summary>Boxes prove nothing in more columns. In fewer than the second, pairs of rows add nothing to them.</summary>
+    /// <summary>The most columns in which the search of boxes is used. In more it proves nothing.</summary>
     private const int MostColumnsForBoxes = 12;
+
+    /// <summary>The fewest columns in which the <see cref="PairBound"/> is used. In fewer it adds nothing to the boxes.</summary>
     private const int LeastColumnsForPairs = 4;
 
     /// <summary>
@@ -67,6 +69,9 @@ internal static class Prover
         return result;
     }
 
+    /// <summary>
+    /// Tunes the multipliers, proves their bound and tries the centers that they suggest, in turn, until the deadline.
+    /// </summary>
     private static void Pursue(DualBound dual, Deadline deadline, Action report, Action improve)
     {
         double proofShare = 0;

@@ -4,14 +4,15 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// Limited-memory BFGS that can be stopped at any step, and never throws. Its memory outlasts small changes to the function.
+/// Limited-memory BFGS (L-BFGS) with a backtracking line search. It can be stopped at any step, and never throws. Its memory
+/// outlasts small changes to the function.
 /// </summary>
 internal sealed class QuasiNewton
 {
     private const int Memory = 10;
     private const int MostHalvings = 40;
 
-    /// <summary>For variables and values of about 1.</summary>
+    /// <summary>The first step for a unit of gradient. It suits variables and values of about 1.</summary>
     private const double FirstScale = 0.01;
 
     private readonly List<(double[] Step, double[] Change, double Curvature)> pairs = [];
@@ -56,6 +57,7 @@ internal sealed class QuasiNewton
         }
     }
 
+    /// <summary>Remembers a step and the change of the gradient along it, in place of the oldest pair.</summary>
     private void Learn(double[] from, double[] to, double[] before, double[] after)
     {
         (double[] step, double[] change, _) =
@@ -76,6 +78,9 @@ internal sealed class QuasiNewton
         scale = curvature / Exact.Dot(change, change);
     }
 
+    /// <summary>
+    /// Writes the inverse Hessian's estimate times the gradient, by the two-loop recursion. The step goes against it.
+    /// </summary>
     private void FindDirection(double[] gradient, double[] direction)
     {
         gradient.CopyTo(direction, 0);

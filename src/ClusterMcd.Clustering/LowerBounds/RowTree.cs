@@ -6,7 +6,8 @@ using ClusterMcd.Clustering.Scanning.Shortlists;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// The rows in a k-d tree, which finds those whose multiplier cutoffs a box. Each leaf is padded with rows of weight 0.
+/// The rows in a k-d tree, which finds those that cost less than their multiplier somewhere in a box. A row's place in the tree's
+/// order is its slot. Each leaf is padded with rows of weight 0.
 /// </summary>
 internal sealed class RowTree
 {
@@ -51,6 +52,7 @@ internal sealed class RowTree
     /// <summary>The lower corner of the box around all rows, and then the upper one.</summary>
     public double[] Box => [.. corners.Take(2 * Columns)];
 
+    /// <summary>Views an array as vectors of four slots each.</summary>
     public static Span<Vector256<double>> InFours(double[] values) =>
         MemoryMarshal.Cast<double, Vector256<double>>(values.AsSpan());
 
@@ -58,7 +60,7 @@ internal sealed class RowTree
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Vector256<double>> ColumnsOf(int four) => InFours(coordinates).Slice(four * Columns, Columns);
 
-    /// <summary>Sets the cost up to which each slot counts.</summary>
+    /// <summary>Sets, for each slot, the cost up to which <see cref="Near"/> must find its row.</summary>
     [MethodImpl(Hot.Path)]
     public void SetCutoffs(double[] costs)
     {
@@ -95,6 +97,7 @@ internal sealed class RowTree
         return leaves.AsSpan(0, count);
     }
 
+    /// <summary>Adds the node for a range of rows, and below it the subtrees of its two halves along the widest column.</summary>
     private void Split(RowStore rows, int[] ids, int start, int end)
     {
         double[] low = rows[ids[start]].ToArray();

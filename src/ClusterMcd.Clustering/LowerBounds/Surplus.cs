@@ -5,8 +5,9 @@ using Vectors = System.Runtime.Intrinsics.Vector256;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// G(y) = Σ w · max(0, multiplier − cost at y): what one center at y would save, if every row paid its multiplier. Each thread
-/// has its own. For the search each hinge is rounded off over a width; the proof takes them as they are.
+/// Evaluates the surplus G(y) = Σ w · max(0, u − cost at y): what one center at y would save, if every row paid its multiplier u.
+/// Each term is called a hinge. For tuning, each hinge is rounded off over a width; the proof takes them as they are. Each thread
+/// has its own.
 /// </summary>
 /// <param name="tree">The rows.</param>
 /// <param name="shape">Their cost.</param>
@@ -19,7 +20,9 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
     /// <summary>For each slot, how much of the candidates' weight covers it.</summary>
     public double[] Coverage { get; } = new double[tree.Weights.Length];
 
-    /// <summary>The rounded G. With a share, it also adds that much of each hinge's slope to the coverage.</summary>
+    /// <summary>
+    /// Returns the rounded G at a point. Given a share, it instead adds that much of each hinge's slope to the coverage.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public double At(ReadOnlySpan<double> point, double share = 0)
     {
@@ -44,7 +47,7 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
         return Vectors.Sum(sum);
     }
 
-    /// <summary>A mean shift: toward the best center for the rows that the point covers.</summary>
+    /// <summary>Takes one mean shift: returns the point moved toward the best center for the rows that it covers.</summary>
     [MethodImpl(Hot.Path)]
     public double[] Shift(ReadOnlySpan<double> point)
     {
@@ -71,8 +74,8 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
     }
 
     /// <summary>
-    /// An upper bound on G over a box, but for rounding, and G in its middle. Over the costs that a row can have there, its hinge
-    /// lies below its chord. What remains is convex in the center, and so above its tangent plane in the middle.
+    /// Returns an upper bound on G over a box, but for rounding, and G in its middle. Over the costs that a row can have there,
+    /// its hinge lies below its chord. What remains is convex in the center, and so above its tangent plane in the middle.
     /// </summary>
     [MethodImpl(Hot.Path)]
     public (double Bound, double AtMiddle) Over(

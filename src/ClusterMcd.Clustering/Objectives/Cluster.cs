@@ -25,7 +25,10 @@ internal abstract class Cluster(FitContext context)
     // Sums that were this much larger than they are now have lost too many digits.
     private const double Cancellation = 1e4;
 
-    /// <summary>A center creeps while its rows stay the same, and each step gains less than this share of its cost.</summary>
+    /// <summary>
+    /// The share of its cost below which a step's gain counts as creeping. A center creeps while its rows stay the same and its
+    /// steps gain that little.
+    /// </summary>
     private const double CreepingGain = 1e-8;
 
     private const int MostCreepingSteps = 1000;
@@ -47,8 +50,8 @@ internal abstract class Cluster(FitContext context)
     public double Cost { get; protected set; }
 
     /// <summary>
-    /// A gain that is rounding noise: it would move a mean by 1e-10 of the cluster's radius. A projection has more, and a center
-    /// could creep out through the edge of its set by one rounding error after the other.
+    /// The largest gain that is only rounding noise: it would move a mean by 1e-10 of the cluster's radius. A projection has more
+    /// noise, and a center could creep out through the edge of its set by one rounding error after the other.
     /// </summary>
     public double Negligible =>
         Constraint is { IsBox: false } set
@@ -66,7 +69,7 @@ internal abstract class Cluster(FitContext context)
     /// <summary>Whether the sums can no longer be trusted.</summary>
     public bool NeedsMembers => IsStale || Count == 0 || peakCost > Cancellation * Cost || peakWeight > Cancellation * Weight;
 
-    /// <summary>Set when the sums can no longer be updated, so that <see cref="Settle"/> must read the members.</summary>
+    /// <summary>Whether the sums can no longer be updated, so that <see cref="Settle"/> must read the members.</summary>
     public bool IsStale { get; protected set; }
 
     /// <summary>Whether the last <see cref="Solve"/> gave up, so that the center may not be called stationary.</summary>
@@ -84,7 +87,7 @@ internal abstract class Cluster(FitContext context)
         Accumulate(row, weight);
     }
 
-    /// <summary>Returns whether the members had to be read.</summary>
+    /// <summary>Rebuilds the sums from the members if they can no longer be trusted. Returns whether it did.</summary>
     public bool Settle(Members members)
     {
         bool unreliable = NeedsMembers;
@@ -93,6 +96,7 @@ internal abstract class Cluster(FitContext context)
         return unreliable;
     }
 
+    /// <summary>Computes the count, the weight, the sums and the cost afresh from the members.</summary>
     public void Rebuild(Members members)
     {
         Count = members.Ids.Length;
@@ -112,7 +116,7 @@ internal abstract class Cluster(FitContext context)
         Cost = Measure(members);
     }
 
-    /// <summary>Call <see cref="Settle"/> afterwards, once the rows have been reassigned.</summary>
+    /// <summary>Moves the center. Call <see cref="Settle"/> afterwards, once the rows have been reassigned.</summary>
     public void MoveTo(ReadOnlySpan<double> center)
     {
         peakCost = double.MaxNative(peakCost, Cost);
@@ -120,7 +124,9 @@ internal abstract class Cluster(FitContext context)
         center.CopyTo(Center);
     }
 
-    /// <summary>Writes those numbers.</summary>
+    /// <summary>
+    /// Writes the <see cref="SumsLength"/> numbers that stand for the members, for <see cref="Absorb"/> to read.
+    /// </summary>
     public virtual void ExportSums(Span<double> sums) { }
 
     /// <summary>Adds the rows of a cluster with the same center, of which only the sums are known here.</summary>
@@ -176,8 +182,9 @@ internal abstract class Cluster(FitContext context)
     }
 
     /// <summary>
-    /// Writes where the center would go for its present rows, if the sums tell that, and returns its inertia: a row of weight w
-    /// that joins draws it at most w / (inertia + w) of the way. Otherwise it stays, with infinite inertia.
+    /// Writes the cluster's aim, which is where the center would go for its present rows, and returns its inertia: a row of
+    /// weight w that joins draws the aim at most w / (inertia + w) of the way. If the sums do not tell the aim, it is the center
+    /// itself, with infinite inertia.
     /// </summary>
     public virtual double Aim(Span<double> target)
     {
@@ -185,7 +192,9 @@ internal abstract class Cluster(FitContext context)
         return double.PositiveInfinity;
     }
 
-    /// <summary>The change in cost when a row joins, or leaves with its weight negated, and the center follows its aim.</summary>
+    /// <summary>
+    /// Returns the change in cost when a row joins, or leaves with its weight negated, and the center follows its aim.
+    /// </summary>
     /// <param name="row">The row.</param>
     /// <param name="weight">Its weight.</param>
     /// <param name="measure">From the row to the present aim.</param>
@@ -197,10 +206,11 @@ internal abstract class Cluster(FitContext context)
     protected abstract void Accumulate(ReadOnlySpan<double> row, double weight);
 
     /// <summary>
-    /// The most that the cost rises when the center moves this far. This is for costs that grow as the distance.
+    /// Returns the most that the cost rises when the center moves this far. The default suits costs that grow as the distance.
     /// </summary>
     public virtual double CostOfShift(double shift) => Weight * shift;
 
+    /// <summary>Adds sums that <see cref="ExportSums"/> wrote to this cluster's own.</summary>
     protected virtual void AbsorbSums(ReadOnlySpan<double> sums) { }
 
     /// <summary>Computes the sums afresh, and returns the cost.</summary>
@@ -209,5 +219,6 @@ internal abstract class Cluster(FitContext context)
     /// <summary>Updates the sums for a center that is about to move.</summary>
     protected virtual void Shift(ReadOnlySpan<double> center) => IsStale = true;
 
+    /// <summary>Solves the subproblem of a free center that has rows. The target holds the center on entry.</summary>
     protected abstract Improvement Improve(Members members, Span<double> target, double tolerance);
 }

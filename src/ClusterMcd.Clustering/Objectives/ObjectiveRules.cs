@@ -3,10 +3,10 @@ using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Objectives;
 
-/// <summary>The seam for objectives: a distance, a subproblem, the prices of vertices, and a policy for the search.</summary>
+/// <summary>The seam for objectives: a distance, a subproblem, the gains of vertices, and a policy for the search.</summary>
 internal abstract class ObjectiveRules
 {
-    /// <summary>In the order of <see cref="Objective"/>.</summary>
+    /// <summary>The rules of each objective, in the order of <see cref="Objective"/>.</summary>
     private static readonly ObjectiveRules[] Registered =
     [
         new KMeans.KMeansRules(),
@@ -33,7 +33,7 @@ internal abstract class ObjectiveRules
 
     public virtual SearchPolicy Policy { get; } = new();
 
-    /// <summary>What the objective tells apart, for messages.</summary>
+    /// <summary>What messages call a row as the objective sees it, such as "direction".</summary>
     public virtual string RowNoun => "row";
 
     /// <summary>Whether a row's cost grows as the square root of its measure, not as the measure.</summary>
@@ -45,7 +45,7 @@ internal abstract class ObjectiveRules
     /// <summary>The convex cost that a lower bound is proved for. An objective that supplies none has no lower bound.</summary>
     public virtual ConvexCost? ConvexCost => null;
 
-    /// <summary>A row's cost at weight 1.</summary>
+    /// <summary>Returns a row's cost at weight 1, from its measure.</summary>
     public virtual double CostAt(double measure) => CostIsRoot ? Math.Sqrt(measure) : measure;
 
     /// <summary>Turns measures into a multiple of their costs.</summary>
@@ -65,54 +65,59 @@ internal abstract class ObjectiveRules
             measure = factor * CostAt(measure);
     }
 
-    /// <summary>The distance as users see it.</summary>
+    /// <summary>Turns a measure into the distance that users see.</summary>
     public virtual double DistanceAt(double measure) => Metric == Metric.Euclidean ? Math.Sqrt(measure) : measure;
 
+    /// <summary>Turns a distance that users give into a measure.</summary>
     public virtual double MeasureAt(double distance) => Metric == Metric.Euclidean ? distance * distance : distance;
 
-    /// <summary>f as users see it.</summary>
+    /// <summary>Turns the value that the descent works on into the cost that users see.</summary>
     public virtual double Report(double cost) => cost;
 
-    /// <summary>A row's share of f.</summary>
+    /// <summary>Returns a row's share of f.</summary>
     public double RowCost(double measure, double weight) => Policy.Weigh(CostAt(measure), weight);
 
-    /// <summary>The points that stand for rows or given centers in the fit.</summary>
+    /// <summary>
+    /// Converts rows or given centers to the points that stand for them in the fit. An error calls them by the noun.
+    /// </summary>
     public virtual RowStore Prepare(RowStore points, string noun) => points;
 
-    /// <summary>The way back, to points as users see them.</summary>
+    /// <summary>Converts prepared points back to the form that users see.</summary>
     public virtual RowStore Present(RowStore points) => points;
 
+    /// <summary>Whether <see cref="Accepts"/> is false for any row.</summary>
     public virtual bool RefusesSomeRows => false;
 
-    /// <summary>False for a row that the objective can give no distance.</summary>
+    /// <summary>Whether the objective can give the row a distance.</summary>
     public virtual bool Accepts(ReadOnlySpan<double> row) => true;
 
     public abstract Cluster CreateCluster(FitContext context);
 
     /// <summary>
-    /// A free center's aim is its rows' weighted sum S over this, unless it is infinite. It takes their weight, and |S|².
+    /// Returns the inertia of a free center, from its rows' weight and the squared length of their weighted sum S. Its aim is S /
+    /// inertia, unless the inertia is infinite.
     /// </summary>
     public virtual double InertiaOf(double weight, double sumSquare) => double.PositiveInfinity;
 
     /// <summary>
-    /// As <see cref="Cluster.CostChange"/>, without constraints. A row joins for at least its cost · inertia / (inertia +
-    /// weight).
+    /// Returns the same as <see cref="Cluster.CostChange"/>, without constraints. A row joins for at least its cost · inertia /
+    /// (inertia + weight).
     /// </summary>
     public virtual double CostChange(double weight, double measure, double inertia) => weight * CostAt(measure);
 
-    /// <summary>Roughly what it would cost to hand a cluster's rows to a neighbor. Only the ranking matters.</summary>
+    /// <summary>Estimates what it would cost to hand a cluster's rows to a neighbor. Only the ranking matters.</summary>
     public virtual double MergeCost(Cluster cluster, Cluster neighbor, double measure) =>
         CostAt(measure) * cluster.Weight * neighbor.Weight / (cluster.Weight + neighbor.Weight + double.Epsilon);
 
     /// <summary>
-    /// Whether a row is near enough to the boundary to be worth pricing, from its two smallest distances. The more it weighs
-    /// in either cluster, the more that center responds to its move. The allowance is for rows that move together.
+    /// Whether a row is near enough to the boundary to be worth a look at its gain, from its two smallest distances. The more it
+    /// weighs in either cluster, the more that center responds to its move. The allowance is for rows that move together.
     /// </summary>
     public virtual bool IsBoundary(Cluster from, Cluster to, double weight, double own, double other, double allowance) =>
         other <= own * (1 + allowance + 2 * weight * (from.Weight + to.Weight) / (from.Weight * to.Weight));
 
     /// <summary>
-    /// Which of the rows, sorted by margin, are most promising to move; at most <paramref name="most"/>, maybe none. This
+    /// Chooses which of the rows, sorted by margin, are most promising to move; at most <paramref name="most"/>, maybe none. This
     /// estimate suits costs that grow like a distance: moving the weight q lets a center gain about q² · Cost / Weight².
     /// </summary>
     public virtual Range ChooseRows(
@@ -144,13 +149,14 @@ internal abstract class ObjectiveRules
     }
 
     /// <summary>
-    /// Which subsets of a cluster's tied rows to try. Where the optimality condition splits by column, the worst subset for
+    /// Says which subsets of a cluster's tied rows to try. Where the optimality condition splits by column, the worst subset for
     /// a column is the rows on one side of the center.
     /// </summary>
     public virtual TieRule TiesOf(Cluster cluster) =>
         new(BySide: true, IsComplete: cluster.Constraint is null or { IsBox: true });
 }
 
+/// <summary>Which subsets of its tied rows a cluster is checked against.</summary>
 /// <param name="BySide">
 /// Try the rows on each side of the center in each column; otherwise none of the rows, and each alone.
 /// </param>

@@ -25,6 +25,7 @@ internal sealed class BlockRunner
 
     public int Threads => helpers.Length + 1;
 
+    /// <summary>Runs all blocks, and returns when they are done. Little work stays on the calling thread.</summary>
     /// <param name="blocks">The number of blocks.</param>
     /// <param name="work">An estimate for all blocks together.</param>
     /// <param name="run">Takes a block and the index of the thread, for its scratch space.</param>
@@ -49,6 +50,7 @@ internal sealed class BlockRunner
         Interlocked.Exchange(ref failure, null)?.Throw();
     }
 
+    /// <summary>Claims and runs blocks until none is left. Returns whether it ran any.</summary>
     private bool Drain(int thread)
     {
         bool worked = false;
@@ -73,6 +75,9 @@ internal sealed class BlockRunner
         return worked;
     }
 
+    /// <summary>
+    /// A pool thread's part in the runs. After its last block it spins for a moment, in case another run follows.
+    /// </summary>
     private sealed class Helper(BlockRunner runner, int thread) : IThreadPoolWorkItem
     {
         private static readonly long Linger = Stopwatch.Frequency / 5000;

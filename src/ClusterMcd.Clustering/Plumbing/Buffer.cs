@@ -20,7 +20,9 @@ internal sealed class Buffer<T>
         items[Count++] = item;
     }
 
-    /// <summary>Keeps the first items. Any further ones hold whatever was there.</summary>
+    /// <summary>
+    /// Sets the count, and returns the items. The first ones are kept, and any further ones hold whatever was there.
+    /// </summary>
     public Span<T> Resize(int count)
     {
         if (count > items.Length)

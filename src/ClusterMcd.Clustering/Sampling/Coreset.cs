@@ -5,8 +5,9 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Sampling;
 
 /// <summary>
-/// A weighted sample whose cost estimates that of all rows. Rows are drawn by their sensitivity under rough centers, so rare
-/// far rows survive, and systematically within each rough cluster, so each gets its share.
+/// Draws a coreset by sensitivity sampling: a weighted sample whose cost estimates that of all rows. Rows are drawn by their
+/// sensitivity under rough centers, so rare far rows survive, and systematically within each rough cluster, so each gets its
+/// share.
 /// </summary>
 internal static class Coreset
 {

@@ -3,7 +3,9 @@ namespace ClusterMcd.Clustering.Sampling;
 /// <summary>Draws rows uniformly, by reservoir sampling.</summary>
 internal static class RowSample
 {
-    /// <summary>At most <paramref name="size"/> of the eligible rows, in order. The same arguments give the same rows.</summary>
+    /// <summary>
+    /// Draws at most <paramref name="size"/> of the eligible rows, in order. The same arguments give the same rows.
+    /// </summary>
     public static int[] Uniform(int count, int size, Func<int, bool> eligible)
     {
         var random = new SeededRandom(0);

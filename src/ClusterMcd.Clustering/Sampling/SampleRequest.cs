@@ -11,7 +11,8 @@ namespace ClusterMcd.Clustering.Sampling;
 internal sealed record SampleRequest(int K, int Size, int[] Labels, SeededRandom Random, Deadline Deadline)
 {
     /// <summary>
-    /// Enough rows to tell good minima from bad ones. Beyond 256 clusters each gets fewer, to bound the seeding.
+    /// Returns a size of sample that is enough to tell good minima from bad ones. Beyond 256 clusters each gets fewer rows, to
+    /// bound the seeding.
     /// </summary>
     public static int SizeFor(int k, Effort effort) =>
         (effort == Effort.Thorough ? 2 : 1) * (4000 + 160 * Math.Min(k, 256) + 24 * Math.Max(0, k - 256));

@@ -15,13 +15,17 @@ internal static class DataShape
     /// </summary>
     private const double SmallProducts = 1e8;
 
-    /// <summary>Beyond this it would take many seconds, and beyond so many numbers the tiles' copy would cost memory.</summary>
+    /// <summary>Beyond this many rows × centers × columns, a search in tiles would take many seconds.</summary>
     private const double LargeProducts = 1.5e9;
+
+    /// <summary>Beyond this many rows × columns, the tiles' copy of the rows would cost too much memory.</summary>
     private const double LargeNumbers = 8e6;
 
     private const int Probes = 64;
 
-    /// <summary>Distances bunch up as dimensions grow. Their quartiles are this factor apart in about four.</summary>
+    /// <summary>
+    /// The ratio of the distances' upper quartile to their lower one in about four dimensions. It falls as dimensions grow.
+    /// </summary>
     private const double ContrastOfFewDimensions = 1.65;
 
     public static bool IsWide(RowStore rows) => rows.Columns >= WideFromColumns;
@@ -34,6 +38,7 @@ internal static class DataShape
         return numbers > LargeNumbers || numbers * k > LargeProducts || !HasFewDimensions(metric, rows);
     }
 
+    /// <summary>Whether the distances among a few rows vary as much as they do in few dimensions.</summary>
     private static bool HasFewDimensions(Metric metric, RowStore rows)
     {
         int count = Math.Min(Probes, rows.Count);

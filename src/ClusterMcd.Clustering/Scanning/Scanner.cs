@@ -10,13 +10,13 @@ namespace ClusterMcd.Clustering.Scanning;
 /// </summary>
 internal abstract class Scanner
 {
-    /// <summary>Every row is with its nearest center after every step.</summary>
+    /// <summary>The scanner for most dense rows. Every row is with its nearest center after every step.</summary>
     public static Scanner Tiles { get; } = new Tiles.TileScanner();
 
-    /// <summary>Rows see only their nearest few centers between passes.</summary>
+    /// <summary>The scanner for wide rows. Between passes, rows see only their nearest few centers.</summary>
     public static Scanner Shortlists { get; } = new Shortlists.ShortlistScanner();
 
-    /// <summary>Rows meet the clusters' sums column by column, where they are not zero.</summary>
+    /// <summary>The scanner for sparse rows. They meet the clusters' sums column by column, where they are not zero.</summary>
     public static Scanner Sparse { get; } = new Sparse.SparseScanner();
 
     /// <summary>Whether a search on a sample of the rows tells good minima from bad ones.</summary>
@@ -30,9 +30,10 @@ internal abstract class Scanner
     public static Scanner ForPass(FitContext context, RowStore rows) =>
         Required(context, rows) ?? (DataShape.IsWide(rows) ? Shortlists : Tiles);
 
-    /// <summary>The work from the moment that a fit must stop until it has labeled its rows.</summary>
+    /// <summary>Estimates the work from the moment that a fit must stop until it has labeled its rows.</summary>
     public abstract double ClosingWork(WorkModel work, int rows, int k);
 
+    /// <summary>Makes the seeding that suits this scanner.</summary>
     public abstract ISeeding Seeding(FitContext context, RowStore rows);
 
     /// <summary>Draws a weighted sample whose cost estimates that of all rows.</summary>
@@ -52,6 +53,9 @@ internal abstract class Scanner
     /// </summary>
     public abstract double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels);
 
+    /// <summary>
+    /// Returns the scanner that the storage or the options demand, or null if the shape of the data may choose.
+    /// </summary>
     private static Scanner? Required(FitContext context, RowStore rows) =>
         rows.IsSparse && context.Objective.IsSummable ? Sparse : context.ForcedScanner;
 }

@@ -4,7 +4,10 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Scoring;
 
-/// <summary>What a range of k says besides its best silhouette.</summary>
+/// <summary>
+/// Judges what a range of k shows besides its best silhouette: whether the rows have clusters at all, and which other k are worth
+/// a look.
+/// </summary>
 internal static class Evidence
 {
     private const int ReferenceRows = 3000;
@@ -13,16 +16,19 @@ internal static class Evidence
     /// <summary>A silhouette this much above every reference's, as a share of it, is more than chance.</summary>
     private const double Chance = 0.05;
 
-    /// <summary>A clear one covers this share of the way from the references' to 1.</summary>
+    /// <summary>A silhouette is clear evidence if it covers this share of the way from the references' to 1.</summary>
     private const double ClearShare = 0.1;
 
-    /// <summary>Without clusters, one step in k gains at most 1.7 times what the next does.</summary>
+    /// <summary>
+    /// A k is an elbow if the step to it gains this many times what the next does. Without clusters, the ratio is at most 1.7.
+    /// </summary>
     private const double Elbow = 1.9;
 
+    /// <summary>Another peak comes close if it has this share of the best silhouette.</summary>
     private const double CloseShare = 0.9;
 
     /// <summary>
-    /// Compares a silhouette with what the same k reaches on rows that have no clusters. Null if time runs out.
+    /// Compares a silhouette with what the same k reaches on rows that have no clusters. Returns null if time runs out.
     /// </summary>
     public static Structure? Judge(RowStore rows, KCandidate best, ClusteringOptions options, Deadline deadline)
     {
@@ -72,7 +78,8 @@ internal static class Evidence
     }
 
     /// <summary>
-    /// Other peaks of the silhouette that come close to the best, and sharp bends of the cost. The better come first.
+    /// Returns the k of other peaks of the silhouette that come close to the best, and of sharp bends of the cost. The better
+    /// come first.
     /// </summary>
     public static int[] Alternatives(IReadOnlyList<KCandidate> range, KCandidate best)
     {

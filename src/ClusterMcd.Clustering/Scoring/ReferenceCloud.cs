@@ -40,6 +40,7 @@ internal sealed class ReferenceCloud
         }
     }
 
+    /// <summary>Draws rows that have the given rows' means and covariance, and no clusters.</summary>
     /// <param name="count">The number of rows.</param>
     /// <param name="flat">Whether the factors are uniform. Otherwise they are bells, as skewed as those of the data.</param>
     /// <param name="random">The source of the draws.</param>
@@ -61,7 +62,8 @@ internal sealed class ReferenceCloud
     }
 
     /// <summary>
-    /// A log-normal number with mean 0, deviation 1 and this skewness. Its coefficient of variation solves t³ + 3t = skewness.
+    /// Draws a log-normal number with mean 0, deviation 1 and this skewness. Its coefficient of variation t solves t³ + 3t =
+    /// skewness.
     /// </summary>
     private static double Bell(double skewness, SeededRandom random)
     {
@@ -71,6 +73,7 @@ internal sealed class ReferenceCloud
         return variance < 1e-6 ? normal : (Math.Exp(Math.Sqrt(variance) * normal - variance / 2) - 1) / variation;
     }
 
+    /// <summary>Makes one column a factor, and removes from all columns the part that it explains.</summary>
     private void TakeFactor(double[][] columns, int pivot, double[] roots)
     {
         double[] scores = Array.ConvertAll(columns[pivot], value => value / residuals[pivot]);

@@ -6,7 +6,7 @@ namespace ClusterMcd.Clustering.Scoring;
 internal static class Separation
 {
     /// <summary>
-    /// The indices of labeled rows. In a sample, a row's weight stands for other rows, and not for copies of itself.
+    /// Returns the indices of labeled rows. In a sample, a row's weight stands for other rows, and not for copies of itself.
     /// </summary>
     public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads, bool isSample = false)
     {

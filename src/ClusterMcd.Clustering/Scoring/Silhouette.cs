@@ -7,6 +7,7 @@ namespace ClusterMcd.Clustering.Scoring;
 /// <summary>The mean silhouette. It compares all pairs, so that of many rows is taken on a sample.</summary>
 internal static class Silhouette
 {
+    /// <summary>Returns the weighted mean silhouette of labeled rows.</summary>
     /// <param name="rows">The rows.</param>
     /// <param name="labels">Negative for a row to leave out.</param>
     /// <param name="k">The number of clusters.</param>
@@ -55,6 +56,7 @@ internal static class Silhouette
         return sums;
     }
 
+    /// <summary>Makes a function that writes the squared distances from one row to all, for sparse rows.</summary>
     private static Action<int, double[]> OneByOne(RowStore rows) =>
         (from, squares) =>
         {
@@ -64,6 +66,9 @@ internal static class Silhouette
                 squares[row] = rows.Measure(Metric.Euclidean, row, point, square);
         };
 
+    /// <summary>
+    /// Makes a function that writes the squared distances from one row to all, from a copy stored column by column.
+    /// </summary>
     private static Action<int, double[]> AllAtOnce(RowStore rows, int padded)
     {
         double[] byColumn = new double[padded * rows.Columns];

@@ -3,7 +3,9 @@ namespace ClusterMcd.Clustering.Search;
 /// <summary>Pairs the centers of two solutions greedily: the closest pairs first, and no center twice.</summary>
 internal static class CenterMatching
 {
-    /// <summary>For each of the points, the label of its partner among the centers from <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// Returns, for each of the points, the label of its partner among the centers from <paramref name="first"/> on.
+    /// </summary>
     public static int[] Match(FitContext context, ReadOnlySpan<double> points, CenterSet centers, int first)
     {
         int count = points.Length / context.Columns;

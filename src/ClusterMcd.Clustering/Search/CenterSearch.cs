@@ -8,7 +8,7 @@ namespace ClusterMcd.Clustering.Search;
 /// <summary>Everything before the last descent: seeding, a first descent, and what the effort adds.</summary>
 internal sealed class CenterSearch(FitContext context, ClusteringOptions options, FitMonitor monitor, SeededRandom random)
 {
-    /// <summary>Where the search on a single line of descents stands. It may or may not be at the best centers.</summary>
+    /// <summary>The assignment that the search descends and relocates. It may or may not be at the best centers.</summary>
     private LocalAssignment? line;
 
     /// <summary>The centers that the search began with, if the caller gave initial ones.</summary>
@@ -17,7 +17,9 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
     /// <summary>The share of a time limit that the search leaves to later stages.</summary>
     public double Reserve { get; private set; }
 
-    /// <summary>The limit that cut the search short, if any. A time limit that the thorough effort fills is none.</summary>
+    /// <summary>
+    /// The reason why the search was cut short, if it was. A time limit that the thorough effort fills does not count.
+    /// </summary>
     public DescentStatus? Interruption { get; private set; }
 
     /// <summary>Returns the best minima on these rows, best first.</summary>
@@ -37,7 +39,7 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
             isSample ? 0.35 : 0.1
         );
 
-        // A trial may have to be undone. And after a summary, one step on all rows is worth more than any further search.
+        // A trial may have to be undone. And after a sample, one step on all rows is worth more than any further search.
         Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(isSample ? 3 : 2);
         ISeeding seeding = searched.Seeding(context);
         double[] seeds = seeding.Complete(given, k, random, deadline);
@@ -66,7 +68,7 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
         return found;
     }
 
-    /// <summary>The searched rows at one of the minima that the search found.</summary>
+    /// <summary>Returns the searched rows, assigned to one of the minima that the search found.</summary>
     public LocalAssignment AssignmentAt(Solution minimum)
     {
         LocalAssignment assignment = line!;

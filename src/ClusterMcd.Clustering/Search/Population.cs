@@ -27,7 +27,9 @@ internal sealed class Population(
     private const int ChildShares = 256;
     private const int FounderShares = 64;
 
-    /// <summary>Beyond this much work, more children do better than longer relocations.</summary>
+    /// <summary>
+    /// The most work that the shares are taken from. Beyond it, more children do better than longer relocations.
+    /// </summary>
     private const double MostWorkShared = 1e10;
 
     private readonly List<Solution> members = [];
@@ -35,7 +37,7 @@ internal sealed class Population(
     private readonly ISeeding?[] seedings = new ISeeding?[context.Runner.Threads];
     private readonly FitContext?[] contexts = new FitContext?[context.Runner.Threads];
 
-    /// <summary>The best minima found, best first.</summary>
+    /// <summary>Breeds minima until the budget runs out, and returns the best ones, best first.</summary>
     /// <param name="first">A minimum to start with.</param>
     /// <param name="work">The most work to spend.</param>
     /// <param name="patience">How many children in a row may fail to lower the best cost.</param>
@@ -90,6 +92,7 @@ internal sealed class Population(
         return members;
     }
 
+    /// <summary>Makes one child, from fresh seeds or from two parents, and improves it. Returns it with the work done.</summary>
     private (Solution, double) Breed(bool founding, double allowance, SeededRandom random, int thread)
     {
         FitContext own = contexts[thread] ??= context.Serial();
@@ -112,6 +115,9 @@ internal sealed class Population(
         return (searcher.Current, searcher.Assignment.Work);
     }
 
+    /// <summary>
+    /// Returns the mother's centers, with the father's centers of a random region in place of those that match them.
+    /// </summary>
     private double[] Cross(FitContext own, Solution mother, Solution father, SeededRandom random)
     {
         int columns = own.Columns;
@@ -137,7 +143,10 @@ internal sealed class Population(
         return child;
     }
 
-    /// <summary>A member of almost the same cost is taken for the same minimum, and only the better of the two stays.</summary>
+    /// <summary>
+    /// Adds a child in the order of cost, and drops the worst member if there are too many. A member of almost the same cost is
+    /// taken for the same minimum, and only the better of the two stays.
+    /// </summary>
     private void Admit(Solution child)
     {
         double same = 1e-6 * child.Cost;

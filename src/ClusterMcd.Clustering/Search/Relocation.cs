@@ -11,7 +11,7 @@ namespace ClusterMcd.Clustering.Search;
 /// </summary>
 internal sealed class Relocation
 {
-    /// <summary>A smaller relative gain does not renew the search's patience.</summary>
+    /// <summary>The least relative gain that renews the search's patience.</summary>
     private const double GainThatMatters = 1e-5;
 
     private readonly LocalAssignment assignment;

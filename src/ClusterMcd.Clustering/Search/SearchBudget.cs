@@ -12,31 +12,37 @@ internal sealed class SearchBudget(FitContext context, int k, Assigner searched,
     private const int RelocationsPerPlace = 30;
     private const int ChildrenPerPlace = 20;
 
-    /// <summary>About a millisecond, which nobody will notice. It is all that small data gets.</summary>
+    /// <summary>
+    /// The work for each place that any search gets: about a millisecond, which nobody will notice. It is all that small data
+    /// gets.
+    /// </summary>
     private const double FloorPerPlace = 5e5;
 
-    /// <summary>About as many unpruned passes as one k-means start takes.</summary>
+    /// <summary>The unpruned passes that a search may spend, about as many as one k-means start takes.</summary>
     private const int Passes = 100;
 
-    /// <summary>More rows earn a longer search only up to this factor, since the summary does not grow with them.</summary>
+    /// <summary>More rows earn a longer search only up to this factor, since the sample does not grow with them.</summary>
     private const double MostForMoreRows = 4;
 
     private const int ThoroughFactor = 50;
 
+    /// <summary>The most relocations to try.</summary>
     public int Relocations => RelocationsPerPlace * Places;
 
     /// <summary>How many relocations in a row may fail before a fresh start.</summary>
     public int RelocationPatience => context.Objective.Policy.Patience * (5 + k + k / 10 * Math.Min(k, 1000));
 
+    /// <summary>The most work to spend on relocations.</summary>
     public double RelocationWork =>
         searched.Rule.SearchFactor * (FloorPerPlace * Places + Passes * context.Work.Scan(RowsEarned, k));
 
+    /// <summary>The most work to spend on the population of the thorough effort.</summary>
     public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(searched.Rule.SearchFactor);
 
     /// <summary>How many children in a row may fail to lower the best cost.</summary>
     public int Patience => ChildrenPerPlace * Places;
 
-    /// <summary>The places that a center could go to grow with k, and even a small k has several.</summary>
+    /// <summary>A rough count of the places that a center could go to. It grows with k, and even a small k has several.</summary>
     private int Places => k + 10;
 
     /// <summary>The number of rows whose passes measure the budget. It lies between those searched and all.</summary>

@@ -5,6 +5,7 @@ namespace ClusterMcd.Clustering.Storage;
 /// <summary>Merges equal rows into one that carries their weight, which changes no cost.</summary>
 internal static class DistinctRows
 {
+    /// <summary>At least this many distinct rows are counted before the search for repeats may give up.</summary>
     private const int AlwaysCounted = 1 << 13;
     private const int MostMerged = 1 << 19;
 

@@ -12,7 +12,7 @@ internal readonly ref struct Members(RowStore rows, ReadOnlySpan<int> ids)
 
     public int Count => Ids.Length;
 
-    /// <summary>The rows are scattered, so reading one also asks the memory for a later one.</summary>
+    /// <summary>Reads one of the rows. They are scattered, so this also prefetches a later one.</summary>
     public ReadOnlySpan<double> this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -58,30 +58,35 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
 
     public abstract void CopyRow(int row, Span<double> target);
 
-    /// <summary>Writes a multiple of a row in single precision, in the float scaling's units.</summary>
+    /// <summary>Writes a multiple of a row in single precision, centered and scaled.</summary>
     [MethodImpl(Hot.Path)]
     public virtual void Convert(int row, double factor, FloatScaling scaling, Span<float> target) =>
         scaling.Convert(this[row], factor, target);
 
-    /// <summary>A row's numbers, perhaps without its zeros.</summary>
+    /// <summary>Returns the numbers that are stored for a row. A sparse row leaves out its zeros.</summary>
     public virtual ReadOnlySpan<double> Stored(int row) => this[row];
 
+    /// <summary>Adds a multiple of a row to a sum.</summary>
     public virtual void AddTo(int row, double factor, Span<double> sum) => Exact.Follow(this[row], factor, sum, 1, sum);
 
-    /// <summary>From a row to a point, whose squared length spares a sparse row the point's other columns.</summary>
+    /// <summary>
+    /// Returns the measure from a row to a point. The point's squared length spares a sparse row the point's other columns.
+    /// </summary>
     public virtual double Measure(Metric metric, int row, ReadOnlySpan<double> point, double pointSquare) =>
         Exact.Measure(metric, this[row], point);
 
     public virtual ulong Hash(int row) => DistinctRows.Hash(Stored(row));
 
-    /// <summary>The scratch space has a row's length.</summary>
+    /// <summary>Whether two rows have the same values. The scratch space has a row's length.</summary>
     public virtual bool AreEqual(int one, int other, Span<double> scratch)
     {
         CopyRow(one, scratch);
         return DistinctRows.AreEqual(scratch, this[other]);
     }
 
-    /// <summary>A point amid the rows: the median of a few in each column, which one far row does not pull away.</summary>
+    /// <summary>
+    /// Returns a point amid the rows: the median of a few in each column, which one far row does not pull away.
+    /// </summary>
     public virtual double[] Middle()
     {
         int probes = Math.Min(RowsForMiddle, Count);
@@ -108,14 +113,14 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
         // A running mean stays accurate far from the origin.
         Accumulate(labels, k, (row, mean, weight) => Exact.AddOffset(mean, WeightOf(row) / weight, this[row], mean));
 
-    /// <summary>The rows at length 1.</summary>
+    /// <summary>Returns the rows scaled to length 1.</summary>
     /// <param name="noun">What to call a row of zeros in the error.</param>
     public virtual RowStore ToUnitLength(string noun) => new UnitRows(this, noun).InPlaceIfSmall();
 
-    /// <summary>Some rows, with new weights.</summary>
+    /// <summary>Returns a store of some of the rows, with new weights.</summary>
     public abstract RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights);
 
-    /// <summary>All values, row after row, in a new array.</summary>
+    /// <summary>Copies all values, row after row, into a new array.</summary>
     public double[] ToArray()
     {
         double[] values = GC.AllocateUninitializedArray<double>(Count * Columns);
@@ -124,13 +129,17 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
         return values;
     }
 
-    /// <summary>The same, for reading only, and so without a copy where they are stored that way.</summary>
+    /// <summary>
+    /// Returns all values, row after row, for reading only. Where they are stored that way, they are not copied.
+    /// </summary>
     public double[] AsArray() => inPlace?.Length == (long)Count * Columns ? inPlace : ToArray();
 
+    /// <summary>Returns the rows as plain doubles, which are copied unless they are stored that way.</summary>
     public RowStore InPlace() => IsInPlace ? this : new DoubleRows(ToArray(), Count, Columns, Weights);
 
     /// <summary>
-    /// The form that is fastest to read, where it costs little memory. A search reads its rows thousands of times.
+    /// Returns the rows as plain doubles where that costs little memory. That form is fastest to read, and a search reads its
+    /// rows thousands of times.
     /// </summary>
     public RowStore InPlaceIfSmall() => !IsSparse && (long)Count * Columns <= CheapToCopy ? InPlace() : this;
 

@@ -29,7 +29,10 @@ internal sealed class UnitRows : RowStore
 
     public override double LargestMagnitude { get; }
 
-    /// <summary>Also writes the values divided by the first divisor.</summary>
+    /// <summary>
+    /// Returns the two divisors that bring a row to length 1: its largest magnitude, and its length after that division. It also
+    /// writes the values divided by the first.
+    /// </summary>
     public static (double Largest, double Norm) Divisors(ReadOnlySpan<double> values, Span<double> scaled, string noun, int row)
     {
         double largest = Exact.LargestMagnitude(values);

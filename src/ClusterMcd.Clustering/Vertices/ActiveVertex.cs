@@ -9,7 +9,8 @@ namespace ClusterMcd.Clustering.Vertices;
 internal sealed record StepPolicy(double WaitingShare, long StretchFromRows)
 {
     /// <summary>
-    /// Waiting keeps a disturbance local. A small cluster's mean jumps with each row, so stretching makes it swing.
+    /// The descent's usual policy. Waiting keeps a disturbance local. Small clusters do not stretch, since their means jump with
+    /// each row and would swing.
     /// </summary>
     public static StepPolicy Eager { get; } = new(0.05, 12);
 
@@ -17,7 +18,9 @@ internal sealed record StepPolicy(double WaitingShare, long StretchFromRows)
     public static StepPolicy Classic { get; } = new(0, long.MaxValue);
 }
 
-/// <summary>The current assignment, which has b = 0. For the sum of squares, a unit step along it is Lloyd's.</summary>
+/// <summary>
+/// The family of the current assignment alone, which has b = 0. For the sum of squares, a unit step along it is Lloyd's.
+/// </summary>
 internal sealed class ActiveVertex : CenterVertices
 {
     private readonly StepPolicy stepPolicy;

@@ -7,16 +7,17 @@ namespace ClusterMcd.Clustering.Vertices;
 /// <summary>How an assignment finds each row's second nearest center, and which clusters need no new look.</summary>
 internal interface IBoundaries
 {
-    /// <summary>Whether the cluster's boundary vertices were priced, and nothing near it has changed since.</summary>
+    /// <summary>Whether the cluster's boundary vertices were examined, and nothing near it has changed since.</summary>
     bool IsExhausted(int label);
 
+    /// <summary>Notes that none of the cluster's boundary vertices descends.</summary>
     void MarkExhausted(int label);
 
     /// <summary>Offers each of a cluster's rows to the boundary, and returns the work. Threads may call it at once.</summary>
     double Find(int label, Boundary boundary, int thread);
 }
 
-/// <summary>Collects the rows of one cluster that lie near enough to a neighbor to be worth pricing.</summary>
+/// <summary>Collects the rows of one cluster that lie near enough to a neighbor that handing them over might gain.</summary>
 internal sealed class Boundary(LocalAssignment assignment, double mu)
 {
     private readonly ObjectiveRules objective = assignment.Context.Objective;
@@ -28,6 +29,7 @@ internal sealed class Boundary(LocalAssignment assignment, double mu)
 
     public int Count => rows.Count;
 
+    /// <summary>Empties the boundary, for the rows of another cluster.</summary>
     public void Start(int label)
     {
         from = label;
@@ -48,7 +50,7 @@ internal sealed class Boundary(LocalAssignment assignment, double mu)
             rows.Add(new(row, to, cost, margin));
     }
 
-    /// <summary>By neighbor, and then by margin.</summary>
+    /// <summary>Returns the rows sorted by neighbor, and then by margin.</summary>
     public ReadOnlySpan<BoundaryRow> Sorted()
     {
         rows.Span.Sort();

@@ -29,7 +29,7 @@ internal sealed class CenterDescent
         loop = new(new FixedStep()) { Deadline = deadline, Observer = GoesOn, MaxIterations = maxIterations ?? int.MaxValue };
     }
 
-    /// <summary>Descends, and returns the limit or fault that cut the descent short, if any.</summary>
+    /// <summary>Descends, and returns the status that cut the descent short, if any.</summary>
     public DescentStatus? Run(IDescentProblem problem)
     {
         lowest = problem.Value;

@@ -5,14 +5,16 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Vertices;
 
 /// <summary>
-/// A family of a clustering objective. It prices its vertices from per-cluster sums without forming them. Those that concern
-/// different clusters combine into one vertex whose price is the sum, so it lists one vertex or none.
+/// A family of vertices of a clustering objective. It finds their gains from per-cluster sums without forming them. Those that
+/// concern different clusters combine into one vertex whose gain is the sum, so it lists one vertex or none.
 /// </summary>
 /// <param name="assignment">The current point.</param>
 /// <param name="tolerance">Gains below this share of a cluster's part of f are left.</param>
 internal abstract class CenterVertices(Assignment assignment, double tolerance) : IVertexFamily
 {
-    /// <summary>Any step below 2 descends. This one saves about a third of the iterations.</summary>
+    /// <summary>
+    /// The step size of a stretched center. Any step below 2 descends, and this one saves about a third of the iterations.
+    /// </summary>
     private const double Stretch = 1.7;
 
     private readonly Proposal proposal = new(assignment.Context.Columns);
@@ -24,9 +26,13 @@ internal abstract class CenterVertices(Assignment assignment, double tolerance) 
     /// <summary>The tolerance in the units of f.</summary>
     protected double LeastGain => Context.Objective.Policy.PerCluster(tolerance * assignment.Cost, assignment.Centers.Count);
 
+    /// <summary>Lists the vertices that are worth solving, and returns their number, which is 0 or 1.</summary>
     public abstract int Truncate();
 
-    /// <summary>In each cluster's own inner product, φ = b − ½‖h‖².</summary>
+    /// <summary>
+    /// Solves the listed vertex's subproblem, and keeps its proposal for the step. In each cluster's own inner product, φ = b −
+    /// ½‖h‖².
+    /// </summary>
     public Direction Solve(int vertex)
     {
         proposal.Clear();
@@ -37,7 +43,10 @@ internal abstract class CenterVertices(Assignment assignment, double tolerance) 
         return new(proposal.Offset, -proposal.Gain, 2 * (proposal.Gain + proposal.Offset), maxLength);
     }
 
-    /// <summary>An upper bound, from f ≤ f_λ. A stretched center keeps α(2 − α) of its gain.</summary>
+    /// <summary>
+    /// Returns an upper bound on the change of f along a step of this length, from f ≤ f_λ. A stretched center keeps α(2 − α) of
+    /// its gain.
+    /// </summary>
     public double ChangeAlong(int vertex, double length) => proposal.StretchGain * (length - 1) * (length - 1) - proposal.Gain;
 
     public void Move(int vertex, double length)
@@ -54,8 +63,10 @@ internal abstract class CenterVertices(Assignment assignment, double tolerance) 
     /// <summary>Solves the subproblems of the listed vertex. Leaves the proposal empty when they gain too little.</summary>
     protected abstract void SolveInto(Proposal proposal);
 
+    /// <summary>Takes the step: moves the centers to the proposal's targets, and reassigns the rows.</summary>
     protected virtual void Take(Proposal proposal) => assignment.Move(proposal);
 
+    /// <summary>Moves a target so that the step to it is this many times as long.</summary>
     private static void Extend(ReadOnlySpan<double> from, Span<double> target, double length)
     {
         for (int column = 0; column < target.Length; column++)

@@ -6,7 +6,8 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Vertices;
 
 /// <summary>
-/// The last descent. Its families end with all active vertices, priced from the rows alone, so its rest is a check.
+/// The problem of the last descent. Its last families are all active vertices, with gains computed from the rows alone, so coming
+/// to rest is the check for a stationary point.
 /// </summary>
 internal sealed class CheckedProblem : IDescentProblem
 {
@@ -29,14 +30,14 @@ internal sealed class CheckedProblem : IDescentProblem
 
     public IReadOnlyList<IVertexFamily> Families { get; }
 
-    /// <summary>What may be claimed once no family offers a step.</summary>
+    /// <summary>The status that may be claimed once no family offers a step.</summary>
     public DescentStatus Verdict =>
         tied.IsComplete && !Assignment.Clusters.Any(cluster => cluster.GaveUp)
             ? DescentStatus.Stationary
             : DescentStatus.Unverified;
 
     /// <summary>
-    /// Twice the active vertex's gain: ‖h‖² itself for the sum of squares, and at least ‖h‖² for the other objectives.
+    /// Returns twice the active vertex's gain: ‖h‖² itself for the sum of squares, and at least ‖h‖² for the other objectives.
     /// </summary>
     public double Stationarity() => 2 * Assignment.ActiveGain();
 

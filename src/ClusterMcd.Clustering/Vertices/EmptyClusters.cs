@@ -3,7 +3,10 @@ using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Vertices;
 
-/// <summary>A center without rows has h = 0. It is offered the costliest row of the costliest cluster instead.</summary>
+/// <summary>
+/// The vertices that fill an empty cluster. A center without rows has h = 0, so it is offered the costliest row of the costliest
+/// cluster instead.
+/// </summary>
 internal sealed class EmptyClusters(Assignment assignment) : CenterVertices(assignment, 0)
 {
     private readonly Buffer<int> empty = new();
@@ -42,6 +45,7 @@ internal sealed class EmptyClusters(Assignment assignment) : CenterVertices(assi
         }
     }
 
+    /// <summary>Returns the costliest cluster among those that cost less than a bound and more than 0, or −1.</summary>
     private int Costliest(double below)
     {
         int best = -1;

@@ -9,7 +9,7 @@ namespace ClusterMcd.Clustering.Vertices;
 /// </summary>
 internal sealed class ExchangeSolver(LocalAssignment assignment)
 {
-    /// <summary>A smaller share of the two clusters' costs is rounding error.</summary>
+    /// <summary>The least gain that counts, as a share of the two clusters' costs. A smaller one is rounding error.</summary>
     private const double Rounding = 1e-11;
 
     private readonly TrialCluster trial = new(assignment);

@@ -35,10 +35,10 @@ internal sealed class Proposal(int columns)
 
     public bool IsEmpty => Labels.Count == 0 && RowMoves.Count == 0;
 
-    /// <summary>b = f_λ(x) − f(x).</summary>
+    /// <summary>The vertex's offset b = f_λ(x) − f(x): how much the cost rises before the centers move.</summary>
     public double Offset { get; set; }
 
-    /// <summary>f(x) − f_λ(x + h), at least. For a maximum, the gain of the clusters concerned.</summary>
+    /// <summary>A lower bound on f(x) − f_λ(x + h). For a maximum, it is the gain of the clusters concerned.</summary>
     public double Gain { get; set; }
 
     /// <summary>The part of the gain that comes from centers that stretch.</summary>
@@ -46,6 +46,7 @@ internal sealed class Proposal(int columns)
 
     public Span<double> Target(int index) => targets.Span.Slice(index * columns, columns);
 
+    /// <summary>Returns the state of a listed center's subproblem once it has taken its step.</summary>
     public SolveState StateAfter(int index) => Kinds[index] == StepKind.Final ? SolveState.Settled : SolveState.Unsolved;
 
     public void Clear()

@@ -10,7 +10,10 @@ namespace ClusterMcd.Clustering.Vertices;
 /// </summary>
 internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assignment, 0)
 {
+    /// <summary>Up to this many tied rows, all subsets are tried where the objective's rule does not decide.</summary>
     private const int MostToEnumerate = 10;
+
+    /// <summary>The most tied rows that are tried alone.</summary>
     private const int MostSingles = 100;
 
     private readonly TrialCluster trial = new(assignment);
@@ -20,7 +23,7 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
     private readonly double[] bestTarget = new double[assignment.Context.Columns];
     private TiedRows? tied;
 
-    /// <summary>Whether the last empty proposal proved that no active vertex descends.</summary>
+    /// <summary>Whether the last empty proposal showed that no active vertex descends.</summary>
     public bool IsComplete
     {
         get => field && !trial.GaveUp;
@@ -53,6 +56,10 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
         }
     }
 
+    /// <summary>
+    /// Returns the largest gain among the subsets of a cluster's tied rows, or 0, and keeps its center in
+    /// <see cref="bestTarget"/>.
+    /// </summary>
     private double BestSubset(int label, RowStore rows, Tie[] ties)
     {
         double best = 0;
@@ -91,7 +98,7 @@ internal sealed class TiedVertices(Assignment assignment) : CenterVertices(assig
         return best;
     }
 
-    /// <summary>Each subset as a test of whether the cluster takes the i-th tied row.</summary>
+    /// <summary>Lists the subsets to try, each as a test of whether the cluster takes the i-th tied row.</summary>
     private IEnumerable<Func<int, bool>> Subsets(int label, RowStore rows, Tie[] ties)
     {
         Cluster cluster = Assignment.Clusters[label];

@@ -13,10 +13,14 @@ internal sealed class TrialCluster(Assignment assignment)
     public double Work { get; set; }
 
     /// <summary>
-    /// Set when no gain was reported without showing that there is none: its members were on workers, or its solver gave up.
+    /// Whether a solve reported no gain without showing that there is none, because the members were on workers or its solver
+    /// gave up.
     /// </summary>
     public bool GaveUp { get; set; }
 
+    /// <summary>
+    /// Solves one cluster's subproblem with some rows added and others removed. The cluster itself does not change.
+    /// </summary>
     /// <param name="label">The cluster.</param>
     /// <param name="rows">The matrix that the two lists index.</param>
     /// <param name="gained">Rows that join it.</param>

@@ -32,7 +32,10 @@ internal sealed class CosineRules : MeanRules
 
     public override double InertiaOf(double weight, double sumSquare) => Math.Sqrt(sumSquare);
 
-    /// <summary>w − (|S + wa| − |S|), where |S + wa|² = (|S| + w)² − w|S| · measure.</summary>
+    /// <summary>
+    /// Returns the change in cost w − (|S + wa| − |S|) when a row a joins the sum S, where |S + wa|² = (|S| + w)² − w|S| ·
+    /// measure.
+    /// </summary>
     public override double CostChange(double weight, double measure, double inertia)
     {
         if (double.IsInfinity(inertia))

@@ -5,11 +5,12 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Objectives.Cosine;
 
 /// <summary>
-/// W − ⟨S, x⟩ over the unit ball. With the inner product ρ|h|², the subproblem's answer is x + S/ρ, pulled back to the sphere.
+/// A cluster under the cosine objective, with the cost W − ⟨S, x⟩ over the unit ball. With the inner product ρ|h|², the
+/// subproblem's answer is x + S/ρ, pulled back to the sphere.
 /// </summary>
 internal sealed class DirectionCluster(FitContext context) : MeanCluster(context)
 {
-    /// <summary>The inertia is |S|.</summary>
+    /// <summary>Writes the direction of the rows' weighted sum S. The inertia is |S|.</summary>
     public override double Aim(Span<double> target)
     {
         double norm = FollowsRows ? Direction(1, target) : 0;

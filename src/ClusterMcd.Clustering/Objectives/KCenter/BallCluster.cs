@@ -5,8 +5,8 @@ using ClusterMcd.Optimization.Subproblems;
 namespace ClusterMcd.Clustering.Objectives.KCenter;
 
 /// <summary>
-/// max |x − a|². In the inner product 2|h|² the PPP program is max |x + h − a|², so h leads to the center of the smallest
-/// enclosing ball.
+/// A cluster under k-center, with the cost max |x − a|². In the inner product 2|h|² the PPP program is max |x + h − a|², so h
+/// leads to the center of the smallest enclosing ball.
 /// </summary>
 internal sealed class BallCluster(FitContext context) : Cluster(context)
 {
@@ -63,6 +63,7 @@ internal sealed class BallCluster(FitContext context) : Cluster(context)
 
     public override double CostOfShift(double shift) => shift * (2 * Math.Sqrt(Cost) + shift);
 
+    /// <summary>Returns the largest squared distance from a point to a member.</summary>
     private static double Farthest(Members members, ReadOnlySpan<double> point)
     {
         double farthest = 0;

@@ -4,11 +4,13 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Objectives.KCenter;
 
 /// <summary>
-/// The PPP program of a ball, by the dual active-set method, over the ν-active rows. A pass over all rows then admits those
-/// that the ball misses. The general solver does the same but allocates, and the search solves millions of these.
+/// Finds the smallest ball around a cluster's rows. It solves the PPP program by the dual active-set method, over the ν-active
+/// rows. A pass over all rows then admits those that the ball misses. The general solver does the same but allocates, and the
+/// search solves millions of these.
 /// </summary>
 internal sealed class EnclosingBall(int columns)
 {
+    /// <summary>A row is active at first if its squared distance is at least this share of the largest.</summary>
     private const double ActiveShare = 0.7;
     private const double Rounding = 1e-13;
     private const int MostPasses = 100;
@@ -17,6 +19,8 @@ internal sealed class EnclosingBall(int columns)
     private const int AdmissionsPerSupportRow = 50;
 
     private readonly Buffer<double> active = new();
+
+    /// <summary>The indices of the active rows that lie on the ball's surface and hold it open.</summary>
     private readonly Buffer<int> support = new();
     private readonly Buffer<double> weights = new();
     private readonly Buffer<double> moves = new();
@@ -26,6 +30,8 @@ internal sealed class EnclosingBall(int columns)
     private readonly Buffer<double> r = new();
     private readonly Buffer<double> coordinates = new();
     private readonly double[] center = new double[columns];
+
+    /// <summary>The number of edges that the factors cover.</summary>
     private int factored;
 
     public int Columns => columns;
@@ -77,7 +83,9 @@ internal sealed class EnclosingBall(int columns)
 
     private ReadOnlySpan<double> Active(int index) => active.Span.Slice(index * columns, columns);
 
-    /// <summary>A squared radius that no ball around the rows of the last solve can get below: the dual's value.</summary>
+    /// <summary>
+    /// Returns a squared radius that no ball around the rows of the last solve can get below: the dual's value.
+    /// </summary>
     public double LowerBound()
     {
         Span<double> drift = moves.Resize(columns);
@@ -133,7 +141,8 @@ internal sealed class EnclosingBall(int columns)
     }
 
     /// <summary>
-    /// Moves the weights toward the circumcenter's, and drops each support row whose weight reaches 0 on the way.
+    /// Adds a row to the support, and finds the new center. It moves the weights toward the circumcenter's, and drops each
+    /// support row whose weight reaches 0 on the way.
     /// </summary>
     private void Admit(int index, double weight)
     {
@@ -208,7 +217,7 @@ internal sealed class EnclosingBall(int columns)
         return true;
     }
 
-    /// <summary>The change of weights that reaches the circumcenter, or that trades others for a dependent row.</summary>
+    /// <summary>Returns the change of weights that reaches the circumcenter, or that trades others for a dependent row.</summary>
     private Span<double> Direction(bool independent)
     {
         Span<double> move = moves.Resize(support.Count);

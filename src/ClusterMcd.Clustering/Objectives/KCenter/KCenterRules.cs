@@ -16,7 +16,10 @@ internal sealed class KCenterRules : ObjectiveRules
     public override bool IsBoundary(Cluster from, Cluster to, double weight, double own, double other, double allowance) =>
         own * own >= from.Cost * (1 - 1e-4);
 
-    /// <summary>A ball of radius r that takes a row at distance D grows to at least (D² + r²) / 2D.</summary>
+    /// <summary>
+    /// Chooses the first row if the neighbor could take it and still be the smaller ball. A ball of radius r that takes a row at
+    /// distance D grows to at least (D² + r²) / 2D.
+    /// </summary>
     public override Range ChooseRows(
         Cluster from,
         Cluster to,

@@ -1,17 +1,21 @@
 namespace ClusterMcd.Clustering.Objectives.KCenter;
 
 /// <summary>
-/// A maximum is flat in all but the widest cluster, so its search must be free to walk on plateaus, and for long.
+/// The search policy of k-center. A maximum is flat in all but the widest cluster, so its search must be free to walk on
+/// plateaus, and for long.
 /// </summary>
 internal sealed class MaximumPolicy : SearchPolicy
 {
-    /// <summary>The last gain says nothing on a plateau, so every trial gets this many steps.</summary>
+    /// <summary>The steps that every trial gets, since the last gain says nothing on a plateau.</summary>
     private const int FirstSteps = 20;
 
-    /// <summary>So many draws for each cluster all but surely hit the widest.</summary>
+    /// <summary>The draws for each cluster that make it all but sure to hit the widest.</summary>
     private const int DrawsToHitWidest = 4;
 
-    /// <summary>About a twentieth of a second, and then some passes over the rows.</summary>
+    /// <summary>
+    /// The work that boundary vertices always get, about a twentieth of a second. <see cref="BoundaryPasses"/> passes over the
+    /// rows come on top.
+    /// </summary>
     private const double BoundaryFloor = 2e7;
     private const int BoundaryPasses = 20;
 
@@ -38,16 +42,18 @@ internal sealed class MaximumPolicy : SearchPolicy
     public override bool IsPromising(int steps, double value, double lastGain, double incumbent) =>
         steps < FirstSteps || value <= incumbent;
 
-    /// <summary>Only the widest cluster counts, so half the trials aim at it.</summary>
+    /// <summary>Returns enough draws to hit the widest cluster in half of the trials, since only that one counts.</summary>
     public override int DrawsForTarget(int clusters, SeededRandom random)
     {
         int draws = base.DrawsForTarget(clusters, random);
         return random.Next(2) == 0 ? DrawsToHitWidest * clusters : draws;
     }
 
-    /// <summary>A maximum rests on single rows, which a summary misses.</summary>
+    /// <summary>
+    /// Gives boundary vertices some passes over all rows. A maximum rests on single rows, which a sample misses.
+    /// </summary>
     public override double BoundaryWorkAfterSample(WorkModel work, int rows) => BoundaryFloor + BoundaryPasses * work.Read(rows);
 
-    /// <summary>A row within the ball leaves it as it is.</summary>
+    /// <summary>Returns the cluster's own cost, since a row within the ball leaves it as it is.</summary>
     public override double HarmlessCost(Func<double> clusterCost) => clusterCost();
 }

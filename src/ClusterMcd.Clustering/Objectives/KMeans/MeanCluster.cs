@@ -4,16 +4,18 @@ using ClusterMcd.Clustering.Kernels;
 namespace ClusterMcd.Clustering.Objectives.KMeans;
 
 /// <summary>
-/// Σ w|x − a|². In the inner product 2W|h|² the subproblem's model is the function itself, so h leads to the mean, or to
-/// its projection on the constraint. Sums are taken around the center, which keeps them accurate far from the origin.
+/// A cluster under k-means, with the cost Σ w|x − a|². In the inner product 2W|h|² the subproblem's model is the function itself,
+/// so h leads to the mean, or to its projection on the constraint. Sums are taken around the center, which keeps them accurate
+/// far from the origin.
 /// </summary>
 internal class MeanCluster(FitContext context) : Cluster(context)
 {
+    /// <summary>The cost of a measure of 1. It is 1 for k-means, and ½ for cosine.</summary>
     private readonly double unit = context.Objective.CostAt(1);
 
     public override int SumsLength => Pull.Length;
 
-    /// <summary>Σ w(a − x).</summary>
+    /// <summary>The rows' weighted offsets from the center, Σ w(a − x).</summary>
     protected double[] Pull { get; } = new double[context.Columns];
 
     public override void CopyFrom(Cluster other)
@@ -24,7 +26,9 @@ internal class MeanCluster(FitContext context) : Cluster(context)
 
     public override void ExportSums(Span<double> sums) => Pull.CopyTo(sums);
 
-    /// <summary>Projecting on anything but a box is too slow to do for every row.</summary>
+    /// <summary>
+    /// Whether the center's aim moves with each row. Projecting on anything but a box is too slow to do for every row.
+    /// </summary>
     protected bool FollowsRows => !IsFixed && Count > 0 && (Constraint?.IsBox ?? true);
 
     public override double Aim(Span<double> target)
@@ -88,6 +92,9 @@ internal class MeanCluster(FitContext context) : Cluster(context)
         return new(GainAt(target), CanStretch: Constraint is null);
     }
 
-    /// <summary>Taken from the step as it was rounded, so a step too small to represent gains nothing.</summary>
+    /// <summary>
+    /// Returns the gain of moving the center to a target. It is taken from the step as it was rounded, so a step too small to
+    /// represent gains nothing.
+    /// </summary>
     protected double GainAt(ReadOnlySpan<double> target) => unit * Exact.GainOfStep(Center, target, Pull, Weight);
 }

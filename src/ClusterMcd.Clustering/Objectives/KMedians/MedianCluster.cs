@@ -3,8 +3,9 @@ using ClusterMcd.Clustering.Kernels;
 namespace ClusterMcd.Clustering.Objectives.KMedians;
 
 /// <summary>
-/// Σ w Σₜ |xₜ − aₜ|. The subproblem splits by column into the proximal step of a weighted median. The weight on each side of
-/// the center gives the slope, and a window of the nearest values gives its changes. So small steps need no pass over the rows.
+/// A cluster under k-medians, with the cost Σ w Σₜ |xₜ − aₜ|. The subproblem splits by column into the proximal step of a
+/// weighted median. The weight on each side of the center gives the slope, and a window of the nearest values gives its changes.
+/// So small steps need no pass over the rows.
 /// </summary>
 internal sealed class MedianCluster : Cluster
 {
@@ -116,10 +117,16 @@ internal sealed class MedianCluster : Cluster
         return new(gain, IsFinal: false, Passes: 10 * target.Length, GaveUp: gaveUp);
     }
 
-    /// <summary>Moving up gains the weight above and loses all other weight, for each unit of length; likewise down.</summary>
+    /// <summary>
+    /// Returns the gain for each unit of length toward a column's heavier side. Moving up gains the weight above and loses all
+    /// other weight; likewise down.
+    /// </summary>
     private double Slope(int column) => 2 * Math.Max(above[column], below[column]) - Weight;
 
-    /// <summary>Returns false if a column ran into the end of its window.</summary>
+    /// <summary>
+    /// Walks each column of the target toward its median, and sums the gains. Returns false if a column ran into the end of its
+    /// window.
+    /// </summary>
     private bool TryWalk(Span<double> target, out double gain)
     {
         bool complete = true;
@@ -148,7 +155,7 @@ internal sealed class MedianCluster : Cluster
     }
 
     /// <summary>
-    /// One pass fills all windows. They extent as far as the slope suggests, and farther where the last walk ran out.
+    /// Fills all windows in one pass. They extend as far as the slope suggests, and farther where the last walk ran out.
     /// </summary>
     private void Select(Members members, double spread, ReadOnlySpan<double> reached, int attempt)
     {

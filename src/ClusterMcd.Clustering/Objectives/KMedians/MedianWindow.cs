@@ -27,6 +27,7 @@ internal sealed class MedianWindow
         weights.Add(weight);
     }
 
+    /// <summary>Sorts the values, and merges equal ones.</summary>
     public void Sort()
     {
         values.Span.Sort(weights.Span);
@@ -46,7 +47,10 @@ internal sealed class MedianWindow
         weights.Resize(distinct);
     }
 
-    /// <summary>A negative weight removes. A value whose rows have all left stays, and does no harm.</summary>
+    /// <summary>
+    /// Adds a value in its place, or removes it with its weight negated. A value whose rows have all left stays, and does no
+    /// harm.
+    /// </summary>
     public void Add(double value, double weight)
     {
         int index = values.Span.BinarySearch(value);

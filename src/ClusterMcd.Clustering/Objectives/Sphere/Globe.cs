@@ -7,14 +7,20 @@ internal static class Globe
 {
     public const double Radius = 6371.0088;
 
+    /// <summary>Returns the length of the great circle's arc over a chord, from the chord's square.</summary>
     public static double Arc(double chordSquare) =>
         2 * Radius * Math.Asin(Math.Min(1, Math.Sqrt(Math.Max(0, chordSquare)) / (2 * Radius)));
 
-    /// <summary>No chord is as long as that of an arc beyond the antipode.</summary>
+    /// <summary>
+    /// Returns the squared chord of an arc. An arc beyond the antipode gets one that is longer than any true chord.
+    /// </summary>
     public static double ChordSquare(double arc) =>
         Math.Pow(2 * Radius * (arc < Math.PI * Radius ? Math.Sin(arc / (2 * Radius)) : 2), 2);
 
-    /// <summary>Exact at the poles and the date line, so that two spellings of one place are equal.</summary>
+    /// <summary>
+    /// Writes the point of a latitude and a longitude. It is exact at the poles and the date line, so that two spellings of one
+    /// place are equal.
+    /// </summary>
     public static void ToPoint(double latitude, double longitude, Span<double> point)
     {
         (double north, double across) = double.SinCosPi(latitude / 180);

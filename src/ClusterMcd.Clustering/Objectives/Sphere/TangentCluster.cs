@@ -9,7 +9,7 @@ namespace ClusterMcd.Clustering.Objectives.Sphere;
 /// </summary>
 internal sealed class TangentCluster : Cluster
 {
-    /// <summary>A smaller share of the cost does not show in a difference of two costs.</summary>
+    /// <summary>The least share of the cost that shows in a difference of two costs.</summary>
     private const double Measurable = 1e-14;
 
     private readonly Cluster flat;
@@ -29,7 +29,7 @@ internal sealed class TangentCluster : Cluster
 
     public override double PromiseRounding => flat.CostOfShift(TangentMap.Resolution);
 
-    /// <summary>The flat cluster's sums, and then 1 if a row lies at the antipode.</summary>
+    /// <summary>Counts the flat cluster's sums, and one more number that is 1 if a row lies at the antipode.</summary>
     public override int SumsLength => flat.SumsLength + 1;
 
     public override void ExportSums(Span<double> sums)
@@ -38,7 +38,9 @@ internal sealed class TangentCluster : Cluster
         sums[^1] = map.HasAntipode ? 1 : 0;
     }
 
-    /// <summary>All shards lay the same map around the same center, so their flat sums add up.</summary>
+    /// <summary>
+    /// Adds another shard's rows. All shards lay the same map around the same center, so their flat sums add up.
+    /// </summary>
     public override void Absorb(long count, double weight, double cost, ReadOnlySpan<double> sums)
     {
         base.Absorb(count, weight, cost, sums);

@@ -10,11 +10,12 @@ namespace ClusterMcd.Clustering.Objectives.Sphere;
 /// <param name="center">The center, as a point in space. Call <see cref="Orient"/> after it has moved.</param>
 internal sealed class TangentMap(double[] center)
 {
-    /// <summary>In kilometers. A point's rounding is a hundredth of it.</summary>
+    /// <summary>The shortest distance that counts on the map, in kilometers. A point's rounding is a hundredth of it.</summary>
     public const double Resolution = 1e-10;
 
     /// <summary>
-    /// At an angle θ, a distance curves θ · cot θ times as much as on the map. Beyond this arc, that is below a half.
+    /// The arc beyond which a row counts as far. At an angle θ, a distance curves θ · cot θ times as much as on the map, and
+    /// beyond this arc that is below a half.
     /// </summary>
     private const double FarArc = 1.2 * Globe.Radius;
 
@@ -74,7 +75,7 @@ internal sealed class TangentMap(double[] center)
         }
     }
 
-    /// <summary>The rows on the map. They are valid until this thread maps others.</summary>
+    /// <summary>Returns the rows as they lie on the map. They are valid until this thread maps others.</summary>
     [MethodImpl(Hot.Path)]
     public Members Project(Members members)
     {

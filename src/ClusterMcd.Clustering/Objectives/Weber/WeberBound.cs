@@ -12,18 +12,22 @@ namespace ClusterMcd.Clustering.Objectives.Weber;
 internal sealed class WeberBound(int columns)
 {
     /// <summary>
-    /// A value within this share of the point's is closer than any step in its column that is more than rounding.
+    /// A value within this share of the point's counts as equal to it. It is closer than any step in its column that is more than
+    /// rounding.
     /// </summary>
     private const double Resolution = 4e-15;
 
+    /// <summary>The parabolas' pull on the point: Σ (w/d)(row − point), with d a row's distance.</summary>
     private readonly double[] pull = new double[columns];
     private readonly double[] nearest = new double[columns];
     private readonly double[] free = new double[columns];
+
+    /// <summary>The parabolas' curvature, Σ w/d.</summary>
     private double stiffness;
     private double nearestWeight;
 
     // Rows are merged with the nearest within a radius, or without one where they differ from the point by rounding alone. No
-    // merged row is farther than the reach. The lift is how far merging raises the bound at the point.
+    // merged row is farther than the merge distance. The lift is how far merging raises the bound at the point.
     private double? mergeRadius;
     private double mergeDistance;
     private double lift;
@@ -54,8 +58,8 @@ internal sealed class WeberBound(int columns)
     }
 
     /// <summary>
-    /// The largest pull of the rows, as a share of their weight, that could go unnoticed. Against these parabolas its step would
-    /// be lost to rounding, or gain less than the lift or than 1e-20 of the cost.
+    /// Returns the largest pull of the rows, as a share of their weight, that could go unnoticed. Against these parabolas its
+    /// step would be lost to rounding, or gain less than the lift or than 1e-20 of the cost.
     /// </summary>
     public double HiddenPull(double cost, double weight)
     {
@@ -159,7 +163,7 @@ internal sealed class WeberBound(int columns)
         return distance;
     }
 
-    /// <summary>Weiszfeld's step, with every row a parabola. Returns its gain.</summary>
+    /// <summary>Takes Weiszfeld's step, with every row a parabola. Returns its gain.</summary>
     public double StepSmoothly(Span<double> target)
     {
         double near = nearestWeight / NearestDistance;
@@ -209,8 +213,8 @@ internal sealed class WeberBound(int columns)
     }
 
     /// <summary>
-    /// The minimizer is the projection of nearest + t(free − nearest) for the t at which the row's pull, its weight over its
-    /// distance, equals total · (1 − t)/t. Bisection finds it.
+    /// Minimizes the bound over a set. The minimizer is the projection of nearest + t(free − nearest) for the t at which the
+    /// row's pull, its weight over its distance, equals total · (1 − t)/t. Bisection finds it.
     /// </summary>
     private void StepWithin(ConvexSet set, double total, Span<double> target)
     {
@@ -239,7 +243,8 @@ internal sealed class WeberBound(int columns)
     }
 
     /// <summary>
-    /// Rounding goes by column, or one column of large values would make rows alike that differ plainly in others.
+    /// Whether a row is close enough to the point to be merged. Rounding goes by column, or one column of large values would make
+    /// rows alike that differ plainly in others.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsClose(ReadOnlySpan<double> row, double distance)
@@ -255,6 +260,7 @@ internal sealed class WeberBound(int columns)
         return true;
     }
 
+    /// <summary>Writes the point that lies a share of the way from the nearest row to the parabolas' minimizer.</summary>
     private void Blend(double share, Span<double> target)
     {
         for (int column = 0; column < free.Length; column++)

@@ -1,6 +1,9 @@
 namespace ClusterMcd.Clustering.Objectives.Weber;
 
-/// <summary>Σ w‖x − a‖. The subproblem is the proximal step of a sum of norms, solved by minimizing upper bounds.</summary>
+/// <summary>
+/// A cluster under the Weber objective, with the cost Σ w‖x − a‖. The subproblem is the proximal step of a sum of norms, solved
+/// by minimizing upper bounds.
+/// </summary>
 internal sealed class WeberCluster(FitContext context) : Cluster(context)
 {
     /// <summary>
@@ -59,8 +62,8 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
     }
 
     /// <summary>
-    /// With the members on workers, each further bound takes a round, and neither close rows nor a valley can be looked into. So
-    /// the center takes its one step, or gives up where that leads nowhere.
+    /// Judges a step without the rows. With the members on workers, each further bound takes a round, and neither close rows nor
+    /// a valley can be looked into. So the center takes its one step, or gives up where that leads nowhere.
     /// </summary>
     private Improvement JudgeFromSums(double gain, double tolerance) =>
         gain > tolerance ? new(gain, IsFinal: false) : new(gain, GaveUp: Bound.HiddenPull(Cost, Weight) > DoubtfulPull);

@@ -14,7 +14,7 @@ internal sealed class WeberSolver(int columns)
     private const int PassesUntilValley = 16;
     private const double SlowDecay = 1e-4;
 
-    /// <summary>Where the parabolas could hide a pull of this share of the weight, their verdict is not trusted.</summary>
+    /// <summary>Where the parabolas could hide a pull of this share of the weight, their answer is not trusted.</summary>
     private const double TolerablePull = 1e-8;
 
     /// <summary>
@@ -63,6 +63,10 @@ internal sealed class WeberSolver(int columns)
         return new(Math.Max(sureGain, cluster.Cost - value + proximalTerm), IsFinal: false, Passes: passes);
     }
 
+    /// <summary>
+    /// Repeats Weiszfeld's step with momentum, until it promises no more than the tolerance. The momentum restarts after an
+    /// overshoot.
+    /// </summary>
     private void Iterate(WeberCluster cluster, Members members, Span<double> target, double tolerance)
     {
         double[] center = cluster.Center;
@@ -108,6 +112,7 @@ internal sealed class WeberSolver(int columns)
         return gain > 0;
     }
 
+    /// <summary>Records a gain that was made outside the iteration.</summary>
     private void Book(double gain)
     {
         value -= gain;

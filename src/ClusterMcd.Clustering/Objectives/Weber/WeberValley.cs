@@ -13,12 +13,15 @@ internal sealed class WeberValley(int columns)
     /// <summary>A direction is a valley if it holds this share of the subtracted matrix.</summary>
     private const double Dominance = 0.9;
 
-    /// <summary>The power method converges at once in just the case that matters, where one direction dominates.</summary>
+    /// <summary>
+    /// The steps of the power method. A few are enough, since it converges at once in just the case that matters, where one
+    /// direction dominates.
+    /// </summary>
     private const int PowerSteps = 3;
 
     private const int Bisections = 50;
 
-    /// <summary>A smaller slope, as a share of the weight, counts as level.</summary>
+    /// <summary>A smaller slope, as a share of the weight, counts as flat.</summary>
     private const double FlatSlope = 1e-11;
 
     private readonly double[] direction = new double[columns];
@@ -104,6 +107,7 @@ internal sealed class WeberValley(int columns)
         return stiffness;
     }
 
+    /// <summary>Finds each row's position along the line through the point, and its squared distance from that line.</summary>
     private void Project(Members members, ReadOnlySpan<double> point)
     {
         positions.Clear();
@@ -117,7 +121,7 @@ internal sealed class WeberValley(int columns)
     }
 
     /// <summary>
-    /// The signed length of the shortest step after which the subproblem no longer falls, by bisection on its slope.
+    /// Finds the signed length of the shortest step after which the subproblem no longer falls, by bisection on its slope.
     /// </summary>
     /// <param name="cluster">The cluster.</param>
     /// <param name="centerAlong">How far along the line its center lies.</param>

@@ -15,7 +15,10 @@ internal sealed class ClusterSplitter(ShortlistAssignment assignment)
     private const int Rounds = 4;
     private const int MostRows = 512;
 
-    /// <summary>The halves start this share of the way to a row. From the row itself, no other would be nearer.</summary>
+    /// <summary>
+    /// The second half starts this share of the way from the center to a row. If it started at the row itself, no other row would
+    /// be nearer to it.
+    /// </summary>
     private const float Nudge = 0.01f;
 
     private readonly FitContext context = assignment.Context;
@@ -25,12 +28,15 @@ internal sealed class ClusterSplitter(ShortlistAssignment assignment)
     private readonly AlignedFloats sums = new();
     private readonly Buffer<float> weights = new();
     private readonly float ceiling = (float)assignment.Context.ScaledMeasure(assignment.Context.Ceiling);
+
+    /// <summary>Whether the cluster being split is the pool of outliers, which has no center.</summary>
     private bool isPool;
 
     private Span<float> Near => halves.Span[..kernel.Stride];
 
     private Span<float> Far => halves.Span[kernel.Stride..];
 
+    /// <summary>Splits a cluster by a few rounds of 2-means. The gain is 0 if no split pays.</summary>
     [MethodImpl(Hot.Path)]
     public Split Split(int label, SeededRandom random)
     {
@@ -58,6 +64,7 @@ internal sealed class ClusterSplitter(ShortlistAssignment assignment)
 
     private Span<float> Point(int index) => points.Span.Slice(index * kernel.Stride, kernel.Stride);
 
+    /// <summary>Returns the measure that a row has if it stays with the near half, or among the outliers.</summary>
     private float Stay(int index) => isPool ? ceiling : kernel.Measure(Point(index), Near);
 
     /// <summary>Converts the rows, draws one in proportion to its cost, and returns their cost.</summary>

@@ -3,7 +3,10 @@ using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
-/// <summary>Reads second nearest centers from the shortlists. In many dimensions all clusters are near each other.</summary>
+/// <summary>
+/// Finds boundary rows by reading second nearest centers from the shortlists. In many dimensions all clusters are near each
+/// other, so any jump reopens all boundaries.
+/// </summary>
 internal sealed class ListBoundaries(ShortlistAssignment assignment) : IBoundaries
 {
     private readonly FitContext context = assignment.Context;

@@ -3,12 +3,16 @@ using ClusterMcd.Clustering.Assignments;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
-/// <summary>A row's label, and what was proved about it in the float scaling's units.</summary>
+/// <summary>
+/// A row's label, with two bounds on its distances that may show it to be right. They are in the units of the
+/// <see cref="Kernels.FloatScaling"/>.
+/// </summary>
 /// <param name="Label">The nearest center, or the number of centers for an outlier.</param>
-/// <param name="OwnAtMost">The distance to that piece is at most this.</param>
-/// <param name="OthersAtLeast">The distance to every other piece is at least this.</param>
+/// <param name="OwnAtMost">An upper bound on the distance to that center, or on the outlier distance.</param>
+/// <param name="OthersAtLeast">A lower bound on the distance to every other center, and to the outliers' piece.</param>
 internal readonly record struct Certificate(int Label, float OwnAtMost, float OthersAtLeast)
 {
+    /// <summary>Whether the bounds show that no other label is as near.</summary>
     public bool IsCertain => OwnAtMost < OthersAtLeast;
 }
 
@@ -31,6 +35,7 @@ internal sealed class NearestCenter
         ceilingAbove = MathF.BitIncrement((float)(ceiling * (1 + 1e-6)));
     }
 
+    /// <summary>Finds a row's label and its certificate. After a close call the certificate is not certain.</summary>
     /// <param name="row">The row.</param>
     /// <param name="bounds">Its bounds.</param>
     /// <param name="ranked">The centers with the smallest lower bounds, at least two if there are.</param>
@@ -50,6 +55,7 @@ internal sealed class NearestCenter
         return new(label, float.PositiveInfinity, 0);
     }
 
+    /// <summary>Lists a row's ties with other centers and with the outliers, in double precision.</summary>
     public Tie[] TiesOf(int row, RowBounds bounds, int own)
     {
         var ties = new Buffer<Tie>();
@@ -58,6 +64,7 @@ internal sealed class NearestCenter
         return ties.Span.ToArray();
     }
 
+    /// <summary>Lists the centers that may lie within a distance of the row.</summary>
     [MethodImpl(Hot.Path)]
     private Span<int> Within(RowBounds bounds, float distance)
     {

@@ -8,17 +8,22 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 /// <summary>Receives one row's bounds, on any thread.</summary>
 internal delegate void RowVisitor(int row, RowBounds bounds);
 
-/// <summary>A pass of wide rows over some centers. It proves bounds on every measure, and keeps no copy of the rows.</summary>
+/// <summary>
+/// A pass of wide rows over some centers. It gives safe bounds on every measure, and keeps no copy of the rows.
+/// </summary>
 internal sealed class PanelScan(FitContext context, RowStore rows)
 {
-    /// <summary>Enough rows to pay for fetching each panel, and few enough to stay in the cache beside it.</summary>
+    /// <summary>
+    /// The rows in one block: enough to pay for fetching each panel, and few enough to stay in the cache beside it.
+    /// </summary>
     private const int BlockRows = 16 * WideKernel.RowsAtOnce;
 
-    /// <summary>The memory is asked for a row this many before it is needed.</summary>
+    /// <summary>A row is prefetched this many rows before it is read.</summary>
     private const int PrefetchAhead = 2;
 
     /// <summary>
-    /// A larger center could overflow a sum. Rows are far smaller, so it is at least a tenth of this from each.
+    /// The largest size of a center that is compared, since a larger one could overflow a sum. Rows are far smaller, so such a
+    /// center is at least a tenth of this from each.
     /// </summary>
     private const float LargestSize = 1e34f;
 
@@ -35,7 +40,7 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
     // Underflow, and what scaling a row in double precision may add to a measure.
     private readonly float floor = (float)(1e-30 + context.MeasureOfLength(context.FloatScaling.Blur) / WideKernel.Roundoff);
 
-    /// <summary>Visits the rows.</summary>
+    /// <summary>Compares rows with some centers, and hands each row's bounds to a visitor.</summary>
     /// <param name="ids">The rows, or null for all.</param>
     /// <param name="centers">All centers in the float scaling's units, one after the other.</param>
     /// <param name="candidates">Those to compare.</param>
@@ -57,6 +62,7 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
         context.Clock.Record(work, started);
     }
 
+    /// <summary>Writes the candidates into panels, and finds the term and the error bound of each.</summary>
     [MethodImpl(Hot.Path)]
     private void Pack(float[] centers, int[] candidates)
     {
@@ -106,7 +112,7 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
         kernel.Compare(block, terms[..padded], panels.Span, centerTerms.Span, results);
         for (int i = 0; i < count; i++)
         {
-            // A worker's or a caller's rows may lie far outside the scaling, and then nothing is known.
+            // A worker's or a caller's rows may lie far outside the range of the float scaling, and then nothing is known.
             Span<float> lower = results.Slice(i * centers, centers);
             float slack = sizes[i] < LargestSize / 4 ? 2 * (error * sizes[i] + floor) : float.PositiveInfinity;
             for (int center = 0; center < centers && float.IsInfinity(slack); center++)

@@ -4,8 +4,9 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
 /// <summary>
-/// k-means++ in a few rounds: each draws many rows at once, in proportion to what they cost so far. Rows meet each center once,
-/// so all rounds together take less than a pass, and a rare far row is still drawn.
+/// Seeds by k-means++ in a few rounds, much as k-means|| does, but without drawing more than k rows. Each round draws many rows
+/// at once, in proportion to what they cost so far. Rows meet each center once, so all rounds together take less than a pass, and
+/// a rare far row is still drawn.
 /// </summary>
 internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
 {
@@ -15,7 +16,10 @@ internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
     private const int FirstShare = 16;
     private const int LargestShare = 4;
 
-    /// <summary>The mean of this many rows is within a tenth of the best center's cost.</summary>
+    /// <summary>
+    /// The rows for each center in the sample that polishes the seeds. The mean of this many is within a tenth of the best
+    /// center's cost.
+    /// </summary>
     private const int RowsToPolish = 12;
     private const int FewestToPolish = 4096;
 
@@ -51,6 +55,7 @@ internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
         return centers;
     }
 
+    /// <summary>Lowers each row's measure to its nearest center, for some centers that were just added.</summary>
     private void Approach(ReadOnlySpan<double> values, float[] nearest)
     {
         var added = new CenterSet(context, values);
@@ -63,8 +68,8 @@ internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
     }
 
     /// <summary>
-    /// In many dimensions a row is a poor center, twice as costly as a mean. So each drawn one takes its subproblem's step on a
-    /// sample, and even a fit that is stopped at once has useful centers. One that the sample misses stays.
+    /// Moves each drawn center by its subproblem's step on a sample; one that the sample misses stays. In many dimensions a row
+    /// is a poor center, twice as costly as a mean. With this step even a fit that is stopped at once has useful centers.
     /// </summary>
     private void Polish(double[] centers, int given, SeededRandom random)
     {
@@ -82,7 +87,10 @@ internal sealed class RoundSeeding(FitContext context, RowStore rows) : ISeeding
         });
     }
 
-    /// <summary>Draws without replacement: the rows whose exponential clocks, at the rate of their cost, ring first.</summary>
+    /// <summary>
+    /// Draws rows without replacement, in proportion to their costs. Each row gets an exponential clock at the rate of its cost,
+    /// and those that ring first are drawn.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private int[] Draw(float[] nearest, int count, SeededRandom random)
     {

@@ -2,21 +2,24 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
-/// <summary>Proven bounds on how far one row is from each candidate, in the float scaling's units.</summary>
+/// <summary>
+/// Bounds on how far one row is from each candidate, which cover all rounding. They are in the units of the
+/// <see cref="Kernels.FloatScaling"/>.
+/// </summary>
 internal readonly ref struct RowBounds(ReadOnlySpan<float> lower, ReadOnlySpan<float> centerSlack, float rowSlack, bool squared)
 {
     private const float Rounding = 3e-7f;
 
-    /// <summary>On the measures, padded with infinity.</summary>
+    /// <summary>A lower bound on the measure to each candidate, padded with infinity.</summary>
     public readonly ReadOnlySpan<float> Lower = lower;
 
     private readonly ReadOnlySpan<float> centerSlack = centerSlack;
 
-    /// <summary>The distance is at least this.</summary>
+    /// <summary>Returns a lower bound on the distance to a candidate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Nearest(int candidate) => Distance(Lower[candidate]) * (1 - Rounding);
 
-    /// <summary>The distance is at most this.</summary>
+    /// <summary>Returns an upper bound on the distance to a candidate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Farthest(int candidate) => Distance(Lower[candidate] + centerSlack[candidate] + rowSlack) * (1 + Rounding);
 

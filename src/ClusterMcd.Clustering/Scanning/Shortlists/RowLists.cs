@@ -14,7 +14,8 @@ internal sealed class RowLists(int rows, int k)
     public const int MostNewcomers = 4;
 
     /// <summary>
-    /// In many dimensions a center's step is nearly square to most rows, so a distance changes by only a part of it.
+    /// The share of a center's step that counts as drift. In many dimensions a step is nearly at right angles to most rows, so a
+    /// distance changes by only a part of it.
     /// </summary>
     private const float DriftShare = 0.25f;
 
@@ -29,19 +30,24 @@ internal sealed class RowLists(int rows, int k)
     private readonly float[] expiries = new float[rows];
     private float largestDrifts;
 
+    /// <summary>The number of centers on each list.</summary>
     public int Length { get; } = Math.Min(k, MostListed);
 
+    /// <summary>For each center, how much its steps so far are likely to have changed a distance to it.</summary>
     public ReadOnlySpan<float> Drifts => drifts;
 
     public ReadOnlySpan<ushort> CentersOf(int row) => centers.AsSpan(row * Length, Length);
 
+    /// <summary>Returns a row's listed distances, each plus its center's drift at the time that it was measured.</summary>
     public ReadOnlySpan<float> MarksOf(int row) => marks.AsSpan(row * Length, Length);
 
-    /// <summary>The least that the distance to a listed center is likely to be.</summary>
+    /// <summary>Returns the least that the distance to a listed center is likely to be.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Distance(int row, int slot) => marks[row * Length + slot] - drifts[centers[row * Length + slot]];
 
-    /// <summary>The listed center that seems nearest after the row's own, or the number of centers if there is none.</summary>
+    /// <summary>
+    /// Returns the listed center that seems nearest after the row's own, or the number of centers if there is none.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public (int Center, float Distance) NearestBut(int row, int own)
     {
@@ -55,10 +61,11 @@ internal sealed class RowLists(int rows, int k)
         return best;
     }
 
-    /// <summary>The most that the distance to the row's own center is likely to be.</summary>
+    /// <summary>Returns the most that the distance to the row's own center is likely to be.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Own(int row, int label) => ownMarks[row] + drifts[label];
 
+    /// <summary>Whether the centers have drifted so little that the row's list need not be read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsResting(int row) => expiries[row] > largestDrifts;
 
@@ -66,8 +73,9 @@ internal sealed class RowLists(int rows, int k)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Rest(int row, float gap) => expiries[row] = largestDrifts + gap / 2;
 
+    /// <summary>Adds the steps of some centers to their drifts.</summary>
     /// <param name="labels">The centers that took a step.</param>
-    /// <param name="shifts">How far, in the float scaling's units.</param>
+    /// <param name="shifts">How far each went, in the float scaling's units.</param>
     public void AddDrift(ReadOnlySpan<int> labels, ReadOnlySpan<double> shifts)
     {
         float largest = 0;
@@ -81,7 +89,7 @@ internal sealed class RowLists(int rows, int k)
         largestDrifts += largest;
     }
 
-    /// <summary>Every list must be replaced afterwards.</summary>
+    /// <summary>Sets all drifts to 0. Every list must be replaced afterwards.</summary>
     public void ForgetDrift()
     {
         Array.Clear(drifts);
@@ -95,6 +103,7 @@ internal sealed class RowLists(int rows, int k)
         marks[row * Length + slot] = distance + drifts[center];
     }
 
+    /// <summary>Records the distance to a row's own center, and ends the row's rest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetOwn(int row, int label, float distance)
     {
@@ -102,7 +111,7 @@ internal sealed class RowLists(int rows, int k)
         expiries[row] = 0;
     }
 
-    /// <summary>Makes a row's list anew from its bounds to all centers. It holds the row's own.</summary>
+    /// <summary>Makes a row's list anew from its bounds to all centers. The list always holds the row's own center.</summary>
     [MethodImpl(Hot.Path)]
     public void Replace(int row, int own, Span<int> ranked, RowBounds bounds)
     {
@@ -117,7 +126,7 @@ internal sealed class RowLists(int rows, int k)
     /// <param name="row">The row.</param>
     /// <param name="own">Its label.</param>
     /// <param name="ranked">The positions of the nearest candidates.</param>
-    /// <param name="bounds">To each candidate.</param>
+    /// <param name="bounds">The row's bounds to each candidate.</param>
     /// <param name="candidates">The center at each position.</param>
     /// <param name="positions">Each center's position, or −1.</param>
     [MethodImpl(Hot.Path)]

@@ -22,13 +22,15 @@ internal sealed class RunningMeans
         Inertias[^1] = double.PositiveInfinity;
     }
 
+    /// <summary>Each cluster's inertia, as <see cref="Objectives.Cluster.Aim"/> defines it. The outliers' is infinite.</summary>
     public double[] Inertias { get; }
 
-    /// <summary>1 / inertia.</summary>
+    /// <summary>Each cluster's mobility, which is 1 / inertia.</summary>
     public float[] Mobilities { get; }
 
     public Span<float> this[int label] => points.Span.Slice(label * stride, stride);
 
+    /// <summary>Recomputes one cluster's aim and inertia from its sums. The scratch space has a row's length.</summary>
     [MethodImpl(Hot.Path)]
     public void Update(int label, Span<double> scratch)
     {

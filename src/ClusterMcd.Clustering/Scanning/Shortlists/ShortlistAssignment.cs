@@ -12,13 +12,22 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 internal sealed class ShortlistAssignment : LocalAssignment
 {
     private readonly ShortlistPass shortlistPass;
+
+    /// <summary>
+    /// For each cluster, where its rows start in <see cref="members"/>. Both arrays are valid while <see cref="isGrouped"/> is
+    /// set.
+    /// </summary>
     private readonly int[] starts;
+
+    /// <summary>The rows of positive weight, sorted by label.</summary>
     private readonly int[] members;
     private readonly Buffer<int> touched = new();
     private readonly Buffer<double> shifts = new();
     private ShortlistVertices? follower;
     private double workAtPass;
     private bool isGrouped;
+
+    /// <summary>Whether every row is with its nearest center, as after a pass.</summary>
     private bool isExact;
 
     public ShortlistAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers)
@@ -32,7 +41,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Reset(centers);
     }
 
-    /// <summary>λ. A row of weight 0 has a label, but belongs to no cluster.</summary>
+    /// <summary>The assignment λ: each row's cluster. A row of weight 0 has a label, but belongs to no cluster.</summary>
     public int[] Labels { get; }
 
     public RowLists Lists { get; }
@@ -211,7 +220,10 @@ internal sealed class ShortlistAssignment : LocalAssignment
         isExact = true;
     }
 
-    /// <summary>Sorts the rows by label, which threads must not do at once.</summary>
+    /// <summary>
+    /// Sorts the rows by label, unless they are sorted. Call it before threads ask for members, since it is not safe to run on
+    /// several at once.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public void Group()
     {
@@ -239,6 +251,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Renew();
     }
 
+    /// <summary>Hands every row whose label differs to the cluster that the function names.</summary>
     [MethodImpl(Hot.Path)]
     private void TransferAll(Func<int, int> labelOf)
     {

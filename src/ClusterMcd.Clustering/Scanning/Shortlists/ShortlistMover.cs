@@ -8,7 +8,9 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 /// <summary>Finds and makes the moves of single rows to other centers of their lists. Each thread has its own.</summary>
 internal sealed class ShortlistMover(ShortlistAssignment assignment, RunningMeans means, double mu)
 {
-    /// <summary>A row with nearly all of its cluster's weight would leave sums that are rounding error.</summary>
+    /// <summary>
+    /// A row with more than this share of its cluster's weight stays, since it would leave sums that are rounding error.
+    /// </summary>
     private const double MostOfCluster = 0.999;
 
     private readonly FitContext context = assignment.Context;
@@ -18,14 +20,16 @@ internal sealed class ShortlistMover(ShortlistAssignment assignment, RunningMean
     private readonly bool squared = assignment.Context.Metric == Metric.Euclidean;
     private readonly float ceiling = (float)assignment.Context.ScaledMeasure(assignment.Context.Ceiling);
 
-    // A gain counts on the centers following. A cosine center takes no step below 1e-14, ten times the scaling's blur.
+    // A gain counts on the centers following. A cosine center takes no step below 1e-14, ten times the float scaling's blur.
     private readonly double blur = 10 * assignment.Context.FloatScaling.Blur + 1e-15;
     private readonly int outliers = assignment.Centers.Count;
 
     public double[] Scratch { get; } = new double[assignment.Context.Columns];
 
+    /// <summary>The lists read since the mover's work was last booked.</summary>
     public long ListsRead { get; set; }
 
+    /// <summary>The distances measured since the mover's work was last booked.</summary>
     public long Measured { get; set; }
 
     /// <summary>Adds the most promising move of each of these rows that has one.</summary>
@@ -146,13 +150,16 @@ internal sealed class ShortlistMover(ShortlistAssignment assignment, RunningMean
         return -change;
     }
 
-    /// <summary>The most that leaving can save, for each unit of weight. A center backs away from a row that leaves it.</summary>
+    /// <summary>
+    /// Returns the most that leaving can save, for each unit of weight. A center backs away from a row that leaves it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Relief(float measure, float weight, int own) =>
         measure / float.MaxNative(1e-3f, 1 - weight * means.Mobilities[own]);
 
     /// <summary>
-    /// A true measure's bound on one side. Rounding the row and the aim moves a distance by ε(2|x| + distance).
+    /// Bounds the true measure from below (side −1) or above (side 1), given one in single precision. Rounding the row and the
+    /// aim moves a distance by ε(2|x| + distance).
     /// </summary>
     private double Bound(float measure, double size, int side)
     {
@@ -176,7 +183,10 @@ internal sealed class ShortlistMover(ShortlistAssignment assignment, RunningMean
         return label == outliers ? ceiling : kernel.Measure(values, means[label]);
     }
 
-    /// <summary>Drift can take a listed distance below 0, and it must then stay below every true one.</summary>
+    /// <summary>
+    /// Turns a distance into a measure, and keeps its sign. Drift can take a listed distance below 0, and it must then stay below
+    /// every true one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float MeasureOf(float distance) => squared ? distance * MathF.Abs(distance) : distance;
 

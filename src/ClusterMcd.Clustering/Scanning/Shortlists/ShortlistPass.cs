@@ -5,14 +5,18 @@ using ClusterMcd.Clustering.Kernels;
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
 /// <summary>
-/// The pass that finds every row's nearest center, and renews its list. Each row keeps its proof. So a later pass leaves out
-/// the rows whose proof outlasts the centers' shifts, and shows the others only the centers that moved, if those are few.
+/// The pass that finds every row's nearest center, and renews its list. Each row keeps a <see cref="Certificate"/>: an upper
+/// bound on the distance to its center and a lower bound for all others, as in Hamerly's algorithm. So a later pass leaves out
+/// the rows whose certificate outlasts the centers' shifts, and shows the others only the centers that moved, if those are few.
 /// </summary>
 internal sealed class ShortlistPass
 {
     private const int RowsToEstimate = 256;
 
-    /// <summary>Some rows must meet all centers afterwards, so meeting those that moved must cost less than this share.</summary>
+    /// <summary>
+    /// A scan of only the centers that moved pays if it costs less than this share of a full one. Some rows must still meet all
+    /// centers afterwards.
+    /// </summary>
     private const double WorthTwoScans = 0.75;
 
     private const float Rounding = 3e-7f;
@@ -25,10 +29,11 @@ internal sealed class ShortlistPass
     private readonly PanelScan panelScan;
     private readonly NearestCenter nearest;
     private readonly Certificate[] certificates;
+
+    /// <summary>The centers as the last pass saw them, one after the other.</summary>
     private readonly double[] lastSeen;
 
-    // For each center its distance from where the last pass saw it, in the float scaling's units. The outliers' piece never
-    // moves.
+    // How far each center is from where the last pass saw it, in the float scaling's units. The outliers' entry stays 0.
     private readonly float[] shifts;
 
     /// <param name="assignment">The centers and rows.</param>
@@ -48,17 +53,20 @@ internal sealed class ShortlistPass
         shifts = new float[centers.Count + 1];
     }
 
+    /// <summary>Returns a row's nearest center as of the last pass.</summary>
     public int NearestTo(int row) => certificates[row].Label;
 
-    /// <summary>Whether a row's label is proved with room to spare, as of the last pass.</summary>
+    /// <summary>Whether the last pass showed, with room to spare, that a row's present label is its nearest center.</summary>
     public bool IsCertain(int row) => certificates[row].IsCertain && certificates[row].Label == labels[row];
 
+    /// <summary>Records how far a center now is from where the last pass saw it.</summary>
     public void NoteMove(int center)
     {
         double measure = Exact.Measure(context.Metric, centers[center], lastSeen.AsSpan(center * rows.Columns, rows.Columns));
         shifts[center] = MathF.BitIncrement((float)(context.Length(measure) * context.FloatScaling.Scale));
     }
 
+    /// <summary>Estimates the work of the next pass from a sample of the rows.</summary>
     public double EstimateWork()
     {
         float largest = shifts.Max();
@@ -69,14 +77,16 @@ internal sealed class ShortlistPass
         return WorkModel.CheckCertificates(rows.Count) + context.Work.WidePass(suspects, shifts.Count(shift => shift > 0));
     }
 
-    /// <summary>Every row meets every center. Returns the work.</summary>
+    /// <summary>Compares every row with every center, whatever its certificate. Returns the work done.</summary>
     public double RunAfresh()
     {
         Array.Fill(shifts, float.PositiveInfinity, 0, centers.Count);
         return Finish(null);
     }
 
-    /// <summary>Returns the work.</summary>
+    /// <summary>
+    /// Finds every row's nearest center, and measures only the rows whose certificate has failed. Returns the work done.
+    /// </summary>
     public double Run()
     {
         int[] moved = Array.FindAll(centers.All, center => shifts[center] > 0);
@@ -92,10 +102,12 @@ internal sealed class ShortlistPass
         return work + Finish(suspects);
     }
 
-    /// <summary>Lets centers that jumped compete for every row's list. It proves nothing. Returns the work.</summary>
+    /// <summary>
+    /// Lets centers that jumped compete for every row's list. It changes no certificate. Returns the work done.
+    /// </summary>
     public double Introduce(int[] jumped) => Meet(null, jumped, null);
 
-    /// <summary>The ties among the rows whose label needed double precision. Call it right after a pass.</summary>
+    /// <summary>Finds the ties among the rows whose label needed double precision. Call it right after a pass.</summary>
     public Tie[] FindTies()
     {
         int[] doubtful = [.. Enumerable.Range(0, rows.Count).Where(row => !IsCertain(row) && rows.WeightOf(row) > 0)];
@@ -106,6 +118,7 @@ internal sealed class ShortlistPass
         return [.. found.SelectMany(ties => ties)];
     }
 
+    /// <summary>Compares the suspects, or all rows, with every center, and clears the shifts. Returns the work done.</summary>
     private double Finish(int[]? suspects)
     {
         panelScan.Scan(suspects, centers.Singles, centers.All, Renew);
@@ -119,7 +132,10 @@ internal sealed class ShortlistPass
         return context.Work.WidePass(suspects?.Length ?? rows.Count, centers.Count);
     }
 
-    /// <summary>Returns the rows whose proof does not survive. Theirs is left as it was.</summary>
+    /// <summary>
+    /// Loosens each certificate by the centers' shifts, and returns the rows for which it is then no longer certain. Theirs are
+    /// left as they were.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private int[] LoosenCertificates()
     {
@@ -137,6 +153,9 @@ internal sealed class ShortlistPass
         return suspects.Span.ToArray();
     }
 
+    /// <summary>
+    /// Returns a row's certificate after the centers' shifts. That of a row which has changed clusters since says nothing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Certificate Loosened(int row, float largestShift)
     {
@@ -146,6 +165,7 @@ internal sealed class ShortlistPass
             : default;
     }
 
+    /// <summary>Makes a row's certificate and list anew, from its bounds to all centers.</summary>
     [MethodImpl(Hot.Path)]
     private void Renew(int row, RowBounds bounds)
     {
@@ -155,6 +175,7 @@ internal sealed class ShortlistPass
         lists.Replace(row, certificates[row].Label, ranked, bounds);
     }
 
+    /// <summary>Compares rows with some centers, and merges the nearest into their lists. Returns the work done.</summary>
     private double Meet(int[]? ids, int[] candidates, CertificateUpdate? update)
     {
         int[] positions = new int[centers.Count + 1];
@@ -171,7 +192,9 @@ internal sealed class ShortlistPass
         return context.Work.WidePass(ids?.Length ?? rows.Count, candidates.Length);
     }
 
-    /// <summary>The old proof still covers the centers that did not move.</summary>
+    /// <summary>
+    /// Updates a row's certificate from its bounds to the centers that moved. The old one still covers the others.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void ExtendCertificate(int row, RowBounds bounds, ReadOnlySpan<int> ranked, int[] positions)
     {

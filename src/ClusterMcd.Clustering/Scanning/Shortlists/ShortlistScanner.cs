@@ -4,7 +4,8 @@ using ClusterMcd.Clustering.Assignments;
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
 /// <summary>
-/// For many columns, where the triangle inequality prunes nothing: rows stay where they are, and each lists its nearest centers.
+/// The scanner for many columns, where the triangle inequality prunes nothing: rows stay where they are, and each lists its
+/// nearest centers.
 /// </summary>
 internal sealed class ShortlistScanner : Scanner
 {

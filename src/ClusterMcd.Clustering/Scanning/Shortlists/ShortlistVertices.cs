@@ -11,7 +11,10 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 internal sealed class ShortlistVertices : CenterVertices, IRowMoves
 {
 
-    /// <summary>Fresh lists gain less than the round before them did, so a pass waits until sweeps are this much worse.</summary>
+    /// <summary>
+    /// A pass waits until sweeps gain this many times less for their work than the round has. Fresh lists gain less than the
+    /// round before them did.
+    /// </summary>
     private const double Patience = 2;
 
     private readonly ShortlistAssignment assignment;
@@ -145,12 +148,14 @@ internal sealed class ShortlistVertices : CenterVertices, IRowMoves
         lastGain = Math.Max(proposal.Gain, before - assignment.Cost);
     }
 
+    /// <summary>Notes the cost and the work at the start of a round, which lasts from one pass to the next.</summary>
     private void StartRound()
     {
         costAtPass = assignment.Cost;
         workAtPass = assignment.Work;
     }
 
+    /// <summary>Adds the work that the movers did in the last sweep to the assignment's.</summary>
     private void BookSweepWork()
     {
         long listsRead = 0;

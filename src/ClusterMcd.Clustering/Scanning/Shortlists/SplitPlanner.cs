@@ -11,7 +11,7 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 /// </summary>
 internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationPlanner
 {
-    /// <summary>The neighbors make up for a part of a center's loss, so a split's gain counts this many times.</summary>
+    /// <summary>The factor on a split's gain. It is above 1, since the neighbors make up for a part of a center's loss.</summary>
     private const double Optimism = 1.2;
 
     /// <summary>A round must promise this share of f to be worth its passes.</summary>
@@ -26,7 +26,7 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
     private bool isExhausted;
 
     /// <summary>
-    /// It is 1 once the rounds stop paying. That rules out a fresh start too, which would cost too many passes.
+    /// Grows with the rounds, and is 1 once they stop paying. That rules out a fresh start too, which would cost too many passes.
     /// </summary>
     public override double ShareUsed => isExhausted ? 1 : rounds / (rounds + 1.0);
 
@@ -87,6 +87,7 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
         return promise;
     }
 
+    /// <summary>Adds a center's jump to the proposal, at the nearest position that the center may take.</summary>
     private void Add(Proposal jump, int label, double[] position)
     {
         context.Constrain(label, position);
@@ -96,7 +97,9 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
         jump.Add(label, context.Objective.Prepare(presented, "Center")[0]);
     }
 
-    /// <summary>What it would cost to hand each row to the next center on its list, and the center that would get most.</summary>
+    /// <summary>
+    /// Finds what it would cost to hand each row to the next center on its list, and the center that would get most.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private Loss LossOf(int label)
     {

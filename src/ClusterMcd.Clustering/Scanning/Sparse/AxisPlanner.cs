@@ -136,7 +136,7 @@ internal sealed class AxisPlanner : RelocationPlanner
     }
 
     /// <summary>
-    /// For each column, the best place on its axis for the rows that have it, and what a center there would gain.
+    /// Finds, for each column, the best place on its axis for the rows that have it, and what a center there would gain.
     /// </summary>
     [MethodImpl(Hot.Path)]
     private (double[] Places, double[] Gains) RateAxes()
@@ -166,6 +166,7 @@ internal sealed class AxisPlanner : RelocationPlanner
         return (places, gains);
     }
 
+    /// <summary>Returns the measure from a row to the place on the axis of one of its entries.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double AxisMeasure(int row, int entry, double[] places)
     {
@@ -173,6 +174,7 @@ internal sealed class AxisPlanner : RelocationPlanner
         return rows.SquareOf(row) + place * (place - 2 * rows.ValuesOf(row)[entry]);
     }
 
+    /// <summary>Draws a row in proportion to its cost.</summary>
     private int DrawCostlyRow(SeededRandom random)
     {
         double left = random.NextDouble() * measures.Select((measure, row) => measure * rows.WeightOf(row)).Sum();

@@ -15,9 +15,10 @@ internal sealed class ColumnSums
     /// <summary>A bound on the rounding error of a measure, as a share of the two squared lengths that it is made of.</summary>
     public const double Rounding = 1e-12;
 
-    /// <summary>An aim is known to this share of its length.</summary>
+    /// <summary>The share of its length to which an aim is known.</summary>
     private const double Resolution = 1e-14;
 
+    /// <summary>A sum that loses this many times what remains of it has too few digits left.</summary>
     private const double Cancellation = 100;
     private const int VectorsAtOnce = 4;
 
@@ -35,7 +36,7 @@ internal sealed class ColumnSums
     private readonly double[] aimSquares;
     private readonly double[] factors;
 
-    /// <summary>1 / inertia.</summary>
+    /// <summary>Each cluster's mobility, which is 1 / inertia.</summary>
     private readonly double[] mobilities;
 
     public ColumnSums(FitContext context, SparseRows rows, int k)
@@ -68,6 +69,7 @@ internal sealed class ColumnSums
 
     private static int Lanes => Vector<double>.Count;
 
+    /// <summary>Returns the squared length of a cluster's aim.</summary>
     public double AimSquareOf(int label) => aimSquares[label];
 
     /// <summary>Empties all clusters, and pins the first ones to their centers.</summary>
@@ -121,6 +123,7 @@ internal sealed class ColumnSums
         return -growth <= Cancellation * squares[label] && -weight <= Cancellation * Weights[label];
     }
 
+    /// <summary>Returns the squared distance from a row to a cluster's aim.</summary>
     [MethodImpl(Hot.Path)]
     public double Measure(int row, int label)
     {
@@ -221,6 +224,7 @@ internal sealed class ColumnSums
         return gain;
     }
 
+    /// <summary>Appends the clusters of one vector that are within the query's threshold, and returns the new count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Sift(in Query query, Vector<double> dots, int vector, Span<(int Label, double Measure)> found, int count)
     {
@@ -242,7 +246,10 @@ internal sealed class ColumnSums
         return count;
     }
 
-    /// <summary>A cluster without an aim, such as an empty one, takes any row for nothing.</summary>
+    /// <summary>
+    /// Recomputes a cluster's inertia and what follows from it. A cluster without an aim, such as an empty one, takes any row for
+    /// nothing.
+    /// </summary>
     private void Derive(int label)
     {
         double inertia = Counts[label] > 0 && Weights[label] > 0 ? rules.InertiaOf(Weights[label], squares[label]) : 0;

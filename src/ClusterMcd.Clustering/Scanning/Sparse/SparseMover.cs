@@ -17,7 +17,10 @@ internal sealed class SparseMover(SparseAssignment assignment, double mu) : IRow
 
     public int BlockRows => 64;
 
-    /// <summary>A row that only came close is offered its own cluster, so that the sweep lists it for another visit.</summary>
+    /// <summary>
+    /// Adds the best move of each of these rows. A row that only came close is offered its own cluster, so that the sweep lists
+    /// it for another visit.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public void Offer(ReadOnlySpan<int> rows, Buffer<RowMove> offers, int thread)
     {
@@ -45,7 +48,8 @@ internal sealed class SparseMover(SparseAssignment assignment, double mu) : IRow
     }
 
     /// <summary>
-    /// The cluster to which a row's move gains most, and that gain; without one, its own. Also whether any came close.
+    /// Finds the cluster to which a row's move gains most, that gain, and whether any cluster came close. If no move gains, the
+    /// cluster is the row's own.
     /// </summary>
     [MethodImpl(Hot.Path)]
     public (int Label, double Gain, bool IsClose) Best(int row, int thread)
@@ -72,7 +76,9 @@ internal sealed class SparseMover(SparseAssignment assignment, double mu) : IRow
         return best;
     }
 
-    /// <summary>What a move gains: what leaving saves, less what joining costs. It is 0 beyond μ, and within rounding.</summary>
+    /// <summary>
+    /// Returns what a move gains: what leaving saves, less what joining costs. It is 0 beyond μ, and within rounding.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private double GainOf(int row, double own, double relief, int to, double measure)
     {

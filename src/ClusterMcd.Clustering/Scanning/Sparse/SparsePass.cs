@@ -16,7 +16,7 @@ internal sealed class SparsePass(FitContext context, SparseRows rows, CenterSet 
     /// <summary>Whether some row is as near to another center, and one of the two could gain from that.</summary>
     public bool MetTie { get; private set; }
 
-    /// <summary>Returns the cost.</summary>
+    /// <summary>Writes each row's nearest center, and returns the cost.</summary>
     /// <param name="labels">Holds a guess at each row's label, which wins a tie if ties are not to be settled.</param>
     /// <param name="tied">
     /// Receives the rows that are not clearly nearest to their center. Null to give each the first of its nearest.
@@ -38,6 +38,7 @@ internal sealed class SparsePass(FitContext context, SparseRows rows, CenterSet 
         return costs.Sum();
     }
 
+    /// <summary>Finds one row's nearest center, starting from the label as a guess, and returns the measure to it.</summary>
     [MethodImpl(Hot.Path)]
     private double Label(int row, ref int label, bool[]? tied, Span<(int Label, double Measure)> near)
     {

@@ -4,14 +4,16 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Scanning.Sparse;
 
-/// <summary>For rows that are mostly zeros, which are never centered or filled in.</summary>
+/// <summary>The scanner for rows that are mostly zeros, which are never centered or filled in.</summary>
 internal sealed class SparseScanner : Scanner
 {
-    /// <summary>False, since a sample has hardly met most columns.</summary>
+    /// <summary>
+    /// False: sparse rows are searched in full. A sample has no entry in most columns, so it cannot rank minima.
+    /// </summary>
     public override bool SearchesSample => false;
 
     /// <summary>
-    /// Draws uniformly. Sparse rows are all about equally far from any center, so sensitivity would say nothing.
+    /// Draws a sample uniformly. Sparse rows are all about equally far from any center, so sensitivity would say nothing.
     /// </summary>
     public override RowStore Sample(FitContext context, RowStore rows, SampleRequest request)
     {
@@ -40,8 +42,8 @@ internal sealed class SparseScanner : Scanner
     }
 
     /// <summary>
-    /// Most pairs of rows share no column, so a row makes a poor seed. The aim of a random share of them leans a little toward
-    /// all.
+    /// Seeds with the aims of a random partition of the rows. Most pairs of rows share no column, so a single row makes a poor
+    /// seed, while the aim of a random share of them leans a little toward all.
     /// </summary>
     private sealed class RandomPartition(FitContext context, RowStore rows) : ISeeding
     {

@@ -8,7 +8,9 @@ namespace ClusterMcd.Clustering.Scanning.Sparse;
 /// </summary>
 internal sealed class SparseVertices : CenterVertices
 {
-    /// <summary>A smaller gain, as a share of the cost, would move a center by rounding noise.</summary>
+    /// <summary>
+    /// The least gain that counts, as a share of the cost. A smaller one would move a center by rounding noise.
+    /// </summary>
     public const double Negligible = 1e-20;
 
     private readonly SparseAssignment assignment;

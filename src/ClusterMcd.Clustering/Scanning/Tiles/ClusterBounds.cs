@@ -1,14 +1,16 @@
 namespace ClusterMcd.Clustering.Scanning.Tiles;
 
-/// <summary>What lets a scan pass over a cluster's rows.</summary>
+/// <summary>The bounds that let a scan skip a cluster's rows.</summary>
 internal struct ClusterBounds
 {
     /// <summary>No member is farther from the center than this.</summary>
     public double Radius;
 
-    /// <summary>A bound on how much any member's gap has shrunk since the start.</summary>
+    /// <summary>
+    /// A bound on how much any member's gap has shrunk since the start. A gap is how much farther the second nearest center is.
+    /// </summary>
     public double Drift;
 
-    /// <summary>Whether its boundary vertices were priced, and nothing near it has changed since.</summary>
+    /// <summary>Whether its boundary vertices were examined, and nothing near it has changed since.</summary>
     public bool IsBoundaryExhausted;
 }

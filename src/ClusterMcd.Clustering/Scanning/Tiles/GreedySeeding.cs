@@ -77,11 +77,13 @@ internal sealed class GreedySeeding : ISeeding
         return centers;
     }
 
+    /// <summary>Returns the rows' cost with one more center. Given the tiles' sums, it also keeps the lowered costs.</summary>
     private double Potential(ReadOnlySpan<float> center, Span<float> sums) =>
         context.Kernel.Potential(tiles, center, context.Objective.CostIsRoot, weights, costs, sums);
 
     /// <summary>
-    /// When rounding leaves nothing to draw by, any row will do: the descent relocates a center that stays empty.
+    /// Draws a row in proportion to its cost. When rounding leaves nothing to draw by, any row will do: the descent relocates a
+    /// center that stays empty.
     /// </summary>
     private int Draw(SeededRandom random, double total)
     {

@@ -19,8 +19,10 @@ internal sealed class Journal(TileAssignment assignment)
         ClusterAndRows,
     }
 
+    /// <summary>Whether a trial is under way.</summary>
     public bool IsOpen { get; private set; }
 
+    /// <summary>Starts a trial.</summary>
     public void Open()
     {
         assignment.States.CopyTo(states, 0);
@@ -29,8 +31,10 @@ internal sealed class Journal(TileAssignment assignment)
         IsOpen = true;
     }
 
+    /// <summary>Ends the trial, and keeps its changes.</summary>
     public void Commit() => IsOpen = false;
 
+    /// <summary>Copies a cluster's center and sums, unless the trial has done so. Call it before they change.</summary>
     public void SaveCluster(int label)
     {
         if (!IsOpen || saved[label] != Saved.Nothing)
@@ -40,6 +44,7 @@ internal sealed class Journal(TileAssignment assignment)
         saved[label] = Saved.Cluster;
     }
 
+    /// <summary>Copies a cluster with its rows, unless the trial has done so. Call it before rows come or go.</summary>
     public void SaveRows(int label)
     {
         if (!IsOpen || saved[label] == Saved.ClusterAndRows)
@@ -50,6 +55,7 @@ internal sealed class Journal(TileAssignment assignment)
         saved[label] = Saved.ClusterAndRows;
     }
 
+    /// <summary>Ends the trial, and undoes its changes.</summary>
     public void Rollback()
     {
         for (int label = 0; label < saved.Length; label++)

@@ -28,8 +28,9 @@ internal sealed class ScanBlock
 }
 
 /// <summary>
-/// Finds the rows whose nearest center changed, or is tied. It skips what it can prove: centers beyond twice a cluster's
-/// radius, centers that did not move, and rows whose gap is larger than all the drift since they were last seen.
+/// Finds the rows whose nearest center changed, or is tied. It skips what cannot matter: centers beyond twice a cluster's radius,
+/// centers that did not move, and rows whose gap is larger than all the drift since they were last seen. The first is the
+/// triangle inequality between centers that Elkan's algorithm uses, and the last is Hamerly's bound, kept as one number a row.
 /// </summary>
 internal sealed class NeighborScan
 {
@@ -63,6 +64,7 @@ internal sealed class NeighborScan
 
     public bool HasMoved(int label) => moved[label];
 
+    /// <summary>Starts a new scan with no clusters in it, after these centers have moved.</summary>
     public void Begin(ReadOnlySpan<int> labels)
     {
         foreach (int label in movedCenters.Span)
@@ -75,6 +77,7 @@ internal sealed class NeighborScan
         rows = 0;
     }
 
+    /// <summary>Adds a cluster's rows to the scan, in blocks.</summary>
     public void Add(int label)
     {
         int count = assignment.Bags[label].Count;
@@ -104,6 +107,7 @@ internal sealed class NeighborScan
         }
     }
 
+    /// <summary>Scans all clusters for rows that are just as near to another center.</summary>
     public Tie[] FindTies()
     {
         Begin([]);
@@ -128,6 +132,10 @@ internal sealed class NeighborScan
             assignment.Work += Blocks[index].Work;
     }
 
+    /// <summary>
+    /// Compares one block's rows with the centers that they could prefer, and records the changes or the ties. Where few rows'
+    /// bounds have expired, it gathers and compares only those.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void Scan(ScanBlock block, Workspace space)
     {
@@ -191,7 +199,8 @@ internal sealed class NeighborScan
     }
 
     /// <summary>
-    /// Lists the centers within cutoff, and those of them that moved. Returns the measure to the nearest other one.
+    /// Lists the centers that a row of the cluster could prefer, and those of them that moved. Returns the measure to the nearest
+    /// other one.
     /// </summary>
     [MethodImpl(Hot.Path)]
     private double ListCandidates(int own, double radius, Workspace space)
@@ -223,7 +232,7 @@ internal sealed class NeighborScan
         return beyond;
     }
 
-    /// <summary>The same for a trial, which keeps no bounds and so needs only the centers that moved.</summary>
+    /// <summary>Lists only the nearby centers that moved. That is enough for a trial, which keeps no bounds.</summary>
     private double ListMovedCandidates(int own, double radius, Workspace space)
     {
         CenterSet centers = assignment.Centers;
@@ -241,6 +250,7 @@ internal sealed class NeighborScan
         return 0;
     }
 
+    /// <summary>Writes the slots of the rows whose bound the drift has used up, and returns their number.</summary>
     [MethodImpl(Hot.Path)]
     private static int ListExpired(ReadOnlySpan<float> expiries, float drift, int[] slots)
     {
@@ -254,6 +264,7 @@ internal sealed class NeighborScan
         return count;
     }
 
+    /// <summary>Decides in double precision where a row belongs whose label the kernel left in doubt.</summary>
     private void SettleExactly(ScanBlock block, int slot, ReadOnlySpan<double> row, ReadOnlySpan<int> candidates)
     {
         int label = assignment.Centers.NearestOrOwn(row, candidates, block.Label);

@@ -14,9 +14,12 @@ internal sealed class RowBag(int columns)
 
     public Span<int> Ids => ids.AsSpan(0, Count);
 
-    /// <summary>A row keeps its label, unseen, as long as its cluster's drift stays below its expiry.</summary>
+    /// <summary>
+    /// Each row's expiry. A row keeps its label, unseen, as long as its cluster's drift stays below its expiry.
+    /// </summary>
     public Span<float> Expiries => expiries.AsSpan(0, Count);
 
+    /// <summary>Returns the tiles from a slot on, which must be the first of its tile.</summary>
     public ReadOnlySpan<float> TilesFrom(int slot) => tiles.AsSpan(slot * columns);
 
     /// <summary>Makes room for this many rows. Fill <see cref="Ids"/>, then call <see cref="Pack"/>.</summary>
@@ -39,7 +42,7 @@ internal sealed class RowBag(int columns)
         scaling.Pack(row, tiles, Count++);
     }
 
-    /// <summary>The last row takes the slot.</summary>
+    /// <summary>Removes the row in a slot. The last row takes its place.</summary>
     [MethodImpl(Hot.Path)]
     public void RemoveAt(int slot)
     {

@@ -70,6 +70,9 @@ internal sealed class SingleJumpPlanner(TileAssignment assignment) : RelocationP
         return best;
     }
 
+    /// <summary>
+    /// Returns what it would cost to hand a center's rows to the nearest other one. It is cached until a jump is kept.
+    /// </summary>
     private double MergeCost(int center)
     {
         ref double cost = ref mergeCosts[center];

@@ -11,6 +11,8 @@ internal sealed class TileAssignment : LocalAssignment
     private readonly NeighborScan neighborScan;
     private readonly Buffer<int> unsettled = new();
     private readonly Buffer<double> measures = new();
+
+    /// <summary>For each center, the measure to the nearest one that moved in this step.</summary>
     private readonly double[] nearestMoved;
     private readonly Action<int, int> settle;
     private readonly bool[] wasRead;
@@ -125,6 +127,7 @@ internal sealed class TileAssignment : LocalAssignment
 
     public override TiedRows FindTies() => new(Rows, neighborScan.FindTies());
 
+    /// <summary>Packs the rows of a cluster's bag into tiles, and computes its sums and its radius afresh.</summary>
     [MethodImpl(Hot.Path)]
     private void Load(int label)
     {
@@ -140,9 +143,7 @@ internal sealed class TileAssignment : LocalAssignment
         Bounds[label] = new() { Radius = Context.Length(farthest) };
     }
 
-    /// <summary>
-    /// Moves the centers, loosens the bounds by as much, and tells the neighborScan which clusters may lose rows.
-    /// </summary>
+    /// <summary>Moves the centers, loosens the bounds by as much, and tells the scan which clusters may lose rows.</summary>
     [MethodImpl(Hot.Path)]
     private void MoveCenters(Proposal proposal)
     {
@@ -161,7 +162,7 @@ internal sealed class TileAssignment : LocalAssignment
             largest = Math.Max(largest, shift);
         }
 
-        // When most centers moved, finding the few clusters that they cannot reach costs more than it saves.
+        // When most centers moved, finding the few clusters that they cannot affect costs more than it saves.
         bool everywhere = 2 * proposal.Labels.Count > Centers.Count;
         Array.Fill(nearestMoved, everywhere ? 0 : double.PositiveInfinity);
         for (int i = 0; i < proposal.Labels.Count && !everywhere; i++)
@@ -182,6 +183,7 @@ internal sealed class TileAssignment : LocalAssignment
         Work += Context.Work.Step(proposal.Labels.Count, Centers.Count);
     }
 
+    /// <summary>Moves one row from a cluster to the one that the scan found for it.</summary>
     [MethodImpl(Hot.Path)]
     private void Transfer(int from, RowChange change)
     {
@@ -197,6 +199,7 @@ internal sealed class TileAssignment : LocalAssignment
         Bounds[to].Radius = double.MaxNative(Bounds[to].Radius, change.Distance);
     }
 
+    /// <summary>Prepares a cluster for rows to come or go: it is saved for a rollback, and marked as changed.</summary>
     private void Open(int label)
     {
         ref ClusterState state = ref States[label];
@@ -207,6 +210,7 @@ internal sealed class TileAssignment : LocalAssignment
         Bounds[label].IsBoundaryExhausted = false;
     }
 
+    /// <summary>Lets the clusters that changed rebuild any sums that they can no longer trust, and recomputes the cost.</summary>
     private void SettleClusters()
     {
         unsettled.Clear();

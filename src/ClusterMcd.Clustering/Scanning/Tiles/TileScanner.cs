@@ -2,7 +2,10 @@ using ClusterMcd.Clustering.Assignments;
 
 namespace ClusterMcd.Clustering.Scanning.Tiles;
 
-/// <summary>Each cluster keeps its rows in tiles, and the triangle inequality tells which centers they need to meet.</summary>
+/// <summary>
+/// The scanner for most dense rows. Each cluster keeps its rows in tiles, and the triangle inequality tells which centers they
+/// need to meet.
+/// </summary>
 internal sealed class TileScanner : Scanner
 {
     public override double ClosingWork(WorkModel work, int rows, int k) => work.Load(rows, k) + work.Scan(rows, k);
