@@ -5,6 +5,7 @@ namespace ClusterMcd.Clustering;
 /// <summary>The least and the most that each cluster holds: of rows, or of a load such as their demand.</summary>
 public sealed record ClusterLimits
 {
+    /// <summary>The limits of every cluster. It is null for equal sizes, whose limits follow from the number of rows.</summary>
     private readonly (double Low, double High)? range;
 
     private ClusterLimits((double, double)? range, IReadOnlyList<double>? loads)
@@ -38,6 +39,7 @@ public sealed record ClusterLimits
         return new((low, high), loads);
     }
 
+    /// <summary>Refuses limits that are out of range, or that name a center which the fit does not have.</summary>
     internal void Validate(ClusteringOptions options)
     {
         Require.That(
@@ -49,19 +51,21 @@ public sealed record ClusterLimits
         IReadOnlyDictionary<int, (double Low, double High)> byCenter = ByCenter ?? new Dictionary<int, (double, double)>();
         foreach ((int label, (double low, double high)) in byCenter.Append(new(0, range ?? (0, 0))))
         {
-            Require.That(label >= 0 && label < options.Clusters, "A label in ByCenter", label, $"from 0 to {options.Clusters - 1}");
+            bool isCenter = label >= 0 && label < options.Clusters;
+            Require.That(isCenter, "A label in ByCenter", label, $"from 0 to {options.Clusters - 1}");
             Require.That(low is >= 0 and <= RowMatrix.MaxMagnitude, "A lower limit", low, "from 0 to 1e100");
             Require.That(high >= low, "An upper limit", high, "at least the lower one");
         }
     }
 
-    /// <summary>The limits as they apply to this many rows and centers.</summary>
+    /// <summary>Returns the limits as they apply to this many rows and centers.</summary>
     internal Quota For(int rows, int k, bool hasOutliers = false)
     {
         double[]? loads = Loads?.ToArray();
         Require.Length(loads?.Length ?? rows, rows, nameof(Loads));
-        if (Array.FindIndex(loads ?? [], load => load is not (>= 0 and <= RowMatrix.MaxWeight)) is >= 0 and int odd)
-            Require.That(false, $"The load of row {odd} (from 0)", loads![odd], "from 0 to 1e50");
+        int invalid = Array.FindIndex(loads ?? [], load => load is not (>= 0 and <= RowMatrix.MaxWeight));
+        if (invalid >= 0)
+            Require.That(false, $"The load of row {invalid} (from 0)", loads![invalid], "from 0 to 1e50");
         (double Low, double High) usual = range ?? (rows / k, (rows + k - 1L) / k);
         (double Low, double High)[] own =
         [

@@ -28,7 +28,9 @@ public sealed record ClusteringOptions
     /// <summary>The most threads to use. The default is the number of processors.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>When to return, with the best centers so far. Labeling the rows always takes a pass, however short the limit.</summary>
+    /// <summary>
+    /// When to return, with the best centers so far. Labeling the rows always takes a pass, however short the limit.
+    /// </summary>
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>
@@ -54,7 +56,9 @@ public sealed record ClusteringOptions
     /// <summary>Centers that do not move. They come first in the result.</summary>
     public IReadOnlyList<IReadOnlyList<double>>? FixedCenters { get; init; }
 
-    /// <summary>Centers to start from. They follow the fixed ones in the result, in their order. Missing ones are seeded.</summary>
+    /// <summary>
+    /// Centers to start from. They follow the fixed ones in the result, in their order. Missing ones are seeded.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>>? InitialCenters { get; init; }
 
     /// <summary>A set that holds every center that is not fixed, such as a box of bounds.</summary>
@@ -84,7 +88,9 @@ public sealed record ClusteringOptions
     /// <summary>Called as the fit goes on, on the calling thread.</summary>
     public Action<FitProgress>? Progress { get; init; }
 
-    /// <summary>How many initial centers keep their order, if not all. The rest are only a warm start.</summary>
+    /// <summary>
+    /// How many of the initial centers keep their order in the result, or null if all do. The rest are only a warm start.
+    /// </summary>
     internal int? OrderedInitialCenters { get; init; }
 
     /// <summary>Overrides the choice by shape, so that tests and benchmarks can run any scanner on any data.</summary>
@@ -99,6 +105,7 @@ public sealed record ClusteringOptions
 
     internal int FixedCount => FixedCenters?.Count ?? 0;
 
+    /// <summary>The number of fixed and initial centers together.</summary>
     internal int GivenCount => FixedCount + (InitialCenters?.Count ?? 0);
 
     internal int ThreadCount => CountThreads(Threads);
@@ -118,12 +125,16 @@ public sealed record ClusteringOptions
     internal Deadline StartDeadline(CancellationToken cancellation) =>
         Deadline.Start(TimeLimit, cancellation) with { OnCheck = OnDeadlineCheck };
 
+    /// <summary>Checks a requested number of threads, and returns the number to use.</summary>
     internal static int CountThreads(int? threads)
     {
         Require.That(threads is null or >= 1, nameof(Threads), threads ?? 0, "at least 1");
         return Math.Min(threads ?? Environment.ProcessorCount, 256);
     }
 
+    /// <summary>
+    /// Refuses any single option that is out of range. <see cref="Capabilities"/> checks which of them go together.
+    /// </summary>
     internal void ValidateRanges(int columns)
     {
         Require.That(Clusters is >= 1 and <= MaxClusters, "The number of clusters", Clusters, "from 1 to 65536");

@@ -22,7 +22,7 @@ public sealed class KChoice
     public RangeEnd End { get; }
 
     /// <summary>
-    /// How the best fit compares with rows that have no clusters. Null if the range was cut short before that was known.
+    /// How the best fit compares with rows that have no clusters. It is null if the range was cut short before that was known.
     /// </summary>
     public Structure? Structure { get; internal init; }
 
@@ -68,7 +68,9 @@ public sealed class KCandidate
     /// <summary>How well its labels separate the rows.</summary>
     public ClusterIndices Indices { get; }
 
-    /// <summary>Whether it was fitted on a summary of the rows only. Its cost is then an estimate, and it is never stationary.</summary>
+    /// <summary>
+    /// Whether it was fitted on a sample of the rows only. Its cost is then an estimate, and it is never stationary.
+    /// </summary>
     public bool IsEstimate { get; }
 }
 

@@ -8,7 +8,9 @@ namespace ClusterMcd.Clustering.Assignments;
 /// </summary>
 internal abstract class RelocationPlanner
 {
-    /// <summary>The share of its useful jumps that it has proposed, roughly. At 1 the run ends. Random draws never run out.</summary>
+    /// <summary>
+    /// The share of its useful jumps that it has proposed, roughly. At 1 the run ends. Random draws never run out.
+    /// </summary>
     public virtual double ShareUsed => 0;
 
     /// <summary>Writes the next jump into an empty proposal. Leaving it empty counts as a failed trial.</summary>
@@ -21,6 +23,6 @@ internal abstract class RelocationPlanner
     /// <param name="incumbent">The cost before the jump.</param>
     public virtual bool IsPromising(int steps, double value, double lastGain, double incumbent) => true;
 
-    /// <summary>Is told whether the last jump was kept, and the share of the cost that it gained.</summary>
+    /// <summary>Tells the planner whether the last jump was kept, and the share of the cost that it gained.</summary>
     public virtual void Learn(bool isKept, double gainedShare) { }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Kernels;
 
-/// <summary>Maps rows into single precision: centered, so that an offset costs no digits, and scaled, so that squares fit.</summary>
+/// <summary>
+/// Maps rows into single precision: centered, so that an offset costs no digits, and scaled, so that squares fit.
+/// </summary>
 internal sealed class FloatScaling
 {
     private readonly double[] origin;
@@ -17,9 +19,12 @@ internal sealed class FloatScaling
     /// <summary>Single-precision lengths are this many times the true ones. A power of two.</summary>
     public double Scale { get; }
 
-    /// <summary>The size, in single-precision units, of the double-precision error in a row that is scaled on its way here.</summary>
+    /// <summary>
+    /// The size, in single-precision units, of the double-precision error in a row that is scaled on its way here.
+    /// </summary>
     public double Blur => 1e-15 * Exact.LargestMagnitude(origin) * origin.Length * Scale;
 
+    /// <summary>Writes a point in single precision, centered and scaled.</summary>
     public void Convert(ReadOnlySpan<double> point, Span<float> target) => Convert(point, 1, target);
 
     public void Convert(ReadOnlySpan<double> point, double factor, Span<float> target) =>
@@ -28,6 +33,7 @@ internal sealed class FloatScaling
     public void Convert(ReadOnlySpan<float> point, double factor, Span<float> target) =>
         Floats.Shift(point, factor, origin, Scale, target);
 
+    /// <summary>Converts a single-precision point back to the rows' own units.</summary>
     public double[] Restore(ReadOnlySpan<float> point)
     {
         double[] restored = new double[origin.Length];
@@ -36,6 +42,7 @@ internal sealed class FloatScaling
         return restored;
     }
 
+    /// <summary>Writes rows into tiled storage, from the first slot on.</summary>
     [MethodImpl(Hot.Path)]
     public void Pack(Members rows, Span<float> tiles)
     {

@@ -5,10 +5,15 @@ using System.Runtime.Intrinsics;
 
 namespace ClusterMcd.Clustering.Kernels;
 
-/// <summary>One row's costs at all centers, with their prices. All spans are padded to a multiple of 4, with infinite prices.</summary>
+/// <summary>
+/// Vector operations on one row's costs at all centers plus the centers' prices. All spans are padded to a multiple of 4, with
+/// infinite prices.
+/// </summary>
 internal static class Priced
 {
-    /// <summary>The center with the least cost and price. The one that is given wins a tie, and then the first.</summary>
+    /// <summary>
+    /// Returns the center at which cost plus price is least. The one that is given wins a tie, and then the first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Cheapest(ReadOnlySpan<double> costs, ReadOnlySpan<double> prices, int label)
     {
@@ -18,6 +23,7 @@ internal static class Priced
         return label;
     }
 
+    /// <summary>Returns the least sum of a cost and its price.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Least(ReadOnlySpan<double> costs, ReadOnlySpan<double> prices)
     {
@@ -31,15 +37,15 @@ internal static class Priced
     }
 
     /// <summary>
-    /// Lists the centers whose cost and price are below a limit, and returns their number. For each of the others, the floor is
-    /// lowered to what the row would cost more there than it does now.
+    /// Lists the centers whose cost and price are below a threshold, and returns their number. For each of the others, the floor
+    /// is lowered to what the row would cost more there than it does now.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Sift(
         ReadOnlySpan<double> costs,
         ReadOnlySpan<double> prices,
         double cost,
-        double limit,
+        double threshold,
         Span<double> floors,
         Span<int> near
     )
@@ -50,7 +56,7 @@ internal static class Priced
         int count = 0;
         for (int i = 0; i < left.Length; i++)
         {
-            Vector256<double> isNear = Vector256.LessThan(left[i] + right[i], Vector256.Create(limit));
+            Vector256<double> isNear = Vector256.LessThan(left[i] + right[i], Vector256.Create(threshold));
             lowest[i] = Vector256.ConditionalSelect(
                 isNear,
                 lowest[i],

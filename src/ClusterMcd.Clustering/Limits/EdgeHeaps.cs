@@ -9,9 +9,12 @@ namespace ClusterMcd.Clustering.Limits;
 /// </summary>
 internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignment flow)
 {
+    /// <summary>The number of rows that the first refill of a heap takes.</summary>
     private const int FirstRefill = 16;
 
     private readonly int k = costs.K;
+
+    /// <summary>For each pair, a lower bound on the margins of the rows that are not in its heap.</summary>
     private readonly double[] floors = new double[costs.K * costs.K];
     private readonly Heap?[] heaps = new Heap?[costs.K * costs.K];
     private readonly double[]?[] threadFloors = new double[]?[costs.Context.Runner.Threads];
@@ -23,13 +26,17 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
     [
         .. Enumerable.Range(0, costs.Context.Runner.Threads).Select(_ => new int[costs.Stride + RowCosts.Spacing]),
     ];
+
+    /// <summary>Prices of 0 for all centers, for the rows that have no load.</summary>
     private readonly double[] free = costs.Padded(new double[costs.K]);
     private readonly PriorityQueue<int, double> cheapest = new();
 
     /// <summary>At from · k + to, a lower bound on that edge. <see cref="Confirm"/> makes it exact.</summary>
     public double[] Edges { get; } = new double[costs.K * costs.K];
 
-    /// <summary>Gives each row its cheapest center under the prices, and lists those that a change of this size would move.</summary>
+    /// <summary>
+    /// Gives each row its cheapest center under the prices, and lists those that a change of this size would move.
+    /// </summary>
     /// <param name="prices">For each center.</param>
     /// <param name="priceSwing">The size of that change.</param>
     /// <param name="some">The rows that may move, if not all.</param>
@@ -38,12 +45,14 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
     public void Restart(double[] prices, double priceSwing, int[]? some, double[]? gaps)
     {
         for (int thread = 0; thread < threadFloors.Length; thread++)
-            Array.Fill(threadFloors[thread] ??= new double[k * costs.Stride + RowCosts.Spacing], double.PositiveInfinity);
+        {
+            threadFloors[thread] ??= new double[k * costs.Stride + RowCosts.Spacing];
+            Array.Fill(threadFloors[thread]!, double.PositiveInfinity);
+        }
         Array.ForEach(listed, list => list.Clear());
         double[] padded = costs.Padded(prices);
         costs.ForEachRow(
-            [MethodImpl(Hot.Path)]
-        (row, thread, block) => Survey(row, padded, priceSwing, thread, listed[block], gaps),
+            [MethodImpl(Hot.Path)] (row, thread, block) => Survey(row, padded, priceSwing, thread, listed[block], gaps),
             some
         );
         flow.Restart(some);
@@ -64,7 +73,7 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         }
     }
 
-    /// <summary>Returns the edge's cheapest row, or −1 if it has none.</summary>
+    /// <summary>Makes an edge exact, and returns its cheapest row, or −1 if it has none.</summary>
     [MethodImpl(Hot.Path)]
     public int Confirm(int from, int to)
     {
@@ -74,13 +83,14 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         double margin;
         while (heap.TryPeek(out row, out margin) && flow.LoadIn(row, from) == 0)
             heap.Dequeue();
-        if (heap.Count == 0 ? double.IsFinite(floors[pair]) : margin > floors[pair])
+        bool mayLackCheapest = heap.Count == 0 ? double.IsFinite(floors[pair]) : margin > floors[pair];
+        if (mayLackCheapest)
             Refill(from, to, heap);
         Edges[pair] = heap.TryPeek(out row, out margin) ? margin : double.PositiveInfinity;
         return heap.Count > 0 ? row : -1;
     }
 
-    /// <summary>A row that has come to a cluster can go on from there.</summary>
+    /// <summary>Offers a row that has just come to a cluster to the edges that lead out of it.</summary>
     [MethodImpl(Hot.Path)]
     public void Arrive(int row, int label)
     {
@@ -92,6 +102,9 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         }
     }
 
+    /// <summary>
+    /// Gives one row its cheapest center. It lists the row for the edges that it is near, and lowers the floors of the others.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void Survey(int row, double[] prices, double priceSwing, int thread, Buffer<(int, int, double)> list, double[]? gaps)
     {
@@ -103,14 +116,14 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
             return;
         }
 
-        int label = flow.Labels[row] = Priced.Cheapest(all, prices, flow.Labels[row]);
-        double limit = list.Count < RowCosts.BlockRows / 4 ? all[label] + prices[label] + priceSwing : double.NegativeInfinity;
+        int label = Priced.Cheapest(all, prices, flow.Labels[row]);
+        flow.Labels[row] = label;
+        bool hasRoom = list.Count < RowCosts.BlockRows / 4;
+        double threshold = hasRoom ? all[label] + prices[label] + priceSwing : double.NegativeInfinity;
         Span<int> near = nearLists[thread];
-        foreach (
-            int to in near[
-                ..Priced.Sift(all, prices, all[label], limit, threadFloors[thread].AsSpan(label * all.Length, all.Length), near)
-            ]
-        )
+        Span<double> ownFloors = threadFloors[thread].AsSpan(label * all.Length, all.Length);
+        int count = Priced.Sift(all, prices, all[label], threshold, ownFloors, near);
+        foreach (int to in near[..count])
         {
             if (to != label)
                 list.Add((label * k + to, row, all[to] - all[label]));
@@ -123,12 +136,14 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
 
     private void Offer(int pair, int row, double margin)
     {
-        (heaps[pair] ??= new()).Enqueue(row, margin);
+        Heap heap = heaps[pair] ??= new();
+        heap.Enqueue(row, margin);
         Edges[pair] = Math.Min(Edges[pair], margin);
     }
 
     /// <summary>
-    /// Each refill of a pair takes more rows than the last, so that all of them together read its cluster only a few times.
+    /// Fills a pair's heap anew with the cheapest rows of its first cluster, and sets the floor under the rest. Each refill of a
+    /// pair takes more rows than the last, so that all of them together read its cluster only a few times.
     /// </summary>
     [MethodImpl(Hot.Path)]
     private void Refill(int from, int to, Heap heap)
@@ -140,7 +155,8 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
         ReadOnlySpan<double> margins = costs.Margins(rows, from, to);
         for (int i = 0; i < margins.Length; i++)
         {
-            if (margins[i] / quota.LoadOf(rows[i]) is var margin && (!(margin < floor) || flow.LoadIn(rows[i], from) == 0))
+            double margin = margins[i] / quota.LoadOf(rows[i]);
+            if (!(margin < floor) || flow.LoadIn(rows[i], from) == 0)
                 continue;
             cheapest.Enqueue(rows[i], -margin);
             if (cheapest.Count > heap.Wanted && cheapest.TryDequeue(out _, out double dropped))
@@ -155,6 +171,7 @@ internal sealed class EdgeHeaps(RowCosts costs, Quota quota, FractionalAssignmen
 
     private sealed class Heap : PriorityQueue<int, double>
     {
+        /// <summary>The number of rows that its last refill asked for.</summary>
         public int Wanted { get; set; }
     }
 }

@@ -7,7 +7,7 @@ namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
 /// The boundary vertices under limits: two clusters swap a row each, or one passes a row where the limits allow it. A center
-/// without rows is offered the costliest that it can take. Longer cycles at the present centers are the transport's.
+/// without rows is offered the costliest that it can take. Longer cycles at the present centers are left to the transport.
 /// </summary>
 internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation truncation)
     : CenterVertices(assignment, truncation.Tolerance)
@@ -25,7 +25,7 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         listed.Clear();
         double[] loads = assignment.Quota.LoadsUnder(assignment.Labels);
         ListFillings(loads);
-        if (truncation.Mu == 0 || assignment.Work > truncation.WorkLimit)
+        if (truncation.Mu == 0 || assignment.Work > truncation.WorkCap)
             return Math.Min(1, listed.Count);
 
         double[] responses = [.. assignment.Clusters.Select(cluster => cluster.IsFixed ? 0 : 1.0 / (cluster.Count + 1))];
@@ -41,7 +41,9 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         return Math.Min(1, listed.Count);
     }
 
-    /// <summary>Solves the most promising swaps first. No cluster takes part in two of them, so that their gains add up.</summary>
+    /// <summary>
+    /// Solves the most promising swaps first. No cluster takes part in two of them, so that their gains add up.
+    /// </summary>
     protected override void SolveInto(Proposal proposal)
     {
         int[] Weighted(SwapRow each) => each.IsNone || assignment.Rows.WeightOf(each.Row) == 0 ? [] : [each.Row];
@@ -69,7 +71,9 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         assignment.Work += solver.Work;
     }
 
-    /// <summary>Lists, for each free center without rows, the costliest row that it can take. These come before all swaps.</summary>
+    /// <summary>
+    /// Lists, for each free center without rows, the costliest row that it can take. These come before all swaps.
+    /// </summary>
     private void ListFillings(double[] loads)
     {
         int[] labels = assignment.Labels;

@@ -15,9 +15,10 @@ internal sealed class FractionalAssignment(Quota quota)
     /// <summary>For a split row, the cluster with the largest part of it.</summary>
     public int[] Labels { get; } = new int[quota.Rows];
 
+    /// <summary>Whether no row is split among clusters.</summary>
     public bool AreWhole => split.Count == 0;
 
-    /// <summary>Takes the labels as they now are.</summary>
+    /// <summary>Starts again from the labels as they now are, with every row whole.</summary>
     /// <param name="some">The rows that may move, if not all.</param>
     public void Restart(int[]? some)
     {
@@ -26,13 +27,15 @@ internal sealed class FractionalAssignment(Quota quota)
         isGrouped = false;
     }
 
-    public double LoadIn(int row, int label) =>
-        split.Count > 0 && split.TryGetValue(row, out List<(int Label, double Load)>? parts)
-            ? parts.Find(part => part.Label == label).Load
-        : Labels[row] == label ? quota.LoadOf(row)
-        : 0;
+    /// <summary>Returns the part of a row's load that lies in a cluster.</summary>
+    public double LoadIn(int row, int label)
+    {
+        if (split.Count > 0 && split.TryGetValue(row, out List<(int Label, double Load)>? parts))
+            return parts.Find(part => part.Label == label).Load;
+        return Labels[row] == label ? quota.LoadOf(row) : 0;
+    }
 
-    /// <summary>All movable rows that have a part there, and some that once had.</summary>
+    /// <summary>Returns all movable rows that have a part in a cluster, and some that once had.</summary>
     [MethodImpl(Hot.Path)]
     public Buffer<int> SeenIn(int label)
     {
@@ -40,13 +43,17 @@ internal sealed class FractionalAssignment(Quota quota)
             return members[label];
         Array.ForEach(members, list => list.Clear());
         for (int i = 0; i < (movable ?? Labels).Length; i++)
-            members[Labels[movable?[i] ?? i]].Add(movable?[i] ?? i);
+        {
+            int row = movable?[i] ?? i;
+            members[Labels[row]].Add(row);
+        }
         foreach ((int row, List<(int Label, double Load)> parts) in split.OrderBy(each => each.Key))
             parts.ForEach(part => members[part.Label].Add(row));
         isGrouped = true;
         return members[label];
     }
 
+    /// <summary>Moves a row's load, or a part of it, from one cluster to another.</summary>
     public void Move(int row, int from, int to, double load)
     {
         members[to].Add(row);
@@ -57,7 +64,8 @@ internal sealed class FractionalAssignment(Quota quota)
             return;
         }
 
-        (double left, double arrived) = (LoadIn(row, from) - load, LoadIn(row, to) + load);
+        double left = LoadIn(row, from) - load;
+        double arrived = LoadIn(row, to) + load;
         List<(int Label, double Load)> parts = split.GetValueOrDefault(row) ?? [];
         parts.RemoveAll(part => part.Label == from || part.Label == to);
         parts.Add((to, arrived));

@@ -5,10 +5,13 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Limits;
 
-/// <summary>Rows within limits on what each cluster holds. After every step they keep them, and cost no more than before it.</summary>
+/// <summary>
+/// An assignment of rows within limits on what each cluster holds. After every step the rows keep the limits, and cost no more
+/// than before it.
+/// </summary>
 internal sealed class LimitedAssignment : LocalAssignment
 {
-    /// <summary>A smaller relative gain of the rows that move is rounding error.</summary>
+    /// <summary>The least share of their cost that moved rows must gain. A smaller gain is rounding error.</summary>
     private const double Rounding = 1e-14;
 
     private readonly double[]? firstPrices;
@@ -19,11 +22,19 @@ internal sealed class LimitedAssignment : LocalAssignment
     /// <summary>The labels from which the clusters were last built.</summary>
     private readonly int[] built;
 
-    /// <summary>Only the last descent on many rows has one, and only where no row can be split.</summary>
+    /// <summary>
+    /// The rows that may move between full passes. Only the last descent on many rows has them, and only where no row can be
+    /// split.
+    /// </summary>
     private readonly NearBorderRows? nearBorder;
 
+    /// <summary>Whether the labels are known to be the cheapest that keep the limits at these centers.</summary>
     private bool isOptimal;
+
+    /// <summary>Whether the last step moved only the rows near a border.</summary>
     private bool isTruncated;
+
+    /// <summary>Whether the last transport on all rows was stopped before it balanced the loads.</summary>
     private bool isCutShort;
 
     /// <param name="context">The fit.</param>
@@ -47,7 +58,9 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public Quota Quota { get; }
 
-    /// <summary>λ. A row of weight 0 counts toward its limit, but is no member of the cluster.</summary>
+    /// <summary>
+    /// The assignment λ: each row's cluster. A row of weight 0 counts toward its limit, but is no member of the cluster.
+    /// </summary>
     public int[] Labels { get; }
 
     public double[] Prices => transport.Prices;
@@ -56,8 +69,11 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public override Members MembersOf(int label) => new(Rows, members[label].Span);
 
-    public override CenterVertices[] Vertices(Truncation truncation) =>
-        [new ActiveVertex(this, truncation.StepPolicy with { WaitingShare = 0 }, truncation.Tolerance), new ExchangeVertices(this, truncation)];
+    public override CenterVertices[] Vertices(Truncation truncation)
+    {
+        StepPolicy withoutWaiting = truncation.StepPolicy with { WaitingShare = 0 };
+        return [new ActiveVertex(this, withoutWaiting, truncation.Tolerance), new ExchangeVertices(this, truncation)];
+    }
 
     public override RelocationPlanner CreatePlanner() => new PricedJumpPlanner(this);
 
@@ -88,7 +104,10 @@ internal sealed class LimitedAssignment : LocalAssignment
         Rebuild();
     }
 
-    /// <summary>The transport has weighed all ties. What is in doubt is only whether a rounded one is the best.</summary>
+    /// <summary>
+    /// Lists no ties, since the transport has weighed them all. The list counts as complete only if the labels are known to be
+    /// the best, which rounded ones may not be.
+    /// </summary>
     public override TiedRows FindTies() => new(Rows, [], IsComplete: isOptimal);
 
     public override int[] CertainLabels()
@@ -125,7 +144,8 @@ internal sealed class LimitedAssignment : LocalAssignment
             States[proposal.Labels[i]].Updated = true;
         }
 
-        isTruncated = nearBorder is not null && Labels.AsSpan().SequenceEqual(transport.Flow.Labels) && !nearBorder.IsSpent(Labels);
+        isTruncated =
+            nearBorder is not null && Labels.AsSpan().SequenceEqual(transport.Flow.Labels) && !nearBorder.IsSpent(Labels);
         if (!isTruncated)
             Assign(Labels);
         else if (transport.Solve(nearBorder!.Rows))
@@ -134,6 +154,7 @@ internal sealed class LimitedAssignment : LocalAssignment
         Rebuild();
     }
 
+    /// <summary>Moves all centers and their clusters, without reassigning the rows.</summary>
     private void Place(ReadOnlySpan<double> centers)
     {
         Centers.SetAll(centers);
@@ -148,10 +169,17 @@ internal sealed class LimitedAssignment : LocalAssignment
         isTruncated = false;
         isCutShort = !transport.Solve(gaps: nearBorder?.Gaps);
         nearBorder?.Choose(transport.Flow.Labels);
-        (int[] found, isOptimal) =
-            !isCutShort && transport.Flow.AreWhole
-                ? (transport.Flow.Labels, true)
-                : new WholeRows(costs, Quota, transport, ExchangeCandidates).Find(isCutShort, fallback, Quota.KnownLabels);
+        int[] found;
+        if (!isCutShort && transport.Flow.AreWhole)
+        {
+            found = transport.Flow.Labels;
+            isOptimal = true;
+        }
+        else
+        {
+            var wholeRows = new WholeRows(costs, Quota, transport, ExchangeCandidates);
+            (found, isOptimal) = wholeRows.Find(isCutShort, fallback, Quota.KnownLabels);
+        }
         if (fallback is null)
             found.CopyTo(Labels, 0);
         else
@@ -178,10 +206,11 @@ internal sealed class LimitedAssignment : LocalAssignment
         if (after <= before * (1 - Rounding))
             found.CopyTo(Labels, 0);
 
-        // A transport that is clearly worse than labels at hand proves nothing about them.
+        // A transport that is clearly worse than labels at hand says nothing about them.
         isOptimal &= after <= before + 1e-10 * Math.Max(before, Cost);
     }
 
+    /// <summary>Groups the rows by their labels, and recomputes the clusters that changed and the cost.</summary>
     [MethodImpl(Hot.Path)]
     private void Rebuild()
     {
@@ -192,7 +221,10 @@ internal sealed class LimitedAssignment : LocalAssignment
                 continue;
             members[Labels[row]].Add(row);
             if (built[row] != Labels[row])
-                States[built[row]] = States[Labels[row]] = new() { RowsChanged = true, Updated = true };
+            {
+                States[Labels[row]] = new() { RowsChanged = true, Updated = true };
+                States[built[row]] = States[Labels[row]];
+            }
             built[row] = Labels[row];
         }
 

@@ -2,11 +2,15 @@ using System.Runtime.CompilerServices;
 
 namespace ClusterMcd.Clustering.Limits;
 
-/// <summary>Turns a transport that splits some rows into an assignment of whole ones. The best of those is NP-hard to find.</summary>
+/// <summary>
+/// Turns a transport that splits some rows into an assignment of whole ones. The best of those is NP-hard to find.
+/// </summary>
 internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, ExchangeCandidates candidates)
 {
     private const int MostNarrowings = 30;
     private const int MostRounds = 12;
+
+    /// <summary>How many rows of each cluster are candidates for a swap with one neighbor.</summary>
     private const int Depth = 24;
 
     /// <summary>Rounds the transport. Returns null if that leads to no assignment that keeps the limits.</summary>
@@ -46,7 +50,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         return labels;
     }
 
-    /// <summary>Moves and exchanges rows, first toward the limits and then at a lower cost. Returns whether they are kept.</summary>
+    /// <summary>
+    /// Moves and exchanges rows, first toward the limits and then at a lower cost. Returns whether the limits hold.
+    /// </summary>
     public bool Improve(int[] labels)
     {
         double[] loads = quota.LoadsUnder(labels);
@@ -68,6 +74,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         return quota.IsKeptBy(labels);
     }
 
+    /// <summary>
+    /// Narrows each limit that the transport's whole rows break, by as much as they break it. Returns whether there was one.
+    /// </summary>
     private bool Narrow(Quota narrowed)
     {
         bool isBreached = false;
@@ -92,8 +101,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         (Swap Swap, double Rating)? best = breach > 0
             ? Swap.Best(pair, labels, quota, new Relief(quota, loads, transport.Prices, breach), double.NegativeInfinity)
             : Swap.Best(pair, labels, quota, new Saving(quota, loads), 0);
-        if (best is not var (swap, _))
+        if (best is null)
             return false;
+        Swap swap = best.Value.Swap;
         foreach ((int row, int to) in swap.Moves())
             labels[row] = to;
         loads[swap.First] -= swap.Load;
@@ -101,7 +111,10 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         return true;
     }
 
-    /// <summary>Breaches count by their squares, so that they spread toward the clusters that have room.</summary>
+    /// <summary>
+    /// Returns the sum of the two clusters' squared breaches after a swap. Squares make breaches spread toward the clusters that
+    /// have room.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double SquaredBreach(in Swap swap, Quota quota, double[] loads)
     {
@@ -122,7 +135,9 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         }
     }
 
-    /// <summary>Rates a swap toward the limits: the less it costs at the prices for the breach that it removes, the better.</summary>
+    /// <summary>
+    /// Rates a swap toward the limits: the less it costs at the prices for the breach that it removes, the better.
+    /// </summary>
     private readonly struct Relief(Quota quota, double[] loads, double[] prices, double breach) : ISwapRating
     {
         public double Of(in Swap swap)

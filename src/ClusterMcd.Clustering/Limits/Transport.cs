@@ -3,25 +3,35 @@ using System.Runtime.CompilerServices;
 namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
-/// The cheapest way to bring the rows' loads within the limits, if a load may be split. Its dual has only a price for each center.
-/// Rows always lie where cost and price are least, and successive shortest paths among the clusters raise the prices of those
-/// that hold too much. One more node, the pool, takes what each cluster keeps; a price is above the pool's only at an upper limit.
+/// The cheapest way to bring the rows' loads within the limits, if a load may be split. Its dual has only a price for each
+/// center. Rows always lie where cost and price are least, and successive shortest paths among the clusters raise the prices of
+/// those that hold too much. One more node, the pool, takes what each cluster keeps; a price is above the pool's only at an upper
+/// limit.
 /// </summary>
 internal sealed class Transport
 {
     /// <summary>
-    /// A sound solve takes about one path for each row that moves, and one for each edge whose bound was too low.
+    /// Caps the paths of one solve, for each row and each edge. A sound solve takes about one path for each row that moves, and
+    /// one for each edge whose bound was too low.
     /// </summary>
     private const int MostPathsPerEdge = 100;
 
     private readonly RowCosts costs;
     private readonly Quota quota;
     private readonly EdgeHeaps edgeHeaps;
+
+    /// <summary>The pool's index among the nodes, which is also the number of clusters.</summary>
     private readonly int pool;
+
+    /// <summary>For each cluster, the load that it passes to the pool. It always lies within the cluster's limits.</summary>
     private readonly double[] kept;
+
+    /// <summary>For each node, the load that it has beyond what it keeps. A negative excess is a lack.</summary>
     private readonly double[] excess;
     private readonly double[] distances;
     private readonly int[] previous;
+
+    /// <summary>For each node of the path, the row that carries load into it, or −1 on an edge of the pool.</summary>
     private readonly int[] movers;
     private readonly bool[] isSettled;
     private readonly Stack<int> path = new();
@@ -47,11 +57,13 @@ internal sealed class Transport
         isSettled = new bool[pool + 1];
     }
 
+    /// <summary>Where the rows' loads now lie.</summary>
     public FractionalAssignment Flow { get; }
 
-    /// <summary>For each center, and then 0 for the pool.</summary>
+    /// <summary>The dual solution: a price for each center, and then 0 for the pool.</summary>
     public double[] Prices { get; }
 
+    /// <summary>The limits in force: the quota, or narrower ones while the transport is being rounded.</summary>
     private Quota Limits { get; set; }
 
     /// <summary>Forgets all that earlier centers led to, and starts from these prices.</summary>
@@ -75,11 +87,9 @@ internal sealed class Transport
         double[] loads = quota.LoadsUnder(Flow.Labels);
         for (int label = 0; label < pool; label++)
         {
-            kept[label] = Math.Clamp(
-                Prices[label] == 0 ? loads[label] : Prices[label] * double.PositiveInfinity,
-                quota.Low[label],
-                quota.High[label]
-            );
+            // A positive price holds a cluster at its upper limit, and a negative one at its lower limit.
+            double wanted = Prices[label] == 0 ? loads[label] : Prices[label] * double.PositiveInfinity;
+            kept[label] = Math.Clamp(wanted, quota.Low[label], quota.High[label]);
             excess[label] = loads[label] - kept[label];
         }
 
@@ -104,7 +114,10 @@ internal sealed class Transport
         return Balance();
     }
 
-    /// <summary>Shortest paths leave a row on each border that they crossed. These prices put the borders between the rows.</summary>
+    /// <summary>
+    /// Returns prices that put the borders between the rows. Those of the shortest paths leave a row on each border that was
+    /// crossed.
+    /// </summary>
     public double[] CenteredPrices()
     {
         double[] prices = Prices[..pool];
@@ -132,11 +145,16 @@ internal sealed class Transport
         }
     }
 
-    /// <summary>Where the limits at one end add up to the whole load, every cluster holds exactly that much.</summary>
-    private static Quota Tightened(Quota quota) =>
-        quota.High.Sum() == quota.Total ? quota with { Low = quota.High }
-        : quota.Low.Sum() == quota.Total ? quota with { High = quota.Low }
-        : quota;
+    /// <summary>
+    /// Returns the quota with equal lower and upper limits if those at one end add up to the whole load, since every cluster then
+    /// holds exactly that much.
+    /// </summary>
+    private static Quota Tightened(Quota quota)
+    {
+        if (quota.High.Sum() == quota.Total)
+            return quota with { Low = quota.High };
+        return quota.Low.Sum() == quota.Total ? quota with { High = quota.Low } : quota;
+    }
 
     /// <summary>Moves one price to the middle of the range in which no row would change its cluster.</summary>
     private void Center(double[] prices, int label)
@@ -163,7 +181,10 @@ internal sealed class Transport
         return distances[pool / 2];
     }
 
-    /// <summary>Sends each excess along shortest paths. Returns false if the time or the paths ran out first.</summary>
+    /// <summary>
+    /// Sends each excess to where load is lacking, by successive shortest paths. Returns false if the time or the paths ran out
+    /// first.
+    /// </summary>
     private bool Balance()
     {
         excess[pool] = kept.Sum() - quota.Total;
@@ -172,8 +193,11 @@ internal sealed class Transport
         bool isCutShort = false;
         for (int source = 0; source <= pool; source++)
         {
-            while (!isCutShort && excess[source] > quota.Slack && FindPath(source) is >= 0 and int sink)
+            while (!isCutShort && excess[source] > quota.Slack)
             {
+                int sink = FindPath(source);
+                if (sink < 0)
+                    break;
                 Augment(source, sink);
                 pathsLeft--;
                 isCutShort = pathsLeft == 0 || costs.IsOverdue(workAtStart);
@@ -184,27 +208,35 @@ internal sealed class Transport
         if (Limits.Low.AsSpan().SequenceEqual(Limits.High))
             Prices[pool] = MedianPrice();
         for (int label = 0; label < pool; label++)
-            Prices[label] = kept[label] > Limits.Low[label] && kept[label] < Limits.High[label] ? 0 : Prices[label] - Prices[pool];
+        {
+            bool isBetweenLimits = kept[label] > Limits.Low[label] && kept[label] < Limits.High[label];
+            Prices[label] = isBetweenLimits ? 0 : Prices[label] - Prices[pool];
+        }
         Prices[pool] = 0;
         return !isCutShort;
     }
 
+    /// <summary>
+    /// Returns an edge's reduced cost: its cost plus the difference of the prices. An edge of the pool is free while it has room.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Reduced(int from, int to) =>
-        (
-            from == pool || to == pool
-                ? Room(from, to) > 0
-                    ? 0
-                    : double.PositiveInfinity
-                : edgeHeaps.Edges[from * pool + to]
-        )
-        + Prices[to]
-        - Prices[from];
+    private double Reduced(int from, int to)
+    {
+        double edge;
+        if (from == pool || to == pool)
+            edge = Room(from, to) > 0 ? 0 : double.PositiveInfinity;
+        else
+            edge = edgeHeaps.Edges[from * pool + to];
+        return edge + Prices[to] - Prices[from];
+    }
 
     /// <summary>How much can pass between a cluster and the pool.</summary>
     private double Room(int from, int to) => from == pool ? kept[to] - Limits.Low[to] : Limits.High[from] - kept[from];
 
-    /// <summary>Dijkstra's search to the nearest node that lacks load, or −1. It raises prices so that the path costs nothing.</summary>
+    /// <summary>
+    /// Finds the nearest node that lacks load by Dijkstra's algorithm, or −1 if there is none. It raises prices so that the path
+    /// there costs nothing.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private int FindPath(int source)
     {
@@ -224,9 +256,15 @@ internal sealed class Transport
                     continue;
                 double distance = distances[node] + double.MaxNative(0, Reduced(node, to));
                 if (distance < distances[to])
-                    (distances[to], previous[to]) = (distance, node);
+                {
+                    distances[to] = distance;
+                    previous[to] = node;
+                }
                 if (distances[to] < nearest)
-                    (nearest, next) = (distances[to], to);
+                {
+                    nearest = distances[to];
+                    next = to;
+                }
             }
 
             node = next;
@@ -238,7 +276,7 @@ internal sealed class Transport
         return node;
     }
 
-    /// <summary>Moves as much along the path as it can take, unless one of its edges proves dearer than was thought.</summary>
+    /// <summary>Moves as much along the path as it can take, unless one of its edges turns out dearer than was thought.</summary>
     [MethodImpl(Hot.Path)]
     private void Augment(int source, int sink)
     {
@@ -275,6 +313,7 @@ internal sealed class Transport
         excess[sink] += load;
     }
 
+    /// <summary>Moves load along one edge of the path.</summary>
     private void Pass(int from, int to, double load)
     {
         if (from == pool)

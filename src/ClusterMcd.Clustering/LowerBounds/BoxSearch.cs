@@ -21,13 +21,13 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
     /// <summary>Whether the last search reached its tolerance.</summary>
     public bool IsFinished { get; private set; }
 
-    /// <summary>An upper bound on the surplus, but for rounding.</summary>
-    /// <param name="levels">For each slot.</param>
+    /// <summary>Searches the boxes, and returns an upper bound on the surplus that holds but for rounding.</summary>
+    /// <param name="multipliers">The multiplier of each slot of the tree.</param>
     /// <param name="tolerance">How far the bound may stay above the best surplus.</param>
     /// <param name="deadline">When to give up.</param>
-    public double Run(double[] levels, double tolerance, Deadline deadline)
+    public double Run(double[] multipliers, double tolerance, Deadline deadline)
     {
-        tree.Reach(levels);
+        tree.SetCutoffs(multipliers);
         Peaks.Clear();
         var open = new PriorityQueue<double[], double>();
 
@@ -46,16 +46,22 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         do
         {
             int count = 0;
-            while (count < halves.Length && Highest() > best + tolerance && open.TryDequeue(out double[]? box, out double negated))
+            while (count < halves.Length && Highest() > best + tolerance)
             {
-                if (Halve(box) is var (first, second) && (first != second || double.IsInfinity(negated)))
-                    (halves[count++], halves[count++]) = ((first, -negated, 0), (second, -negated, 0));
+                if (!open.TryDequeue(out double[]? box, out double negated))
+                    break;
+                (double[] first, double[] second) = Halve(box);
+                if (first != second || double.IsInfinity(negated))
+                {
+                    halves[count++] = (first, -negated, 0);
+                    halves[count++] = (second, -negated, 0);
+                }
                 else
                     closed = Math.Max(closed, -negated);
             }
 
             context.Runner.For(count, double.PositiveInfinity, (i, thread) =>
-                halves[i] = Examine(halves[i].Box, halves[i].Bound, levels, thread)
+                halves[i] = Examine(halves[i].Box, halves[i].Bound, multipliers, thread)
             );
             foreach ((double[] box, double bound, double atMiddle) in halves.AsSpan(0, count))
             {
@@ -80,7 +86,7 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         return middle;
     }
 
-    /// <summary>The box itself twice if no number lies within its widest side.</summary>
+    /// <summary>Cuts a box across its widest side. Returns the box itself twice if no number lies within that side.</summary>
     private (double[], double[]) Halve(double[] box)
     {
         int widest = 0;
@@ -89,22 +95,30 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         double cut = (box[widest] + box[columns + widest]) / 2;
         if (!(cut > box[widest] && cut < box[columns + widest]))
             return (box, box);
-        (double[] first, double[] second) = ([.. box], [.. box]);
+        double[] first = [.. box];
+        double[] second = [.. box];
         first[columns + widest] = cut;
         second[widest] = cut;
         return (first, second);
     }
 
-    private (double[], double, double) Examine(double[] box, double inherited, double[] levels, int thread)
+    /// <summary>
+    /// Returns a box with a bound on its surplus, which is at most that of its parent, and with the surplus in its middle.
+    /// </summary>
+    private (double[], double, double) Examine(double[] box, double inherited, double[] multipliers, int thread)
     {
         double radius = cost.Radius;
         if (double.IsFinite(radius) && !MeetsSphere(box, radius))
             return (box, 0, 0);
-        (double bound, double atMiddle) = surpluses[thread].Over(box.AsSpan(0, columns), box.AsSpan(columns), Middle(box), levels);
+        Surplus surplus = surpluses[thread];
+        (double bound, double atMiddle) = surplus.Over(box.AsSpan(0, columns), box.AsSpan(columns), Middle(box), multipliers);
 
         // The middle of a large box may lie far inside the sphere, where no center can be.
-        if (double.IsFinite(radius) && cost.NearestPlace(Middle(box)) is var place)
-            atMiddle = surpluses[thread].Over(place, place, place, levels).AtMiddle;
+        if (double.IsFinite(radius))
+        {
+            double[] place = cost.NearestPlace(Middle(box));
+            atMiddle = surplus.Over(place, place, place, multipliers).AtMiddle;
+        }
         return (box, bound < inherited ? bound : inherited, atMiddle);
     }
 
@@ -121,6 +135,7 @@ internal sealed class BoxSearch(FitContext context, ConvexCost cost, RowTree tre
         return nearest <= radius * radius * (1 + 1e-13) && farthest >= radius * radius * (1 - 1e-13);
     }
 
+    /// <summary>Adds the middle of a box to the <see cref="Peaks"/>, if its surplus is among the highest.</summary>
     private void Remember(double[] box, double surplus)
     {
         if (Peaks.Count == MostPeaks && Peaks.TryPeek(out _, out double least) && surplus <= least)

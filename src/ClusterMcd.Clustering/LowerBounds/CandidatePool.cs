@@ -2,13 +2,15 @@ using ClusterMcd.Clustering.Objectives;
 
 namespace ClusterMcd.Clustering.LowerBounds;
 
-/// <summary>The places at which the surplus is known to be high. They stand in for all places while the levels are tuned.</summary>
+/// <summary>
+/// The places at which the surplus is known to be high. They stand in for all places while the multipliers are tuned.
+/// </summary>
 internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus[] surpluses)
 {
     private const int BlockCandidates = 16;
     private const int Shifts = 4;
 
-    /// <summary>A shift that gains is tried this many times as long, since the surplus is nearly flat.</summary>
+    /// <summary>The factor by which a shift that gains is lengthened for another try, since the surplus is nearly flat.</summary>
     private const double Stride = 4;
 
     public List<double[]> Points { get; private set; } = [];
@@ -16,8 +18,10 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
     /// <summary>Each point's surplus, when it was last evaluated.</summary>
     public double[] Values { get; private set; } = [];
 
+    /// <summary>Calls back with each candidate's index and the thread, in parallel.</summary>
     public void ForEach(Action<int, int> visit) => ForEach(Points.Count, visit);
 
+    /// <summary>Recomputes and returns the surplus of every candidate.</summary>
     public double[] Evaluate()
     {
         Values = Values.Length == Points.Count ? Values : new double[Points.Count];
@@ -25,7 +29,9 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
         return Values;
     }
 
-    /// <summary>Climbs from some places, and keeps those that end high. Returns how far the best is above all that were known.</summary>
+    /// <summary>
+    /// Climbs from some places, and keeps those that end high. Returns how far the best is above all that were known.
+    /// </summary>
     /// <param name="starts">The places.</param>
     /// <param name="resolution">Surpluses that differ by less are alike.</param>
     /// <param name="most">The size beyond which the lowest candidates are dropped.</param>
@@ -51,6 +57,7 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
         return Values[0] - known;
     }
 
+    /// <summary>Raises a point's surplus by a few mean shifts, and returns where it ends with the surplus there.</summary>
     private (double[], double) Climb(double[] point, Surplus surplus)
     {
         double value = surplus.At(point);
@@ -61,9 +68,11 @@ internal sealed class CandidatePool(FitContext context, ConvexCost cost, Surplus
             for (double length = 1; length <= Stride * Stride; length *= Stride)
             {
                 double[] next = cost.NearestPlace([.. start.Zip(shifted, (from, to) => from + length * (to - from))]);
-                if (surplus.At(next) is var reached && !(reached > value))
+                double reached = surplus.At(next);
+                if (!(reached > value))
                     break;
-                (point, value) = (next, reached);
+                point = next;
+                value = reached;
             }
 
             if (point == start)

@@ -5,7 +5,10 @@ using ClusterMcd.Clustering.Scanning.Shortlists;
 
 namespace ClusterMcd.Clustering.LowerBounds;
 
-/// <summary>The rows in a k-d tree, which finds those whose level reaches a box. Each leaf is padded with rows of weight 0.</summary>
+/// <summary>
+/// The rows in a k-d tree, which finds those that cost less than their multiplier somewhere in a box. A row's place in the tree's
+/// order is its slot. Each leaf is padded with rows of weight 0.
+/// </summary>
 internal sealed class RowTree
 {
     public const int LeafRows = 16;
@@ -19,7 +22,7 @@ internal sealed class RowTree
     private readonly List<(int Skip, int Leaf)> nodes = [];
 
     /// <summary>For each node, the largest measure at which one of its rows has a surplus.</summary>
-    private readonly double[] reaches;
+    private readonly double[] cutoffs;
 
     public RowTree(RowStore rows, CostShape shape)
     {
@@ -27,7 +30,7 @@ internal sealed class RowTree
         Columns = rows.Columns;
         int[] ids = [.. Enumerable.Range(0, rows.Count).Where(row => rows.WeightOf(row) > 0)];
         Split(rows, ids, 0, ids.Length);
-        reaches = new double[nodes.Count];
+        cutoffs = new double[nodes.Count];
         int slots = (ids.Length + LeafRows - 1) / LeafRows * LeafRows;
         Rows = [.. ids, .. Enumerable.Repeat(ids[^1], slots - ids.Length)];
         Weights = [.. ids.Select(rows.WeightOf), .. new double[slots - ids.Length]];
@@ -49,22 +52,24 @@ internal sealed class RowTree
     /// <summary>The lower corner of the box around all rows, and then the upper one.</summary>
     public double[] Box => [.. corners.Take(2 * Columns)];
 
-    public static Span<Vector256<double>> InFours(double[] values) => MemoryMarshal.Cast<double, Vector256<double>>(values.AsSpan());
+    /// <summary>Views an array as vectors of four slots each.</summary>
+    public static Span<Vector256<double>> InFours(double[] values) =>
+        MemoryMarshal.Cast<double, Vector256<double>>(values.AsSpan());
 
     /// <summary>The columns of four slots.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Vector256<double>> ColumnsOf(int four) => InFours(coordinates).Slice(four * Columns, Columns);
 
-    /// <summary>Sets the cost up to which each slot counts.</summary>
+    /// <summary>Sets, for each slot, the cost up to which <see cref="Near"/> must find its row.</summary>
     [MethodImpl(Hot.Path)]
-    public void Reach(double[] levels)
+    public void SetCutoffs(double[] costs)
     {
         for (int node = nodes.Count - 1; node >= 0; node--)
         {
             (_, int leaf) = nodes[node];
-            reaches[node] = leaf >= 0
-                ? shape.MeasureAt(Kernels.Exact.LargestMagnitude(levels.AsSpan(leaf * LeafRows, LeafRows)))
-                : Math.Max(reaches[node + 1], reaches[nodes[node + 1].Skip]);
+            cutoffs[node] = leaf >= 0
+                ? shape.MeasureAt(Kernels.Exact.LargestMagnitude(costs.AsSpan(leaf * LeafRows, LeafRows)))
+                : Math.Max(cutoffs[node + 1], cutoffs[nodes[node + 1].Skip]);
         }
     }
 
@@ -83,7 +88,7 @@ internal sealed class RowTree
                 measure += shape.Term(
                     double.MaxNative(0, double.MaxNative(box[column] - high[column], low[column] - box[low.Length + column]))
                 );
-            bool isNear = measure <= reaches[node];
+            bool isNear = measure <= cutoffs[node];
             if (isNear && links[node].Leaf >= 0)
                 leaves[count++] = links[node].Leaf;
             node = isNear ? node + 1 : links[node].Skip;
@@ -92,6 +97,7 @@ internal sealed class RowTree
         return leaves.AsSpan(0, count);
     }
 
+    /// <summary>Adds the node for a range of rows, and below it the subtrees of its two halves along the widest column.</summary>
     private void Split(RowStore rows, int[] ids, int start, int end)
     {
         double[] low = rows[ids[start]].ToArray();
@@ -100,7 +106,10 @@ internal sealed class RowTree
         {
             ReadOnlySpan<double> row = rows[id];
             for (int column = 0; column < Columns; column++)
-                (low[column], high[column]) = (Math.Min(low[column], row[column]), Math.Max(high[column], row[column]));
+            {
+                low[column] = Math.Min(low[column], row[column]);
+                high[column] = Math.Max(high[column], row[column]);
+            }
         }
 
         int node = nodes.Count;

@@ -5,12 +5,13 @@ using Vectors = System.Runtime.Intrinsics.Vector256;
 namespace ClusterMcd.Clustering.LowerBounds;
 
 /// <summary>
-/// G(y) = Σ w · max(0, level − cost at y): what one center at y would save, if every row paid its level. Each thread has its own.
-/// For the search each hinge is rounded off over a width; the proof takes them as they are.
+/// Evaluates the surplus G(y) = Σ w · max(0, u − cost at y): what one center at y would save, if every row paid its multiplier u.
+/// Each term is called a hinge. For tuning, each hinge is rounded off over a width; the proof takes them as they are. Each thread
+/// has its own.
 /// </summary>
 /// <param name="tree">The rows.</param>
 /// <param name="shape">Their cost.</param>
-/// <param name="tops">For each slot, its level and half its width.</param>
+/// <param name="tops">For each slot, its multiplier and half its width.</param>
 /// <param name="sharpness">For each slot, 1 / its width.</param>
 internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, double[] sharpness)
 {
@@ -19,7 +20,9 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
     /// <summary>For each slot, how much of the candidates' weight covers it.</summary>
     public double[] Coverage { get; } = new double[tree.Weights.Length];
 
-    /// <summary>The rounded G. With a share, it also adds that much of each hinge's slope to the coverage.</summary>
+    /// <summary>
+    /// Returns the rounded G at a point. Given a share, it instead adds that much of each hinge's slope to the coverage.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public double At(ReadOnlySpan<double> point, double share = 0)
     {
@@ -44,7 +47,7 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
         return Vectors.Sum(sum);
     }
 
-    /// <summary>A mean shift: toward the best center for the rows that the point covers.</summary>
+    /// <summary>Takes one mean shift: returns the point moved toward the best center for the rows that it covers.</summary>
     [MethodImpl(Hot.Path)]
     public double[] Shift(ReadOnlySpan<double> point)
     {
@@ -71,15 +74,15 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
     }
 
     /// <summary>
-    /// An upper bound on G over a box, but for rounding, and G in its middle. Over the costs that a row can have there, its hinge
-    /// lies below its chord. What remains is convex in the center, and so above its tangent plane in the middle.
+    /// Returns an upper bound on G over a box, but for rounding, and G in its middle. Over the costs that a row can have there,
+    /// its hinge lies below its chord. What remains is convex in the center, and so above its tangent plane in the middle.
     /// </summary>
     [MethodImpl(Hot.Path)]
     public (double Bound, double AtMiddle) Over(
         ReadOnlySpan<double> low,
         ReadOnlySpan<double> high,
         ReadOnlySpan<double> middle,
-        double[] levels
+        double[] multipliers
     )
     {
         Span<Vector> gradient = stackalloc Vector[middle.Length];
@@ -98,15 +101,15 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
                     farthest += shape.Term(Vectors.MinNative(below, above));
                 }
 
-                Vector level = RowTree.InFours(levels)[four];
-                Vector most = Vectors.MaxNative(Vector.Zero, level - shape.Cost(nearest));
-                Vector lack = Vectors.MaxNative(Vector.Zero, shape.Cost(farthest) - level);
+                Vector multiplier = RowTree.InFours(multipliers)[four];
+                Vector most = Vectors.MaxNative(Vector.Zero, multiplier - shape.Cost(nearest));
+                Vector lack = Vectors.MaxNative(Vector.Zero, shape.Cost(farthest) - multiplier);
                 Vector weight = RowTree.InFours(tree.Weights)[four];
                 Vector share = (most / (most + lack)) & Vectors.GreaterThan(most, Vector.Zero);
                 Vector measure = Measure(middle, four);
                 Vector cost = shape.Cost(measure);
-                bound += weight * (Vectors.MaxNative(share * lack, (Vector.One - share) * most) + share * (level - cost));
-                atMiddle += weight * Vectors.MaxNative(Vector.Zero, level - cost);
+                bound += weight * (Vectors.MaxNative(share * lack, (Vector.One - share) * most) + share * (multiplier - cost));
+                atMiddle += weight * Vectors.MaxNative(Vector.Zero, multiplier - cost);
                 mass += weight * share;
                 AddGradient(gradient, middle, four, weight * share * shape.Slope(measure, cost));
             }
@@ -117,8 +120,9 @@ internal sealed class Surplus(RowTree tree, CostShape shape, double[] tops, doub
         for (int column = 0; column < middle.Length; column++)
         {
             double slope = Vectors.Sum(gradient[column]);
-            double step =
-                slope == 0 ? 0 : Math.Clamp(-slope / (2 * curvature), low[column] - middle[column], high[column] - middle[column]);
+            double stepDown = low[column] - middle[column];
+            double stepUp = high[column] - middle[column];
+            double step = slope == 0 ? 0 : Math.Clamp(-slope / (2 * curvature), stepDown, stepUp);
             total -= step * (slope + curvature * step);
         }
 

@@ -32,14 +32,15 @@ internal sealed class ReferenceCloud
         }
 
         double[] Deviations() => Array.ConvertAll(columns, column => Math.Sqrt(Exact.Dot(column, column)));
-        for (
-            residuals = Deviations();
-            factors.Count < Math.Min(MostFactors, means.Length) && residuals.Max() > 0;
-            residuals = Deviations()
-        )
+        residuals = Deviations();
+        while (factors.Count < Math.Min(MostFactors, means.Length) && residuals.Max() > 0)
+        {
             TakeFactor(columns, Array.IndexOf(residuals, residuals.Max()), roots);
+            residuals = Deviations();
+        }
     }
 
+    /// <summary>Draws rows that have the given rows' means and covariance, and no clusters.</summary>
     /// <param name="count">The number of rows.</param>
     /// <param name="flat">Whether the factors are uniform. Otherwise they are bells, as skewed as those of the data.</param>
     /// <param name="random">The source of the draws.</param>
@@ -61,16 +62,18 @@ internal sealed class ReferenceCloud
     }
 
     /// <summary>
-    /// A log-normal number with mean 0, deviation 1 and this skewness. Its coefficient of trial solves t³ + 3t = skewness.
+    /// Draws a log-normal number with mean 0, deviation 1 and this skewness. Its coefficient of variation t solves t³ + 3t =
+    /// skewness.
     /// </summary>
     private static double Bell(double skewness, SeededRandom random)
     {
         double normal = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
-        double trial = 2 * Math.Sinh(Math.Asinh(skewness / 2) / 3);
-        double variance = Math.Log(1 + trial * trial);
-        return variance < 1e-6 ? normal : (Math.Exp(Math.Sqrt(variance) * normal - variance / 2) - 1) / trial;
+        double variation = 2 * Math.Sinh(Math.Asinh(skewness / 2) / 3);
+        double variance = Math.Log(1 + variation * variation);
+        return variance < 1e-6 ? normal : (Math.Exp(Math.Sqrt(variance) * normal - variance / 2) - 1) / variation;
     }
 
+    /// <summary>Makes one column a factor, and removes from all columns the part that it explains.</summary>
     private void TakeFactor(double[][] columns, int pivot, double[] roots)
     {
         double[] scores = Array.ConvertAll(columns[pivot], value => value / residuals[pivot]);

@@ -6,6 +6,7 @@ namespace ClusterMcd.Clustering.Scoring;
 /// <summary>The mean silhouette. It compares all pairs, so that of many rows is taken on a sample.</summary>
 internal static class Silhouette
 {
+    /// <summary>Returns the weighted mean silhouette of labeled rows.</summary>
     /// <param name="rows">The rows.</param>
     /// <param name="labels">Negative for a row to leave out.</param>
     /// <param name="k">The number of clusters.</param>

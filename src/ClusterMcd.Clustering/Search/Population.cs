@@ -5,20 +5,31 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Search;
 
 /// <summary>
-/// A genetic search. It keeps several minima, and breeds them: a child takes the centers of one region from one parent and the rest from the
-/// other, then descends and relocates. Children are made in fixed batches, so the thread count does not matter.
+/// A genetic search. It keeps several minima, and breeds them: a child takes the centers of one region from one parent and the
+/// rest from the other, then descends and relocates. Children are made in fixed batches, so the thread count does not matter.
 /// </summary>
-internal sealed class Population(FitContext context, Assigner assigner, double[] fixedCenters, int k, double mu, Deadline deadline)
+internal sealed class Population(
+    FitContext context,
+    Assigner assigner,
+    double[] fixedCenters,
+    int k,
+    double mu,
+    Deadline deadline
+)
 {
     private const int Size = 16;
     private const int Batch = 8;
     private const int ChildrenUntilConverged = 400;
 
-    /// <summary>A child's relocations get one of this many shares of the work, and a founder's, which has further to go, more.</summary>
+    /// <summary>
+    /// A child's relocations get one of this many shares of the work, and a founder's, which has further to go, more.
+    /// </summary>
     private const int ChildShares = 256;
     private const int FounderShares = 64;
 
-    /// <summary>Beyond this much work, more children do better than longer relocations.</summary>
+    /// <summary>
+    /// The most work that the shares are taken from. Beyond it, more children do better than longer relocations.
+    /// </summary>
     private const double MostWorkShared = 1e10;
 
     private readonly List<Solution> members = [];
@@ -26,7 +37,7 @@ internal sealed class Population(FitContext context, Assigner assigner, double[]
     private readonly ISeeding?[] seedings = new ISeeding?[context.Runner.Threads];
     private readonly FitContext?[] contexts = new FitContext?[context.Runner.Threads];
 
-    /// <summary>The best minima found, best first.</summary>
+    /// <summary>Breeds minima until the budget runs out, and returns the best ones, best first.</summary>
     /// <param name="first">A minimum to start with.</param>
     /// <param name="work">The most work to spend.</param>
     /// <param name="patience">How many children in a row may fail to lower the best cost.</param>
@@ -81,12 +92,20 @@ internal sealed class Population(FitContext context, Assigner assigner, double[]
         return members;
     }
 
+    /// <summary>Makes one child, from fresh seeds or from two parents, and improves it. Returns it with the work done.</summary>
     private (Solution, double) Breed(bool founding, double allowance, SeededRandom random, int thread)
     {
         FitContext own = contexts[thread] ??= context.Serial();
-        double[] centers = founding
-            ? (seedings[thread] ??= assigner.Seeding(own)).Complete(fixedCenters, k, random, deadline)
-            : Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
+        double[] centers;
+        if (founding)
+        {
+            ISeeding seeding = seedings[thread] ??= assigner.Seeding(own);
+            centers = seeding.Complete(fixedCenters, k, random, deadline);
+        }
+        else
+        {
+            centers = Cross(own, members[random.Next(members.Count)], members[random.Next(members.Count)], random);
+        }
 
         Searcher searcher = searchers[thread] ??= new(own, assigner, centers, mu, deadline);
         searcher.Assignment.Work = 0;
@@ -96,6 +115,9 @@ internal sealed class Population(FitContext context, Assigner assigner, double[]
         return (searcher.Current, searcher.Assignment.Work);
     }
 
+    /// <summary>
+    /// Returns the mother's centers, with the father's centers of a random region in place of those that match them.
+    /// </summary>
     private double[] Cross(FitContext own, Solution mother, Solution father, SeededRandom random)
     {
         int columns = own.Columns;
@@ -121,7 +143,10 @@ internal sealed class Population(FitContext context, Assigner assigner, double[]
         return child;
     }
 
-    /// <summary>A member of almost the same cost is taken for the same minimum, and only the better of the two stays.</summary>
+    /// <summary>
+    /// Adds a child in the order of cost, and drops the worst member if there are too many. A member of almost the same cost is
+    /// taken for the same minimum, and only the better of the two stays.
+    /// </summary>
     private void Admit(Solution child)
     {
         double same = 1e-6 * child.Cost;

@@ -8,17 +8,22 @@ namespace ClusterMcd.Clustering.Vertices;
 /// <param name="StretchFromRows">A cluster of at least this many rows may step beyond its optimum.</param>
 internal sealed record StepPolicy(double WaitingShare, long StretchFromRows)
 {
-    /// <summary>Waiting keeps a disturbance local. A small cluster's mean jumps with each row, so stretching makes it swing.</summary>
+    /// <summary>
+    /// The descent's usual policy. Waiting keeps a disturbance local. Small clusters do not stretch, since their means jump with
+    /// each row and would swing.
+    /// </summary>
     public static StepPolicy Eager { get; } = new(0.05, 12);
 
     /// <summary>Unit steps of all centers, as in Lloyd's algorithm.</summary>
     public static StepPolicy Classic { get; } = new(0, long.MaxValue);
 }
 
-/// <summary>The current assignment, which has b = 0. For the sum of squares, a unit step along it is Lloyd's.</summary>
+/// <summary>
+/// The family of the current assignment alone, which has b = 0. For the sum of squares, a unit step along it is Lloyd's.
+/// </summary>
 internal sealed class ActiveVertex : CenterVertices
 {
-    private readonly StepPolicy policy;
+    private readonly StepPolicy stepPolicy;
     private readonly double[] targets;
     private readonly Improvement[] improvements;
     private readonly Buffer<int> unsolved = new();
@@ -26,10 +31,10 @@ internal sealed class ActiveVertex : CenterVertices
     private double solverTolerance;
     private long unsolvedRows;
 
-    public ActiveVertex(Assignment assignment, StepPolicy policy, double tolerance = 0)
+    public ActiveVertex(Assignment assignment, StepPolicy stepPolicy, double tolerance = 0)
         : base(assignment, tolerance)
     {
-        this.policy = policy;
+        this.stepPolicy = stepPolicy;
         targets = new double[assignment.Centers.Values.Length];
         improvements = new Improvement[assignment.Centers.Count];
         solve = (index, _) => SolveCluster(unsolved[index], solverTolerance);
@@ -60,7 +65,7 @@ internal sealed class ActiveVertex : CenterVertices
 
     protected override void SolveInto(Proposal proposal)
     {
-        double threshold = policy.WaitingShare * SolveChanged();
+        double threshold = stepPolicy.WaitingShare * SolveChanged();
         for (int label = 0; label < improvements.Length; label++)
         {
             ref ClusterState state = ref Assignment.States[label];
@@ -69,11 +74,10 @@ internal sealed class ActiveVertex : CenterVertices
                 continue;
 
             // Stretching anticipates rows that will follow the center. Where none did last time, the exact step is best.
-            bool stretches = improvement.CanStretch && state.RowsChanged && Assignment.Clusters[label].Count >= policy.StretchFromRows;
-            StepKind kind =
-                stretches ? StepKind.Stretched
-                : improvement.IsFinal ? StepKind.Final
-                : StepKind.Plain;
+            bool isLarge = Assignment.Clusters[label].Count >= stepPolicy.StretchFromRows;
+            bool stretches = improvement.CanStretch && state.RowsChanged && isLarge;
+            StepKind unstretched = improvement.IsFinal ? StepKind.Final : StepKind.Plain;
+            StepKind kind = stretches ? StepKind.Stretched : unstretched;
             proposal.Add(label, Target(label), kind);
             proposal.Gain += improvement.Gain;
             proposal.StretchGain += stretches ? improvement.Gain : 0;

@@ -2,7 +2,9 @@ using ClusterMcd.Clustering.Objectives.KMeans;
 
 namespace ClusterMcd.Clustering.Objectives.Cosine;
 
-/// <summary>Σ w(1 − cos). For unit vectors 1 − cos = |x − a|² / 2, so the sums and gains are those of the sum of squares.</summary>
+/// <summary>
+/// Σ w(1 − cos). For unit vectors 1 − cos = |x − a|² / 2, so the sums and gains are those of the sum of squares.
+/// </summary>
 internal sealed class CosineRules : MeanRules
 {
     public override double CostAt(double measure) => measure / 2;
@@ -30,7 +32,10 @@ internal sealed class CosineRules : MeanRules
 
     public override double InertiaOf(double weight, double sumSquare) => Math.Sqrt(sumSquare);
 
-    /// <summary>w − (|S + wa| − |S|), where |S + wa|² = (|S| + w)² − w|S| · measure.</summary>
+    /// <summary>
+    /// Returns the change in cost w − (|S + wa| − |S|) when a row a joins the sum S, where |S + wa|² = (|S| + w)² − w|S| ·
+    /// measure.
+    /// </summary>
     public override double CostChange(double weight, double measure, double inertia)
     {
         if (double.IsInfinity(inertia))

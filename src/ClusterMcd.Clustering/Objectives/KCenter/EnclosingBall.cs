@@ -4,11 +4,13 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Objectives.KCenter;
 
 /// <summary>
-/// The PPP program of a ball, by the dual active-set method, over the ν-active rows. A pass over all rows then admits those
-/// that the ball misses. The general solver does the same but allocates, and the search solves millions of these.
+/// Finds the smallest ball around a cluster's rows. It solves the PPP program by the dual active-set method, over the ν-active
+/// rows. A pass over all rows then admits those that the ball misses. The general solver does the same but allocates, and the
+/// search solves millions of these.
 /// </summary>
 internal sealed class EnclosingBall(int columns)
 {
+    /// <summary>A row is active at first if its squared distance is at least this share of the largest.</summary>
     private const double ActiveShare = 0.7;
     private const double Rounding = 1e-13;
     private const int MostPasses = 100;
@@ -17,6 +19,8 @@ internal sealed class EnclosingBall(int columns)
     private const int AdmissionsPerSupportRow = 50;
 
     private readonly Buffer<double> active = new();
+
+    /// <summary>The indices of the active rows that lie on the ball's surface and hold it open.</summary>
     private readonly Buffer<int> support = new();
     private readonly Buffer<double> weights = new();
     private readonly Buffer<double> moves = new();
@@ -26,6 +30,8 @@ internal sealed class EnclosingBall(int columns)
     private readonly Buffer<double> r = new();
     private readonly Buffer<double> coordinates = new();
     private readonly double[] center = new double[columns];
+
+    /// <summary>The number of edges that the factors cover.</summary>
     private int factored;
 
     public int Columns => columns;
@@ -77,7 +83,9 @@ internal sealed class EnclosingBall(int columns)
 
     private ReadOnlySpan<double> Active(int index) => active.Span.Slice(index * columns, columns);
 
-    /// <summary>A squared radius that no ball around the rows of the last solve can get below: the dual's value.</summary>
+    /// <summary>
+    /// Returns a squared radius that no ball around the rows of the last solve can get below: the dual's value.
+    /// </summary>
     public double LowerBound()
     {
         Span<double> drift = moves.Resize(columns);
@@ -132,7 +140,10 @@ internal sealed class EnclosingBall(int columns)
         return excess / measure * excess <= 4e-30 * Exact.Dot(center, center);
     }
 
-    /// <summary>Moves the weights toward the circumcenter's, and drops each support row whose weight reaches 0 on the way.</summary>
+    /// <summary>
+    /// Adds a row to the support, and finds the new center. It moves the weights toward the circumcenter's, and drops each
+    /// support row whose weight reaches 0 on the way.
+    /// </summary>
     private void Admit(int index, double weight)
     {
         if (support.Count == 0)
@@ -143,24 +154,25 @@ internal sealed class EnclosingBall(int columns)
         {
             bool independent = Factor();
             Span<double> move = Direction(independent);
-            double reach = independent ? 1 : double.PositiveInfinity;
+            double stepLength = independent ? 1 : double.PositiveInfinity;
             int blocking = -1;
             for (int i = 0; i < move.Length; i++)
             {
-                if (move[i] < 0 && weights[i] / -move[i] <= reach)
+                if (move[i] < 0 && weights[i] / -move[i] <= stepLength)
                 {
-                    reach = weights[i] / -move[i];
+                    stepLength = weights[i] / -move[i];
                     blocking = i;
                 }
             }
 
             for (int i = 0; i < move.Length; i++)
-                weights[i] = Math.Max(0, weights[i] + reach * move[i]);
+                weights[i] = Math.Max(0, weights[i] + stepLength * move[i]);
             if (blocking < 0)
                 break;
             support.Span[(blocking + 1)..].CopyTo(support.Span[blocking..]);
             weights.Span[(blocking + 1)..].CopyTo(weights.Span[blocking..]);
-            weights.Resize(support.Resize(support.Count - 1).Length);
+            support.Resize(support.Count - 1);
+            weights.Resize(support.Count);
             factored = Math.Min(factored, Math.Max(0, blocking - 1));
         }
 
@@ -205,7 +217,7 @@ internal sealed class EnclosingBall(int columns)
         return true;
     }
 
-    /// <summary>The change of weights that reaches the circumcenter, or that trades others for a dependent row.</summary>
+    /// <summary>Returns the change of weights that reaches the circumcenter, or that trades others for a dependent row.</summary>
     private Span<double> Direction(bool independent)
     {
         Span<double> move = moves.Resize(support.Count);

@@ -3,8 +3,9 @@ using ClusterMcd.Clustering.Kernels;
 namespace ClusterMcd.Clustering.Objectives.KMedians;
 
 /// <summary>
-/// Σ w Σₜ |xₜ − aₜ|. The subproblem splits by column into the proximal step of a weighted median. The weight on each side of
-/// the center gives the slope, and a window of the nearest values gives its changes. So small steps need no pass over the rows.
+/// A cluster under k-medians, with the cost Σ w Σₜ |xₜ − aₜ|. The subproblem splits by column into the proximal step of a
+/// weighted median. The weight on each side of the center gives the slope, and a window of the nearest values gives its changes.
+/// So small steps need no pass over the rows.
 /// </summary>
 internal sealed class MedianCluster : Cluster
 {
@@ -18,6 +19,7 @@ internal sealed class MedianCluster : Cluster
     // Filling and sorting the windows takes about this many plain passes.
     private const int SelectionWork = 6;
 
+    // For each column, the weight of the rows below the center and above it, and the two ends of its window.
     private readonly double[] below;
     private readonly double[] above;
     private readonly double[] low;
@@ -115,10 +117,16 @@ internal sealed class MedianCluster : Cluster
         return new(gain, IsFinal: false, Passes: 10 * target.Length, GaveUp: gaveUp);
     }
 
-    /// <summary>Moving up gains the weight above and loses all other weight, for each unit of length; likewise down.</summary>
+    /// <summary>
+    /// Returns the gain for each unit of length toward a column's heavier side. Moving up gains the weight above and loses all
+    /// other weight; likewise down.
+    /// </summary>
     private double Slope(int column) => 2 * Math.Max(above[column], below[column]) - Weight;
 
-    /// <summary>Returns false if a column ran into the end of its window.</summary>
+    /// <summary>
+    /// Walks each column of the target toward its median, and sums the gains. Returns false if a column ran into the end of its
+    /// window.
+    /// </summary>
     private bool TryWalk(Span<double> target, out double gain)
     {
         bool complete = true;
@@ -126,27 +134,29 @@ internal sealed class MedianCluster : Cluster
         for (int column = 0; column < target.Length; column++)
         {
             bool up = above[column] > below[column];
-            double limit = up
+            double bound = up
                 ? Constraint?.Upper[column] ?? double.PositiveInfinity
                 : Constraint?.Lower[column] ?? double.NegativeInfinity;
-            if (Slope(column) <= Rounding * Weight || limit == Center[column])
+            if (Slope(column) <= Rounding * Weight || bound == Center[column])
                 continue;
             if (!hasWindows)
                 return false;
 
-            double end = up ? Math.Min(limit, high[column]) : Math.Max(limit, low[column]);
+            double end = up ? Math.Min(bound, high[column]) : Math.Max(bound, low[column]);
             double columnGain = 0;
             if (end != Center[column])
                 (target[column], columnGain, _) = windows[column]
                     .Walk(Center[column], end, Slope(column), Context.Proximity * Weight, Rounding * Weight);
-            complete &= target[column] != end || end == limit;
+            complete &= target[column] != end || end == bound;
             gain += columnGain;
         }
 
         return complete;
     }
 
-    /// <summary>One pass fills all windows. They reach as far as the slope suggests, and farther where the last walk ran out.</summary>
+    /// <summary>
+    /// Fills all windows in one pass. They extend as far as the slope suggests, and farther where the last walk ran out.
+    /// </summary>
     private void Select(Members members, double spread, ReadOnlySpan<double> reached, int attempt)
     {
         for (int column = 0; column < windows.Length; column++)
@@ -155,10 +165,10 @@ internal sealed class MedianCluster : Cluster
             double margin = spread * (0.01 + 12.0 / Count);
             double walked = Math.Abs(reached[column] - center);
             bool ranOut = attempt > 0 && (reached[column] == low[column] || reached[column] == high[column]);
-            double reach = margin + Math.Max(2 * spread * Slope(column) / Weight, ranOut ? 6 * walked : walked);
+            double extent = margin + Math.Max(2 * spread * Slope(column) / Weight, ranOut ? 6 * walked : walked);
             bool up = above[column] > below[column];
-            low[column] = Math.BitDecrement(center - (up ? margin : reach));
-            high[column] = Math.BitIncrement(center + (up ? reach : margin));
+            low[column] = Math.BitDecrement(center - (up ? margin : extent));
+            high[column] = Math.BitIncrement(center + (up ? extent : margin));
             windows[column].Clear();
         }
 

@@ -12,27 +12,33 @@ namespace ClusterMcd.Clustering.Objectives.Weber;
 internal sealed class WeberBound(int columns)
 {
     /// <summary>
-    /// A value within this share of the point's is closer than any step in its column that is more than rounding.
+    /// A value within this share of the point's counts as equal to it. It is closer than any step in its column that is more than
+    /// rounding.
     /// </summary>
     private const double Resolution = 4e-15;
 
+    /// <summary>The parabolas' pull on the point: Σ (w/d)(row − point), with d a row's distance.</summary>
     private readonly double[] pull = new double[columns];
     private readonly double[] nearest = new double[columns];
     private readonly double[] free = new double[columns];
+
+    /// <summary>The parabolas' curvature, Σ w/d.</summary>
     private double stiffness;
     private double nearestWeight;
 
     // Rows are merged with the nearest within a radius, or without one where they differ from the point by rounding alone. No
-    // merged row is farther than the reach. The lift is how far merging raises the bound at the point.
+    // merged row is farther than the merge distance. The lift is how far merging raises the bound at the point.
     private double? mergeRadius;
-    private double mergeReach;
+    private double mergeDistance;
     private double lift;
 
     public double[] Point { get; } = new double[columns];
 
     public double NearestDistance { get; private set; }
 
-    /// <summary>Whether the nearest row would dominate the parabolas, so that treating it as one would stall the center.</summary>
+    /// <summary>
+    /// Whether the nearest row would dominate the parabolas, so that treating it as one would stall the center.
+    /// </summary>
     public bool NearestDominates => lift > 0 || !(nearestWeight < 0.25 * stiffness * NearestDistance);
 
     /// <summary>Whether the point is on a row, as far as rounding can tell.</summary>
@@ -52,8 +58,8 @@ internal sealed class WeberBound(int columns)
     }
 
     /// <summary>
-    /// The largest pull of the rows, as a share of their weight, that could go unnoticed. Against these parabolas its step would
-    /// be lost to rounding, or gain less than the lift or than 1e-20 of the cost.
+    /// Returns the largest pull of the rows, as a share of their weight, that could go unnoticed. Against these parabolas its
+    /// step would be lost to rounding, or gain less than the lift or than 1e-20 of the cost.
     /// </summary>
     public double HiddenPull(double cost, double weight)
     {
@@ -76,7 +82,7 @@ internal sealed class WeberBound(int columns)
         nearestWeight = other.nearestWeight;
         NearestDistance = other.NearestDistance;
         mergeRadius = other.mergeRadius;
-        mergeReach = other.mergeReach;
+        mergeDistance = other.mergeDistance;
         IsOnRow = other.IsOnRow;
         lift = other.lift;
         HasMergedRows = other.HasMergedRows;
@@ -109,7 +115,7 @@ internal sealed class WeberBound(int columns)
     {
         point.CopyTo(Point);
         mergeRadius = radius;
-        mergeReach = radius ?? Resolution * Math.Sqrt(Exact.Dot(point, point));
+        mergeDistance = radius ?? Resolution * Math.Sqrt(Exact.Dot(point, point));
         IsOnRow = false;
         lift = 0;
         HasMergedRows = false;
@@ -157,7 +163,7 @@ internal sealed class WeberBound(int columns)
         return distance;
     }
 
-    /// <summary>Weiszfeld's step, with every row a parabola. Returns its gain.</summary>
+    /// <summary>Takes Weiszfeld's step, with every row a parabola. Returns its gain.</summary>
     public double StepSmoothly(Span<double> target)
     {
         double near = nearestWeight / NearestDistance;
@@ -207,8 +213,8 @@ internal sealed class WeberBound(int columns)
     }
 
     /// <summary>
-    /// The minimizer is the projection of nearest + t(free − nearest) for the t at which the row's pull, its weight over its
-    /// distance, equals total · (1 − t)/t. Bisection finds it.
+    /// Minimizes the bound over a set. The minimizer is the projection of nearest + t(free − nearest) for the t at which the
+    /// row's pull, its weight over its distance, equals total · (1 − t)/t. Bisection finds it.
     /// </summary>
     private void StepWithin(ConvexSet set, double total, Span<double> target)
     {
@@ -237,12 +243,13 @@ internal sealed class WeberBound(int columns)
     }
 
     /// <summary>
-    /// Rounding goes by column, or one column of large values would make rows alike that differ plainly in others.
+    /// Whether a row is close enough to the point to be merged. Rounding goes by column, or one column of large values would make
+    /// rows alike that differ plainly in others.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsClose(ReadOnlySpan<double> row, double distance)
     {
-        if (distance > mergeReach)
+        if (distance > mergeDistance)
             return false;
         for (int column = 0; column < columns && mergeRadius is null; column++)
         {
@@ -253,6 +260,7 @@ internal sealed class WeberBound(int columns)
         return true;
     }
 
+    /// <summary>Writes the point that lies a share of the way from the nearest row to the parabolas' minimizer.</summary>
     private void Blend(double share, Span<double> target)
     {
         for (int column = 0; column < free.Length; column++)

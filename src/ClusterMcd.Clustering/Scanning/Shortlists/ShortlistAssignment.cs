@@ -11,14 +11,23 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 /// </summary>
 internal sealed class ShortlistAssignment : LocalAssignment
 {
-    private readonly ShortlistPass pass;
+    private readonly ShortlistPass shortlistPass;
+
+    /// <summary>
+    /// For each cluster, where its rows start in <see cref="members"/>. Both arrays are valid while <see cref="isGrouped"/> is
+    /// set.
+    /// </summary>
     private readonly int[] starts;
+
+    /// <summary>The rows of positive weight, sorted by label.</summary>
     private readonly int[] members;
     private readonly Buffer<int> touched = new();
     private readonly Buffer<double> shifts = new();
     private ShortlistVertices? follower;
     private double workAtPass;
     private bool isGrouped;
+
+    /// <summary>Whether every row is with its nearest center, as after a pass.</summary>
     private bool isExact;
 
     public ShortlistAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers)
@@ -26,13 +35,13 @@ internal sealed class ShortlistAssignment : LocalAssignment
     {
         Labels = new int[rows.Count];
         Lists = new(rows.Count, Centers.Count);
-        pass = new(this, Lists, Labels);
+        shortlistPass = new(this, Lists, Labels);
         starts = new int[Clusters.Length + 1];
         members = new int[rows.Count];
         Reset(centers);
     }
 
-    /// <summary>λ. A row of weight 0 has a label, but belongs to no cluster.</summary>
+    /// <summary>The assignment λ: each row's cluster. A row of weight 0 has a label, but belongs to no cluster.</summary>
     public int[] Labels { get; }
 
     public RowLists Lists { get; }
@@ -40,7 +49,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
     /// <summary>Counts the times that centers moved other than by a sweep.</summary>
     public int Jumps { get; private set; }
 
-    public double EstimatePassWork() => pass.EstimateWork();
+    public double EstimatePassWork() => shortlistPass.EstimateWork();
 
     public override Members MembersOf(int label)
     {
@@ -64,10 +73,10 @@ internal sealed class ShortlistAssignment : LocalAssignment
             Centers[label].CopyTo(Clusters[label].Center);
         Array.Clear(Labels);
         Lists.ForgetDrift();
-        Work += pass.RunAfresh();
+        Work += shortlistPass.RunAfresh();
         isExact = true;
         for (int row = 0; row < Labels.Length; row++)
-            Labels[row] = pass.NearestTo(row);
+            Labels[row] = shortlistPass.NearestTo(row);
         isGrouped = false;
         Array.Fill(States, new() { Updated = true });
         Jumps++;
@@ -106,12 +115,12 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Total();
     }
 
-    public override TiedRows FindTies() => new(Rows, pass.FindTies());
+    public override TiedRows FindTies() => new(Rows, shortlistPass.FindTies());
 
     public override int[] CertainLabels()
     {
         Refresh();
-        return [.. Labels.Select((label, row) => pass.IsProved(row) ? label : Uncertain)];
+        return [.. Labels.Select((label, row) => shortlistPass.IsCertain(row) ? label : Uncertain)];
     }
 
     /// <summary>Hands a row to another cluster. Call <see cref="Settle"/> after a batch.</summary>
@@ -160,7 +169,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
             shifts[i] = Context.Length(Centers.Measure(proposal.Target(i), label)) * Context.FloatScaling.Scale;
             Clusters[label].MoveTo(proposal.Target(i));
             Centers.Set(label, proposal.Target(i));
-            pass.NoteMove(label);
+            shortlistPass.NoteMove(label);
             States[label] = new() { Updated = true, Solve = proposal.StateAfter(i) };
         });
         Lists.AddDrift(proposal.Labels.Span, shifts.Span);
@@ -169,12 +178,14 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Total();
     }
 
-    /// <summary>Moves centers far, and lets each row take the center that seems nearest on its list. That saves most of a pass.</summary>
+    /// <summary>
+    /// Moves centers far, and lets each row take the center that seems nearest on its list. That saves most of a pass.
+    /// </summary>
     public override void Jump(Proposal proposal)
     {
         MoveCenters(proposal);
         Jumps++;
-        Work += pass.Introduce(proposal.Labels.Span.ToArray());
+        Work += shortlistPass.Introduce(proposal.Labels.Span.ToArray());
         float ceiling = (float)(Context.Length(Context.Ceiling) * Context.FloatScaling.Scale);
         bool[] jumped = new bool[Clusters.Length];
         foreach (int label in proposal.Labels.Span)
@@ -204,12 +215,15 @@ internal sealed class ShortlistAssignment : LocalAssignment
     {
         if (isExact)
             return;
-        Work += pass.Run();
-        TransferAll(pass.NearestTo);
+        Work += shortlistPass.Run();
+        TransferAll(shortlistPass.NearestTo);
         isExact = true;
     }
 
-    /// <summary>Sorts the rows by label, which threads must not do at once.</summary>
+    /// <summary>
+    /// Sorts the rows by label, unless they are sorted. Call it before threads ask for members, since it is not safe to run on
+    /// several at once.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public void Group()
     {
@@ -237,6 +251,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
         Renew();
     }
 
+    /// <summary>Hands every row whose label differs to the cluster that the function names.</summary>
     [MethodImpl(Hot.Path)]
     private void TransferAll(Func<int, int> labelOf)
     {

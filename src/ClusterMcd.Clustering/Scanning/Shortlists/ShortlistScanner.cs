@@ -4,7 +4,8 @@ using ClusterMcd.Clustering.Assignments;
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
 /// <summary>
-/// For many columns, where the triangle inequality prunes nothing: rows stay where they are, and each lists its nearest centers.
+/// The scanner for many columns, where the triangle inequality prunes nothing: rows stay where they are, and each lists its
+/// nearest centers.
 /// </summary>
 internal sealed class ShortlistScanner : Scanner
 {
@@ -12,7 +13,12 @@ internal sealed class ShortlistScanner : Scanner
 
     public override ISeeding Seeding(FitContext context, RowStore rows) => new RoundSeeding(context, rows);
 
-    public override LocalAssignment Assign(FitContext context, RowStore rows, ReadOnlySpan<double> centers, int[]? labels = null) =>
+    public override LocalAssignment Assign(
+        FitContext context,
+        RowStore rows,
+        ReadOnlySpan<double> centers,
+        int[]? labels = null
+    ) =>
         new ShortlistAssignment(context, rows, centers);
 
     public override double Label(FitContext context, RowStore rows, CenterSet centers, int[] labels)

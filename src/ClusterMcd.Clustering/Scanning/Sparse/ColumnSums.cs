@@ -15,9 +15,10 @@ internal sealed class ColumnSums
     /// <summary>A bound on the rounding error of a measure, as a share of the two squared lengths that it is made of.</summary>
     public const double Rounding = 1e-12;
 
-    /// <summary>An aim is known to this share of its length.</summary>
+    /// <summary>The share of its length to which an aim is known.</summary>
     private const double Resolution = 1e-14;
 
+    /// <summary>A sum that loses this many times what remains of it has too few digits left.</summary>
     private const double Cancellation = 100;
     private const int VectorsAtOnce = 4;
 
@@ -35,7 +36,7 @@ internal sealed class ColumnSums
     private readonly double[] aimSquares;
     private readonly double[] factors;
 
-    /// <summary>1 / inertia.</summary>
+    /// <summary>Each cluster's mobility, which is 1 / inertia.</summary>
     private readonly double[] mobilities;
 
     public ColumnSums(FitContext context, SparseRows rows, int k)
@@ -68,6 +69,7 @@ internal sealed class ColumnSums
 
     private static int Lanes => Vector<double>.Count;
 
+    /// <summary>Returns the squared length of a cluster's aim.</summary>
     public double AimSquareOf(int label) => aimSquares[label];
 
     /// <summary>Empties all clusters, and pins the first ones to their centers.</summary>
@@ -96,7 +98,9 @@ internal sealed class ColumnSums
         }
     }
 
-    /// <summary>Adds a row, or removes it with its weight negated. Returns false if what remains has lost too many digits.</summary>
+    /// <summary>
+    /// Adds a row, or removes it with its weight negated. Returns false if what remains has lost too many digits.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     public bool Add(int row, int label, double weight)
     {
@@ -119,6 +123,7 @@ internal sealed class ColumnSums
         return -growth <= Cancellation * squares[label] && -weight <= Cancellation * Weights[label];
     }
 
+    /// <summary>Returns the squared distance from a row to a cluster's aim.</summary>
     [MethodImpl(Hot.Path)]
     public double Measure(int row, int label)
     {
@@ -131,18 +136,18 @@ internal sealed class ColumnSums
     }
 
     /// <summary>
-    /// Lists the clusters whose measure from a row is below limit · (1 + weight / inertia), or may be so but for rounding. These
-    /// are all that the row could join for less than it would cost at that limit. Returns their number.
+    /// Lists the clusters whose measure from a row is below threshold · (1 + weight / inertia), or may be so but for rounding.
+    /// These are all that the row could join for less than it would cost at that threshold. Returns their number.
     /// </summary>
     [MethodImpl(Hot.Path)]
-    public int FindNear(int row, double limit, double weight, Span<(int Label, double Measure)> found)
+    public int FindNear(int row, double threshold, double weight, Span<(int Label, double Measure)> found)
     {
         ReadOnlySpan<int> columns = rows.IndicesOf(row);
         ReadOnlySpan<double> values = rows.ValuesOf(row);
         ReadOnlySpan<Vector<double>> all = MemoryMarshal.Cast<double, Vector<double>>(table);
         int vectors = stride / Lanes;
         int count = 0;
-        var query = new Query(rows.SquareOf(row), limit, weight);
+        var query = new Query(rows.SquareOf(row), threshold, weight);
         int at = 0;
         for (; at + VectorsAtOnce <= vectors; at += VectorsAtOnce)
         {
@@ -174,7 +179,9 @@ internal sealed class ColumnSums
         return count;
     }
 
-    /// <summary>Writes the aims of the clusters that have one, each over its center. Returns how much that lowers their costs.</summary>
+    /// <summary>
+    /// Writes the aims of the clusters that have one, each over its center. Returns how much that lowers their costs.
+    /// </summary>
     /// <param name="centers">The centers, one after the other.</param>
     /// <param name="write">False to leave them, and only find the gain.</param>
     [MethodImpl(Hot.Path)]
@@ -188,7 +195,8 @@ internal sealed class ColumnSums
                 if (isPinned[label] || Inertias[label] == 0)
                     continue;
                 double square = 0;
-                Span<double> center = centers.Slice(label * rows.Columns + first, Math.Min(TransposedAtOnce, rows.Columns - first));
+                int count = Math.Min(TransposedAtOnce, rows.Columns - first);
+                Span<double> center = centers.Slice(label * rows.Columns + first, count);
                 for (int i = 0; i < center.Length; i++)
                 {
                     double aim = table[(first + i) * stride + label] * factors[label];
@@ -216,6 +224,7 @@ internal sealed class ColumnSums
         return gain;
     }
 
+    /// <summary>Appends the clusters of one vector that are within the query's threshold, and returns the new count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Sift(in Query query, Vector<double> dots, int vector, Span<(int Label, double Measure)> found, int count)
     {
@@ -224,7 +233,7 @@ internal sealed class ColumnSums
         Vector<double> pulls = 2 * new Vector<double>(factors, first) * dots;
         Vector<long> near = Vector.LessThanOrEqual(
             lengths * (1 - Rounding) - pulls,
-            query.Limit + query.Slope * new Vector<double>(mobilities, first)
+            query.Threshold + query.Slope * new Vector<double>(mobilities, first)
         );
         if (near == Vector<long>.Zero)
             return count;
@@ -237,22 +246,28 @@ internal sealed class ColumnSums
         return count;
     }
 
-    /// <summary>A cluster without an aim, such as an empty one, takes any row for nothing.</summary>
+    /// <summary>
+    /// Recomputes a cluster's inertia and what follows from it. A cluster without an aim, such as an empty one, takes any row for
+    /// nothing.
+    /// </summary>
     private void Derive(int label)
     {
         double inertia = Counts[label] > 0 && Weights[label] > 0 ? rules.InertiaOf(Weights[label], squares[label]) : 0;
         Inertias[label] = isPinned[label] ? double.PositiveInfinity : inertia;
-        factors[label] = isPinned[label] ? 1 : inertia > 0 ? 1 / inertia : 0;
+        if (isPinned[label])
+            factors[label] = 1;
+        else
+            factors[label] = inertia > 0 ? 1 / inertia : 0;
         mobilities[label] = Math.Min(1e200, 1 / Inertias[label]);
         aimSquares[label] = squares[label] * factors[label] * factors[label];
     }
 
-    private readonly struct Query(double square, double limit, double weight)
+    private readonly struct Query(double square, double threshold, double weight)
     {
         public Vector<double> Square { get; } = new(square);
 
-        public Vector<double> Limit { get; } = new(limit);
+        public Vector<double> Threshold { get; } = new(threshold);
 
-        public Vector<double> Slope { get; } = new(weight == 0 ? 0 : limit * weight);
+        public Vector<double> Slope { get; } = new(weight == 0 ? 0 : threshold * weight);
     }
 }

@@ -45,7 +45,7 @@ internal sealed class GreedySeeding : ISeeding
         Array.Fill(singles, float.MaxValue);
         double total = Potential(singles.AsSpan(0, columns), tileSums);
 
-        Action<int, int> price = (trial, _) => potentials[trial] = Potential(singles.AsSpan(trial * columns, columns), []);
+        Action<int, int> rateTrial = (trial, _) => potentials[trial] = Potential(singles.AsSpan(trial * columns, columns), []);
         for (int center = 0; center < k; center++)
         {
             Span<double> position = centers.AsSpan(center * columns, columns);
@@ -63,7 +63,7 @@ internal sealed class GreedySeeding : ISeeding
                 }
 
                 if (count > 1)
-                    context.Runner.For(count, context.Work.RateSeeds(rows.Count, count), price);
+                    context.Runner.For(count, context.Work.RateSeeds(rows.Count, count), rateTrial);
                 for (int trial = 1; trial < count; trial++)
                     best = potentials[trial] < potentials[best] ? trial : best;
                 drawn.AsSpan(best * columns, columns).CopyTo(position);
@@ -77,10 +77,14 @@ internal sealed class GreedySeeding : ISeeding
         return centers;
     }
 
+    /// <summary>Returns the rows' cost with one more center. Given the tiles' sums, it also keeps the lowered costs.</summary>
     private double Potential(ReadOnlySpan<float> center, Span<float> sums) =>
         context.Kernel.Potential(tiles, center, context.Objective.CostIsRoot, weights, costs, sums);
 
-    /// <summary>When rounding leaves nothing to draw by, any row will do: the descent relocates a center that stays empty.</summary>
+    /// <summary>
+    /// Draws a row in proportion to its cost. When rounding leaves nothing to draw by, any row will do: the descent relocates a
+    /// center that stays empty.
+    /// </summary>
     private int Draw(SeededRandom random, double total)
     {
         double rest = random.NextDouble() * total;
@@ -89,7 +93,8 @@ internal sealed class GreedySeeding : ISeeding
             rest -= tileSums[tile];
         for (int row = tile * Kernel.TileRows; row < Math.Min(rows.Count, (tile + 1) * Kernel.TileRows); row++)
         {
-            if ((rest -= weights[row] * costs[row]) < 0)
+            rest -= weights[row] * costs[row];
+            if (rest < 0)
                 return row;
         }
 

@@ -28,13 +28,14 @@ internal sealed class ScanBlock
 }
 
 /// <summary>
-/// Finds the rows whose nearest center changed, or is tied. It skips what it can prove: centers beyond twice a cluster's
-/// radius, centers that did not move, and rows whose gap is larger than all the drift since they were last seen.
+/// Finds the rows whose nearest center changed, or is tied. It skips what cannot matter: centers beyond twice a cluster's radius,
+/// centers that did not move, and rows whose gap is larger than all the drift since they were last seen. The first is the
+/// triangle inequality between centers that Elkan's algorithm uses, and the last is Hamerly's bound, kept as one number a row.
 /// </summary>
 internal sealed class NeighborScan
 {
     /// <summary>A row can prefer only a center within this many radii of its own.</summary>
-    public const double Reach = 2.000001;
+    public const double CandidateRadii = 2.000001;
 
     // With less than this much candidates × columns, comparing a row is cheaper than keeping a bound for it.
     private const int BoundsPayFrom = 100;
@@ -63,6 +64,7 @@ internal sealed class NeighborScan
 
     public bool HasMoved(int label) => moved[label];
 
+    /// <summary>Starts a new scan with no clusters in it, after these centers have moved.</summary>
     public void Begin(ReadOnlySpan<int> labels)
     {
         foreach (int label in movedCenters.Span)
@@ -75,6 +77,7 @@ internal sealed class NeighborScan
         rows = 0;
     }
 
+    /// <summary>Adds a cluster's rows to the scan, in blocks.</summary>
     public void Add(int label)
     {
         int count = assignment.Bags[label].Count;
@@ -104,6 +107,7 @@ internal sealed class NeighborScan
         }
     }
 
+    /// <summary>Scans all clusters for rows that are just as near to another center.</summary>
     public Tie[] FindTies()
     {
         Begin([]);
@@ -128,6 +132,10 @@ internal sealed class NeighborScan
             assignment.Work += Blocks[index].Work;
     }
 
+    /// <summary>
+    /// Compares one block's rows with the centers that they could prefer, and records the changes or the ties. Where few rows'
+    /// bounds have expired, it gathers and compares only those.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void Scan(ScanBlock block, Workspace space)
     {
@@ -190,7 +198,10 @@ internal sealed class NeighborScan
         }
     }
 
-    /// <summary>Lists the centers within reach, and those of them that moved. Returns the measure to the nearest other one.</summary>
+    /// <summary>
+    /// Lists the centers that a row of the cluster could prefer, and those of them that moved. Returns the measure to the nearest
+    /// other one.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private double ListCandidates(int own, double radius, Workspace space)
     {
@@ -199,13 +210,13 @@ internal sealed class NeighborScan
         Span<int> nearMoved = space.MovedCandidates.Resize(centers.Count);
         bool prunes = own < centers.Count && double.IsFinite(radius);
         ReadOnlySpan<double> measures = prunes ? centers.MeasuresFrom(centers[own], space.CenterMeasures) : [];
-        double reach = context.MeasureOfLength(Reach * radius);
+        double cutoff = context.MeasureOfLength(CandidateRadii * radius);
         double beyond = double.PositiveInfinity;
         int count = 0;
         int movedCount = 0;
         for (int center = 0; center < near.Length; center++)
         {
-            if (center < measures.Length && measures[center] > reach)
+            if (center < measures.Length && measures[center] > cutoff)
             {
                 beyond = double.MinNative(beyond, measures[center]);
                 continue;
@@ -221,24 +232,25 @@ internal sealed class NeighborScan
         return beyond;
     }
 
-    /// <summary>The same for a trial, which keeps no bounds and so needs only the centers that moved.</summary>
+    /// <summary>Lists only the nearby centers that moved. That is enough for a trial, which keeps no bounds.</summary>
     private double ListMovedCandidates(int own, double radius, Workspace space)
     {
         CenterSet centers = assignment.Centers;
-        double reach = context.MeasureOfLength(Reach * radius);
+        double cutoff = context.MeasureOfLength(CandidateRadii * radius);
         space.Candidates.Clear();
         space.MovedCandidates.Clear();
         if (own < centers.Count)
             space.MovedCandidates.Add(own);
         foreach (int center in movedCenters.Span)
         {
-            if (own == centers.Count || centers.Measure(centers[own], center) <= reach)
+            if (own == centers.Count || centers.Measure(centers[own], center) <= cutoff)
                 space.MovedCandidates.Add(center);
         }
 
         return 0;
     }
 
+    /// <summary>Writes the slots of the rows whose bound the drift has used up, and returns their number.</summary>
     [MethodImpl(Hot.Path)]
     private static int ListExpired(ReadOnlySpan<float> expiries, float drift, int[] slots)
     {
@@ -252,6 +264,7 @@ internal sealed class NeighborScan
         return count;
     }
 
+    /// <summary>Decides in double precision where a row belongs whose label the kernel left in doubt.</summary>
     private void SettleExactly(ScanBlock block, int slot, ReadOnlySpan<double> row, ReadOnlySpan<int> candidates)
     {
         int label = assignment.Centers.NearestOrOwn(row, candidates, block.Label);

@@ -8,9 +8,11 @@ namespace ClusterMcd.Clustering.Scanning.Tiles;
 /// <summary>Rows in tiles, cluster by cluster. A move costs the neighborhood of the centers that moved, not a pass.</summary>
 internal sealed class TileAssignment : LocalAssignment
 {
-    private readonly NeighborScan scanner;
+    private readonly NeighborScan neighborScan;
     private readonly Buffer<int> unsettled = new();
     private readonly Buffer<double> measures = new();
+
+    /// <summary>For each center, the measure to the nearest one that moved in this step.</summary>
     private readonly double[] nearestMoved;
     private readonly Action<int, int> settle;
     private readonly bool[] wasRead;
@@ -26,11 +28,15 @@ internal sealed class TileAssignment : LocalAssignment
         Bags = new RowBag[Clusters.Length];
         for (int label = 0; label < Bags.Length; label++)
             Bags[label] = new(context.Columns);
-        scanner = new(this);
+        neighborScan = new(this);
         Journal = new(this);
         nearestMoved = new double[Centers.PaddedCount];
         wasRead = new bool[Clusters.Length];
-        settle = (index, _) => wasRead[unsettled[index]] = Clusters[unsettled[index]].Settle(MembersOf(unsettled[index]));
+        settle = (index, _) =>
+        {
+            int label = unsettled[index];
+            wasRead[label] = Clusters[label].Settle(MembersOf(label));
+        };
         Reset(centers, labels);
     }
 
@@ -91,12 +97,12 @@ internal sealed class TileAssignment : LocalAssignment
         MoveCenters(proposal);
         foreach (ref ClusterState state in States.AsSpan())
             state.RowsChanged = false;
-        scanner.Reassign();
+        neighborScan.Reassign();
 
         // Backward, so that filling a gap with a bag's last row never disturbs a slot that is still to come.
-        for (int index = scanner.Blocks.Count - 1; index >= 0; index--)
+        for (int index = neighborScan.Blocks.Count - 1; index >= 0; index--)
         {
-            ScanBlock block = scanner.Blocks[index];
+            ScanBlock block = neighborScan.Blocks[index];
             foreach (RowChange change in block.Changes.Span)
                 Rows.Prefetch(Bags[block.Label].Ids[change.Slot]);
             for (int i = block.Changes.Count - 1; i >= 0; i--)
@@ -119,8 +125,9 @@ internal sealed class TileAssignment : LocalAssignment
         Total();
     }
 
-    public override TiedRows FindTies() => new(Rows, scanner.FindTies());
+    public override TiedRows FindTies() => new(Rows, neighborScan.FindTies());
 
+    /// <summary>Packs the rows of a cluster's bag into tiles, and computes its sums and its radius afresh.</summary>
     [MethodImpl(Hot.Path)]
     private void Load(int label)
     {
@@ -136,11 +143,11 @@ internal sealed class TileAssignment : LocalAssignment
         Bounds[label] = new() { Radius = Context.Length(farthest) };
     }
 
-    /// <summary>Moves the centers, loosens the bounds by as much, and tells the scanner which clusters may lose rows.</summary>
+    /// <summary>Moves the centers, loosens the bounds by as much, and tells the scan which clusters may lose rows.</summary>
     [MethodImpl(Hot.Path)]
     private void MoveCenters(Proposal proposal)
     {
-        scanner.Begin(proposal.Labels.Span);
+        neighborScan.Begin(proposal.Labels.Span);
         double largest = 0;
         for (int i = 0; i < proposal.Labels.Count; i++)
         {
@@ -155,7 +162,7 @@ internal sealed class TileAssignment : LocalAssignment
             largest = Math.Max(largest, shift);
         }
 
-        // When most centers moved, finding the few clusters that they cannot reach costs more than it saves.
+        // When most centers moved, finding the few clusters that they cannot affect costs more than it saves.
         bool everywhere = 2 * proposal.Labels.Count > Centers.Count;
         Array.Fill(nearestMoved, everywhere ? 0 : double.PositiveInfinity);
         for (int i = 0; i < proposal.Labels.Count && !everywhere; i++)
@@ -166,16 +173,17 @@ internal sealed class TileAssignment : LocalAssignment
             ref ClusterBounds bounds = ref Bounds[label];
             bounds.Drift += largest;
             double nearest = label < Centers.Count ? nearestMoved[label] : 0;
-            if (nearest > Context.MeasureOfLength(TileBoundaries.Reach * bounds.Radius))
+            if (nearest > Context.MeasureOfLength(TileBoundaries.NeighborRadii * bounds.Radius))
                 continue;
             bounds.IsBoundaryExhausted = false;
-            if (nearest <= Context.MeasureOfLength(NeighborScan.Reach * bounds.Radius))
-                scanner.Add(label);
+            if (nearest <= Context.MeasureOfLength(NeighborScan.CandidateRadii * bounds.Radius))
+                neighborScan.Add(label);
         }
 
         Work += Context.Work.Step(proposal.Labels.Count, Centers.Count);
     }
 
+    /// <summary>Moves one row from a cluster to the one that the scan found for it.</summary>
     [MethodImpl(Hot.Path)]
     private void Transfer(int from, RowChange change)
     {
@@ -191,6 +199,7 @@ internal sealed class TileAssignment : LocalAssignment
         Bounds[to].Radius = double.MaxNative(Bounds[to].Radius, change.Distance);
     }
 
+    /// <summary>Prepares a cluster for rows to come or go: it is saved for a rollback, and marked as changed.</summary>
     private void Open(int label)
     {
         ref ClusterState state = ref States[label];
@@ -201,13 +210,14 @@ internal sealed class TileAssignment : LocalAssignment
         Bounds[label].IsBoundaryExhausted = false;
     }
 
+    /// <summary>Lets the clusters that changed rebuild any sums that they can no longer trust, and recomputes the cost.</summary>
     private void SettleClusters()
     {
         unsettled.Clear();
         long rows = 0;
         for (int label = 0; label < States.Length; label++)
         {
-            if (!States[label].RowsChanged && !scanner.HasMoved(label))
+            if (!States[label].RowsChanged && !neighborScan.HasMoved(label))
                 continue;
             unsettled.Add(label);
             rows += Bags[label].Count;
