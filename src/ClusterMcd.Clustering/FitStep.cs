@@ -1,5 +1,3 @@
-using ClusterMcd.Clustering.Search;
-
 namespace ClusterMcd.Clustering;
 
 /// <summary>The parts of a fit, in their order.</summary>

@@ -48,6 +48,7 @@ public sealed class Labeling
     public (int Label, double Distance) RunnerUp(int row)
     {
         (int Label, double Distance) nearest = (ClusterModel.Outlier, double.PositiveInfinity);
+
         // A row that must be decoded is decoded once, and not for each center.
         RowStore one = prepared.IsInPlace ? prepared : prepared.Select([row], null).InPlaceIfSmall();
         int index = one == prepared ? row : 0;

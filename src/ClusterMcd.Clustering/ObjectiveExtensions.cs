@@ -11,6 +11,7 @@ public static class ObjectiveExtensions
     /// <summary>The index of the first row that the objective does not accept, or −1.</summary>
     public static int FirstRefused(this Objective objective, RowMatrix rows)
     {
+        ArgumentNullException.ThrowIfNull(rows);
         ObjectiveRules rules = ObjectiveRules.Of(objective);
         for (int row = 0; row < rows.Count && rules.RefusesSomeRows; row++)
         {

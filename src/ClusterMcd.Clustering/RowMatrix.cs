@@ -120,6 +120,7 @@ public sealed class RowMatrix
     /// <summary>Copies rows of equal length into a matrix.</summary>
     public static RowMatrix FromRows(IReadOnlyList<IReadOnlyList<double>> rows, IReadOnlyList<double>? weights = null)
     {
+        ArgumentNullException.ThrowIfNull(rows);
         if (rows.Count == 0)
             throw new ArgumentException("There are no rows.");
         int columns = rows[0].Count;

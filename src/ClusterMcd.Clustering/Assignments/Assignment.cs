@@ -136,7 +136,7 @@ internal abstract class Assignment
     public Cluster CreateCluster(int label)
     {
         if (label == Centers.Count)
-            return new OutlierPool(Context) { IsFixed = true };
+            return new OutlierCluster(Context) { IsFixed = true };
         Cluster cluster = Context.Objective.CreateCluster(Context);
         cluster.IsFixed = label < Context.FixedCount;
         cluster.Constraint = Context.ConstraintOf(label);

@@ -1,7 +1,6 @@
 using ClusterMcd.Clustering.Limits;
 using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Clustering.Scanning;
-using ClusterMcd.Clustering.Scanning.Shortlists;
 
 namespace ClusterMcd.Clustering.Assignments;
 

@@ -133,7 +133,13 @@ internal static class Capabilities
 /// <param name="Objectives">The objectives that have it.</param>
 /// <param name="Lack">What is said of any other, after "The kcenter objective".</param>
 /// <param name="Conflicts">The features that it excludes.</param>
-internal sealed record Capability(FitFeature Feature, string Name, Objective[] Objectives, string Lack, params Conflict[] Conflicts);
+internal sealed record Capability(
+    FitFeature Feature,
+    string Name,
+    Objective[] Objectives,
+    string Lack,
+    params Conflict[] Conflicts
+);
 
 /// <summary>Features that another one excludes, and the sentence that tells a user why.</summary>
 internal sealed record Conflict(FitFeature With, string Reason);

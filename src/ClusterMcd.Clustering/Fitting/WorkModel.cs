@@ -1,5 +1,3 @@
-using ClusterMcd.Clustering.Vertices;
-
 namespace ClusterMcd.Clustering.Fitting;
 
 /// <summary>

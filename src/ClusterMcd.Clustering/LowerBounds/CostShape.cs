@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives;
-using ClusterMcd.Optimization.Descent;
 using Vector = System.Runtime.Intrinsics.Vector256<double>;
 using Vectors = System.Runtime.Intrinsics.Vector256;
 

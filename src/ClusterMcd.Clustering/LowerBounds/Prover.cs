@@ -78,8 +78,11 @@ internal static class Prover
         while (!dual.IsDone && !deadline.Passed)
         {
             double now = deadline.Elapsed / deadline.Limit!.Value;
-            double next = Math.Min(Checkpoints.FirstOrDefault(share => share > now, 0), 0.97 - 2 * proofShare);
-            bool isLast = next >= Math.Min(Checkpoints[^1], 0.97 - 2 * proofShare);
+
+            // Tuning must leave the last proof twice the share of the time that the one before it took.
+            double latest = 0.97 - 2 * proofShare;
+            double next = Math.Min(Checkpoints.FirstOrDefault(share => share > now, 0), latest);
+            bool isLast = next >= Math.Min(Checkpoints[^1], latest);
             if (next <= now)
                 return;
             dual.Tune(deadline.Share(next), report);

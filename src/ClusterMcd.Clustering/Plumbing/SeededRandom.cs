@@ -1,4 +1,3 @@
-using ClusterMcd.Clustering.Scanning.Shortlists;
 
 namespace ClusterMcd.Clustering.Plumbing;
 

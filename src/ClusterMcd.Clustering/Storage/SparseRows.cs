@@ -3,7 +3,9 @@ using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Storage;
 
-/// <summary>Compressed sparse rows: each lists its nonzero columns in rising order. The arrays may be longer than needed.</summary>
+/// <summary>
+/// Compressed sparse rows: each lists its nonzero columns in rising order. The arrays may be longer than needed.
+/// </summary>
 internal sealed class SparseRows : RowStore
 {
     /// <summary>A difference of squares that is this much smaller than they are has lost too many digits.</summary>
@@ -57,8 +59,10 @@ internal sealed class SparseRows : RowStore
             return new(starts, indices, values, columns, weights);
         int[] kept = [.. Enumerable.Range(0, starts[^1]).Where(entry => values[entry] != 0)];
         int[] keptStarts = Array.ConvertAll(starts, start =>
-            Array.BinarySearch(kept, start) is int found && found < 0 ? ~found : found
-        );
+        {
+            int found = Array.BinarySearch(kept, start);
+            return found < 0 ? ~found : found;
+        });
         return new(
             keptStarts,
             Array.ConvertAll(kept, entry => indices[entry]),
@@ -162,7 +166,9 @@ internal sealed class SparseRows : RowStore
         return new SparseRows(starts, indices, scaled, Columns, Weights);
     }
 
-    /// <summary>As many rows of the same lengths, whose entries are drawn from all of these. No two columns then go together.</summary>
+    /// <summary>
+    /// As many rows of the same lengths, whose entries are drawn from all of these. No two columns then go together.
+    /// </summary>
     public SparseRows Shuffled(SeededRandom random)
     {
         int[] newStarts = new int[starts.Length];

@@ -1,5 +1,4 @@
 using ClusterMcd.Clustering.Assignments;
-using ClusterMcd.Clustering.Scanning.Shortlists;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 

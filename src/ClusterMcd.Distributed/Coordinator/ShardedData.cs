@@ -101,7 +101,9 @@ public sealed class ShardedData : IFitData
         return new(description, new(group, description, group.Ask(prepare, cancellation), ObjectiveRules.Of(objective, space)));
     }
 
-    /// <summary>Refuses options that do not go with workers. Texts must stay sparse there, since their sample is not filled in.</summary>
+    /// <summary>
+    /// Refuses options that do not go with workers. Texts must stay sparse there, since their sample is not filled in.
+    /// </summary>
     /// <exception cref="ArgumentException">It says which, and why.</exception>
     public static void RequireSupport(ClusteringOptions options, bool isText)
     {
@@ -156,7 +158,9 @@ public sealed class ShardedData : IFitData
         return result;
     }
 
-    /// <summary>The columns may come in any order. One that is numeric anywhere is numeric, so that text in it is an error.</summary>
+    /// <summary>
+    /// The columns may come in any order. One that is numeric anywhere is numeric, so that text in it is an error.
+    /// </summary>
     private static Column[] CommonColumns(RemoteShard[] shards)
     {
         string[][] names = Array.ConvertAll(shards, shard => Array.ConvertAll(shard.Info.Columns, column => column.Name));

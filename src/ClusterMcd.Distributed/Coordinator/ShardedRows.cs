@@ -64,7 +64,10 @@ internal sealed class ShardedRows(WorkerGroup group, DataDescription description
     public RowMatrix Gather()
     {
         if (description.IsSparse)
-            return RowCollection.Join(group.Ask((shard, index) => shard.Ask(new Gather(0, sizes[index].Rows))), Columns, HasWeights);
+        {
+            WeightedRows[] parts = group.Ask((shard, index) => shard.Ask(new Gather(0, sizes[index].Rows)));
+            return RowCollection.Join(parts, Columns, HasWeights);
+        }
 
         // Dense rows come in pages, so that no second copy of them is held.
         var all = new RowCollection((int)Count, Columns, sizes.All(size => size.HasFloats));

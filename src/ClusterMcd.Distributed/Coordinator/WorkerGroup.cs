@@ -84,7 +84,9 @@ public sealed class WorkerGroup : IDisposable
     internal T[] Ask<T>(IShardRequest<T> request, CancellationToken cancellation = default)
         where T : class => Ask((shard, _) => shard.Ask(request), cancellation);
 
-    /// <summary>Fails as soon as any shard does. If one has moved to a replica, the others finish first, since the fit goes on.</summary>
+    /// <summary>
+    /// Fails as soon as any shard does. If one has moved to a replica, the others finish first, since the fit goes on.
+    /// </summary>
     internal T[] Ask<T>(Func<RemoteShard, int, Task<T>> ask, CancellationToken cancellation = default)
     {
         Task<T>[] replies = [.. Shards.Select((shard, index) => Task.Run(() => ask(shard, index)))];

@@ -47,7 +47,8 @@ internal sealed record ShardLevels(string[][] Levels);
 [GenerateSerializer]
 internal sealed record ShardTerms(long Texts, string[] Terms, long[] Counts)
 {
-    public static ShardTerms Of(TermCounts counts) => new(counts.Texts, [.. counts.TextsByTerm.Keys], [.. counts.TextsByTerm.Values]);
+    public static ShardTerms Of(TermCounts counts) =>
+        new(counts.Texts, [.. counts.TextsByTerm.Keys], [.. counts.TextsByTerm.Values]);
 
     public TermCounts Unpack() => new(Texts, Terms.Zip(Counts).ToDictionary());
 }

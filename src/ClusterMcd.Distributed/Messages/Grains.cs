@@ -18,7 +18,9 @@ internal interface IWorkerGrain : IGrainWithIntegerKey
     Task Close(Guid fit);
 }
 
-/// <summary>A shard, by its identity. A request and its reply travel in pieces, since either may be larger than a message.</summary>
+/// <summary>
+/// A shard, by its identity. A request and its reply travel in pieces, since either may be larger than a message.
+/// </summary>
 internal interface IShardGrain : IGrainWithStringKey
 {
     /// <summary>

@@ -2,7 +2,9 @@ using ClusterMcd.Distributed.Workers;
 
 namespace ClusterMcd.Distributed.Messages;
 
-/// <summary>Something that a coordinator may ask of a shard. None holds a path, and no reply holds the rows of a large table.</summary>
+/// <summary>
+/// Something that a coordinator may ask of a shard. None holds a path, and no reply holds the rows of a large table.
+/// </summary>
 internal interface IShardRequest
 {
     RequestKind Kind => RequestKind.Plain;

@@ -45,6 +45,7 @@ internal sealed record WeightedRows(Packed Values, bool AreFloats, double[] Weig
             starts.Add(values.Count);
         }
 
-        return new(Packed.Of([.. values]), false, Array.ConvertAll(ids, source.WeightOf)) { Nonzeros = ([.. starts], [.. columns]) };
+        double[] weights = Array.ConvertAll(ids, source.WeightOf);
+        return new(Packed.Of([.. values]), AreFloats: false, weights) { Nonzeros = ([.. starts], [.. columns]) };
     }
 }

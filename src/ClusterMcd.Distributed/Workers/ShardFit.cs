@@ -14,7 +14,14 @@ namespace ClusterMcd.Distributed.Workers;
 /// <param name="space">Where the rows lie.</param>
 /// <param name="threads">The most threads to use.</param>
 /// <param name="begins">Told the name of each stage.</param>
-internal sealed class ShardFit(RowStore scaled, bool hasFloats, Objective objective, Space space, int threads, Action<string> begins)
+internal sealed class ShardFit(
+    RowStore scaled,
+    bool hasFloats,
+    Objective objective,
+    Space space,
+    int threads,
+    Action<string> begins
+)
 {
     // A descent needs only some of the ties. If there are more and none of these descends, the status says so.
     private const int MostTiedNumbers = 1 << 18;

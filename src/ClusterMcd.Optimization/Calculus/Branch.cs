@@ -41,7 +41,9 @@ internal sealed class Branch : ISupportOracle, ISumOfMaxima
     /// <summary>b = f_λ(x) − f(x).</summary>
     public double Offset { get; }
 
-    /// <summary>False when a choice lies in a piece that another choice left out, so that the branch repeats another one.</summary>
+    /// <summary>
+    /// False when a choice lies in a piece that another choice left out, so that the branch repeats another one.
+    /// </summary>
     public static bool UsesEveryChoice(LocalModel model, IReadOnlyDictionary<int, int> choices)
     {
         bool[] reached = new bool[model.Terms.Length];
@@ -95,7 +97,9 @@ internal sealed class Branch : ISupportOracle, ISumOfMaxima
         return pass.Values[model.Root];
     }
 
-    /// <summary>This branch's likes of pieces from another point, with the same weights. Those that have none are left out.</summary>
+    /// <summary>
+    /// This branch's likes of pieces from another point, with the same weights. Those that have none are left out.
+    /// </summary>
     public List<Weighted> Recall(IEnumerable<Weighted> earlier)
     {
         var terms = maxima.Index().ToDictionary(entry => entry.Item[0].Target, entry => entry.Index + 1);

@@ -34,7 +34,9 @@ internal sealed class ModelPass(LocalModel model)
 
     public double[] Values { get; } = new double[model.Terms.Length];
 
-    /// <summary>The position of the option in use at each slot. A pass sets it for maxima, and leaves choices as they are.</summary>
+    /// <summary>
+    /// The position of the option in use at each slot. A pass sets it for maxima, and leaves choices as they are.
+    /// </summary>
     public int[] Taken { get; } = new int[model.Terms.Length];
 
     /// <summary>Maximizes weight · a + ⟨v, h⟩ at every slot.</summary>
@@ -207,7 +209,9 @@ internal sealed class ModelPass(LocalModel model)
         return ValueOf(slot, term, cuts[slot]!);
     }
 
-    /// <summary>The cut where the arguments' models lead. One that is not smooth has two, between which its true change lies.</summary>
+    /// <summary>
+    /// The cut where the arguments' models lead. One that is not smooth has two, between which its true change lies.
+    /// </summary>
     private double Cuts(int slot, Term term)
     {
         SmoothRule rule = model.At.Tape.Nodes[slot / 2].Rule!;

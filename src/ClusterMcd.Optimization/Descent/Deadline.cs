@@ -36,7 +36,9 @@ internal readonly record struct Deadline(long Started, TimeSpan? Limit, Cancella
     /// <summary>The same start with a share of the time, which leaves the rest to later stages.</summary>
     public Deadline Share(double fraction) => this with { Limit = Limit * fraction };
 
-    /// <summary>An earlier deadline, which leaves a multiple of the reserve, but not so much that no time remains for itself.</summary>
+    /// <summary>
+    /// An earlier deadline, which leaves a multiple of the reserve, but not so much that no time remains for itself.
+    /// </summary>
     public Deadline Leaving(double factor)
     {
         if (Reserve is not { } reserve || Limit is not { } limit)

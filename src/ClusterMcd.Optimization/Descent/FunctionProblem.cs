@@ -3,7 +3,9 @@ using ClusterMcd.Optimization.Subproblems;
 
 namespace ClusterMcd.Optimization.Descent;
 
-/// <summary>A function built by the calculus, as a problem of the loop: the point, its model, and what earlier steps taught.</summary>
+/// <summary>
+/// A function built by the calculus, as a problem of the loop: the point, its model, and what earlier steps taught.
+/// </summary>
 internal sealed class FunctionProblem : IDescentProblem
 {
     private const double Horizon = 1e100;
@@ -70,7 +72,9 @@ internal sealed class FunctionProblem : IDescentProblem
     /// <summary>The largest sensitivity that each variable has had.</summary>
     public double[] Steepest { get; }
 
-    /// <summary>A change of f that counts as none. Neither a factor nor a constant added to f changes which steps it hides.</summary>
+    /// <summary>
+    /// A change of f that counts as none. Neither a factor nor a constant added to f changes which steps it hides.
+    /// </summary>
     public double Negligible { get; private set; }
 
     /// <summary>What f can gain from the rounding error of the tight constraints. No step outward counts for so little.</summary>
@@ -140,7 +144,9 @@ internal sealed class FunctionProblem : IDescentProblem
         }
     }
 
-    /// <summary>How the weighted slopes of a branch's pieces differ at x + h. Null if that is outside the set or unknown.</summary>
+    /// <summary>
+    /// How the weighted slopes of a branch's pieces differ at x + h. Null if that is outside the set or unknown.
+    /// </summary>
     public double[]? GradientChange(Branch branch, IReadOnlyList<Weighted> pieces, double[] h)
     {
         double[] point = Dense.Step(Point, 1, h);
@@ -233,7 +239,9 @@ internal sealed class FunctionProblem : IDescentProblem
             && there.DirectionalDerivative(move) > change / 2;
     }
 
-    /// <summary>How the weighted slopes of some pieces differ in the same branch at another point. Null if it lacks one.</summary>
+    /// <summary>
+    /// How the weighted slopes of some pieces differ in the same branch at another point. Null if it lacks one.
+    /// </summary>
     private double[]? Turn(Branch same, IReadOnlyList<Weighted> pieces)
     {
         List<Weighted> recalled = same.Recall(pieces);

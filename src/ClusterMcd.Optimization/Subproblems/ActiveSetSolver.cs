@@ -23,7 +23,9 @@ internal readonly record struct SolverSettings(
 /// <param name="IsCutShort">Whether the solver used up its rounds.</param>
 internal sealed record Minimum(double[] Step, IReadOnlyList<Weighted> Multipliers, double Bound, bool IsCutShort);
 
-/// <summary>Minimizes a sum of maxima + ⟨tilt, h⟩ + ½⟨h, h⟩ under linear constraints, by a fully corrective active-set method.</summary>
+/// <summary>
+/// Minimizes a sum of maxima + ⟨tilt, h⟩ + ½⟨h, h⟩ under linear constraints, by a fully corrective active-set method.
+/// </summary>
 internal sealed class ActiveSetSolver
 {
     private const double Rounding = 4e-16;

@@ -140,7 +140,9 @@ internal sealed class Corral
         }
     }
 
-    /// <summary>Changes the edges' weights by up to a multiple of the moves. Returns the member whose weight ran out, if any.</summary>
+    /// <summary>
+    /// Changes the edges' weights by up to a multiple of the moves. Returns the member whose weight ran out, if any.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Member? Advance(ReadOnlySpan<double> change, double reach)
     {

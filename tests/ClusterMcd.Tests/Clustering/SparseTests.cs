@@ -106,7 +106,8 @@ public sealed class SparseTests
             var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), sparse, 1, 1.6) { FixedCount = 3 };
             Assignment shard = Scanner.Sparse.AssignShard(context, sparse, Flat(rows[..3]), []);
             Assignment dense = Scanner.Tiles.Assign(context, sparse.InPlace(), Flat(rows[..3]));
-            static IEnumerable<(int, int)> Ties(Assignment each) => each.FindTies().Ties.Select(tie => (tie.Row, tie.Label)).Order();
+            static IEnumerable<(int, int)> Ties(Assignment each) =>
+                each.FindTies().Ties.Select(tie => (tie.Row, tie.Label)).Order();
             Assert.Equal(Ties(dense), Ties(shard));
 
             var step = new Proposal(3);
@@ -124,7 +125,8 @@ public sealed class SparseTests
                 {
                     double[] pull = new double[3];
                     each.Clusters[label].ExportSums(pull);
-                    double costliest = each.CostliestRow(label) is { } row ? row.Weight * each.Centers.Measure(row.Values, label) : 0;
+                    WeightedRow? row = each.CostliestRow(label);
+                    double costliest = row is null ? 0 : row.Weight * each.Centers.Measure(row.Values, label);
                     return [.. pull, each.Clusters[label].Count, each.Clusters[label].Weight, costliest];
                 }
 

@@ -54,7 +54,7 @@ public sealed class ShardedKindTests : IDisposable
     [Theory]
     [InlineData(300, "")]
     [InlineData(15_000, "")]
-    [InlineData(15_000, "--objective kmeans --outlier-distance 0.93")]
+    [InlineData(15_000, "--objective kmeans --outlier-distance 1.03")]
     public void Texts_fit_like_one_machine(int count, string flags)
     {
         // Each text has five words of its topic. The shards are sorted by topic, so neither has all terms.
@@ -64,6 +64,9 @@ public sealed class ShardedKindTests : IDisposable
         [
             .. Enumerable.Range(0, count).Select(row => $"{row},{string.Join(' ', Draws.Many(5, () => Word(3 * row / count)))}\n"),
         ];
+
+        // Two texts belong to no topic.
+        lines[1] = lines[^1] = "0,odd words\n";
         void Write(string name, string[] some) => Box.Write(name, "id,note\n" + string.Concat(some));
         Write("all.csv", lines);
         Write("1.csv", lines[..(count / 2)]);

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Kernels;
 using EngineScanner = ClusterMcd.Clustering.Scanning.Scanner;
 
 namespace ClusterMcd.Benchmarks.Judging.Fits;

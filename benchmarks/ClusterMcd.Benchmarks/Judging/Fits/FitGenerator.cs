@@ -145,7 +145,9 @@ internal static class FitGenerator
             options is { Objective: Objective.KMeans or Objective.Cosine, Space: Space.Flat, Algorithm: Algorithm.Mcd }
             && drawn is { StoredAs: StoredAs.Nonzeros, Set: null, Limits: null };
         bool isSparse = staysSparse && !random.OneIn(5);
-        ScannerChoice scanner = isSparse ? ScannerChoice.Sparse : random.Pick(ScannerChoice.Chosen, ScannerChoice.Tiles, ScannerChoice.Shortlists);
+        ScannerChoice scanner = isSparse
+            ? ScannerChoice.Sparse
+            : random.Pick(ScannerChoice.Chosen, ScannerChoice.Tiles, ScannerChoice.Shortlists);
         return drawn with { Scanner = scanner };
     }
 

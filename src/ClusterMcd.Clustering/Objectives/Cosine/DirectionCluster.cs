@@ -1,6 +1,5 @@
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Objectives.KMeans;
-using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Objectives.Cosine;
 

@@ -1,5 +1,4 @@
 using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Objectives.KCenter;
 

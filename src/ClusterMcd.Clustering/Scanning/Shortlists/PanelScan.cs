@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Clustering.Scanning.Tiles;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Vertices;
-using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Vertices;
-using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Scanning.Sparse;
 
@@ -102,7 +101,9 @@ internal sealed class SparseAssignment : LocalAssignment
             Pass();
     }
 
-    /// <summary>Any tied row is a single-row vertex that descends, so a sweep has taken it, unless rounding hid its gain.</summary>
+    /// <summary>
+    /// Any tied row is a single-row vertex that descends, so a sweep has taken it, unless rounding hid its gain.
+    /// </summary>
     public override TiedRows FindTies() =>
         new(Rows, [], IsComplete: !metTie && Sums.UncountedGain <= SparseVertices.Negligible * Cost);
 
@@ -118,11 +119,18 @@ internal sealed class SparseAssignment : LocalAssignment
 
     public double MeasureOf(int row, int label) => label == K ? Context.Ceiling : Sums.Measure(row, label);
 
-    /// <summary>The change in cost when a row joins a cluster, or leaves it with its weight negated, and the center follows.</summary>
-    public double CostChange(int label, double weight, double measure) =>
-        label == K ? weight * rules.CostAt(measure)
-        : weight < 0 && Sums.Counts[label] == 1 && label >= Context.FixedCount ? 0
-        : rules.CostChange(weight, measure, Sums.Inertias[label]);
+    /// <summary>
+    /// The change in cost when a row joins a cluster, or leaves it with its weight negated, and the center follows.
+    /// </summary>
+    public double CostChange(int label, double weight, double measure)
+    {
+        if (label == K)
+            return weight * rules.CostAt(measure);
+
+        // A free center lies on its only row, which so costs nothing before it leaves.
+        bool isLastRow = weight < 0 && Sums.Counts[label] == 1 && label >= Context.FixedCount;
+        return isLastRow ? 0 : rules.CostChange(weight, measure, Sums.Inertias[label]);
+    }
 
     /// <summary>Moves a row in the sweep's labels and sums.</summary>
     public void Transfer(int row, int to)

@@ -2,8 +2,6 @@ using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Vertices;
-using ClusterMcd.Optimization;
-using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Scanning.Tiles;
 

@@ -1,7 +1,7 @@
 namespace ClusterMcd.Clustering.Objectives;
 
 /// <summary>The rows that choose the constant piece of their min. It acts as one more cluster, with no center to move.</summary>
-internal sealed class OutlierPool(FitContext context) : Cluster(context)
+internal sealed class OutlierCluster(FitContext context) : Cluster(context)
 {
     protected override void Accumulate(ReadOnlySpan<double> row, double weight) => Cost = Charge();
 
