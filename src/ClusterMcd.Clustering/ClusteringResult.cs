@@ -27,7 +27,7 @@ public sealed class ClusteringResult
     /// <summary>The number of rows in each cluster, whatever their weights.</summary>
     public long[] Sizes { get; }
 
-    /// <summary>The number of rows beyond the outlier distance.</summary>
+    /// <summary>The number of rows beyond the outlier distance, or left out at its cost under limits.</summary>
     public long Outliers { get; internal init; }
 
     /// <summary>The objective at the centers, over all rows, in double precision.</summary>
