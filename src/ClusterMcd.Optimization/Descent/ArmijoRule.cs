@@ -17,7 +17,7 @@ internal sealed class ArmijoRule(LineMinimization minimization) : IStepRule
         for (double length = Math.Min(1, maxLength); length > Shortest; length /= 2)
         {
             double change = family.ChangeAlong(vertex, length);
-            if (change < 0 && change <= Sigma * length * direction.Price)
+            if (change < 0 && change <= Sigma * length * direction.ModelValue)
                 return new(length, change);
         }
 

@@ -62,7 +62,7 @@ internal sealed class BranchVertices(FunctionProblem problem, Func<Reach> reach)
         trials[vertex] = new(branch, solution, problem.Product);
 
         // The product knows only the active vertex. Another must at least step so far that its model makes up for its b twice.
-        double fall = branch.Offset + solution.NormSquared / 2 - solution.Price;
+        double fall = branch.Offset + solution.NormSquared / 2 - solution.ModelValue;
         if (problem.Options.Adapts && branch.Offset > Tie && fall > 0 && fall < 2 * branch.Offset)
         {
             InnerProduct softer = problem.Product.Changed(fall / (2 * branch.Offset));
@@ -95,10 +95,10 @@ internal sealed class BranchVertices(FunctionProblem problem, Func<Reach> reach)
 
     public Direction DirectionOf(Trial trial)
     {
-        (double[] h, double price, double normSquared) = trial.Solution;
-        bool worthTrying = double.IsFinite(price) && Dense.LargestMagnitude(h) > 0;
+        (double[] h, double modelValue, double normSquared) = trial.Solution;
+        bool worthTrying = double.IsFinite(modelValue) && Dense.LargestMagnitude(h) > 0;
         double maxLength = worthTrying ? problem.Options.Constraints?.Reach(problem.Point, h) ?? double.PositiveInfinity : 0;
-        return new(trial.Branch.Offset <= Tie ? 0 : trial.Branch.Offset, price, normSquared, maxLength);
+        return new(trial.Branch.Offset <= Tie ? 0 : trial.Branch.Offset, modelValue, normSquared, maxLength);
     }
 
     /// <summary>Cuts never close their gap, and each costs a call of the caller's function.</summary>

@@ -27,10 +27,10 @@ internal interface IVertexFamily
 
 /// <summary>The solution h of one vertex's subproblem.</summary>
 /// <param name="Offset">The vertex's b.</param>
-/// <param name="Price">The subproblem's value φ. With b = 0 it is at most 0, and 0 only for h = 0.</param>
+/// <param name="ModelValue">The subproblem's value φ. With b = 0 it is at most 0, and 0 only for h = 0.</param>
 /// <param name="NormSquared">‖h‖² in the problem's inner product.</param>
 /// <param name="MaxLength">The largest α worth trying: 0 to pass the vertex over, else where x + αh leaves the set.</param>
-internal readonly record struct Direction(double Offset, double Price, double NormSquared, double MaxLength)
+internal readonly record struct Direction(double Offset, double ModelValue, double NormSquared, double MaxLength)
 {
-    public bool IsNumber => double.IsFinite(Offset) && double.IsFinite(Price) && !double.IsNaN(NormSquared);
+    public bool IsNumber => double.IsFinite(Offset) && double.IsFinite(ModelValue) && !double.IsNaN(NormSquared);
 }

@@ -60,7 +60,7 @@ internal sealed class LineMinimization(int gridPoints, double relativeWidth, dou
         }
 
         // An active vertex descends for small steps, and one with a tiny b does soon after.
-        double shortest = mayRise && direction.Price >= 0 ? unit * shortestJump : Shortest;
+        double shortest = mayRise && direction.ModelValue >= 0 ? unit * shortestJump : Shortest;
         for (double length = unit / 2; length > shortest; length /= 2)
         {
             if (!Improves(length) && (best.Length > length || (change == 0 && length < 1e-9)))

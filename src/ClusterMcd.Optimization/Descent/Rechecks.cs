@@ -174,7 +174,7 @@ internal sealed class Rechecks(FunctionProblem problem, BranchVertices active) :
     /// <summary>Whether a subproblem ended with a promise that it could neither keep nor refute.</summary>
     private bool IsOpen(SubproblemSolution solution) =>
         (problem.Model!.HasCuts || solution.IsCutShort)
-        && solution.Price >= 0
+        && solution.ModelValue >= 0
         && -solution.Bound > 1e3 * Math.Max(Measurable * unit, Noise);
 
     /// <summary>

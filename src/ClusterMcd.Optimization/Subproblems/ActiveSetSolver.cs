@@ -128,7 +128,7 @@ internal sealed class ActiveSetSolver
     }
 
     /// <summary>
-    /// One pass over the model prices all terms, so each that is violated gets its turn. Returns whether any was admitted.
+    /// One pass over the model evaluates all terms, so each that is violated gets its turn. Returns whether any was admitted.
     /// </summary>
     private bool AdmitPieces(double[] h)
     {

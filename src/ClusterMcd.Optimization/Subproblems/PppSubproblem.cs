@@ -3,13 +3,13 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Optimization.Subproblems;
 
 /// <summary>A subproblem's minimizer h, its value, and the squared norm that measures stationarity.</summary>
-internal sealed record SubproblemSolution(double[] Step, double Price, double NormSquared)
+internal sealed record SubproblemSolution(double[] Step, double ModelValue, double NormSquared)
 {
     /// <summary>The pieces and constraints that hold the step, with their multipliers.</summary>
     public IReadOnlyList<Weighted> Multipliers { get; init; } = [];
 
-    /// <summary>A lower bound on the subproblem's value. It is the price, unless the solver stopped early.</summary>
-    public double Bound { get; init; } = Price;
+    /// <summary>A lower bound on the subproblem's value. It is the model value, unless the solver stopped early.</summary>
+    public double Bound { get; init; } = ModelValue;
 
     /// <summary>Whether the solver used up its rounds, so that a step of no use proves nothing.</summary>
     public bool IsCutShort { get; init; }
@@ -29,8 +29,8 @@ internal static class PppSubproblem
         double normSquared = product.NormSquared(h);
         double[] values = new double[model.Terms];
         model.Evaluate(h, values);
-        double price = values.Sum() + normSquared / 2;
-        return new(h, price, normSquared)
+        double modelValue = values.Sum() + normSquared / 2;
+        return new(h, modelValue, normSquared)
         {
             Multipliers = found.Multipliers,
             Bound = found.Bound,

@@ -63,7 +63,7 @@ public class DescentTests
             double bestSingle = labels
                 .Select((_, row) => CostAtMeans([.. labels.Select((label, i) => i == row ? 1 - label : label)]))
                 .Min();
-            Assert.True(assignment.Cost + direction.Price <= bestSingle + 1e-9);
+            Assert.True(assignment.Cost + direction.ModelValue <= bestSingle + 1e-9);
             if (direction.MaxLength == 0)
                 return;
 
@@ -76,7 +76,7 @@ public class DescentTests
                             - direction.Offset
                     )
                 )!;
-            Verify.Close(CostAtMeans(vertex) - assignment.Cost, direction.Price);
+            Verify.Close(CostAtMeans(vertex) - assignment.Cost, direction.ModelValue);
 
             // ‖h‖² = Σ 2W|h|², with the weights that the vertex gives the centers.
             boundary.Move(0, 1);

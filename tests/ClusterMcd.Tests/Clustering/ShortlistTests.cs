@@ -102,7 +102,7 @@ public class ShortlistTests
                 if (direction.MaxLength == 0)
                     break;
                 sweep.Move(0, 1);
-                Assert.True(assignment.Cost <= before * (1 + 1e-10) + (objective == Objective.KCenter ? 0 : direction.Price));
+                Assert.True(assignment.Cost <= before * (1 + 1e-10) + (objective == Objective.KCenter ? 0 : direction.ModelValue));
                 Assert.True(TrueCost() <= Reported() * (1 + 1e-9) + noise);
                 if (random.Next(2) == 0)
                     continue;

@@ -75,14 +75,14 @@ public class SubproblemTwinTests
                 );
                 Verify.Close(vertex.Offset, b, absolute: 1e-13);
                 Verify.Close(general.Step, h);
-                Verify.Close(general.Price, b - solved.Sum(cluster => cluster.Gain));
+                Verify.Close(general.ModelValue, b - solved.Sum(cluster => cluster.Gain));
 
                 double after = rows.Select(
                         (row, i) =>
                             weights[i] * RowCost(Objective.KMeans, row, Dense.Step(centers[lambda[i]], 1, solved[lambda[i]].Step))
                     )
                     .Sum();
-                Verify.Close(after - whole.Evaluate(x), general.Price);
+                Verify.Close(after - whole.Evaluate(x), general.ModelValue);
             }
         });
 

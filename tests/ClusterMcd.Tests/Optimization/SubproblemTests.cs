@@ -66,14 +66,14 @@ public class SubproblemTests
             double Phi(double[] h) => vertices.Max(vertex => vertex.At(h)) + product.NormSquared(h) / 2;
 
             SubproblemSolution solution = PppSubproblem.Solve(new Polytope(vertices), product, set);
-            Verify.Close(Phi(solution.Step), solution.Price, absolute: 1e-13);
+            Verify.Close(Phi(solution.Step), solution.ModelValue, absolute: 1e-13);
             Verify.Close(set?.Project(solution.Step) ?? solution.Step, solution.Step, absolute: 1e-12);
             for (int trial = 0; trial < 20; trial++)
             {
                 // φ(h) ≥ φ(h*) + ½‖h − h*‖² on the set holds exactly when h* is the minimizer.
                 double[] other = Dense.Step(solution.Step, Math.Pow(10, -random.Next(4)), random.Gaussians(n));
                 other = set?.Project(other) ?? other;
-                Assert.True(Phi(other) >= solution.Price + product.NormSquared(Dense.Step(other, -1, solution.Step)) / 2 - 1e-9);
+                Assert.True(Phi(other) >= solution.ModelValue + product.NormSquared(Dense.Step(other, -1, solution.Step)) / 2 - 1e-9);
             }
         });
 
@@ -87,6 +87,6 @@ public class SubproblemTests
                 from j in Enumerable.Range(-12, 25)
                 select new[] { i / 12.0, j / 12.0 };
             Assert.All(solution.Step, entry => Assert.InRange(entry, -1 - 1e-9, 1 + 1e-9));
-            Assert.True(solution.Price <= grid.Min(h => vertices.Max(vertex => vertex.At(h))) + 1e-9);
+            Assert.True(solution.ModelValue <= grid.Min(h => vertices.Max(vertex => vertex.At(h))) + 1e-9);
         });
 }
