@@ -30,9 +30,12 @@ public sealed record FitAnalysis(
 
     public IReadOnlyList<Advice> Advice { get; init; } = [];
 
-    /// <summary>The labels that the saved model gives the data's sample.</summary>
+    /// <inheritdoc cref="FitPlan.Restricts"/>
+    public bool IsRestricted => FitPlan.Restricts(Options);
+
+    /// <summary>The labels that the saved model gives the data's sample, or those of the fit where it is restricted.</summary>
     public Labeling Labeling =>
-        field ??= (Description.Preparation.KeepsUnits || Options.Limits is not null) && Result.Labels.Length == Data.Sample.Count
+        field ??= (Description.Preparation.KeepsUnits || IsRestricted) && Result.Labels.Length == Data.Sample.Count
             ? Result.LabelingOf(Data.Sample)
             : Fitted.Label(Data.Sample, Options.Threads);
 
@@ -119,7 +122,7 @@ public sealed record FitAnalysis(
 
         // Scaling the centers back and forth may tip a tied row, and the counts must be those of the model that is saved.
         ClusterCounts counts =
-            description.Preparation.KeepsUnits || plan.Options.Limits is not null
+            description.Preparation.KeepsUnits || FitPlan.Restricts(plan.Options)
                 ? new(best.Cost, best.Sizes, best.Outliers)
                 : data.Count(model.InFitUnits(), plan.Options.Threads);
         DescentStatus status = cancellation.IsCancellationRequested && plan.ChoosesK ? DescentStatus.Canceled : best.Status;

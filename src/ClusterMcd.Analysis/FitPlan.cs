@@ -68,6 +68,9 @@ public sealed class FitPlan
     /// <summary>The options for the first k, in the units of the fit.</summary>
     public ClusteringOptions Options { get; }
 
+    /// <summary>Whether a fit may deny a row its nearest center, so that only its own labels are right for its rows.</summary>
+    public static bool Restricts(ClusteringOptions options) => options.Limits is not null;
+
     /// <summary>Converts centers to the file's units. Scaling rounds, so fixed centers and bounds are restored exactly.</summary>
     public double[][] ToFileUnits(double[][] centers) =>
         data.Preparation.KeepsUnits && bounds is null ? centers :

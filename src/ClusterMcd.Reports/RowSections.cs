@@ -41,7 +41,7 @@ internal sealed class RowSections(Page page, Cell[] keys, FitAnalysis fit, RowDe
         page.Heading("Typical and doubtful rows");
         page.Paragraph(
             "Typical rows are nearest to the center. Doubtful ones are almost as near to the center in parentheses"
-                + (fit.Options.Limits is null ? "." : ", or nearer but for the limits.")
+                + (fit.IsRestricted ? ", or nearer but for the limits." : ".")
                 + (notable.IsDoubtSampled ? " They come from a sample." : ""),
             aside: true
         );

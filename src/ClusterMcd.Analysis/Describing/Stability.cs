@@ -23,7 +23,7 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
     public static Stability? Of(FitAnalysis fit)
     {
         RowMatrix rows = fit.Data.Sample;
-        if (fit.K is < 2 or > MostClusters || fit.Options.Limits is not null || fit.Status == Optimization.DescentStatus.Canceled)
+        if (fit.K is < 2 or > MostClusters || fit.IsRestricted || fit.Status == Optimization.DescentStatus.Canceled)
             return null;
 
         // A sample of sparse rows has hardly met most columns, so it must be larger.

@@ -64,7 +64,7 @@ public static class Verdicts
         if (fit.Gap <= WeakGap)
             yield break;
         string cause =
-            fit.Options.Limits is not null || fit.Options.Constraints is not null ? "as it leaves out the limits and bounds"
+            fit.IsRestricted || fit.Options.Constraints is not null ? "as it leaves out the limits and bounds"
             : fit.Model.Columns.Length > FewColumns ? "as it is with many columns"
             : "and may rise with more time";
         yield return $"This bound is weak, {cause}. That says nothing against the answer.";

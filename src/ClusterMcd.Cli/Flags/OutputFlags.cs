@@ -74,7 +74,7 @@ internal sealed class OutputFlags
         if (parsed.GetValue(labeled) is { } labeledPath)
             new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads)
             {
-                Assigned = fit.Options.Limits is null ? null : fit.Labeling,
+                Assigned = fit.IsRestricted ? fit.Labeling : null,
             }.Write(labeledPath, CancellationToken.None);
     }
 

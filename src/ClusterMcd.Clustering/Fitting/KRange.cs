@@ -38,7 +38,10 @@ internal sealed class KRange
     private readonly double? estimateScale;
 
     private readonly List<KCandidate> candidates = [];
-    private (KCandidate Candidate, ClusteringResult Result)? best;
+    private (KCandidate Candidate, ClusteringResult? Result)? best;
+
+    /// <summary>Why the latest k that was passed over had no assignment.</summary>
+    private NoAssignmentException? latestFailure;
 
     /// <summary>The centers of the k before, from which the next fit starts.</summary>
     private double[][]? previous;
@@ -110,21 +113,47 @@ internal sealed class KRange
     private KChoice Run(int goal, int last, bool isOpen)
     {
         RangeEnd end = TryUpTo(goal);
-        while (isOpen && end == RangeEnd.Complete && NextGoal(last) is { } further)
+
+        // An open range in which no loads could be packed goes on until some can.
+        while (isOpen && best is null && nextK <= last && end == RangeEnd.Complete)
+            end = TryUpTo(nextK);
+        while (isOpen && best is not null && end == RangeEnd.Complete && NextGoal(last) is { } further)
             end = TryUpTo(further);
 
-        (KCandidate chosen, ClusteringResult result) = best!.Value;
+        while (best is var (chosen, result))
+        {
+            try
+            {
+                return Conclude(chosen, result, end);
+            }
+            catch (NoAssignmentException error)
+            {
+                // The sample's limits are a little wider, so its best k may fail on all rows. The next best then takes its place.
+                latestFailure = error;
+                candidates.Remove(chosen);
+                best = candidates.MaxBy(Score) is { } next ? (next, null) : null;
+            }
+        }
+
+        throw latestFailure!;
+    }
+
+    /// <summary>Judges the chosen k, and fits it on all rows if it was compared on a sample.</summary>
+    /// <param name="chosen">Its candidate.</param>
+    /// <param name="result">Its fit of the rows compared, if that was kept. It always is where those are all rows.</param>
+    /// <param name="end">Why the range ended.</param>
+    private KChoice Conclude(KCandidate chosen, ClusteringResult? result, RangeEnd end)
+    {
         Structure? structure = IsStopped ? null : Evidence.Judge(compared.Rows, chosen, options, Deadline);
         int[] alternatives = structure == Structure.None ? [] : Evidence.Alternatives(candidates, chosen);
         if (estimateScale is not null)
         {
             TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(started);
-            ClusteringOptions finishing = OptionsFor(chosen.K, result.Centers, left, Share, 1);
-            result = FitDriver.Fit(source, finishing, cancellation);
+            result = FitDriver.Fit(source, OptionsFor(chosen.K, result?.Centers, left, Share, 1), cancellation);
             candidates[candidates.IndexOf(chosen)] = new(result, chosen.Indices, estimateScale: null);
         }
 
-        return new(result, candidates, end)
+        return new(result!, candidates, end)
         {
             Structure = cancellation.IsCancellationRequested ? null : structure,
             Alternatives = alternatives,
@@ -139,7 +168,7 @@ internal sealed class KRange
     {
         for (; nextK <= goal; nextK++)
         {
-            if (best is not null && IsStopped)
+            if ((best is not null || latestFailure is not null) && IsStopped)
                 return cancellation.IsCancellationRequested ? RangeEnd.Canceled : RangeEnd.TimeLimit;
             int left = goal - nextK + 1;
             double shownBefore = shown;
@@ -148,13 +177,14 @@ internal sealed class KRange
             {
                 Compare(OptionsFor(nextK, previous, TimeLeft / left, shownBefore, shown));
             }
-            catch (TooFewRowsException) when (best is not null)
+            catch (TooFewRowsException) when (best is not null || latestFailure is not null)
             {
                 return RangeEnd.TooFewRows;
             }
-            catch (NoAssignmentException) when (best is not null || nextK < goal)
+            catch (NoAssignmentException error)
             {
                 // Loads that cannot be packed into this many clusters may well fit another number.
+                latestFailure = error;
             }
         }
 

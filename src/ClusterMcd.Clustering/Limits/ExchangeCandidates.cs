@@ -8,15 +8,26 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
     private const int Neighbors = 3;
 
     private readonly (int To, double Key, SwapRow Candidate)[] found = new (int, double, SwapRow)[costs.Rows * Neighbors];
-    private readonly Dictionary<(int From, int To), List<(double Key, SwapRow Candidate)>> lists = [];
 
-    /// <summary>The pairs that the last search found, each once and with the lower label first.</summary>
-    public IEnumerable<ClusterPair> Pairs =>
-        lists
-            .Keys.Select(pair => (First: Math.Min(pair.From, pair.To), Second: Math.Max(pair.From, pair.To)))
-            .Distinct()
-            .Order()
-            .Select(pair => new ClusterPair(pair.First, pair.Second, Of(pair.First, pair.Second), Of(pair.Second, pair.First)));
+    /// <summary>The candidates of one cluster for another, at from · k + to.</summary>
+    private readonly Dictionary<int, Ranking> rankings = [];
+
+    /// <summary>Returns the pairs that the last search found, each once and with the lower label first.</summary>
+    public List<ClusterPair> Pairs()
+    {
+        int k = costs.K;
+        HashSet<int> distinct = [];
+        foreach (int pair in rankings.Keys)
+            distinct.Add(Math.Min(pair, pair % k * k + pair / k));
+        int[] sorted = new int[distinct.Count];
+        distinct.CopyTo(sorted);
+        Array.Sort(sorted);
+
+        List<ClusterPair> pairs = [];
+        foreach (int pair in sorted)
+            pairs.Add(new(pair / k, pair % k, Of(pair / k, pair % k), Of(pair % k, pair / k)));
+        return pairs;
+    }
 
     /// <summary>Finds the candidates afresh, in one pass.</summary>
     /// <param name="labels">Where the rows are.</param>
@@ -27,24 +38,19 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
     public void Find(int[] labels, double[] prices, double[] responses, int depth)
     {
         costs.ForEachRow((row, thread, _) => Rank(row, labels[row], prices, responses, thread));
-        lists.Clear();
+        rankings.Clear();
         foreach ((int to, double key, SwapRow candidate) in found)
         {
             if (double.IsPositiveInfinity(key))
                 continue;
-            if (!lists.TryGetValue((labels[candidate.Row], to), out List<(double Key, SwapRow Candidate)>? list))
+            int pair = labels[candidate.Row] * costs.K + to;
+            if (!rankings.TryGetValue(pair, out Ranking? ranking))
             {
-                list = [];
-                lists[(labels[candidate.Row], to)] = list;
+                ranking = new(depth);
+                rankings[pair] = ranking;
             }
-            if (list.Count == depth && key >= list[^1].Key)
-                continue;
-            if (list.Count == depth)
-                list.RemoveAt(depth - 1);
-            int place = list.Count;
-            while (place > 0 && list[place - 1].Key > key)
-                place--;
-            list.Insert(place, (key, candidate));
+
+            ranking.Offer(candidate, key);
         }
 
         costs.Work += costs.Context.Work.Transfer(costs.Rows);
@@ -52,7 +58,7 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
 
     /// <summary>Returns the candidates of one cluster for another, preceded by <see cref="SwapRow.None"/>.</summary>
     private SwapRow[] Of(int from, int to) =>
-        [SwapRow.None, .. (lists.GetValueOrDefault((from, to)) ?? []).Select(entry => entry.Candidate)];
+        rankings.TryGetValue(from * costs.K + to, out Ranking? ranking) ? ranking.AfterNone() : [SwapRow.None];
 
     /// <summary>Records the few other centers that a row comes closest to preferring.</summary>
     [MethodImpl(Hot.Path)]
@@ -71,6 +77,40 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
             for (; place > 0 && best[place - 1].Key > key; place--)
                 best[place] = best[place - 1];
             best[place] = (to, key, new(row, all[label], all[to]));
+        }
+    }
+
+    /// <summary>Keeps the few rows with the lowest keys, the lowest first.</summary>
+    private sealed class Ranking(int depth)
+    {
+        private readonly SwapRow[] rows = new SwapRow[depth];
+        private readonly double[] keys = new double[depth];
+        private int count;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Offer(SwapRow row, double key)
+        {
+            if (count == keys.Length && key >= keys[^1])
+                return;
+            count = Math.Min(count + 1, keys.Length);
+            int place = count - 1;
+            for (; place > 0 && keys[place - 1] > key; place--)
+            {
+                keys[place] = keys[place - 1];
+                rows[place] = rows[place - 1];
+            }
+
+            keys[place] = key;
+            rows[place] = row;
+        }
+
+        /// <summary>Returns the rows, preceded by <see cref="SwapRow.None"/>.</summary>
+        public SwapRow[] AfterNone()
+        {
+            var all = new SwapRow[count + 1];
+            all[0] = SwapRow.None;
+            Array.Copy(rows, 0, all, 1, count);
+            return all;
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
     private const int Depth = 8;
 
     private readonly ExchangeSolver solver = new(assignment);
-    private readonly List<(Swap Swap, double Promise)> listed = [];
+    private readonly List<RatedSwap> listed = [];
     private readonly double[] scratch = new double[assignment.Context.Columns];
 
     /// <summary>Lists the most promising swap of each pair of neighbors.</summary>
@@ -31,7 +31,7 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         double[] responses = [.. assignment.Clusters.Select(cluster => cluster.IsFixed ? 0 : 1.0 / (cluster.Count + 1))];
         assignment.ExchangeCandidates.Find(assignment.Labels, assignment.Prices, responses, Depth);
         var promise = new Promise(assignment, loads, truncation.Mu, scratch);
-        foreach (ClusterPair pair in assignment.ExchangeCandidates.Pairs)
+        foreach (ClusterPair pair in assignment.ExchangeCandidates.Pairs())
         {
             assignment.Work += Context.Work.Read(pair.Outward.Length * pair.Back.Length);
             if (Swap.Best(pair, assignment.Labels, assignment.Quota, promise, 0) is { } best)
@@ -50,7 +50,7 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
 
         HashSet<int> busy = [];
         solver.Work = 0;
-        foreach ((Swap swap, _) in listed.OrderByDescending(each => each.Promise))
+        foreach ((Swap swap, _) in listed.OrderByDescending(each => each.Rating))
         {
             if (busy.Contains(swap.First) || busy.Contains(swap.Second))
                 continue;
@@ -91,7 +91,7 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
                     .OrderByDescending(swap => assignment.CostOf(swap.Out.Row, swap.First))
                     .Take(1),
             ];
-            listed.AddRange(costliest.Select(swap => (swap, double.MaxValue)));
+            listed.AddRange(costliest.Select(swap => new RatedSwap(swap, double.MaxValue)));
         }
     }
 

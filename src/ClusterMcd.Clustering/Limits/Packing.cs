@@ -62,7 +62,7 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         {
             changed = false;
             candidates.Find(labels, transport.Prices, new double[costs.K], Depth);
-            ClusterPair[] pairs = [.. candidates.Pairs];
+            List<ClusterPair> pairs = candidates.Pairs();
             for (bool again = true; again && !costs.IsOverdue(workAtStart); changed |= again)
             {
                 again = false;
@@ -98,12 +98,12 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     {
         costs.Work += (pair.Outward.Length - 1) * (pair.Back.Length - 1);
         double breach = SquaredBreach(new(pair.First, pair.Second, SwapRow.None, SwapRow.None, 0), quota, loads);
-        (Swap Swap, double Rating)? best = breach > 0
+        RatedSwap? best = breach > 0
             ? Swap.Best(pair, labels, quota, new Relief(quota, loads, transport.Prices, breach), double.NegativeInfinity)
             : Swap.Best(pair, labels, quota, new Saving(quota, loads), 0);
         if (best is null)
             return false;
-        Swap swap = best.Value.Swap;
+        Swap swap = best.Swap;
         foreach ((int row, int to) in swap.Moves())
             labels[row] = to;
         loads[swap.First] -= swap.Load;

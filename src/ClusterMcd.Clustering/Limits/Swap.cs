@@ -37,7 +37,7 @@ internal readonly record struct Swap(int First, int Second, SwapRow Out, SwapRow
     /// <param name="rating">Rates each swap.</param>
     /// <param name="bar">The rating to exceed.</param>
     [MethodImpl(Hot.Path)]
-    public static (Swap Swap, double Rating)? Best<TRating>(
+    public static RatedSwap? Best<TRating>(
         ClusterPair pair,
         int[] labels,
         Quota quota,
@@ -64,16 +64,15 @@ internal readonly record struct Swap(int First, int Second, SwapRow Out, SwapRow
             }
         }
 
-        return best.Rating > bar ? best : null;
+        return best.Rating > bar ? new(best.Swap, best.Rating) : null;
     }
 
     /// <summary>The moves of its one or two rows.</summary>
-    public IEnumerable<RowMove> Moves()
+    public RowMove[] Moves()
     {
-        if (!Out.IsNone)
-            yield return new(Out.Row, Second);
-        if (!Back.IsNone)
-            yield return new(Back.Row, First);
+        if (Out.IsNone)
+            return [new(Back.Row, First)];
+        return Back.IsNone ? [new(Out.Row, Second)] : [new(Out.Row, Second), new(Back.Row, First)];
     }
 
     /// <summary>
@@ -86,3 +85,6 @@ internal readonly record struct Swap(int First, int Second, SwapRow Out, SwapRow
 
 /// <summary>Two neighboring clusters, and the rows that each could give the other. Both lists start with no row.</summary>
 internal sealed record ClusterPair(int First, int Second, SwapRow[] Outward, SwapRow[] Back);
+
+/// <summary>A swap, and how an <see cref="ISwapRating"/> rated it.</summary>
+internal sealed record RatedSwap(Swap Swap, double Rating);

@@ -51,7 +51,7 @@ internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport
         if (isExhaustive)
         {
             return "The limits cannot be kept: the loads add up, but no way to share out whole rows does. Widen the limits a "
-                + "little.";
+                + "little, or change the number of clusters.";
         }
 
         if (costs.Context.Deadline.Passed)
@@ -61,6 +61,6 @@ internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport
         }
 
         return "No way was found to share out whole rows within the limits, though the loads add up and one may exist. Widen the "
-            + "limits a little.";
+            + "limits a little, or change the number of clusters.";
     }
 }

@@ -9,9 +9,9 @@ internal interface IRowMoves
     int BlockRows { get; }
 
     /// <summary>
-    /// Adds the best move of each of these rows that has one. It changes no sums, so threads may call it at once.
+    /// Writes the best move of each of these rows that has one, and returns their number. It changes no sums, so threads may call it at once.
     /// </summary>
-    void Offer(ReadOnlySpan<int> rows, Buffer<RowMove> offers, int thread);
+    int Offer(ReadOnlySpan<int> rows, Span<RowMove> offers, int thread);
 
     /// <summary>Makes a move if it still gains after those before it. Returns the gain, or 0.</summary>
     double TryMove(RowMove move);
@@ -28,7 +28,9 @@ internal sealed class Sweep(FitContext context, IRowMoves rowMoves)
     /// </summary>
     private const int BlocksAtOnce = 16;
 
-    private readonly Buffer<RowMove>[] offers = [.. Enumerable.Range(0, BlocksAtOnce).Select(_ => new Buffer<RowMove>())];
+    // Each block has its own part of the offers, and their number.
+    private readonly RowMove[] offers = new RowMove[BlocksAtOnce * rowMoves.BlockRows];
+    private readonly int[] offerCounts = new int[BlocksAtOnce];
 
     /// <summary>How many rows the last sweep moved.</summary>
     public int Moved { get; private set; }
@@ -48,7 +50,7 @@ internal sealed class Sweep(FitContext context, IRowMoves rowMoves)
         Action<int, int> offer = (block, thread) =>
         {
             int start = first + block * blockRows;
-            Offer(start, Math.Min(blockRows, count - start), listed, offers[block], thread);
+            offerCounts[block] = Offer(start, listed, offers.AsSpan(block * blockRows, Math.Min(blockRows, count - start)), thread);
         };
         for (; first < count && !context.Deadline.Passed; first += BlocksAtOnce * blockRows)
         {
@@ -56,7 +58,7 @@ internal sealed class Sweep(FitContext context, IRowMoves rowMoves)
             context.Runner.For(blocks, double.PositiveInfinity, offer);
             for (int block = 0; block < blocks; block++)
             {
-                foreach (RowMove move in offers[block].Span)
+                foreach (RowMove move in offers.AsSpan(block * blockRows, offerCounts[block]))
                 {
                     double gain = rowMoves.TryMove(move);
                     total += gain;
@@ -70,12 +72,11 @@ internal sealed class Sweep(FitContext context, IRowMoves rowMoves)
     }
 
     [MethodImpl(Hot.Path)]
-    private void Offer(int start, int count, int[]? listed, Buffer<RowMove> found, int thread)
+    private int Offer(int start, int[]? listed, Span<RowMove> found, int thread)
     {
-        Span<int> rows = stackalloc int[count];
-        for (int i = 0; i < count; i++)
+        Span<int> rows = stackalloc int[found.Length];
+        for (int i = 0; i < rows.Length; i++)
             rows[i] = listed is null ? start + i : listed[start + i];
-        found.Clear();
-        rowMoves.Offer(rows, found, thread);
+        return rowMoves.Offer(rows, found, thread);
     }
 }

@@ -5,7 +5,9 @@ internal interface IDescentProblem
 {
     double Value { get; }
 
-    /// <summary>The hyperdifferential in parts, cheapest first. A part is opened only when those before it offer no step.</summary>
+    /// <summary>
+    /// The hyperdifferential in parts, cheapest first. A part is opened only when those before it offer no step.
+    /// </summary>
     IReadOnlyList<IVertexFamily> Families { get; }
 }
 

@@ -112,6 +112,28 @@ public sealed class CombinedLimitTests
         Assert.Contains("no way to share", Assert.ThrowsAny<ArgumentException>(() => Clusterer.ChooseK(rows, options, 2)).Message);
     }
 
+    [Fact]
+    public void An_open_range_goes_on_until_the_loads_can_be_packed()
+    {
+        // The loads add up from 13 clusters on, but each holds only one row.
+        RowMatrix rows = RowMatrix.FromRows(Line([.. Enumerable.Range(0, 24).Select(row => (double)row)]));
+        ClusterLimits limits = ClusterLimits.Capacity(Draws.Many(24, () => 10.0), high: 19);
+        KChoice choice = Clusterer.ChooseK(rows, new() { Clusters = 2, Limits = limits, Effort = Effort.Fast });
+        Assert.Equal([24], choice.Candidates.Select(candidate => candidate.K));
+    }
+
+    [Fact]
+    public void A_k_that_packs_only_on_the_sample_gives_way_to_the_next_best()
+    {
+        // Two groups, but two clusters hold only 10,000 whole rows.
+        var random = new Random(1);
+        RowMatrix rows = RowMatrix.FromRows(Line([.. Enumerable.Range(0, 10_001).Select(row => row % 2 * 9 + random.NextDouble())]));
+        ClusterLimits limits = ClusterLimits.Capacity(Draws.Many(10_001, () => 10.0), high: 50_009);
+        KChoice choice = Clusterer.ChooseK(rows, new() { Clusters = 2, Limits = limits, Effort = Effort.Fast }, 3);
+        Assert.Equal([3], choice.Candidates.Select(candidate => candidate.K));
+        Assert.InRange(choice.Best.Sizes.Max(), 1, 5000);
+    }
+
     [Theory]
     [InlineData(0, 2, "3 clusters of at most 2 hold 6 rows, but there are 8")]
     [InlineData(5, 8, "2 clusters of at least 5 need 10 rows, but there are 8")]

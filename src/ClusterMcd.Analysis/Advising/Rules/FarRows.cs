@@ -17,7 +17,7 @@ internal static class FarRows
         long few = Math.Min(Math.Clamp(rows / 100, 1, MostRows), rows / (3 * fit.K));
         bool IsTiny(int label) => label >= (fit.Options.FixedCenters?.Count ?? 0) && fit.Counts.Sizes[label] <= few;
         int[] ordinary = [.. Enumerable.Range(0, fit.K).Where(label => !IsTiny(label))];
-        if (ordinary.Length == fit.K || fit.Model.OutlierDistance is not null || fit.Options.Limits is not null)
+        if (ordinary.Length == fit.K || fit.Model.OutlierDistance is not null || fit.IsRestricted)
             return null;
 
         Labeling labeling = fit.Labeling;

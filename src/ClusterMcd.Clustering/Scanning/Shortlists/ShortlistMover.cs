@@ -32,9 +32,9 @@ internal sealed class ShortlistMover(ShortlistAssignment assignment, RunningMean
     /// <summary>The distances measured since the mover's work was last booked.</summary>
     public long Measured { get; set; }
 
-    /// <summary>Adds the most promising move of each of these rows that has one.</summary>
+    /// <summary>Writes the most promising move of each of these rows that has one, and returns their number.</summary>
     [MethodImpl(Hot.Path)]
-    public void Offer(ReadOnlySpan<int> block, Buffer<RowMove> offers)
+    public int Offer(ReadOnlySpan<int> block, Span<RowMove> offers)
     {
         RowStore rows = assignment.Rows;
         Span<int> suspects = stackalloc int[block.Length];
@@ -45,14 +45,17 @@ internal sealed class ShortlistMover(ShortlistAssignment assignment, RunningMean
             count += !lists.IsResting(row) && rows.WeightOf(row) > 0 && MayMove(row) ? 1 : 0;
         }
 
+        int offered = 0;
         for (int i = 0; i < count; i++)
         {
             if (i + 1 < count)
                 rows.Prefetch(suspects[i + 1]);
             int to = Best(suspects[i]);
             if (to != assignment.Labels[suspects[i]])
-                offers.Add(new(suspects[i], to));
+                offers[offered++] = new(suspects[i], to);
         }
+
+        return offered;
     }
 
     /// <summary>Whether the distances on a row's list suggest a vertex that descends.</summary>

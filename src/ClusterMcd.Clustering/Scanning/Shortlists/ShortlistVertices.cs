@@ -75,7 +75,7 @@ internal sealed class ShortlistVertices : CenterVertices, IRowMoves
         return gain;
     }
 
-    public void Offer(ReadOnlySpan<int> rows, Buffer<RowMove> offers, int thread) => MoverOf(thread).Offer(rows, offers);
+    public int Offer(ReadOnlySpan<int> rows, Span<RowMove> offers, int thread) => MoverOf(thread).Offer(rows, offers);
 
     public double TryMove(RowMove move) => MoverOf(0).TryMove(move.Row, move.To);
 

@@ -22,14 +22,17 @@ internal sealed class SparseMover(SparseAssignment assignment, double mu) : IRow
     /// it for another visit.
     /// </summary>
     [MethodImpl(Hot.Path)]
-    public void Offer(ReadOnlySpan<int> rows, Buffer<RowMove> offers, int thread)
+    public int Offer(ReadOnlySpan<int> rows, Span<RowMove> offers, int thread)
     {
+        int count = 0;
         foreach (int row in rows)
         {
             (int to, _, bool isClose) = Best(row, thread);
             if (isClose)
-                offers.Add(new(row, to));
+                offers[count++] = new(row, to);
         }
+
+        return count;
     }
 
     [MethodImpl(Hot.Path)]

@@ -15,7 +15,7 @@ internal sealed class SingleJumpPlanner(TileAssignment assignment) : RelocationP
     private readonly Buffer<double> measures = new();
 
     /// <summary>What it would cost to lose each center. It is NaN until it is needed.</summary>
-    private readonly double[] mergeCosts = [.. Enumerable.Repeat(double.NaN, assignment.Centers.Count)];
+    private readonly double[] mergeCosts = UnknownCosts(assignment.Centers.Count);
 
     public override void Propose(Proposal jump, SeededRandom random)
     {
@@ -106,5 +106,12 @@ internal sealed class SingleJumpPlanner(TileAssignment assignment) : RelocationP
         while (chosen < ids.Length - 1 && running[chosen] <= drawn)
             chosen++;
         return ids[chosen];
+    }
+
+    private static double[] UnknownCosts(int count)
+    {
+        double[] costs = new double[count];
+        Array.Fill(costs, double.NaN);
+        return costs;
     }
 }
