@@ -15,7 +15,7 @@ internal static class JudgeCommand
         {
             "fits" => JudgeFits(FitGenerator.Draw, firstSeed, count),
             "optimizer" => MinimizationRun.Failures(firstSeed, count),
-            "packings" =>  JudgeFits(PackingGenerator.DrawTight, firstSeed, count),
+            "packings" => JudgeFits(PackingGenerator.DrawTight, firstSeed, count),
             _ => JudgeFits(PackingGenerator.DrawRandomLoads, firstSeed, count),
         };
         foreach (string failure in failures)

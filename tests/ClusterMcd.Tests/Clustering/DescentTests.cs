@@ -123,7 +123,7 @@ public class DescentTests
                 IVertexFamily vertices = problem.Families[family];
                 if (vertices.Truncate() == 0 || vertices.Solve(0) is not { MaxLength: > 0 } direction)
                     continue;
-                Assert.True(direction is { Offset: >= 0, Price: < 0, NormSquared: > 0 });
+                Assert.True(direction is { Offset: >= 0, ModelValue: < 0, NormSquared: > 0 });
                 double before = TrueCost(),
                     promised = vertices.ChangeAlong(0, direction.MaxLength);
                 vertices.Move(0, direction.MaxLength);

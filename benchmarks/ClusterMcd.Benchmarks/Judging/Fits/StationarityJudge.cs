@@ -55,7 +55,7 @@ internal sealed class StationarityJudge(FitCase input, Answer answer)
         IEnumerable<(double, double)> givenAway =
             nearlyTied.Except(members).Select(row => (objective.Length(input.Rows[row], center), input.WeightOf(row)));
         rounding += tieShare * objective.Total(givenAway);
-        
+
         // Sums over all rows place no center better than to about 1e-14 of their spread.
         rounding += 1e-28 * answer.Cost;
         return gain > Refuting * cost + rounding ? $"center {label} saves {gain} of {cost}" : null;
