@@ -36,5 +36,5 @@ public sealed class ProveTests : IDisposable
     [InlineData("kcenter")]
     [InlineData("cosine")]
     public void Other_objectives_are_refused(string objective) =>
-        box.Run($"fit t.csv --prove 1 --objective {objective}").Failed(2, "kmeans, weber and kmedians");
+        box.Run($"fit t.csv --prove 1 --objective {objective}").Failed(2, "no lower bound", "kmeans, kmedians or weber");
 }
