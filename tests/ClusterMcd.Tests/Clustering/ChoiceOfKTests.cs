@@ -80,4 +80,14 @@ public sealed class ChoiceOfKTests
         Assert.Equal(12.5, drawn.Average(row => (row[0] - 4) * (row[1] - 14)), 0.3);
         Assert.Equal(14, drawn.Average(row => (row[1] - 14) * (row[1] - 14)), 0.3);
     }
+
+    [Fact]
+    public void Each_k_starts_from_the_centers_of_the_one_before()
+    {
+        RowMatrix rows = RowMatrix.FromRows(Gaussian(new Random(1), 300, 4));
+        var options = new ClusteringOptions { Clusters = 15, Effort = Effort.Fast };
+        double[][] before = Clusterer.Fit(rows, options).Centers;
+        double continued = Clusterer.Fit(rows, options with { Clusters = 16, InitialCenters = before }).Cost;
+        Verify.Close(continued, Clusterer.ChooseK(rows, options, 16).Candidates[1].Cost);
+    }
 }

@@ -32,6 +32,22 @@ public sealed class CombinedLimitTests
     }
 
     [Theory]
+    [InlineData(1, 0.5)]
+    [InlineData(2, 0.5)]
+    [InlineData(2, 50)]
+    public void Lower_limits_that_need_every_row_leave_a_model_that_agrees(int k, double distance)
+    {
+        double[][] rows = Line(0, 1, 3, 7, 20, 26);
+        var options = new ClusteringOptions { Clusters = k, Limits = ClusterLimits.Sizes(low: 6 / k), OutlierDistance = distance };
+        ClusteringResult fit = Clusterer.Fit(rows, options);
+        Assert.Equal(0, fit.Outliers);
+        Assert.Equal(fit.Labels, fit.Predict(RowMatrix.FromRows(rows)));
+
+        // Limits that draw rows in cannot make the outlier distance shorter at every center.
+        Assert.True(fit.Model.Prices!.Min() <= 0);
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void The_assignment_with_outliers_is_the_best_of_all(bool byLoad) => Verify.ForSeeds(40, random =>

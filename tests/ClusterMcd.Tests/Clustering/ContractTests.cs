@@ -108,6 +108,21 @@ public sealed class ContractTests
 
     [Theory]
     [MemberData(nameof(Scanners))]
+    public void Relocations_at_the_optimum_end_when_patience_or_the_planner_runs_out(string scanner)
+    {
+        double[][] rows = [.. Enumerable.Range(0, 40).Select(row => OnAxis(row % 4, 10 + row / 20))];
+        double[][] start = [.. Enumerable.Range(0, 4).Select(axis => OnAxis(axis, 10.5))];
+        LocalAssignment assignment = new ScannerCase(scanner, rows, null, new() { Clusters = 4, InitialCenters = start }).Assign();
+        var relocation = new Relocation(assignment, ClusteringProblem.Searching(assignment, mu: 0), default);
+        int tried = 0;
+        int used = relocation.Run(trials: 100, patience: 3, double.PositiveInfinity, new(1), _ => tried++);
+
+        // A planner of whole rounds has nothing left after one failure, which uses up all trials.
+        Assert.Equal(scanner is "Shortlists" or "Sparse" ? (100, 1) : (3, 3), (used, tried));
+    }
+
+    [Theory]
+    [MemberData(nameof(Scanners))]
     public void The_result_is_no_worse_than_its_trace_or_its_warm_start(string scanner) => Verify.ForSeeds(4, random =>
         {
             var drawn = ScannerCase.Draw(scanner, random, count: 50);

@@ -82,4 +82,14 @@ public class SearchTests
         for (int seed = 5; seed < 9; seed++)
             Assert.True(Fit(seed, best.Centers).Cost <= best.Cost * (1 + 1e-12));
     }
+
+    [Fact]
+    public void A_poor_warm_start_does_not_displace_what_the_search_found_on_its_sample()
+    {
+        // The start has two centers in the first group, and one between the other two.
+        var random = new Random(1);
+        double[][] rows = Line([.. Enumerable.Range(0, 12_000).Select(row => 100 * (row % 3) + random.NextDouble())]);
+        ClusteringResult fit = Clusterer.Fit(rows, new() { Clusters = 3, InitialCenters = Line(0.2, 0.8, 150) });
+        Assert.Equal([4000, 4000, 4000], fit.Sizes);
+    }
 }

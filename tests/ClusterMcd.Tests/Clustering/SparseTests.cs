@@ -298,4 +298,15 @@ public sealed class SparseTests
             Assert.Throws<ArgumentException>(() => RowMatrix.FromSparse([0, 1], [1], [double.NaN], 3)).Message
         );
     }
+
+    [Fact]
+    public void A_row_that_comes_close_to_moving_is_offered_for_another_visit()
+    {
+        // The row at 5.99 lies just on the near side between two fixed centers.
+        RowStore rows = Sparse(Line(1, 5.99, 11)).Store;
+        var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), rows, 1) { FixedCount = 2 };
+        var offers = new RowMove[3];
+        int count = new SparseMover(new(context, (SparseRows)rows, [1, 11]), double.PositiveInfinity).Offer([0, 1, 2], offers, 0);
+        Assert.Equal([new(1, 0)], offers[..count]);
+    }
 }
