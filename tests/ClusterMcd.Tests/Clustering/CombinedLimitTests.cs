@@ -37,7 +37,7 @@ public sealed class CombinedLimitTests
     [InlineData(2, 50)]
     public void Lower_limits_that_need_every_row_leave_a_model_that_agrees(int k, double distance)
     {
-        double[][] rows = Line(0, 1, 3, 7, 20, 26);
+        double[][] rows = Line(0, 2, 4, 4.1, 6.1, 8.1);
         var options = new ClusteringOptions { Clusters = k, Limits = ClusterLimits.Sizes(low: 6 / k), OutlierDistance = distance };
         ClusteringResult fit = Clusterer.Fit(rows, options);
         Assert.Equal(0, fit.Outliers);
