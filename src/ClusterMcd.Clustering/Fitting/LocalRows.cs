@@ -5,10 +5,6 @@ namespace ClusterMcd.Clustering.Fitting;
 /// <summary>Prepared rows in this process.</summary>
 internal sealed class LocalRows(RowStore rows, AssignmentRule rule) : IRowSource
 {
-    /// <summary>Takes the rule that the options ask for.</summary>
-    public LocalRows(RowStore rows, ClusteringOptions options)
-        : this(rows, AssignmentRule.For(options, rows.Count)) { }
-
     public RowStore Rows => rows;
 
     public long Count => rows.Count;

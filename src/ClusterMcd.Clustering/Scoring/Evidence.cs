@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Optimization.Descent;
@@ -65,7 +66,7 @@ internal static class Evidence
             RowStore reference = rules.Prepare(rules.Present(Draw(flat: draw % 2 == 0)), "Row");
             if (DistinctRows.Merge(reference, best.K).Distinct < best.K)
                 continue;
-            int[] labels = FitDriver.FitUntil(new LocalRows(reference, plain), plain, deadline).Labels;
+            int[] labels = FitDriver.FitUntil(new LocalRows(reference, AssignmentRule.NearestCenter), plain, deadline).Labels;
             if (deadline.Passed)
                 return null;
             bar = Math.Max(bar, Silhouette.Of(reference, labels, best.K, 1, options.ThreadCount));

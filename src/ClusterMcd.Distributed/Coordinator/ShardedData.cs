@@ -52,7 +52,7 @@ public sealed class ShardedData : IFitData
         note(choice.Note);
         Array.ForEach(choice.Guesses, note.Invoke);
 
-        bool isSparse = request.Columns.Text is not null && request.Scaling == Scaling.None;
+        bool isSparse = request.Columns.Text is not null;
         var load = new Load(
             Array.ConvertAll(choice.Features, FeatureJson.Pack),
             choice.Weight,

@@ -1,7 +1,6 @@
 using ClusterMcd.Clustering;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Objectives;
-using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Clustering.Scanning;
 using ClusterMcd.Clustering.Vertices;
 
@@ -46,9 +45,8 @@ internal sealed class ShardFit(
     {
         begins("Summarizing");
         var context = new FitContext(rules, Merged, threads);
-        RowStore coreset = SampleRequest.Pays(Merged.Count, size)
-            ? Scanner.For(context, Merged, k).Sample(context, Merged, new(k, size, labels, new(seed), default))
-            : Merged;
+        Assigner assigner = Assigner.For(context, Merged, AssignmentRule.NearestCenter, k);
+        RowStore coreset = assigner.Sample(context, new(k, size, labels, new(seed), default)).Rows;
         int[] weighty = [.. Enumerable.Range(0, coreset.Count).Where(row => coreset.WeightOf(row) > 0)];
 
         // Rows that the objective has changed no longer fit in single precision.
