@@ -5,6 +5,7 @@ Needs Debian's python3-sklearn, python3-faiss, python3-pandas and libopenblas0-p
 """
 import argparse
 import csv
+import json
 import os
 import statistics
 import tempfile
@@ -112,6 +113,26 @@ def wide(path: Path, ks: list[int], repeats: int) -> None:
                       f"{runs[0]['status']}, read in {runs[0]['seconds']['read']:.1f} s, peak {runs[0]['peak'] / 1e6:.0f} MB", flush=True)
 
 
+def grid(path: Path, out: Path) -> None:
+    """The leading principal components of an array of floats, from few to many, against faiss at three values of k. Writes JSON."""
+    rows = np.load(path)
+    rows = rows - rows.mean(axis=0)
+    axes = np.linalg.eigh(rows.T @ rows)[1][:, ::-1]
+    cells = []
+    for columns in (2, 8, 16, 32, 64):
+        reduced = np.ascontiguousarray(rows @ axes[:, :columns])
+        with tempfile.NamedTemporaryFile(suffix=".npy") as file:
+            np.save(file.name, reduced)
+            for k in (20, 256, 2048):
+                peer_cost, peer_seconds = faiss_fit(reduced, k, repeats=1)
+                ours = fit(file.name, "-k", k)
+                cells.append({"columns": columns, "k": k, "time": ours["seconds"]["fit"] / peer_seconds, "cost": ours["cost"] / peer_cost})
+                print(f"{columns} columns, k={k}: faiss {peer_seconds:.2f} s; ours {cells[-1]['time']:.2f} of its time and "
+                      f"{cells[-1]['cost']:.4f} of its cost, {ours['status']}", flush=True)
+    print(f"geometric mean of the times: {statistics.geometric_mean(cell['time'] for cell in cells):.2f}")
+    out.write_text(json.dumps(cells))
+
+
 def million(folder: Path) -> None:
     """The same for 1,000,000 rows of 128 floats around 256 overlapping centers, with k = 4,096. One run of each."""
     wide(float_blobs(folder, 1_000_000, 128, 256, spread=0.6), [4096], repeats=1)
@@ -195,8 +216,13 @@ def main() -> None:
     array = commands.add_parser("wide", help=wide.__doc__)
     array.add_argument("array", type=Path)
     array.add_argument("k", type=int, nargs="+")
+    components = commands.add_parser("grid", help=grid.__doc__)
+    components.add_argument("array", type=Path)
+    components.add_argument("out", type=Path)
     arguments = parser.parse_args()
-    if arguments.command == "wide":
+    if arguments.command == "grid":
+        grid(arguments.array, arguments.out)
+    elif arguments.command == "wide":
         wide(arguments.array, arguments.k, repeats=3)
         return
     if arguments.command == "suite":

@@ -35,6 +35,9 @@ switch (args)
     case ["plot", var comparison, var path]:
         Pictures.Comparison(comparison, path);
         break;
+    case ["grid", var cells, var path]:
+        GridPicture.Write(cells, path);
+        break;
     default:
         Console.Error.WriteLine(
             """
@@ -49,6 +52,7 @@ switch (args)
             blobs ROWS COLUMNS K SPREAD FILE…   Gaussian blobs as CSV, split evenly among the files
             picture OUT.svg                     the objectives on the same data
             plot COMPARE.json OUT.svg           cost against time, from compare --records --json
+            grid CELLS.json OUT.svg             our time over faiss's by columns and k, from peers.py grid
             """
         );
         return 2;

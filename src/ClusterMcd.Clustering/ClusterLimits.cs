@@ -42,12 +42,6 @@ public sealed record ClusterLimits
     /// <summary>Refuses limits that are out of range, or that name a center which the fit does not have.</summary>
     internal void Validate(ClusteringOptions options)
     {
-        Require.That(
-            options.Clusters <= Quota.MostClusters,
-            "The number of clusters",
-            options.Clusters,
-            $"at most {Quota.MostClusters} under limits"
-        );
         IReadOnlyDictionary<int, (double Low, double High)> byCenter = ByCenter ?? new Dictionary<int, (double, double)>();
         foreach ((int label, (double low, double high)) in byCenter.Append(new(0, range ?? (0, 0))))
         {

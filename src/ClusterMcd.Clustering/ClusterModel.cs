@@ -141,7 +141,7 @@ public sealed class ClusterModel
         var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
         var centers = CenterSet.Wrap(context, flat);
         double cost = Prices is null
-            ? Scanner.ForPass(context, prepared).Label(context, prepared, centers, labels)
+            ? Scanner.ForPass(context, prepared, centers.Count).Label(context, prepared, centers, labels)
             : PricedLabels.Label(context, prepared, centers, Prices, labels);
         if (context.HasOutliers)
             labels.AsSpan().Replace(points.Count, Outlier);

@@ -13,7 +13,7 @@ internal sealed record Assigner(RowStore Rows, Scanner Scanner, AssignmentRule R
     public static Assigner For(FitContext context, RowStore rows, AssignmentRule rule, int k) =>
         new(rows, Scanner.For(context, rows, k), rule);
 
-    public ISeeding Seeding(FitContext context) => Scanner.Seeding(context, Rows);
+    public ISeeding Seeding(FitContext context, int k) => Scanner.Seeding(context, Rows, k);
 
     /// <inheritdoc cref="AssignmentRule.Assign"/>
     public LocalAssignment Assign(FitContext context, Solution start, int[]? labels = null) =>

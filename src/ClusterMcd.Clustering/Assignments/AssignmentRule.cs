@@ -38,6 +38,21 @@ internal class AssignmentRule
     /// <summary>Returns the part of a range of k that the rule does not rule out. Throws if there is none.</summary>
     public virtual (int First, int Last) AllowedClusters(int first, int last) => (first, last);
 
+    /// <summary>Returns the work that relocations get under this rule, given what they would get without it.</summary>
+    public virtual double RelocationWork(double usual, WorkModel work, int rows, int k) => usual;
+
+    /// <summary>Whether it allows these labels, among which k stands for an outlier.</summary>
+    public virtual bool Allows(int[] labels, int k) => true;
+
+    /// <summary>
+    /// Returns the centers to start from, given those of a fit without the rule. It may leave some to the seeding.
+    /// </summary>
+    /// <param name="context">The fit.</param>
+    /// <param name="rows">The rows.</param>
+    /// <param name="natural">The centers of that fit, one after the other.</param>
+    /// <param name="labels">Each row's nearest among them.</param>
+    public virtual double[] StartFrom(FitContext context, RowStore rows, double[] natural, int[] labels) => natural;
+
     /// <summary>Estimates the work from the moment that a fit must stop until it has labeled this many rows.</summary>
     public virtual double ClosingWork(Scanner scanner, WorkModel work, int rows, int k) => scanner.ClosingWork(work, rows, k);
 

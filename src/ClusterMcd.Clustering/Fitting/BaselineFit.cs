@@ -22,7 +22,7 @@ internal static class BaselineFit
     )
     {
         var random = new SeededRandom((ulong)options.Seed);
-        ISeeding seeding = assigner.Seeding(context);
+        ISeeding seeding = assigner.Seeding(context, options.Clusters);
         var loop = new CenterDescent(monitor.Deadline, maxIterations: options.MaxIterations);
         double[] Seed() => seeding.Complete(given, options.Clusters, random, monitor.Deadline);
         LocalAssignment assignment = assigner.Assign(context, new(Seed()), labels);

@@ -17,6 +17,9 @@ internal sealed class FitDriver
     /// <summary>The most minima of a sample that all rows choose among.</summary>
     private const int MostFinalists = 8;
 
+    /// <summary>The share of a time limit for the fit without the rule.</summary>
+    private const double ShareWithoutRule = 0.3;
+
     private readonly IRowSource source;
     private readonly ClusteringOptions options;
     private readonly SeededRandom random;
@@ -45,7 +48,7 @@ internal sealed class FitDriver
         atHand = Assigner.For(context, rows, source.Rule, k);
         labels = GC.AllocateUninitializedArray<int>(fetched.Count);
 
-        double closing = source.Rule.ClosingWork(Scanner.ForPass(context, rows), context.Work, fetched.Count, k);
+        double closing = source.Rule.ClosingWork(Scanner.ForPass(context, rows, k), context.Work, fetched.Count, k);
         context.Deadline = deadline with { Reserve = () => context.Clock.TimeFor(closing) };
         monitor = new(context, options, context.Deadline);
     }
@@ -57,15 +60,70 @@ internal sealed class FitDriver
     /// <summary>Fits rows for options that have been validated, until a deadline that is already running.</summary>
     public static ClusteringResult FitUntil(IRowSource source, ClusteringOptions options, Deadline deadline)
     {
-        var driver = new FitDriver(source, options, deadline);
-        FitOutcome outcome = options.Algorithm == Algorithm.Mcd
-            ? driver.SearchAndDescend()
-            : BaselineFit.Run(driver.context, driver.atHand, driver.given, options, driver.monitor, driver.labels);
-        return new ResultBuilder(driver.context, options, source, driver.given).Build(outcome, driver.monitor, driver.labels);
+        if (source is not LocalRows local || CompactRows.Of(local.Rows, options) is not { } compact)
+        {
+            var driver = new FitDriver(source, options, deadline);
+            FitOutcome outcome = driver.Run(deadline);
+            return new ResultBuilder(driver.context, options, source, driver.given).Build(outcome, driver.monitor, driver.labels);
+        }
+
+        // The result is labeled on the caller's rows, as its model would label them.
+        (FitContext context, double[] given) = FitSetup.Create(options, local.Rows);
+        var narrow = new FitDriver(new LocalRows(compact.Rows, source.Rule), compact.Narrow(options), deadline);
+        FitOutcome found = narrow.Run(deadline);
+        found = found with { Centers = compact.Widen(found.Centers) };
+        return new ResultBuilder(context, options, source, given).Build(found, narrow.monitor, narrow.labels);
+    }
+
+    private FitOutcome Run(Deadline deadline) =>
+        options.Algorithm == Algorithm.Mcd
+            ? Optimize(deadline)
+            : BaselineFit.Run(context, atHand, given, options, monitor, labels);
+
+    /// <summary>
+    /// Finds the centers. Under a rule that restricts, it first fits without the rule. That is far cheaper, and finds the natural
+    /// clusters. If the rule allows those they are the answer, and otherwise they are the start.
+    /// </summary>
+    private FitOutcome Optimize(Deadline deadline)
+    {
+        if (!source.Rule.Restricts || DistinctRows.Merge(atHand.Rows, options.Clusters).Distinct < options.Clusters)
+            return SearchAndDescend(given);
+
+        Effort first = options.Effort == Effort.Thorough ? Effort.Default : options.Effort;
+        (FitOutcome natural, FitMonitor? ofAnswer) = FitWithoutRule(first, deadline.Share(ShareWithoutRule));
+        double[] start = natural.Centers;
+        if (ofAnswer is null && options.InitialCenters is null)
+            start = source.Rule.StartFrom(context, atHand.Rows, start, labels);
+        if (ofAnswer is not null && first != options.Effort)
+            (natural, ofAnswer) = FitWithoutRule(options.Effort, deadline.Share(0.9));
+        if (ofAnswer is null)
+            return SearchAndDescend(options.InitialCenters is null ? start : given);
+        monitor.Adopt(ofAnswer);
+        return natural;
+    }
+
+    /// <summary>
+    /// Fits as if there were no rule, and labels the rows. The outcome is the answer, and comes with its monitor, if the rule
+    /// allows it and it did not run out of time or steps. A stationary point stays one, since the rule can only raise the cost
+    /// elsewhere.
+    /// </summary>
+    private (FitOutcome Outcome, FitMonitor? OfAnswer) FitWithoutRule(Effort effort, Deadline deadline)
+    {
+        var unrestricted = new LocalRows(atHand.Rows, AssignmentRule.NearestCenter);
+        var driver = new FitDriver(unrestricted, options with { Effort = effort, Progress = null }, deadline);
+        FitOutcome outcome = driver.SearchAndDescend(given);
+        context.Clock.Learn(driver.context.Clock);
+        var centers = new CenterSet(context, outcome.Centers);
+        double cost = Scanner.ForPass(context, atHand.Rows, centers.Count).Label(context, atHand.Rows, centers, labels);
+        bool isCutShort = outcome.Status is DescentStatus.TimeLimit or DescentStatus.IterationLimit;
+        if (isCutShort || !source.Rule.Allows(labels, centers.Count))
+            return (outcome, null);
+        return (outcome.AtNoPrice([.. labels], context.Objective.Report(cost)), driver.monitor);
     }
 
     /// <summary>Searches for good minima on the rows or a sample of them, and finishes the best one on all rows.</summary>
-    private FitOutcome SearchAndDescend()
+    /// <param name="start">The first centers, which the seeding completes.</param>
+    private FitOutcome SearchAndDescend(double[] start)
     {
         int k = options.Clusters;
         var request = new SampleRequest(k, SampleRequest.SizeFor(k, options.Effort), labels, random, monitor.Deadline);
@@ -75,7 +133,7 @@ internal sealed class FitDriver
         var search = new CenterSearch(context, options, monitor, random);
         Assigner searched = Assigner.For(context, sample.Rows, sample.Rule, k);
         monitor.EstimateScale = seesAllRows ? null : sample.CostScale;
-        IReadOnlyList<Solution> found = search.Run(searched, Start(sample), source.IsLocal ? atHand.Rows.Count : source.Count);
+        IReadOnlyList<Solution> found = search.Run(searched, start, source.IsLocal ? atHand.Rows.Count : source.Count);
         monitor.EstimateScale = null;
         if (seesAllRows)
             return DescendToTheEnd(search, search.AssignmentAt(found[0]), new(options.Mu));
@@ -85,24 +143,6 @@ internal sealed class FitDriver
         if (search.WarmStart is { } warm)
             finalists.Add(warm);
         return FinishOnAllRows(search, finalists);
-    }
-
-    /// <summary>
-    /// Returns the centers to begin with. Under a rule that restricts, they come from a search without it. That is far cheaper,
-    /// and finds the natural clusters, which are often what the rule allows.
-    /// </summary>
-    private double[] Start(Sample sample)
-    {
-        if (!sample.Rule.Restricts || options.InitialCenters is not null || options.Effort == Effort.Fast)
-            return given;
-        RowStore distinct = DistinctRows.Merge(sample.Rows, options.Clusters).Rows;
-        if (distinct.Count < options.Clusters)
-            return given;
-
-        ClusteringOptions quiet = options with { Effort = Effort.Default, Progress = null };
-        var unrestricted = new CenterSearch(context, quiet, new(context, quiet, monitor.Deadline.Share(0.2)), random);
-        Assigner nearest = Assigner.For(context, distinct, AssignmentRule.NearestCenter, options.Clusters);
-        return unrestricted.Run(nearest, given, distinct.Count)[0].Centers;
     }
 
     /// <summary>

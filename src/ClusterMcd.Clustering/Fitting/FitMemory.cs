@@ -40,11 +40,16 @@ internal static class FitMemory
             throw Refusal(columns, options, PerSparseCenter * numbers);
     }
 
+    /// <summary>Whether there is room for a second copy of the rows as they are stored.</summary>
+    public static bool HasRoomToCopy(RowStore rows) => HasRoomFor((double)rows.Count * rows.NumbersPerRow);
+
+    /// <summary>Whether there is room for an array of this many doubles, and as much again.</summary>
+    public static bool HasRoomFor(double numbers) => numbers <= Array.MaxLength && Fits(2 * sizeof(double) * numbers);
+
     /// <summary>Requires room for a dense copy of sparse rows.</summary>
     public static void RequireToFillIn(RowStore rows)
     {
-        double numbers = (double)rows.Count * rows.Columns;
-        if (numbers <= Array.MaxLength && Fits(2 * sizeof(double) * numbers))
+        if (HasRoomFor((double)rows.Count * rows.Columns))
             return;
         throw new ArgumentException(
             "Only kmeans and cosine, without bounds or limits and not as baselines, work on sparse rows. This fit needs "

@@ -37,6 +37,14 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
         return new CenterDescent(deadline, Observe, options.MaxIterations).Run(problem);
     }
 
+    /// <summary>Takes over the trace of a fit that ran quietly, and reports where it ended.</summary>
+    public void Adopt(FitMonitor other)
+    {
+        Trace.AddRange(other.Trace);
+        Iterations = other.Iterations;
+        options.Progress?.Invoke(new(Trace[^1], 0.9));
+    }
+
     /// <summary>Reports progress, and adds to the trace when the cost changed by more than rounding.</summary>
     public void Record(FitStage stage, double cost, double fraction)
     {

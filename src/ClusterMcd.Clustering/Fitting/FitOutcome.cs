@@ -32,6 +32,12 @@ internal sealed record FitOutcome(double[] Centers, long[] Sizes, DescentStatus 
         };
     }
 
+    /// <summary>
+    /// Returns the outcome of a fit whose limits bind nothing, with its rows' labels and the cost as users see it.
+    /// </summary>
+    public FitOutcome AtNoPrice(int[] labels, double cost) =>
+        this with { certainLabels = labels, reportedCost = cost, Prices = new double[Sizes.Length] };
+
     /// <summary>Returns the labels that the fit is certain of, if any, for a model that has the centers in this order.</summary>
     public CertainLabels? CertainIn(int[] order)
     {

@@ -8,6 +8,15 @@ namespace ClusterMcd.Clustering.Fitting;
 /// <summary>Turns a caller's options into what a fit works with, and refuses what cannot work.</summary>
 internal static class FitSetup
 {
+    /// <summary>The sparse scanner is the faster one up to this share of nonzeros.</summary>
+    private const double MostSparseDensity = 0.1;
+
+    /// <summary>Many sparse rows are filled in only beyond this share, since that multiplies their memory.</summary>
+    private const double MostKeptDensity = 0.25;
+
+    /// <summary>With fewer columns, dense rows are fast however many zeros they have.</summary>
+    private const int FewestSparseColumns = 128;
+
     /// <summary>Refuses options that are out of range or do not go together, and returns their objective.</summary>
     /// <param name="options">The options.</param>
     /// <param name="columns">The length of a row.</param>
@@ -25,15 +34,17 @@ internal static class FitSetup
         Validate(options, columns, weighted ? FitFeature.Weights : FitFeature.None);
 
     /// <summary>
-    /// Returns the rows as the fit will hold them, or refuses a fit that has no room. Sparse rows stay so unless they are few, or
-    /// the fit needs whole rows.
+    /// Returns the rows as the fit will hold them, or refuses a fit that has no room. Sparse rows stay so unless they are few and
+    /// full, or the fit needs whole rows.
     /// </summary>
     public static RowStore Storage(RowStore rows, ClusteringOptions options, AssignmentRule rule)
     {
         if (rows.IsSparse)
         {
             FitMemory.RequireForSparseFit(rows.Columns, options);
-            bool isWanted = (double)rows.Count * rows.Columns > RowStore.CheapToCopy || options.Scanner == Scanner.Sparse;
+            bool isWanted = (double)rows.Count * rows.Columns > RowStore.CheapToCopy
+                || (rows is SparseRows sparse && SuitsSparseScanner(sparse))
+                || options.Scanner == Scanner.Sparse;
             if (Capabilities.KeepsRowsSparse(options) && isWanted)
                 return rows;
             FitMemory.RequireToFillIn(rows);
@@ -101,4 +112,19 @@ internal static class FitSetup
             context.Constrain(label, given.AsSpan(label * typical.Columns, typical.Columns));
         return (context, given);
     }
+
+    /// <summary>Returns the rows as nonzeros or as dense rows, whichever suits their values.</summary>
+    public static RowStore BestStorage(RowStore rows, ClusteringOptions options)
+    {
+        if (options.Scanner is not null || !Capabilities.KeepsRowsSparse(options))
+            return rows;
+        if (rows is not SparseRows sparse)
+            return rows.Columns < FewestSparseColumns ? rows : SparseRows.FromDense(rows, MostSparseDensity) ?? rows;
+        double numbers = (double)rows.Count * rows.Columns;
+        bool savesMemory = numbers > RowStore.CheapToCopy && (sparse.Density <= MostKeptDensity || !FitMemory.HasRoomFor(numbers));
+        return savesMemory || SuitsSparseScanner(sparse) ? rows : rows.InPlace();
+    }
+
+    private static bool SuitsSparseScanner(SparseRows rows) =>
+        rows.Columns >= FewestSparseColumns && rows.Density <= MostSparseDensity;
 }

@@ -17,6 +17,13 @@ internal sealed class PassClock
         seconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
     }
 
+    /// <summary>Counts the passes that another clock has recorded.</summary>
+    public void Learn(PassClock other)
+    {
+        work += other.work;
+        seconds += other.seconds;
+    }
+
     /// <summary>
     /// Estimates how long an amount of work will take. Short passes are mostly overhead and compilation, so they count as if some
     /// work had come for free.

@@ -87,6 +87,15 @@ internal sealed class WorkModel(int columns)
 
     private const int ReadsToSurvey = 3;
 
+    /// <summary>The work of choosing one row's nearest arcs.</summary>
+    private const int RankingOverhead = 40;
+
+    /// <summary>In one unit, prices are added to this many costs, which are then sifted.</summary>
+    private const double PricedPerUnit = 5;
+
+    /// <summary>The work of putting an arc or a cluster into a heap.</summary>
+    private const int ArcUpkeep = 10;
+
     /// <summary>The work of comparing rows with centers in single precision.</summary>
     public double Scan(double rows, int candidates) =>
         rows * (candidates + BoundingCandidates) * (columns + RankingColumns) / NumbersPerUnit;
@@ -103,8 +112,9 @@ internal sealed class WorkModel(int columns)
     /// <summary>The work of greedy k-means++.</summary>
     public double Seed(int rows, int k) => SeedingPasses * Scan(rows, k);
 
-    /// <summary>The work of a step before any row is looked at.</summary>
-    public double Step(int moved, int k) => StepOverhead + StateVisits * (k + 1) + Scan(RowsPerCenter * moved, k);
+    /// <summary>The work of a step before any row is looked at. Each center that moved is measured against some others.</summary>
+    public double Step(int moved, int k, int measured) =>
+        StepOverhead + StateVisits * (k + 1) + Scan(RowsPerCenter * moved, measured);
 
     /// <summary>The work of measuring and then sifting the centers that a block of rows could prefer.</summary>
     public double ListCandidates(int centers) => BlockOverhead + Scan(2 * RowsPerCenter, centers);
@@ -131,12 +141,30 @@ internal sealed class WorkModel(int columns)
         rows + listsRead * ListReading + Read(measured) / 2 + Transfer(moved) / 2;
 
     /// <summary>
-    /// The work of finding rows' costs at all centers in double precision, each of which is then compared twice.
+    /// The work of finding rows' costs at all centers in double precision.
     /// </summary>
-    public double PricedPass(double rows, int k) => rows * k * (0.7 + columns / 20.0) + 3 * Read(rows);
+    public double ExactPass(double rows, int k) => rows * k * (0.7 + columns / 20.0) + 3 * Read(rows);
 
-    /// <summary>The work of shortest paths that settled so many clusters, and of the rows that moved along them.</summary>
-    public double Paths(long settled, long moved, int k) => settled * (2 + k / 2.0) + 3 * PricedPass(moved, k);
+    /// <summary>The work of a pass that ranks every row's centers by cost plus price.</summary>
+    public double PricedPass(double rows, int k) =>
+        rows * (RankingOverhead + k / PricedPerUnit) + Read(rows) + Math.Min(MeasureAll(rows, k), PanelMeasures(rows, k));
+
+    /// <summary>
+    /// Whether panels in single precision bound a row's measures to k centers sooner than double precision finds them.
+    /// </summary>
+    public bool ArePanelsFaster(int k) => PanelMeasures(1, k) < MeasureAll(1, k);
+
+    /// <summary>The work of measuring some rows' arcs, and of putting them into the graph.</summary>
+    public double MeasureArcs(int rows, int arcs) => (Read(rows) + Read(arcs)) / 4 + (double)arcs * ArcUpkeep;
+
+    /// <summary>The work of finding a shortest path, which reached so many clusters along so many edges.</summary>
+    public static double Path(int reached, long edges) => (double)reached * ArcUpkeep + edges;
+
+    /// <summary>The work of choosing the candidates for swaps among some arcs.</summary>
+    public static double RankSwaps(int arcs) => arcs * 2.0 * ArcUpkeep;
+
+    /// <summary>The work of moving rows along the edges of a path.</summary>
+    public static double MoveAlongArcs(int rows) => rows * 8.0 * ArcUpkeep;
 
     /// <summary>The work of checking whether each row's certificate still holds.</summary>
     public static double CheckCertificates(int rows) => (double)rows * CertificateChecking;
@@ -165,4 +193,8 @@ internal sealed class WorkModel(int columns)
 
     /// <summary>The work of finding the center nearest to another.</summary>
     public double FindNeighbor(int k) => k + Scan(RowsPerCenter, k);
+
+    private double MeasureAll(double rows, int k) => rows * k * columns / 20;
+
+    private double PanelMeasures(double rows, int k) => rows * (20 + k / 10.0) + Read(rows) / 2 + Scan(rows, k) / 2;
 }

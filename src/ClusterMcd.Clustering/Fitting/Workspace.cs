@@ -20,4 +20,8 @@ internal sealed class Workspace(FitContext context)
     public Buffer<int> MovedCandidates { get; } = new();
 
     public Buffer<double> CenterMeasures { get; } = new();
+
+    public Buffer<double> PivotMeasures { get; } = new();
+
+    public Buffer<int> NearLabels { get; } = new();
 }

@@ -110,6 +110,17 @@ internal static class Exact
             target[i] = center[i] * factor + pull[i] / weight;
     }
 
+    /// <summary>Adds factor · values to the sum.</summary>
+    public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> values)
+    {
+        values = values[..sum.Length];
+        int i = 0;
+        for (; i + Lanes <= sum.Length; i += Lanes)
+            Store(Load(sum, i) + Load(values, i) * factor, sum, i);
+        for (; i < sum.Length; i++)
+            sum[i] += values[i] * factor;
+    }
+
     /// <summary>Returns what the step h = target − center takes off a sum of squares: ⟨h, 2 · pull − weight · h⟩.</summary>
     public static double GainOfStep(
         ReadOnlySpan<double> center,

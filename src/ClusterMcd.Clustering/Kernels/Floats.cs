@@ -45,6 +45,23 @@ internal static class Floats
             target[i] = source[i];
     }
 
+    /// <summary>Writes target = factor · max(0, source).</summary>
+    [MethodImpl(Hot.Path)]
+    public static void WidenPositive(ReadOnlySpan<float> source, double factor, Span<double> target)
+    {
+        target = target[..source.Length];
+        int i = 0;
+        for (; i + Lanes <= source.Length; i += Lanes)
+        {
+            Vector<float> values = Vector.MaxNative(Load(source, i), Vector<float>.Zero);
+            Store(Vector.WidenLower(values) * factor, target, i);
+            Store(Vector.WidenUpper(values) * factor, target, i + Lanes / 2);
+        }
+
+        for (; i < source.Length; i++)
+            target[i] = factor * float.MaxNative(source[i], 0);
+    }
+
     /// <summary>Writes target = (factor · source − origin) · scale, rounded to single precision only at the end.</summary>
     public static void Shift(
         ReadOnlySpan<double> source,

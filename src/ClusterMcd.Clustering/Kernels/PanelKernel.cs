@@ -89,7 +89,7 @@ internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : W
     }
 
     [MethodImpl(Hot.Path)]
-    public override int Smallest(ReadOnlySpan<float> values, Span<int> positions)
+    public override int Smallest(ReadOnlySpan<float> values, Span<int> positions, float? bound = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length % CenterGroup, 0);
         float* kept = stackalloc float[CenterGroup];
@@ -97,10 +97,14 @@ internal sealed unsafe class PanelKernel<TSimd, TVector, TTerm>(int columns) : W
         int count = 0;
         fixed (float* value = values)
         {
-            TVector threshold = TSimd.Fill(Threshold(value, values.Length, positions.Length));
-            for (int start = 0; start < values.Length; start += TSimd.Lanes)
+            TVector threshold = TSimd.Fill(bound ?? Threshold(value, values.Length, positions.Length));
+            for (int start = 0; start < values.Length; start += CenterGroup)
             {
-                for (uint bits = TSimd.AtMostBits(TSimd.Load(value + start), threshold); bits != 0; bits &= bits - 1)
+                // One mask for a whole group, since each branch on it is likely to be mispredicted.
+                uint bits = 0;
+                for (int lane = 0; lane < CenterGroup; lane += TSimd.Lanes)
+                    bits |= TSimd.AtMostBits(TSimd.Load(value + start + lane), threshold) << lane;
+                for (; bits != 0; bits &= bits - 1)
                 {
                     if (count == CenterGroup)
                         count = Thin(kept, keptAt, value, positions);

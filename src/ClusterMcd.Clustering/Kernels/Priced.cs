@@ -6,64 +6,62 @@ using System.Runtime.Intrinsics;
 namespace ClusterMcd.Clustering.Kernels;
 
 /// <summary>
-/// Vector operations on one row's costs at all centers plus the centers' prices. All spans are padded to a multiple of 4, with
-/// infinite prices.
+/// A lower bound on a row's cost from its measure m, in a form that vectors can compute: Slope · m · (1 + Bend · m), or the
+/// root of that.
+/// </summary>
+internal readonly record struct CostCurve(double Slope, double Bend, bool IsRoot);
+
+/// <summary>
+/// Vector operations on one row's priced costs: its cost at each center plus the center's price. All spans are padded to a
+/// multiple of <see cref="Lanes"/>, with infinite prices.
 /// </summary>
 internal static class Priced
 {
-    /// <summary>
-    /// Returns the center at which cost plus price is least. The one that is given wins a tie, and then the first.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Cheapest(ReadOnlySpan<double> costs, ReadOnlySpan<double> prices, int label)
-    {
-        double least = Least(costs, prices);
-        for (int other = 0; costs[label] + prices[label] > least; other++)
-            label = other;
-        return label;
-    }
-
-    /// <summary>Returns the least sum of a cost and its price.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Least(ReadOnlySpan<double> costs, ReadOnlySpan<double> prices)
-    {
-        ReadOnlySpan<Vector256<double>> left = Vectors(costs);
-        ReadOnlySpan<Vector256<double>> right = Vectors(prices)[..left.Length];
-        var least = Vector256.Create(double.PositiveInfinity);
-        for (int i = 0; i < left.Length; i++)
-            least = Vector256.MinNative(least, left[i] + right[i]);
-        Vector128<double> half = Vector128.MinNative(least.GetLower(), least.GetUpper());
-        return double.MinNative(half[0], half[1]);
-    }
+    public const int Lanes = 4;
 
     /// <summary>
-    /// Lists the centers whose cost and price are below a threshold, and returns their number. For each of the others, the floor
-    /// is lowered to what the row would cost more there than it does now.
+    /// Writes factor · curve(measure) + price for each center. Returns a value that <see cref="Lanes"/> of them are at or below:
+    /// the largest of the lanes' minima.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Sift(
-        ReadOnlySpan<double> costs,
+    [MethodImpl(Hot.Path)]
+    public static double FromMeasures(
+        ReadOnlySpan<double> measures,
+        CostCurve curve,
+        double factor,
         ReadOnlySpan<double> prices,
-        double cost,
-        double threshold,
-        Span<double> floors,
-        Span<int> near
+        Span<double> priced
     )
     {
-        ReadOnlySpan<Vector256<double>> left = Vectors(costs);
-        ReadOnlySpan<Vector256<double>> right = Vectors(prices)[..left.Length];
-        Span<Vector256<double>> lowest = MemoryMarshal.Cast<double, Vector256<double>>(floors)[..left.Length];
-        int count = 0;
-        for (int i = 0; i < left.Length; i++)
+        Span<Vector256<double>> target = MemoryMarshal.Cast<double, Vector256<double>>(priced);
+        ReadOnlySpan<Vector256<double>> source = Vectors(measures)[..target.Length];
+        ReadOnlySpan<Vector256<double>> added = Vectors(prices)[..target.Length];
+        var least = Vector256.Create(double.PositiveInfinity);
+        var slope = Vector256.Create(curve.Slope);
+        var bend = Vector256.Create(curve.Slope * curve.Bend);
+        var factors = Vector256.Create(factor);
+        for (int i = 0; i < target.Length; i++)
         {
-            Vector256<double> isNear = Vector256.LessThan(left[i] + right[i], Vector256.Create(threshold));
-            lowest[i] = Vector256.ConditionalSelect(
-                isNear,
-                lowest[i],
-                Vector256.MinNative(lowest[i], left[i] - Vector256.Create(cost))
-            );
-            for (uint lanes = isNear.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
-                near[count++] = 4 * i + BitOperations.TrailingZeroCount(lanes);
+            Vector256<double> cost = source[i] * (curve.Bend == 0 ? slope : slope + bend * source[i]);
+            target[i] = (curve.IsRoot ? Vector256.Sqrt(cost) : cost) * factors + added[i];
+            least = Vector256.MinNative(least, target[i]);
+        }
+
+        Vector128<double> half = Vector128.MaxNative(least.GetLower(), least.GetUpper());
+        return double.MaxNative(half[0], half[1]);
+    }
+
+    /// <summary>Lists the centers whose priced cost is at or below a threshold, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Sift(ReadOnlySpan<double> priced, double threshold, Span<int> near)
+    {
+        ReadOnlySpan<Vector256<double>> values = Vectors(priced);
+        var bound = Vector256.Create(double.MinNative(threshold, double.MaxValue));
+        int count = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            uint lanes = Vector256.LessThanOrEqual(values[i], bound).ExtractMostSignificantBits();
+            for (; lanes != 0; lanes &= lanes - 1)
+                near[count++] = Lanes * i + BitOperations.TrailingZeroCount(lanes);
         }
 
         return count;

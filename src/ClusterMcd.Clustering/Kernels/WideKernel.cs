@@ -59,7 +59,8 @@ internal abstract class WideKernel(int columns)
     /// <summary>Finds the smallest values, in rising order, and among equal ones the first. Returns how many there are.</summary>
     /// <param name="values">A multiple of <see cref="CenterGroup"/>, padded with infinity.</param>
     /// <param name="positions">Receives their indices. It asks for fewer than <see cref="CenterGroup"/>.</param>
-    public abstract int Smallest(ReadOnlySpan<float> values, Span<int> positions);
+    /// <param name="bound">A finite value that as many as are asked for lie at or below, if one is known. It saves a scan.</param>
+    public abstract int Smallest(ReadOnlySpan<float> values, Span<int> positions, float? bound = null);
 
     private static WideKernel Create<TTerm>(int columns, int width)
         where TTerm : struct, IDistanceTerm =>

@@ -46,7 +46,7 @@ internal sealed class BranchAndBound(RowCosts costs, Quota quota)
         int[]? best = null;
         int backtracks = 0;
         choices[0] = (double.NegativeInfinity, -1);
-        long visitsPerCheck = 1 + (long)(WorkModel.WorthTiming / costs.Context.Work.PricedPass(1, costs.K));
+        long visitsPerCheck = 1 + (long)(WorkModel.WorthTiming / costs.Context.Work.ExactPass(1, costs.K));
         long mostVisits = 2L * rows + MostChecks * visitsPerCheck;
         long visits = 0;
         bool isSpent = false;
@@ -88,7 +88,7 @@ internal sealed class BranchAndBound(RowCosts costs, Quota quota)
             }
         }
 
-        costs.Work += costs.Context.Work.PricedPass(rows + visits, costs.K);
+        costs.Work += costs.Context.Work.ExactPass(rows + visits, costs.K);
         IsComplete = backtracks < MostBacktracks && !isSpent;
         return best;
     }
@@ -106,7 +106,7 @@ internal sealed class BranchAndBound(RowCosts costs, Quota quota)
     private (double Cost, int Label) Next(int row, double[] prices, (double Cost, int Label) after)
     {
         (double Cost, int Label) next = (double.PositiveInfinity, -1);
-        ReadOnlySpan<double> all = costs.All(row, 1, 0);
+        ReadOnlySpan<double> all = costs.All(row);
         for (int label = 0; label < costs.K; label++)
         {
             double cost = all[label] + quota.LoadOf(row) * prices[label];

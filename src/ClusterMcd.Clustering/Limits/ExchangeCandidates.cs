@@ -1,35 +1,32 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>For each pair of neighboring clusters, the few rows of the first that are nearest to preferring the second.</summary>
-internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
+internal sealed class ExchangeCandidates(RowCosts costs, Quota quota, Arcs arcs)
 {
-    private const int Neighbors = 3;
+    /// <summary>The candidates of one cluster for another, by the <see cref="Key"/> of the two.</summary>
+    private readonly Dictionary<long, Ranking?> rankings = [];
 
-    private readonly (int To, double Key, SwapRow Candidate)[] found = new (int, double, SwapRow)[costs.Rows * Neighbors];
-
-    /// <summary>The candidates of one cluster for another, at from · k + to.</summary>
-    private readonly Dictionary<int, Ranking> rankings = [];
-
-    /// <summary>Returns the pairs that the last search found, each once and with the lower label first.</summary>
+    /// <summary>Returns the pairs that the last search found, each once.</summary>
     public List<ClusterPair> Pairs()
     {
-        int k = costs.K;
-        HashSet<int> distinct = [];
-        foreach (int pair in rankings.Keys)
-            distinct.Add(Math.Min(pair, pair % k * k + pair / k));
-        int[] sorted = new int[distinct.Count];
-        distinct.CopyTo(sorted);
-        Array.Sort(sorted);
-
+        long[] keys = [.. rankings.Keys];
+        Array.Sort(keys);
         List<ClusterPair> pairs = [];
-        foreach (int pair in sorted)
-            pairs.Add(new(pair / k, pair % k, Of(pair / k, pair % k), Of(pair % k, pair / k)));
+        foreach (long key in keys)
+        {
+            int from = (int)(key / costs.K);
+            int to = (int)(key % costs.K);
+            if (from < to || !rankings.ContainsKey(Key(to, from)))
+                pairs.Add(new(from, to, Of(from, to), Of(to, from)));
+        }
+
         return pairs;
     }
 
-    /// <summary>Finds the candidates afresh, in one pass.</summary>
+    /// <summary>Finds the candidates afresh, among the transport's arcs.</summary>
     /// <param name="labels">Where the rows are.</param>
     /// <param name="prices">For a unit of load.</param>
     /// <param name="responses">For each center, the share of a row's cost that it would gain by following the row.</param>
@@ -37,48 +34,40 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota)
     [MethodImpl(Hot.Path)]
     public void Find(int[] labels, double[] prices, double[] responses, int depth)
     {
-        costs.ForEachRow((row, thread, _) => Rank(row, labels[row], prices, responses, thread));
         rankings.Clear();
-        foreach ((int to, double key, SwapRow candidate) in found)
-        {
-            if (double.IsPositiveInfinity(key))
-                continue;
-            int pair = labels[candidate.Row] * costs.K + to;
-            if (!rankings.TryGetValue(pair, out Ranking? ranking))
-            {
-                ranking = new(depth);
-                rankings[pair] = ranking;
-            }
-
-            ranking.Offer(candidate, key);
-        }
-
-        costs.Work += costs.Context.Work.Transfer(costs.Rows);
+        foreach (int row in arcs.Movable)
+            Offer(row, labels[row], prices, responses, depth);
+        costs.Work += WorkModel.RankSwaps(arcs.Count);
     }
 
     /// <summary>Returns the candidates of one cluster for another, preceded by <see cref="SwapRow.None"/>.</summary>
     private SwapRow[] Of(int from, int to) =>
-        rankings.TryGetValue(from * costs.K + to, out Ranking? ranking) ? ranking.AfterNone() : [SwapRow.None];
+        rankings.GetValueOrDefault(Key(from, to))?.AfterNone() ?? [SwapRow.None];
 
-    /// <summary>Records the few other centers that a row comes closest to preferring.</summary>
+    /// <summary>Offers a row to the ranking of each other center that it has an arc to.</summary>
     [MethodImpl(Hot.Path)]
-    private void Rank(int row, int label, double[] prices, double[] responses, int thread)
+    private void Offer(int row, int label, double[] prices, double[] responses, int depth)
     {
-        ReadOnlySpan<double> all = costs.All(row, 1, thread);
-        Span<(int To, double Key, SwapRow Candidate)> best = found.AsSpan(row * Neighbors, Neighbors);
-        best.Fill((0, double.PositiveInfinity, default));
-        double own = all[label] * (1 + responses[label]) + quota.LoadOf(row) * prices[label];
-        for (int to = 0; to < costs.K; to++)
+        ReadOnlySpan<int> centers = arcs.CentersOf(row);
+        ReadOnlySpan<double> unitCosts = arcs.CostsOf(row);
+        double load = quota.LoadOf(row);
+        double units = load > 0 ? load : 1;
+        int ownArc = centers.IndexOf(label);
+        double own = ownArc >= 0 ? units * unitCosts[ownArc] : costs.Of(row, label);
+        for (int arc = 0; arc < centers.Length; arc++)
         {
-            double key = all[to] * (1 - responses[to]) + quota.LoadOf(row) * prices[to] - own;
-            if (to == label || key >= best[^1].Key)
+            int to = centers[arc];
+            if (to == label)
                 continue;
-            int place = Neighbors - 1;
-            for (; place > 0 && best[place - 1].Key > key; place--)
-                best[place] = best[place - 1];
-            best[place] = (to, key, new(row, all[label], all[to]));
+            double other = units * unitCosts[arc];
+            double key = other * (1 - responses[to]) - own * (1 + responses[label]) + load * (prices[to] - prices[label]);
+            ref Ranking? ranking = ref CollectionsMarshal.GetValueRefOrAddDefault(rankings, Key(label, to), out _);
+            ranking ??= new(depth);
+            ranking.Offer(new(row, own, other), key);
         }
     }
+
+    private long Key(int from, int to) => (long)from * costs.K + to;
 
     /// <summary>Keeps the few rows with the lowest keys, the lowest first.</summary>
     private sealed class Ranking(int depth)

@@ -15,6 +15,11 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
     /// <summary>How many rows of each cluster are candidates for a swap with one neighbor.</summary>
     private const int Depth = 8;
 
+    /// <summary>
+    /// Beyond this work for a pass, swaps are left out. Each gains less than one row's cost, and sets off more passes.
+    /// </summary>
+    private const double LargePass = 2e7;
+
     private readonly ExchangeSolver solver = new(assignment);
     private readonly List<RatedSwap> listed = [];
     private readonly double[] scratch = new double[assignment.Context.Columns];
@@ -25,7 +30,8 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         listed.Clear();
         double[] loads = assignment.Quota.LoadsUnder(assignment.Labels);
         ListFillings(loads);
-        if (truncation.Mu == 0 || assignment.Work > truncation.WorkCap)
+        bool isLarge = Context.Work.PricedPass(assignment.Rows.Count, assignment.Centers.Count) > LargePass;
+        if (truncation.Mu == 0 || isLarge || assignment.Work > truncation.WorkCap)
             return Math.Min(1, listed.Count);
 
         double[] responses = [.. assignment.Clusters.Select(cluster => cluster.IsFixed ? 0 : 1.0 / (cluster.Count + 1))];

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
@@ -8,9 +6,6 @@ namespace ClusterMcd.Clustering.Limits;
 internal sealed class FractionalAssignment(Quota quota)
 {
     private readonly Dictionary<int, List<(int Label, double Load)>> split = [];
-    private readonly Buffer<int>[] members = [.. quota.Low.Select(_ => new Buffer<int>())];
-    private int[]? movable;
-    private bool isGrouped;
 
     /// <summary>For a split row, the cluster with the largest part of it.</summary>
     public int[] Labels { get; } = new int[quota.Rows];
@@ -19,44 +14,25 @@ internal sealed class FractionalAssignment(Quota quota)
     public bool AreWhole => split.Count == 0;
 
     /// <summary>Starts again from the labels as they now are, with every row whole.</summary>
-    /// <param name="some">The rows that may move, if not all.</param>
-    public void Restart(int[]? some)
-    {
-        movable = some;
-        split.Clear();
-        isGrouped = false;
-    }
+    public void MakeWhole() => split.Clear();
 
     /// <summary>Returns the part of a row's load that lies in a cluster.</summary>
     public double LoadIn(int row, int label)
     {
-        if (split.Count > 0 && split.TryGetValue(row, out List<(int Label, double Load)>? parts))
-            return parts.Find(part => part.Label == label).Load;
-        return Labels[row] == label ? quota.LoadOf(row) : 0;
-    }
-
-    /// <summary>Returns all movable rows that have a part in a cluster, and some that once had.</summary>
-    [MethodImpl(Hot.Path)]
-    public Buffer<int> SeenIn(int label)
-    {
-        if (isGrouped)
-            return members[label];
-        Array.ForEach(members, list => list.Clear());
-        for (int i = 0; i < (movable ?? Labels).Length; i++)
+        if (split.Count == 0 || !split.TryGetValue(row, out List<(int Label, double Load)>? parts))
+            return Labels[row] == label ? quota.LoadOf(row) : 0;
+        foreach ((int where, double load) in parts)
         {
-            int row = movable?[i] ?? i;
-            members[Labels[row]].Add(row);
+            if (where == label)
+                return load;
         }
-        foreach ((int row, List<(int Label, double Load)> parts) in split.OrderBy(each => each.Key))
-            parts.ForEach(part => members[part.Label].Add(row));
-        isGrouped = true;
-        return members[label];
+
+        return 0;
     }
 
     /// <summary>Moves a row's load, or a part of it, from one cluster to another.</summary>
     public void Move(int row, int from, int to, double load)
     {
-        members[to].Add(row);
         if (load == quota.LoadOf(row))
         {
             Labels[row] = to;
@@ -64,6 +40,11 @@ internal sealed class FractionalAssignment(Quota quota)
             return;
         }
 
+        MovePart(row, from, to, load);
+    }
+
+    private void MovePart(int row, int from, int to, double load)
+    {
         double left = LoadIn(row, from) - load;
         double arrived = LoadIn(row, to) + load;
         List<(int Label, double Load)> parts = split.GetValueOrDefault(row) ?? [];

@@ -56,7 +56,7 @@ internal static class GreedyPacking
         {
             if (!IsOverfull(labels[row]))
                 continue;
-            ReadOnlySpan<double> all = costs.All(row, 1, 0);
+            ReadOnlySpan<double> all = costs.All(row);
             int best = labels[row];
             for (int to = 0; to < costs.K; to++)
             {

@@ -6,14 +6,27 @@ namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
 /// Limits on what each cluster holds, of rows or of a load. Each center gets a price, which is added to its costs, and a
-/// <see cref="Transport"/> finds the prices. It needs every row's cost at every center in double precision, and reads those
-/// itself.
+/// <see cref="Transport"/> finds the prices.
 /// </summary>
 internal sealed class LimitRule : AssignmentRule
 {
     // A center that moves far shifts rows everywhere, so trials cost this many times more. A sample cannot rank close minima.
     private const double SearchOnAllRows = 20;
     private const double SearchOnSample = 2;
+
+    /// <summary>The most work for relocations, a few seconds.</summary>
+    private const double MostRelocationWork = 6e8;
+
+    /// <summary>A trial takes about as much work as this many passes.</summary>
+    private const int PassesPerTrial = 16;
+
+    /// <summary>A search must afford a trial for every so many centers.</summary>
+    private const int CentersPerTrial = 6;
+
+    /// <summary>
+    /// A sample must be this many times smaller than the rows, since the descent on all of them takes about as many steps.
+    /// </summary>
+    private const int LeastThinning = 4;
 
     private readonly Func<int, Quota> quotaFor;
 
@@ -36,6 +49,24 @@ internal sealed class LimitRule : AssignmentRule
 
     public override double SearchFactor { get; }
 
+    public override bool Allows(int[] labels, int k) => QuotaOf(k).IsKeptBy(labels);
+
+    public override double[] StartFrom(FitContext context, RowStore rows, double[] natural, int[] labels)
+    {
+        bool areAlike = !TellsCentersApart && context.FixedCount == 0 && context.Constraints.Length == 0;
+        return areAlike ? BalancedStart.From(context, rows, QuotaOf(natural.Length / rows.Columns), natural, labels) : natural;
+    }
+
+    /// <summary>
+    /// Every trial moves all rows, and mends the place of one center. Where only a few could be tried, none are.
+    /// </summary>
+    public override double RelocationWork(double usual, WorkModel work, int rows, int k)
+    {
+        double budget = Math.Min(SearchFactor * usual, MostRelocationWork);
+        double trials = budget / (PassesPerTrial * work.PricedPass(rows, k));
+        return trials * CentersPerTrial >= k ? budget : 0;
+    }
+
     public override void RequireAllowed(int k) => QuotaOf(k).RequireNoObstacle();
 
     /// <summary>
@@ -44,7 +75,6 @@ internal sealed class LimitRule : AssignmentRule
     /// </summary>
     public override (int First, int Last) AllowedClusters(int first, int last)
     {
-        last = Math.Min(last, Quota.MostClusters);
         first = Math.Min(last, FirstWhere(first, last, k => QuotaOf(k).HasRoom));
         RequireAllowed(first);
         return (first, FirstWhere(first, last, k => !QuotaOf(k).CanBeFilled) - 1);
@@ -61,6 +91,8 @@ internal sealed class LimitRule : AssignmentRule
     /// </summary>
     public override Sample Sample(FitContext context, Scanner scanner, RowStore rows, SampleRequest request)
     {
+        if (rows.Count < (long)LeastThinning * request.Size)
+            return new(rows, this);
         int[] drawn = RowSample.Uniform(rows.Count, request.Size, _ => true);
         if (drawn.All(row => rows.WeightOf(row) == 0))
             return new(rows, this);

@@ -6,35 +6,39 @@ namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
 /// An assignment of rows within limits on what each cluster holds. After every step the rows keep the limits, and cost no more
-/// than before it.
+/// than before it. Between passes they move only along the transport's arcs, so the cost is an upper bound on f.
 /// </summary>
 internal sealed class LimitedAssignment : LocalAssignment
 {
     /// <summary>The least share of their cost that moved rows must gain. A smaller gain is rounding error.</summary>
     private const double Rounding = 1e-14;
+    private const int MostPatience = 16;
 
     private readonly double[]? firstPrices;
     private readonly RowCosts costs;
     private readonly Transport transport;
-    private readonly Buffer<int>[] members;
+    private readonly MemberLists members;
 
-    /// <summary>The labels from which the clusters were last built.</summary>
-    private readonly int[] built;
-
-    /// <summary>
-    /// The rows that may move between full passes. Only the last descent on many rows has them, and only where no row can be
-    /// split.
-    /// </summary>
-    private readonly NearBorderRows? nearBorder;
+    /// <summary>The labels that the clusters' sums and members now follow.</summary>
+    private readonly int[] summed;
 
     /// <summary>Whether the labels are known to be the cheapest that keep the limits at these centers.</summary>
     private bool isOptimal;
 
-    /// <summary>Whether the last step moved only the rows near a border.</summary>
+    /// <summary>Whether the last transport used only its arcs, with no attempt at a proof.</summary>
     private bool isTruncated;
 
-    /// <summary>Whether the last transport on all rows was stopped before it balanced the loads.</summary>
+    /// <summary>Whether the last transport was stopped before it balanced the loads.</summary>
     private bool isCutShort;
+
+    /// <summary>Whether the next step is a jump.</summary>
+    private bool isJumping;
+
+    /// <summary>How many passes' work the steps may take before the next pass.</summary>
+    private int patience = 1;
+
+    /// <summary>The work of the steps since the arcs were listed. It is infinite while there are none.</summary>
+    private double workOnArcs;
 
     /// <param name="context">The fit.</param>
     /// <param name="rows">The rows.</param>
@@ -48,10 +52,10 @@ internal sealed class LimitedAssignment : LocalAssignment
         firstPrices = prices;
         costs = new(context, rows, Centers);
         transport = new(costs, quota);
+        ExchangeCandidates = new(costs, quota, transport.Arcs);
         Labels = new int[rows.Count];
-        built = new int[rows.Count];
-        members = Array.ConvertAll(Clusters, _ => new Buffer<int>());
-        nearBorder = prices is not null && quota.Loads is null ? new(rows.Count) : null;
+        summed = new int[rows.Count];
+        members = new(rows, Clusters.Length);
         Reset(centers);
     }
 
@@ -64,9 +68,9 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public double[] Prices => transport.Prices;
 
-    public ExchangeCandidates ExchangeCandidates => field ??= new(costs, Quota);
+    public ExchangeCandidates ExchangeCandidates { get; }
 
-    public override Members MembersOf(int label) => new(Rows, members[label].Span);
+    public override Members MembersOf(int label) => members[label];
 
     public override CenterVertices[] Vertices(Truncation truncation)
     {
@@ -78,28 +82,47 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {
-        transport.Restart(firstPrices);
         Place(centers);
-        Assign(fallback: null);
-        Refresh();
+        isCutShort = !transport.SolveAfresh(firstPrices) || !transport.Prove();
+        isTruncated = false;
+        workOnArcs = 0;
+        FindWholeLabels(present: null).CopyTo(Labels, 0);
+        if (Quota.Loads is not null)
+            Quota.KnownLabels ??= [.. Labels];
+        Rebuild();
     }
 
     public override Solution Save() => base.Save() with { Labels = [.. Labels], Prices = [.. Prices] };
 
     public override void Restore(Solution saved, int[]? labels = null)
     {
-        transport.Restart(saved.Prices);
-        saved.Labels!.CopyTo(Labels, 0);
         Place(saved.Centers);
-        Assign(Labels);
-        Refresh();
+        saved.Labels!.CopyTo(Labels, 0);
+        transport.Resume(Labels, saved.Prices!);
+        isOptimal = false;
+        isTruncated = true;
+        workOnArcs = double.PositiveInfinity;
+        Rebuild();
+    }
+
+    public override void Jump(Proposal proposal)
+    {
+        isJumping = true;
+        Move(proposal);
+        isJumping = false;
     }
 
     public override void Refresh()
     {
         if (isTruncated)
-            Assign(Labels);
-        Array.Fill(States, new() { Updated = true });
+        {
+            if (double.IsInfinity(workOnArcs))
+                Relist();
+            isCutShort = !transport.Solve(Labels) || !transport.Prove();
+            isTruncated = false;
+            AdoptIfCheaper(FindWholeLabels(Labels));
+        }
+
         Rebuild();
     }
 
@@ -111,16 +134,13 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public override int[] CertainLabels()
     {
-        if (isTruncated)
-            Refresh();
+        Refresh();
         return Labels;
     }
 
     public override double[] TerritoryPrices()
     {
         // A transport that was cut short knows no borders between these labels.
-        if (!isCutShort)
-            transport.ConfirmBorders();
         double[] prices = isCutShort ? Prices : transport.CenteredPrices();
         if (!Context.HasOutliers)
             return prices[..Centers.Count];
@@ -130,6 +150,10 @@ internal sealed class LimitedAssignment : LocalAssignment
         return Array.ConvertAll(prices[..Centers.Count], price => price - ofOutliers);
     }
 
+    /// <summary>
+    /// Moves the centers, and lets the rows follow along the arcs. It lists those anew once the steps on them have taken the work
+    /// of a pass, or when rows have moved on them and now no longer do.
+    /// </summary>
     protected override void Reassign(Proposal proposal)
     {
         foreach (ref ClusterState state in States.AsSpan())
@@ -143,14 +167,16 @@ internal sealed class LimitedAssignment : LocalAssignment
             States[proposal.Labels[i]].Updated = true;
         }
 
-        isTruncated =
-            nearBorder is not null && Labels.AsSpan().SequenceEqual(transport.Flow.Labels) && !nearBorder.IsSpent(Labels);
-        if (!isTruncated)
-            Assign(Labels);
-        else if (transport.Solve(nearBorder!.Rows))
-            AdoptIfCheaper(transport.Flow.Labels);
+        bool isDue = isJumping || workOnArcs >= patience * Context.Work.PricedPass(Rows.Count, costs.K);
+        if (isDue)
+            Relist();
+        if (!MoveAlongArcs() && !isDue && transport.Moved > 0)
+        {
+            Relist();
+            MoveAlongArcs();
+        }
 
-        Rebuild();
+        FollowLabels();
     }
 
     /// <summary>Moves all centers and their clusters, without reassigning the rows.</summary>
@@ -161,79 +187,103 @@ internal sealed class LimitedAssignment : LocalAssignment
             Clusters[label].MoveTo(Centers[label]);
     }
 
-    /// <summary>Assigns all rows to the centers as they now are.</summary>
-    /// <param name="fallback">The present labels if they keep the limits. The new ones are then no worse.</param>
-    private void Assign(int[]? fallback)
+    private void Relist()
     {
-        isTruncated = false;
-        isCutShort = !transport.Solve(gaps: nearBorder?.Gaps);
-        nearBorder?.Choose(transport.Flow.Labels);
-        int[] found;
+        // A pass that finds next to nothing was early, so the next one waits twice as long.
+        bool wasNeeded = transport.Relist(isJumping);
+        patience = wasNeeded ? 1 : Math.Min(MostPatience, 2 * patience);
+        workOnArcs = 0;
+    }
+
+    /// <summary>Solves the transport on its arcs. Returns whether that gave better labels.</summary>
+    private bool MoveAlongArcs()
+    {
+        double workAtStart = costs.Work;
+        isCutShort = !transport.Solve(Labels);
+        isTruncated = true;
+        bool hasGained = AdoptIfCheaper(FindWholeLabels(Labels));
+        workOnArcs += costs.Work - workAtStart;
+        return hasGained;
+    }
+
+    /// <summary>Returns labels that keep the limits, from the last transport.</summary>
+    /// <param name="present">The present labels if they keep the limits. The new ones are then no worse.</param>
+    private int[] FindWholeLabels(int[]? present)
+    {
         if (!isCutShort && transport.Flow.AreWhole)
         {
-            found = transport.Flow.Labels;
-            isOptimal = true;
+            isOptimal = transport.IsProven;
+            return transport.Flow.Labels;
         }
-        else
-        {
-            var wholeRows = new WholeRows(costs, Quota, transport, ExchangeCandidates);
-            (found, isOptimal) = wholeRows.Find(isCutShort, fallback, Quota.KnownLabels);
-        }
-        if (fallback is null)
-            found.CopyTo(Labels, 0);
-        else
-            AdoptIfCheaper(found);
-        if (Quota.Loads is not null)
-            Quota.KnownLabels ??= [.. Labels];
+
+        var wholeRows = new WholeRows(costs, Quota, transport, ExchangeCandidates);
+        (int[] found, isOptimal) = wholeRows.Find(isCutShort, isTruncated, present, Quota.KnownLabels);
+        return found;
     }
 
     /// <summary>
-    /// Takes new labels if they surely cost less. Beside one far row, rounding hides from the transport what the other clusters
-    /// have gained, and it would undo their steps for ever.
+    /// Takes new labels if they surely cost less, and returns whether it did. Beside one far row, rounding hides from the
+    /// transport what the other clusters have gained, and it would undo their steps for ever.
     /// </summary>
-    private void AdoptIfCheaper(int[] found)
+    private bool AdoptIfCheaper(int[] found)
     {
         double before = 0;
         double after = 0;
-        int NextChange(int from) => from + found.AsSpan(from).CommonPrefixLength(Labels.AsSpan(from));
-        for (int row = NextChange(0); row < found.Length; row = NextChange(row + 1))
+        List<int> changed = LabelChanges.Between(found, Labels);
+        foreach (int row in changed)
         {
             before += costs.Of(row, Labels[row]);
             after += costs.Of(row, found[row]);
         }
 
-        if (after <= before * (1 - Rounding))
-            found.CopyTo(Labels, 0);
-
         // A transport that is clearly worse than labels at hand says nothing about them.
         isOptimal &= after <= before + 1e-10 * Math.Max(before, Cost);
+        bool isCheaper = changed.Count > 0 && after <= before * (1 - Rounding);
+        if (isCheaper)
+            found.CopyTo(Labels, 0);
+        return isCheaper;
     }
 
-    /// <summary>Groups the rows by their labels, and recomputes the clusters that changed and the cost.</summary>
+    /// <summary>Hands the rows whose labels changed to their new clusters, and brings the sums and the cost up to date.</summary>
     [MethodImpl(Hot.Path)]
-    private void Rebuild()
+    private void FollowLabels()
     {
-        Array.ForEach(members, list => list.Clear());
-        for (int row = 0; row < Labels.Length; row++)
+        List<int> changed = LabelChanges.Between(Labels, summed);
+        foreach (int row in changed)
         {
-            if (Rows.WeightOf(row) == 0)
+            (int from, int to, double weight) = (summed[row], Labels[row], Rows.WeightOf(row));
+            summed[row] = to;
+            if (weight == 0)
                 continue;
-            members[Labels[row]].Add(row);
-            if (built[row] != Labels[row])
-            {
-                States[Labels[row]] = new() { RowsChanged = true, Updated = true };
-                States[built[row]] = States[Labels[row]];
-            }
-            built[row] = Labels[row];
+            ReadOnlySpan<double> values = Rows[row];
+            members.Move(row, from, to);
+            Clusters[from].Add(values, -weight);
+            Clusters[to].Add(values, weight);
+            States[from] = new() { RowsChanged = true, Updated = true };
+            States[to] = States[from];
         }
 
-        Context.Runner.For(Clusters.Length, Context.Work.Read(Rows.Count), (label, _) =>
-        {
-            if (States[label].Updated)
-                Clusters[label].Rebuild(MembersOf(label));
-            States[label].Updated = false;
-        });
-        Work += costs.Work + Context.Work.Step(0, Centers.Count) + 2 * Context.Work.Read(Rows.Count);
+        long unsettled = 0;
+        for (int label = 0; label < Clusters.Length; label++)
+            unsettled += Clusters[label].NeedsMembers ? Clusters[label].Count : 0;
+        Context.Runner.For(Clusters.Length, Context.Work.Read(unsettled), (label, _) => Clusters[label].Settle(members[label]));
+        BookWork(Context.Work.Transfer(changed.Count) + Context.Work.Read(unsettled));
+    }
+
+    /// <summary>Groups the rows by their labels, and computes all clusters and the cost afresh.</summary>
+    private void Rebuild()
+    {
+        Labels.CopyTo(summed, 0);
+        members.Reset(Labels);
+        Array.Clear(States);
+        Context.Runner.For(Clusters.Length, Context.Work.Read(Rows.Count), (label, _) => Clusters[label].Rebuild(members[label]));
+        BookWork(2 * Context.Work.Read(Rows.Count));
+    }
+
+    /// <summary>Ends a step: adds its work and the transport's, and totals the cost.</summary>
+    private void BookWork(double ofClusters)
+    {
+        Work += costs.Work + ofClusters + Context.Work.Step(0, Centers.Count, 0) + Rows.Count;
         costs.Work = 0;
         Total();
     }

@@ -9,9 +9,16 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
 {
     private const int MostNarrowings = 30;
     private const int MostRounds = 12;
+    private const int QuickNarrowings = 4;
+    private const int QuickRounds = 2;
 
     /// <summary>How many rows of each cluster are candidates for a swap with one neighbor.</summary>
     private const int Depth = 24;
+
+    /// <summary>
+    /// Whether to stop early, since labels that keep the limits are at hand and the next step will go on from here.
+    /// </summary>
+    public bool IsQuick { get; init; }
 
     /// <summary>Rounds the transport. Returns null if that leads to no assignment that keeps the limits.</summary>
     public int[]? Round()
@@ -19,7 +26,7 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         // Each cluster that whole rows overfill is given that much less room, so that its neighbors take the rest in turn.
         Quota narrowed = quota with { Low = [.. quota.Low], High = [.. quota.High] };
         double workAtStart = costs.Work;
-        for (int round = 0; round < MostNarrowings && Narrow(narrowed) && narrowed.AddsUp; round++)
+        for (int round = 0; round < (IsQuick ? QuickNarrowings : MostNarrowings) && Narrow(narrowed) && narrowed.AddsUp; round++)
         {
             bool isSolved = transport.Narrow(narrowed with { Low = [.. narrowed.Low], High = [.. narrowed.High] });
             if (!isSolved || costs.IsOverdue(workAtStart))
@@ -37,6 +44,14 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     public int[]? Repack()
     {
         int[] labels = [.. transport.Flow.Labels];
+
+        // Under limits on sizes the bridges end within them, and read only the clusters that give rows.
+        if (quota.Loads is null)
+        {
+            foreach ((int row, int center) in Bridges.From(costs, quota, labels).Span)
+                labels[row] = center;
+        }
+
         GreedyPacking.Repair(costs, quota, labels);
         if (!new PairRepacking(costs, quota, labels).Run())
         {
@@ -60,15 +75,10 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         double workAtStart = costs.Work;
         for (int round = 0; round < MostRounds && changed && !costs.IsOverdue(workAtStart); round++)
         {
-            changed = false;
+            if (IsQuick && round >= QuickRounds && quota.IsKeptBy(labels))
+                break;
             candidates.Find(labels, transport.Prices, new double[costs.K], Depth);
-            List<ClusterPair> pairs = candidates.Pairs();
-            for (bool again = true; again && !costs.IsOverdue(workAtStart); changed |= again)
-            {
-                again = false;
-                foreach (ClusterPair pair in pairs)
-                    again |= TrySwap(pair, labels, loads);
-            }
+            changed = SwapUntilNoneHelps(candidates.Pairs(), labels, loads, workAtStart);
         }
 
         return quota.IsKeptBy(labels);
@@ -91,6 +101,27 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
         }
 
         return isBreached;
+    }
+
+    /// <summary>Goes through the pairs again and again, and returns whether any swap was made.</summary>
+    private bool SwapUntilNoneHelps(List<ClusterPair> pairs, int[] labels, double[] loads, double workAtStart)
+    {
+        // A pair is tried again only if one of its clusters changed in the sweep before, or in this one.
+        int[] changedIn = new int[costs.K];
+        int lastChange = 0;
+        for (int sweep = 1; lastChange == sweep - 1 && !costs.IsOverdue(workAtStart); sweep++)
+        {
+            foreach (ClusterPair pair in pairs)
+            {
+                if (Math.Max(changedIn[pair.First], changedIn[pair.Second]) < sweep - 1 || !TrySwap(pair, labels, loads))
+                    continue;
+                changedIn[pair.First] = sweep;
+                changedIn[pair.Second] = sweep;
+                lastChange = sweep;
+            }
+        }
+
+        return lastChange > 0;
     }
 
     /// <summary>Makes the best swap between two clusters, if one helps. Returns whether it did.</summary>

@@ -1,5 +1,3 @@
-using ClusterMcd.Clustering.Kernels;
-
 namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>Labels rows by the territories that a fit under limits drew.</summary>
@@ -13,8 +11,8 @@ internal static class PricedLabels
         var costs = new RowCosts(context, rows, centers);
 
         // The outliers, if the fit has them, have no price.
-        double[] padded = costs.Padded([.. prices, 0]);
-        costs.ForEachRow((row, thread, _) => labels[row] = Priced.Cheapest(costs.All(row, 1, thread), padded, 0));
+        Array.Clear(labels);
+        new PricedPass(costs, loads: null).Label([.. prices, 0], labels);
         return Enumerable.Range(0, rows.Count).Sum(row => costs.Of(row, labels[row]));
     }
 }

@@ -10,9 +10,6 @@ namespace ClusterMcd.Clustering.Limits;
 /// <param name="High">Likewise, and finite.</param>
 internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] High)
 {
-    /// <summary>The most clusters under limits. The transport's graph takes memory for each pair of them.</summary>
-    public const int MostClusters = 4096;
-
     /// <summary>The number of centers. The outliers count as one more cluster, which may hold any load.</summary>
     public int Centers { get; private init; } = Low.Length;
 

@@ -4,57 +4,53 @@ namespace ClusterMcd.Clustering.Limits;
 
 /// <summary>
 /// The cheapest way to bring the rows' loads within the limits, if a load may be split. Its dual has only a price for each
-/// center. Rows always lie where cost and price are least, and successive shortest paths among the clusters raise the prices of
-/// those that hold too much. One more node, the pool, takes what each cluster keeps; a price is above the pool's only at an upper
-/// limit.
+/// center. It is solved by column generation: a <see cref="PricedPass"/> lists the few <see cref="Arcs"/> that are nearly
+/// cheapest, <see cref="ShortestPaths"/> solves on those, and a pass that then finds no cheaper arc proves the solution.
 /// </summary>
 internal sealed class Transport
 {
-    /// <summary>
-    /// Caps the paths of one solve, for each row and each edge. A sound solve takes about one path for each row that moves, and
-    /// one for each edge whose bound was too low.
-    /// </summary>
-    private const int MostPathsPerEdge = 100;
+    /// <summary>The arcs that a pass lists for each row that moved since the last one.</summary>
+    private const double ArcsPerMove = 8;
+
+    /// <summary>The fewest arcs that it lists for each row.</summary>
+    private const double LeastArcsPerRow = 0.125;
+
+    /// <summary>The fewest arcs under capacities. Where the rows are few, a packing may need any of them.</summary>
+    private const double ArcsForPacking = 12_000;
+
+    /// <summary>Arcs held rows back if more than this share of those that moved lacked one.</summary>
+    private const double HeldBackShare = 0.05;
+
+    /// <summary>Caps the passes of a proof. Each adds an arc, and a few are usual.</summary>
+    private const int MostProofPasses = 1000;
+
+    /// <summary>Prices are far off if more than one row in this many would move. Only one arc in as many is then added.</summary>
+    private const int FarOffOneIn = 8;
+
+    /// <summary>The most passes that check the prices for a model.</summary>
+    private const int MostBorderPasses = 4;
 
     private readonly RowCosts costs;
     private readonly Quota quota;
-    private readonly EdgeHeaps edgeHeaps;
+    private readonly PricedPass pass;
+    private readonly ClusterGraph graph;
+    private readonly ShortestPaths paths;
 
-    /// <summary>The pool's index among the nodes, which is also the number of clusters.</summary>
-    private readonly int pool;
-
-    /// <summary>For each cluster, the load that it passes to the pool. It always lies within the cluster's limits.</summary>
-    private readonly double[] kept;
-
-    /// <summary>For each node, the load that it has beyond what it keeps. A negative excess is a lack.</summary>
-    private readonly double[] excess;
-    private readonly double[] distances;
-    private readonly int[] previous;
-
-    /// <summary>For each node of the path, the row that carries load into it, or −1 on an edge of the pool.</summary>
-    private readonly int[] movers;
-    private readonly bool[] isSettled;
-    private readonly Stack<int> path = new();
-
-    // How far the prices moved in the last solve, and in the last on all rows. The next will need the rows within about that.
-    private double priceSwing;
-    private double fullPriceSwing;
+    /// <summary>The rows' labels when the arcs were listed.</summary>
+    private readonly int[] listedLabels;
+    private double[]? unnarrowedPrices;
 
     public Transport(RowCosts costs, Quota quota)
     {
         this.costs = costs;
         this.quota = Tightened(quota);
-        Limits = this.quota;
-        pool = costs.K;
+        Prices = new double[costs.K + 1];
         Flow = new(quota);
-        edgeHeaps = new(costs, quota, Flow);
-        Prices = new double[pool + 1];
-        kept = new double[pool];
-        excess = new double[pool + 1];
-        distances = new double[pool + 1];
-        previous = new int[pool + 1];
-        movers = new int[pool + 1];
-        isSettled = new bool[pool + 1];
+        Arcs = new(costs, quota);
+        pass = new(costs, quota.Loads);
+        graph = new(Arcs, Flow, costs.K);
+        paths = new(costs, this.quota, Flow, graph, Prices);
+        listedLabels = new int[costs.Rows];
     }
 
     /// <summary>Where the rows' loads now lie.</summary>
@@ -63,86 +59,115 @@ internal sealed class Transport
     /// <summary>The dual solution: a price for each center, and then 0 for the pool.</summary>
     public double[] Prices { get; }
 
-    /// <summary>The limits in force: the quota, or narrower ones while the transport is being rounded.</summary>
-    private Quota Limits { get; set; }
+    public Arcs Arcs { get; }
 
-    /// <summary>Forgets all that earlier centers led to, and starts from these prices.</summary>
-    public void Restart(double[]? prices)
+    /// <summary>Whether a pass has shown that no arc at all would improve the last solution.</summary>
+    public bool IsProven { get; private set; }
+
+    /// <summary>How many rows lie elsewhere than when the arcs were listed.</summary>
+    public int Moved => LabelChanges.Between(Flow.Labels, listedLabels).Count;
+
+    /// <summary>Solves from nothing but a guess of the prices. Returns false if it was cut short.</summary>
+    public bool SolveAfresh(double[]? prices)
     {
+        double workAtStart = costs.Work;
+        unnarrowedPrices = null;
         Array.Clear(Prices);
-        prices?.AsSpan(0, pool).CopyTo(Prices);
+        prices?.AsSpan(0, costs.K).CopyTo(Prices);
         Array.Clear(Flow.Labels);
-        priceSwing = 0;
-        fullPriceSwing = 0;
+        pass.Label(Prices, Flow.Labels);
+        Flow.MakeWhole();
+        paths.Start(quota);
+
+        Rank(ArcsPerMove * paths.TotalExcess / Math.Max(double.Epsilon, quota.Total));
+        ReplaceArcs();
+        return SolveWithBridges(workAtStart);
     }
 
-    /// <summary>Solves for the centers as they now are, from the last prices. Returns false if it was cut short.</summary>
-    /// <param name="some">The rows that may move, if not all. The limits must then hold as the rows lie.</param>
-    /// <param name="gaps">Receives how much more each row's second choice costs at those prices.</param>
-    public bool Solve(int[]? some = null, double[]? gaps = null)
+    /// <summary>Returns to labels and prices that were saved. It has no arcs until <see cref="Relist"/>.</summary>
+    public void Resume(int[] labels, double[] prices)
     {
-        double[] before = [.. Prices];
-        Limits = quota;
-        edgeHeaps.Restart(Prices, some is null ? Math.Max(priceSwing, fullPriceSwing) : priceSwing, some, gaps);
-        double[] loads = quota.LoadsUnder(Flow.Labels);
-        for (int label = 0; label < pool; label++)
-        {
-            // A positive price holds a cluster at its upper limit, and a negative one at its lower limit.
-            double wanted = Prices[label] == 0 ? loads[label] : Prices[label] * double.PositiveInfinity;
-            kept[label] = Math.Clamp(wanted, quota.Low[label], quota.High[label]);
-            excess[label] = loads[label] - kept[label];
-        }
-
-        bool isBalanced = Balance();
-        double[] changes = [.. Prices.Zip(before, (now, then) => now - then).Take(pool)];
-        priceSwing = changes.Max() - changes.Min();
-        fullPriceSwing = some is null ? priceSwing : fullPriceSwing;
-        return isBalanced;
-    }
-
-    /// <summary>Solves for the same centers under narrower limits. Returns false if it was cut short.</summary>
-    public bool Narrow(Quota narrower)
-    {
-        Limits = narrower;
-        for (int label = 0; label < pool; label++)
-        {
-            double allowed = Math.Clamp(kept[label], narrower.Low[label], narrower.High[label]);
-            excess[label] += kept[label] - allowed;
-            kept[label] = allowed;
-        }
-
-        return Balance();
+        unnarrowedPrices = null;
+        prices.CopyTo(Prices, 0);
+        labels.CopyTo(Flow.Labels, 0);
+        labels.CopyTo(listedLabels, 0);
+        Flow.MakeWhole();
+        Arcs.Clear();
+        IsProven = false;
     }
 
     /// <summary>
-    /// Returns prices that put the borders between the rows. Those of the shortest paths leave a row on each border that was
-    /// crossed.
+    /// Lists the arcs anew, in one pass. The more rows moved on the last ones, the more it lists. Returns whether the last ones
+    /// had held back many rows, compared with those that moved.
+    /// </summary>
+    /// <param name="afterJump">Whether centers moved far, so that any row may follow.</param>
+    public bool Relist(bool afterJump)
+    {
+        ForgetNarrowing();
+        int moved = Moved;
+        Rank(afterJump ? double.PositiveInfinity : ArcsPerMove * moved / costs.Rows);
+        Arc[] missing = MissingArcs();
+        if (afterJump || Arcs.Count == 0 || !AreFarOff(missing))
+            ReplaceArcs();
+        else
+            AddArcs(missing);
+        return afterJump || missing.Length > HeldBackShare * moved;
+    }
+
+    /// <summary>
+    /// Solves on the arcs for the centers as they now are, from the last prices. Returns false if it was cut short.
+    /// </summary>
+    /// <param name="present">Labels that keep the limits. Their arcs join the others, so the solution costs no more.</param>
+    public bool Solve(int[] present)
+    {
+        ForgetNarrowing();
+        Cover(present);
+        return SolveOrBridge(costs.Work);
+    }
+
+    /// <summary>
+    /// Adds arcs to a solved transport until a pass finds none that is cheaper, or the time is up. Returns false if a solve was
+    /// cut short.
+    /// </summary>
+    public bool Prove()
+    {
+        double workAtStart = costs.Work;
+        for (int round = 0; round < MostProofPasses && !costs.IsOverdue(workAtStart); round++)
+        {
+            IsProven = !AddCheaperArcs(Prices);
+            if (IsProven)
+                break;
+            if (!SolveOrBridge(workAtStart))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Solves for the same centers under narrower limits. Returns whether the arcs and the time sufficed.</summary>
+    public bool Narrow(Quota narrower)
+    {
+        IsProven = false;
+        unnarrowedPrices ??= [.. Prices];
+        paths.Narrow(narrower);
+        return paths.Run(costs.Work) == Balance.Reached;
+    }
+
+    /// <summary>
+    /// Returns prices that put the borders between the rows. After a proof, a pass checks that they move no row.
     /// </summary>
     public double[] CenteredPrices()
     {
-        double[] prices = Prices[..pool];
-        for (int round = 0; round < Math.Min(pool + 2, 50) && prices.Any(price => price != 0); round++)
+        for (int round = 0; round < MostBorderPasses && Prices.AsSpan().ContainsAnyExcept(0); round++)
         {
-            for (int label = 0; label < pool; label++)
-                Center(prices, label);
-            if ((round + 1.0) * pool * pool > WorkModel.WorthTiming && costs.Context.Deadline.Passed)
-                break;
+            graph.Build();
+            double[] centered = BorderPrices.Centered(graph, Prices.AsSpan(0, costs.K));
+            if (!IsProven || !AddCheaperArcs(centered))
+                return centered;
+            Arcs.Measure();
         }
 
-        return prices;
-    }
-
-    /// <summary>Makes the edges exact wherever a row may lie on a border.</summary>
-    public void ConfirmBorders()
-    {
-        for (int from = 0; from < pool; from++)
-        {
-            for (int to = 0; to < pool; to++)
-            {
-                if (to != from && Reduced(from, to) <= 1e-9 * (Math.Abs(Prices[from]) + Math.Abs(Prices[to])))
-                    edgeHeaps.Confirm(from, to);
-            }
-        }
+        return Prices[..costs.K];
     }
 
     /// <summary>
@@ -156,179 +181,122 @@ internal sealed class Transport
         return quota.Low.Sum() == quota.Total ? quota with { High = quota.Low } : quota;
     }
 
-    /// <summary>Moves one price to the middle of the range in which no row would change its cluster.</summary>
-    private void Center(double[] prices, int label)
+    /// <summary>Makes a pass at the present prices, for at least this many arcs a row.</summary>
+    private void Rank(double arcsPerRow)
     {
-        double low = double.NegativeInfinity;
-        double high = double.PositiveInfinity;
-        for (int other = 0; other < pool; other++)
-        {
-            if (other == label)
-                continue;
-            low = Math.Max(low, prices[other] - edgeHeaps.Edges[other * pool + label]);
-            high = Math.Min(high, prices[other] + edgeHeaps.Edges[label * pool + other]);
-        }
-
-        double room = Math.Min(prices[label] - low, high - prices[label]);
-        if (double.IsFinite(high - low) && (prices[label] != 0 || room < 1e-9 * (high - low)))
-            prices[label] = (low + high) / 2;
+        double forPacking = quota.Loads is null ? 0 : ArcsForPacking / costs.Rows;
+        pass.Rank(Prices, Flow.Labels, Math.Max(Math.Max(LeastArcsPerRow, forPacking), arcsPerRow));
     }
 
-    private double MedianPrice()
+    /// <summary>Returns the arcs to the cheaper centers of the last pass that the transport does not have.</summary>
+    private Arc[] MissingArcs() => [.. pass.Cheaper.Where(arc => !Arcs.Contains(arc))];
+
+    /// <summary>Whether so many rows would move that the prices must be far off, for lack of a few arcs.</summary>
+    private bool AreFarOff(Arc[] missing) => missing.Length > costs.Rows / FarOffOneIn;
+
+    private void ReplaceArcs()
     {
-        Array.Copy(Prices, distances, pool);
-        Array.Sort(distances, 0, pool);
-        return distances[pool / 2];
+        Buffer<Arc> listed = pass.Nearest(1);
+        listed.AddRange([.. pass.Cheaper]);
+        Arcs.Clear();
+        Arcs.Add(listed, Flow.Labels);
+        Flow.Labels.CopyTo(listedLabels, 0);
     }
 
     /// <summary>
-    /// Sends each excess to where load is lacking, by successive shortest paths. Returns false if the time or the paths ran out
-    /// first.
+    /// Adds the arcs of the last pass to those there are. At prices that are far off it adds only the best, which mend them. All
+    /// would send the rows away and back again.
     /// </summary>
-    private bool Balance()
+    private void AddArcs(Arc[] missing)
     {
-        excess[pool] = kept.Sum() - quota.Total;
-        double workAtStart = costs.Work;
-        long pathsLeft = MostPathsPerEdge * (costs.Rows + (long)pool * pool);
-        bool isCutShort = false;
-        for (int source = 0; source <= pool; source++)
-        {
-            while (!isCutShort && excess[source] > quota.Slack)
-            {
-                int sink = FindPath(source);
-                if (sink < 0)
-                    break;
-                Augment(source, sink);
-                pathsLeft--;
-                isCutShort = pathsLeft == 0 || costs.IsOverdue(workAtStart);
-            }
-        }
-
-        // Where every load is fixed, only differences of prices count. A large part that most of them share would cost digits.
-        if (Limits.Low.AsSpan().SequenceEqual(Limits.High))
-            Prices[pool] = MedianPrice();
-        for (int label = 0; label < pool; label++)
-        {
-            bool isBetweenLimits = kept[label] > Limits.Low[label] && kept[label] < Limits.High[label];
-            Prices[label] = isBetweenLimits ? 0 : Prices[label] - Prices[pool];
-        }
-        Prices[pool] = 0;
-        return !isCutShort;
+        Buffer<Arc> added = pass.Nearest(AreFarOff(missing) ? 1.0 / FarOffOneIn : 1);
+        added.AddRange(AreFarOff(missing) ? missing.AsSpan(0, 1) : missing);
+        Arcs.Add(added, Flow.Labels);
     }
 
     /// <summary>
-    /// Returns an edge's reduced cost: its cost plus the difference of the prices. An edge of the pool is free while it has room.
+    /// Makes a pass at some prices. If a row has a cheaper center than its arcs show, it adds arcs and returns true.
+    /// </summary>
+    private bool AddCheaperArcs(double[] prices)
+    {
+        pass.Rank(prices, Flow.Labels, LeastArcsPerRow);
+        Arc[] missing = MissingArcs();
+        if (missing.Length > 0)
+            AddArcs(missing);
+        return missing.Length > 0;
+    }
+
+    /// <summary>
+    /// Returns to the prices from before any <see cref="Narrow"/>, which are the better guess for other centers.
+    /// </summary>
+    private void ForgetNarrowing()
+    {
+        unnarrowedPrices?.CopyTo(Prices, 0);
+        unnarrowedPrices = null;
+    }
+
+    /// <summary>Adds the arcs that these labels use, unless they are there.</summary>
+    private void Cover(int[] labels)
+    {
+        var missing = new Buffer<Arc>();
+        foreach (int row in LabelChanges.Between(labels, Flow.Labels))
+        {
+            if (!Arcs.Contains(new(row, labels[row])))
+                missing.Add(new(row, labels[row]));
+        }
+
+        if (missing.Count > 0)
+            Arcs.Add(missing, Flow.Labels);
+    }
+
+    private bool SolveOrBridge(double workAtStart)
+    {
+        Balance balance = SolveOnArcs(workAtStart);
+        return balance == Balance.Stuck ? SolveWithBridges(workAtStart) : balance == Balance.Reached;
+    }
+
+    /// <summary>Adds bridges and solves again. What is stuck even then is rounding error.</summary>
+    private bool SolveWithBridges(double workAtStart)
+    {
+        Arcs.Add(Bridges.From(costs, quota, Flow.Labels), Flow.Labels);
+        return SolveOnArcs(workAtStart) != Balance.CutShort;
+    }
+
+    /// <summary>Puts each row on its cheapest arc at the last prices, and then balances the loads.</summary>
+    [MethodImpl(Hot.Path)]
+    private Balance SolveOnArcs(double workAtStart)
+    {
+        IsProven = false;
+        Arcs.Measure();
+        foreach (int row in Arcs.Movable)
+            Flow.Labels[row] = CheapestCenter(row);
+        Flow.MakeWhole();
+        paths.Start(quota);
+        return paths.Run(workAtStart);
+    }
+
+    /// <summary>
+    /// Returns the center of a row's cheapest arc. Its present one wins a tie, and a row without load pays no price.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Reduced(int from, int to)
+    private int CheapestCenter(int row)
     {
-        double edge;
-        if (from == pool || to == pool)
-            edge = Room(from, to) > 0 ? 0 : double.PositiveInfinity;
-        else
-            edge = edgeHeaps.Edges[from * pool + to];
-        return edge + Prices[to] - Prices[from];
-    }
-
-    /// <summary>How much can pass between a cluster and the pool.</summary>
-    private double Room(int from, int to) => from == pool ? kept[to] - Limits.Low[to] : Limits.High[from] - kept[from];
-
-    /// <summary>
-    /// Finds the nearest node that lacks load by Dijkstra's algorithm, or −1 if there is none. It raises prices so that the path
-    /// there costs nothing.
-    /// </summary>
-    [MethodImpl(Hot.Path)]
-    private int FindPath(int source)
-    {
-        Array.Fill(distances, double.PositiveInfinity);
-        Array.Clear(isSettled);
-        distances[source] = 0;
-        int node = source;
-        int settled = 0;
-        for (; node >= 0 && excess[node] >= 0; settled++)
+        ReadOnlySpan<int> centers = Arcs.CentersOf(row);
+        ReadOnlySpan<double> unitCosts = Arcs.CostsOf(row);
+        double paying = quota.LoadOf(row) > 0 ? 1 : 0;
+        int own = Flow.Labels[row];
+        int cheapest = own;
+        double least = double.PositiveInfinity;
+        for (int arc = 0; arc < centers.Length; arc++)
         {
-            isSettled[node] = true;
-            int next = -1;
-            double nearest = double.PositiveInfinity;
-            for (int to = 0; to < distances.Length; to++)
+            double priced = unitCosts[arc] + paying * Prices[centers[arc]];
+            if (priced < least || (priced == least && centers[arc] == own))
             {
-                if (isSettled[to])
-                    continue;
-                double distance = distances[node] + double.MaxNative(0, Reduced(node, to));
-                if (distance < distances[to])
-                {
-                    distances[to] = distance;
-                    previous[to] = node;
-                }
-                if (distances[to] < nearest)
-                {
-                    nearest = distances[to];
-                    next = to;
-                }
+                cheapest = centers[arc];
+                least = priced;
             }
-
-            node = next;
         }
 
-        for (int other = 0; other < distances.Length && node >= 0; other++)
-            Prices[other] += isSettled[other] ? distances[node] - distances[other] : 0;
-        costs.Work += costs.Context.Work.Paths(settled, 0, pool);
-        return node;
-    }
-
-    /// <summary>Moves as much along the path as it can take, unless one of its edges turns out dearer than was thought.</summary>
-    [MethodImpl(Hot.Path)]
-    private void Augment(int source, int sink)
-    {
-        double load = Math.Min(excess[source], -excess[sink]);
-        path.Clear();
-        for (int node = sink; node != source; node = previous[node])
-            path.Push(node);
-        bool holds = true;
-        movers[source] = -1;
-        foreach (int to in path)
-        {
-            int from = previous[to];
-            if (from == pool || to == pool)
-            {
-                movers[to] = -1;
-                load = Math.Min(load, Room(from, to));
-                continue;
-            }
-
-            double assumed = edgeHeaps.Edges[from * pool + to];
-            movers[to] = edgeHeaps.Confirm(from, to);
-            holds &= edgeHeaps.Edges[from * pool + to] <= assumed;
-
-            // A row that only passes through a cluster is not held to the part of it that lies there.
-            if (holds && movers[to] != movers[from])
-                load = Math.Min(load, Flow.LoadIn(movers[to], from));
-        }
-
-        if (!holds)
-            return;
-        foreach (int to in path)
-            Pass(previous[to], to, load);
-        excess[source] -= load;
-        excess[sink] += load;
-    }
-
-    /// <summary>Moves load along one edge of the path.</summary>
-    private void Pass(int from, int to, double load)
-    {
-        if (from == pool)
-        {
-            kept[to] = load == Room(from, to) ? Limits.Low[to] : kept[to] - load;
-        }
-        else if (to == pool)
-        {
-            kept[from] = load == Room(from, to) ? Limits.High[from] : kept[from] + load;
-        }
-        else
-        {
-            Flow.Move(movers[to], from, to, load);
-            edgeHeaps.Arrive(movers[to], to);
-            costs.Work += costs.Context.Work.Paths(0, 1, pool);
-        }
+        return cheapest;
     }
 }

@@ -8,21 +8,25 @@ namespace ClusterMcd.Clustering.Limits;
 /// </summary>
 internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport, ExchangeCandidates candidates)
 {
+    /// <summary>Beyond this many rows, a thorough packing after every step would take most of a fit.</summary>
+    private const int ManyRows = 3000;
+
     /// <summary>Returns the labels, and whether they are known to be the best for the centers.</summary>
     /// <param name="isCutShort">Whether the transport was cut short.</param>
+    /// <param name="isStep">Whether more steps of a descent will follow.</param>
     /// <param name="present">The rows' present labels, if they keep the limits. The result is then no worse.</param>
     /// <param name="earlier">Labels that kept the limits for other centers, if any are known.</param>
     /// <exception cref="NoAssignmentException">No such labels were found.</exception>
-    public (int[] Labels, bool AreOptimal) Find(bool isCutShort, int[]? present, int[]? earlier)
+    public (int[] Labels, bool AreOptimal) Find(bool isCutShort, bool isStep, int[]? present, int[]? earlier)
     {
         if (isCutShort && present is not null)
             return (present, false);
 
         double[] prices = [.. transport.Prices];
-        var packing = new Packing(costs, quota, transport, candidates);
+        var packing = new Packing(costs, quota, transport, candidates) { IsQuick = isStep && costs.Rows > ManyRows };
         int[]? best = isCutShort ? null : packing.Round();
         int[]? known = present ?? (best is null ? earlier : null);
-        if (known is not null && CostUnder(known) <= CostUnder(best))
+        if (known is not null && (best is null || Change(known, best) >= 0))
         {
             best = [.. known];
             packing.Improve(best);
@@ -41,6 +45,10 @@ internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport
             best ??= packing.Repack();
         return (best ?? throw new NoAssignmentException(Refusal(enumeration.IsComplete)), enumeration.IsComplete);
     }
+
+    /// <summary>Returns how much more the second labels cost than the first.</summary>
+    private double Change(int[] from, int[] to) =>
+        LabelChanges.Between(from, to).Sum(row => costs.Margin(row, from[row], to[row]));
 
     private double CostUnder(int[]? labels) =>
         labels?.Select((label, row) => costs.Of(row, label)).Sum() ?? double.PositiveInfinity;

@@ -101,7 +101,7 @@ internal static class Prover
             context,
             rows,
             centers,
-            Scanner.ForPass(context, rows).Label(context, rows, centers, new int[rows.Count])
+            Scanner.ForPass(context, rows, centers.Count).Label(context, rows, centers, new int[rows.Count])
         );
     }
 

@@ -48,6 +48,9 @@ internal abstract class ObjectiveRules
     /// <summary>Returns a row's cost at weight 1, from its measure.</summary>
     public virtual double CostAt(double measure) => CostIsRoot ? Math.Sqrt(measure) : measure;
 
+    /// <summary>A lower bound on <see cref="CostAt"/>, with room for rounding.</summary>
+    public virtual CostCurve LeastCost => new(CostAt(1) * (1 - 1e-13), Bend: 0, CostIsRoot);
+
     /// <summary>Turns measures into a multiple of their costs.</summary>
     [MethodImpl(Hot.Path)]
     public void CostsAt(Span<double> measures, double factor)

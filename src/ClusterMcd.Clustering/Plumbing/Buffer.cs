@@ -20,6 +20,8 @@ internal sealed class Buffer<T>
         items[Count++] = item;
     }
 
+    public void AddRange(ReadOnlySpan<T> added) => added.CopyTo(Resize(Count + added.Length)[^added.Length..]);
+
     /// <summary>
     /// Sets the count, and returns the items. The first ones are kept, and any further ones hold whatever was there.
     /// </summary>

@@ -1,4 +1,3 @@
-
 namespace ClusterMcd.Clustering.Plumbing;
 
 /// <summary>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Scanning;
-using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Sampling;
 
@@ -12,79 +11,65 @@ namespace ClusterMcd.Clustering.Sampling;
 internal static class Coreset
 {
     /// <summary>Draws a coreset of about the size that is asked for.</summary>
-    [MethodImpl(Hot.Path)]
     public static RowStore Draw(FitContext context, RowStore rows, SampleRequest request)
     {
-        (int k, int size, int[] labels, SeededRandom random, Deadline deadline) = request;
-        int[] picks = new int[size / 4];
+        CenterSet rough = RoughCenters(context, rows, request);
+        Scanner.ForPass(context, rows, rough.Count).Label(context, rows, rough, request.Labels);
+        var strata = new Strata(context, rows, rough, request.Labels, request.Size);
+        return DrawSystematically(rows, strata, request.Labels, request.Random);
+    }
+
+    /// <summary>Seeds centers on a few random rows.</summary>
+    private static CenterSet RoughCenters(FitContext context, RowStore rows, SampleRequest request)
+    {
+        int[] picks = new int[request.Size / 4];
         for (int i = 0; i < picks.Length; i++)
-            picks[i] = random.Next(rows.Count);
+            picks[i] = request.Random.Next(rows.Count);
 
         // In few dimensions, many small strata are cheap and remove most of the sampling error.
-        int roughCount = Math.Min(Math.Max(k + 8, 400 / rows.Columns), 256);
+        int count = Math.Min(Math.Max(request.K + 8, 400 / rows.Columns), 256);
         RowStore picked = rows.Select(picks, null);
-        ISeeding seeding = Scanner.For(context, picked, roughCount).Seeding(context, picked);
-        var rough = new CenterSet(context, seeding.Complete([], roughCount, random, deadline));
-        Scanner.ForPass(context, rows).Label(context, rows, rough, labels);
+        ISeeding seeding = Scanner.For(context, picked, count).Seeding(context, picked, count);
+        return new(context, seeding.Complete([], count, request.Random, request.Deadline));
+    }
 
-        double totalCost = 0;
-        double totalWeight = 0;
-        double[] weights = new double[roughCount + 1];
-        double[] costs = new double[roughCount + 1];
-        double CostOf(int row) => context.Objective.CostAt(rough.Measure(rows[row], labels[row]));
-
-        for (int row = 0; row < rows.Count; row++)
-        {
-            weights[labels[row]] += rows.WeightOf(row);
-            costs[labels[row]] += rows.WeightOf(row) * CostOf(row);
-        }
-
-        // A few extreme rows could take all the share that goes by cost, so each cluster's share follows the root of its cost.
-        for (int label = 0; label <= roughCount; label++)
-        {
-            totalCost = totalCost + Math.Sqrt(costs[label]);
-            totalWeight = totalWeight + weights[label];
-        }
-
-        double[] byWeight = new double[weights.Length];
-        double[] byCost = new double[weights.Length];
-        double[] due = new double[weights.Length];
-        for (int label = 0; label <= roughCount; label++)
-        {
-            byWeight[label] = size * (0.3 / totalWeight + 0.2 / (roughCount * weights[label]));
-            byCost[label] = costs[label] > 0 ? size * 0.5 / (totalCost * Math.Sqrt(costs[label])) : 0;
-            due[label] = random.NextDouble();
-        }
-
+    /// <summary>Adds up the chances within each stratum, from a random start, and draws a row whenever they reach 1.</summary>
+    [MethodImpl(Hot.Path)]
+    private static RowStore DrawSystematically(RowStore rows, Strata strata, int[] labels, SeededRandom random)
+    {
+        double[] due = Array.ConvertAll(strata.Weights, _ => random.NextDouble());
         Buffer<int> drawn = new();
-        Buffer<double> drawnWeights = new();
-        double[] sampled = new double[weights.Length];
+        Buffer<double> weights = new();
+
+        // For each stratum, the weight of its rows that were not sure to be drawn, and the weight given to those that were.
+        double[] uncertain = [.. strata.Weights];
+        double[] given = new double[due.Length];
         for (int row = 0; row < rows.Count; row++)
         {
-            int label = labels[row];
             if (rows.WeightOf(row) == 0)
                 continue;
-            double chance = Math.Min(1, rows.WeightOf(row) * (byWeight[label] + byCost[label] * CostOf(row)));
+            int label = labels[row];
+            double chance = strata.ChanceOf(row);
             due[label] += chance;
             if (due[label] < 1)
                 continue;
             due[label]--;
             drawn.Add(row);
-            drawnWeights.Add(Math.Min(RowMatrix.MaxWeight, rows.WeightOf(row) / chance));
+            weights.Add(Math.Min(RowMatrix.MaxWeight, rows.WeightOf(row) / chance));
             if (chance < 1)
-                sampled[label] += drawnWeights[drawn.Count - 1];
+                given[label] += weights[drawn.Count - 1];
             else
-                weights[label] -= rows.WeightOf(row);
+                uncertain[label] -= rows.WeightOf(row);
         }
 
         // Each stratum's sampled rows take on exactly the weight of those that they stand for.
         for (int i = 0; i < drawn.Count; i++)
         {
             int label = labels[drawn[i]];
-            if (drawnWeights[i] > rows.WeightOf(drawn[i]) && weights[label] > 0)
-                drawnWeights[i] = Math.Min(RowMatrix.MaxWeight, drawnWeights[i] * weights[label] / sampled[label]);
+            if (weights[i] > rows.WeightOf(drawn[i]) && uncertain[label] > 0)
+                weights[i] = Math.Min(RowMatrix.MaxWeight, weights[i] * uncertain[label] / given[label]);
         }
 
-        return drawn.Count == 0 ? rows : rows.Select(drawn.Span, drawnWeights.Span.ToArray());
+        return drawn.Count == 0 ? rows : rows.Select(drawn.Span, weights.Span.ToArray());
     }
 }

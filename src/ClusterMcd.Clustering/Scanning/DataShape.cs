@@ -3,58 +3,67 @@ using ClusterMcd.Clustering.Kernels;
 namespace ClusterMcd.Clustering.Scanning;
 
 /// <summary>
-/// Tells which data is better off with shortlists. Tiles can undo a single relocation cheaply, and so search deeper. They keep
-/// what is narrow, what is small, and what is wide but lies in few dimensions, unless it is large too.
+/// Tells which dense rows are better off with shortlists, from the work that tiles would take. Tiles can undo a single relocation
+/// cheaply, and so search deeper. They keep what is small, and what their triangle inequality prunes well.
 /// </summary>
 internal static class DataShape
 {
-    private const int WideFromColumns = 48;
+    /// <summary>Up to this work for a scan that prunes nothing, a search in tiles takes under a second.</summary>
+    private const double SmallScan = 1e6;
+
+    /// <summary>The work for each row of a step in tiles, beyond which keeping shortlists takes less.</summary>
+    private const double MostStepWork = 20;
 
     /// <summary>
-    /// Up to this many rows × centers × columns, a search in tiles takes under a second even if nothing is pruned.
+    /// From this many columns on, the tiles' copy of a row takes about twice the memory of its shortlist, or more.
     /// </summary>
-    private const double SmallProducts = 1e8;
+    private const int WideColumns = 48;
 
-    /// <summary>Beyond this many rows × centers × columns, a search in tiles would take many seconds.</summary>
-    private const double LargeProducts = 1.5e9;
-
-    /// <summary>Beyond this many rows × columns, the tiles' copy of the rows would cost too much memory.</summary>
+    /// <summary>Beyond this many rows × columns, that memory matters.</summary>
     private const double LargeNumbers = 8e6;
 
-    private const int Probes = 64;
+    private const int Probes = 16;
 
-    /// <summary>
-    /// The ratio of the distances' upper quartile to their lower one in about four dimensions. It falls as dimensions grow.
-    /// </summary>
-    private const double ContrastOfFewDimensions = 1.65;
+    /// <summary>Among random centers, the one of this rank is about as far from a row as its cluster would be wide.</summary>
+    private const int RankAtRadius = 3;
 
-    public static bool IsWide(RowStore rows) => rows.Columns >= WideFromColumns;
-
+    /// <summary>Whether a descent or a search with k centers should keep shortlists.</summary>
     public static bool SuitsShortlists(Metric metric, RowStore rows, int k)
     {
-        double numbers = (double)rows.Count * rows.Columns;
-        if (!IsWide(rows) || numbers * k < SmallProducts)
+        var work = new WorkModel(rows.Columns);
+        if (work.Scan(rows.Count, k) < SmallScan)
             return false;
-        return numbers > LargeNumbers || numbers * k > LargeProducts || !HasFewDimensions(metric, rows);
+        if (rows.Columns >= WideColumns && (double)rows.Count * rows.Columns > LargeNumbers)
+            return true;
+        return work.Scan(1, k) > MostStepWork && work.Scan(1, Candidates(metric, rows, k)) > MostStepWork;
     }
 
-    /// <summary>Whether the distances among a few rows vary as much as they do in few dimensions.</summary>
-    private static bool HasFewDimensions(Metric metric, RowStore rows)
+    /// <summary>
+    /// Whether a single pass should go through the panels. Packing wide rows into tiles costs more than it saves.
+    /// </summary>
+    public static bool SuitsPanels(Metric metric, RowStore rows, int k) =>
+        rows.Columns >= WideColumns || SuitsShortlists(metric, rows, k);
+
+    /// <summary>
+    /// Estimates how many centers lie within twice a cluster's radius, which are those that its tiles must meet. Evenly spaced
+    /// rows stand in for the centers, and a few others for the clusters.
+    /// </summary>
+    private static int Candidates(Metric metric, RowStore rows, int k)
     {
-        int count = Math.Min(Probes, rows.Count);
-        int[] ids = [.. Enumerable.Range(0, count).Select(i => (int)((long)i * rows.Count / count))];
-        RowStore probes = rows.Select(ids, null).InPlace();
-        List<double> measures = [0];
-        for (int i = 0; i < count; i++)
+        double[] probe = new double[rows.Columns];
+        double[] measures = new double[Math.Min(k, rows.Count)];
+        double twice = metric == Metric.Euclidean ? 4 : 2;
+        int within = 0;
+        for (int i = 0; i < Probes; i++)
         {
-            for (int j = 0; j < i; j++)
-                measures.Add(Exact.Measure(metric, probes[i], probes[j]));
+            rows.CopyRow((int)((i + 0.382) * rows.Count / Probes), probe);
+            for (int center = 0; center < measures.Length; center++)
+                measures[center] = Exact.Measure(metric, probe, rows[(int)((long)center * rows.Count / measures.Length)]);
+            Array.Sort(measures);
+            double cutoff = twice * measures[Math.Min(RankAtRadius, measures.Length) - 1];
+            within += measures.Count(measure => measure <= cutoff);
         }
 
-        measures.Sort();
-        double contrast = ContrastOfFewDimensions;
-        if (metric == Metric.Euclidean)
-            contrast *= ContrastOfFewDimensions;
-        return measures[3 * measures.Count / 4] > contrast * measures[measures.Count / 4];
+        return within / Probes;
     }
 }

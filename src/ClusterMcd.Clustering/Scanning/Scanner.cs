@@ -26,15 +26,15 @@ internal abstract class Scanner
     public static Scanner For(FitContext context, RowStore rows, int k) =>
         Required(context, rows) ?? (DataShape.SuitsShortlists(context.Metric, rows, k) ? Shortlists : Tiles);
 
-    /// <summary>Chooses the scanner for a single pass, which prunes nothing.</summary>
-    public static Scanner ForPass(FitContext context, RowStore rows) =>
-        Required(context, rows) ?? (DataShape.IsWide(rows) ? Shortlists : Tiles);
+    /// <summary>Chooses the scanner for a single pass over k centers.</summary>
+    public static Scanner ForPass(FitContext context, RowStore rows, int k) =>
+        Required(context, rows) ?? (DataShape.SuitsPanels(context.Metric, rows, k) ? Shortlists : Tiles);
 
     /// <summary>Estimates the work from the moment that a fit must stop until it has labeled its rows.</summary>
     public abstract double ClosingWork(WorkModel work, int rows, int k);
 
-    /// <summary>Makes the seeding that suits this scanner.</summary>
-    public abstract ISeeding Seeding(FitContext context, RowStore rows);
+    /// <summary>Makes the seeding that suits this scanner and k centers.</summary>
+    public abstract ISeeding Seeding(FitContext context, RowStore rows, int k);
 
     /// <summary>Draws a weighted sample whose cost estimates that of all rows.</summary>
     public virtual RowStore Sample(FitContext context, RowStore rows, SampleRequest request) =>

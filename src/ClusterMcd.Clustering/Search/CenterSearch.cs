@@ -41,7 +41,7 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
 
         // A trial may have to be undone. And after a sample, one step on all rows is worth more than any further search.
         Deadline deadline = monitor.Deadline.Share(1 - Reserve).Leaving(isSample ? 3 : 2);
-        ISeeding seeding = searched.Seeding(context);
+        ISeeding seeding = searched.Seeding(context, k);
         double[] seeds = seeding.Complete(given, k, random, deadline);
         WarmStart = options.InitialCenters is null ? null : new(seeds);
         var searcher = new Searcher(context, searched, seeds, options.Mu, deadline);
@@ -51,7 +51,8 @@ internal sealed class CenterSearch(FitContext context, ClusteringOptions options
             return [searcher.Current];
 
         var budget = new SearchBudget(context, k, searched, allRows);
-        IReadOnlyList<Solution> found = [Relocate(searcher, seeding, given, budget, deadline)];
+        IReadOnlyList<Solution> found =
+            [budget.RelocationWork > 0 ? Relocate(searcher, seeding, given, budget, deadline) : searcher.Current];
         if (options.Effort == Effort.Thorough && (k > 1 || context.HasOutliers))
         {
             double[] fixedCenters = given[..(context.FixedCount * context.Columns)];

@@ -99,7 +99,7 @@ internal sealed class Population(
         double[] centers;
         if (founding)
         {
-            ISeeding seeding = seedings[thread] ??= assigner.Seeding(own);
+            ISeeding seeding = seedings[thread] ??= assigner.Seeding(own, k);
             centers = seeding.Complete(fixedCenters, k, random, deadline);
         }
         else

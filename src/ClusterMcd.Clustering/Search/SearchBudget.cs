@@ -24,6 +24,14 @@ internal sealed class SearchBudget(FitContext context, int k, Assigner searched,
     /// <summary>More rows earn a longer search only up to this factor, since the sample does not grow with them.</summary>
     private const double MostForMoreRows = 4;
 
+    /// <summary>
+    /// The allowance stops growing at this many places. So many centers jump in batches, which cost far less for each.
+    /// </summary>
+    private const int MostPlaces = 512;
+
+    /// <summary>The most centers that a pass counts. Among more, the scanners leave out nearly all.</summary>
+    private const int MostScanned = 256;
+
     private const int ThoroughFactor = 50;
 
     /// <summary>The most relocations to try.</summary>
@@ -33,14 +41,17 @@ internal sealed class SearchBudget(FitContext context, int k, Assigner searched,
     public int RelocationPatience => context.Objective.Policy.Patience * (5 + k + k / 10 * Math.Min(k, 1000));
 
     /// <summary>The most work to spend on relocations.</summary>
-    public double RelocationWork =>
-        searched.Rule.SearchFactor * (FloorPerPlace * Places + Passes * context.Work.Scan(RowsEarned, k));
+    public double RelocationWork => searched.Rule.RelocationWork(UsualWork, context.Work, searched.Rows.Count, k);
 
     /// <summary>The most work to spend on the population of the thorough effort.</summary>
-    public double PopulationWork => ThoroughFactor * RelocationWork / Math.Sqrt(searched.Rule.SearchFactor);
+    public double PopulationWork => ThoroughFactor * UsualWork * Math.Sqrt(searched.Rule.SearchFactor);
 
     /// <summary>How many children in a row may fail to lower the best cost.</summary>
     public int Patience => ChildrenPerPlace * Places;
+
+    /// <summary>The work for relocations where each row takes its nearest center.</summary>
+    private double UsualWork =>
+        FloorPerPlace * Math.Min(Places, MostPlaces) + Passes * context.Work.Scan(RowsEarned, Math.Min(k, MostScanned));
 
     /// <summary>A rough count of the places that a center could go to. It grows with k, and even a small k has several.</summary>
     private int Places => k + 10;

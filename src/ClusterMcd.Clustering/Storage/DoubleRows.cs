@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Storage;
@@ -19,5 +20,19 @@ internal sealed class DoubleRows(double[] values, int count, int columns, double
         for (int i = 0; i < rows.Length; i++)
             this[rows[i]].CopyTo(selected.AsSpan(i * Columns));
         return new DoubleRows(selected, Columns, newWeights);
+    }
+
+    [MethodImpl(Hot.Path)]
+    public override RowStore SelectColumns(int[] kept)
+    {
+        double[] selected = new double[Count * kept.Length];
+        for (int row = 0; row < Count; row++)
+        {
+            ReadOnlySpan<double> all = this[row];
+            for (int i = 0; i < kept.Length; i++)
+                selected[row * kept.Length + i] = all[kept[i]];
+        }
+
+        return new DoubleRows(selected, Count, kept.Length, Weights);
     }
 }

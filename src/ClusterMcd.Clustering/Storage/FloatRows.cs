@@ -51,6 +51,20 @@ internal sealed class FloatRows : RowStore
     }
 
     [MethodImpl(Hot.Path)]
+    public override RowStore SelectColumns(int[] kept)
+    {
+        float[] selected = new float[Count * kept.Length];
+        for (int row = 0; row < Count; row++)
+        {
+            ReadOnlySpan<float> all = FloatsOf(row);
+            for (int i = 0; i < kept.Length; i++)
+                selected[row * kept.Length + i] = all[kept[i]];
+        }
+
+        return new FloatRows([selected], OnePiece, Count, kept.Length, Weights).InPlaceIfSmall();
+    }
+
+    [MethodImpl(Hot.Path)]
     protected override void PrefetchStored(int row) => Exact.Prefetch(FloatsOf(row));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -138,6 +138,31 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     /// <summary>Returns a store of some of the rows, with new weights.</summary>
     public abstract RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights);
 
+    /// <summary>Returns a store of some of the columns, in rising order. All others must be 0 in every row.</summary>
+    public abstract RowStore SelectColumns(int[] kept);
+
+    /// <summary>Lists the columns that are 0 in every row. It returns none as soon as fewer than some number can be.</summary>
+    [MethodImpl(Hot.Path)]
+    public virtual int[] EmptyColumns(int fewest)
+    {
+        int[] empty = [.. Enumerable.Range(0, Columns)];
+        int count = empty.Length;
+        for (int row = 0; row < Count && count >= fewest; row++)
+        {
+            ReadOnlySpan<double> values = this[row];
+            int kept = 0;
+            foreach (int column in empty.AsSpan(0, count))
+            {
+                empty[kept] = column;
+                kept += values[column] == 0 ? 1 : 0;
+            }
+
+            count = kept;
+        }
+
+        return count >= fewest ? empty[..count] : [];
+    }
+
     /// <summary>Copies all values, row after row, into a new array.</summary>
     public double[] ToArray()
     {

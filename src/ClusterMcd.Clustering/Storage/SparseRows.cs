@@ -11,6 +11,9 @@ internal sealed class SparseRows : RowStore
     /// <summary>A difference of squares that is this much smaller than they are has lost too many digits.</summary>
     private const double Cancellation = 1e-5;
 
+    /// <summary>The first rows may be far fuller than the rest, so the allowance for this many more is added to theirs.</summary>
+    private const int RowsToJudge = 100;
+
     private readonly int[] starts;
     private readonly int[] indices;
     private readonly double[] values;
@@ -34,6 +37,9 @@ internal sealed class SparseRows : RowStore
     public override bool IsSparse => true;
 
     public override int NumbersPerRow => 1 + starts[^1] / Math.Max(1, Count);
+
+    /// <summary>The share of all numbers that are not 0.</summary>
+    public double Density => starts[^1] / Math.Max(1, (double)Count * Columns);
 
     /// <summary>A scattered number takes about as long as twenty in a vector.</summary>
     public override int WorkPerPair => 20 * NumbersPerRow;
@@ -70,6 +76,35 @@ internal sealed class SparseRows : RowStore
             columns,
             weights
         );
+    }
+
+    /// <summary>
+    /// Copies the nonzeros of dense rows. Returns null as soon as they are clearly more than a share of all numbers.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    public static SparseRows? FromDense(RowStore rows, double mostShare)
+    {
+        double allowed = Math.Min(Array.MaxLength / 2, mostShare * rows.Count * rows.Columns);
+        int[] starts = new int[rows.Count + 1];
+        Buffer<int> indices = new();
+        Buffer<double> values = new();
+        for (int row = 0; row < rows.Count; row++)
+        {
+            ReadOnlySpan<double> all = rows[row];
+            for (int column = 0; column < all.Length; column++)
+            {
+                if (all[column] == 0)
+                    continue;
+                indices.Add(column);
+                values.Add(all[column]);
+            }
+
+            starts[row + 1] = indices.Count;
+            if (indices.Count > Math.Min(allowed, 2 * mostShare * (row + RowsToJudge) * rows.Columns))
+                return null;
+        }
+
+        return new(starts, indices.Span.ToArray(), values.Span.ToArray(), rows.Columns, rows.Weights);
     }
 
     public ReadOnlySpan<int> IndicesOf(int row) => indices.AsSpan(starts[row], starts[row + 1] - starts[row]);
@@ -151,6 +186,23 @@ internal sealed class SparseRows : RowStore
         }
 
         return new SparseRows(newStarts, newIndices, newValues, Columns, newWeights);
+    }
+
+    public override RowStore SelectColumns(int[] kept)
+    {
+        int[] positions = new int[Columns];
+        for (int position = 0; position < kept.Length; position++)
+            positions[kept[position]] = position;
+        int[] newIndices = Array.ConvertAll(indices[..starts[^1]], column => positions[column]);
+        return new SparseRows(starts, newIndices, values, kept.Length, Weights);
+    }
+
+    public override int[] EmptyColumns(int fewest)
+    {
+        bool[] isUsed = new bool[Columns];
+        foreach (int column in indices.AsSpan(0, starts[^1]))
+            isUsed[column] = true;
+        return [.. Enumerable.Range(0, Columns).Where(column => !isUsed[column])];
     }
 
     [MethodImpl(Hot.Path)]

@@ -62,5 +62,9 @@ internal sealed class UnitRows : RowStore
     public override RowStore Select(ReadOnlySpan<int> rows, double[]? newWeights) =>
         new UnitRows(source.Select(rows, newWeights), "Row").InPlaceIfSmall();
 
+    public override RowStore SelectColumns(int[] kept) => new UnitRows(source.SelectColumns(kept), "Row").InPlaceIfSmall();
+
+    public override int[] EmptyColumns(int fewest) => source.EmptyColumns(fewest);
+
     protected override void PrefetchStored(int row) => source.Prefetch(row);
 }

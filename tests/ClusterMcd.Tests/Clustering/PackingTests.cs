@@ -1,5 +1,6 @@
 using ClusterMcd.Benchmarks.Judging.Fits;
 using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Limits;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Optimization;
@@ -47,8 +48,8 @@ public sealed class PackingTests
             Quota quota = planted.ToLimits(4).For(48, 4);
             RowCosts costs = CostsAt(rows, rows[..4]);
             var transport = new Transport(costs, quota);
-            Assert.True(transport.Solve());
-            int[]? labels = new Packing(costs, quota, transport, new(costs, quota)).Round();
+            Assert.True(transport.SolveAfresh(prices: null) && transport.Prove());
+            int[]? labels = new Packing(costs, quota, transport, new(costs, quota, transport.Arcs)).Round();
 
             Assert.NotNull(labels);
             var input = new FitCase(rows, new() { Clusters = 4 }) { Limits = planted };
@@ -95,7 +96,8 @@ public sealed class PackingTests
             Quota quota = ClusterLimits.Capacity(loads, high: loads.Sum() / 6 + 1e-12).For(90, 6);
             double[][] rows = Gaussian(random, 90, 2);
             RowCosts costs = CostsAt(rows, rows[..6]);
-            int[]? labels = new Packing(costs, quota, new(costs, quota), new(costs, quota)).Repack();
+            var transport = new Transport(costs, quota);
+            int[]? labels = new Packing(costs, quota, transport, new(costs, quota, transport.Arcs)).Repack();
             Assert.NotNull(labels);
             Assert.Equal(90, labels.Zip(loads).Distinct().Count());
         });
@@ -107,8 +109,9 @@ public sealed class PackingTests
         var options =
             new ClusteringOptions { Clusters = 15, Limits = ClusterLimits.Capacity(Draws.Many(31, () => 4.0), high: 11) };
         RowMatrix rows = RowMatrix.FromRows(Gaussian(new Random(1), 31, 2));
-        Assert.Contains("No way was found", Assert.ThrowsAny<ArgumentException>(() => Clusterer.Fit(rows, options)).Message);
-        Assert.Contains("was stopped", Assert.ThrowsAny<ArgumentException>(() => Clusterer.Fit(rows, options, new(true))).Message);
+        Assert.Contains("No way was found", Assert.Throws<NoAssignmentException>(() => Clusterer.Fit(rows, options)).Message);
+        var stopped = Assert.Throws<NoAssignmentException>(() => Clusterer.Fit(rows, options, new(true)));
+        Assert.Contains("was stopped", stopped.Message);
     }
 
     [Fact]
@@ -140,8 +143,8 @@ public sealed class PackingTests
         (double low, double high) = byLoad ? (0.9 * loads.Sum() / K, 1.05 * loads.Sum() / K) : (10, 10);
         ClusterLimits limits = byLoad ? ClusterLimits.Capacity(loads, low, high) : ClusterLimits.EqualSizes;
         RowCosts costs = CostsAt(rows, rows[..K], Deadline.Start(TimeSpan.Zero, default));
-        Assert.False(new Transport(costs, limits.For(rows.Length, K)).Solve());
-        Assert.InRange(costs.Work / costs.Context.Work.PricedPass(rows.Length, K), 1, 3);
+        Assert.False(new Transport(costs, limits.For(rows.Length, K)).SolveAfresh(prices: null));
+        Assert.InRange(costs.Work / costs.Context.Work.ExactPass(rows.Length, K), 1, 3);
 
         ClusteringResult fit = Clusterer.Fit(rows, new() { Clusters = K, Limits = limits, TimeLimit = TimeSpan.Zero });
         Assert.Equal(DescentStatus.TimeLimit, fit.Status);

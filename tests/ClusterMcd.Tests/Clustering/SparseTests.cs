@@ -60,7 +60,7 @@ public sealed class SparseTests
             };
             RowStore store = FitSetup.Validate(options, 12, true).Prepare(Sparse(rows, weights).Store, "Row");
             (FitContext context, double[] given) = FitSetup.Create(options, store);
-            double[] centers = Scanner.Sparse.Seeding(context, store).Complete(given, k, new((ulong)seed), default);
+            double[] centers = Scanner.Sparse.Seeding(context, store, k).Complete(given, k, new((ulong)seed), default);
             var sparse = new SparseAssignment(context, (SparseRows)store, centers);
             var sweep = new SparseMover(sparse, double.PositiveInfinity);
 

@@ -1,3 +1,4 @@
+using ClusterMcd.Benchmarks.Judging.Fits;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Tests.Clustering;
@@ -63,6 +64,11 @@ public class WideKernelTests
             int[] positions = new int[random.Next(1, 20)];
             int found = WideKernel.Create(Metric.Euclidean, 1, width).Smallest(values, positions);
             Assert.Equal(Enumerable.Range(0, count).OrderBy(i => values[i]).Take(positions.Length), positions[..found]);
+
+            int[] bounded = new int[positions.Length];
+            float bound = values[positions[found - 1]] + random.Pick(0, 0, levels);
+            Assert.Equal(found, WideKernel.Create(Metric.Euclidean, 1, width).Smallest(values, bounded, bound));
+            Assert.Equal(positions, bounded);
         });
 
     [Fact]
@@ -76,6 +82,12 @@ public class WideKernelTests
             Floats.Widen(singles, doubles);
             Assert.Equal(singles.Select(value => (double)value), doubles);
             Assert.Equal(singles.Max(Math.Abs), Floats.LargestMagnitude(singles));
+            double[] positive = new double[n];
+            Floats.WidenPositive(singles, 3, positive);
+            Assert.Equal(doubles.Select(value => 3 * Math.Max(0, value)), positive);
+            double[] sum = [.. origin];
+            Exact.AddScaled(sum, 3, doubles);
+            Assert.Equal(origin.Zip(doubles, (start, value) => start + 3 * value), sum);
             var expected = doubles.Zip(origin, (value, zero) => (float)((3 * value - zero) * 8));
             Floats.Shift(singles, 3, origin, 8, shifted);
             Assert.Equal(expected, shifted);

@@ -12,16 +12,26 @@ internal static class FitGenerator
     /// <summary>With this many rows and a few clusters, the search runs on a sample.</summary>
     private const int RowsToSample = 10_000;
 
+    /// <summary>Only the cases of <see cref="DrawShape"/> have more centers than this on many rows.</summary>
+    private const int ManyCenters = 15;
+
     public static FitCase Draw(int seed)
     {
         var random = new Random(seed);
         FitCase drawn = DrawData(random);
+
+        // These have their own source, so that they change no other case.
+        drawn = DrawShape(new Random(~seed), drawn);
         drawn = DrawSearch(random, drawn);
         drawn = DrawGivenCenters(random, drawn);
         drawn = DrawRestrictions(random, drawn);
 
         // A search under limits solves thousands of subproblems, which takes minutes where each needs the general solver.
         if (drawn is { Limits: not null, Set: PlainBall or PlainHalfSpace, Options.Clusters: > 3 })
+            drawn = drawn with { Options = drawn.Options with { Effort = Effort.Fast } };
+
+        // With many centers, that search would use its whole budget of several seconds.
+        if (drawn is { Limits: not null, Rows.Length: >= 400, Options.Clusters: > ManyCenters })
             drawn = drawn with { Options = drawn.Options with { Effort = Effort.Fast } };
         drawn = DrawScanner(random, drawn);
         return DrawEnding(random, drawn);
@@ -57,6 +67,27 @@ internal static class FitGenerator
 
         // More clusters than distinct rows are refused, which a few cases should show.
         return random.OneIn(15) ? drawn : drawn with { Options = options with { Clusters = drawn.CountDistinctRows(k) } };
+    }
+
+    /// <summary>Gives a few cases empty columns, or enough centers for truncated arcs, batches and pivots.</summary>
+    private static FitCase DrawShape(Random random, FitCase drawn)
+    {
+        ClusteringOptions options = drawn.Options;
+        if (options.Space == Space.Flat && random.OneIn(20))
+        {
+            int empty = drawn.Rows.Length < 250 ? random.Pick(1, 3, 150) : 1;
+            return drawn with { Rows = Array.ConvertAll(drawn.Rows, row => (double[])[0, .. row, .. new double[empty]]) };
+        }
+
+        if (!random.OneIn(50) || options.Objective == Objective.Cosine)
+            return drawn;
+        (int count, int k) = random.OneIn(8) ? (1200, 520) : (random.Next(400, 1500), random.Next(ManyCenters + 1, 40));
+        double[][] rows = options.Space == Space.Sphere
+            ? AwkwardRows.Places(random, count)
+            : AwkwardRows.Flat(random, count, random.Pick(1, 2, 3, 30));
+        double[]? weights = drawn.Weights is null ? null : AwkwardRows.Weights(random, count);
+        var many = new FitCase(rows, options) { Weights = weights };
+        return many with { Options = options with { Clusters = many.CountDistinctRows(k) } };
     }
 
     private static FitCase DrawSearch(Random random, FitCase drawn)

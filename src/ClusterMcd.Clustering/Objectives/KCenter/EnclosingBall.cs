@@ -9,15 +9,25 @@ namespace ClusterMcd.Clustering.Objectives.KCenter;
 /// </summary>
 internal sealed class EnclosingBall(int columns)
 {
-    /// <summary>A row is active at first if its squared distance is at least this share of the largest.</summary>
-    private const double ActiveShare = 0.7;
     private const double Rounding = 1e-13;
     private const int MostPasses = 100;
+
+    /// <summary>A row is skipped only if it lies inside the ball by this share of the radius.</summary>
+    private const double Certainty = 1e-6;
 
     /// <summary>The most rows that one round admits, for each row that the support can hold.</summary>
     private const int AdmissionsPerSupportRow = 50;
 
+    /// <summary>
+    /// A row is active at first if its squared distance is at least this share of the largest. Distances bunch up as dimensions
+    /// grow, so the share rises with them.
+    /// </summary>
+    private readonly double activeShare = Math.Max(0.7, 1 - 2 / Math.Sqrt(columns));
+
     private readonly Buffer<double> active = new();
+
+    /// <summary>Each member's distance from the start, which is infinite before the first pass.</summary>
+    private readonly Buffer<double> distances = new();
 
     /// <summary>The indices of the active rows that lie on the ball's surface and hold it open.</summary>
     private readonly Buffer<int> support = new();
@@ -47,26 +57,18 @@ internal sealed class EnclosingBall(int columns)
         support.Clear();
         weights.Clear();
         Admissions = 0;
-        double admitted = ActiveShare * startCost;
+        double admitted = activeShare * startCost;
+        distances.Resize(members.Count).Fill(double.PositiveInfinity);
+        double shift = 0;
         for (int passes = 1; ; passes++)
         {
-            double farthest = 0;
             int known = active.Count;
-            for (int i = 0; i < members.Count; i++)
-            {
-                // Of many rows outside, those near the farthest so far are enough for one round.
-                ReadOnlySpan<double> row = members[i];
-                double measure = Exact.SquaredDistance(row, target);
-                farthest = double.MaxNative(farthest, measure);
-                if (measure < admitted || (active.Count - known > 64 * columns && measure < 0.9 * farthest))
-                    continue;
-                for (int column = 0; column < columns; column++)
-                    active.Add(row[column] - start[column]);
-            }
-
+            double farthest = AdmitRows(members, start, target, admitted, shift);
             if (active.Count == known)
                 return (farthest, passes);
+
             double radius = Enclose();
+            shift = Math.Sqrt(Exact.Dot(center, center)) + 1e-15 * Math.Sqrt(Exact.Dot(start, start));
             bool moved = false;
             for (int column = 0; column < columns; column++)
             {
@@ -78,6 +80,42 @@ internal sealed class EnclosingBall(int columns)
                 return (moved ? startCost : farthest, passes);
             admitted = Math.BitIncrement(radius * (1 + 4 * Rounding));
         }
+    }
+
+    /// <summary>
+    /// Makes the rows active whose squared distance from the target is at least some bound. Returns the largest one.
+    /// After the first pass, it skips the rows that the center's shift cannot have brought near the surface.
+    /// </summary>
+    private double AdmitRows(
+        Members members,
+        ReadOnlySpan<double> start,
+        ReadOnlySpan<double> target,
+        double bound,
+        double shift
+    )
+    {
+        double inside = Math.Sqrt(bound) * (1 - Certainty) - shift;
+        double farthest = 0;
+        int known = active.Count;
+        for (int i = 0; i < members.Count; i++)
+        {
+            if (distances[i] < inside)
+                continue;
+            bool isFirst = double.IsInfinity(distances[i]);
+            ReadOnlySpan<double> row = isFirst ? members[i] : members.Rows[members.Ids[i]];
+            double measure = Exact.SquaredDistance(row, target);
+            if (isFirst)
+                distances[i] = Math.Sqrt(measure);
+            farthest = double.MaxNative(farthest, measure);
+
+            // Of many rows outside, those near the farthest so far are enough for one round.
+            if (measure < bound || (active.Count - known > 64 * columns && measure < 0.9 * farthest))
+                continue;
+            active.AddRange(row);
+            Exact.AddScaled(active.Span[^columns..], -1, start);
+        }
+
+        return farthest;
     }
 
     private ReadOnlySpan<double> Active(int index) => active.Span.Slice(index * columns, columns);
@@ -177,10 +215,7 @@ internal sealed class EnclosingBall(int columns)
 
         Active(support[0]).CopyTo(center);
         for (int edge = 0; edge < factored; edge++)
-        {
-            for (int column = 0; column < columns; column++)
-                center[column] += coordinates[edge] * q[edge * columns + column];
-        }
+            Exact.AddScaled(center, coordinates[edge], q.Span[(edge * columns)..]);
     }
 
     /// <summary>Extends the factors edge by edge. Returns false at an edge that depends on those before it.</summary>
@@ -198,8 +233,7 @@ internal sealed class EnclosingBall(int columns)
                 ReadOnlySpan<double> basis = q.Span.Slice(earlier * columns, columns);
                 double share = Exact.Dot(edge, basis);
                 entries[earlier] = share;
-                for (int column = 0; column < columns; column++)
-                    edge[column] -= share * basis[column];
+                Exact.AddScaled(edge, -share, basis);
                 rest -= share * coordinates[earlier];
             }
 
@@ -208,8 +242,7 @@ internal sealed class EnclosingBall(int columns)
                 return false;
             height = Math.Sqrt(height);
             entries[factored] = height;
-            foreach (ref double entry in edge)
-                entry /= height;
+            Exact.Divide(edge, height, edge);
             coordinates.Resize(factored + 1)[factored] = rest / height;
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
 
 namespace ClusterMcd.Clustering.Objectives.KMedians;
@@ -19,6 +20,9 @@ internal sealed class MedianCluster : Cluster
     // Filling and sorting the windows takes about this many plain passes.
     private const int SelectionWork = 6;
 
+    /// <summary>A window that ran out reaches this many times as far afterwards.</summary>
+    private const int Growth = 6;
+
     // For each column, the weight of the rows below the center and above it, and the two ends of its window.
     private readonly double[] below;
     private readonly double[] above;
@@ -26,6 +30,9 @@ internal sealed class MedianCluster : Cluster
     private readonly double[] high;
     private readonly int[] hits;
     private readonly MedianWindow[] windows;
+
+    /// <summary>The columns whose last walk ran into the end of their window.</summary>
+    private readonly Buffer<int> ranOut = new();
     private bool hasWindows;
 
     public MedianCluster(FitContext context)
@@ -102,7 +109,12 @@ internal sealed class MedianCluster : Cluster
         double gain;
         int passes = 0;
         for (; !TryWalk(target, out gain); passes++)
-            Select(members, spread, target, passes);
+        {
+            if (hasWindows)
+                Extend(members, spread, target);
+            else
+                Select(members, spread);
+        }
         if (Constraint?.Holds(target) != false)
             return new(gain, Passes: SelectionWork * passes);
 
@@ -129,7 +141,7 @@ internal sealed class MedianCluster : Cluster
     /// </summary>
     private bool TryWalk(Span<double> target, out double gain)
     {
-        bool complete = true;
+        ranOut.Clear();
         gain = 0;
         for (int column = 0; column < target.Length; column++)
         {
@@ -147,40 +159,68 @@ internal sealed class MedianCluster : Cluster
             if (end != Center[column])
                 (target[column], columnGain, _) = windows[column]
                     .Walk(Center[column], end, Slope(column), Context.Proximity * Weight, Rounding * Weight);
-            complete &= target[column] != end || end == bound;
+            if (target[column] == end && end != bound)
+                ranOut.Add(column);
             gain += columnGain;
         }
 
-        return complete;
+        return ranOut.Count == 0;
     }
 
-    /// <summary>
-    /// Fills all windows in one pass. They extend as far as the slope suggests, and farther where the last walk ran out.
-    /// </summary>
-    private void Select(Members members, double spread, ReadOnlySpan<double> reached, int attempt)
+    /// <summary>Fills all windows in one pass. They extend as far as the slope suggests.</summary>
+    [MethodImpl(Hot.Path)]
+    private void Select(Members members, double spread)
     {
         for (int column = 0; column < windows.Length; column++)
-        {
-            double center = Center[column];
-            double margin = spread * (0.01 + 12.0 / Count);
-            double walked = Math.Abs(reached[column] - center);
-            bool ranOut = attempt > 0 && (reached[column] == low[column] || reached[column] == high[column]);
-            double extent = margin + Math.Max(2 * spread * Slope(column) / Weight, ranOut ? 6 * walked : walked);
-            bool up = above[column] > below[column];
-            low[column] = Math.BitDecrement(center - (up ? margin : extent));
-            high[column] = Math.BitIncrement(center + (up ? extent : margin));
-            windows[column].Clear();
-        }
-
+            Open(column, spread, leastExtent: 0);
         for (int i = 0; i < members.Count; i++)
         {
             ReadOnlySpan<double> row = members[i];
             foreach (int column in hits.AsSpan(0, Exact.Within(row, low, high, hits)))
-                windows[column].Append(row[column], members.Weight(i));
+            {
+                if (row[column] != Center[column])
+                    windows[column].Append(row[column], members.Weight(i));
+            }
         }
 
         foreach (MedianWindow window in windows)
             window.Sort();
         hasWindows = true;
+    }
+
+    /// <summary>Fills anew only the windows that ran out, and makes them reach well beyond where their walks ended.</summary>
+    [MethodImpl(Hot.Path)]
+    private void Extend(Members members, double spread, ReadOnlySpan<double> reached)
+    {
+        foreach (int column in ranOut.Span)
+            Open(column, spread, Growth * Math.Abs(reached[column] - Center[column]));
+        for (int i = 0; i < members.Count; i++)
+        {
+            ReadOnlySpan<double> row = members[i];
+            foreach (int column in ranOut.Span)
+            {
+                if (row[column] >= low[column] && row[column] <= high[column] && row[column] != Center[column])
+                    windows[column].Append(row[column], members.Weight(i));
+            }
+        }
+
+        foreach (int column in ranOut.Span)
+            windows[column].Sort();
+    }
+
+    /// <summary>
+    /// Sets the ends of a column's window, and starts it with the rows at the center. Those can be most rows, as with the blank
+    /// pixels of images, and the sums already tell their weight.
+    /// </summary>
+    private void Open(int column, double spread, double leastExtent)
+    {
+        double center = Center[column];
+        double margin = spread * (0.01 + 12.0 / Count);
+        double extent = margin + Math.Max(2 * spread * Slope(column) / Weight, leastExtent);
+        bool up = above[column] > below[column];
+        low[column] = Math.BitDecrement(center - (up ? margin : extent));
+        high[column] = Math.BitIncrement(center + (up ? extent : margin));
+        windows[column].Clear();
+        windows[column].Append(center, Weight - below[column] - above[column]);
     }
 }

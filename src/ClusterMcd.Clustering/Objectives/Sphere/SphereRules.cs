@@ -1,3 +1,5 @@
+using ClusterMcd.Clustering.Kernels;
+
 namespace ClusterMcd.Clustering.Objectives.Sphere;
 
 /// <summary>A flat objective with great circles for its distances.</summary>
@@ -18,6 +20,9 @@ internal sealed class SphereRules(ObjectiveRules flat) : ObjectiveRules
         double arc = Globe.Arc(measure);
         return CostIsRoot ? arc : arc * arc;
     }
+
+    /// <summary>The first two terms of the squared arc's series in the squared chord. The others are positive.</summary>
+    public override CostCurve LeastCost => new(1 - 1e-13, 1 / (12 * Globe.Radius * Globe.Radius), CostIsRoot);
 
     public override double DistanceAt(double measure) => Globe.Arc(measure);
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Scanning.Batches;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
@@ -7,7 +8,7 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 /// Finds boundary rows by reading second nearest centers from the shortlists. In many dimensions all clusters are near each
 /// other, so any jump reopens all boundaries.
 /// </summary>
-internal sealed class ListBoundaries(ShortlistAssignment assignment) : IBoundaries
+internal sealed class ListBoundaries(ShortlistAssignment assignment) : IBoundaries, IRunnersUp
 {
     private readonly FitContext context = assignment.Context;
     private readonly int[] exhaustedAt = new int[assignment.Centers.Count];
@@ -29,5 +30,13 @@ internal sealed class ListBoundaries(ShortlistAssignment assignment) : IBoundari
         }
 
         return context.Work.Read(members.Count) + context.Work.Transfer(boundary.Count);
+    }
+
+    [MethodImpl(Hot.Path)]
+    public void Find(int label, Span<RunnerUp> runnersUp, int thread)
+    {
+        ReadOnlySpan<int> rows = assignment.MembersOf(label).Ids;
+        for (int i = 0; i < rows.Length; i++)
+            runnersUp[i] = assignment.Lists.NearestBut(rows[i], label);
     }
 }

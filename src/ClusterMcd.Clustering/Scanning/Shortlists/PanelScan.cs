@@ -20,6 +20,9 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
     /// <summary>A row is prefetched this many rows before it is read.</summary>
     private const int PrefetchAhead = 2;
 
+    /// <summary>The number of results that stay in the cache.</summary>
+    private const int CachedResults = 16_384;
+
     /// <summary>
     /// The largest size of a center that is compared, since a larger one could overflow a sum. Rows are far smaller, so such a
     /// center is at least a tenth of this from each.
@@ -53,17 +56,33 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
         long started = Stopwatch.GetTimestamp();
         double work = context.Work.WidePass(count, candidates.Length);
         context.Runner.For((count + BlockRows - 1) / BlockRows, work, (block, thread) =>
-        {
-            Scratch scratch = scratches[thread] ??= new();
-            int start = block * BlockRows;
-            ScanBlock(ids, start, Math.Min(BlockRows, count - start), visit, scratch);
-        });
+            ScanRange(ids, block * BlockRows, Math.Min(BlockRows, count - block * BlockRows), thread, visit)
+        );
         context.Clock.Record(work, started);
+    }
+
+    /// <summary>Compares a range of the rows with the centers of the last <see cref="Pack"/>, on the calling thread.</summary>
+    public void ScanRange(int[]? ids, int start, int count, int thread, RowVisitor visit)
+    {
+        Scratch scratch = scratches[thread] ??= new();
+        int rowsAtOnce = RowsToCompare(centerTerms.Count);
+        for (int done = 0; done < count; done += rowsAtOnce)
+            ScanBlock(ids, start + done, Math.Min(rowsAtOnce, count - done), visit, scratch);
+    }
+
+    /// <summary>
+    /// Returns how many rows to compare in one go. With few columns and many centers, the results of a whole block would leave
+    /// the cache before they are read, while the panels are cheap to fetch again.
+    /// </summary>
+    private int RowsToCompare(int centers)
+    {
+        int wanted = Math.Max(CachedResults / centers, kernel.Columns / 2);
+        return Math.Clamp(wanted - wanted % WideKernel.RowsAtOnce, WideKernel.RowsAtOnce, BlockRows);
     }
 
     /// <summary>Writes the candidates into panels, and finds the term and the error bound of each.</summary>
     [MethodImpl(Hot.Path)]
-    private void Pack(float[] centers, int[] candidates)
+    public void Pack(float[] centers, int[] candidates)
     {
         int columns = kernel.Columns;
         int width = kernel.PanelWidth;
@@ -107,7 +126,7 @@ internal sealed class PanelScan(FitContext context, RowStore rows)
         }
 
         int centers = centerTerms.Count;
-        Span<float> results = scratch.Results.Resize(BlockRows * centers);
+        Span<float> results = scratch.Results.Resize(RowsToCompare(centers) * centers);
         kernel.Compare(block, terms[..padded], panels.Span, centerTerms.Span, results);
         for (int i = 0; i < count; i++)
         {

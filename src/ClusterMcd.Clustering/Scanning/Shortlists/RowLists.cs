@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Scanning.Batches;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
 
@@ -6,18 +7,21 @@ namespace ClusterMcd.Clustering.Scanning.Shortlists;
 /// Each row's truncated min: the few centers that were nearest at the last pass, and how far they were when last measured.
 /// These distances only decide what is worth measuring again, so no result rests on them.
 /// </summary>
-internal sealed class RowLists(int rows, int k)
+internal sealed class RowLists(int rows, int k, int columns)
 {
     public const int MostListed = 12;
 
     /// <summary>A pass over some centers brings at most this many into a list.</summary>
     public const int MostNewcomers = 4;
 
+    /// <summary>A listed center counts as gone if its measure is this many times that of the next farthest.</summary>
+    private const float TightBound = 1.15f;
+
     /// <summary>
-    /// The share of a center's step that counts as drift. In many dimensions a step is nearly at right angles to most rows, so a
-    /// distance changes by only a part of it.
+    /// The share of a center's step that counts as drift. In d dimensions a step is nearly at right angles to most rows, so a
+    /// distance changes by about 1/√d of it. Too small a share hides moves until the next pass, and a descent then creeps.
     /// </summary>
-    private const float DriftShare = 0.25f;
+    private readonly double driftShare = Math.Clamp(2.5 / Math.Sqrt(columns), 0.25, 1);
 
     private readonly ushort[] centers = new ushort[checked(rows * Math.Min(k, MostListed))];
 
@@ -49,13 +53,13 @@ internal sealed class RowLists(int rows, int k)
     /// Returns the listed center that seems nearest after the row's own, or the number of centers if there is none.
     /// </summary>
     [MethodImpl(Hot.Path)]
-    public (int Center, float Distance) NearestBut(int row, int own)
+    public RunnerUp NearestBut(int row, int own)
     {
-        (int Center, float Distance) best = (k, float.PositiveInfinity);
+        RunnerUp best = new(k, float.PositiveInfinity);
         for (int slot = 0; slot < Length; slot++)
         {
             if (CentersOf(row)[slot] != own && Distance(row, slot) < best.Distance)
-                best = (CentersOf(row)[slot], Distance(row, slot));
+                best = new(CentersOf(row)[slot], Distance(row, slot));
         }
 
         return best;
@@ -81,7 +85,7 @@ internal sealed class RowLists(int rows, int k)
         float largest = 0;
         for (int i = 0; i < labels.Length; i++)
         {
-            float drift = (float)Math.Min(1e30, DriftShare * shifts[i]);
+            float drift = (float)Math.Min(1e30, driftShare * shifts[i]);
             drifts[labels[i]] += drift;
             largest = Math.Max(largest, drift);
         }
@@ -109,6 +113,27 @@ internal sealed class RowLists(int rows, int k)
     {
         ownMarks[row] = distance - drifts[label];
         expiries[row] = 0;
+    }
+
+    /// <summary>
+    /// Returns a measure that a list's worth of centers lie within, from those on the row's last list. Returns null if the row
+    /// has none yet, or if its centers are too spread out to give a tight bound.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float? BoundOnNearest(int row, RowBounds bounds)
+    {
+        ReadOnlySpan<ushort> listed = CentersOf(row);
+        if (listed.Length < 2 || listed[0] == listed[1])
+            return null;
+        float largest = float.MinValue;
+        float second = float.MinValue;
+        foreach (int center in listed)
+        {
+            second = float.MaxNative(second, float.MinNative(largest, bounds.Lower[center]));
+            largest = float.MaxNative(largest, bounds.Lower[center]);
+        }
+
+        return largest < TightBound * second ? largest : null;
     }
 
     /// <summary>Makes a row's list anew from its bounds to all centers. The list always holds the row's own center.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning.Batches;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Scanning.Shortlists;
@@ -33,7 +34,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
         : base(context, rows, centers)
     {
         Labels = new int[rows.Count];
-        Lists = new(rows.Count, Centers.Count);
+        Lists = new(rows.Count, Centers.Count, rows.Columns);
         shortlistPass = new(this, Lists, Labels);
         starts = new int[Clusters.Length + 1];
         members = new int[rows.Count];
@@ -63,7 +64,7 @@ internal sealed class ShortlistAssignment : LocalAssignment
         return needsBoundary ? [.. families, new BoundaryVertices(this, new ListBoundaries(this), truncation)] : families;
     }
 
-    public override RelocationPlanner CreatePlanner() => new SplitPlanner(this);
+    public override RelocationPlanner CreatePlanner() => new SplitPlanner(this, new ListBoundaries(this));
 
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {

@@ -170,7 +170,7 @@ internal sealed class ShortlistPass
     private void Renew(int row, RowBounds bounds)
     {
         Span<int> ranked = stackalloc int[lists.Length];
-        context.WideKernel.Smallest(bounds.Lower, ranked);
+        context.WideKernel.Smallest(bounds.Lower, ranked, lists.BoundOnNearest(row, bounds));
         certificates[row] = nearest.Judge(row, bounds, ranked, labels[row]);
         lists.Replace(row, certificates[row].Label, ranked, bounds);
     }

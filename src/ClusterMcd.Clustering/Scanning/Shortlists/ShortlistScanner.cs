@@ -11,7 +11,7 @@ internal sealed class ShortlistScanner : Scanner
 {
     public override double ClosingWork(WorkModel work, int rows, int k) => work.WideClosing(rows, k);
 
-    public override ISeeding Seeding(FitContext context, RowStore rows) => new RoundSeeding(context, rows);
+    public override ISeeding Seeding(FitContext context, RowStore rows, int k) => new RoundSeeding(context, rows);
 
     public override LocalAssignment Assign(
         FitContext context,

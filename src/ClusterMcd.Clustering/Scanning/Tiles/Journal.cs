@@ -66,7 +66,7 @@ internal sealed class Journal(TileAssignment assignment)
             if (saved[label] == Saved.ClusterAndRows)
                 (assignment.Bags[label], bags[label]) = (bags[label]!, assignment.Bags[label]);
             if (label < assignment.Centers.Count)
-                assignment.Centers.Set(label, assignment.Clusters[label].Center);
+                assignment.Groups.Move(label, assignment.Clusters[label].Center);
         }
 
         bounds.CopyTo(assignment.Bounds, 0);

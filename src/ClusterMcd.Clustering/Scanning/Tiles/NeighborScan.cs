@@ -142,14 +142,15 @@ internal sealed class NeighborScan
         block.Changes.Clear();
         block.Ties.Clear();
         ClusterBounds bounds = assignment.Bounds[block.Label];
-        bool onlyMoved = assignment.Journal.IsOpen && !moved[block.Label] && FewMovedOneIn * movedCenters.Count < moved.Length;
+        int measured = CenterGroups.Measured(moved.Length);
+        bool onlyMoved = assignment.Journal.IsOpen && !moved[block.Label] && FewMovedOneIn * movedCenters.Count < measured;
         double beyond = onlyMoved
             ? ListMovedCandidates(block.Label, bounds.Radius, space)
             : ListCandidates(block.Label, bounds.Radius, space);
         ReadOnlySpan<int> near = space.Candidates.Span;
         ReadOnlySpan<int> needed = seekingTies || moved[block.Label] ? near : space.MovedCandidates.Span;
         block.Radius = bounds.Radius;
-        block.Work = context.Work.ListCandidates(onlyMoved ? 2 * movedCenters.Count : moved.Length);
+        block.Work = context.Work.ListCandidates(onlyMoved ? 2 * movedCenters.Count : measured);
         if (needed.Length <= (context.HasOutliers ? 0 : 1))
             return;
 
@@ -209,19 +210,22 @@ internal sealed class NeighborScan
         Span<int> near = space.Candidates.Resize(centers.Count);
         Span<int> nearMoved = space.MovedCandidates.Resize(centers.Count);
         bool prunes = own < centers.Count && double.IsFinite(radius);
-        ReadOnlySpan<double> measures = prunes ? centers.MeasuresFrom(centers[own], space.CenterMeasures) : [];
+        NearCenters found = prunes
+            ? assignment.Groups.Near(centers[own], CandidateRadii * radius, space)
+            : new(centers.All, [], double.PositiveInfinity);
         double cutoff = context.MeasureOfLength(CandidateRadii * radius);
-        double beyond = double.PositiveInfinity;
+        double beyond = found.Beyond;
         int count = 0;
         int movedCount = 0;
-        for (int center = 0; center < near.Length; center++)
+        for (int i = 0; i < found.Labels.Length; i++)
         {
-            if (center < measures.Length && measures[center] > cutoff)
+            if (i < found.Measures.Length && found.Measures[i] > cutoff)
             {
-                beyond = double.MinNative(beyond, measures[center]);
+                beyond = double.MinNative(beyond, found.Measures[i]);
                 continue;
             }
 
+            int center = found.Labels[i];
             near[count++] = center;
             if (moved[center] || center == own)
                 nearMoved[movedCount++] = center;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
+using ClusterMcd.Clustering.Scanning.Batches;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Scanning.Tiles;
@@ -7,13 +8,17 @@ namespace ClusterMcd.Clustering.Scanning.Tiles;
 /// <summary>Rows in tiles, cluster by cluster. A move costs the neighborhood of the centers that moved, not a pass.</summary>
 internal sealed class TileAssignment : LocalAssignment
 {
+    /// <summary>The tolerance of the descents between batches of jumps, as a share of a cluster's cost.</summary>
+    private const double RoughTolerance = 1e-3;
+
+    private readonly TileSearch search;
     private readonly NeighborScan neighborScan;
     private readonly Buffer<int> unsettled = new();
-    private readonly Buffer<double> measures = new();
 
     /// <summary>For each center, the measure to the nearest one that moved in this step.</summary>
     private readonly double[] nearestMoved;
     private readonly Action<int, int> settle;
+    private readonly Func<int, double> reachOf;
     private readonly bool[] wasRead;
 
     /// <param name="context">The fit.</param>
@@ -27,10 +32,13 @@ internal sealed class TileAssignment : LocalAssignment
         Bags = new RowBag[Clusters.Length];
         for (int label = 0; label < Bags.Length; label++)
             Bags[label] = new(context.Columns);
+        search = TileScanner.SearchFor(context, rows.Count, Centers.Count);
+        Groups = new(context, Centers);
         neighborScan = new(this);
         Journal = new(this);
         nearestMoved = new double[Centers.PaddedCount];
         wasRead = new bool[Clusters.Length];
+        reachOf = label => TileBoundaries.NeighborRadii * Bounds[label].Radius;
         settle = (index, _) =>
         {
             int label = unsettled[index];
@@ -45,14 +53,28 @@ internal sealed class TileAssignment : LocalAssignment
 
     public Journal Journal { get; }
 
+    /// <summary>Finds the centers near a point. Centers move only through it.</summary>
+    public CenterGroups Groups { get; }
+
     public override Members MembersOf(int label) => new(Rows, Bags[label].Ids);
 
-    public override CenterVertices[] Vertices(Truncation truncation) =>
-        truncation.Mu > 0
+    public override CenterVertices[] Vertices(Truncation truncation)
+    {
+        // Between batches, the many small steps at the end of a descent would be undone by the next.
+        if (search == TileSearch.BatchesOnly && truncation.Tolerance > 0)
+            truncation = truncation with { Tolerance = Math.Max(RoughTolerance, truncation.Tolerance) };
+        return truncation.Mu > 0
             ? [.. base.Vertices(truncation), new BoundaryVertices(this, new TileBoundaries(this), truncation)]
             : base.Vertices(truncation);
+    }
 
-    public override RelocationPlanner CreatePlanner() => new SingleJumpPlanner(this);
+    public override RelocationPlanner CreatePlanner()
+    {
+        if (search == TileSearch.SingleJumps)
+            return new SingleJumpPlanner(this);
+        var batches = new SplitPlanner(this, new TileBoundaries(this));
+        return search == TileSearch.BatchesOnly ? batches : new BatchesFirstPlanner(batches, new SingleJumpPlanner(this));
+    }
 
     public override void BeginTrial() => Journal.Open();
 
@@ -71,6 +93,7 @@ internal sealed class TileAssignment : LocalAssignment
     public override void Reset(ReadOnlySpan<double> centers, int[]? labels = null)
     {
         Centers.SetAll(centers);
+        Groups.Regroup();
         labels ??= GC.AllocateUninitializedArray<int>(Rows.Count);
         TileLabeler.Label(Context, Rows, Centers, labels);
 
@@ -87,7 +110,7 @@ internal sealed class TileAssignment : LocalAssignment
         }
 
         Context.Runner.For(Clusters.Length, Context.Work.Survey(Rows.Count), (label, _) => Load(label));
-        Work += Context.Work.Load(Rows.Count, Centers.Count);
+        Work += Context.Work.Load(Rows.Count, CenterGroups.Measured(Centers.Count));
         Total();
     }
 
@@ -154,18 +177,20 @@ internal sealed class TileAssignment : LocalAssignment
             double shift = Context.Length(Centers.Measure(proposal.Target(i), label));
             Journal.SaveCluster(label);
             Clusters[label].MoveTo(proposal.Target(i));
-            Centers.Set(label, proposal.Target(i));
+            Groups.Move(label, proposal.Target(i));
             Bounds[label].Radius += shift;
             Bounds[label].Drift += shift;
             States[label].Updated = true;
             largest = Math.Max(largest, shift);
         }
 
+        Groups.RegroupIfLoose();
+
         // When most centers moved, finding the few clusters that they cannot affect costs more than it saves.
         bool everywhere = 2 * proposal.Labels.Count > Centers.Count;
         Array.Fill(nearestMoved, everywhere ? 0 : double.PositiveInfinity);
-        for (int i = 0; i < proposal.Labels.Count && !everywhere; i++)
-            Kernels.Exact.KeepSmaller(nearestMoved, Centers.MeasuresFrom(Centers[proposal.Labels[i]], measures));
+        if (!everywhere)
+            Groups.KeepNearest(proposal.Labels.Span, reachOf, nearestMoved, Context.WorkspaceOf(0));
 
         for (int label = 0; label < States.Length; label++)
         {
@@ -179,7 +204,7 @@ internal sealed class TileAssignment : LocalAssignment
                 neighborScan.Add(label);
         }
 
-        Work += Context.Work.Step(proposal.Labels.Count, Centers.Count);
+        Work += Context.Work.Step(proposal.Labels.Count, Centers.Count, CenterGroups.Measured(Centers.Count));
     }
 
     /// <summary>Moves one row from a cluster to the one that the scan found for it.</summary>

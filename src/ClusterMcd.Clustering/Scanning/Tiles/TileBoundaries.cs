@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Scanning.Batches;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Scanning.Tiles;
 
 /// <summary>Finds second nearest centers by a scan of a cluster's tiles.</summary>
-internal sealed class TileBoundaries(TileAssignment assignment) : IBoundaries
+internal sealed class TileBoundaries(TileAssignment assignment) : IBoundaries, IRunnersUp
 {
     /// <summary>One row can gain only by moving to a center within this many radii of its own.</summary>
     public const double NeighborRadii = 3;
@@ -20,34 +21,62 @@ internal sealed class TileBoundaries(TileAssignment assignment) : IBoundaries
     public double Find(int label, Boundary boundary, int thread)
     {
         Workspace space = context.WorkspaceOf(thread);
-        CenterSet centers = assignment.Centers;
         RowBag bag = assignment.Bags[label];
-        ReadOnlySpan<double> measures = centers.MeasuresFrom(centers[label], space.CenterMeasures);
-        double cutoff = context.MeasureOfLength(NeighborRadii * assignment.Bounds[label].Radius);
-        space.Candidates.Clear();
-        for (int center = 0; center < centers.Count; center++)
-        {
-            if (center != label && measures[center] <= cutoff)
-                space.Candidates.Add(center);
-        }
-
+        ListNeighbors(label, NeighborRadii * assignment.Bounds[label].Radius, space);
         double unit = 1 / context.FloatScaling.Scale;
         for (int start = 0; start < bag.Count && space.Candidates.Count > 0; start += context.BlockRows)
         {
             int count = Math.Min(context.BlockRows, bag.Count - start);
-            context.Kernel.Scan(bag.TilesFrom(start), count, new(centers.Singles, [label]), space.Scan);
+            context.Kernel.Scan(bag.TilesFrom(start), count, new(assignment.Centers.Singles, [label]), space.Scan);
             space.Scan.Distances.AsSpan(0, count).CopyTo(space.OwnDistances);
-            ScanQuery others = new(centers.Singles, space.Candidates.Span) { CeilingLabel = space.Candidates[0] };
-            context.Kernel.Scan(bag.TilesFrom(start), count, others, space.Scan);
+            ScanNeighbors(bag, start, count, space);
             for (int i = 0; i < count; i++)
-                boundary.Offer(
-                    bag.Ids[start + i],
-                    space.Scan.Labels[i],
-                    space.OwnDistances[i] * unit,
-                    space.Scan.Distances[i] * unit
-                );
+            {
+                double own = space.OwnDistances[i] * unit;
+                boundary.Offer(bag.Ids[start + i], space.Scan.Labels[i], own, space.Scan.Distances[i] * unit);
+            }
         }
 
-        return context.Work.ListBoundary(centers.Count, bag.Count, space.Candidates.Count, boundary.Count);
+        int measured = CenterGroups.Measured(assignment.Centers.Count);
+        return context.Work.ListBoundary(measured, bag.Count, space.Candidates.Count, boundary.Count);
+    }
+
+    [MethodImpl(Hot.Path)]
+    public void Find(int label, Span<RunnerUp> runnersUp, int thread)
+    {
+        Workspace space = context.WorkspaceOf(thread);
+        RowBag bag = assignment.Bags[label];
+        ListNeighbors(label, NeighborRadii * assignment.Bounds[label].Radius, space);
+        if (space.Candidates.Count == 0)
+            ListNeighbors(label, double.PositiveInfinity, space);
+        runnersUp.Fill(new(assignment.Centers.Count, float.PositiveInfinity));
+        for (int start = 0; start < bag.Count && space.Candidates.Count > 0; start += context.BlockRows)
+        {
+            int count = Math.Min(context.BlockRows, bag.Count - start);
+            ScanNeighbors(bag, start, count, space);
+            for (int i = 0; i < count; i++)
+                runnersUp[start + i] = new(space.Scan.Labels[i], space.Scan.Distances[i]);
+        }
+    }
+
+    /// <summary>Makes the other centers within a distance of one the workspace's candidates.</summary>
+    [MethodImpl(Hot.Path)]
+    private void ListNeighbors(int label, double distance, Workspace space)
+    {
+        NearCenters near = assignment.Groups.Near(assignment.Centers[label], distance, space);
+        double cutoff = context.MeasureOfLength(distance);
+        space.Candidates.Clear();
+        for (int i = 0; i < near.Labels.Length; i++)
+        {
+            if (near.Measures[i] <= cutoff && near.Labels[i] != label)
+                space.Candidates.Add(near.Labels[i]);
+        }
+    }
+
+    /// <summary>Finds the nearest of the workspace's candidates for a run of rows.</summary>
+    private void ScanNeighbors(RowBag bag, int start, int count, Workspace space)
+    {
+        ScanQuery query = new(assignment.Centers.Singles, space.Candidates.Span) { CeilingLabel = space.Candidates[0] };
+        context.Kernel.Scan(bag.TilesFrom(start), count, query, space.Scan);
     }
 }

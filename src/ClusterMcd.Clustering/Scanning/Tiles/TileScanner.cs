@@ -8,9 +8,24 @@ namespace ClusterMcd.Clustering.Scanning.Tiles;
 /// </summary>
 internal sealed class TileScanner : Scanner
 {
-    public override double ClosingWork(WorkModel work, int rows, int k) => work.Load(rows, k) + work.Scan(rows, k);
+    /// <summary>From this many centers on, many of them jump at once.</summary>
+    private const int FewestForBatches = 256;
 
-    public override ISeeding Seeding(FitContext context, RowStore rows) => new GreedySeeding(context, rows);
+    /// <summary>From this work for a scan that prunes nothing, single jumps are left out.</summary>
+    private const double LargeScan = 4e6;
+
+    /// <summary>Chooses the kind of search. A maximum rests on one cluster, so batches do nothing for it.</summary>
+    public static TileSearch SearchFor(FitContext context, int rows, int k)
+    {
+        if (k < FewestForBatches || context.Objective.Policy.RestsOnSingleRows)
+            return TileSearch.SingleJumps;
+        return context.Work.Scan(rows, k) < LargeScan ? TileSearch.BatchesFirst : TileSearch.BatchesOnly;
+    }
+
+    public override double ClosingWork(WorkModel work, int rows, int k) =>
+        work.Load(rows, CenterGroups.Measured(k)) + work.Scan(rows, CenterGroups.Measured(k));
+
+    public override ISeeding Seeding(FitContext context, RowStore rows, int k) => new GreedySeeding(context, rows, k);
 
     public override LocalAssignment Assign(
         FitContext context,

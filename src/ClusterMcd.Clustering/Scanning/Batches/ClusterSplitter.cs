@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Kernels;
 
-namespace ClusterMcd.Clustering.Scanning.Shortlists;
+namespace ClusterMcd.Clustering.Scanning.Batches;
 
 /// <summary>A place for a cluster's center and one for a second, and about how much they would save.</summary>
 internal readonly record struct Split(double[] Near, double[] Far, double Gain);
@@ -10,7 +11,7 @@ internal readonly record struct Split(double[] Near, double[] Far, double Gain);
 /// Finds the direction in which a cluster is widest, and the two halves on either side. It only chooses where a relocation
 /// starts, so single precision and a sample will do. Each thread has its own.
 /// </summary>
-internal sealed class ClusterSplitter(ShortlistAssignment assignment)
+internal sealed class ClusterSplitter(LocalAssignment assignment)
 {
     private const int Rounds = 4;
     private const int MostRows = 512;

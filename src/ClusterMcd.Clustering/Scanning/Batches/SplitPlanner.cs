@@ -2,16 +2,25 @@ using System.Runtime.CompilerServices;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Vertices;
 
-namespace ClusterMcd.Clustering.Scanning.Shortlists;
+namespace ClusterMcd.Clustering.Scanning.Batches;
 
 /// <summary>
 /// Proposes many jumps at once, by splitting and merging: centers that are cheap to lose each take half of a cluster that gains
 /// much from a split. A trial on shortlists reads all rows, so it must move many centers to pay.
 /// </summary>
-internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationPlanner
+internal sealed class SplitPlanner(LocalAssignment assignment, IRunnersUp runnersUp) : RelocationPlanner
 {
-    /// <summary>The factor on a split's gain. It is above 1, since the neighbors make up for a part of a center's loss.</summary>
-    private const double Optimism = 1.2;
+    /// <summary>
+    /// The least factor on a split's gain. It is above 1, since the neighbors make up for a part of a center's loss.
+    /// </summary>
+    private const double LeastOptimism = 1.2;
+
+    /// <summary>
+    /// In few dimensions they make up for most of it, and a typical loss is several times a typical gain even where no jump pays.
+    /// The factor is this share of that ratio, up to <see cref="MostOptimism"/>.
+    /// </summary>
+    private const double ShareOfRatio = 0.55;
+    private const double MostOptimism = 2.4;
 
     /// <summary>A round must promise this share of f to be worth its passes.</summary>
     private const double LeastPromise = 1e-4;
@@ -21,6 +30,8 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
 
     private readonly FitContext context = assignment.Context;
     private readonly ClusterSplitter?[] splitters = new ClusterSplitter?[assignment.Context.Runner.Threads];
+    private double mostOptimism = MostOptimism;
+    private double optimism;
     private int rounds;
     private bool isExhausted;
 
@@ -31,14 +42,19 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
 
     public override void Propose(Proposal jump, SeededRandom random)
     {
-        if (PairLossesWithSplits(jump, random) < LeastPromise * assignment.Cost)
-            jump.Clear();
+        if (PairLossesWithSplits(jump, random) >= LeastPromise * assignment.Cost)
+            return;
+        jump.Clear();
+        optimism = LeastOptimism;
     }
 
     public override void Learn(bool isKept, double gainedShare)
     {
         rounds++;
-        isExhausted = gainedShare < GainThatMatters;
+        // A bold round that failed gets a careful one after it.
+        bool wasTooBold = !isKept && optimism > LeastOptimism;
+        mostOptimism = wasTooBold ? LeastOptimism : mostOptimism;
+        isExhausted = gainedShare < GainThatMatters && !wasTooBold;
     }
 
     /// <summary>
@@ -51,16 +67,19 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
         var splits = new Split[k + 1];
         var losses = new Loss[k + 1];
         ulong seed = random.NextBits();
-        assignment.Group();
+        // The first call for members may sort the rows, which threads must not do at once.
+        assignment.MembersOf(0);
         context.Runner.For(k + 1, double.PositiveInfinity, (label, thread) =>
         {
             var own = new SeededRandom(SeededRandom.Mix(seed + (ulong)label));
             ClusterSplitter splitter = splitters[thread] ??= new(assignment);
             splits[label] = splitter.Split(label, own);
-            losses[label] = LossOf(label);
+            losses[label] = label < k ? LossOf(label, thread) : default;
         });
         assignment.Work += context.Work.Transfer(assignment.Rows.Count);
 
+        double ratio = Median(losses.Select(loss => loss.Cost)) / Median(splits.Select(split => split.Gain));
+        optimism = ratio > 0 ? Math.Clamp(ShareOfRatio * ratio, LeastOptimism, mostOptimism) : LeastOptimism;
         var takers = new Queue<int>(Enumerable.Range(0, k + 1).OrderByDescending(label => splits[label].Gain));
         bool[] busy = new bool[k + 1];
         bool[] takesOver = new bool[k + 1];
@@ -69,12 +88,12 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
         {
             while (takers.TryPeek(out int next) && busy[next])
                 takers.Dequeue();
-            if (!takers.TryPeek(out int taker) || Optimism * splits[taker].Gain <= Math.Max(0, losses[giver].Cost))
+            if (!takers.TryPeek(out int taker) || optimism * splits[taker].Gain <= Math.Max(0, losses[giver].Cost))
                 break;
             int successor = losses[giver].Successor;
             if (busy[giver] || takesOver[giver] || giver == taker || busy[successor])
                 continue;
-            promise += Optimism * splits[taker].Gain - Math.Max(0, losses[giver].Cost);
+            promise += optimism * splits[taker].Gain - Math.Max(0, losses[giver].Cost);
             busy[giver] = true;
             busy[taker] = true;
             takesOver[successor] = true;
@@ -84,6 +103,13 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
         }
 
         return promise;
+    }
+
+    private static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values];
+        Array.Sort(sorted);
+        return sorted[sorted.Length / 2];
     }
 
     /// <summary>Adds a center's jump to the proposal, at the nearest position that the center may take.</summary>
@@ -100,13 +126,17 @@ internal sealed class SplitPlanner(ShortlistAssignment assignment) : RelocationP
     /// Finds what it would cost to hand each row to the next center on its list, and the center that would get most.
     /// </summary>
     [MethodImpl(Hot.Path)]
-    private Loss LossOf(int label)
+    private Loss LossOf(int label, int thread)
     {
         var shares = new Dictionary<int, double>();
         double cost = 0;
-        foreach (int row in assignment.MembersOf(label).Ids)
+        ReadOnlySpan<int> rows = assignment.MembersOf(label).Ids;
+        var next = new RunnerUp[rows.Length];
+        runnersUp.Find(label, next, thread);
+        for (int i = 0; i < rows.Length; i++)
         {
-            (int successor, float distance) = assignment.Lists.NearestBut(row, label);
+            int row = rows[i];
+            (int successor, float distance) = next[i];
             double measure = context.MeasureOfLength(Math.Max(0, distance) / context.FloatScaling.Scale);
             if (measure > context.Ceiling)
             {

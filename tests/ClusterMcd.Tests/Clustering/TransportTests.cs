@@ -1,0 +1,200 @@
+using ClusterMcd.Benchmarks.Judging.Fits;
+using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Limits;
+using ClusterMcd.Clustering.Objectives;
+using ClusterMcd.Optimization;
+using static ClusterMcd.Tests.Clustering.Samples;
+
+namespace ClusterMcd.Tests.Clustering;
+
+/// <summary>Limits with so many rows and clusters that a transport sees only some of its arcs.</summary>
+public sealed class TransportTests
+{
+    /// <summary>Groups of very different sizes and widths, which lie far apart.</summary>
+    private static double[][] Islands(Random random, int count, int columns)
+    {
+        double[][] middles = Gaussian(random, 5, columns);
+        return Draws.Many(count, () =>
+        {
+            int island = (int)(5 * Math.Pow(random.NextDouble(), 3));
+            return middles[island].Select(value => 20 * value + (1 + island) * random.Gaussian() / 2).ToArray();
+        });
+    }
+
+    private static PlantedLimits Planted(LimitKind kind, double[] loads, double room, bool hasLow) =>
+        new(kind, [.. loads.Select((_, row) => row)], loads, room, hasLow, DiffersByCenter: false);
+
+    private static ClusteringResult JudgedFit(FitCase input)
+    {
+        ClusteringResult fit = Clusterer.Fit(input.ToMatrix(), input.ToOptions());
+        Assert.Null(new LimitJudge(input, Answer.Of(fit)).FindFault());
+        return fit;
+    }
+
+    [Theory]
+    [InlineData(Objective.KMeans, Space.Flat, 2)]
+    [InlineData(Objective.KMeans, Space.Flat, 40)]
+    [InlineData(Objective.KMedians, Space.Flat, 40)]
+    [InlineData(Objective.Weber, Space.Flat, 3)]
+    [InlineData(Objective.Cosine, Space.Flat, 40)]
+    [InlineData(Objective.KMeans, Space.Sphere, 2)]
+    [InlineData(Objective.Weber, Space.Sphere, 2)]
+    public void No_chain_of_moves_gains_and_the_prices_give_the_labels_back(Objective objective, Space space, int columns) =>
+        Verify.ForSeeds(3, random =>
+        {
+            double[][] rows = Islands(random, 1500, columns);
+            int k = random.Next(20, 40);
+            var options = new ClusteringOptions { Clusters = k, Objective = objective, Space = space, Effort = Effort.Fast };
+
+            // Fixed centers cannot follow the rows, so those must cross from island to island.
+            options = random.OneIn(2) ? options with { FixedCenters = rows[^k..] } : options;
+            LimitKind kind = random.Pick(LimitKind.EqualSizes, LimitKind.Sizes);
+            var input = new FitCase(rows, options) { Limits = Planted(kind, Draws.Many(1500, () => 1.0), 0.1, random.OneIn(2)) };
+            ClusteringResult fit = JudgedFit(input);
+            Assert.Equal(DescentStatus.Stationary, fit.Status);
+            Assert.Contains(fit.Model.Prices!, price => price != 0);
+
+            // Manhattan distances put many rows exactly on a border, which no price can part.
+            if (objective != Objective.KMedians)
+                Assert.Equal(fit.Labels, fit.Model.Predict(input.ToMatrix()));
+        });
+
+    [Fact]
+    public void Many_loads_end_near_the_bound_that_their_prices_give()
+    {
+        var random = new Random(1);
+        double[][] rows = Gaussian(random, 6000, 2);
+        double[] loads = Draws.Many(rows.Length, () => random.Uniform(1, 9));
+        double capacity = 1.02 * loads.Sum() / 30;
+        ClusterLimits limits = ClusterLimits.Capacity(loads, 0, capacity);
+        ClusteringResult fit = Clusterer.Fit(rows, new() { Clusters = 30, Effort = Effort.Fast, Limits = limits });
+        Assert.True(loads.Index().GroupBy(row => fit.Labels[row.Index]).Max(held => held.Sum(row => row.Item)) <= capacity);
+
+        // Weak duality holds for any prices that are not negative.
+        double[] prices = [.. fit.Model.Prices!.Select(price => Math.Max(0, price))];
+        double Cheapest(double[] row, int i) =>
+            fit.Centers.Select((center, label) => RowCost(Objective.KMeans, row, center) + loads[i] * prices[label]).Min();
+        Assert.InRange(fit.Cost / (rows.Select(Cheapest).Sum() - capacity * prices.Sum()), 1, 1.005);
+    }
+
+    [Fact]
+    public void Limits_take_thousands_of_clusters()
+    {
+        // The rows are pairs of points 1 apart, and a center starts beside each pair.
+        double[][] rows = Line([.. Enumerable.Range(0, 10_000).Select(row => 2.0 * row - row % 2)]);
+        double[][] start = Line([.. Enumerable.Range(0, 5000).Select(pair => 4 * pair + (pair % 500 == 0 ? 2.6 : 0.0))]);
+        ClusteringResult fit = Clusterer.Fit(
+            rows,
+            new() { Clusters = 5000, InitialCenters = start, Limits = ClusterLimits.EqualSizes, Effort = Effort.Fast }
+        );
+        Assert.Equal((DescentStatus.Stationary, 2500), (fit.Status, Math.Round(fit.Cost, 6)));
+    }
+
+    [Theory]
+    [InlineData(Effort.Fast)]
+    [InlineData(Effort.Default)]
+    [InlineData(Effort.Thorough)]
+    public void Limits_that_bind_nothing_give_the_fit_without_them(Effort effort)
+    {
+        double[][] rows = Gaussian(new Random(1), 60, 2);
+        var options = new ClusteringOptions { Clusters = 3, Effort = effort, OutlierDistance = 1.5 };
+        ClusteringResult free = Clusterer.Fit(rows, options);
+        ClusteringResult limited = Clusterer.Fit(rows, options with { Limits = ClusterLimits.Sizes(1, 50) });
+        Assert.Equal(free.Centers, limited.Centers);
+        Assert.Equal(free.Labels, limited.Labels);
+        Assert.Equal(free.Trace, limited.Trace);
+        Assert.Equal((free.Status, free.Iterations), (limited.Status, limited.Iterations));
+        Assert.Equal([0.0, 0, 0], limited.Model.Prices);
+    }
+
+    [Theory]
+    [InlineData(10, 10, 36)]
+    [InlineData(0, 12, 30)]
+    public void Centers_start_where_the_rows_need_them(int low, int high, int inCrowd)
+    {
+        // A crowd of 360 rows has one of the 40 natural centers, and the other rows have nearly one each.
+        double[][] rows = Line([.. Enumerable.Range(0, 400).Select(row => row < 360 ? row / 360.0 : 100.0 * (row - 359))]);
+        double[] natural = [0.5, .. Enumerable.Range(1, 39).Select(center => 100.0 * center)];
+        int[] labels = [.. Enumerable.Range(0, 400).Select(row => Math.Clamp(row - 359, 0, 39))];
+        RowStore store = RowMatrix.FromRows(rows).Store;
+        var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), store, threads: 1);
+        double[] start = BalancedStart.From(context, store, ClusterLimits.Sizes(low, high).For(400, 40), natural, labels);
+
+        Assert.Equal(40, start.Length);
+        double[] evenlySpread = [.. Enumerable.Range(0, inCrowd).Select(part => (part + 0.5) / inCrowd)];
+        Verify.Close(evenlySpread, start.Where(center => center < 1).Order(), absolute: 0.01);
+    }
+
+    [Fact]
+    public void Bridges_end_within_any_sizes() => Verify.ForSeeds(50, random =>
+        {
+            double[][] rows = Gaussian(random, 60, 2);
+            RowStore store = RowMatrix.FromRows(rows).Store;
+            var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), store, threads: 1);
+            Quota quota = ClusterLimits.Sizes(random.Next(11), random.Next(10, 15)).For(60, 6);
+            int[] labels = Draws.Many(60, () => random.Next(1 + random.Next(6)));
+            foreach ((int row, int center) in Bridges.From(new(context, store, new(context, Flat(rows[..6]))), quota, labels).Span)
+                labels[row] = center;
+            Assert.True(quota.IsKeptBy(labels));
+        });
+
+    [Fact]
+    public void Heaps_give_their_rows_back_in_order() => Verify.ForSeeds(20, random =>
+        {
+            var heaps = new MarginHeaps();
+            int[] tops = [MarginHeaps.None, MarginHeaps.None];
+            List<double>[] held = [[], []];
+            for (int step = 0; step < 400; step++)
+            {
+                int heap = random.Next(2);
+                if (held[heap].Count > 0 && random.OneIn(3))
+                {
+                    tops[heap] = heaps.Pop(tops[heap]);
+                    held[heap].Remove(held[heap].Min());
+                }
+                else
+                {
+                    held[heap].Add(random.Next(50));
+                    tops[heap] = heaps.Push(tops[heap], step, held[heap][^1]);
+                }
+
+                Assert.Equal(held[heap].Append(double.PositiveInfinity).Min(), heaps.MarginOf(tops[heap]));
+            }
+        });
+
+    [Fact]
+    public void Priced_costs_agree_with_their_scalar_twin() => Verify.ForSeeds(40, random =>
+        {
+            int count = Priced.Lanes * random.Next(1, 9);
+            double[] measures = Draws.Many(count, () => random.Uniform(0, 9));
+            double[] prices = random.Gaussians(count);
+            var curve = new CostCurve(0.5, random.Pick(0, 0.1), random.OneIn(2));
+            double[] priced = new double[count];
+            double fourth = Priced.FromMeasures(measures, curve, 3, prices, priced);
+            double Plain(double measure) => Math.Pow(0.5 * measure * (1 + curve.Bend * measure), curve.IsRoot ? 0.5 : 1);
+            Verify.Close(measures.Zip(prices, (measure, price) => 3 * Plain(measure) + price), priced, absolute: 1e-12);
+
+            int[] near = new int[count];
+            int found = Priced.Sift(priced, fourth, near);
+            Assert.Equal(Enumerable.Range(0, count).Where(center => priced[center] <= fourth), near[..found]);
+            Assert.True(found >= Priced.Lanes);
+        });
+
+    [Theory]
+    [InlineData(Objective.KMeans, Space.Sphere)]
+    [InlineData(Objective.Weber, Space.Sphere)]
+    [InlineData(Objective.Cosine, Space.Flat)]
+    [InlineData(Objective.Weber, Space.Flat)]
+    public void The_least_cost_is_below_the_cost_and_close_to_it(Objective objective, Space space)
+    {
+        ObjectiveRules rules = ObjectiveRules.Of(objective, space);
+        (double slope, double bend, bool isRoot) = rules.LeastCost;
+        foreach ((double chord, double leastShare) in new[] { (1, 0.999_999), (5000, 0.99), (12_742, 0.5) })
+        {
+            double measure = chord * chord;
+            double bound = Math.Pow(slope * measure * (1 + bend * measure), isRoot ? 0.5 : 1);
+            Assert.InRange(bound / rules.CostAt(measure), leastShare, 1);
+        }
+    }
+}
