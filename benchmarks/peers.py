@@ -222,7 +222,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.command == "grid":
         grid(arguments.array, arguments.out)
-    elif arguments.command == "wide":
+        return
+    if arguments.command == "wide":
         wide(arguments.array, arguments.k, repeats=3)
         return
     if arguments.command == "suite":
