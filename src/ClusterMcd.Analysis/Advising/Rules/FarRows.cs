@@ -25,20 +25,18 @@ internal static class FarRows
         List<int> suspects = [];
         for (int row = 0; row < labeling.Labels.Length; row++)
         {
-            if (IsTiny(labeling.Labels[row]))
-                suspects.Add(row);
-            else
+            if (!IsTiny(labeling.Labels[row]))
                 radius = Math.Max(radius, labeling.DistanceOf(row));
+            else if (fit.Data.Sample.WeightOf(row) > 0)
+                suspects.Add(row);
         }
 
-        ClusterModel model = fit.Fitted;
-        bool IsFar(int row)
-        {
-            double[] distances = model.Distances(fit.Data.Sample[row].ToArray());
-            return fit.Data.Sample.WeightOf(row) > 0 && ordinary.All(label => distances[label] > 1.5 * Margin * radius);
-        }
-
-        int[] far = radius > 0 ? [.. suspects.Where(IsFar)] : [];
+        if (radius == 0 || suspects.Count == 0)
+            return null;
+        double[][] centers = Array.ConvertAll(ordinary, label => fit.Model.Centers[label]);
+        ClusterModel ofOrdinary = (fit.Model with { Centers = centers }).InFitUnits();
+        Labeling nearest = ofOrdinary.Label(fit.Data.Sample.Subset(suspects), fit.Options.Threads);
+        int[] far = [.. suspects.Where((_, index) => nearest.DistanceOf(index) > 1.5 * Margin * radius)];
         if (far.Length == 0)
             return null;
         int clusters = far.Select(row => labeling.Labels[row]).Distinct().Count();
