@@ -2,7 +2,7 @@ namespace ClusterMcd.Clustering.Fitting;
 
 /// <summary>
 /// The rows in the form that takes a fit least work: without the columns that are 0 throughout, and sparse or dense by what is
-/// left. So neither empty columns nor the caller's choice of storage changes how a fit goes.
+/// left. So empty columns do not change how a fit goes.
 /// </summary>
 internal sealed class CompactRows
 {

@@ -20,6 +20,9 @@ internal sealed class FitDriver
     /// <summary>The share of a time limit for the fit without the rule.</summary>
     private const double ShareWithoutRule = 0.3;
 
+    /// <summary>The share of the rest for a thorough one, once the rule has been seen to bind nothing.</summary>
+    private const double ShareIfUnbound = 0.9;
+
     private readonly IRowSource source;
     private readonly ClusteringOptions options;
     private readonly SeededRandom random;
@@ -89,36 +92,34 @@ internal sealed class FitDriver
         if (!source.Rule.Restricts || DistinctRows.Merge(atHand.Rows, options.Clusters).Distinct < options.Clusters)
             return SearchAndDescend(given);
 
+        // A thorough search is long, so the default one first shows whether the rule binds.
         Effort first = options.Effort == Effort.Thorough ? Effort.Default : options.Effort;
-        (FitOutcome natural, FitMonitor? ofAnswer) = FitWithoutRule(first, deadline.Share(ShareWithoutRule));
-        double[] start = natural.Centers;
-        if (ofAnswer is null && options.InitialCenters is null)
-            start = source.Rule.StartFrom(context, atHand.Rows, start, labels);
-        if (ofAnswer is not null && first != options.Effort)
-            (natural, ofAnswer) = FitWithoutRule(options.Effort, deadline.Share(0.9));
-        if (ofAnswer is null)
-            return SearchAndDescend(options.InitialCenters is null ? start : given);
-        monitor.Adopt(ofAnswer);
-        return natural;
+        NaturalFit natural = FitWithoutRule(first, deadline.Share(ShareWithoutRule));
+        if (!natural.IsAnswer && options.InitialCenters is not null)
+            return SearchAndDescend(given);
+        if (!natural.IsAnswer)
+            return SearchAndDescend(source.Rule.StartFrom(context, atHand.Rows, natural.Outcome.Centers, natural.Labels));
+
+        NaturalFit best = first == options.Effort ? natural : FitWithoutRule(options.Effort, deadline.Share(ShareIfUnbound));
+        if (!best.IsAnswer)
+            return SearchAndDescend(options.InitialCenters is null ? natural.Outcome.Centers : given);
+        monitor.Adopt(best.Monitor);
+        return best.Outcome;
     }
 
-    /// <summary>
-    /// Fits as if there were no rule, and labels the rows. The outcome is the answer, and comes with its monitor, if the rule
-    /// allows it and it did not run out of time or steps. A stationary point stays one, since the rule can only raise the cost
-    /// elsewhere.
-    /// </summary>
-    private (FitOutcome Outcome, FitMonitor? OfAnswer) FitWithoutRule(Effort effort, Deadline deadline)
+    /// <summary>Fits as if there were no rule, and labels the rows.</summary>
+    private NaturalFit FitWithoutRule(Effort effort, Deadline deadline)
     {
         var unrestricted = new LocalRows(atHand.Rows, AssignmentRule.NearestCenter);
         var driver = new FitDriver(unrestricted, options with { Effort = effort, Progress = null }, deadline);
         FitOutcome outcome = driver.SearchAndDescend(given);
         context.Clock.Learn(driver.context.Clock);
         var centers = new CenterSet(context, outcome.Centers);
-        double cost = Scanner.ForPass(context, atHand.Rows, centers.Count).Label(context, atHand.Rows, centers, labels);
+        int[] nearest = driver.labels;
+        double cost = Scanner.ForPass(context, atHand.Rows, centers.Count).Label(context, atHand.Rows, centers, nearest);
         bool isCutShort = outcome.Status is DescentStatus.TimeLimit or DescentStatus.IterationLimit;
-        if (isCutShort || !source.Rule.Allows(labels, centers.Count))
-            return (outcome, null);
-        return (outcome.AtNoPrice([.. labels], context.Objective.Report(cost)), driver.monitor);
+        bool isAnswer = !isCutShort && source.Rule.Allows(nearest, centers.Count);
+        return new(outcome.AtNoPrice(nearest, context.Objective.Report(cost)), nearest, driver.monitor, isAnswer);
     }
 
     /// <summary>Searches for good minima on the rows or a sample of them, and finishes the best one on all rows.</summary>
@@ -212,4 +213,14 @@ internal sealed class FitDriver
         DescentStatus ended = watch.IsReached ? DescentStatus.Tolerance : interruption ?? problem.Verdict;
         return FitOutcome.At(problem, search.Interruption ?? ended);
     }
+
+    /// <summary>A fit without the rule.</summary>
+    /// <param name="Outcome">Where it ended.</param>
+    /// <param name="Labels">Each row's nearest center.</param>
+    /// <param name="Monitor">Its trace.</param>
+    /// <param name="IsAnswer">
+    /// Whether the rule allows it, and it did not run out of time or steps. A stationary point then stays one, since the rule can
+    /// only raise the cost elsewhere.
+    /// </param>
+    private sealed record NaturalFit(FitOutcome Outcome, int[] Labels, FitMonitor Monitor, bool IsAnswer);
 }

@@ -8,14 +8,8 @@ namespace ClusterMcd.Clustering.Fitting;
 /// <summary>Turns a caller's options into what a fit works with, and refuses what cannot work.</summary>
 internal static class FitSetup
 {
-    /// <summary>The sparse scanner is the faster one up to this share of nonzeros.</summary>
-    private const double MostSparseDensity = 0.1;
-
-    /// <summary>Many sparse rows are filled in only beyond this share, since that multiplies their memory.</summary>
+    /// <summary>Many sparse rows are filled in only beyond this share of nonzeros, since that multiplies their memory.</summary>
     private const double MostKeptDensity = 0.25;
-
-    /// <summary>With fewer columns, dense rows are fast however many zeros they have.</summary>
-    private const int FewestSparseColumns = 128;
 
     /// <summary>Refuses options that are out of range or do not go together, and returns their objective.</summary>
     /// <param name="options">The options.</param>
@@ -43,7 +37,7 @@ internal static class FitSetup
         {
             FitMemory.RequireForSparseFit(rows.Columns, options);
             bool isWanted = (double)rows.Count * rows.Columns > RowStore.CheapToCopy
-                || (rows is SparseRows sparse && SuitsSparseScanner(sparse))
+                || (rows is SparseRows sparse && SparseShape.Suits(sparse))
                 || options.Scanner == Scanner.Sparse;
             if (Capabilities.KeepsRowsSparse(options) && isWanted)
                 return rows;
@@ -119,12 +113,9 @@ internal static class FitSetup
         if (options.Scanner is not null || !Capabilities.KeepsRowsSparse(options))
             return rows;
         if (rows is not SparseRows sparse)
-            return rows.Columns < FewestSparseColumns ? rows : SparseRows.FromDense(rows, MostSparseDensity) ?? rows;
+            return SparseShape.CopyIfSuited(rows, options.Clusters) ?? rows;
         double numbers = (double)rows.Count * rows.Columns;
         bool savesMemory = numbers > RowStore.CheapToCopy && (sparse.Density <= MostKeptDensity || !FitMemory.HasRoomFor(numbers));
-        return savesMemory || SuitsSparseScanner(sparse) ? rows : rows.InPlace();
+        return savesMemory || SparseShape.Suits(sparse) ? rows : rows.InPlace();
     }
-
-    private static bool SuitsSparseScanner(SparseRows rows) =>
-        rows.Columns >= FewestSparseColumns && rows.Density <= MostSparseDensity;
 }

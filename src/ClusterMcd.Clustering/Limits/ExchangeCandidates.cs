@@ -63,7 +63,7 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota, Arcs arcs)
             double key = other * (1 - responses[to]) - own * (1 + responses[label]) + load * (prices[to] - prices[label]);
             ref Ranking? ranking = ref CollectionsMarshal.GetValueRefOrAddDefault(rankings, Key(label, to), out _);
             ranking ??= new(depth);
-            ranking.Offer(new(row, own, other), key);
+            ranking.Offer(new(row, load, own, other), key);
         }
     }
 

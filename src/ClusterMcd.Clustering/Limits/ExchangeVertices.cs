@@ -40,7 +40,7 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
         foreach (ClusterPair pair in assignment.ExchangeCandidates.Pairs())
         {
             assignment.Work += Context.Work.Read(pair.Outward.Length * pair.Back.Length);
-            if (Swap.Best(pair, assignment.Labels, assignment.Quota, promise, 0) is { } best)
+            if (Swap.Best(pair, assignment.Labels, promise, 0) is { } best)
                 listed.Add(best);
         }
 
@@ -92,7 +92,7 @@ internal sealed class ExchangeVertices(LimitedAssignment assignment, Truncation 
             [
                 .. Enumerable
                     .Range(0, labels.Length)
-                    .Select(row => new Swap(labels[row], to, new(row, 0, 0), SwapRow.None, assignment.Quota.LoadOf(row)))
+                    .Select(row => new Swap(labels[row], to, new(row, assignment.Quota.LoadOf(row), 0, 0), SwapRow.None))
                     .Where(swap => swap.First != to && swap.Breaches(assignment.Quota, loads) == (0, 0))
                     .OrderByDescending(swap => assignment.CostOf(swap.Out.Row, swap.First))
                     .Take(1),

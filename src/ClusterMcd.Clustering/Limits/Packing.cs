@@ -128,10 +128,10 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     private bool TrySwap(ClusterPair pair, int[] labels, double[] loads)
     {
         costs.Work += (pair.Outward.Length - 1) * (pair.Back.Length - 1);
-        double breach = SquaredBreach(new(pair.First, pair.Second, SwapRow.None, SwapRow.None, 0), quota, loads);
+        double breach = SquaredBreach(new(pair.First, pair.Second, SwapRow.None, SwapRow.None), quota, loads);
         RatedSwap? best = breach > 0
-            ? Swap.Best(pair, labels, quota, new Relief(quota, loads, transport.Prices, breach), double.NegativeInfinity)
-            : Swap.Best(pair, labels, quota, new Saving(quota, loads), 0);
+            ? Swap.Best(pair, labels, new Relief(quota, loads, transport.Prices, breach), double.NegativeInfinity)
+            : Swap.Best(pair, labels, new Saving(quota, loads), 0);
         if (best is null)
             return false;
         Swap swap = best.Swap;
@@ -154,11 +154,13 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     }
 
     /// <summary>A swap's change of the cost, made a little higher so that rounding cannot pass for a gain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double SafeOffset(in Swap swap) => swap.Offset + 1e-12 * (swap.Out.Other + swap.Back.Other);
 
     /// <summary>Rates a swap within the limits by what it saves.</summary>
     private readonly struct Saving(Quota quota, double[] loads) : ISwapRating
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double Of(in Swap swap)
         {
             double saving = -SafeOffset(swap);
@@ -171,6 +173,7 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
     /// </summary>
     private readonly struct Relief(Quota quota, double[] loads, double[] prices, double breach) : ISwapRating
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double Of(in Swap swap)
         {
             double left = SquaredBreach(swap, quota, loads);

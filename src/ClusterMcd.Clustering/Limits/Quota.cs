@@ -58,6 +58,7 @@ internal sealed record Quota(int Rows, double[]? Loads, double[] Low, double[] H
     public double LoadOf(int row) => Loads is null ? 1 : Loads[row];
 
     /// <summary>How far a cluster with this load is outside its limits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Breach(int label, double load) => Math.Max(0, Math.Max(load - High[label], Low[label] - load) - Slack);
 
     /// <summary>Returns each cluster's load under these labels.</summary>

@@ -3,11 +3,11 @@ using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Limits;
 
-/// <summary>A row that may change clusters, with its cost where it is and at the other center.</summary>
-internal readonly record struct SwapRow(int Row, double Own, double Other)
+/// <summary>A row that may change clusters, with its load, and its cost where it is and at the other center.</summary>
+internal readonly record struct SwapRow(int Row, double Load, double Own, double Other)
 {
     /// <summary>Stands in for the missing row of a swap that moves only one.</summary>
-    public static SwapRow None => new(-1, 0, 0);
+    public static SwapRow None => new(-1, 0, 0, 0);
 
     public bool IsNone => Row < 0;
 }
@@ -24,26 +24,25 @@ internal interface ISwapRating
 /// <param name="Second">The other.</param>
 /// <param name="Out">The row that leaves the first.</param>
 /// <param name="Back">The row that leaves the second.</param>
-/// <param name="Load">The load that passes from the first to the second in all.</param>
-internal readonly record struct Swap(int First, int Second, SwapRow Out, SwapRow Back, double Load)
+internal readonly record struct Swap(int First, int Second, SwapRow Out, SwapRow Back)
 {
+    /// <summary>The load that passes from the first to the second in all.</summary>
+    public double Load => Out.Load - Back.Load;
+
     /// <summary>How much the cost rises while the centers stay: the vertex's b.</summary>
-    public double Offset => Out.Other - Out.Own + Back.Other - Back.Own;
+    public double Offset
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Out.Other - Out.Own + Back.Other - Back.Own;
+    }
 
     /// <summary>Finds the best swap among two clusters' candidates that rates above a bar, or null.</summary>
     /// <param name="pair">The clusters and their candidates. Rows that have left their cluster since are passed over.</param>
     /// <param name="labels">Where the rows are now.</param>
-    /// <param name="quota">Gives the rows' loads.</param>
     /// <param name="rating">Rates each swap.</param>
     /// <param name="bar">The rating to exceed.</param>
     [MethodImpl(Hot.Path)]
-    public static RatedSwap? Best<TRating>(
-        ClusterPair pair,
-        int[] labels,
-        Quota quota,
-        TRating rating,
-        double bar
-    )
+    public static RatedSwap? Best<TRating>(ClusterPair pair, int[] labels, TRating rating, double bar)
         where TRating : struct, ISwapRating
     {
         (Swap Swap, double Rating) best = (default, bar);
@@ -51,13 +50,11 @@ internal readonly record struct Swap(int First, int Second, SwapRow Out, SwapRow
         {
             if (!leaving.IsNone && labels[leaving.Row] != pair.First)
                 continue;
-            double leavingLoad = leaving.IsNone ? 0 : quota.LoadOf(leaving.Row);
             foreach (SwapRow coming in pair.Back)
             {
                 if (!coming.IsNone && labels[coming.Row] != pair.Second)
                     continue;
-                double comingLoad = coming.IsNone ? 0 : quota.LoadOf(coming.Row);
-                var swap = new Swap(pair.First, pair.Second, leaving, coming, leavingLoad - comingLoad);
+                var swap = new Swap(pair.First, pair.Second, leaving, coming);
                 double rated = rating.Of(swap);
                 if (rated > best.Rating)
                     best = (swap, rated);
