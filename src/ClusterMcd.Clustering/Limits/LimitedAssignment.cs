@@ -18,6 +18,7 @@ internal sealed class LimitedAssignment : LocalAssignment
     private readonly RowCosts costs;
     private readonly Transport transport;
     private readonly MemberLists members;
+    private readonly PackingPause pause = new();
 
     /// <summary>The labels that the clusters' sums and members now follow.</summary>
     private readonly int[] summed;
@@ -107,6 +108,7 @@ internal sealed class LimitedAssignment : LocalAssignment
 
     public override void Jump(Proposal proposal)
     {
+        pause.End();
         isJumping = true;
         Move(proposal);
         isJumping = false;
@@ -150,10 +152,6 @@ internal sealed class LimitedAssignment : LocalAssignment
         return Array.ConvertAll(prices[..Centers.Count], price => price - ofOutliers);
     }
 
-    /// <summary>
-    /// Moves the centers, and lets the rows follow along the arcs. It lists those anew once the steps on them have taken the work
-    /// of a pass, or when rows have moved on them and now no longer do.
-    /// </summary>
     protected override void Reassign(Proposal proposal)
     {
         foreach (ref ClusterState state in States.AsSpan())
@@ -167,21 +165,37 @@ internal sealed class LimitedAssignment : LocalAssignment
             States[proposal.Labels[i]].Updated = true;
         }
 
+        isTruncated = true;
+        isOptimal = false;
+        if (!pause.SkipsStep())
+            MoveRows();
+        FollowLabels();
+    }
+
+    /// <summary>
+    /// Lets the rows follow along the arcs. It lists those anew once the steps on them have taken the work of a pass, or when rows
+    /// have moved on them and now no longer do.
+    /// </summary>
+    private void MoveRows()
+    {
         bool isDue = isJumping || workOnArcs >= patience * Context.Work.PricedPass(Rows.Count, costs.K);
         if (isDue)
             Relist();
-        if (!MoveAlongArcs() && !isDue && transport.Moved > 0)
+        double gain = MoveAlongArcs();
+        if (gain == 0 && !isDue && transport.Moved > 0)
         {
             Relist();
-            MoveAlongArcs();
+            gain = MoveAlongArcs();
         }
 
-        FollowLabels();
+        if (!transport.Flow.AreWhole && Rows.Count > WholeRows.ManyRows)
+            pause.Learn(gain, Cost);
     }
 
     /// <summary>Moves all centers and their clusters, without reassigning the rows.</summary>
     private void Place(ReadOnlySpan<double> centers)
     {
+        pause.End();
         Centers.SetAll(centers);
         for (int label = 0; label < Centers.Count; label++)
             Clusters[label].MoveTo(Centers[label]);
@@ -195,15 +209,14 @@ internal sealed class LimitedAssignment : LocalAssignment
         workOnArcs = 0;
     }
 
-    /// <summary>Solves the transport on its arcs. Returns whether that gave better labels.</summary>
-    private bool MoveAlongArcs()
+    /// <summary>Solves the transport on its arcs. Returns what its labels gain.</summary>
+    private double MoveAlongArcs()
     {
         double workAtStart = costs.Work;
         isCutShort = !transport.Solve(Labels);
-        isTruncated = true;
-        bool hasGained = AdoptIfCheaper(FindWholeLabels(Labels));
+        double gain = AdoptIfCheaper(FindWholeLabels(Labels));
         workOnArcs += costs.Work - workAtStart;
-        return hasGained;
+        return gain;
     }
 
     /// <summary>Returns labels that keep the limits, from the last transport.</summary>
@@ -222,10 +235,10 @@ internal sealed class LimitedAssignment : LocalAssignment
     }
 
     /// <summary>
-    /// Takes new labels if they surely cost less, and returns whether it did. Beside one far row, rounding hides from the
+    /// Takes new labels if they surely cost less, and returns their gain or 0. Beside one far row, rounding hides from the
     /// transport what the other clusters have gained, and it would undo their steps for ever.
     /// </summary>
-    private bool AdoptIfCheaper(int[] found)
+    private double AdoptIfCheaper(int[] found)
     {
         double before = 0;
         double after = 0;
@@ -238,10 +251,10 @@ internal sealed class LimitedAssignment : LocalAssignment
 
         // A transport that is clearly worse than labels at hand says nothing about them.
         isOptimal &= after <= before + 1e-10 * Math.Max(before, Cost);
-        bool isCheaper = changed.Count > 0 && after <= before * (1 - Rounding);
-        if (isCheaper)
-            found.CopyTo(Labels, 0);
-        return isCheaper;
+        if (changed.Count == 0 || after > before * (1 - Rounding))
+            return 0;
+        found.CopyTo(Labels, 0);
+        return before - after;
     }
 
     /// <summary>Hands the rows whose labels changed to their new clusters, and brings the sums and the cost up to date.</summary>

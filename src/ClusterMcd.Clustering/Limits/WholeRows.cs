@@ -9,7 +9,7 @@ namespace ClusterMcd.Clustering.Limits;
 internal sealed class WholeRows(RowCosts costs, Quota quota, Transport transport, ExchangeCandidates candidates)
 {
     /// <summary>Beyond this many rows, a thorough packing after every step would take most of a fit.</summary>
-    private const int ManyRows = 3000;
+    public const int ManyRows = 3000;
 
     /// <summary>Returns the labels, and whether they are known to be the best for the centers.</summary>
     /// <param name="isCutShort">Whether the transport was cut short.</param>
