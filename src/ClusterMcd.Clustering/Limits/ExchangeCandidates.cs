@@ -15,10 +15,8 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota, Arcs arcs)
         long[] keys = [.. rankings.Keys];
         Array.Sort(keys);
         List<ClusterPair> pairs = [];
-        foreach (long key in keys)
+        foreach ((int from, int to) in keys.Select(ClustersOf))
         {
-            int from = (int)(key / costs.K);
-            int to = (int)(key % costs.K);
             if (from < to || !rankings.ContainsKey(Key(to, from)))
                 pairs.Add(new(from, to, Of(from, to), Of(to, from)));
         }
@@ -38,6 +36,31 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota, Arcs arcs)
         foreach (int row in arcs.Movable)
             Offer(row, labels[row], prices, responses, depth);
         costs.Work += WorkModel.RankSwaps(arcs.Count);
+    }
+
+    /// <summary>
+    /// Where a row would gain by moving to a cluster of few rows, makes all of those candidates for the way back. A tight packing
+    /// leaves some rows at far centers, to which no arc of their neighbors leads.
+    /// </summary>
+    /// <param name="labels">Those of the last <see cref="Find"/>.</param>
+    /// <param name="depth">The most rows that count as few.</param>
+    public void AddWaysBack(int[] labels, int depth)
+    {
+        if (labels.Length > (long)depth * costs.K)
+            return;
+        ILookup<int, int> members = Enumerable.Range(0, labels.Length).ToLookup(row => labels[row]);
+        long[] wanted = [.. rankings.Where(each => each.Value!.LowestKey < 0).Select(each => each.Key)];
+        foreach ((int from, int to) in wanted.Select(ClustersOf))
+        {
+            int count = members[to].Count();
+            if (count > depth)
+                continue;
+            var back = new Ranking(depth);
+            foreach (int row in members[to])
+                back.Offer(new(row, quota.LoadOf(row), costs.Of(row, to), costs.Of(row, from)), key: 0);
+            rankings[Key(to, from)] = back;
+            costs.Work += costs.Context.Work.MeasureArcs(count, 2 * count);
+        }
     }
 
     /// <summary>Returns the candidates of one cluster for another, preceded by <see cref="SwapRow.None"/>.</summary>
@@ -69,12 +92,16 @@ internal sealed class ExchangeCandidates(RowCosts costs, Quota quota, Arcs arcs)
 
     private long Key(int from, int to) => (long)from * costs.K + to;
 
+    private (int From, int To) ClustersOf(long key) => ((int)(key / costs.K), (int)(key % costs.K));
+
     /// <summary>Keeps the few rows with the lowest keys, the lowest first.</summary>
     private sealed class Ranking(int depth)
     {
         private readonly SwapRow[] rows = new SwapRow[depth];
         private readonly double[] keys = new double[depth];
         private int count;
+
+        public double LowestKey => keys[0];
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Offer(SwapRow row, double key)

@@ -78,6 +78,7 @@ internal sealed class Packing(RowCosts costs, Quota quota, Transport transport, 
             if (IsQuick && round >= QuickRounds && quota.IsKeptBy(labels))
                 break;
             candidates.Find(labels, transport.Prices, new double[costs.K], Depth);
+            candidates.AddWaysBack(labels, Depth);
             changed = SwapUntilNoneHelps(candidates.Pairs(), labels, loads, workAtStart);
         }
 

@@ -9,9 +9,6 @@ namespace ClusterMcd.Clustering.Limits;
 /// </summary>
 internal sealed class PricedRanking(RowCosts costs, double[]? loads)
 {
-    /// <summary>Two centers tie for a row if they differ by less than this share of cost and price.</summary>
-    private const double TieTolerance = 1e-10;
-
     private readonly CostCurve curve = costs.Context.Objective.LeastCost;
     private readonly double meanLoad = loads?.Average() ?? 1;
 
@@ -20,7 +17,6 @@ internal sealed class PricedRanking(RowCosts costs, double[]? loads)
     private readonly double[] free = new double[costs.Stride];
     private readonly double[] priced = new double[costs.Stride];
     private readonly int[] near = new int[costs.Stride];
-    private readonly int[] rivals = new int[costs.Stride];
 
     /// <summary>
     /// The arcs so far, and for each its gap: how much more it costs at least than the row's own, with the prices.
@@ -80,17 +76,14 @@ internal sealed class PricedRanking(RowCosts costs, double[]? loads)
         if (count == 0)
             return;
         Span<int> nearest = SortFirst(near.AsSpan(0, count));
-        if (wanted > 0)
+        for (int i = 0; i < nearest.Length && wanted > 0; i++)
         {
-            double tied = atOwn + TieTolerance * (Math.Abs(atOwn) + Math.Abs(pricing.PriceOf(own)));
-            if (nearest.Length == Priced.Lanes && priced[nearest[^1]] <= tied)
-                ListAtRandom(row, tied, gapFactor * (priced[nearest[0]] - atOwn));
-            else
-                List(row, nearest, atOwn, gapFactor);
-            if (arcs.Count > 2 * wanted)
-                KeepNearest();
+            arcs.Add(new(row, nearest[i]));
+            gaps.Add(gapFactor * (priced[nearest[i]] - atOwn));
         }
 
+        if (arcs.Count > 2 * wanted)
+            KeepNearest();
         if (priced[nearest[0]] <= atOwn && Cheapest(pricing, nearest, atOwn) is int center && center != own)
             cheaper.Add(new(row, center));
     }
@@ -103,33 +96,6 @@ internal sealed class PricedRanking(RowCosts costs, double[]? loads)
         if (arcs.Count > wanted)
             KeepNearest();
         return (arcs.Span.ToArray(), cheaper.Span.ToArray());
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void List(int row, ReadOnlySpan<int> centers, double atOwn, double gapFactor)
-    {
-        foreach (int center in centers)
-        {
-            arcs.Add(new(row, center));
-            gaps.Add(gapFactor * (priced[center] - atOwn));
-        }
-    }
-
-    /// <summary>
-    /// Lists a random few of the many centers whose priced cost is at or below a bound. Equal rows would otherwise all list the
-    /// same ones, and each pass would mend the prices of only those.
-    /// </summary>
-    [MethodImpl(Hot.Path)]
-    private void ListAtRandom(int row, double bound, double gap)
-    {
-        int count = Priced.Sift(priced, bound, rivals);
-        ulong bits = (ulong)row ^ BitConverter.DoubleToUInt64Bits(bound);
-        for (int i = 0; i < Priced.Lanes; i++)
-        {
-            bits = SeededRandom.Mix(bits + 1);
-            arcs.Add(new(row, rivals[bits % (ulong)count]));
-            gaps.Add(gap);
-        }
     }
 
     /// <summary>Finds a row's cheapest center in double precision. Only if the nearest few leave doubt does it see all.</summary>

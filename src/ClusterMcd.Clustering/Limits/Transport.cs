@@ -204,13 +204,13 @@ internal sealed class Transport
     }
 
     /// <summary>
-    /// Adds the arcs of the last pass to those there are. At prices that are far off it adds only the best, which mend them. All
-    /// would send the rows away and back again.
+    /// Adds the arcs of the last pass to those there are. At prices that are far off it adds only the best, and a few of
+    /// the missing ones from every cluster, which mend them. All would send the rows away and back again.
     /// </summary>
     private void AddArcs(Arc[] missing)
     {
         Buffer<Arc> added = pass.Nearest(AreFarOff(missing) ? 1.0 / FarOffOneIn : 1);
-        added.AddRange(AreFarOff(missing) ? missing.AsSpan(0, 1) : missing);
+        added.AddRange(AreFarOff(missing) ? [.. missing.Where((_, index) => index % FarOffOneIn == 0)] : missing);
         Arcs.Add(added, Flow.Labels);
     }
 

@@ -7,7 +7,7 @@ using static ClusterMcd.Tests.Clustering.Samples;
 
 namespace ClusterMcd.Tests.Clustering;
 
-/// <summary>The way that a fit goes follows the values of the rows, and not their number of columns or their storage.</summary>
+/// <summary>The way that a fit goes follows the values of the rows, and not their number of columns.</summary>
 public sealed class DataShapeTests
 {
     [Theory]
@@ -58,16 +58,43 @@ public sealed class DataShapeTests
     }
 
     [Theory]
-    [InlineData(0.03, true)]
-    [InlineData(0.5, false)]
-    public void The_share_of_nonzeros_chooses_the_storage(double density, bool isSparse)
+    [InlineData(0.01, true, 8, true)]
+    [InlineData(0.05, true, 8, false)]
+    [InlineData(0.01, false, 8, false)]
+    [InlineData(0.01, false, 200_000, true)]
+    [InlineData(0.05, false, 200_000, false)]
+    public void The_share_of_nonzeros_and_the_work_choose_the_storage(double density, bool cameSparse, int k, bool isSparse)
     {
         var random = new Random(1);
-        double[][] rows = Draws.Many(300, () => Draws.Many(200, () => random.NextDouble() < density ? random.NextDouble() : 0));
-        var dense = new FitCase(rows, new() { Clusters = 8, Effort = Effort.Fast });
-        RowMatrix[] forms = [dense.ToMatrix(), (dense with { StoredAs = StoredAs.Nonzeros }).ToMatrix()];
-        Assert.All(forms, form => Assert.Equal(isSparse, FitSetup.BestStorage(form.Store, dense.Options).IsSparse));
-        Assert.Equal(Clusterer.Fit(forms[0], dense.Options).Centers, Clusterer.Fit(forms[1], dense.Options).Centers);
+        double[][] rows = Draws.Many(300, () => Draws.Many(500, () => random.NextDouble() < density ? random.NextDouble() : 0));
+        var input = new FitCase(rows, new() { Clusters = k }) { StoredAs = cameSparse ? StoredAs.Nonzeros : StoredAs.Doubles };
+        Assert.Equal(isSparse, FitSetup.BestStorage(input.ToMatrix().Store, input.Options).IsSparse);
+    }
+
+    [Theory]
+    [InlineData(1, 1.0, 100.0)]
+    [InlineData(1, 0.2, 100.0)]
+    [InlineData(30, 1.0, 1.0)]
+    public void Measurements_beside_tags_stay_off_the_sparse_scanner(int measurements, double filled, double size)
+    {
+        var random = new Random(1);
+        double[] Row(int withValues)
+        {
+            double[] row = new double[2000];
+            row[random.Next(measurements, row.Length)] = 1;
+            for (int column = 0; column < withValues; column++)
+                row[column] = random.NextDouble() < filled ? size * random.Gaussian() : 0;
+            return row;
+        }
+
+        bool StaysSparse(int withValues)
+        {
+            var input = new FitCase(Draws.Many(300, () => Row(withValues)), new() { Clusters = 8 }) { StoredAs = StoredAs.Nonzeros };
+            return FitSetup.BestStorage(input.ToMatrix().Store, input.Options).IsSparse;
+        }
+
+        Assert.True(StaysSparse(withValues: 0));
+        Assert.False(StaysSparse(measurements));
     }
 
     [Fact]

@@ -57,6 +57,36 @@ public sealed class PackingTests
         });
 
     [Fact]
+    public void A_tight_packing_of_small_clusters_fetches_its_far_rows_back() => Verify.ForSeeds(3, random =>
+        {
+            double[][] rows = Gaussian(random, 500, 2);
+            double[] loads = Draws.Many(rows.Length, () => Math.Min(3.5, Math.Exp(random.Gaussian())));
+            double capacity = 1.01 * loads.Sum() / 100;
+            ClusterLimits limits = ClusterLimits.Capacity(loads, 0, capacity);
+            ClusteringResult fit = Clusterer.Fit(rows, new() { Clusters = 100, FixedCenters = rows[..100], Limits = limits });
+
+            int[] labels = [.. fit.Labels];
+            double[] held = [.. Enumerable.Range(0, 100).Select(label => loads.Where((_, row) => labels[row] == label).Sum())];
+            double At(int row, int label) => RowCost(Objective.KMeans, rows[row], fit.Centers[label]);
+            double gained = 0;
+            foreach (int[] pair in Assignments(2, rows.Length))
+            {
+                (int one, int other) = (labels[pair[0]], labels[pair[1]]);
+                double passed = loads[pair[0]] - loads[pair[1]];
+                double gain = At(pair[0], one) + At(pair[1], other) - At(pair[0], other) - At(pair[1], one);
+                if (gain <= 0 || held[other] + passed > capacity || held[one] - passed > capacity)
+                    continue;
+                (labels[pair[0]], labels[pair[1]]) = (other, one);
+                held[one] -= passed;
+                held[other] += passed;
+                gained += gain;
+            }
+
+            // Exchanges along the arcs alone leave half of the cost to gain.
+            Assert.InRange(gained / fit.Cost, 0, 0.3);
+        });
+
+    [Fact]
     public void Largest_first_fills_what_clusters_lack_and_then_the_most_room()
     {
         Assert.Equal([0, 1, 0, 1], GreedyPacking.LargestFirst(new(4, [1, 3, 5, 4], [0, 0], [7.5, 7])));

@@ -79,6 +79,46 @@ public sealed class TransportTests
     }
 
     [Fact]
+    public void A_proof_does_not_stall_on_equal_rows_at_many_centers()
+    {
+        // Most rows lie in one place, and most centers close to it.
+        double WorkWith(double spread)
+        {
+            var random = new Random(1);
+            double[][] rows = Gaussian(random, 2000, 2);
+            double[][] Crowded(double[][] points, double factor) =>
+                [.. points.Select((point, index) => index % 4 > 0 ? [factor * point[0], factor * point[1]] : point)];
+            double[][] centers = Crowded(rows[..100], 0.01);
+            rows = Crowded(rows, spread);
+            RowStore store = RowMatrix.FromRows(rows).Store;
+            var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), store, threads: 1);
+            var costs = new RowCosts(context, store, new(context, Flat(centers)));
+            var transport = new Transport(costs, ClusterLimits.EqualSizes.For(rows.Length, 100));
+            Assert.True(transport.SolveAfresh(prices: null) && transport.Prove() && transport.IsProven);
+            return costs.Work;
+        }
+
+        Assert.InRange(WorkWith(spread: 0) / WorkWith(spread: 0.01), 0, 15);
+    }
+
+    [Fact]
+    public void Pauses_double_while_packings_gain_little_and_end_when_one_gains()
+    {
+        var pause = new PackingPause();
+        int StepsSkippedAfter(double gain)
+        {
+            pause.Learn(gain, cost: 1000);
+            return Enumerable.Range(0, 100).TakeWhile(_ => pause.SkipsStep()).Count();
+        }
+
+        double[] gains = [1, 0.001, 0, 0, 0, 0, 1, 0];
+        Assert.Equal([0, 1, 3, 7, 15, 15, 0, 1], gains.Select(StepsSkippedAfter).ToArray());
+        pause.Learn(0, cost: 1000);
+        pause.End();
+        Assert.False(pause.SkipsStep());
+    }
+
+    [Fact]
     public void Limits_take_thousands_of_clusters()
     {
         // The rows are pairs of points 1 apart, and a center starts beside each pair.
