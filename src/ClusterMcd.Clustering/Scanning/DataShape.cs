@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Kernels;
+using ClusterMcd.Clustering.Scanning.Tiles;
 
 namespace ClusterMcd.Clustering.Scanning;
 
@@ -13,6 +14,12 @@ internal static class DataShape
 
     /// <summary>The work for each row of a step in tiles, beyond which keeping shortlists takes less.</summary>
     private const double MostStepWork = 20;
+
+    /// <summary>
+    /// Among hundreds of centers, tiles keep up with shortlists only while a cluster has at most this many candidates, as in up to
+    /// three dimensions. Beyond that, listing them takes longer than scanning the few rows.
+    /// </summary>
+    private const int MostNeighbors = 45;
 
     /// <summary>
     /// From this many columns on, the tiles' copy of a row takes about twice the memory of its shortlist, or more.
@@ -35,7 +42,8 @@ internal static class DataShape
             return false;
         if (rows.Columns >= WideColumns && (double)rows.Count * rows.Columns > LargeNumbers)
             return true;
-        return work.Scan(1, k) > MostStepWork && work.Scan(1, Candidates(metric, rows, k)) > MostStepWork;
+        int candidates = Candidates(metric, rows, k);
+        return work.Scan(1, candidates) > MostStepWork || (k >= TileScanner.FewestForBatches && candidates > MostNeighbors);
     }
 
     /// <summary>

@@ -13,6 +13,8 @@ public sealed class DataShapeTests
     [Theory]
     [InlineData(20_000, 16, 16, 1024, true)]
     [InlineData(20_000, 2, 2, 4096, false)]
+    [InlineData(20_000, 6, 6, 1024, true)]
+    [InlineData(200_000, 6, 6, 128, false)]
     [InlineData(20_000, 64, 2, 1024, false)]
     [InlineData(20_000, 64, 64, 256, true)]
     [InlineData(1000, 64, 64, 256, false)]

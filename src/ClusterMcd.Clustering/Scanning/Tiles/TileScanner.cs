@@ -9,7 +9,7 @@ namespace ClusterMcd.Clustering.Scanning.Tiles;
 internal sealed class TileScanner : Scanner
 {
     /// <summary>From this many centers on, many of them jump at once.</summary>
-    private const int FewestForBatches = 256;
+    public const int FewestForBatches = 256;
 
     /// <summary>From this work for a scan that prunes nothing, single jumps are left out.</summary>
     private const double LargeScan = 4e6;
