@@ -117,8 +117,7 @@ internal sealed class FitDriver
         var centers = new CenterSet(context, outcome.Centers);
         int[] nearest = driver.labels;
         double cost = Scanner.ForPass(context, atHand.Rows, centers.Count).Label(context, atHand.Rows, centers, nearest);
-        bool isCutShort = outcome.Status is DescentStatus.TimeLimit or DescentStatus.IterationLimit;
-        bool isAnswer = !isCutShort && source.Rule.Allows(nearest, centers.Count);
+        bool isAnswer = outcome.Status != DescentStatus.TimeLimit && source.Rule.Allows(nearest, centers.Count);
         return new(outcome.AtNoPrice(nearest, context.Objective.Report(cost)), nearest, driver.monitor, isAnswer);
     }
 
@@ -219,7 +218,7 @@ internal sealed class FitDriver
     /// <param name="Labels">Each row's nearest center.</param>
     /// <param name="Monitor">Its trace.</param>
     /// <param name="IsAnswer">
-    /// Whether the rule allows it, and it did not run out of time or steps. A stationary point then stays one, since the rule can
+    /// Whether the rule allows it, and its share of the time sufficed. A stationary point then stays one, since the rule can
     /// only raise the cost elsewhere.
     /// </param>
     private sealed record NaturalFit(FitOutcome Outcome, int[] Labels, FitMonitor Monitor, bool IsAnswer);

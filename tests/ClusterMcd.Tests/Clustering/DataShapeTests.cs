@@ -91,7 +91,8 @@ public sealed class DataShapeTests
 
         bool StaysSparse(int withValues)
         {
-            var input = new FitCase(Draws.Many(300, () => Row(withValues)), new() { Clusters = 8 }) { StoredAs = StoredAs.Nonzeros };
+            double[][] rows = Draws.Many(300, () => Row(withValues));
+            var input = new FitCase(rows, new() { Clusters = 8 }) { StoredAs = StoredAs.Nonzeros };
             return FitSetup.BestStorage(input.ToMatrix().Store, input.Options).IsSparse;
         }
 

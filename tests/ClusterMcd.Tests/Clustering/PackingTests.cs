@@ -12,7 +12,7 @@ namespace ClusterMcd.Tests.Clustering;
 /// <summary>How whole rows get within their limits, stay there when time is up, and are improved.</summary>
 public sealed class PackingTests
 {
-    private static RowCosts CostsAt(double[][] rows, double[][] centers, Deadline deadline = default)
+    internal static RowCosts CostsAt(double[][] rows, double[][] centers, Deadline deadline = default)
     {
         RowStore store = RowMatrix.FromRows(rows).Store;
         var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), store, threads: 1) { Deadline = deadline };

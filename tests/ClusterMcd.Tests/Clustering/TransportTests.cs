@@ -4,6 +4,7 @@ using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Limits;
 using ClusterMcd.Clustering.Objectives;
 using ClusterMcd.Optimization;
+using static ClusterMcd.Tests.Clustering.PackingTests;
 using static ClusterMcd.Tests.Clustering.Samples;
 
 namespace ClusterMcd.Tests.Clustering;
@@ -88,17 +89,37 @@ public sealed class TransportTests
             double[][] rows = Gaussian(random, 2000, 2);
             double[][] Crowded(double[][] points, double factor) =>
                 [.. points.Select((point, index) => index % 4 > 0 ? [factor * point[0], factor * point[1]] : point)];
-            double[][] centers = Crowded(rows[..100], 0.01);
-            rows = Crowded(rows, spread);
-            RowStore store = RowMatrix.FromRows(rows).Store;
-            var context = new FitContext(ObjectiveRules.Of(Objective.KMeans), store, threads: 1);
-            var costs = new RowCosts(context, store, new(context, Flat(centers)));
+            RowCosts costs = CostsAt(Crowded(rows, spread), Crowded(rows[..100], 0.01));
             var transport = new Transport(costs, ClusterLimits.EqualSizes.For(rows.Length, 100));
             Assert.True(transport.SolveAfresh(prices: null) && transport.Prove() && transport.IsProven);
             return costs.Work;
         }
 
         Assert.InRange(WorkWith(spread: 0) / WorkWith(spread: 0.01), 0, 15);
+    }
+
+    [Fact]
+    public void A_solve_costs_no_more_than_the_labels_at_hand_though_it_had_no_arcs()
+    {
+        RowCosts costs = CostsAt(Line([0, 10]), Line([1, 9]));
+        var transport = new Transport(costs, ClusterLimits.EqualSizes.For(2, 2));
+        transport.Resume(labels: [1, 0], prices: [0, 0, 0]);
+        Assert.True(transport.Solve(present: [0, 1]));
+        Assert.Equal([0, 1], transport.Flow.Labels);
+    }
+
+    [Fact]
+    public void A_pass_finds_the_cheapest_of_many_centers_that_single_precision_cannot_tell_apart()
+    {
+        var random = new Random(1);
+        double[][] rows = Gaussian(random, 50, 64);
+        double[][] centers = Draws.Many(64, () => random.Gaussians(64).Select(value => 1 + 1e-9 * value).ToArray());
+        RowCosts costs = CostsAt(rows, centers);
+        Assert.True(costs.Context.Work.ArePanelsFaster(centers.Length));
+        int[] labels = new int[rows.Length];
+        new PricedPass(costs, loads: null).Label(new double[centers.Length + 1], labels);
+        int Nearest(double[] row) => centers.Index().MinBy(center => RowCost(Objective.KMeans, row, center.Item)).Index;
+        Assert.Equal(rows.Select(Nearest), labels);
     }
 
     [Fact]
@@ -135,10 +156,11 @@ public sealed class TransportTests
     [InlineData(Effort.Fast)]
     [InlineData(Effort.Default)]
     [InlineData(Effort.Thorough)]
-    public void Limits_that_bind_nothing_give_the_fit_without_them(Effort effort)
+    [InlineData(Effort.Default, 1)]
+    public void Limits_that_bind_nothing_give_the_fit_without_them(Effort effort, int mostSteps = 1000)
     {
         double[][] rows = Gaussian(new Random(1), 60, 2);
-        var options = new ClusteringOptions { Clusters = 3, Effort = effort, OutlierDistance = 1.5 };
+        var options = new ClusteringOptions { Clusters = 3, Effort = effort, OutlierDistance = 1.5, MaxIterations = mostSteps };
         ClusteringResult free = Clusterer.Fit(rows, options);
         ClusteringResult limited = Clusterer.Fit(rows, options with { Limits = ClusterLimits.Sizes(1, 50) });
         Assert.Equal(free.Centers, limited.Centers);
