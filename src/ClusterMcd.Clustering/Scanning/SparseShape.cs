@@ -23,6 +23,7 @@ internal static class SparseShape
     /// <summary>The most of the sum of squares that measurements may hold together.</summary>
     private const double MostInMeasurements = 0.1;
 
+    /// <summary>Whether the rows look like terms.</summary>
     public static bool Suits(SparseRows rows) =>
         rows.Columns >= FewestColumns && rows.Density <= MostDensity && !AreLedByMeasurements(rows);
 

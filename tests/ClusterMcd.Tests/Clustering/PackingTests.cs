@@ -87,6 +87,14 @@ public sealed class PackingTests
         });
 
     [Fact]
+    public void A_swap_that_takes_a_row_from_right_beside_a_weber_center_gains_what_it_promises()
+    {
+        FitCase input = PackingGenerator.DrawRandomLoads(3_000_529);
+        Assert.Equal(Objective.Weber, input.Options.Objective);
+        Assert.Null(FitJudge.Judge(input).Fault);
+    }
+
+    [Fact]
     public void Largest_first_fills_what_clusters_lack_and_then_the_most_room()
     {
         Assert.Equal([0, 1, 0, 1], GreedyPacking.LargestFirst(new(4, [1, 3, 5, 4], [0, 0], [7.5, 7])));

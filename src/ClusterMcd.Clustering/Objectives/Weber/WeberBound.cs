@@ -17,6 +17,9 @@ internal sealed class WeberBound(int columns)
     /// </summary>
     private const double Resolution = 4e-15;
 
+    /// <summary>Sums that were this much larger than they are now have lost too many digits.</summary>
+    private const double Cancellation = 1e6;
+
     /// <summary>The parabolas' pull on the point: Σ (w/d)(row − point), with d a row's distance.</summary>
     private readonly double[] pull = new double[columns];
     private readonly double[] nearest = new double[columns];
@@ -24,6 +27,7 @@ internal sealed class WeberBound(int columns)
 
     /// <summary>The parabolas' curvature, Σ w/d.</summary>
     private double stiffness;
+    private double peakStiffness;
     private double nearestWeight;
 
     // Rows are merged with the nearest within a radius, or without one where they differ from the point by rounding alone. No
@@ -46,6 +50,9 @@ internal sealed class WeberBound(int columns)
 
     /// <summary>Whether rows that are not equal were merged.</summary>
     public bool HasMergedRows { get; private set; }
+
+    /// <summary>Whether parabolas were removed that were so steep that the sums of the others are mostly rounding error.</summary>
+    public bool HasCancelled => peakStiffness > 0 && peakStiffness > Cancellation * stiffness;
 
     /// <summary>How many numbers <see cref="Export"/> writes.</summary>
     public int SumsLength => 2 * columns + 3;
@@ -79,6 +86,7 @@ internal sealed class WeberBound(int columns)
         other.nearest.CopyTo(nearest, 0);
         other.Point.CopyTo(Point, 0);
         stiffness = other.stiffness;
+        peakStiffness = other.peakStiffness;
         nearestWeight = other.nearestWeight;
         NearestDistance = other.NearestDistance;
         mergeRadius = other.mergeRadius;
@@ -121,6 +129,7 @@ internal sealed class WeberBound(int columns)
         HasMergedRows = false;
         Array.Clear(pull);
         stiffness = 0;
+        peakStiffness = 0;
         nearestWeight = 0;
         NearestDistance = double.PositiveInfinity;
         double cost = 0;
@@ -270,6 +279,8 @@ internal sealed class WeberBound(int columns)
     private void AddParabola(ReadOnlySpan<double> row, double weight, double distance)
     {
         double factor = weight / distance;
+        if (weight < 0)
+            peakStiffness = Math.Max(peakStiffness, stiffness);
         stiffness += factor;
         Exact.AddOffset(pull, factor, row, Point);
     }

@@ -37,6 +37,7 @@ internal sealed class WeberCluster(FitContext context) : Cluster(context)
         IsStale = IsStale || (weight < 0 && !Bound.IsParabola(row));
         if (!IsStale)
             Cost += weight * Bound.Include(row, weight);
+        IsStale |= weight < 0 && Bound.HasCancelled;
     }
 
     protected override void AbsorbSums(ReadOnlySpan<double> sums) => Bound.Absorb(sums);
