@@ -95,7 +95,7 @@ internal sealed class FitDriver
         // A thorough search is long, so the default one first shows whether the rule binds.
         Effort first = options.Effort == Effort.Thorough ? Effort.Default : options.Effort;
         NaturalFit natural = FitWithoutRule(first, deadline.Share(ShareWithoutRule));
-        if (!natural.IsAnswer && options.InitialCenters is not null)
+        if (options.InitialCenters is not null && (!natural.IsAnswer || WasCappedAfterForbiddenStart(natural)))
             return SearchAndDescend(given);
         if (!natural.IsAnswer)
             return SearchAndDescend(source.Rule.StartFrom(context, atHand.Rows, natural.Outcome.Centers, natural.Labels));
@@ -105,6 +105,19 @@ internal sealed class FitDriver
             return SearchAndDescend(options.InitialCenters is null ? natural.Outcome.Centers : given);
         monitor.Adopt(best.Monitor);
         return best.Outcome;
+    }
+
+    /// <summary>
+    /// Whether a fit that ran out of steps began at given centers where the rule binds. It may have ended where the rule allows it,
+    /// but the caller asked for so many steps under the rule.
+    /// </summary>
+    private bool WasCappedAfterForbiddenStart(NaturalFit natural)
+    {
+        if (natural.Outcome.Status != DescentStatus.IterationLimit || options.GivenCount < options.Clusters)
+            return false;
+        var start = new CenterSet(context, given);
+        Scanner.ForPass(context, atHand.Rows, start.Count).Label(context, atHand.Rows, start, labels);
+        return !source.Rule.Allows(labels, start.Count);
     }
 
     /// <summary>Fits as if there were no rule, and labels the rows.</summary>
