@@ -118,7 +118,7 @@ public sealed record FitAnalysis(
                     Enumerable.Range(0, data.Sample.Count).Average(data.Sample.WeightOf)
                 )
                 : null,
-        };
+        }.WithShapeOf(best.Model);
 
         // Scaling the centers back and forth may tip a tied row, and the counts must be those of the model that is saved.
         ClusterCounts counts =

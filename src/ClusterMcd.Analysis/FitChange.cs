@@ -1,4 +1,5 @@
 using System.Globalization;
+using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Requests;
 
@@ -19,4 +20,16 @@ public sealed record TreatAsOutliers(double Distance) : FitChange(Setting.Outlie
 
     public override FitRequest ApplyTo(FitRequest request) =>
         request with { Options = request.Options with { OutlierDistance = double.Parse(Rounded, CultureInfo.InvariantCulture) } };
+}
+
+/// <summary>Fits clusters of another shape.</summary>
+public sealed record ChooseShape(Shape Shape) : FitChange(Setting.Shape)
+{
+    /// <summary>
+    /// Whether a shape may be chosen for a user who did not ask for one. The other objectives are chosen for their centers, such as
+    /// depots, which other shapes do not have.
+    /// </summary>
+    public static bool Suits(Objective objective) => objective is Objective.KMeans or Objective.Cosine;
+
+    public override FitRequest ApplyTo(FitRequest request) => request with { Options = request.Options with { Shape = Shape } };
 }

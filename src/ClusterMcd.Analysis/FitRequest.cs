@@ -23,13 +23,14 @@ public sealed record FitRequest(ClusteringOptions Options)
     public Bound? Capacity { get; init; }
 
     /// <summary>
-    /// The options with a stand-in for the bounds and the capacity, which need the table. They show what does not go together
-    /// before any row is read.
+    /// The options with a stand-in for the bounds, the given centers and the capacity, which need the table. They show what
+    /// does not go together before any row is read.
     /// </summary>
     public ClusteringOptions StandInOptions =>
         Options with
         {
             Constraints = Bounds.Count > 0 ? ConvexSet.Box([0], [0]) : null,
+            InitialCenters = (InitialCentersPath ?? FixedCentersPath) is null ? null : [[0]],
             Limits = Capacity is null ? Options.Limits : ClusterLimits.Sizes(),
         };
 }

@@ -32,9 +32,10 @@ public static class Names
     public static string Explain(Structure structure) =>
         structure switch
         {
-            Structure.Clear => "The structure is clear: these clusters are much better apart than those of data that has none.",
+            Structure.Clear => "The structure is clear: there are gaps between these clusters, and none inside them.",
             Structure.Weak =>
-                "The structure is weak: these clusters are only a little better apart than those of data that has none.",
+                "The structure is weak: the rows are more than one plain cloud, but these clusters are not groups with gaps "
+                    + "between them and none inside.",
             _ => "There is no structure: data without clusters splits just as well. These clusters only divide one cloud.",
         };
 }

@@ -19,6 +19,25 @@ public enum Objective
     Cosine = 4,
 }
 
+/// <summary>What a cluster may look like. Saved models hold these numbers.</summary>
+public enum Shape
+{
+    /// <summary>The rows that are nearest to one center.</summary>
+    Round = 0,
+
+    /// <summary>
+    /// An ellipsoid with its own size, stretch and direction. The cost is the negative classification log-likelihood of normal
+    /// distributions, so it may be below 0. It goes with the k-means objective in flat space.
+    /// </summary>
+    Oval = 1,
+
+    /// <summary>A union of small round clusters, such as a ring or a band. The cost and the status are those of the small ones.</summary>
+    Free = 2,
+
+    /// <summary>Whichever shape the rows show, of those that the other options allow. Round wins ties. No model has it.</summary>
+    Auto = 3,
+}
+
 /// <summary>Where rows and centers lie.</summary>
 public enum Space
 {

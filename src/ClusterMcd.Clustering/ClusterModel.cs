@@ -1,23 +1,15 @@
-using ClusterMcd.Clustering.Kernels;
-using ClusterMcd.Clustering.Limits;
 using ClusterMcd.Clustering.Objectives;
-using ClusterMcd.Clustering.Scanning;
+using ClusterMcd.Clustering.Shapes;
+using ClusterMcd.Clustering.Shapes.Free;
+using ClusterMcd.Clustering.Shapes.Ovals;
 
 namespace ClusterMcd.Clustering;
 
-/// <summary>Centers and an objective: all that is needed to label new rows. It is safe to share between threads.</summary>
+/// <summary>Clusters of some shape: all that is needed to label new rows. It is safe to share between threads.</summary>
 public sealed class ClusterModel
 {
     /// <summary>The label of a row beyond the outlier distance.</summary>
     public const int Outlier = -1;
-
-    private readonly RowStore points;
-
-    /// <summary>The prepared centers, one after the other.</summary>
-    private readonly double[] flat;
-
-    /// <summary>The squared length of each prepared center.</summary>
-    private readonly double[] squares;
 
     /// <summary>Makes a model from known centers.</summary>
     public ClusterModel(
@@ -34,32 +26,43 @@ public sealed class ClusterModel
         Space space = Space.Flat,
         double[]? prices = null
     )
+        : this(new RoundLabeler(ObjectiveRules.Of(objective, space), centers, outlierDistance, prices), centers, objective, space)
     {
-        Space = space;
         Prices = prices;
-        ClusteringOptions.ValidateOutlierDistance(outlierDistance);
-        Objective = objective;
         OutlierDistance = outlierDistance;
-        Rules = ObjectiveRules.Of(objective, space);
-        flat = Rules.Prepare(centers, "Center").AsArray();
-        squares = new double[centers.Count];
-        points = new DoubleRows(flat, flat.Length / centers.Count);
-        Centers = new double[centers.Count][];
-        for (int label = 0; label < Centers.Length; label++)
-        {
-            Centers[label] = centers[label].ToArray();
-            squares[label] = Exact.Dot(points[label], points[label]);
-        }
     }
 
-    /// <summary>A copy of the centers. Labels index it.</summary>
+    private ClusterModel(ILabeler labeler, RowStore centers, Objective objective, Space space)
+    {
+        Labeler = labeler;
+        Objective = objective;
+        Space = space;
+        Rules = ObjectiveRules.Of(objective, space);
+        Centers = new double[centers.Count][];
+        for (int label = 0; label < Centers.Length; label++)
+            Centers[label] = centers[label].ToArray();
+    }
+
+    /// <summary>A copy of the centers. Labels index it. For ovals and free shapes they are the means.</summary>
     public double[][] Centers { get; }
 
     /// <summary>The objective, which decides what is near.</summary>
     public Objective Objective { get; }
 
     /// <summary>The distance beyond which a row is an outlier, if any.</summary>
-    public double? OutlierDistance { get; }
+    public double? OutlierDistance { get; private init; }
+
+    /// <summary>What the clusters look like: round, oval or free.</summary>
+    public Shape Shape => Labeler.Shape;
+
+    /// <summary>For an oval model, each cluster's distribution.</summary>
+    public IReadOnlyList<Oval>? Ovals { get; private init; }
+
+    /// <summary>For a free shape, the small round clusters. A row belongs to the cluster of its nearest one.</summary>
+    public ClusterModel? Parts { get; private init; }
+
+    /// <summary>For a free shape, the cluster of each of the <see cref="Parts"/>.</summary>
+    public IReadOnlyList<int>? PartLabels { get; private init; }
 
     /// <inheritdoc cref="ClusteringOptions.Space"/>
     public Space Space { get; }
@@ -73,8 +76,10 @@ public sealed class ClusterModel
 
     internal ObjectiveRules Rules { get; }
 
+    internal ILabeler Labeler { get; }
+
     /// <summary>The centers as the objective prepared them for the fit, such as unit vectors under cosine.</summary>
-    internal RowStore Points => points;
+    internal RowStore Points => field ??= Rules.Prepare(RowMatrix.FromRows(Centers).Store, "Center").InPlace();
 
     /// <summary>Makes a model from known centers, each a latitude and a longitude.</summary>
     public static ClusterModel OnSphere(
@@ -83,16 +88,52 @@ public sealed class ClusterModel
         double? outlierDistance = null
     ) => new(RowMatrix.FromRows(centers).Store, objective, outlierDistance, Space.Sphere);
 
+    /// <summary>Makes a model from known ovals.</summary>
+    public static ClusterModel FromOvals(IReadOnlyList<Oval> ovals)
+    {
+        ArgumentNullException.ThrowIfNull(ovals);
+        RowStore means = RowMatrix.FromRows([.. ovals.Select(oval => oval.Mean)]).Store;
+        return new(new OvalLabeler(ovals), means, Objective.KMeans, Space.Flat) { Ovals = [.. ovals] };
+    }
+
+    /// <summary>Makes a model of free shapes from known parts.</summary>
+    /// <param name="parts">Small round clusters.</param>
+    /// <param name="partLabels">For each of them, its cluster.</param>
+    /// <param name="means">The mean of each cluster. It plays no part in labeling.</param>
+    public static ClusterModel FromParts(
+        ClusterModel parts,
+        IReadOnlyList<int> partLabels,
+        IReadOnlyList<IReadOnlyList<double>> means
+    )
+    {
+        ArgumentNullException.ThrowIfNull(parts);
+        ArgumentNullException.ThrowIfNull(partLabels);
+        RowStore centers = RowMatrix.FromRows(means).Store;
+        Require.Length(centers.Columns, parts.Centers[0].Length, "A mean");
+        return new(new FreeLabeler(parts, [.. partLabels], centers.Count), centers, parts.Objective, parts.Space)
+        {
+            OutlierDistance = parts.OutlierDistance,
+            Parts = parts,
+            PartLabels = [.. partLabels],
+        };
+    }
+
     /// <summary>The same centers with these <see cref="Prices"/>.</summary>
+    /// <exception cref="InvalidOperationException">The clusters are not round.</exception>
     public ClusterModel WithPrices(IReadOnlyList<double> prices)
     {
         ArgumentNullException.ThrowIfNull(prices);
+        if (Shape != Shape.Round)
+            throw new InvalidOperationException("Only round clusters have prices.");
         Require.Length(prices.Count, Centers.Length, nameof(prices));
         Require.Finite([.. prices], nameof(prices));
         return new(RowMatrix.FromRows(Centers).Store, Objective, OutlierDistance, Space, [.. prices]);
     }
 
-    /// <summary>Each row's nearest center, allowing for any prices; the first one in a tie; or <see cref="Outlier"/>.</summary>
+    /// <summary>
+    /// Each row's nearest center, allowing for any prices; the first one in a tie; or <see cref="Outlier"/>. For ovals it is the
+    /// most probable one, and for a free shape the cluster of the nearest part.
+    /// </summary>
     public int[] Predict(RowMatrix rows) => Label(rows).Labels;
 
     /// <summary>The objective's value for these rows: a weighted sum, or for k-center the largest distance.</summary>
@@ -113,12 +154,12 @@ public sealed class ClusterModel
 
     /// <summary>
     /// The distance from a row to each center: Manhattan for k-medians, 1 − cos for cosine, kilometers on the sphere, otherwise
-    /// Euclidean.
+    /// Euclidean. For ovals it is the Mahalanobis distance, and for a free shape that to the nearest part of each cluster.
     /// </summary>
     public double[] Distances(IReadOnlyList<double> row)
     {
         RowStore prepared = Prepare(new([.. row], row.Count));
-        double[] distances = new double[points.Count];
+        double[] distances = new double[Centers.Length];
         for (int label = 0; label < distances.Length; label++)
             distances[label] = Distance(prepared, 0, label);
         return distances;
@@ -132,19 +173,9 @@ public sealed class ClusterModel
         return Rules.Prepare(rows.Store, "Row");
     }
 
-    internal double Distance(RowStore prepared, int row, int label) =>
-        Rules.DistanceAt(prepared.Measure(Rules.Metric, row, points[label], squares[label]));
+    /// <inheritdoc cref="ILabeler.Distance"/>
+    internal double Distance(RowStore prepared, int row, int label) => Labeler.Distance(prepared, row, label);
 
-    /// <summary>Writes the label of each prepared row, and returns the cost and the clusters' sizes.</summary>
-    internal LabelCounts Count(RowStore prepared, int[] labels, int threads)
-    {
-        var context = new FitContext(Rules, prepared, threads, OutlierDistance ?? double.PositiveInfinity);
-        var centers = CenterSet.Wrap(context, flat);
-        double cost = Prices is null
-            ? Scanner.ForPass(context, prepared, centers.Count).Label(context, prepared, centers, labels)
-            : PricedLabels.Label(context, prepared, centers, Prices, labels);
-        if (context.HasOutliers)
-            labels.AsSpan().Replace(points.Count, Outlier);
-        return LabelCounts.Of(Rules.Report(cost), labels, points.Count);
-    }
+    /// <inheritdoc cref="ILabeler.Count"/>
+    internal LabelCounts Count(RowStore prepared, int[] labels, int threads) => Labeler.Count(prepared, labels, threads);
 }

@@ -1,6 +1,7 @@
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.LowerBounds;
 using ClusterMcd.Clustering.Scoring;
+using ClusterMcd.Clustering.Shapes;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering;
@@ -21,12 +22,13 @@ public static class Clusterer
         ArgumentNullException.ThrowIfNull(options);
         Deadline deadline = options.StartDeadline(cancellationToken);
         LocalRows source = Prepare(rows, options, options.Clusters);
-        return Prover.Run(source, options, FitDriver.FitUntil(source, options, deadline), cancellationToken);
+        return Prover.Run(source, options, ShapedFit.Fit(source, options, deadline), cancellationToken);
     }
 
     /// <summary>
-    /// Compares values of k from that of the options on, and picks the one with the highest silhouette. Many rows are compared on
-    /// a sample, and only the chosen k is finished on all of them. Values of k that the limits rule out are passed over.
+    /// Compares values of k from that of the options on, and picks one by the <see cref="KRule"/> for the shape. Many rows are
+    /// compared on a sample, and only the chosen k is finished on all of them. Values of k that the limits rule out are
+    /// passed over.
     /// </summary>
     /// <param name="rows">The rows.</param>
     /// <param name="options">For the smallest k. Its time limit is shared among all.</param>
@@ -50,13 +52,35 @@ public static class Clusterer
         // The largest k needs the most memory. A time limit, or the number of rows, may end the range before it.
         int largestK = options.TimeLimit is null ? Math.Min(KRange.FirstGoal(options, mostClusters), rows.Count) : 0;
         LocalRows source = Prepare(rows, options, Math.Max(options.Clusters, largestK));
-        KChoice choice = KRange.Choose(source, options, mostClusters, cancellationToken);
+        KChoice choice = ShapedFit.ChooseK(source, options, mostClusters, cancellationToken);
 
         int k = choice.Best.Centers.Length;
         ClusteringResult proved = Prover.Run(source, options with { Clusters = k }, choice.Best, cancellationToken);
         return proved == choice.Best
             ? choice
             : choice.WithBetterFit(proved, Separation.Of(source.Rows, proved.Labels, k, options.ThreadCount));
+    }
+
+    /// <summary>
+    /// Looks at a small sample for groups with gaps between them that round clusters would miss. Returns the shape that would find
+    /// them, or null unless the evidence is strong. It takes a small part of the time of <see cref="Shape.Auto"/>.
+    /// </summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="options">For the smallest k. Its shape plays no part.</param>
+    /// <param name="mostClusters">The largest k, if there is one.</param>
+    /// <param name="cancellationToken">Ends the look, which then suggests nothing.</param>
+    public static ShapeChoice? SuggestShape(
+        RowMatrix rows,
+        ClusteringOptions options,
+        int? mostClusters = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        ArgumentNullException.ThrowIfNull(options);
+        ClusteringOptions round = options with { Shape = Shape.Round };
+        KRange.FirstGoal(round, mostClusters);
+        return AutoShape.Suggest(Prepare(rows, round, round.Clusters), round, mostClusters, round.StartDeadline(cancellationToken));
     }
 
     /// <summary>

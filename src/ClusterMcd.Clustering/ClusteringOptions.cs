@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering.Scanning;
+using ClusterMcd.Clustering.Shapes;
 using ClusterMcd.Optimization;
 using ClusterMcd.Optimization.Descent;
 
@@ -15,6 +16,9 @@ public sealed record ClusteringOptions
 
     /// <summary>What to minimize. The default is the sum of squares.</summary>
     public Objective Objective { get; init; }
+
+    /// <summary>What a cluster may look like. The default is round.</summary>
+    public Shape Shape { get; init; }
 
     /// <summary>Whether rows and centers are points of flat space, which is the default, or places on the Earth.</summary>
     public Space Space { get; init; }
@@ -35,7 +39,8 @@ public sealed record ClusteringOptions
 
     /// <summary>
     /// Ends the last descent, as <see cref="DescentStatus.Tolerance"/>, once a round over the rows gains less than this share of
-    /// the cost. By default it is 0, and the descent goes on to a checked stationary point.
+    /// the cost. By default it is 0, and the descent goes on to a checked stationary point. The cost of ovals has no natural
+    /// zero, so for them it is a share of the rows' total weight.
     /// </summary>
     public double Tolerance { get; init; }
 
@@ -139,6 +144,8 @@ public sealed record ClusteringOptions
     {
         Require.That(Clusters is >= 1 and <= MaxClusters, "The number of clusters", Clusters, "from 1 to 65536");
         Require.That(GivenCount <= Clusters, "The number of clusters", Clusters, $"at least the {GivenCount} centers given");
+        Require.That(Shape is >= Shape.Round and <= Shape.Auto, nameof(Shape), (int)Shape, "a named shape");
+        ShapedFit.RequireCount(this);
         Require.That(Effort is >= Effort.Default and <= Effort.Thorough, nameof(Effort), (int)Effort, "a named effort");
         Require.That(
             Algorithm is >= Algorithm.Mcd and <= Algorithm.Hartigan,

@@ -46,14 +46,18 @@ public sealed class ClusteringResult
 
     /// <summary>
     /// The paper's measure ω₂ for the final assignment: exact for the sum of squares, and an upper bound otherwise.
+    /// For ovals it is 0 at a stationary point, and NaN elsewhere.
     /// </summary>
     public double Stationarity { get; internal init; }
 
-    /// <summary>The best cost as the fit went on.</summary>
+    /// <summary>The best cost as the fit went on. For ovals it includes the guards against collapse, so it ends above the cost.</summary>
     public IReadOnlyList<FitStep> Trace { get; internal set; }
 
     /// <summary>The steps of the last descent, on all rows; 0 for a baseline.</summary>
     public int Iterations { get; internal init; }
+
+    /// <summary>For <see cref="Shape.Auto"/>, the shape that was chosen and why.</summary>
+    public ShapeChoice? ShapeChoice { get; private set; }
 
     /// <summary>
     /// The labels of the rows that were fitted, with all that a <see cref="Labeling"/> can tell of them. It takes no pass.
@@ -67,4 +71,11 @@ public sealed class ClusteringResult
 
     /// <summary>Labels new rows.</summary>
     public int[] Predict(RowMatrix rows) => Model.Predict(rows);
+
+    /// <summary>Records why the result has its shape, and returns it.</summary>
+    internal ClusteringResult With(ShapeChoice? choice)
+    {
+        ShapeChoice = choice;
+        return this;
+    }
 }

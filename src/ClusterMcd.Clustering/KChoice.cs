@@ -12,11 +12,14 @@ public sealed class KChoice
         End = end;
     }
 
-    /// <summary>The fit with the highest silhouette.</summary>
+    /// <summary>The fit of the chosen k.</summary>
     public ClusteringResult Best { get; }
 
     /// <summary>Each k that was tried, in rising order.</summary>
     public IReadOnlyList<KCandidate> Candidates { get; }
+
+    /// <summary>What chose k.</summary>
+    public KRule Rule { get; internal init; }
 
     /// <summary>Why no larger k was tried.</summary>
     public RangeEnd End { get; }
@@ -28,6 +31,13 @@ public sealed class KChoice
 
     /// <summary>Other values of k that are worth a look, the better first.</summary>
     public IReadOnlyList<int> Alternatives { get; internal init; } = [];
+
+    /// <summary>Records why the best fit has its shape, and returns this.</summary>
+    internal KChoice With(ShapeChoice choice)
+    {
+        Best.With(choice);
+        return this;
+    }
 
     /// <summary>The same choice, with a better fit of the chosen k in place of the best one and of its candidate.</summary>
     internal KChoice WithBetterFit(ClusteringResult better, ClusterIndices indices)
@@ -68,22 +78,41 @@ public sealed class KCandidate
     /// <summary>How well its labels separate the rows.</summary>
     public ClusterIndices Indices { get; }
 
+    /// <summary>Its value by the <see cref="KChoice.Rule"/>, unless that is the silhouette.</summary>
+    public double? Criterion { get; internal init; }
+
     /// <summary>
     /// Whether it was fitted on a sample of the rows only. Its cost is then an estimate, and it is never stationary.
     /// </summary>
     public bool IsEstimate { get; }
 }
 
-/// <summary>How a silhouette compares with those of bell-shaped and flat clouds that have the rows' covariance.</summary>
+/// <summary>What chooses k.</summary>
+public enum KRule
+{
+    /// <summary>The highest silhouette. It is the rule for round clusters.</summary>
+    Silhouette,
+
+    /// <summary>The lowest integrated completed likelihood: the cost plus a charge for each parameter. It is the rule for ovals.</summary>
+    Likelihood,
+
+    /// <summary>
+    /// The gap ratio: how much more one further split would cut than any before it. The largest k at which that is 3 or more and the
+    /// clusters are clear wins, or else the highest ratio. It is the rule for free shapes, and the first that Auto tries.
+    /// </summary>
+    Gaps,
+}
+
+/// <summary>How far the clusters are groups of the rows, and not just a way to divide them.</summary>
 public enum Structure
 {
-    /// <summary>No better: the clusters only divide one cloud.</summary>
+    /// <summary>Rows without clusters split as well: the clusters only divide one cloud.</summary>
     None,
 
-    /// <summary>A little better.</summary>
+    /// <summary>Better than that, but clusters run into each other, have gaps inside, or hold only a few rows or one value.</summary>
     Weak,
 
-    /// <summary>Much better.</summary>
+    /// <summary>Much better, with gaps between the clusters and none inside them.</summary>
     Clear,
 }
 

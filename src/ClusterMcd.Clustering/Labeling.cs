@@ -43,11 +43,13 @@ public sealed class Labeling
     }
 
     /// <summary>
-    /// The nearest center other than a row's own, and the distance to it. Without one, the distance is infinite.
+    /// The nearest center other than a row's own, and the distance to it. Without one, the distance is infinite. Among
+    /// ovals it is the next most probable.
     /// </summary>
     public (int Label, double Distance) RunnerUp(int row)
     {
         (int Label, double Distance) nearest = (ClusterModel.Outlier, double.PositiveInfinity);
+        double lowest = double.PositiveInfinity;
 
         // A row that must be decoded is decoded once, and not for each center.
         RowStore one = prepared.IsInPlace ? prepared : prepared.Select([row], null).InPlaceIfSmall();
@@ -57,11 +59,30 @@ public sealed class Labeling
             if (label == Labels[row])
                 continue;
             double distance = model.Distance(one, index, label);
-            if (distance < nearest.Distance)
+            double rank = model.Labeler.Rank(label, distance);
+            if (rank < lowest)
+            {
                 nearest = (label, distance);
+                lowest = rank;
+            }
         }
 
         return nearest;
+    }
+
+    /// <summary>
+    /// How sure a row's label is, from 0 to 1. For ovals it is the cluster's probability. Otherwise it is 1 − the distance to the
+    /// row's cluster / that to the next, which is 0 on a border and 1 at a center. An outlier has 0.
+    /// </summary>
+    public double ConfidenceOf(int row)
+    {
+        if (Labels[row] == ClusterModel.Outlier)
+            return 0;
+        if (model.Labeler.Probability(prepared, row, Labels[row]) is { } probability)
+            return probability;
+        double own = DistanceOf(row);
+        double next = RunnerUp(row).Distance;
+        return own < next ? 1 - own / next : 0;
     }
 
     /// <summary>

@@ -104,16 +104,27 @@ public sealed class Contest(IReadOnlyList<Method> methods, int seeds, Action col
 
     private Run Time(Method method, RowMatrix rows, ClusteringOptions options, TimeSpan ours, int[]? classes)
     {
-        Func<CancellationToken, double[][]> fit = method.Prepare(rows, options, ours);
+        Func<CancellationToken, ClusterModel> fit = method.Prepare(rows, options, ours);
         collectGarbage();
         long started = Stopwatch.GetTimestamp();
-        double[][] centers = fit(cancellation);
+        ClusterModel model = fit(cancellation);
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         cancellation.ThrowIfCancellationRequested();
 
-        Labeling labeling = new ClusterModel(centers, options.Objective).Label(rows, options.Threads);
-        return new(labeling.Cost, seconds, classes is null ? null : Agreement.Of(labeling.Labels, classes));
+        Labeling labeling = model.Label(rows, options.Threads);
+        double cost = model.Shape == Shape.Round ? labeling.Cost : CostAroundCenters(model, rows, labeling.Labels);
+        return new(cost, seconds, classes is null ? null : Agreement.Of(labeling.Labels, classes));
     }
+
+    /// <summary>
+    /// Returns the objective's cost with each row at the center of its own cluster. Other shapes have costs of their own, and this
+    /// one can stand beside those of round clusters.
+    /// </summary>
+    private static double CostAroundCenters(ClusterModel model, RowMatrix rows, int[] labels) =>
+        Enumerable
+            .Range(0, rows.Count)
+            .GroupBy(row => labels[row])
+            .Sum(cluster => new ClusterModel([model.Centers[cluster.Key]], model.Objective).Cost(rows.Subset(cluster)));
 
     /// <summary>Runs a method untimed on made-up rows of the same width, which are quick and cannot be too few.</summary>
     private void WarmUp(Method method, RowMatrix rows, ClusteringOptions options)

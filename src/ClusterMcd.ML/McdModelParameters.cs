@@ -12,6 +12,8 @@ public sealed class McdModelParameters
 {
     internal McdModelParameters(ClusteringResult result, long skippedRows)
     {
+        Clusters = result.Model;
+        ShapeChoice = result.ShapeChoice;
         Objective = result.Model.Objective;
         Centers = result.Centers;
         Sizes = result.Sizes;
@@ -26,6 +28,15 @@ public sealed class McdModelParameters
 
     /// <inheritdoc cref="ClusterModel.Objective"/>
     public Objective Objective { get; }
+
+    /// <inheritdoc cref="ClusterModel.Shape"/>
+    public Shape Shape => Clusters.Shape;
+
+    /// <inheritdoc cref="ClusteringResult.ShapeChoice"/>
+    public ShapeChoice? ShapeChoice { get; }
+
+    /// <inheritdoc cref="ClusterModel.Ovals"/>
+    public IReadOnlyList<Oval>? Ovals => Clusters.Ovals;
 
     /// <inheritdoc cref="ClusteringResult.Centers"/>
     public double[][] Centers { get; }
@@ -54,8 +65,13 @@ public sealed class McdModelParameters
     /// <inheritdoc cref="ClusteringResult.Trace"/>
     public IReadOnlyList<FitStep> Trace { get; }
 
+    internal ClusterModel Clusters { get; }
+
+    /// <summary>Whether ML.NET's own scorer labels rows as this model does.</summary>
+    internal bool SuitsStockScorer => Objective == Objective.KMeans && Shape == Shape.Round;
+
     /// <summary>The centers as the stock trainer would return them.</summary>
-    /// <exception cref="InvalidCastException">The objective is not k-means.</exception>
+    /// <exception cref="InvalidCastException">The objective is not k-means, or the clusters are not round.</exception>
     public static implicit operator KMeansModelParameters(McdModelParameters model) =>
         (KMeansModelParameters)model.ToStock("Features").Model;
 
@@ -70,9 +86,10 @@ public sealed class McdModelParameters
     }
 
     internal ISingleFeaturePredictionTransformer<object> ToStock(string featureColumn) =>
-        Objective == Objective.KMeans
+        SuitsStockScorer
             ? Steps.KMeansSteps.BuildUnshifted(Centers, featureColumn)
             : throw new InvalidCastException(
-                $"The stock scorer knows only squared distances, and this model has the objective {Objective}."
+                $"The stock scorer knows only squared distances to round clusters, and this model has the objective {Objective} "
+                    + $"and the shape {Shape}."
             );
 }

@@ -27,6 +27,9 @@ public sealed partial class McdTrainer
         /// <inheritdoc cref="ClusteringOptions.Objective"/>
         public Objective Objective { get; set; }
 
+        /// <inheritdoc cref="ClusteringOptions.Shape"/>
+        public Shape Shape { get; set; }
+
         /// <inheritdoc cref="ClusteringOptions.Effort"/>
         public Effort Effort { get; set; }
 
@@ -108,6 +111,7 @@ public sealed partial class McdTrainer
                 Threads = NumberOfThreads,
                 MaxIterations = MaximumNumberOfIterations,
                 Objective = Objective,
+                Shape = Shape,
                 Effort = Effort,
                 Seed = Seed,
                 TimeLimit = TimeLimit,

@@ -8,7 +8,8 @@ namespace ClusterMcd.ML;
 
 /// <summary>
 /// Trains a clustering model by codifferential descent. It adds <c>PredictedLabel</c>, the key of the nearest center, and
-/// <c>Score</c>, the objective's own distance to each center (squared for k-means).
+/// <c>Score</c>, the objective's own distance to each center (squared for k-means). For ovals the score is −log of each cluster's
+/// probability, and for free shapes the distance to each cluster's nearest part.
 /// </summary>
 public sealed partial class McdTrainer : IEstimator<McdTransformer>
 {
@@ -58,6 +59,8 @@ public sealed partial class McdTrainer : IEstimator<McdTransformer>
                 $"Fitted {options.Clusters} clusters to {rows.Count} rows. Cost: {result.Cost:G8}. Status: {result.Status}."
             )
         );
+        if (result.ShapeChoice is { } shape)
+            log.Info(shape.Reason);
         return new(new(result, skipped), features, input.Schema, log);
     }
 

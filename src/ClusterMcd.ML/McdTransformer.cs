@@ -21,13 +21,13 @@ public sealed class McdTransformer : ISingleFeaturePredictionTransformer<McdMode
         Model = model;
         FeatureColumnName = featureColumn;
         FeatureColumnType = schema[featureColumn].Type;
-        if (model.Objective == Objective.KMeans)
+        if (model.SuitsStockScorer)
         {
             saved = new(steps = KMeansSteps.Build(model.Centers, featureColumn, FeatureColumnType, log.Warn));
             return;
         }
 
-        var table = CenterTable.Pack(model.Objective, model.Centers);
+        var table = CenterTable.Pack(model.Clusters);
         steps = MappingSteps.BuildAnnotated(table, featureColumn, schema);
         saved = new(() => MappingSteps.BuildSavable(table, featureColumn, FeatureColumnType));
     }
@@ -45,7 +45,7 @@ public sealed class McdTransformer : ISingleFeaturePredictionTransformer<McdMode
     public bool IsRowToRowMapper => true;
 
     /// <summary>The model as the stock trainer would return it.</summary>
-    /// <exception cref="InvalidCastException">The objective is not k-means.</exception>
+    /// <exception cref="InvalidCastException">The objective is not k-means, or the clusters are not round.</exception>
     public static implicit operator ClusteringPredictionTransformer<KMeansModelParameters>(McdTransformer transformer) =>
         transformer.steps as ClusteringPredictionTransformer<KMeansModelParameters>
         ?? (ClusteringPredictionTransformer<KMeansModelParameters>)transformer.Model.ToStock(transformer.FeatureColumnName);

@@ -21,6 +21,7 @@ internal sealed class ClusterMap
     private readonly ILookup<int, DataPoint> points;
     private readonly (string X, string Y) titles = ("", "");
     private readonly GeoPlane? plane;
+    private readonly ShapeMarks marks;
 
     /// <param name="rows">In the units of the fit.</param>
     /// <param name="labels">One for each row.</param>
@@ -65,7 +66,9 @@ internal sealed class ClusterMap
         }
 
         var jitter = new Random(0);
-        centers = [.. fitted.Centers.Select(place)];
+        marks = new(fitted, place);
+        Caption = $"{marks.Caption} {Caption}";
+        centers = marks.Anchors();
         points = Enumerable
             .Range(0, sample.Length)
             .ToLookup(
@@ -86,7 +89,7 @@ internal sealed class ClusterMap
         ]);
     }
 
-    /// <summary>What the reader must know of the axes.</summary>
+    /// <summary>What the reader must know of the marks and the axes.</summary>
     public string Caption { get; } = "";
 
     public int Shown { get; }
@@ -114,6 +117,9 @@ internal sealed class ClusterMap
             series.Points.AddRange(cluster.Select(point => new ScatterPoint(point.X, point.Y)));
             plot.Series.Add(series);
         }
+
+        foreach (Series shape in Styles.Select((style, label) => marks.Of(label, Palette.Color(style))).OfType<Series>())
+            plot.Series.Add(shape);
 
         // This invisible series makes the axes cover a center that lies outside its rows.
         plot.Series.Add(

@@ -54,10 +54,10 @@ public sealed class FitReport
     {
         DataDescription data = fit.Description;
         string scaling = data.Request.Scaling == Scaling.None ? "" : $", after {Names.Of(data.Request.Scaling)} scaling";
-        page.Paragraph(
-            $"{Text.Count(data.Rows, "row")}, by the {Names.Of(fit.Model.Objective)} objective{scaling}. Cost "
-                + $"{Text.Number(fit.Counts.Cost)}{fit.CostUnit}. Status: {Verdicts.OfStatus(fit)}."
-        );
+        string method = fit.Model.Shape == Shape.Round ? $"by the {Verdicts.OfMethod(fit)} objective" : $"in {Verdicts.OfMethod(fit)}";
+        page.Paragraph($"{Text.Count(data.Rows, "row")}, {method}{scaling}. Cost {Verdicts.OfCost(fit)}. Status: {Verdicts.OfStatus(fit)}.");
+        if (fit.Result.ShapeChoice is { } shape)
+            page.Paragraph(shape.Reason);
         if (fit.LowerBound is not null)
             page.Paragraph(string.Join(' ', Verdicts.OfProof(fit)));
         if (fit.Model.OutlierDistance is { } distance)
@@ -78,8 +78,7 @@ public sealed class FitReport
         page.Heading("The clusters");
         page.Plot(map.Plot(), "map", "The rows, colored by cluster", ClusterMap.Width, ClusterMap.Height);
         page.Paragraph(
-            (map.Shown < data.Rows ? $"A sample of {Text.Count(map.Shown, "row")}. " : "")
-                + $"Numbers mark the centers. {map.Caption}",
+            (map.Shown < data.Rows ? $"A sample of {Text.Count(map.Shown, "row")}. " : "") + map.Caption,
             aside: true
         );
     }
@@ -132,7 +131,7 @@ public sealed class FitReport
 
     private void AddPlaces()
     {
-        page.Heading("The centers");
+        page.Heading(fit.Model.Shape == Shape.Round ? "The centers" : "The middle of each cluster");
         page.Table([
             [new("cluster"), .. fit.Model.Columns.Select(name => new Cell(name))],
             .. Labels.Select(label =>
@@ -199,14 +198,19 @@ public sealed class FitReport
             return;
         page.Heading("The number of clusters");
         page.Paragraph(string.Join(' ', Verdicts.OfRange(fit)));
+        string criterion = Verdicts.NameOf(fit.Choice!.Rule);
+
+        // Gaps compare merges of the same small clusters, whose cost is the same at every k.
+        string beside = fit.Choice.Rule == KRule.Gaps ? "silhouette" : "cost";
+        double Beside(KCandidate entry) => fit.Choice.Rule == KRule.Gaps ? entry.Indices.Silhouette : entry.Cost;
         page.SideBySide(
             () =>
                 page.Plot(
-                    FitPlots.Curve(fit.Range, "silhouette", entry => entry.Indices.Silhouette, fit.K),
+                    FitPlots.Curve(fit.Range, criterion, entry => entry.Criterion ?? entry.Indices.Silhouette, fit.K),
                     "silhouette",
-                    "The silhouette for each k"
+                    $"The {criterion} for each k"
                 ),
-            () => page.Plot(FitPlots.Curve(fit.Range, "cost", entry => entry.Cost, fit.K), "curve", "The cost for each k")
+            () => page.Plot(FitPlots.Curve(fit.Range, beside, Beside, fit.K), "curve", $"The {beside} for each k")
         );
         page.Table(Verdicts.RangeTable(fit));
     }

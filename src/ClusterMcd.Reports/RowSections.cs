@@ -40,7 +40,8 @@ internal sealed class RowSections(Page page, Cell[] keys, FitAnalysis fit, RowDe
         string Title(int label) => fit.Description.IsText ? fit.Profile.Describe(label) : "";
         page.Heading("Typical and doubtful rows");
         page.Paragraph(
-            "Typical rows are nearest to the center. Doubtful ones are almost as near to the center in parentheses"
+            $"Typical rows are nearest to {(fit.Model.Parts is null ? "the center" : "the center of a small cluster")}. "
+                + "Doubtful ones are almost as near to the cluster in parentheses"
                 + (fit.IsRestricted ? ", or nearer but for the limits." : ".")
                 + (notable.IsDoubtSampled ? " They come from a sample." : ""),
             aside: true

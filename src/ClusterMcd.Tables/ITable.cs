@@ -61,8 +61,8 @@ public interface ITable : IDisposable
     internal SparseReading? ReadSparsely(int[] columns) => null;
 
     /// <summary>Starts a labeled copy as CSV that the same spreadsheet would open.</summary>
-    ILabeledOutput LabelAsText(Stream stream, bool toTerminal);
+    ILabeledOutput LabelAsText(Stream stream, LabelColumns added, bool toTerminal);
 
     /// <summary>Starts a labeled copy as Parquet. It may read the rows, so it comes before <see cref="ReadRows"/>.</summary>
-    ILabeledOutput LabelAsParquet(Stream stream) => new Columnar.LabeledParquet(this, stream);
+    ILabeledOutput LabelAsParquet(Stream stream, LabelColumns added) => new Columnar.LabeledParquet(this, added, stream);
 }

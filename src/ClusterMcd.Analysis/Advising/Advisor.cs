@@ -38,14 +38,19 @@ public sealed class Advisor
     public IReadOnlyList<Advice> OnData { get; } = [];
 
     /// <summary>Returns the advice on the rows, and then what the fit adds to it.</summary>
-    public IReadOnlyList<Advice> OnFit(FitAnalysis fit)
+    public IReadOnlyList<Advice> OnFit(FitAnalysis fit, FitPlan plan, CancellationToken cancellation)
     {
-        if (FarRows.Find(fit) is not { } far)
-            return OnData;
+        // Other changes would alter the distances, and with them what is far and where the gaps are.
+        bool distancesMayChange = OnData.Any(advice => advice.Change is not null);
+        if (FarRows.Find(fit) is { } far)
+        {
+            // The largest distance knows no outliers.
+            bool changeWouldMislead = distancesMayChange || fit.Description.Objective == Objective.KCenter;
+            return [.. OnData, changeWouldMislead ? new(far.Finding) : far.Respecting(barred)];
+        }
 
-        // Other changes would alter the distances, and the largest distance knows no outliers.
-        bool changeWouldMislead =
-            OnData.Any(advice => advice.Change is not null) || fit.Description.Objective == Objective.KCenter;
-        return [.. OnData, changeWouldMislead ? new(far.Finding) : far.Respecting(barred)];
+        if (distancesMayChange || barred.Contains(Setting.Shape))
+            return OnData;
+        return ShapeRule.Find(fit, plan, cancellation) is { } shape ? [.. OnData, shape] : OnData;
     }
 }

@@ -16,6 +16,7 @@ public static class BarredSettings
         [Setting.MissingPolicy] = [Setting.MissingPolicy],
         [Setting.Scaling] = [Setting.Scaling, Setting.OutlierDistance],
         [Setting.OutlierDistance] = [Setting.OutlierDistance],
+        [Setting.Shape] = [Setting.Shape],
         [Setting.Places] =
         [
             Setting.Scaling,

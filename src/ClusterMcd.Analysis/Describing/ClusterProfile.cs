@@ -32,7 +32,9 @@ public sealed class ClusterProfile
 
     /// <summary>The heading of the column that holds the descriptions.</summary>
     public string Heading =>
-        data.IsText ? "leading terms" : data.IsOnSphere ? "distance to the center" : "compared with all rows";
+        data.IsText ? "leading terms"
+        : data.IsOnSphere ? $"distance to the {(fit.Model.Parts is null ? "center" : "nearest small cluster")}"
+        : "compared with all rows";
 
     public double Deviations(int label, int column) =>
         data.Statistics[column].Deviation is > 0 and double deviation

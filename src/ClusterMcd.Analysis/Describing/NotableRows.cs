@@ -16,9 +16,13 @@ public sealed class NotableRows
     {
         Labeling labeling = fit.Labeling;
         RowMatrix rows = fit.Data.Sample;
-        int step = (int)Math.Ceiling((double)rows.Count * fit.K * (rows.IsSparse ? 256 : rows.Columns + 16) / Work);
+        int centers = fit.Model.Parts?.Labels.Length ?? fit.K;
+        int step = (int)Math.Ceiling((double)rows.Count * centers * (rows.IsSparse ? 256 : rows.Columns + 16) / Work);
         PriorityQueue<int, double>[] typical = Queues(fit.K);
         PriorityQueue<int, double>[] doubtful = Queues(fit.K);
+
+        // Under limits a row may be nearer to another center, which the confidence does not tell from a border.
+        double Doubt(int row, double own) => fit.IsRestricted ? own / labeling.RunnerUp(row).Distance : -labeling.ConfidenceOf(row);
         for (int row = 0; row < rows.Count; row++)
         {
             int label = labeling.Labels[row];
@@ -27,7 +31,7 @@ public sealed class NotableRows
             double own = labeling.DistanceOf(row);
             Keep(typical[label], row, -own);
             if (row % step == 0 && fit.K > 1 && own > 0)
-                Keep(doubtful[label], row, own / labeling.RunnerUp(row).Distance);
+                Keep(doubtful[label], row, Doubt(row, own));
         }
 
         Typical = Array.ConvertAll(typical, Ranked);

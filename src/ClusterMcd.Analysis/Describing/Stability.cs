@@ -28,10 +28,11 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
 
         // A sample of sparse rows has hardly met most columns, so it must be larger.
         int size = Math.Min(rows.Count, (rows.IsSparse ? 5 : 1) * (4000 + 40 * fit.K));
-        int resamples = (int)Math.Clamp(Work / size / fit.K / Math.Min(rows.Columns, 1000), 3, 20);
+        int resamples = (int)Math.Clamp(Work / size / WorkPerRow(fit), 3, 20);
         ClusteringOptions options = fit.Options with
         {
             Clusters = fit.K,
+            Shape = fit.Model.Shape,
             Effort = fit.Options.Effort == Effort.Fast ? Effort.Fast : Effort.Default,
             InitialCenters = null,
             Progress = null,
@@ -54,6 +55,13 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
         }
 
         return new(Array.ConvertAll(overlaps, found => found.Count > 0 ? found.Average() : double.NaN), resamples, size);
+    }
+
+    /// <summary>Returns the centers times their numbers. Other shapes have more of one or the other, and ovals a longer search.</summary>
+    private static double WorkPerRow(FitAnalysis fit)
+    {
+        double columns = Math.Min(fit.Data.Sample.Columns, 1000);
+        return fit.Model.Ovals is null ? (fit.Model.Parts?.Labels.Length ?? fit.K) * columns : 10 * fit.K * columns * columns;
     }
 
     private static int[]? Refit(RowMatrix rows, ClusteringOptions options)

@@ -16,6 +16,36 @@ public static class Verdicts
             ? "unverified (the limits are kept and no step was found, but a better way to share out whole rows may exist)"
             : Names.Explain(fit.Status);
 
+    /// <summary>Names the objective, and the shape unless it is round.</summary>
+    public static string OfMethod(FitAnalysis fit) =>
+        fit.Model.Shape switch
+        {
+            Shape.Oval => "ovals",
+            Shape.Free => $"free shapes of {Text.Count(fit.Model.Parts!.Labels.Length, "small cluster")}, {Names.Of(fit.Model.Objective)}",
+            _ => Names.Of(fit.Model.Objective),
+        };
+
+    /// <summary>Returns the cost with its unit, and says what it is the cost of where that is not the objective.</summary>
+    public static string OfCost(FitAnalysis fit)
+    {
+        string cost = Text.Number(fit.Counts.Cost) + fit.CostUnit;
+        return fit.Model.Shape switch
+        {
+            Shape.Oval => $"{cost}, the negative log-likelihood",
+            Shape.Free => $"{cost}, of the small clusters",
+            _ => cost,
+        };
+    }
+
+    /// <summary>Returns the name of the number by which a rule chooses k.</summary>
+    public static string NameOf(KRule rule) =>
+        rule switch
+        {
+            KRule.Likelihood => "ICL",
+            KRule.Gaps => "gap ratio",
+            _ => "silhouette",
+        };
+
     /// <summary>Returns the table that compares the values of k, with its header first.</summary>
     public static string[][] RangeTable(FitAnalysis fit)
     {
@@ -27,26 +57,39 @@ public static class Verdicts
                 entry.IsEstimate
                     ? $"~{Text.Number(entry.Cost, 4)}"
                     : Text.Number(entry.K == fit.K ? fit.Counts.Cost : entry.Cost),
+                .. entry.Criterion is { } criterion ? [Text.Number(criterion, fit.Choice!.Rule == KRule.Gaps ? 3 : 6)] : (string[])[],
                 Index(entry.Indices.Silhouette),
                 Index(entry.Indices.DaviesBouldin),
                 Index(entry.Indices.CalinskiHarabasz),
                 entry.K == fit.K ? "suggested" : fit.Choice!.Alternatives.Contains(entry.K) ? "also good" : "",
             ];
-        return [["k", "cost", "silhouette", "Davies-Bouldin", "Calinski-Harabasz", ""], .. fit.Range.Select(Row)];
+        string[] ofRule = fit.Choice!.Rule == KRule.Silhouette ? [] : [NameOf(fit.Choice.Rule)];
+        string[] header = ["k", "cost", .. ofRule, "silhouette", "Davies-Bouldin", "Calinski-Harabasz", ""];
+        string[][] table = [header, .. fit.Range.Select(Row)];
+
+        // Gaps compare merges of the same small clusters, whose cost is the same at every k.
+        return fit.Choice.Rule == KRule.Gaps ? Array.ConvertAll(table, row => (string[])[row[0], .. row[2..]]) : table;
     }
 
     public static IEnumerable<string> OfRange(FitAnalysis fit)
     {
-        yield return $"Suggested k: {fit.K}, which has the highest silhouette.";
-        if (fit.Choice!.Alternatives.Count > 0)
+        string why = fit.Choice!.Rule switch
+        {
+            KRule.Likelihood => "which has the lowest ICL: the cost, with a charge for each parameter",
+            KRule.Gaps when fit.Choice.Structure == Structure.Clear => "the most that gaps set apart. One more would cut through a group",
+            KRule.Gaps => "which comes closest to being set apart by gaps",
+            _ => "which has the highest silhouette",
+        };
+        yield return $"Suggested k: {fit.K}, {why}.";
+        if (fit.Choice.Alternatives.Count > 0)
             yield return $"Also worth a look: k = {string.Join(", ", fit.Choice.Alternatives)}.";
         if (fit.Choice.Structure is { } structure)
             yield return Names.Explain(structure);
         if (fit.Advice.Any(advice => advice.Change is not null))
             yield return "Following the advice may change all this.";
         if (fit.Range.Any(entry => entry.IsEstimate))
-            yield return "The values of k were compared on a summary of the rows, "
-                + "so the indices and the costs marked ~ are estimates.";
+            yield return "The values of k were compared on a sample of the rows, "
+                + "so the indices and any costs marked ~ are estimates.";
     }
 
     /// <summary>Says what the lower bound proves. Both numbers are rounded so that the sentence stays true.</summary>

@@ -13,7 +13,7 @@ namespace ClusterMcd.Analysis.Models;
 public static class ModelFile
 {
     private const string Format = "clustermcd-model";
-    private const int NewestVersion = 2;
+    private const int NewestVersion = 3;
 
     public static void Write(Stream stream, TableModel model) => JsonOutput.WriteObject(stream, json =>
         {
@@ -59,6 +59,7 @@ public static class ModelFile
 
             json.WriteOptional("outlierDistance", model.OutlierDistance);
             json.WriteArray("centers", model.Centers, center => json.WriteNumbers(null, center));
+            ShapeJson.WriteMembers(json, model);
         });
 
     public static TableModel Read(string path)
@@ -81,7 +82,7 @@ public static class ModelFile
                     $"{path} has model version {version}, which is newer than this program reads (up to {NewestVersion}). "
                         + "Update clustermcd."
                 );
-            if (version is not (1 or 2))
+            if (version is not (1 or 2 or 3))
                 throw root["version"].Wrong("a known version");
             TableModel model = Read(root);
             _ = model.InFitUnits();
@@ -103,12 +104,13 @@ public static class ModelFile
     /// Returns the lowest version that has all of the model's fields. An older program would ignore the others, and label
     /// wrongly.
     /// </summary>
-    private static int VersionOf(TableModel model) =>
-        model.MissingMarks.Length > 0
-        || model.Territories is not null
-        || model.Features.Any(feature => feature is not NumberFeature)
-            ? 2
-            : 1;
+    private static int VersionOf(TableModel model)
+    {
+        if (model.Shape != Shape.Round)
+            return 3;
+        bool hasOnlyNumbers = model.Features.All(feature => feature is NumberFeature);
+        return hasOnlyNumbers && model.MissingMarks.Length == 0 && model.Territories is null ? 1 : 2;
+    }
 
     private static TableModel Read(JsonField root)
     {
@@ -133,7 +135,7 @@ public static class ModelFile
         );
         if (preparation.Units.Any(unit => unit <= 0))
             throw scaling["units"].Wrong("a list of positive numbers");
-        return new(
+        var round = new TableModel(
             root["objective"].Choice<Objective>(),
             features,
             root["weight"].IsNull ? null : root["weight"].Text(),
@@ -149,6 +151,7 @@ public static class ModelFile
             Territories = root.Optional("territories") is { } territories ? ReadTerritories(territories) : null,
             MissingMarks = [.. root["missing"].Optional("marks")?.Items().Select(mark => mark.Text()) ?? []],
         };
+        return ShapeJson.Read(root, round, Row);
     }
 
     private static Territories ReadTerritories(JsonField field) =>

@@ -42,17 +42,57 @@ public sealed record TableModel(
     /// <summary>What a fit with limits charges for each center.</summary>
     public Territories? Territories { get; init; }
 
+    /// <summary>For ovals, each cluster's distribution in the file's units.</summary>
+    public IReadOnlyList<Oval>? Ovals { get; init; }
+
+    /// <summary>For free shapes, the small round clusters.</summary>
+    public Parts? Parts { get; init; }
+
+    public Shape Shape =>
+        Ovals is not null ? Shape.Oval
+        : Parts is not null ? Shape.Free
+        : Shape.Round;
+
     public bool IsOnSphere => Features[0].Role == FeatureRole.Degrees;
+
+    /// <summary>Returns this model with the ovals or the parts of a fitted one, which are in the units of the fit.</summary>
+    public TableModel WithShapeOf(ClusterModel fitted)
+    {
+        double[] InFileUnits(double[] center) => Preparation.KeepsUnits ? center : Preparation.ToFileUnits(center);
+        Oval InFile(Oval oval, double[] center) =>
+            new(center, [.. oval.Deviations.Zip(Preparation.Units, (deviation, unit) => deviation * unit)], oval.Correlations, oval.Prior);
+
+        return this with
+        {
+            Ovals = fitted.Ovals?.Zip(Centers, InFile).ToArray(),
+            Parts = fitted.Parts is { } parts ? new(Array.ConvertAll(parts.Centers, InFileUnits), [.. fitted.PartLabels!]) : null,
+        };
+    }
 
     public ClusterModel InFitUnits()
     {
-        double[][] centers = Preparation.KeepsUnits ? Centers : Array.ConvertAll(Centers, Preparation.ToFitUnits);
-        ClusterModel model = IsOnSphere
-            ? ClusterModel.OnSphere(centers, Objective, OutlierDistance)
-            : new(centers, Objective, OutlierDistance);
-        return Territories is null ? model : model.WithPrices(Territories.Prices);
+        double[][] centers = InFitUnits(Centers);
+        if (Ovals is not null)
+            return ClusterModel.FromOvals([.. Ovals.Zip(centers, InFitUnits)]);
+        if (Parts is not null)
+            return ClusterModel.FromParts(Round(InFitUnits(Parts.Centers)), Parts.Labels, centers);
+        return Territories is null ? Round(centers) : Round(centers).WithPrices(Territories.Prices);
     }
+
+    private double[][] InFitUnits(double[][] points) =>
+        Preparation.KeepsUnits ? points : Array.ConvertAll(points, Preparation.ToFitUnits);
+
+    private Oval InFitUnits(Oval oval, double[] center) =>
+        new(center, [.. oval.Deviations.Zip(Preparation.Units, (deviation, unit) => deviation / unit)], oval.Correlations, oval.Prior);
+
+    private ClusterModel Round(double[][] centers) =>
+        IsOnSphere ? ClusterModel.OnSphere(centers, Objective, OutlierDistance) : new(centers, Objective, OutlierDistance);
 }
+
+/// <summary>The small round clusters that free shapes are made of.</summary>
+/// <param name="Centers">In the file's units.</param>
+/// <param name="Labels">For each of them its cluster, from 0.</param>
+public sealed record Parts(double[][] Centers, int[] Labels);
 
 /// <summary>A row goes to the center at which weight · cost + load · price is least.</summary>
 /// <param name="Prices">For each center.</param>

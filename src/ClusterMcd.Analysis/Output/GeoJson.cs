@@ -17,12 +17,13 @@ public sealed class GeoJson : ILabeledOutput
 
     /// <param name="table">The table.</param>
     /// <param name="places">The columns of the latitude and the longitude.</param>
+    /// <param name="added">The columns of a label.</param>
     /// <param name="stream">Where to write.</param>
-    public GeoJson(ITable table, int[] places, Stream stream)
+    public GeoJson(ITable table, int[] places, LabelColumns added, Stream stream)
     {
         this.table = table;
         this.places = places;
-        names = Column.UniqueNames([.. table.Names, "cluster", "distance"]);
+        names = [.. table.Names, .. added.NamesFor(table)];
         json = Start(stream);
     }
 
@@ -64,7 +65,7 @@ public sealed class GeoJson : ILabeledOutput
     public void Write(IReadOnlyList<RowLabel?> labels)
     {
         foreach (((double[] place, object?[] cells), RowLabel? label) in rows.Zip(labels))
-            WritePoint(json, place, names.Zip<string, object?>([.. cells, (double?)label?.Cluster, label?.Distance]));
+            WritePoint(json, place, names.Zip<string, object?>([.. cells, (double?)label?.Cluster, label?.Distance, label?.Confidence]));
         rows.Clear();
         json.Flush();
     }

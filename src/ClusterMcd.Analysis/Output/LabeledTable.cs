@@ -58,6 +58,9 @@ public sealed class LabeledTable
     /// <summary>The labels of the rows that are used, where limits gave them and no model can.</summary>
     public Labeling? Assigned { get; init; }
 
+    /// <summary>The columns that the copy gains.</summary>
+    public LabelColumns Added { get; init; }
+
     /// <summary>The rows that got no cluster, for a missing value or, under cosine, for having no direction.</summary>
     public long Skipped { get; private set; }
 
@@ -77,9 +80,9 @@ public sealed class LabeledTable
         OutputFile.Write(path, stream =>
         {
             using ILabeledOutput output =
-                GeoJson.IsMeantBy(path) ? new GeoJson(table, parser.Columns, stream)
-                : ParquetRows.IsMeantBy(path) ? table.LabelAsParquet(stream)
-                : table.LabelAsText(stream, toTerminal: path == "-" && !Console.IsOutputRedirected);
+                GeoJson.IsMeantBy(path) ? new GeoJson(table, parser.Columns, Added, stream)
+                : ParquetRows.IsMeantBy(path) ? table.LabelAsParquet(stream, Added)
+                : table.LabelAsText(stream, Added, toTerminal: path == "-" && !Console.IsOutputRedirected);
             Write(output, cancellation);
             output.Finish();
         });
@@ -106,7 +109,7 @@ public sealed class LabeledTable
             row = Assigned is null ? 0 : row;
             foreach (bool hasLabel in used)
             {
-                labels.Add(hasLabel ? new(labeling.Labels[row] + 1, labeling.DistanceOf(row)) : null);
+                labels.Add(hasLabel ? LabelOf(labeling, row) : null);
                 Strange += labels[^1] is { Cluster: > 0 } label && label.Distance > StrangeFactor * reach ? 1 : 0;
                 row += hasLabel ? 1 : 0;
             }
@@ -114,6 +117,9 @@ public sealed class LabeledTable
             output.Write(labels);
         }
     }
+
+    private RowLabel LabelOf(Labeling labeling, int row) =>
+        new(labeling.Labels[row] + 1, labeling.DistanceOf(row), Added.HasConfidence ? labeling.ConfidenceOf(row) : null);
 
     private RowMatrix? CopyBatch(IRowCursor reader)
     {

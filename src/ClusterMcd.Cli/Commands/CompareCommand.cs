@@ -34,10 +34,15 @@ internal sealed class CompareCommand : ExampledCommand
         "--objective",
         "What to minimize, or which records to run. Default: kmeans, or all records."
     );
+    private readonly Option<Shape?> shape = Flag.Choice<Shape>(
+        "--shape",
+        "Also runs mcd with this shape. Its cost is higher, so give --class to see what it finds."
+    );
     private readonly Option<string[]> methods = Flag.List(
         "--methods",
         "A,B",
-        "Which to run. Default: mcd-fast, mcd, mcd-thorough, lloyd, lloyd-10, lloyd-timed, hartigan, mlnet."
+        "Which to run. Default: mcd-fast, mcd, mcd-thorough, lloyd, lloyd-10, lloyd-timed, hartigan, mlnet. "
+            + "There are also mcd-oval, mcd-free and mcd-auto."
     );
     private readonly Option<int?> seeds = Flag.Whole("--seeds", "The runs of each method. Default: 3.", 1);
     private readonly Option<int?> seed = Flag.Whole("--seed", "The first seed. Default: 1.", int.MinValue);
@@ -56,7 +61,7 @@ internal sealed class CompareCommand : ExampledCommand
         )
     {
         Add(source);
-        AddGroup("The comparison", clusters, classes, objective, methods, seeds, seed, threads);
+        AddGroup("The comparison", clusters, classes, objective, shape, methods, seeds, seed, threads);
         AddGroup("A folder of instances", records, suite);
         AddGroup("What to write", report, json);
         AddGroup("What to cluster", data.Columns);
@@ -83,6 +88,7 @@ internal sealed class CompareCommand : ExampledCommand
             Seed = parsed.GetValue(seed) ?? 1,
             Threads = parsed.GetValue(threads),
         };
+        RequireShapes(parsed, options);
         OutputFile.Check([reportPath], [path, recordsPath]);
 
         ComparisonOutput output = Terminal.WithProgress(show =>
@@ -162,7 +168,7 @@ internal sealed class CompareCommand : ExampledCommand
 
     private Method[] ChooseMethods(ParseResult parsed)
     {
-        Method[] known = [.. Method.Ablations, .. Method.All];
+        Method[] known = [.. Method.Ablations, .. Method.All, .. Method.Shapes];
         HashSet<string> names =
         [
             .. (parsed.GetValue(methods) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)),
@@ -173,7 +179,26 @@ internal sealed class CompareCommand : ExampledCommand
             );
         if (names.Contains(Method.Timed))
             names.Add(Method.Default);
-        return names.Count == 0 ? [.. Method.All] : Array.FindAll(known, method => names.Contains(method.Name));
+        if (names.Count == 0)
+            names.UnionWith(Method.All.Select(method => method.Name));
+        if (parsed.GetValue(shape) is { } added)
+            names.Add(Method.NameOf(added));
+        return Array.FindAll(known, method => names.Contains(method.Name));
+    }
+
+    /// <summary>Refuses a shape that the objective does not have, before any other method has run.</summary>
+    private void RequireShapes(ParseResult parsed, ClusteringOptions options)
+    {
+        HashSet<string> names = [.. ChooseMethods(parsed).Select(method => method.Name)];
+        try
+        {
+            foreach (Shape each in ((Shape[])[Shape.Oval, Shape.Free]).Where(each => names.Contains(Method.NameOf(each))))
+                (options with { Shape = each }).Validate(weighted: false);
+        }
+        catch (ArgumentException error)
+        {
+            throw new UsageException(error.Message);
+        }
     }
 
     private Objective UsualObjective(ParseResult parsed) =>

@@ -40,6 +40,7 @@ internal sealed class FitCommand : ExampledCommand
             "Finds clusters in a table.",
             "fit customers.csv --auto --report report.html",
             "fit customers.csv -k 5 --columns age,income --out labeled.csv --model model.json",
+            "fit birds.csv -k 3 --shape oval --out labeled.csv --confidence",
             "fit embeddings.npy -k 1024 --objective cosine --out labels.csv --centers centers.npy",
             "fit reviews.csv --text comment -k 20 --report report.html",
             "fit towns.csv -k 8 --geo lat,lon --objective weber --capacity demand=..5000 --fixed depots.csv",
@@ -77,8 +78,12 @@ internal sealed class FitCommand : ExampledCommand
 
         WarmUp.Start(request.Options);
         using TableSource? source = path is null ? null : TableSource.Open(path, cancellation);
+        bool choosesShape =
+            source is not null
+            && ChooseShape.Suits(request.Options.Objective)
+            && !command.Barred(onWorkers: false).Contains(Setting.Shape);
         if (parsed.GetValue(auto))
-            RunAuto(command, source);
+            RunAuto(choosesShape ? command with { Changes = [new ChooseShape(Shape.Auto)] } : command, source);
         else
             Attempt(command, source, Terminal.Note, yieldsToAdvice: false);
         return isInterrupted ? ExitCode.Interrupted : ExitCode.Success;
@@ -152,7 +157,7 @@ internal sealed class FitCommand : ExampledCommand
             if (GivesWay())
                 return null;
             FitAnalysis done = FitAnalysis.Run(rows, plan, note, ProcessMemory.Return, cancellation);
-            advice = advisor.OnFit(done);
+            advice = advisor.OnFit(done, plan, cancellation);
             return GivesWay() ? null : done with { Advice = advice };
         }
 

@@ -23,6 +23,7 @@ internal sealed class PredictCommand : ExampledCommand
         "LABELED.csv",
         "Where to write the labeled table, as Parquet if the name ends so. Default: standard output."
     );
+    private readonly Option<bool> confidence = OutputFlags.Confidence();
     private readonly Option<int?> threads = SearchFlags.Threads();
     private readonly FormatFlags format = new();
 
@@ -36,7 +37,7 @@ internal sealed class PredictCommand : ExampledCommand
     {
         Add(model);
         Add(file);
-        AddGroup("The labeling", labeled, threads);
+        AddGroup("The labeling", labeled, confidence, threads);
         AddGroup(FormatTitle, format.All);
         SetAction(parsed => Run(parsed, cancellation));
     }
@@ -59,7 +60,10 @@ internal sealed class PredictCommand : ExampledCommand
         using (table)
         {
             table.Notes.ForEach(Terminal.Note);
-            var labeling = new LabeledTable(table, saved, saved.InFitUnits(), features, parsed.GetValue(threads));
+            var labeling = new LabeledTable(table, saved, saved.InFitUnits(), features, parsed.GetValue(threads))
+            {
+                Added = new(parsed.GetValue(confidence)),
+            };
             labeling.Write(output, cancellation);
             foreach (string note in Remarks(saved, features, labeling))
                 Terminal.Note(note);

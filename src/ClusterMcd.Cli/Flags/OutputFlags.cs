@@ -17,6 +17,7 @@ internal sealed class OutputFlags
         "LABELED.csv",
         "Writes the table with each row's cluster and distance, as Parquet or GeoJSON if the name ends so."
     );
+    private readonly Option<bool> confidence = Confidence();
     private readonly Option<string?> centers = Flag.Output(
         "--centers",
         "CENTERS.csv",
@@ -30,7 +31,10 @@ internal sealed class OutputFlags
     );
     private readonly Option<bool> json = new("--json") { Description = "Prints the result as JSON." };
 
-    public Option[] All => [labeled, centers, model, report, json];
+    public Option[] All => [labeled, confidence, centers, model, report, json];
+
+    public static Option<bool> Confidence() =>
+        new("--confidence") { Description = "Adds a column to the labeled table that says how sure each label is, from 0 to 1." };
 
     public string? CentersPath(ParseResult parsed) => parsed.GetValue(centers);
 
@@ -39,6 +43,8 @@ internal sealed class OutputFlags
     {
         if (Paths(parsed).Count(output => output == "-") + (parsed.GetValue(json) ? 1 : 0) > 1)
             throw new UsageException("Only one result can go to standard output.");
+        if (parsed.GetValue(confidence) && parsed.GetValue(labeled) is null)
+            throw new UsageException("--confidence adds a column to the labeled table, so it needs --out.");
         if (onWorkers && parsed.GetValue(labeled) is not null)
         {
             throw new UsageException(
@@ -75,6 +81,7 @@ internal sealed class OutputFlags
             new LabeledTable(table!, fit.Model, fit.Fitted, fit.Model.Features, fit.Options.Threads)
             {
                 Assigned = fit.IsRestricted ? fit.Labeling : null,
+                Added = new(parsed.GetValue(confidence)),
             }.Write(labeledPath, CancellationToken.None);
     }
 

@@ -22,6 +22,10 @@ internal sealed partial class SearchFlags
         "--objective",
         "What to minimize. Default: kmeans, or cosine for --text."
     );
+    private readonly Option<Shape?> shape = Flag.Choice<Shape>(
+        "--shape",
+        "Ovals may be stretched and of any size, and free shapes may be rings or bands. auto chooses. Default: round, or auto with --auto."
+    );
     private readonly Option<Effort?> effort = Flag.Choice<Effort>("--effort", "How hard to search.");
     private readonly Option<double?> timeLimit = Flag.Positive(
         "--time-limit",
@@ -75,7 +79,7 @@ internal sealed partial class SearchFlags
         "Keeps this column's sum in each cluster within a range. The column is not clustered."
     );
 
-    public Option[] Goals => [clusters, objective, fixedCenters, bounds, outlierDistance, sizes, capacity];
+    public Option[] Goals => [clusters, shape, objective, fixedCenters, bounds, outlierDistance, sizes, capacity];
 
     public Option[] Efforts => [effort, timeLimit, tolerance, iterations, proofTime, initial, seed, threads];
 
@@ -91,6 +95,7 @@ internal sealed partial class SearchFlags
             {
                 Clusters = 1,
                 Objective = parsed.GetValue(objective) ?? UsualObjective(data),
+                Shape = parsed.GetValue(shape) ?? Shape.Round,
                 Effort = parsed.GetValue(effort) ?? Effort.Default,
                 TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
                 ProofTime = parsed.GetValue(proofTime) is { } proof ? TimeSpan.FromSeconds(Math.Min(proof, 1e9)) : null,

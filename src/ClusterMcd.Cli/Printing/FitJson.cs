@@ -13,6 +13,9 @@ internal static class FitJson
             json.WriteArray("columns", fit.Model.Columns, json.WriteStringValue);
             json.WriteNumber("k", fit.K);
             json.WriteString("objective", Names.Of(fit.Model.Objective));
+            json.WriteString("shape", Names.Of(fit.Model.Shape));
+            if (fit.Result.ShapeChoice is { } shape)
+                json.WriteString("shapeReason", shape.Reason);
             json.WriteString("scale", Names.Of(fit.Model.Preparation.Scaling));
             json.WriteArray("sizes", fit.Counts.Sizes, json.WriteNumberValue);
             if (fit.Loads is { } loads)
@@ -35,12 +38,15 @@ internal static class FitJson
                     {
                         json.WriteNumber("k", entry.K);
                         json.WriteNumber("cost", entry.Cost);
+                        if (entry.Criterion is { } criterion)
+                            json.WriteOptional("criterion", criterion);
                         json.WriteOptional("silhouette", entry.Indices.Silhouette);
                         json.WriteOptional("daviesBouldin", entry.Indices.DaviesBouldin);
                         json.WriteOptional("calinskiHarabasz", entry.Indices.CalinskiHarabasz);
                         json.WriteString("status", Names.Of(entry.Status));
                         json.WriteBoolean("estimate", entry.IsEstimate);
                     }));
+                json.WriteString("rule", Names.Of(choice.Rule));
                 json.WriteString("structure", choice.Structure is { } structure ? Names.Of(structure) : null);
                 json.WriteArray("alternatives", choice.Alternatives, json.WriteNumberValue);
             }

@@ -17,8 +17,10 @@ internal static class FitSummary
         var text = new StringBuilder();
         if (fit.Range.Count > 0)
             text.AppendLine(TextTable.Format(Verdicts.RangeTable(fit))).AppendJoin('\n', Verdicts.OfRange(fit)).Append("\n\n");
+        if (fit.Result.ShapeChoice is { } shape)
+            text.Append(shape.Reason).Append("\n\n");
         text.AppendLine(
-            $"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Names.Of(fit.Model.Objective)})\n"
+            $"{Text.Count(fit.K, "cluster")} of {Text.Count(fit.Description.Rows, "row")} ({Verdicts.OfMethod(fit)})\n"
         );
         if (!fit.Description.IsText)
             AddCenters(text, fit);
@@ -26,7 +28,7 @@ internal static class FitSummary
             AddTraits(text, fit);
         if (fit.Model.OutlierDistance is not null)
             text.AppendLine($"outliers: {fit.Counts.Outliers}");
-        text.AppendLine($"cost:     {Text.Number(fit.Counts.Cost)}{fit.CostUnit}");
+        text.AppendLine($"cost:     {Verdicts.OfCost(fit)}");
         text.AppendLine($"status:   {Verdicts.OfStatus(fit)}");
         foreach (string sentence in Verdicts.OfProof(fit))
             text.AppendLine(sentence);

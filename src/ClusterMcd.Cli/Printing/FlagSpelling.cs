@@ -29,6 +29,7 @@ internal static class FlagSpelling
             Setting.MissingPolicy => "--missing",
             Setting.Clusters => "-k",
             Setting.Objective => "--objective",
+            Setting.Shape => "--shape",
             Setting.InitialCenters => "--init",
             Setting.FixedCenters => "--fixed",
             Setting.Bounds => "--bounds",
@@ -55,6 +56,7 @@ internal static class FlagSpelling
             TreatAsMissing missing => [missing.Mark],
             HandleMissing missing => [Names.Of(missing.Policy)],
             ScaleColumns scale => [Names.Of(scale.Scaling)],
+            ChooseShape shape => [Names.Of(shape.Shape)],
             TreatAsOutliers outliers => [outliers.Rounded],
             _ => throw new InvalidOperationException($"The change {change} has no spelling."),
         };

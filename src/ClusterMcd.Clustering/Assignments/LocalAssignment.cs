@@ -1,3 +1,4 @@
+using ClusterMcd.Clustering.Search;
 using ClusterMcd.Clustering.Vertices;
 
 namespace ClusterMcd.Clustering.Assignments;
@@ -6,22 +7,22 @@ namespace ClusterMcd.Clustering.Assignments;
 /// An assignment of rows in this process. That is what a search needs, since it tries jumps and takes them back.
 /// </summary>
 internal abstract class LocalAssignment(FitContext context, RowStore rows, ReadOnlySpan<double> centers, bool hasClusters = true)
-    : Assignment(context, centers, hasClusters)
+    : Assignment(context, centers, hasClusters), IRelocatable
 {
     private Solution? beforeTrial;
 
     public RowStore Rows { get; } = rows;
 
-    /// <summary>Makes the planner that proposes relocations for this kind of assignment.</summary>
+    public bool CanRelocate => Context.FixedCount < Centers.Count && (Centers.Count > 1 || Context.HasOutliers);
+
     public abstract RelocationPlanner CreatePlanner();
 
-    /// <summary>Remembers the present point, so that <see cref="EndTrial"/> can return to it.</summary>
     public virtual void BeginTrial() => beforeTrial = Save();
 
-    /// <summary>Takes a planner's proposal, which may move centers far.</summary>
     public virtual void Jump(Proposal proposal) => Move(proposal);
 
-    /// <summary>Keeps all that happened since <see cref="BeginTrial"/>, or undoes it.</summary>
+    public bool Improves(double incumbent) => Context.Objective.Policy.Accepts(Cost, incumbent);
+
     public virtual void EndTrial(bool keep)
     {
         if (!keep)

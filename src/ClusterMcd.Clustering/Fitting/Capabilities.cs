@@ -76,6 +76,25 @@ internal static class Capabilities
                 "Bounds, limits, the sphere and the baselines need dense rows, and these must stay sparse."
             )
         ),
+        new(
+            FitFeature.Ovals,
+            "ovals",
+            [Objective.KMeans],
+            "has no ovals: they are normal distributions, which go with squared distances",
+            [
+                new Conflict(FitFeature.Sphere, "Ovals are shapes of flat space. On the sphere, choose round or free shapes."),
+                new Conflict(FitFeature.Outliers, "Ovals take no outlier distance: each has distances of its own."),
+                new Conflict(FitFeature.SparseRows, "Ovals need dense rows, and these must stay sparse."),
+                .. NeedRoundClusters("Ovals"),
+            ]
+        ),
+        new(
+            FitFeature.FreeShapes,
+            "free shapes",
+            Sums,
+            "has no free shapes: its small clusters would cover the rows, and not follow their density",
+            NeedRoundClusters("Free shapes")
+        ),
     ];
 
     /// <summary>The features that the options ask for.</summary>
@@ -89,8 +108,19 @@ internal static class Capabilities
             | If(options.Limits is not null, FitFeature.Limits)
             | If(options.Limits is { AreEqualSizes: true }, FitFeature.EqualSizes)
             | If(options.ProofTime is not null, FitFeature.LowerBound)
-            | If(options.Algorithm != Algorithm.Mcd, FitFeature.Baseline);
+            | If(options.Algorithm != Algorithm.Mcd, FitFeature.Baseline)
+            | If(options.GivenCount > 0, FitFeature.GivenCenters)
+            | If(options.Shape == Shape.Oval, FitFeature.Ovals)
+            | If(options.Shape == Shape.Free, FitFeature.FreeShapes);
     }
+
+    /// <summary>The features that come with these rows.</summary>
+    public static FitFeature FeaturesOf(RowStore rows) =>
+        (rows.Weights is null ? FitFeature.None : FitFeature.Weights) | (rows.IsSparse ? FitFeature.SparseRows : FitFeature.None);
+
+    /// <summary>Whether these options go together, and with the rows as they are stored.</summary>
+    public static bool Allows(ClusteringOptions options, RowStore rows) =>
+        Refusal(options.Objective, FeaturesOf(options) | FeaturesOf(rows)) is null;
 
     /// <summary>Throws, with the reason, unless an objective and these features all go together.</summary>
     public static void Require(Objective objective, FitFeature features)
@@ -118,13 +148,26 @@ internal static class Capabilities
         return null;
     }
 
+    /// <summary>The features that only round clusters have, with the reason for a shape that is not round.</summary>
+    private static Conflict[] NeedRoundClusters(string shapes) =>
+        [
+            new(FitFeature.GivenCenters, $"{shapes} take no fixed or initial centers: a center alone does not say what their shape is."),
+            new(FitFeature.Constraints, $"{shapes} take no bounds or other constraints on centers."),
+            new(FitFeature.Limits, $"{shapes} take no limits on sizes or capacities."),
+            new(FitFeature.LowerBound, $"{shapes} have no lower bound to prove."),
+            new(FitFeature.Baseline, $"{shapes} have no baseline."),
+            new(FitFeature.Workers, $"{shapes} do not run on workers: they need the rows themselves, and only sums leave a worker."),
+        ];
+
     private static Objective[] Where(Func<ObjectiveRules, bool> has) =>
         Array.FindAll(Enum.GetValues<Objective>(), objective => has(ObjectiveRules.Of(objective)));
 
     private static string NameOf(Objective objective) => objective.ToString().ToLowerInvariant();
 
     private static string Alternatives(Objective[] objectives) =>
-        $"{string.Join(", ", objectives[..^1].Select(NameOf))} or {NameOf(objectives[^1])}";
+        objectives.Length == 1
+            ? NameOf(objectives[0])
+            : $"{string.Join(", ", objectives[..^1].Select(NameOf))} or {NameOf(objectives[^1])}";
 }
 
 /// <summary>One row of <see cref="Capabilities"/>.</summary>

@@ -53,7 +53,7 @@ internal sealed class FitDriver
 
         double closing = source.Rule.ClosingWork(Scanner.ForPass(context, rows, k), context.Work, fetched.Count, k);
         context.Deadline = deadline with { Reserve = () => context.Clock.TimeFor(closing) };
-        monitor = new(context, options, context.Deadline);
+        monitor = new(context.Objective.Report, options, context.Deadline);
     }
 
     /// <summary>Fits rows for options that have been validated. The time limit counts from now.</summary>

@@ -20,4 +20,10 @@ internal enum FitFeature
 
     /// <summary>Rows that stay sparse. A fit that cannot have this fills them in, and is not refused.</summary>
     SparseRows = 512,
+
+    /// <summary>Fixed or initial centers.</summary>
+    GivenCenters = 1024,
+
+    Ovals = 2048,
+    FreeShapes = 4096,
 }

@@ -5,7 +5,10 @@ using ClusterMcd.Optimization.Descent;
 namespace ClusterMcd.Clustering.Fitting;
 
 /// <summary>One fit's deadline, trace and progress.</summary>
-internal sealed class FitMonitor(FitContext context, ClusteringOptions options, Deadline deadline)
+/// <param name="report">Turns the value that the descent works on into the cost that users see.</param>
+/// <param name="options">The fit's options.</param>
+/// <param name="deadline">When to stop.</param>
+internal sealed class FitMonitor(Func<double, double> report, ClusteringOptions options, Deadline deadline)
 {
     public Deadline Deadline => deadline;
 
@@ -49,8 +52,9 @@ internal sealed class FitMonitor(FitContext context, ClusteringOptions options, 
     public void Record(FitStage stage, double cost, double fraction)
     {
         bool isEstimate = EstimateScale is not null;
-        var step = new FitStep(stage, context.Objective.Report(Math.Max(0, cost) * (EstimateScale ?? 1)), isEstimate);
-        if (Trace.Count == 0 || Math.Abs(Trace[^1].Cost - step.Cost) > 1e-13 * step.Cost || Trace[^1].IsEstimate != isEstimate)
+        var step = new FitStep(stage, report(Math.Max(0, cost) * (EstimateScale ?? 1)), isEstimate);
+        double rounding = 1e-13 * Math.Abs(step.Cost);
+        if (Trace.Count == 0 || Math.Abs(Trace[^1].Cost - step.Cost) > rounding || Trace[^1].IsEstimate != isEstimate)
             Trace.Add(step);
         options.Progress?.Invoke(new(step, Math.Clamp(Math.Max(fraction, deadline.Elapsed / deadline.Limit ?? 0), 0, 1)));
     }

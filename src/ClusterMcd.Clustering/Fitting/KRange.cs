@@ -2,6 +2,7 @@ using System.Diagnostics;
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Sampling;
 using ClusterMcd.Clustering.Scoring;
+using ClusterMcd.Clustering.Shapes.Gaps;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Fitting;
@@ -153,11 +154,21 @@ internal sealed class KRange
             candidates[candidates.IndexOf(chosen)] = new(result, chosen.Indices, estimateScale: null);
         }
 
+        if (structure == Structure.Clear && !HasClearGaps(result!.Model))
+            structure = Structure.Weak;
         return new(result!, candidates, end)
         {
             Structure = cancellation.IsCancellationRequested ? null : structure,
             Alternatives = alternatives,
         };
+    }
+
+    /// <summary>Whether there are gaps between the clusters and none inside them. A high silhouette alone does not show that.</summary>
+    private bool HasClearGaps(ClusterModel model)
+    {
+        RowStore rows = source is LocalRows local ? local.Rows : compared.Rows;
+        var sample = new LinkedSample(rows, options with { Clusters = model.Centers.Length }, new(started, null, cancellation));
+        return sample.ContrastOf(model).IsClear;
     }
 
     private static double Score(KCandidate candidate) =>

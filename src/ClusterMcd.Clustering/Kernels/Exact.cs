@@ -245,6 +245,18 @@ internal static class Exact
             Store(Vector256.MinNative(Load(smallest, i), Load(values, i)), smallest, i);
     }
 
+    /// <summary>The first index from <paramref name="start"/> on whose value is below a bound, or −1.</summary>
+    [MethodImpl(Hot.Path)]
+    public static int FirstBelow(ReadOnlySpan<double> values, int start, double bound)
+    {
+        int i = start;
+        while (i + Lanes <= values.Length && !Vector256.LessThanAny(Load(values, i), Vector256.Create(bound)))
+            i += Lanes;
+        while (i < values.Length && !(values[i] < bound))
+            i++;
+        return i < values.Length ? i : -1;
+    }
+
     /// <summary>The largest absolute value, or NaN if there is one.</summary>
     public static double LargestMagnitude(ReadOnlySpan<double> values)
     {

@@ -142,6 +142,7 @@ internal static class Prover
             return result;
 
         // The trace goes on from that of the first fit. The second fit's own starts higher again.
+        other.With(result.ShapeChoice);
         other.Trace = [.. result.Trace, new(FitStage.LastDescent, other.Cost, isEstimate: false)];
         return other;
     }

@@ -14,8 +14,8 @@ internal sealed class Relocation
     /// <summary>The least relative gain that renews the search's patience.</summary>
     private const double GainThatMatters = 1e-5;
 
-    private readonly LocalAssignment assignment;
-    private readonly ClusteringProblem problem;
+    private readonly IRelocatable assignment;
+    private readonly IDescentProblem problem;
     private readonly Deadline deadline;
     private readonly Proposal jump;
     private readonly CenterDescent descent;
@@ -28,7 +28,7 @@ internal sealed class Relocation
     /// <param name="assignment">The point to improve.</param>
     /// <param name="problem">The families that descend from each jump.</param>
     /// <param name="deadline">When to stop.</param>
-    public Relocation(LocalAssignment assignment, ClusteringProblem problem, Deadline deadline)
+    public Relocation(IRelocatable assignment, IDescentProblem problem, Deadline deadline)
     {
         this.assignment = assignment;
         this.problem = problem;
@@ -36,12 +36,6 @@ internal sealed class Relocation
         jump = new(assignment.Context.Columns);
         descent = new(deadline, IsPromising);
     }
-
-    private FitContext Context => assignment.Context;
-
-    /// <summary>Whether a center is free, and its rows have somewhere else to go.</summary>
-    private bool CanRelocate =>
-        Context.FixedCount < assignment.Centers.Count && (assignment.Centers.Count > 1 || Context.HasOutliers);
 
     /// <summary>
     /// Tries jumps until the budget runs out. Returns the trials used, which are all if no jump is left to try.
@@ -53,7 +47,7 @@ internal sealed class Relocation
     /// <param name="report">Called after each trial with the number used so far.</param>
     public int Run(int trials, int patience, double work, SeededRandom random, Action<int>? report = null)
     {
-        if (!CanRelocate)
+        if (!assignment.CanRelocate)
             return trials;
 
         planner = assignment.CreatePlanner();
@@ -90,7 +84,7 @@ internal sealed class Relocation
         assignment.Jump(jump);
         previous = problem.Value;
         descent.Run(problem);
-        bool isKept = Context.Objective.Policy.Accepts(problem.Value, incumbent);
+        bool isKept = assignment.Improves(incumbent);
         assignment.EndTrial(isKept);
         return isKept;
     }

@@ -49,6 +49,10 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double WeightOf(int row) => Weights is null ? 1 : Weights[row];
 
+    /// <summary>Lists the rows of positive weight.</summary>
+    public int[] WeightedIds() =>
+        Weights is null ? [.. Enumerable.Range(0, Count)] : [.. Enumerable.Range(0, Count).Where(row => Weights[row] > 0)];
+
     /// <summary>Asks the memory for a row that will soon be read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(int row)

@@ -115,7 +115,7 @@ public sealed class ShardedData : IFitData
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
         return Begin(options, options.Clusters) is { } all
-            ? Confirmed(Clusterer.Fit(all, options, stop.Token))
+            ? Confirmed(Clusterer.Fit(all, AsRound(options), stop.Token))
             : FitDriver.Fit(rows, options, stop.Token);
     }
 
@@ -124,10 +124,13 @@ public sealed class ShardedData : IFitData
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, rows.Lost);
         if (Begin(options, KRange.FirstGoal(options, mostClusters)) is not { } all)
             return KRange.Choose(rows, options, mostClusters, stop.Token);
-        KChoice choice = Clusterer.ChooseK(all, options, mostClusters, stop.Token);
+        KChoice choice = Clusterer.ChooseK(all, AsRound(options), mostClusters, stop.Token);
         Confirmed(choice.Best);
         return choice;
     }
+
+    /// <summary>Workers know only round clusters, so a choice of shape comes to that even where all rows were fetched.</summary>
+    private static ClusteringOptions AsRound(ClusteringOptions options) => options with { Shape = Shape.Round };
 
     public ClusterCounts Count(ClusterModel model, int? threads)
     {

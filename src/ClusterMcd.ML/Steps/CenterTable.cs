@@ -9,25 +9,34 @@ namespace ClusterMcd.ML.Steps;
 
 /// <summary>
 /// A model as one vector, which a stock lookup step can hold: the format version, the objective's number, k, and the centers
-/// one after the other. Saved models contain it, so this layout must stay readable.
+/// one after the other. Version 2 is for other shapes: it has the shape's number and the length of a row before the centers, and a
+/// <see cref="ShapeTable"/> after them. Saved models contain it, so these layouts must stay readable.
 /// </summary>
 internal static class CenterTable
 {
-    private const int Version = 1;
+    private const int RoundVersion = 1;
+    private const int ShapeVersion = 2;
     private const int HeaderLength = 3;
+    private const int ShapeHeaderLength = 5;
 
-    public static double[] Pack(Objective objective, double[][] centers) =>
-        [Version, (int)objective, centers.Length, .. centers.SelectMany(center => center)];
+    public static double[] Pack(ClusterModel model)
+    {
+        IEnumerable<double> centers = model.Centers.SelectMany(center => center);
+        int k = model.Centers.Length;
+        return model.Shape == Shape.Round
+            ? [RoundVersion, (int)model.Objective, k, .. centers]
+            : [ShapeVersion, (int)model.Objective, k, (int)model.Shape, model.Centers[0].Length, .. centers, .. ShapeTable.Pack(model)];
+    }
 
     public static int Count(ReadOnlySpan<double> table) =>
-        table[0] == Version
+        table[0] is RoundVersion or ShapeVersion
             ? (int)table[2]
             : throw new NotSupportedException(
-                $"The model has format version {table[0]}, and this ClusterMcd.ML reads up to {Version}. Update the package."
+                $"The model has format version {table[0]}, and this ClusterMcd.ML reads up to {ShapeVersion}. Update the package."
             );
 
     public static double[][] Centers(double[] table) =>
-        [.. table.Skip(HeaderLength).Chunk((table.Length - HeaderLength) / Count(table))];
+        [.. table.Skip(table[0] == RoundVersion ? HeaderLength : ShapeHeaderLength).Chunk(Columns(table)).Take(Count(table))];
 
     /// <summary>
     /// Writes the distance to each center, and returns the nearest one's key: from 1, or 0 for a row that has no distance.
@@ -35,28 +44,38 @@ internal static class CenterTable
     public static uint Score(ReadOnlySpan<double> table, in VBuffer<float> features, Span<float> scores)
     {
         var objective = (Objective)(int)table[1];
-        if (table.Length - HeaderLength != (long)features.Length * scores.Length)
-            throw new ArgumentException(
-                $"The row has {features.Length} features, but the model's centers have {(table.Length - HeaderLength) / scores.Length}."
-            );
+        if (features.Length != Columns(table))
+            throw new ArgumentException($"The row has {features.Length} features, but the model's centers have {Columns(table)}.");
         if (!DataViewRows.HasDistance(features.GetValues(), objective))
         {
             scores.Fill(float.NaN);
             return 0;
         }
 
-        if (objective == Objective.Cosine && !features.IsDense)
+        if (table[0] == RoundVersion && objective == Objective.Cosine && !features.IsDense)
             return ScoreDirections(table[HeaderLength..], features, scores);
 
         double[] values = new double[features.Length];
         DataViewRows.Widen(features.GetValues(), features.GetIndices(), values);
         ObjectiveRules rules = ObjectiveRules.Of(objective);
         ReadOnlySpan<double> row = rules.Prepare(new DoubleRows(values, values.Length), "Row")[0];
+        if (table[0] == RoundVersion)
+            return ScoreCenters(table[HeaderLength..], rules, row, scores);
+        ReadOnlySpan<double> shapes = table[(ShapeHeaderLength + scores.Length * row.Length)..];
+        bool isOval = table[3] == (int)Shape.Oval;
+        return 1 + (uint)(isOval ? ShapeTable.ScoreOvals(shapes, row, scores) : ShapeTable.ScoreParts(shapes, rules, row, scores));
+    }
+
+    private static int Columns(ReadOnlySpan<double> table) =>
+        table[0] == ShapeVersion ? (int)table[4] : (table.Length - HeaderLength) / Count(table);
+
+    private static uint ScoreCenters(ReadOnlySpan<double> centers, ObjectiveRules rules, ReadOnlySpan<double> row, Span<float> scores)
+    {
         int nearest = 0;
         double best = double.PositiveInfinity;
         for (int label = 0; label < scores.Length; label++)
         {
-            double measure = Exact.Measure(rules.Metric, row, table.Slice(HeaderLength + label * row.Length, row.Length));
+            double measure = Exact.Measure(rules.Metric, row, centers.Slice(label * row.Length, row.Length));
             scores[label] = (float)rules.DistanceAt(measure);
             if (measure < best)
             {

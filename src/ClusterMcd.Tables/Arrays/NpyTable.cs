@@ -56,7 +56,8 @@ internal sealed class NpyTable : ITable
         return loader.Load(starts, (first, end) => new NpyCursor(source, header, first, end), threads, progress, cancellation);
     }
 
-    public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) => new LabeledText(this, new(stream));
+    public ILabeledOutput LabelAsText(Stream stream, LabelColumns added, bool toTerminal) =>
+        new LabeledText(this, added, new(stream));
 
     public void Dispose() => source.Dispose();
 

@@ -76,7 +76,8 @@ internal sealed class SparseTable : ITable
         };
     }
 
-    public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) => new LabeledText(this, new(stream));
+    public ILabeledOutput LabelAsText(Stream stream, LabelColumns added, bool toTerminal) =>
+        new LabeledText(this, added, new(stream));
 
     public void Dispose() { }
 

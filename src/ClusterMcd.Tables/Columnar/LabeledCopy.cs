@@ -5,9 +5,9 @@ namespace ClusterMcd.Tables.Columnar;
 /// <summary>
 /// A Parquet file with labels added. Its columns are copied as they are stored, once a row group's labels are known.
 /// </summary>
-internal sealed class LabeledCopy(ParquetTable table, Stream stream) : ILabeledOutput
+internal sealed class LabeledCopy(ParquetTable table, LabelColumns added, Stream stream) : ILabeledOutput
 {
-    private readonly ParquetOutput output = new(table, table.File.Schema.Fields, stream);
+    private readonly ParquetOutput output = new(added.NamesFor(table), table.File.Schema.Fields, stream);
     private readonly List<RowLabel?> waiting = [];
     private int group;
 

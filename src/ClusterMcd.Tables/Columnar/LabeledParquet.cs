@@ -19,13 +19,13 @@ internal sealed class LabeledParquet : ILabeledOutput
     private long charsHeld;
     private long written;
 
-    public LabeledParquet(ITable table, Stream stream)
+    public LabeledParquet(ITable table, LabelColumns added, Stream stream)
     {
         this.table = table;
         columns = table.IsArray
             ? [new(new DataField<long?>("row"))]
             : [.. FindTypes(table).Select((type, column) => new Cells(new(table.Names[column], type, isNullable: true)))];
-        output = new(table, columns.Select(column => column.Field), stream);
+        output = new(added.NamesFor(table), columns.Select(column => column.Field), stream);
     }
 
     public bool IsFull => cellsHeld >= BatchCells || charsHeld >= BatchChars;

@@ -10,13 +10,18 @@ internal sealed class ParquetOutput
     private readonly ParquetWriter writer;
     private readonly DataField cluster;
     private readonly DataField distance;
+    private readonly DataField? confidence;
 
-    public ParquetOutput(ITable table, IEnumerable<Field> fields, Stream stream)
+    /// <param name="added">The names of the label's columns.</param>
+    /// <param name="fields">The columns before them.</param>
+    /// <param name="stream">Where to write.</param>
+    public ParquetOutput(string[] added, IEnumerable<Field> fields, Stream stream)
     {
-        string[] added = ILabeledOutput.AddedNames(table);
         cluster = new DataField<int?>(added[0]);
         distance = new DataField<double?>(added[1]);
-        writer = ParquetWriter.CreateAsync(new([.. fields, cluster, distance]), stream).GetAwaiter().GetResult();
+        confidence = added is [_, _, var third] ? new DataField<double?>(third) : null;
+        Field[] ofLabel = confidence is null ? [cluster, distance] : [cluster, distance, confidence];
+        writer = ParquetWriter.CreateAsync(new([.. fields, .. ofLabel]), stream).GetAwaiter().GetResult();
     }
 
     public static void WriteColumn<T>(ParquetRowGroupWriter group, DataField field, IEnumerable<T?> values)
@@ -28,6 +33,8 @@ internal sealed class ParquetOutput
         writeColumns(group);
         WriteColumn(group, cluster, labels.Select(label => label?.Cluster));
         WriteColumn(group, distance, labels.Select(label => label?.Distance));
+        if (confidence is not null)
+            WriteColumn(group, confidence, labels.Select(label => label?.Confidence));
     }
 
     public void Finish() => writer.DisposeAsync().AsTask().GetAwaiter().GetResult();

@@ -70,10 +70,10 @@ internal sealed class ParquetTable : ITable
         return loader.Load(starts, (first, end) => new ParquetCursor(this, first, end), threads: 1, progress, cancellation);
     }
 
-    public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) =>
-        new LabeledText(this, new(stream, toTerminal: toTerminal));
+    public ILabeledOutput LabelAsText(Stream stream, LabelColumns added, bool toTerminal) =>
+        new LabeledText(this, added, new(stream, toTerminal: toTerminal));
 
-    public ILabeledOutput LabelAsParquet(Stream stream) => new LabeledCopy(this, stream);
+    public ILabeledOutput LabelAsParquet(Stream stream, LabelColumns added) => new LabeledCopy(this, added, stream);
 
     public void Dispose() => File.Dispose();
 

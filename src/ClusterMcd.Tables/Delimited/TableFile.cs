@@ -92,7 +92,8 @@ public sealed class TableFile : ITable
     ) =>
         TextLoader.Load(this, parser, threads, progress, cancellation);
 
-    public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) => new LabeledText(this, new(stream, this, toTerminal));
+    public ILabeledOutput LabelAsText(Stream stream, LabelColumns added, bool toTerminal) =>
+        new LabeledText(this, added, new(stream, this, toTerminal));
 
     public void Dispose() => Source.Dispose();
 

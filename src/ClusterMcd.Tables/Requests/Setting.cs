@@ -28,6 +28,7 @@ public enum Setting
     // What to fit.
     Clusters,
     Objective,
+    Shape,
     InitialCenters,
     FixedCenters,
     Bounds,

@@ -16,11 +16,20 @@ public interface ILabeledOutput : IDisposable
 
     /// <summary>Without it, disposing leaves the output incomplete.</summary>
     void Finish();
+}
 
-    /// <summary>The names of the added columns, which differ from the table's own.</summary>
-    internal static string[] AddedNames(ITable table) => Column.UniqueNames([.. table.Names, "cluster", "distance"])[^2..];
+/// <summary>Which columns a labeled copy adds: the cluster, the distance, and maybe the confidence.</summary>
+public readonly record struct LabelColumns(bool HasConfidence)
+{
+    /// <summary>Returns their names, which differ from the table's own.</summary>
+    public string[] NamesFor(ITable table)
+    {
+        string[] added = HasConfidence ? ["cluster", "distance", "confidence"] : ["cluster", "distance"];
+        return Column.UniqueNames([.. table.Names, .. added])[^added.Length..];
+    }
 }
 
 /// <param name="Cluster">From 1, or 0 for an outlier.</param>
 /// <param name="Distance">To the nearest center.</param>
-public readonly record struct RowLabel(int Cluster, double Distance);
+/// <param name="Confidence">From 0 to 1, if it was asked for.</param>
+public readonly record struct RowLabel(int Cluster, double Distance, double? Confidence = null);

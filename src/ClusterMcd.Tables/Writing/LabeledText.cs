@@ -7,6 +7,7 @@ internal sealed class LabeledText : ILabeledOutput
 {
     private const int BatchBytes = 1 << 23;
 
+    private readonly LabelColumns added;
     private readonly TableWriter writer;
     private readonly bool numbersRows;
     private readonly int width;
@@ -14,12 +15,13 @@ internal sealed class LabeledText : ILabeledOutput
     private readonly List<int> cellEnds = [];
     private long written;
 
-    public LabeledText(ITable table, TableWriter writer)
+    public LabeledText(ITable table, LabelColumns added, TableWriter writer)
     {
+        this.added = added;
         this.writer = writer;
         numbersRows = table.IsArray;
         width = table.IsArray ? 0 : table.Names.Length;
-        foreach (string name in (table.IsArray ? ["row"] : table.Header ?? table.Names).Concat(ILabeledOutput.AddedNames(table)))
+        foreach (string name in (table.IsArray ? ["row"] : table.Header ?? table.Names).Concat(added.NamesFor(table)))
             writer.Write(name);
         writer.EndRow();
     }
@@ -50,7 +52,7 @@ internal sealed class LabeledText : ILabeledOutput
                 cell++;
             }
 
-            if (label is var (cluster, distance))
+            if (label is var (cluster, distance, _))
             {
                 writer.Write(cluster);
                 writer.Write(distance);
@@ -61,6 +63,10 @@ internal sealed class LabeledText : ILabeledOutput
                 writer.Write("");
             }
 
+            if (label?.Confidence is { } confidence)
+                writer.Write(confidence);
+            else if (added.HasConfidence)
+                writer.Write("");
             writer.EndRow();
         }
 

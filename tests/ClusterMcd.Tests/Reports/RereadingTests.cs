@@ -61,7 +61,7 @@ public class RereadingTests
             CancellationToken cancellation
         ) => throw new NotSupportedException();
 
-        public ILabeledOutput LabelAsText(Stream stream, bool toTerminal) => throw new NotSupportedException();
+        public ILabeledOutput LabelAsText(Stream stream, LabelColumns added, bool toTerminal) => throw new NotSupportedException();
 
         public void Dispose() => table.Dispose();
     }

@@ -13,6 +13,8 @@ internal static class FarRows
 
     public static Advice? Find(FitAnalysis fit)
     {
+        if (fit.Model.Shape != Shape.Round)
+            return null;
         long rows = fit.Description.Rows;
         long few = Math.Min(Math.Clamp(rows / 100, 1, MostRows), rows / (3 * fit.K));
         bool IsTiny(int label) => label >= (fit.Options.FixedCenters?.Count ?? 0) && fit.Counts.Sizes[label] <= few;
