@@ -6,7 +6,7 @@ namespace ClusterMcd.Benchmarks;
 /// <summary>The judges' long runs. Each prints its failures, shrunk to small cases, and then a count.</summary>
 internal static class JudgeCommand
 {
-    public static readonly string[] Kinds = ["fits", "optimizer", "packings", "loads"];
+    public static readonly string[] Kinds = ["fits", "shapes", "optimizer", "packings", "loads"];
 
     /// <summary>Judges the cases of some seeds, and returns the exit code.</summary>
     public static int Run(string kind, int firstSeed, int count)
@@ -14,6 +14,7 @@ internal static class JudgeCommand
         IReadOnlyList<string> failures = kind switch
         {
             "fits" => JudgeFits(FitGenerator.Draw, firstSeed, count),
+            "shapes" => JudgeFits(ShapeGenerator.Draw, firstSeed, count),
             "optimizer" => MinimizationRun.Failures(firstSeed, count),
             "packings" => JudgeFits(PackingGenerator.DrawTight, firstSeed, count),
             _ => JudgeFits(PackingGenerator.DrawRandomLoads, firstSeed, count),

@@ -26,6 +26,9 @@ switch (args)
     case ["pass", var path, var k]:
         Console.WriteLine(FullPass.Seconds(path, int.Parse(k)));
         break;
+    case ["ovals", var rows, var labels, var k]:
+        OvalScores.Print(rows, labels, int.Parse(k));
+        break;
     case ["blobs", var rows, var columns, var k, var spread, .. var paths] when paths.Length > 0:
         new Blobs(int.Parse(columns), int.Parse(k), double.Parse(spread)).Write(int.Parse(rows), paths);
         break;
@@ -45,10 +48,11 @@ switch (args)
             nonsmooth                           the methods on 14 classic problems
             large                               the default method on ten problems of up to 1,000 variables
             deviations FILE                     absolute-deviation regression of the last column
-            judge KIND FIRST COUNT              judges the generated cases of COUNT seeds: fits, optimizer, packings or loads
+            judge KIND FIRST COUNT              judges the generated cases of COUNT seeds: fits, shapes, optimizer, packings or loads
             trainer                             the ML.NET trainer against the stock one
             texts LINES.txt K mcd|stock         FeaturizeText and either trainer
             pass FILE K                         seconds for one unpruned pass
+            ovals ROWS.csv LABELS.csv K         the cost of ovals for each column of labels
             blobs ROWS COLUMNS K SPREAD FILE…   Gaussian blobs as CSV, split evenly among the files
             picture OUT.svg                     the objectives on the same data
             plot COMPARE.json OUT.svg           cost against time, from compare --records --json

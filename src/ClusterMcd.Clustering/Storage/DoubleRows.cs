@@ -19,7 +19,7 @@ internal sealed class DoubleRows(double[] values, int count, int columns, double
         double[] selected = new double[rows.Length * Columns];
         for (int i = 0; i < rows.Length; i++)
             this[rows[i]].CopyTo(selected.AsSpan(i * Columns));
-        return new DoubleRows(selected, Columns, newWeights);
+        return new DoubleRows(selected, rows.Length, Columns, newWeights);
     }
 
     [MethodImpl(Hot.Path)]

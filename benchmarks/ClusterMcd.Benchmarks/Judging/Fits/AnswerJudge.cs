@@ -22,6 +22,9 @@ internal sealed class AnswerJudge(FitCase input, Answer answer)
         ?? new StationarityJudge(input, answer).FindFault()
         ?? new BoundJudge(input, answer).FindFault();
 
+    /// <summary>Returns the first fault in what an answer claims whatever its shape.</summary>
+    public Fault? FindFaultOfAnyShape() => CheckCenters() ?? CheckSizes() ?? CheckStatus();
+
     private Fault? CheckCenters()
     {
         if (K < input.Options.Clusters || K > (input.MostClusters ?? input.Options.Clusters))

@@ -49,7 +49,19 @@ internal static class FitJudge
             return new(result.Status, new("does not end", $"{mostChecks} checks of the deadline"));
         if (checks > mostChecks + MostChecksAfterCancel)
             return new(result.Status, new("goes on after it is canceled", $"{checks - mostChecks} checks of the deadline"));
-        return new(result.Status, new AnswerJudge(input, Answer.Of(result)).FindFault() ?? ModelJudge.FindFault(input, result));
+        return new(result.Status, FindFault(input, Answer.Of(result), result.Model) ?? ModelJudge.FindFault(input, result));
+    }
+
+    private static Fault? FindFault(FitCase input, Answer answer, ClusterModel model)
+    {
+        if (input.Options.Shape != Shape.Auto && model.Shape != input.Options.Shape)
+            return new("wrong shape", $"{model.Shape}");
+        return model.Shape switch
+        {
+            Shape.Oval => new OvalJudge(input, answer, model.Ovals!).FindFault(),
+            Shape.Free => FreeJudge.FindFault(input, answer, model.Parts!, model.PartLabels!),
+            _ => new AnswerJudge(input, answer).FindFault(),
+        };
     }
 
     /// <summary>Many times what a sound fit of a generated case takes.</summary>

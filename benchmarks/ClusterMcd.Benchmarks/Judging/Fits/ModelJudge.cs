@@ -40,7 +40,7 @@ internal static class ModelJudge
         )
         {
             Territories = model.Prices is { } prices ? new([.. prices], null, 1, 1) : null,
-        };
+        }.WithShapeOf(model);
 
         string path = Path.GetTempFileName();
         try
