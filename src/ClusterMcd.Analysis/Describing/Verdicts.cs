@@ -12,9 +12,16 @@ public static class Verdicts
     private const int FewColumns = 4;
 
     public static string OfStatus(FitAnalysis fit) =>
-        fit is { Status: DescentStatus.Unverified, Loads: not null }
-            ? "unverified (the limits are kept and no step was found, but a better way to share out whole rows may exist)"
-            : Names.Explain(fit.Status);
+        fit switch
+        {
+            { Status: DescentStatus.Unverified, Loads: not null } =>
+                "unverified (the limits are kept and no step was found, but a better way to share out whole rows may exist)",
+            { Status: DescentStatus.Unverified, Model.Shape: Shape.Free } =>
+                "unverified (no step found for the small clusters, but they were not checked on all rows)",
+            { Status: DescentStatus.Unverified, Model.Shape: Shape.Oval } =>
+                "unverified (no step found, but rounding may hide one)",
+            _ => Names.Explain(fit.Status),
+        };
 
     /// <summary>Names the objective, and the shape unless it is round.</summary>
     public static string OfMethod(FitAnalysis fit) =>

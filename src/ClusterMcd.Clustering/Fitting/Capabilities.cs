@@ -114,13 +114,13 @@ internal static class Capabilities
             | If(options.Shape == Shape.Free, FitFeature.FreeShapes);
     }
 
-    /// <summary>The features that come with these rows.</summary>
-    public static FitFeature FeaturesOf(RowStore rows) =>
-        (rows.Weights is null ? FitFeature.None : FitFeature.Weights) | (rows.IsSparse ? FitFeature.SparseRows : FitFeature.None);
-
     /// <summary>Whether these options go together, and with the rows as they are stored.</summary>
     public static bool Allows(ClusteringOptions options, RowStore rows) =>
-        Refusal(options.Objective, FeaturesOf(options) | FeaturesOf(rows)) is null;
+        Refusal(options.Objective, FeaturesOf(options) | rows.Features) is null;
+
+    /// <summary>Whether a choice of shape may try any but round. On sparse rows, hundreds of dense parts would take too long.</summary>
+    public static bool AllowsOtherShapes(ClusteringOptions options, RowStore rows) =>
+        Allows(options with { Shape = Shape.Free }, rows) && !rows.Features.HasFlag(FitFeature.SparseRows);
 
     /// <summary>Throws, with the reason, unless an objective and these features all go together.</summary>
     public static void Require(Objective objective, FitFeature features)

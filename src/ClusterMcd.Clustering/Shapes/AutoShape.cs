@@ -58,10 +58,8 @@ internal static class AutoShape
     private static ShapeChoice? OnlyRound(LocalRows source, ClusteringOptions options, int k)
     {
         string? reason = null;
-        if (!Capabilities.Allows(options with { Shape = Shape.Free }, source.Rows))
-            reason = "no other shape goes with these options";
-        else if (Capabilities.FeaturesOf(source.Rows).HasFlag(FitFeature.SparseRows))
-            reason = "no other shape is tried on sparse rows";
+        if (!Capabilities.AllowsOtherShapes(options, source.Rows))
+            reason = "no other shape goes with these options, or with sparse rows";
         else if (k is 1 or > MostClusters)
             reason = $"other shapes are tried only for 2 to {MostClusters} clusters";
         else if (DistinctRows.Merge(source.Rows, FewestRows).Distinct < FewestRows)

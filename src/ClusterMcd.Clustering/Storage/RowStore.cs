@@ -30,6 +30,9 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     /// <summary>Whether reading a whole row costs far more than it holds, so that a pass must not.</summary>
     public virtual bool IsSparse => false;
 
+    /// <summary>The features of a fit that come with these rows.</summary>
+    public virtual FitFeature Features => Weights is null ? FitFeature.None : FitFeature.Weights;
+
     /// <summary>How many numbers a pass reads of each row.</summary>
     public virtual int NumbersPerRow => Columns;
 
@@ -52,6 +55,9 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     /// <summary>Lists the rows of positive weight.</summary>
     public int[] WeightedIds() =>
         Weights is null ? [.. Enumerable.Range(0, Count)] : [.. Enumerable.Range(0, Count).Where(row => Weights[row] > 0)];
+
+    /// <summary>Returns the rows with their tied values moved apart by the <see cref="Resolution"/>, if the store can hold that.</summary>
+    public virtual RowStore Blurred(int seed) => Resolution.Blurred(this, seed);
 
     /// <summary>Asks the memory for a row that will soon be read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

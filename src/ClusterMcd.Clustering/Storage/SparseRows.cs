@@ -36,6 +36,8 @@ internal sealed class SparseRows : RowStore
 
     public override bool IsSparse => true;
 
+    public override FitFeature Features => base.Features | FitFeature.SparseRows;
+
     public override int NumbersPerRow => 1 + starts[^1] / Math.Max(1, Count);
 
     /// <summary>The share of all numbers that are not 0.</summary>
@@ -141,6 +143,8 @@ internal sealed class SparseRows : RowStore
     }
 
     /// <summary>The origin, since centering would fill the rows in.</summary>
+    public override RowStore Blurred(int seed) => this;
+
     public override double[] Middle() => new double[Columns];
 
     /// <summary>Sums first and divides afterwards, since a running mean would touch every column for each row.</summary>

@@ -55,7 +55,7 @@ public sealed class PredictCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"version\": 1", "\"version\": 3", "newer than this program")]
+    [InlineData("\"version\": 1", "\"version\": 4", "newer than this program")]
     [InlineData("clustermcd-model", "other", "not a ClusterMcd model")]
     [InlineData("]]\n}", "]", "not valid JSON")]
     [InlineData("[30, 30000]", "[30]", "entry 1 of \"centers\" is not a list of 2 numbers")]

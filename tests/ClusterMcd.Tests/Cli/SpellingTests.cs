@@ -19,6 +19,7 @@ public class SpellingTests
         new HandleMissing(MissingPolicy.Impute),
         new ScaleColumns(Scaling.MinMax),
         new TreatAsOutliers(1.2345),
+        new ChooseShape(ClusterMcd.Clustering.Shape.Oval),
     ];
 
     [Fact]

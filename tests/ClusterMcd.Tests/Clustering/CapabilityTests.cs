@@ -18,6 +18,9 @@ public sealed class CapabilityTests
         [FitFeature.EqualSizes | FitFeature.Limits] = options => options with { Limits = ClusterLimits.EqualSizes },
         [FitFeature.LowerBound] = options => options with { ProofTime = TimeSpan.Zero },
         [FitFeature.Baseline] = options => options with { Algorithm = Algorithm.Lloyd },
+        [FitFeature.GivenCenters] = options => options with { InitialCenters = [[10, 1]] },
+        [FitFeature.Ovals] = options => options with { Shape = Shape.Oval },
+        [FitFeature.FreeShapes] = options => options with { Shape = Shape.Free },
     };
 
     private static bool Excludes(Capability one, FitFeature others) => one.Conflicts.Any(conflict => (conflict.With & others) != 0);
@@ -49,6 +52,8 @@ public sealed class CapabilityTests
         foreach (var (objective, one, other) in pairs)
         {
             FitFeature features = one.Key | other.Key;
+            if (features == (FitFeature.Ovals | FitFeature.FreeShapes))
+                continue;
             var plain = new ClusteringOptions { Clusters = 2, Objective = objective, Effort = Effort.Fast, Threads = 1 };
             RowMatrix matrix = RowMatrix.FromRows(rows, features.HasFlag(FitFeature.Weights) ? [1, 2, 3, 4] : null);
             ClusteringResult Fit() => Clusterer.Fit(matrix, one.Value(other.Value(plain)));

@@ -10,9 +10,6 @@ namespace ClusterMcd.Clustering.Shapes.Free;
 /// </summary>
 internal sealed class FreeFit
 {
-    /// <summary>With an outlier distance, a part with less than this share of the mean part's rows is noise.</summary>
-    private const double NoiseShare = 1.0 / 3;
-
     private readonly RowStore rows;
     private readonly ClusteringResult parts;
     private readonly int[] partsOfSample;
@@ -26,17 +23,7 @@ internal sealed class FreeFit
     {
         FitSetup.Distinct(source.Rows, source, options);
         rows = source.Rows;
-
-        // A search would lower the parts' cost by a few percent, which changes nothing about the shapes.
-        ClusteringOptions ofParts = options with
-        {
-            Shape = Shape.Round,
-            Clusters = LinkedSample.PartsFor(rows, options.Clusters),
-            Effort = options.Effort == Effort.Thorough ? Effort.Default : Effort.Fast,
-        };
-        parts = options.OutlierDistance is null
-            ? FitDriver.FitUntil(source, ofParts, deadline)
-            : FitWithoutNoise(source, ofParts, options.Clusters, deadline);
+        parts = PartFit.Fit(source, options, deadline);
         partsOfSample = sample.LabelsOf(parts.Model);
         Tree = new(sample.Links.Among(partsOfSample, PartCount), parts.Model.Points);
     }
@@ -68,24 +55,6 @@ internal sealed class FreeFit
     }
 
     private static int[] Grouped(int[] labels, int[] groups) => Array.ConvertAll(labels, label => label < 0 ? label : groups[label]);
-
-    /// <summary>
-    /// Fits the parts twice. The first fit also covers the noise with parts, which hold few rows. The second goes on without them.
-    /// </summary>
-    private static ClusteringResult FitWithoutNoise(LocalRows source, ClusteringOptions options, int k, Deadline deadline)
-    {
-        ClusteringResult all = FitDriver.FitUntil(source, options with { Tolerance = 1e-3, Progress = null }, deadline.Share(0.5));
-        double least = NoiseShare * all.Sizes.Average();
-        int kept = Math.Max(k, all.Sizes.Count(size => size >= least));
-        ClusteringOptions again = options with
-        {
-            Clusters = kept,
-            Effort = Effort.Fast,
-            InitialCenters = all.Centers[..kept],
-            OrderedInitialCenters = 0,
-        };
-        return FitDriver.FitUntil(source, again, deadline);
-    }
 
     /// <summary>Returns the clusters' means as users see them. A cluster that has no direction or no weight shows its first part.</summary>
     private double[][] Means(int[] labels, int[] groups, int k)

@@ -36,7 +36,7 @@ internal sealed class LinkedSample
 
     public NeighborLinks Links => field ??= new(Blurred, options.ThreadCount);
 
-    private RowStore Blurred => field ??= Resolution.Blurred(Rows, options.Seed);
+    private RowStore Blurred => field ??= Rows.Blurred(options.Seed);
 
     /// <summary>Small round clusters of the sample, quickly fitted.</summary>
     private ClusteringResult Parts => field ??= FitParts();

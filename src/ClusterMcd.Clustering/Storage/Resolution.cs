@@ -1,6 +1,6 @@
 using ClusterMcd.Clustering.Sampling;
 
-namespace ClusterMcd.Clustering.Shapes;
+namespace ClusterMcd.Clustering.Storage;
 
 /// <summary>
 /// Finds how coarse each column's values are. Between two tied values there are no rows, and in a cluster that has only one of them
@@ -31,11 +31,9 @@ internal static class Resolution
         return Array.ConvertAll(columns, StepOf);
     }
 
-    /// <summary>Returns a copy of dense rows in which each is moved at random by the blur. Sparse rows stay as they are.</summary>
+    /// <summary>Returns a dense copy of the rows in which each is moved at random by the blur.</summary>
     public static RowStore Blurred(RowStore rows, int seed)
     {
-        if (Capabilities.FeaturesOf(rows).HasFlag(FitFeature.SparseRows))
-            return rows;
         double[] steps = StepsOf(rows);
         double[] values = rows.ToArray();
         var random = new SeededRandom((ulong)seed);
