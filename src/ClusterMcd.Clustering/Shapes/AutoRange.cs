@@ -45,13 +45,13 @@ internal sealed class AutoRange(ShapeContest contest, int? high, int? highOfShap
         return Round.Best.Centers.Length > gaps.Best && (onlyPeels || Round.Structure == Structure.Clear);
     }
 
-    /// <summary>Lets the shapes compete at the k that gaps have set. Returns null if the winner's clusters are not clear.</summary>
+    /// <summary>Lets the shapes compete at the k that gaps have set. Returns null if the winner's clusters are neither apart nor normal.</summary>
     private KChoice? AtGaps(FreeRange gaps)
     {
         ClusteringResult round = contest.FitRound(gaps.Best);
         (ShapeChoice choice, ClusteringResult? other) = contest.At(round.Model, gaps.Fit);
         ClusteringResult winner = other ?? round;
-        if (contest.IsLate || !Sample.ContrastOf(winner.Model).IsClear)
+        if (contest.IsLate || !(Sample.ContrastOf(winner.Model).AreApart || Sample.AreNormal(winner.Model)))
             return null;
         if (choice.Shape != Shape.Free && HasManyColumns && MoreOvalsThan(gaps.Best) is { } finer)
             return finer;
@@ -67,7 +67,7 @@ internal sealed class AutoRange(ShapeContest contest, int? high, int? highOfShap
     {
         if (!contest.AllowsOvals)
             return null;
-        OvalRange ovals = contest.CompareOvals(groups, highOfShapes, endsAtFirstRise: true);
+        OvalRange ovals = contest.CompareOvals(groups, highOfShapes, EarlyEnd.AtFirstRise);
         Contrast contrast = ovals.Best > groups ? Sample.ContrastOf(ovals.BestCompared.Model) : default;
         if (!contrast.IsFair || contrast.HasTinyCluster)
             return null;
@@ -76,19 +76,19 @@ internal sealed class AutoRange(ShapeContest contest, int? high, int? highOfShap
     }
 
     /// <summary>
-    /// Returns the best number of ovals if they beat round clusters that are not fair. More ovals always fit a skewed cloud better,
-    /// so more of them than round clusters must also be better apart.
+    /// Returns the best number of ovals if they beat round clusters that are not clear. Unless they are normal distributions, the
+    /// round ones must not be fair either. More ovals always fit a skewed cloud better, so more of those must also be better apart.
     /// </summary>
     private KChoice? AsOvals(ClusterModel round)
     {
-        if (!contest.AllowsOvals)
+        if (!contest.AllowsOvals || Round.Structure == Structure.Clear)
             return null;
-        Contrast ofRound = Sample.ContrastOf(round);
-        if (ofRound.IsFair)
-            return null;
-        OvalRange ovals = contest.CompareOvals(contest.Options.Clusters, KRange.FirstGoal(contest.Options, highOfShapes));
+        int goal = KRange.FirstGoal(contest.Options, highOfShapes);
+        OvalRange ovals = contest.CompareOvals(contest.Options.Clusters, goal, EarlyEnd.WhenNormal);
         ClusteringResult best = ovals.BestCompared;
-        if (ovals.Best > round.Centers.Length && Sample.ContrastOf(best.Model).Typical < ContrastMargin * ofRound.Typical)
+        Contrast ofRound = Sample.ContrastOf(round);
+        bool onlyDivide = ovals.Best > round.Centers.Length && Sample.ContrastOf(best.Model).Typical < ContrastMargin * ofRound.Typical;
+        if ((ofRound.IsFair || onlyDivide) && !Sample.AreNormal(best.Model))
             return null;
         ShapeChoice? choice = ovals.BeatsOneCloud() ? contest.ByLikelihood(best, round) : null;
         return choice is null || contest.IsLate ? null : ovals.Conclude().With(choice);

@@ -1,4 +1,4 @@
-using ClusterMcd.Clustering.Shapes.Free;
+using ClusterMcd.Clustering.Shapes.Gaps;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Shapes;
@@ -47,7 +47,7 @@ internal static class AutoShape
 
         ClusterModel round = contest.FitRound(gaps.Best).Model;
         double ofGaps = contest.Sample.Links.Among(gaps.Fit.SampleLabels(gaps.Best), gaps.Best).NormalizedCut;
-        if (contest.Sample.GraphOf(round).NormalizedCut < FreeRange.WideRatio * ofGaps)
+        if (contest.Sample.GraphOf(round).NormalizedCut < MergeTree.WideRatio * ofGaps)
             return null;
         return contest.At(round, gaps.Fit).Choice is { Shape: not Shape.Round } choice ? choice : null;
     }

@@ -71,8 +71,8 @@ internal sealed class ShapeContest
         return KRange.Choose(source, Options with { TimeLimit = share }, high, deadline.Token);
     }
 
-    public OvalRange CompareOvals(int low, int? high, bool endsAtFirstRise = false) =>
-        new(source, Options with { Clusters = low }, high, Sample, ofWholeFit, endsAtFirstRise);
+    public OvalRange CompareOvals(int low, int? high, EarlyEnd earlyEnd) =>
+        new(source, Options with { Clusters = low }, high, Sample, ofWholeFit, earlyEnd);
 
     /// <summary>Returns the free shapes of the sample if gaps set their number.</summary>
     public FreeRange? FindGaps(int? high)
@@ -93,7 +93,7 @@ internal sealed class ShapeContest
     /// <summary>Chooses the shape for the k of a round model. Returns the winner's fit of the sample, unless that is round.</summary>
     /// <param name="round">The round clusters.</param>
     /// <param name="withGaps">
-    /// The free shapes of the sample, if their gaps set k. Another shape then wins only by following the same gaps.
+    /// The free shapes of the sample, if their gaps set k. Ovals then win only by following the same gaps, or by being normal.
     /// </param>
     public (ShapeChoice Choice, ClusteringResult? Fit) At(ClusterModel round, FreeFit? withGaps = null)
     {
@@ -104,18 +104,22 @@ internal sealed class ShapeContest
         if (ofRound.CutShare == 0)
             return (new(Shape.Round, "The clusters are round: their borders part no row from its neighbors."), null);
 
-        ClusteringResult free = (withGaps ?? new(sampled, QuietAt(k), Sample, deadline)).Result(k);
+        FreeFit merges = withGaps ?? new(sampled, QuietAt(k), Sample, deadline);
+        ClusteringResult free = merges.Result(k);
         ClusteringResult? oval = AllowsOvals ? OvalFit.Fit(sampled, QuietAt(k), deadline) : null;
         if (IsLate)
             return (RoundStands(), null);
 
         LinkGraph ofFree = Sample.GraphOf(free.Model);
         LinkGraph ofOval = oval is null ? ofRound : Sample.GraphOf(oval.Model);
-        if (FreeMargin * ofFree.NormalizedCut < Math.Min(ofRound.NormalizedCut, ofOval.NormalizedCut))
+
+        // Where the rows are normal distributions, a border that cuts fewer links only follows chance, unless its gaps are empty.
+        bool areNormal = oval is not null && !merges.Tree.HasEmptyGapsAt(k) && Sample.AreNormal(oval.Model);
+        if (!areNormal && FreeMargin * ofFree.NormalizedCut < Math.Min(ofRound.NormalizedCut, ofOval.NormalizedCut))
             return (ByLinks(Shape.Free, ofFree, ofRound), free);
         if (OvalMargin * ofOval.NormalizedCut < ofRound.NormalizedCut)
             return (ByLinks(Shape.Oval, ofOval, ofRound), oval);
-        ShapeChoice? likelier = oval is not null && withGaps is null ? ByLikelihood(oval, round) : null;
+        ShapeChoice? likelier = oval is not null && (withGaps is null || areNormal) ? ByLikelihood(oval, round) : null;
         return likelier is null ? (RoundStands(), null) : (likelier, oval);
     }
 

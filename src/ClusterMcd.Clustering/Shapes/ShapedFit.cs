@@ -26,9 +26,10 @@ internal static class ShapedFit
         RequireCount(atGoal);
         Deadline deadline = options.StartDeadline(cancellation);
         LinkedSample Sample() => new(source.Rows, atGoal, deadline);
+        EarlyEnd earlyEnd = high is null ? EarlyEnd.WhenNormal : EarlyEnd.Never;
         return options.Shape switch
         {
-            Shape.Oval => new OvalRange(source, options, high, Sample(), deadline).Conclude(),
+            Shape.Oval => new OvalRange(source, options, high, Sample(), deadline, earlyEnd).Conclude(),
             Shape.Free => new FreeRange(source, options, high, Sample(), deadline).Conclude(),
             Shape.Auto => AutoShape.ChooseK(source, options, high, deadline),
             _ => KRange.Choose(source, options, high, cancellation),

@@ -25,7 +25,7 @@ internal static class ShapeTable
         ];
     }
 
-    /// <summary>Writes the distance to the nearest part of each cluster, and returns the nearest cluster's label.</summary>
+    /// <summary>Writes the objective's own distance to the nearest part of each cluster, and returns the nearest cluster's label.</summary>
     public static int ScoreParts(ReadOnlySpan<double> table, ObjectiveRules rules, ReadOnlySpan<double> row, Span<float> scores)
     {
         int count = (int)table[0];
@@ -37,7 +37,7 @@ internal static class ShapeTable
         {
             int label = (int)table[1 + part];
             double measure = Exact.Measure(rules.Metric, row, centers.Slice(part * row.Length, row.Length));
-            scores[label] = Math.Min(scores[label], (float)rules.DistanceAt(measure));
+            scores[label] = Math.Min(scores[label], (float)rules.CostAt(measure));
             if (measure < least)
             {
                 nearest = label;

@@ -19,11 +19,11 @@ internal sealed record Groups(double[][] Rows, int[] Truth)
         });
 
     /// <summary>Long, thin and slanted ovals that lie side by side, so that round clusters cut across them.</summary>
-    public static Groups Cigars(int count = 300, int k = 3) =>
+    public static Groups Cigars(int count = 600, int k = 3, double step = 16) =>
         Draw(count, k, (random, label) =>
         {
             double along = 10 * random.Gaussian();
-            return [along, along + 4 * label + 0.3 * random.Gaussian()];
+            return [along, along + step * (label + 0.075 * random.Gaussian())];
         });
 
     /// <summary>Two thin ovals with the same mean. No gap parts them.</summary>

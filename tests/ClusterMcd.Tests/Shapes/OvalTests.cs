@@ -39,7 +39,7 @@ public sealed class OvalTests
     [Fact]
     public void Ovals_find_what_round_clusters_cut_across()
     {
-        Groups cigars = Groups.Cigars();
+        Groups cigars = Groups.Cigars(300, step: 4);
         cigars.AssertFound(cigars.Fit(Shape.Oval));
         Assert.InRange(cigars.Score(cigars.Fit(Shape.Round).Labels), -1, 0.2);
         Groups.Cross().AssertFound(Groups.Cross().Fit(Shape.Oval), 0.85);
@@ -48,7 +48,7 @@ public sealed class OvalTests
     [Fact]
     public void The_search_finds_many_ovals_that_one_descent_misses()
     {
-        Groups cigars = Groups.Cigars(800, 8);
+        Groups cigars = Groups.Cigars(800, 8, step: 4);
         ClusteringResult searched = cigars.Fit(Shape.Oval);
         cigars.AssertFound(searched);
         Assert.True(searched.Cost < cigars.Fit(Shape.Oval, options => options with { Effort = Effort.Fast }).Cost - 100);
@@ -139,6 +139,10 @@ public sealed class OvalTests
         var model = ClusterModel.FromOvals([new([0], [1], null, 0.5), new([1], [1], null, 1e-9), new([2], [1], null, 0.5)]);
         Assert.Equal((2, 2.0), model.Label(new RowMatrix([0], 1)).RunnerUp(0));
     }
+
+    [Fact]
+    public void Too_many_ovals_are_refused() =>
+        Assert.Contains("at most 1000", Assert.ThrowsAny<ArgumentException>(() => Clusterer.Fit(B, Ovals(1001))).Message);
 
     [Fact]
     public void Numbers_that_make_no_oval_are_refused()

@@ -1,4 +1,5 @@
 using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Shapes.Ovals;
 using static ClusterMcd.Tests.Clustering.Samples;
 
 namespace ClusterMcd.Tests.Shapes;
@@ -11,13 +12,16 @@ public sealed class ShapeChoiceTests
         {
             "rings" => Groups.Rings(),
             "cigars" => Groups.Cigars(),
+            "close cigars" => Groups.Cigars(800, 4, step: 4),
             "cross" => Groups.Cross(),
+            "cloud" => Groups.Blobs(600, 2, 1),
             _ => Groups.Blobs(400, 3, 4),
         };
 
     [Theory]
     [InlineData("rings", Shape.Free, "Free shapes follow the gaps", 1)]
     [InlineData("cigars", Shape.Oval, "Ovals follow the gaps", 1)]
+    [InlineData("close cigars", Shape.Oval, "times as likely", 1)]
     [InlineData("cross", Shape.Oval, "times as likely", 0.85)]
     [InlineData("blobs", Shape.Round, "part no row from its neighbors", 1)]
     public void The_shape_is_chosen_with_k_and_without(string name, Shape shape, string reason, double least)
@@ -84,6 +88,21 @@ public sealed class ShapeChoiceTests
         Assert.Equal(Structure.None, Groups.Blobs(600, 2, 1).ChooseK(shape, most: 4).Structure);
 
     [Fact]
+    public void Normal_rows_pass_for_normal_and_flat_skewed_or_long_tailed_ones_do_not()
+    {
+        static bool Passes(Func<Random, double> draw)
+        {
+            Groups groups = Groups.Draw(1200, 2, (random, label) => [draw(random) + 100 * label, random.Gaussian()]).Map(row => [row[0], row[0] + row[1]]);
+            return Normality.Holds(groups.Matrix.Store, groups.Truth, 2);
+        }
+
+        Assert.True(Passes(random => random.Gaussian()));
+        Assert.False(Passes(random => random.NextDouble()));
+        Assert.False(Passes(random => Math.Sqrt(-Math.Log(1 - random.NextDouble()))));
+        Assert.False(Passes(random => (random.Next(4) == 0 ? 3 : 1) * random.Gaussian()));
+    }
+
+    [Fact]
     public void Slices_of_a_ring_are_not_clear() => Assert.NotEqual(Structure.Clear, Groups.Rings().ChooseK(Shape.Round).Structure);
 
     [Fact]
@@ -119,7 +138,7 @@ public sealed class ShapeChoiceTests
     [InlineData("rings", Shape.Free)]
     [InlineData("cigars", Shape.Oval)]
     [InlineData("blobs", null)]
-    [InlineData("cross", null)]
+    [InlineData("cloud", null)]
     public void A_shape_is_suggested_only_for_wide_gaps_that_round_clusters_miss(string name, Shape? shape) =>
         Assert.Equal(shape, Clusterer.SuggestShape(Named(name).Matrix, new() { Clusters = 2 })?.Shape);
 }

@@ -86,7 +86,6 @@ public sealed class ShapeCommandTests : IDisposable
     [Theory]
     [InlineData("fit none.csv -k 2 --shape oval --objective weber", "has no ovals")]
     [InlineData("fit none.csv -k 2 --shape free --init none.csv", "take no fixed or initial centers")]
-    [InlineData("fit none.csv -k 1001 --shape free", "at most 1000")]
     [InlineData("compare none.csv -k 2 --shape free --objective kcenter", "has no free shapes")]
     public void What_a_shape_cannot_do_is_refused_before_the_file_is_read(string line, string reason) => box.Run(line).Failed(2, reason);
 

@@ -6,9 +6,6 @@ namespace ClusterMcd.Clustering.Shapes.Free;
 /// <summary>Chooses the number of free shapes: the largest k that gaps alone lead to, or else the one that comes closest.</summary>
 internal sealed class FreeRange : ShapeRange
 {
-    /// <summary>From this gap ratio on, the gaps are wide: they outweigh other evidence, and are worth advice.</summary>
-    public const double WideRatio = 5;
-
     /// <summary>From this gap ratio on, a k is set by gaps.</summary>
     private const double TellingRatio = 3;
 
@@ -32,12 +29,10 @@ internal sealed class FreeRange : ShapeRange
         int low = options.Clusters;
         int distinct = DistinctRows.Merge(source.Rows, high ?? low).Distinct;
         fit = new(source, options with { Clusters = Math.Max(low, Math.Min(high ?? low, distinct)) }, sample, deadline);
-
-        // A cluster of very few parts cannot show whether it has a gap inside.
-        int last = Math.Min(fit.PartCount, high ?? Math.Max(low, Math.Min(MostClusters, fit.PartCount / 4)));
+        int last = Math.Min(fit.PartCount, high ?? Math.Max(low, Math.Min(MostClusters, fit.Tree.MostClusters)));
         End = last < high ? RangeEnd.TooFewRows : RangeEnd.Complete;
         int[] all = [.. Enumerable.Range(low, last - low + 1)];
-        int[] withGaps = Array.FindAll(all, k => fit.Tree.GapRatio(k) >= TellingRatio && ContrastAt(k).IsClear);
+        int[] withGaps = Array.FindAll(all, k => fit.Tree.GapRatio(k) >= TellingRatio && ContrastAt(k).AreApart);
         HasGaps = withGaps.Length > 0;
         Best = HasGaps ? withGaps[^1] : all.MaxBy(fit.Tree.GapRatio);
         foreach (int k in all.Where(k => high is not null || k <= Math.Max(UsualClusters, Best + 2)))
@@ -47,7 +42,7 @@ internal sealed class FreeRange : ShapeRange
     /// <summary>Whether the chosen k has gaps between all its clusters, and cutting through one would be next.</summary>
     public bool HasGaps { get; }
 
-    public bool AreWide => fit.Tree.GapRatio(Best) >= WideRatio;
+    public bool AreWide => fit.Tree.GapRatio(Best) >= MergeTree.WideRatio;
 
     public FreeFit Fit => fit;
 

@@ -9,7 +9,8 @@ namespace ClusterMcd.Clustering.Shapes.Gaps;
 /// <param name="Low">The lowest but for one cluster in ten. Among many clusters, some are low by chance.</param>
 /// <param name="Typical">The geometric mean over the rows.</param>
 /// <param name="HasTinyCluster">Whether a cluster has only a few rows, and far fewer than the others.</param>
-internal readonly record struct Contrast(double Least, double Low, double Typical, bool HasTinyCluster)
+/// <param name="HasGapInside">Whether a cluster falls into groups with wide gaps between them.</param>
+internal readonly record struct Contrast(double Least, double Low, double Typical, bool HasTinyCluster, bool HasGapInside)
 {
     /// <summary>Higher contrasts count as this one, so that one cluster far from all others does not decide the mean.</summary>
     private const double Highest = 100;
@@ -17,9 +18,12 @@ internal readonly record struct Contrast(double Least, double Low, double Typica
     private const int FewRows = 30;
 
     /// <summary>Whether there are gaps between all clusters, and none inside any.</summary>
-    public bool IsClear => IsFair && Low >= 1.5 && Typical >= 4 && !HasTinyCluster;
+    public bool IsClear => AreApart && !HasGapInside;
 
-    /// <summary>Whether the borders mostly run where the rows are thin, and no cluster has a wide gap inside.</summary>
+    /// <summary>Whether the gaps between the clusters are wider than any inside them.</summary>
+    public bool AreApart => IsFair && Low >= 1.5 && Typical >= 4 && !HasTinyCluster;
+
+    /// <summary>Whether the borders mostly run where the rows are thin, and no cluster holds together far worse than that.</summary>
     public bool IsFair => Least >= 0.5 && Typical >= 2;
 
     /// <summary>Returns how tightly two sets of rows are linked: the links between them as a share of each one's, added up.</summary>
@@ -39,8 +43,8 @@ internal readonly record struct Contrast(double Least, double Low, double Typica
     {
         long[] sizes = LabelCounts.Of(0, labels, k).Sizes;
         if (k < 2 || sizes.Contains(0))
-            return new(0, 0, 0, HasTinyCluster: k > 1);
-        double[] inner = InnerCloseness(links, labels, k, parts, partCenters);
+            return new(0, 0, 0, HasTinyCluster: k > 1, HasGapInside: false);
+        MergeTree[] inner = InnerTrees(links, labels, k, parts, partCenters);
         LinkGraph graph = links.Among(labels, k);
         double Outer(int label) =>
             graph.Edges[label]
@@ -48,26 +52,27 @@ internal readonly record struct Contrast(double Least, double Low, double Typica
                 .Append(LinkGraph.AssumedCut / graph.Volumes[label])
                 .Max();
 
-        double[] contrasts = [.. inner.Select((closeness, label) => Math.Clamp(closeness / Outer(label), 1 / Highest, Highest))];
+        double[] contrasts = [.. inner.Select((tree, label) => Math.Clamp(tree.LastCloseness / Outer(label), 1 / Highest, Highest))];
         double logarithms = contrasts.Select((contrast, label) => sizes[label] * Math.Log(contrast)).Sum();
-        return new(contrasts.Min(), contrasts.Order().ElementAt(k / 10), Math.Exp(logarithms / sizes.Sum()), HasTiny(sizes));
+        double typical = Math.Exp(logarithms / sizes.Sum());
+        return new(contrasts.Min(), contrasts.Order().ElementAt(k / 10), typical, HasTiny(sizes), inner.Any(tree => tree.HasEmptyGaps));
     }
 
-    /// <summary>Returns for each cluster the closeness of its two loosest halves.</summary>
-    private static double[] InnerCloseness(NeighborLinks links, int[] labels, int k, int[] parts, RowStore partCenters)
+    /// <summary>Returns for each cluster the merges that build it from its share of each part.</summary>
+    private static MergeTree[] InnerTrees(NeighborLinks links, int[] labels, int k, int[] parts, RowStore partCenters)
     {
         // A cell is the rows that share a cluster and a part. Sorting puts each cluster's cells in one run.
         long[] keys = [.. labels.Select((label, row) => label < 0 ? -1 : (long)label * partCenters.Count + parts[row])];
         long[] cells = [.. keys.Where(key => key >= 0).Distinct().Order()];
         LinkGraph graph = links.Among(Array.ConvertAll(keys, key => key < 0 ? -1 : Array.BinarySearch(cells, key)), cells.Length);
-        double[] inner = new double[k];
+        var inner = new MergeTree[k];
         for (int first = 0, end = 0; first < cells.Length; first = end)
         {
             long label = cells[first] / partCenters.Count;
             while (end < cells.Length && cells[end] / partCenters.Count == label)
                 end++;
             int[] own = Array.ConvertAll(cells[first..end], cell => (int)(cell % partCenters.Count));
-            inner[label] = new MergeTree(graph.Part(first, own.Length), partCenters.Select(own, null)).LastCloseness;
+            inner[label] = new(graph.Part(first, own.Length), partCenters.Select(own, null));
         }
 
         return inner;

@@ -1,5 +1,6 @@
 using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Sampling;
+using ClusterMcd.Clustering.Shapes.Ovals;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Shapes.Gaps;
@@ -59,6 +60,9 @@ internal sealed class LinkedSample
     }
 
     public LinkGraph GraphOf(ClusterModel model) => Links.Among(LabelsOf(model), model.Centers.Length);
+
+    /// <summary>Whether the rows in each of a model's clusters pass for a normal distribution.</summary>
+    public bool AreNormal(ClusterModel model) => Normality.Holds(Rows, LabelsOf(model), model.Centers.Length);
 
     public Contrast ContrastOf(ClusterModel model) => ContrastOf(LabelsOf(model), model.Centers.Length);
 

@@ -8,6 +8,12 @@ namespace ClusterMcd.Clustering.Shapes.Gaps;
 /// </summary>
 internal sealed class MergeTree
 {
+    /// <summary>From this <see cref="GapRatio"/> on, the gaps are wide: they outweigh other evidence, and are worth advice.</summary>
+    public const double WideRatio = 5;
+
+    /// <summary>A cluster of fewer small ones cannot show whether it has a gap inside.</summary>
+    private const int FewestNodes = 4;
+
     /// <summary>The strength of the edges that join what no link does. They decide only where all real links are used up.</summary>
     private const double Faint = 1e-9;
 
@@ -48,6 +54,15 @@ internal sealed class MergeTree
     /// The <see cref="Contrast.Closeness"/> of the two halves that are merged last. A single node has that of random halves, 1.
     /// </summary>
     public double LastCloseness => steps.Count > 0 ? steps[^1].Closeness : 1;
+
+    /// <summary>The most clusters of which a <see cref="GapRatio"/> can tell.</summary>
+    public int MostClusters => nodes / FewestNodes;
+
+    /// <summary>Whether empty gaps set any number of clusters apart.</summary>
+    public bool HasEmptyGaps => Enumerable.Range(1, MostClusters).Any(HasEmptyGapsAt);
+
+    /// <summary>Whether k clusters have wide gaps between them that no link crosses. A thin band has wide ones by chance.</summary>
+    public bool HasEmptyGapsAt(int k) => GapRatio(k) >= WideRatio && steps[(nodes - k)..].All(step => step.IsUnlinked);
 
     /// <summary>Returns the cluster of each small one when k are left, numbered from 0.</summary>
     public int[] Cut(int k)
@@ -109,11 +124,12 @@ internal sealed class MergeTree
     private void Merge(LinkGraph graph, int kept, int dropped)
     {
         double closeness = Contrast.Closeness(graph.Edges[kept][dropped], graph.Volumes[kept], graph.Volumes[dropped]);
+        bool isUnlinked = graph.Edges[kept][dropped] < 1e4 * Faint;
         double apart = graph.LeavingShare(kept) + graph.LeavingShare(dropped);
         graph.Merge(kept, dropped);
-        steps.Add(new(kept, dropped, apart - graph.LeavingShare(kept), closeness));
+        steps.Add(new(kept, dropped, apart - graph.LeavingShare(kept), closeness, isUnlinked));
     }
 
-    /// <summary>One merge, with what undoing it adds to the normalized cut, and how close its two sides were.</summary>
-    private readonly record struct Step(int Kept, int Dropped, double Rise, double Closeness);
+    /// <summary>One merge, with what undoing it adds to the normalized cut, how close its two sides were, and whether only faint edges joined them.</summary>
+    private readonly record struct Step(int Kept, int Dropped, double Rise, double Closeness, bool IsUnlinked);
 }

@@ -3,6 +3,18 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Shapes.Ovals;
 
+/// <summary>What may end a range of ovals before its largest k.</summary>
+internal enum EarlyEnd
+{
+    Never,
+
+    /// <summary>The best ovals so far are normal distributions, and those of the next k are not. They gain only by smaller guards.</summary>
+    WhenNormal,
+
+    /// <summary>One more oval is no better.</summary>
+    AtFirstRise,
+}
+
 /// <summary>Chooses the number of ovals by their <see cref="CompletedLikelihood"/>.</summary>
 internal sealed class OvalRange : ShapeRange
 {
@@ -18,15 +30,8 @@ internal sealed class OvalRange : ShapeRange
     /// <param name="high">The largest k, if the caller set one.</param>
     /// <param name="sample">The rows to compare on.</param>
     /// <param name="deadline">When the whole fit must end.</param>
-    /// <param name="endsAtFirstRise">Whether to stop as soon as one more oval is no better.</param>
-    public OvalRange(
-        LocalRows source,
-        ClusteringOptions options,
-        int? high,
-        LinkedSample sample,
-        Deadline deadline,
-        bool endsAtFirstRise = false
-    )
+    /// <param name="earlyEnd">What may end the range sooner.</param>
+    public OvalRange(LocalRows source, ClusteringOptions options, int? high, LinkedSample sample, Deadline deadline, EarlyEnd earlyEnd)
         : base(source, options, sample, deadline)
     {
         // A sample may lack the rare rows that make up the smallest k.
@@ -42,10 +47,12 @@ internal sealed class OvalRange : ShapeRange
             if (End != RangeEnd.Complete)
                 break;
             fits[k] = FitCompared(k, ofRange);
+            if (earlyEnd == EarlyEnd.WhenNormal && k > options.Clusters && AreNormal(Best) && !AreNormal(k))
+                break;
             Criteria[k] = criterion.Of(fits[k]);
             if (k == options.Clusters || Criteria[k] < Criteria[Best])
                 Best = k;
-            else if (endsAtFirstRise)
+            else if (earlyEnd == EarlyEnd.AtFirstRise)
                 break;
         }
     }
@@ -70,6 +77,8 @@ internal sealed class OvalRange : ShapeRange
             return deadline.Token.IsCancellationRequested ? RangeEnd.Canceled : RangeEnd.TimeLimit;
         return lacksRows ? RangeEnd.TooFewRows : RangeEnd.Complete;
     }
+
+    private bool AreNormal(int k) => Sample.AreNormal(fits[k].Model);
 
     private ClusteringResult FitCompared(int k, Deadline deadline) =>
         OvalFit.Fit(compared, Options with { Clusters = k, Progress = null }, deadline);

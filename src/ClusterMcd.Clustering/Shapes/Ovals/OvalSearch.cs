@@ -70,7 +70,7 @@ internal sealed class OvalSearch
         var assignment = new OvalAssignment(context, scanner, objective);
         var problem = new OvalProblem(assignment, options.Mu, Tolerance);
         OvalPoint? best = null;
-        foreach (OvalPoint start in Starts(assignment))
+        foreach (OvalPoint start in Starts(assignment, () => best!))
         {
             assignment.Point = start;
             new CenterDescent(deadline, null, options.MaxIterations).Run(problem);
@@ -94,11 +94,11 @@ internal sealed class OvalSearch
         new Relocation(assignment, problem, deadline).Run(4 * trials, trials, work, random, _ => report());
     }
 
-    private IEnumerable<OvalPoint> Starts(OvalAssignment assignment)
+    private IEnumerable<OvalPoint> Starts(OvalAssignment assignment, Func<OvalPoint> bestSoFar)
     {
         yield return assignment.PointAt(firstLabels, K);
         yield return assignment.PointAt(RoundLabels(Rows.Source, K, Effort.Default), K);
-        RowStore whitened = Objective.Layout.IsDiagonal ? standardized : Whitened(assignment);
+        RowStore whitened = Objective.Layout.IsDiagonal ? standardized : WhitenedBy(assignment.PointAt(new int[Rows.Source.Count], 1));
         yield return assignment.PointAt(RoundLabels(whitened, K, Effort.Fast), K);
 
         // Each oval needs rows enough to show its shape.
@@ -109,6 +109,9 @@ internal sealed class OvalSearch
             if (most > K)
                 yield return MergedDown(assignment, rows, Math.Min(count, most));
         }
+
+        // Ovals that lie alike are round in the units of a typical one.
+        yield return assignment.PointAt(RoundLabels(WhitenedBy(bestSoFar()), K, Effort.Default), K);
     }
 
     /// <summary>Starts from many round clusters, and merges a few and descends, again and again, until k are left.</summary>
@@ -125,11 +128,12 @@ internal sealed class OvalSearch
         return assignment.Point;
     }
 
-    /// <summary>Returns the rows in the units in which all of them together have no correlations.</summary>
-    private RowStore Whitened(OvalAssignment assignment)
+    /// <summary>Returns the rows in the units in which the oval of the median cost for each row is a ball.</summary>
+    private RowStore WhitenedBy(OvalPoint point)
     {
-        Gaussian all = assignment.PointAt(new int[Rows.Source.Count], 1).Clusters[0].Gaussian;
-        return Rows.Transformed(row => Cholesky.Multiply(all.Layout, all.Whitening, row));
+        OvalCluster[] occupied = Array.FindAll(point.Clusters, cluster => cluster.Moments.Count > 0);
+        Gaussian typical = occupied.OrderBy(cluster => cluster.Cost / cluster.Moments.Weight).ElementAt((occupied.Length - 1) / 2).Gaussian;
+        return Rows.Transformed(row => Cholesky.Multiply(typical.Layout, typical.Whitening, row));
     }
 
     private OvalObjective ChooseObjective()
