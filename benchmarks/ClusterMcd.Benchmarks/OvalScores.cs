@@ -8,7 +8,9 @@ namespace ClusterMcd.Benchmarks;
 /// <summary>Scores labelings of any origin by the function that a fit of ovals minimizes, with its guards.</summary>
 internal static class OvalScores
 {
-    /// <summary>Prints for each column of labels, which count from 0, the cost of the best ovals for them, up to a constant.</summary>
+    /// <summary>
+    /// Prints for each column of labels, which count from 0, the cost of the best ovals for them, up to a constant.
+    /// </summary>
     public static void Print(string rowsPath, string labelsPath, int k)
     {
         double[][] table = Read(rowsPath);

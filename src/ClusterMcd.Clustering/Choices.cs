@@ -31,7 +31,9 @@ public enum Shape
     /// </summary>
     Oval = 1,
 
-    /// <summary>A union of small round clusters, such as a ring or a band. The cost and the status are those of the small ones.</summary>
+    /// <summary>
+    /// A union of small round clusters, such as a ring or a band. The cost and the status are those of the small ones.
+    /// </summary>
     Free = 2,
 
     /// <summary>Whichever shape the rows show, of those that the other options allow. Round wins ties. No model has it.</summary>

@@ -50,7 +50,9 @@ public sealed class ClusteringResult
     /// </summary>
     public double Stationarity { get; internal init; }
 
-    /// <summary>The best cost as the fit went on. For ovals it includes the guards against collapse, so it ends above the cost.</summary>
+    /// <summary>
+    /// The best cost as the fit went on. For ovals it includes the guards against collapse, so it ends above the cost.
+    /// </summary>
     public IReadOnlyList<FitStep> Trace { get; internal set; }
 
     /// <summary>The steps of the last descent, on all rows; 0 for a baseline.</summary>

@@ -93,7 +93,9 @@ public enum KRule
     /// <summary>The highest silhouette. It is the rule for round clusters.</summary>
     Silhouette,
 
-    /// <summary>The lowest integrated completed likelihood: the cost plus a charge for each parameter. It is the rule for ovals.</summary>
+    /// <summary>
+    /// The lowest integrated completed likelihood: the cost plus a charge for each parameter. It is the rule for ovals.
+    /// </summary>
     Likelihood,
 
     /// <summary>

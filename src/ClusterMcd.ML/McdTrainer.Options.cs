@@ -53,7 +53,9 @@ public sealed partial class McdTrainer
         /// </summary>
         public ConvexSet? Constraints { get; set; }
 
-        /// <summary>Rows farther than this from every center do not shape the fit. They still get the key of the nearest one.</summary>
+        /// <summary>
+        /// Rows farther than this from every center do not shape the fit. They still get the key of the nearest one.
+        /// </summary>
         public double? OutlierDistance { get; set; }
 
         /// <summary>

@@ -54,8 +54,10 @@ public sealed class FitReport
     {
         DataDescription data = fit.Description;
         string scaling = data.Request.Scaling == Scaling.None ? "" : $", after {Names.Of(data.Request.Scaling)} scaling";
-        string method = fit.Model.Shape == Shape.Round ? $"by the {Verdicts.OfMethod(fit)} objective" : $"in {Verdicts.OfMethod(fit)}";
-        page.Paragraph($"{Text.Count(data.Rows, "row")}, {method}{scaling}. Cost {Verdicts.OfCost(fit)}. Status: {Verdicts.OfStatus(fit)}.");
+        string method =
+            fit.Model.Shape == Shape.Round ? $"by the {Verdicts.OfMethod(fit)} objective" : $"in {Verdicts.OfMethod(fit)}";
+        string outcome = $"Cost {Verdicts.OfCost(fit)}. Status: {Verdicts.OfStatus(fit)}.";
+        page.Paragraph($"{Text.Count(data.Rows, "row")}, {method}{scaling}. {outcome}");
         if (fit.Result.ShapeChoice is { } shape)
             page.Paragraph(shape.Reason);
         if (fit.LowerBound is not null)

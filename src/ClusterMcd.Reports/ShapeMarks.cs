@@ -23,7 +23,9 @@ internal sealed class ShapeMarks(ClusterModel model, Func<double[], int, DataPoi
             _ => "Numbers mark the centers.",
         };
 
-    /// <summary>Returns where each cluster's number stands. The mean of a ring lies outside it, so it takes the nearest part.</summary>
+    /// <summary>
+    /// Returns where each cluster's number stands. The mean of a ring lies outside it, so it takes the nearest part.
+    /// </summary>
     public DataPoint[] Anchors()
     {
         DataPoint Anchor(double[] center, int label)
@@ -57,14 +59,17 @@ internal sealed class ShapeMarks(ClusterModel model, Func<double[], int, DataPoi
             MarkerStrokeThickness = 1.3,
             MarkerSize = 3.5,
         };
-        rings.Points.AddRange(PartsOf(label).Select(part => place(parts.Centers[part], label)).Select(at => new ScatterPoint(at.X, at.Y)));
+        foreach (DataPoint at in PartsOf(label).Select(part => place(parts.Centers[part], label)))
+            rings.Points.Add(new(at.X, at.Y));
         return rings;
     }
 
     private IEnumerable<int> PartsOf(int label) =>
         Enumerable.Range(0, model.PartLabels!.Count).Where(part => model.PartLabels[part] == label);
 
-    /// <summary>Returns the outline of an oval's shadow. The map is linear, so one deviation in each column shows all of it.</summary>
+    /// <summary>
+    /// Returns the outline of an oval's shadow. The map is linear, so one deviation in each column shows all of it.
+    /// </summary>
     private IEnumerable<DataPoint> Ellipse(Oval oval, int label)
     {
         DataPoint middle = place([.. oval.Mean], label);

@@ -57,7 +57,9 @@ public sealed record Stability(double[] Overlaps, int Resamples, int Rows)
         return new(Array.ConvertAll(overlaps, found => found.Count > 0 ? found.Average() : double.NaN), resamples, size);
     }
 
-    /// <summary>Returns the centers times their numbers. Other shapes have more of one or the other, and ovals a longer search.</summary>
+    /// <summary>
+    /// Returns the centers times their numbers. Other shapes have more of one or the other, and ovals a longer search.
+    /// </summary>
     private static double WorkPerRow(FitAnalysis fit)
     {
         double columns = Math.Min(fit.Data.Sample.Columns, 1000);

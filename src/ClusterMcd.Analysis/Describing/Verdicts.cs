@@ -28,7 +28,8 @@ public static class Verdicts
         fit.Model.Shape switch
         {
             Shape.Oval => "ovals",
-            Shape.Free => $"free shapes of {Text.Count(fit.Model.Parts!.Labels.Length, "small cluster")}, {Names.Of(fit.Model.Objective)}",
+            Shape.Free =>
+                $"free shapes of {Text.Count(fit.Model.Parts!.Labels.Length, "small cluster")}, {Names.Of(fit.Model.Objective)}",
             _ => Names.Of(fit.Model.Objective),
         };
 
@@ -83,7 +84,8 @@ public static class Verdicts
         string why = fit.Choice!.Rule switch
         {
             KRule.Likelihood => "which has the lowest ICL: the cost, with a charge for each parameter",
-            KRule.Gaps when fit.Choice.Structure == Structure.Clear => "the most that gaps set apart. One more would cut through a group",
+            KRule.Gaps when fit.Choice.Structure == Structure.Clear =>
+                "the most that gaps set apart. One more would cut through a group",
             KRule.Gaps => "which comes closest to being set apart by gaps",
             _ => "which has the highest silhouette",
         };

@@ -52,8 +52,11 @@ internal static class ShapeJson
             json.WriteArray("correlations", correlations, row => json.WriteNumbers(null, row));
     }
 
-    private static Oval ReadOval(JsonField oval, double[] center, Func<JsonField, double[]> readRow) =>
-        new(center, readRow(oval["deviations"]), oval.Optional("correlations")?.Items().Select(readRow).ToArray(), oval["prior"].Number());
+    private static Oval ReadOval(JsonField oval, double[] center, Func<JsonField, double[]> readRow)
+    {
+        double[][]? correlations = oval.Optional("correlations")?.Items().Select(readRow).ToArray();
+        return new(center, readRow(oval["deviations"]), correlations, oval["prior"].Number());
+    }
 
     private static Parts ReadParts(JsonField parts, Func<JsonField, double[]> readRow)
     {
@@ -62,6 +65,6 @@ internal static class ShapeJson
                 ? (int)number - 1
                 : throw cluster.Wrong("the number of a cluster");
 
-        return new(Array.ConvertAll(parts["centers"].Items(), item => readRow(item)), Array.ConvertAll(parts["clusters"].Items(), Label));
+        return new([.. parts["centers"].Items().Select(readRow)], [.. parts["clusters"].Items().Select(Label)]);
     }
 }

@@ -59,8 +59,7 @@ public sealed record TableModel(
     public TableModel WithShapeOf(ClusterModel fitted)
     {
         double[] InFileUnits(double[] center) => Preparation.KeepsUnits ? center : Preparation.ToFileUnits(center);
-        Oval InFile(Oval oval, double[] center) =>
-            new(center, [.. oval.Deviations.Zip(Preparation.Units, (deviation, unit) => deviation * unit)], oval.Correlations, oval.Prior);
+        Oval InFile(Oval oval, double[] center) => Rescaled(oval, center, (deviation, unit) => deviation * unit);
 
         return this with
         {
@@ -82,8 +81,10 @@ public sealed record TableModel(
     private double[][] InFitUnits(double[][] points) =>
         Preparation.KeepsUnits ? points : Array.ConvertAll(points, Preparation.ToFitUnits);
 
-    private Oval InFitUnits(Oval oval, double[] center) =>
-        new(center, [.. oval.Deviations.Zip(Preparation.Units, (deviation, unit) => deviation / unit)], oval.Correlations, oval.Prior);
+    private Oval InFitUnits(Oval oval, double[] center) => Rescaled(oval, center, (deviation, unit) => deviation / unit);
+
+    private Oval Rescaled(Oval oval, double[] center, Func<double, double, double> byUnit) =>
+        new(center, [.. oval.Deviations.Zip(Preparation.Units, byUnit)], oval.Correlations, oval.Prior);
 
     private ClusterModel Round(double[][] centers) =>
         IsOnSphere ? ClusterModel.OnSphere(centers, Objective, OutlierDistance) : new(centers, Objective, OutlierDistance);

@@ -65,7 +65,11 @@ public sealed class GeoJson : ILabeledOutput
     public void Write(IReadOnlyList<RowLabel?> labels)
     {
         foreach (((double[] place, object?[] cells), RowLabel? label) in rows.Zip(labels))
-            WritePoint(json, place, names.Zip<string, object?>([.. cells, (double?)label?.Cluster, label?.Distance, label?.Confidence]));
+        {
+            object?[] values = [.. cells, (double?)label?.Cluster, label?.Distance, label?.Confidence];
+            WritePoint(json, place, names.Zip(values));
+        }
+
         rows.Clear();
         json.Flush();
     }

@@ -24,7 +24,8 @@ internal sealed partial class SearchFlags
     );
     private readonly Option<Shape?> shape = Flag.Choice<Shape>(
         "--shape",
-        "Ovals may be stretched and of any size, and free shapes may be rings or bands. auto chooses. Default: round, or auto with --auto."
+        "Ovals may be stretched and of any size, and free shapes may be rings or bands. auto chooses. "
+            + "Default: round, or auto with --auto."
     );
     private readonly Option<Effort?> effort = Flag.Choice<Effort>("--effort", "How hard to search.");
     private readonly Option<double?> timeLimit = Flag.Positive(

@@ -118,7 +118,9 @@ internal static class Capabilities
     public static bool Allows(ClusteringOptions options, RowStore rows) =>
         Refusal(options.Objective, FeaturesOf(options) | rows.Features) is null;
 
-    /// <summary>Whether a choice of shape may try any but round. On sparse rows, hundreds of dense parts would take too long.</summary>
+    /// <summary>
+    /// Whether a choice of shape may try any but round. On sparse rows, hundreds of dense parts would take too long.
+    /// </summary>
     public static bool AllowsOtherShapes(ClusteringOptions options, RowStore rows) =>
         Allows(options with { Shape = Shape.Free }, rows) && !rows.Features.HasFlag(FitFeature.SparseRows);
 
@@ -151,7 +153,7 @@ internal static class Capabilities
     /// <summary>The features that only round clusters have, with the reason for a shape that is not round.</summary>
     private static Conflict[] NeedRoundClusters(string shapes) =>
         [
-            new(FitFeature.GivenCenters, $"{shapes} take no fixed or initial centers: a center alone does not say what their shape is."),
+            new(FitFeature.GivenCenters, $"{shapes} take no fixed or initial centers: a center alone does not give a shape."),
             new(FitFeature.Constraints, $"{shapes} take no bounds or other constraints on centers."),
             new(FitFeature.Limits, $"{shapes} take no limits on sizes or capacities."),
             new(FitFeature.LowerBound, $"{shapes} have no lower bound to prove."),

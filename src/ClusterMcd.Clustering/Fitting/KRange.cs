@@ -163,7 +163,9 @@ internal sealed class KRange
         };
     }
 
-    /// <summary>Whether there are gaps between the clusters and none inside them. A high silhouette alone does not show that.</summary>
+    /// <summary>
+    /// Whether there are gaps between the clusters and none inside them. A high silhouette alone does not show that.
+    /// </summary>
     private bool HasClearGaps(ClusterModel model)
     {
         RowStore rows = source is LocalRows local ? local.Rows : compared.Rows;

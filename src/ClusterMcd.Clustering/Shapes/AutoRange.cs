@@ -45,7 +45,9 @@ internal sealed class AutoRange(ShapeContest contest, int? high, int? highOfShap
         return Round.Best.Centers.Length > gaps.Best && (onlyPeels || Round.Structure == Structure.Clear);
     }
 
-    /// <summary>Lets the shapes compete at the k that gaps have set. Returns null if the winner's clusters are neither apart nor normal.</summary>
+    /// <summary>
+    /// Lets the shapes compete at the k that gaps have set. Returns null if the winner's clusters are neither apart nor normal.
+    /// </summary>
     private KChoice? AtGaps(FreeRange gaps)
     {
         ClusteringResult round = contest.FitRound(gaps.Best);
@@ -87,7 +89,8 @@ internal sealed class AutoRange(ShapeContest contest, int? high, int? highOfShap
         OvalRange ovals = contest.CompareOvals(contest.Options.Clusters, goal, EarlyEnd.WhenNormal);
         ClusteringResult best = ovals.BestCompared;
         Contrast ofRound = Sample.ContrastOf(round);
-        bool onlyDivide = ovals.Best > round.Centers.Length && Sample.ContrastOf(best.Model).Typical < ContrastMargin * ofRound.Typical;
+        bool onlyDivide = ovals.Best > round.Centers.Length
+            && Sample.ContrastOf(best.Model).Typical < ContrastMargin * ofRound.Typical;
         if ((ofRound.IsFair || onlyDivide) && !Sample.AreNormal(best.Model))
             return null;
         ShapeChoice? choice = ovals.BeatsOneCloud() ? contest.ByLikelihood(best, round) : null;

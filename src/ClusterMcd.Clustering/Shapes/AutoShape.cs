@@ -33,7 +33,7 @@ internal static class AutoShape
     }
 
     /// <summary>
-    /// Returns a shape other than round if a small sample shows wide gaps that round clusters miss, at a k up to the highest. It
+    /// Returns a shape other than round if a small sample shows gaps that round clusters miss, at a k up to the highest. It
     /// gives up early where there are none, so it takes little time beside a fit.
     /// </summary>
     public static ShapeChoice? Suggest(LocalRows source, ClusteringOptions options, int? high, Deadline deadline)
@@ -42,7 +42,7 @@ internal static class AutoShape
             return null;
         int size = (int)Math.Clamp(Math.Sqrt(SuggestionWork / source.Rows.WorkPerPair), 500, 2000);
         var contest = new ShapeContest(source, options with { Effort = Effort.Default, MaxIterations = null }, deadline, size);
-        if (contest.FindGaps(Capped(high)) is not { AreWide: true } gaps)
+        if (contest.FindGaps(Capped(high)) is not { } gaps)
             return null;
 
         ClusterModel round = contest.FitRound(gaps.Best).Model;

@@ -56,7 +56,9 @@ internal abstract class RowStore(int count, int columns, double[]? weights, doub
     public int[] WeightedIds() =>
         Weights is null ? [.. Enumerable.Range(0, Count)] : [.. Enumerable.Range(0, Count).Where(row => Weights[row] > 0)];
 
-    /// <summary>Returns the rows with their tied values moved apart by the <see cref="Resolution"/>, if the store can hold that.</summary>
+    /// <summary>
+    /// Returns the rows with their tied values moved apart by the <see cref="Resolution"/>, if the store can hold that.
+    /// </summary>
     public virtual RowStore Blurred(int seed) => Resolution.Blurred(this, seed);
 
     /// <summary>Asks the memory for a row that will soon be read.</summary>

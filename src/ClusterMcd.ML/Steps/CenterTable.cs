@@ -23,9 +23,10 @@ internal static class CenterTable
     {
         IEnumerable<double> centers = model.Centers.SelectMany(center => center);
         int k = model.Centers.Length;
+        int columns = model.Centers[0].Length;
         return model.Shape == Shape.Round
             ? [RoundVersion, (int)model.Objective, k, .. centers]
-            : [ShapeVersion, (int)model.Objective, k, (int)model.Shape, model.Centers[0].Length, .. centers, .. ShapeTable.Pack(model)];
+            : [ShapeVersion, (int)model.Objective, k, (int)model.Shape, columns, .. centers, .. ShapeTable.Pack(model)];
     }
 
     public static int Count(ReadOnlySpan<double> table) =>

@@ -25,7 +25,9 @@ internal static class ShapeTable
         ];
     }
 
-    /// <summary>Writes the objective's own distance to the nearest part of each cluster, and returns the nearest cluster's label.</summary>
+    /// <summary>
+    /// Writes the objective's own distance to the nearest part of each cluster, and returns the nearest cluster's label.
+    /// </summary>
     public static int ScoreParts(ReadOnlySpan<double> table, ObjectiveRules rules, ReadOnlySpan<double> row, Span<float> scores)
     {
         int count = (int)table[0];

@@ -59,8 +59,10 @@ public sealed class FreeShapeTests
     {
         var random = new Random(2);
         Groups rings = Groups.Rings(1500);
-        double[][] noise = [.. Enumerable.Range(0, 100).Select(_ => new[] { 12 * random.NextDouble() - 6, 12 * random.NextDouble() - 6 })];
-        ClusteringResult result = Clusterer.Fit([.. rings.Rows, .. noise], new() { Clusters = 2, Shape = Shape.Free, OutlierDistance = 0.4 });
+        double[][] noise =
+            [.. Enumerable.Range(0, 100).Select(_ => new[] { 12 * random.NextDouble() - 6, 12 * random.NextDouble() - 6 })];
+        ClusteringResult result =
+            Clusterer.Fit([.. rings.Rows, .. noise], new() { Clusters = 2, Shape = Shape.Free, OutlierDistance = 0.4 });
 
         Assert.InRange(rings.Score(result.Labels[..1500]), 0.98, 1);
         int[] farOut = [.. Enumerable.Range(0, 100).Where(row => double.Hypot(noise[row][0], noise[row][1]) > 4)];

@@ -45,7 +45,8 @@ internal sealed record Groups(double[][] Rows, int[] Truth)
     {
         string[][] lines =
         [
-            .. File.ReadLines(Repository.Dataset(dataset)).Skip(1).Select(line => line.Split(',')).Where(cells => char.IsDigit(cells[firstColumn].FirstOrDefault())),
+            .. File.ReadLines(Repository.Dataset(dataset)).Skip(1).Select(line => line.Split(','))
+                .Where(cells => char.IsDigit(cells[firstColumn].FirstOrDefault())),
         ];
         List<string> names = [.. lines.Select(cells => cells[speciesColumn]).Distinct()];
         return new(
@@ -67,5 +68,6 @@ internal sealed record Groups(double[][] Rows, int[] Truth)
     /// <summary>The adjusted Rand index of some labels.</summary>
     public double Score(int[] labels) => Agreement.Of(labels, Truth).AdjustedRand;
 
-    public void AssertFound(ClusteringResult result, double least = 1) => Assert.InRange(Score(result.Labels), least - 1e-12, 1 + 1e-12);
+    public void AssertFound(ClusteringResult result, double least = 1) =>
+        Assert.InRange(Score(result.Labels), least - 1e-12, 1 + 1e-12);
 }

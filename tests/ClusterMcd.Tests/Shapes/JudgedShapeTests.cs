@@ -62,7 +62,8 @@ public sealed class JudgedShapeTests
     {
         var input = new FitCase(B, new() { Clusters = 2, Shape = Shape.Free });
         var right = new Answer(Line(0.5, 10.5), [0, 0, 1, 1], [2, 2], 0, 0.5, DescentStatus.Stationary);
-        string? Kind(Answer answer, double first = 0.5) => FreeJudge.FindFault(input, answer, new(Line(first, 10, 11)), [0, 1, 1])?.Kind;
+        string? Kind(Answer answer, double first = 0.5) =>
+            FreeJudge.FindFault(input, answer, new(Line(first, 10, 11)), [0, 1, 1])?.Kind;
 
         Assert.Null(Kind(right));
         Assert.Equal("row is not with its part", Kind(right with { Labels = [0, 1, 0, 1] }));

@@ -35,7 +35,10 @@ public sealed class OvalKernelTests
             double[] squares = new double[BlockRows];
             Mahalanobis.Squares(layout, whitening, shift, block, count, squares);
             for (int row = 0; row < count; row++)
-                Verify.Close(Enumerable.Range(0, layout.Size).Sum(axis => Math.Pow(Whitened(row, axis), 2)), squares[row], absolute: 1e-12);
+            {
+                double square = Enumerable.Range(0, layout.Size).Sum(axis => Math.Pow(Whitened(row, axis), 2));
+                Verify.Close(square, squares[row], absolute: 1e-12);
+            }
         });
 
     [Fact]
@@ -73,7 +76,8 @@ public sealed class OvalKernelTests
             updated.Update(rows.Source[0], -rows.WeightOf(0));
 
             Moments whole = Moments.Of(rows, layout, rows.Weighted.AsSpan(1), rows.CreateBlock());
-            Verify.Close([whole.Weight, .. whole.Mean, .. whole.Scatter], [updated.Weight, .. updated.Mean, .. updated.Scatter], absolute: 1e-9);
+            static double[] Numbers(Moments moments) => [moments.Weight, .. moments.Mean, .. moments.Scatter];
+            Verify.Close(Numbers(whole), Numbers(updated), absolute: 1e-9);
         });
 
     [Fact]
@@ -82,12 +86,14 @@ public sealed class OvalKernelTests
             MatrixLayout layout = DrawLayout(random);
             StandardRows rows = DrawRows(random, random.Next(4, 80), layout.Size);
             double[] Variances(double scale) => [.. random.Gaussians(layout.Size).Select(value => scale * Math.Exp(value))];
-            var objective = new OvalObjective(layout, Variances(random.Next(2) == 0 ? 1e-10 : 0.3), Variances(1), rows.Weighted.Length);
+            var objective =
+                new OvalObjective(layout, Variances(random.Next(2) == 0 ? 1e-10 : 0.3), Variances(1), rows.Weighted.Length);
             OvalCluster Solve(int[] ids) => objective.Solve(Moments.Of(rows, layout, ids, rows.CreateBlock()));
 
             int cut = random.Next(2, rows.Weighted.Length);
             (int[] from, int[] to) = (rows.Weighted[..cut], rows.Weighted[cut..]);
-            double Bound(OvalCluster cluster, double weight) => objective.LeastChange(cluster, cluster.Gaussian.Square(rows.Source[0]), weight);
+            double Bound(OvalCluster cluster, double weight) =>
+                objective.LeastChange(cluster, cluster.Gaussian.Square(rows.Source[0]), weight);
             double exact = Solve(from[1..]).Cost + Solve([0, .. to]).Cost - Solve(from).Cost - Solve(to).Cost;
             Assert.True(Bound(Solve(from), -rows.WeightOf(0)) + Bound(Solve(to), rows.WeightOf(0)) <= exact + 1e-9);
         });

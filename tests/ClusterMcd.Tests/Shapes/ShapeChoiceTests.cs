@@ -92,7 +92,8 @@ public sealed class ShapeChoiceTests
     {
         static bool Passes(Func<Random, double> draw)
         {
-            Groups groups = Groups.Draw(1200, 2, (random, label) => [draw(random) + 100 * label, random.Gaussian()]).Map(row => [row[0], row[0] + row[1]]);
+            Groups groups = Groups.Draw(1200, 2, (random, label) => [draw(random) + 100 * label, random.Gaussian()])
+                .Map(row => [row[0], row[0] + row[1]]);
             return Normality.Holds(groups.Matrix.Store, groups.Truth, 2);
         }
 
@@ -108,7 +109,8 @@ public sealed class ShapeChoiceTests
     [Fact]
     public void Clusters_with_a_gap_inside_are_not_clear()
     {
-        Groups pairs = Groups.Draw(400, 4, (random, label) => [100 * (label / 2) + random.Gaussian(), 15 * (label % 2) + random.Gaussian()]);
+        Groups pairs =
+            Groups.Draw(400, 4, (random, label) => [100 * (label / 2) + random.Gaussian(), 15 * (label % 2) + random.Gaussian()]);
         Assert.Equal(Structure.Weak, pairs.ChooseK(Shape.Round, most: 2).Structure);
         KChoice finer = pairs.ChooseK(Shape.Auto);
         Assert.Equal((4, Structure.Clear), (finer.Best.Sizes.Length, finer.Structure));
@@ -139,6 +141,6 @@ public sealed class ShapeChoiceTests
     [InlineData("cigars", Shape.Oval)]
     [InlineData("blobs", null)]
     [InlineData("cloud", null)]
-    public void A_shape_is_suggested_only_for_wide_gaps_that_round_clusters_miss(string name, Shape? shape) =>
+    public void A_shape_is_suggested_only_for_gaps_that_round_clusters_miss(string name, Shape? shape) =>
         Assert.Equal(shape, Clusterer.SuggestShape(Named(name).Matrix, new() { Clusters = 2 })?.Shape);
 }

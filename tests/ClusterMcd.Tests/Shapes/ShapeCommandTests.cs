@@ -12,17 +12,21 @@ public sealed class ShapeCommandTests : IDisposable
     private static int[] Clusters(string[] lines)
     {
         int column = Array.IndexOf(lines[0].Split(','), "cluster");
-        return [.. lines.Skip(1).Select(line => line.Split(',')[column]).Select(cell => cell == "" ? -1 : (int)Repository.Number(cell))];
+        IEnumerable<string> cells = lines.Skip(1).Select(line => line.Split(',')[column]);
+        return [.. cells.Select(cell => cell == "" ? -1 : (int)Repository.Number(cell))];
     }
 
     [Fact]
     public void The_readmes_first_command_finds_the_three_species()
     {
-        JsonElement fit = box.Run("fit --auto --json --out out.csv --model model.json --report r.html", Repository.Dataset("penguins")).Json;
+        JsonElement fit =
+            box.Run("fit --auto --json --out out.csv --model model.json --report r.html", Repository.Dataset("penguins")).Json;
         Assert.Equal((3, "oval", "likelihood"), (fit.Number("k"), fit.Text("shape"), fit.Text("rule")));
         string[] lines = box.Lines("out.csv");
-        var bySpecies = lines.Skip(1).Zip(Clusters(lines)).Where(row => row.Second > 0).GroupBy(row => row.First.Split(',')[0], row => row.Second);
-        Assert.All(bySpecies, species => Assert.True(species.CountBy(cluster => cluster).Max(count => count.Value) > 0.95 * species.Count()));
+        var bySpecies = lines.Skip(1).Zip(Clusters(lines)).Where(row => row.Second > 0)
+            .GroupBy(row => row.First.Split(',')[0], row => row.Second);
+        static int Together(IEnumerable<int> clusters) => clusters.CountBy(cluster => cluster).Max(count => count.Value);
+        Assert.All(bySpecies, species => Assert.True(Together(species) > 0.95 * species.Count()));
         Assert.Equal(Clusters(lines), Clusters(box.Run("predict model.json", Repository.Dataset("penguins")).Lines));
         Assert.Contains("each ellipse holds 95%", File.ReadAllText(box["r.html"]));
     }
@@ -35,11 +39,13 @@ public sealed class ShapeCommandTests : IDisposable
     public void Predict_reproduces_the_labels_distances_and_confidence_of_the_fit(string shape, string flags)
     {
         box.Write("t.csv", Groups.Rings().Map(row => [40 + row[0], 10 * row[1]]).Rows);
-        JsonElement fit = box.Run($"fit t.csv -k 2 --shape {shape} {flags} --model model.json --out fit.csv --confidence --json").Json;
+        JsonElement fit =
+            box.Run($"fit t.csv -k 2 --shape {shape} {flags} --model model.json --out fit.csv --confidence --json").Json;
         Assert.Equal(shape, fit.Text("shape"));
 
         string[] predicted = box.Run("predict model.json t.csv --confidence").Lines;
-        static IEnumerable<double> Numbers(string[] lines) => lines.Skip(1).SelectMany(line => line.Split(',')).Select(Repository.Number);
+        static IEnumerable<double> Numbers(string[] lines) =>
+            lines.Skip(1).SelectMany(line => line.Split(',')).Select(Repository.Number);
         Assert.Equal("x1,x2,cluster,distance,confidence", predicted[0]);
         Verify.Close(Numbers(box.Lines("fit.csv")), Numbers(predicted), absolute: 1e-9);
     }
@@ -87,13 +93,16 @@ public sealed class ShapeCommandTests : IDisposable
     [InlineData("fit none.csv -k 2 --shape oval --objective weber", "has no ovals")]
     [InlineData("fit none.csv -k 2 --shape free --init none.csv", "take no fixed or initial centers")]
     [InlineData("compare none.csv -k 2 --shape free --objective kcenter", "has no free shapes")]
-    public void What_a_shape_cannot_do_is_refused_before_the_file_is_read(string line, string reason) => box.Run(line).Failed(2, reason);
+    public void What_a_shape_cannot_do_is_refused_before_the_file_is_read(string line, string reason) =>
+        box.Run(line).Failed(2, reason);
 
     [Fact]
     public void Compare_scores_a_shape_against_the_classes()
     {
-        JsonElement json = box.Run("compare -k 3 --class species --methods lloyd --shape oval --seeds 1 --json", Repository.Iris).Json;
-        var scores = json.GetProperty("methods").EnumerateArray().ToDictionary(method => method.Text("name")!, method => method.Number("adjustedRand"));
+        JsonElement json =
+            box.Run("compare -k 3 --class species --methods lloyd --shape oval --seeds 1 --json", Repository.Iris).Json;
+        var scores = json.GetProperty("methods").EnumerateArray()
+            .ToDictionary(method => method.Text("name")!, method => method.Number("adjustedRand"));
         Assert.InRange(scores["mcd-oval"], 0.9, 1);
         Assert.InRange(scores["lloyd"], 0.4, 0.75);
     }

@@ -54,10 +54,13 @@ public sealed class ShapeTrainerTests
         IDataView data = ml.View(B);
         McdTransformer model = Fit(data, Shape.Oval, 2);
         Assert.Throws<InvalidCastException>(() => (KMeansModelParameters)model.Model);
-        Assert.Contains("ONNX", Assert.Throws<InvalidOperationException>(() => ml.Model.ConvertToOnnx(model, data, Stream.Null)).Message);
+        var error = Assert.Throws<InvalidOperationException>(() => ml.Model.ConvertToOnnx(model, data, Stream.Null));
+        Assert.Contains("ONNX", error.Message);
     }
 
-    /// <summary>Both were fitted to the rows 0, 1, 10 and 11. The ovals have the variance 1/4, and each row is its own part.</summary>
+    /// <summary>
+    /// Both were fitted to the rows 0, 1, 10 and 11. The ovals have the variance 1/4, and each row is its own part.
+    /// </summary>
     [Theory]
     [InlineData("oval", 0, 20)]
     [InlineData("free", 16, 25)]

@@ -33,7 +33,9 @@ internal sealed class OvalStationarityJudge(FitCase input, int[] labels, IReadOn
         return isAffordable && triesAllRows && CommonGuard(occupied) is { } guard ? FindMove(occupied, guard) : null;
     }
 
-    /// <summary>Returns the guard if it does not grow with a cluster's weight. Only clusters of unlike weights can show that.</summary>
+    /// <summary>
+    /// Returns the guard if it does not grow with a cluster's weight. Only clusters of unlike weights can show that.
+    /// </summary>
     private double[]? CommonGuard(int[] occupied)
     {
         double[] weights = Array.ConvertAll(occupied, label => MomentsOf(Members(label)).Weight);

@@ -3,7 +3,7 @@ using ClusterMcd.Clustering;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
 
-/// <summary>Advises another shape where the rows have wide gaps that round clusters would not follow.</summary>
+/// <summary>Advises another shape where the rows have gaps that round clusters would not follow.</summary>
 internal static class ShapeRule
 {
     /// <summary>Whoever asks for more clusters than this divides the rows, and does not look for a few groups.</summary>

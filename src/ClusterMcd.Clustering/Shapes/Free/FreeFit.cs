@@ -56,7 +56,9 @@ internal sealed class FreeFit
 
     private static int[] Grouped(int[] labels, int[] groups) => Array.ConvertAll(labels, label => label < 0 ? label : groups[label]);
 
-    /// <summary>Returns the clusters' means as users see them. A cluster that has no direction or no weight shows its first part.</summary>
+    /// <summary>
+    /// Returns the clusters' means as users see them. A cluster that has no direction or no weight shows its first part.
+    /// </summary>
     private double[][] Means(int[] labels, int[] groups, int k)
     {
         ObjectiveRules rules = parts.Model.Rules;

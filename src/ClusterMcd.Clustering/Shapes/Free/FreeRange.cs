@@ -9,7 +9,9 @@ internal sealed class FreeRange : ShapeRange
     /// <summary>From this gap ratio on, a k is set by gaps.</summary>
     private const double TellingRatio = 3;
 
-    /// <summary>One cloud reaches gap ratios up to about this, since its first cut is shared among more rows than its second.</summary>
+    /// <summary>
+    /// One cloud reaches gap ratios up to about this, since its first cut is shared among more rows than its second.
+    /// </summary>
     private const double ChanceRatio = 2.5;
 
     /// <summary>Without a largest k, it looks this far, and lists at least up to the other.</summary>

@@ -32,7 +32,9 @@ internal static class PartFit
         return sample is null ? parts : OnAllRows(parts, source.Rows, options.ThreadCount);
     }
 
-    /// <summary>Returns a uniform sample that weighs about as much as all rows, or null if it saves little or lacks distinct rows.</summary>
+    /// <summary>
+    /// Returns a uniform sample that weighs about as much as all rows, or null if it saves little or lacks distinct rows.
+    /// </summary>
     private static RowStore? DrawSample(RowStore rows, int parts)
     {
         int count = rows.WeightedIds().Length;

@@ -55,7 +55,8 @@ internal readonly record struct Contrast(double Least, double Low, double Typica
         double[] contrasts = [.. inner.Select((tree, label) => Math.Clamp(tree.LastCloseness / Outer(label), 1 / Highest, Highest))];
         double logarithms = contrasts.Select((contrast, label) => sizes[label] * Math.Log(contrast)).Sum();
         double typical = Math.Exp(logarithms / sizes.Sum());
-        return new(contrasts.Min(), contrasts.Order().ElementAt(k / 10), typical, HasTiny(sizes), inner.Any(tree => tree.HasEmptyGaps));
+        bool hasGapInside = inner.Any(tree => tree.HasEmptyGaps);
+        return new(contrasts.Min(), contrasts.Order().ElementAt(k / 10), typical, HasTiny(sizes), hasGapInside);
     }
 
     /// <summary>Returns for each cluster the merges that build it from its share of each part.</summary>

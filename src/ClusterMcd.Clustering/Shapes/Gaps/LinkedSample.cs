@@ -42,7 +42,9 @@ internal sealed class LinkedSample
     /// <summary>Small round clusters of the sample, quickly fitted.</summary>
     private ClusteringResult Parts => field ??= FitParts();
 
-    /// <summary>Returns the number of small round clusters for some rows: enough to follow thin bands, and few enough to be quick.</summary>
+    /// <summary>
+    /// Returns the number of small round clusters for some rows: enough to follow thin bands, and few enough to be quick.
+    /// </summary>
     public static int PartsFor(RowStore rows, int k)
     {
         const int MostParts = 500;
@@ -66,7 +68,9 @@ internal sealed class LinkedSample
 
     public Contrast ContrastOf(ClusterModel model) => ContrastOf(LabelsOf(model), model.Centers.Length);
 
-    /// <summary>Returns the contrast of some labels. If most clusters are copies of one row, they are values and not groups.</summary>
+    /// <summary>
+    /// Returns the contrast of some labels. If most clusters are copies of one row, they are values and not groups.
+    /// </summary>
     public Contrast ContrastOf(int[] labels, int k) =>
         2 * CountVaried(labels, k) < k ? default : Contrast.Of(Links, labels, k, Parts.Labels, Parts.Model.Points);
 

@@ -8,7 +8,7 @@ namespace ClusterMcd.Clustering.Shapes.Gaps;
 /// </summary>
 internal sealed class MergeTree
 {
-    /// <summary>From this <see cref="GapRatio"/> on, the gaps are wide: they outweigh other evidence, and are worth advice.</summary>
+    /// <summary>From this <see cref="GapRatio"/> on, the gaps are wide, and outweigh other evidence.</summary>
     public const double WideRatio = 5;
 
     /// <summary>A cluster of fewer small ones cannot show whether it has a gap inside.</summary>
@@ -130,6 +130,9 @@ internal sealed class MergeTree
         steps.Add(new(kept, dropped, apart - graph.LeavingShare(kept), closeness, isUnlinked));
     }
 
-    /// <summary>One merge, with what undoing it adds to the normalized cut, how close its two sides were, and whether only faint edges joined them.</summary>
+    /// <summary>
+    /// One merge, with what undoing it adds to the normalized cut, how close its two sides were, and whether only faint edges
+    /// joined them.
+    /// </summary>
     private readonly record struct Step(int Kept, int Dropped, double Rise, double Closeness, bool IsUnlinked);
 }

@@ -11,7 +11,9 @@ internal sealed class NeighborLinks
 {
     private const int MostNeighbors = 15;
 
-    /// <summary>What a link counts for if only one of its rows has the other among its neighbors, as a stray row's links do.</summary>
+    /// <summary>
+    /// What a link counts for if only one of its rows has the other among its neighbors, as a stray row's links do.
+    /// </summary>
     private const double OneSided = 0.02;
 
     private readonly int perRow;
@@ -90,7 +92,9 @@ internal sealed class NeighborLinks
         }
     }
 
-    /// <summary>A link is as strong as the lower of the ranks that its rows give each other, from 1 for the nearest down to 0.</summary>
+    /// <summary>
+    /// A link is as strong as the lower of the ranks that its rows give each other, from 1 for the nearest down to 0.
+    /// </summary>
     private double StrengthOf(int link)
     {
         double ByRank(int rank) => rank < 0 ? 0 : 1 - (double)rank / perRow;

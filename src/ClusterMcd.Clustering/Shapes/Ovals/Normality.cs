@@ -35,7 +35,9 @@ internal static class Normality
             && Math.Abs(statistics.Sum(each => each.Kurtosis)) <= MostErrors * Math.Sqrt(k);
     }
 
-    /// <summary>For normal rows the kurtosis is standard normal, and the skewness χ² with a degree of freedom for each column.</summary>
+    /// <summary>
+    /// For normal rows the kurtosis is standard normal, and the skewness χ² with a degree of freedom for each column.
+    /// </summary>
     private static (double Kurtosis, double Skewness) Measure(StandardRows rows, int[] ids)
     {
         var layout = new MatrixLayout(rows.Columns, IsDiagonal: false);

@@ -4,7 +4,9 @@ using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Shapes.Ovals;
 
-/// <summary>One whole fit of ovals: a search on the rows or a sample, and a descent on all rows to a checked stationary point.</summary>
+/// <summary>
+/// One whole fit of ovals: a search on the rows or a sample, and a descent on all rows to a checked stationary point.
+/// </summary>
 internal sealed class OvalFit
 {
     /// <summary>The share of a time limit that the search may take.</summary>
@@ -71,7 +73,9 @@ internal sealed class OvalFit
         return OvalResult.Build(assignment, cutShort ?? status, monitor, options.ThreadCount);
     }
 
-    /// <summary>Records a point of the search. One that has lost a cluster is left out, since a costlier one may replace it.</summary>
+    /// <summary>
+    /// Records a point of the search. One that has lost a cluster is left out, since a costlier one may replace it.
+    /// </summary>
     private void Record(FitMonitor monitor, FitStage stage, OvalPoint best)
     {
         if (best.Occupied == options.Clusters)

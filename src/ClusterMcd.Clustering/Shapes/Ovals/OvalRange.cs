@@ -8,7 +8,9 @@ internal enum EarlyEnd
 {
     Never,
 
-    /// <summary>The best ovals so far are normal distributions, and those of the next k are not. They gain only by smaller guards.</summary>
+    /// <summary>
+    /// The best ovals so far are normal distributions, and those of the next k are not. They gain only by smaller guards.
+    /// </summary>
     WhenNormal,
 
     /// <summary>One more oval is no better.</summary>
@@ -31,7 +33,14 @@ internal sealed class OvalRange : ShapeRange
     /// <param name="sample">The rows to compare on.</param>
     /// <param name="deadline">When the whole fit must end.</param>
     /// <param name="earlyEnd">What may end the range sooner.</param>
-    public OvalRange(LocalRows source, ClusteringOptions options, int? high, LinkedSample sample, Deadline deadline, EarlyEnd earlyEnd)
+    public OvalRange(
+        LocalRows source,
+        ClusteringOptions options,
+        int? high,
+        LinkedSample sample,
+        Deadline deadline,
+        EarlyEnd earlyEnd
+    )
         : base(source, options, sample, deadline)
     {
         // A sample may lack the rare rows that make up the smallest k.

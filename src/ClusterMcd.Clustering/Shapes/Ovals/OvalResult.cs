@@ -3,7 +3,9 @@ using ClusterMcd.Optimization;
 
 namespace ClusterMcd.Clustering.Shapes.Ovals;
 
-/// <summary>Turns the last point of a fit into ovals in the units of the rows, and labels the rows by the model that users get.</summary>
+/// <summary>
+/// Turns the last point of a fit into ovals in the units of the rows, and labels the rows by the model that users get.
+/// </summary>
 internal static class OvalResult
 {
     /// <summary>The deviation of a constant column. At this one it adds nothing to any row's cost.</summary>

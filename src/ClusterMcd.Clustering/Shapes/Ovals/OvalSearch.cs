@@ -12,7 +12,9 @@ namespace ClusterMcd.Clustering.Shapes.Ovals;
 /// </summary>
 internal sealed class OvalSearch
 {
-    /// <summary>A search leaves steps that gain less than this for each row. The last descent finishes the minimum that wins.</summary>
+    /// <summary>
+    /// A search leaves steps that gain less than this for each row. The last descent finishes the minimum that wins.
+    /// </summary>
     private const double Tolerance = 1e-4;
 
     /// <summary>With more columns, ovals lie along the axes, since a pass takes the square of their number.</summary>
@@ -98,12 +100,14 @@ internal sealed class OvalSearch
     {
         yield return assignment.PointAt(firstLabels, K);
         yield return assignment.PointAt(RoundLabels(Rows.Source, K, Effort.Default), K);
-        RowStore whitened = Objective.Layout.IsDiagonal ? standardized : WhitenedBy(assignment.PointAt(new int[Rows.Source.Count], 1));
+        RowStore whitened =
+            Objective.Layout.IsDiagonal ? standardized : WhitenedBy(assignment.PointAt(new int[Rows.Source.Count], 1));
         yield return assignment.PointAt(RoundLabels(whitened, K, Effort.Fast), K);
 
         // Each oval needs rows enough to show its shape.
         int most = Math.Min(K + MostExtraOvals, Math.Min(distinct, Rows.Source.Count / 8));
-        (RowStore Rows, int Count)[] mergings = [(standardized, 2 * K), (Rows.Source, 4 * K), (whitened, 3 * K), (standardized, 6 * K)];
+        (RowStore Rows, int Count)[] mergings =
+            [(standardized, 2 * K), (Rows.Source, 4 * K), (whitened, 3 * K), (standardized, 6 * K)];
         foreach ((RowStore rows, int count) in mergings)
         {
             if (most > K)
@@ -132,7 +136,8 @@ internal sealed class OvalSearch
     private RowStore WhitenedBy(OvalPoint point)
     {
         OvalCluster[] occupied = Array.FindAll(point.Clusters, cluster => cluster.Moments.Count > 0);
-        Gaussian typical = occupied.OrderBy(cluster => cluster.Cost / cluster.Moments.Weight).ElementAt((occupied.Length - 1) / 2).Gaussian;
+        Gaussian typical =
+            occupied.OrderBy(cluster => cluster.Cost / cluster.Moments.Weight).ElementAt((occupied.Length - 1) / 2).Gaussian;
         return Rows.Transformed(row => Cholesky.Multiply(typical.Layout, typical.Whitening, row));
     }
 
@@ -141,7 +146,8 @@ internal sealed class OvalSearch
         int count = Rows.Source.Count;
         var diagonal = new MatrixLayout(Rows.Columns, IsDiagonal: true);
         Moments[] round = scanner.MomentsByLabel(Rows.Weighted, firstLabels, [.. Enumerable.Repeat(true, K)], diagonal)!;
-        double[] rounding = [.. Resolution.StepsOf(standardized).Select(step => Resolution.VarianceAt(step) + OvalObjective.LeastVariance)];
+        double[] rounding =
+            [.. Resolution.StepsOf(standardized).Select(step => Resolution.VarianceAt(step) + OvalObjective.LeastVariance)];
         double[] pooled = [.. rounding.Select((blur, column) => blur + round.Sum(each => each.Scatter[column]) / count)];
         bool isFull = Rows.Columns <= MostFullColumns && count >= FewestRowsPerColumn * K * Rows.Columns;
         return new(diagonal with { IsDiagonal = !isFull }, rounding, pooled, count);
