@@ -23,6 +23,7 @@ internal static class WarmUp
                 {
                     Clusters = 4,
                     Objective = options.Objective,
+                    Shape = options.Shape == Shape.Oval ? Shape.Oval : Shape.Round,
                     Threads = 1,
                 }
             );

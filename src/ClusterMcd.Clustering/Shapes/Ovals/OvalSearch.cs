@@ -53,7 +53,7 @@ internal sealed class OvalSearch
         scanner = new(rows, context.Runner);
         standardized = rows.Transformed(row => row);
         distinct = DistinctRows.Merge(standardized, standardized.Count).Distinct;
-        firstLabels = start ?? RoundLabels(standardized, K, Effort.Default);
+        firstLabels = start ?? RoundLabels(standardized, K);
         Objective = ChooseObjective();
     }
 
@@ -99,10 +99,10 @@ internal sealed class OvalSearch
     private IEnumerable<OvalPoint> Starts(OvalAssignment assignment, Func<OvalPoint> bestSoFar)
     {
         yield return assignment.PointAt(firstLabels, K);
-        yield return assignment.PointAt(RoundLabels(Rows.Source, K, Effort.Default), K);
+        yield return assignment.PointAt(RoundLabels(Rows.Source, K), K);
         RowStore whitened =
             Objective.Layout.IsDiagonal ? standardized : WhitenedBy(assignment.PointAt(new int[Rows.Source.Count], 1));
-        yield return assignment.PointAt(RoundLabels(whitened, K, Effort.Fast), K);
+        yield return assignment.PointAt(RoundLabels(whitened, K), K);
 
         // Each oval needs rows enough to show its shape.
         int most = Math.Min(K + MostExtraOvals, Math.Min(distinct, Rows.Source.Count / 8));
@@ -115,13 +115,13 @@ internal sealed class OvalSearch
         }
 
         // Ovals that lie alike are round in the units of a typical one.
-        yield return assignment.PointAt(RoundLabels(WhitenedBy(bestSoFar()), K, Effort.Default), K);
+        yield return MergedDown(assignment, WhitenedBy(bestSoFar()), Math.Clamp(most, K, 2 * K));
     }
 
     /// <summary>Starts from many round clusters, and merges a few and descends, again and again, until k are left.</summary>
     private OvalPoint MergedDown(OvalAssignment assignment, RowStore rows, int count)
     {
-        assignment.Point = assignment.PointAt(RoundLabels(rows, count, Effort.Fast), count);
+        assignment.Point = assignment.PointAt(RoundLabels(rows, count), count);
         var problem = new OvalProblem(assignment, mu: null, 10 * Tolerance);
         while (assignment.Point.Clusters.Length is int left && left > K)
         {
@@ -154,15 +154,17 @@ internal sealed class OvalSearch
     }
 
     /// <summary>Returns the labels of round clusters of the rows. There are fewer than k where the rows allow no more.</summary>
-    private int[] RoundLabels(RowStore rows, int k, Effort effort)
+    private int[] RoundLabels(RowStore rows, int k)
     {
         int count = Math.Min(k, DistinctRows.Merge(rows, k).Distinct);
         if (count <= 1)
             return new int[rows.Count];
+
+        // These are only starts. A search among round clusters would take most of the time, and the one among ovals undoes it.
         var round = new ClusteringOptions
         {
             Clusters = count,
-            Effort = options.Effort == Effort.Fast ? Effort.Fast : effort,
+            Effort = options.Effort == Effort.Thorough ? Effort.Default : Effort.Fast,
             Seed = random.Next(int.MaxValue),
             Threads = options.Threads,
             Tolerance = 1e-3,
