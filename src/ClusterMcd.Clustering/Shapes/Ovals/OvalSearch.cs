@@ -72,26 +72,30 @@ internal sealed class OvalSearch
         var assignment = new OvalAssignment(context, scanner, objective);
         var problem = new OvalProblem(assignment, options.Mu, Tolerance);
         OvalPoint? best = null;
+        List<double> costs = [];
         foreach (OvalPoint start in Starts(assignment, () => best!))
         {
             assignment.Point = start;
             new CenterDescent(deadline, null, options.MaxIterations).Run(problem);
             best = assignment.Point.IsBetterThan(best) ? assignment.Point : best;
+            costs.Add(assignment.Point.Cost);
             report(FitStage.Descent, best!);
             if (deadline.Passed || options.Effort == Effort.Fast || options.MaxIterations is not null || K == 1)
                 break;
         }
 
         assignment.Point = best!;
+        int agreeing = costs.Count(cost => Math.Abs(cost - best!.Cost) < 10 * Tolerance * Rows.Source.Count);
         if (options.Effort != Effort.Fast && options.MaxIterations is null)
-            Relocate(assignment, problem, () => report(FitStage.Relocation, assignment.Point));
+            Relocate(assignment, problem, 2 * agreeing >= costs.Count, () => report(FitStage.Relocation, assignment.Point));
         return assignment;
     }
 
-    private void Relocate(OvalAssignment assignment, OvalProblem problem, Action report)
+    /// <summary>Tries jumps. A minimum that half of the starts have reached is seldom beaten, so it gets few.</summary>
+    private void Relocate(OvalAssignment assignment, OvalProblem problem, bool startsAgree, Action report)
     {
         int factor = options.Effort == Effort.Thorough ? 20 : 1;
-        int trials = factor * (20 + 2 * K);
+        int trials = factor * ((startsAgree ? 0 : 20) + 2 * K);
         double work = factor * (1e7 + 150 * OvalScanner.WorkOf(Rows.Source.Count, K, Objective.Layout));
         new Relocation(assignment, problem, deadline).Run(4 * trials, trials, work, random, _ => report());
     }
