@@ -93,7 +93,7 @@ internal sealed class AutoRange(ShapeContest contest, int? high, int? highOfShap
             && Sample.ContrastOf(best.Model).Typical < ContrastMargin * ofRound.Typical;
         if ((ofRound.IsFair || onlyDivide) && !Sample.AreNormal(best.Model))
             return null;
-        ShapeChoice? choice = ovals.BeatsOneCloud() ? contest.ByLikelihood(best, round) : null;
+        ShapeChoice? choice = ovals.BeatsOneCloud() ? contest.EvidenceAgainst(round).Judge(best) : null;
         return choice is null || contest.IsLate ? null : ovals.Conclude().With(choice);
     }
 }

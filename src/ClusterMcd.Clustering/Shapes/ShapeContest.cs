@@ -24,9 +24,6 @@ internal sealed class ShapeContest
     /// <summary>Ovals win if round clusters have this many times their normalized cut.</summary>
     private const double OvalMargin = 2;
 
-    /// <summary>Ovals also win if the logarithm of a typical row's likelihood is this much higher with their labels.</summary>
-    private const double LikelihoodMargin = 0.1;
-
     private readonly LocalRows source;
     private readonly Deadline ofWholeFit;
     private readonly Deadline deadline;
@@ -106,7 +103,8 @@ internal sealed class ShapeContest
 
         FreeFit merges = withGaps ?? new(sampled, QuietAt(k), Sample, deadline);
         ClusteringResult free = merges.Result(k);
-        ClusteringResult? oval = AllowsOvals ? OvalFit.Fit(sampled, QuietAt(k), deadline) : null;
+        OvalEvidence evidence = EvidenceAgainst(round);
+        ClusteringResult? oval = AllowsOvals && evidence.IsWorthASearch() ? OvalFit.Fit(sampled, QuietAt(k), deadline) : null;
         if (IsLate)
             return (RoundStands(), null);
 
@@ -119,28 +117,11 @@ internal sealed class ShapeContest
             return (ByLinks(Shape.Free, ofFree, ofRound), free);
         if (OvalMargin * ofOval.NormalizedCut < ofRound.NormalizedCut)
             return (ByLinks(Shape.Oval, ofOval, ofRound), oval);
-        ShapeChoice? likelier = oval is not null && (withGaps is null || areNormal) ? ByLikelihood(oval, round) : null;
+        ShapeChoice? likelier = oval is not null && (withGaps is null || areNormal) ? evidence.Judge(oval) : null;
         return likelier is null ? (RoundStands(), null) : (likelier, oval);
     }
 
-    /// <summary>
-    /// Returns the choice of ovals if they explain the sample far better than ovals around the round clusters do, allowing for
-    /// their numbers. Ovals that spend a cluster on a few odd rows gain likelihood and find no group, so they do not count.
-    /// </summary>
-    public ShapeChoice? ByLikelihood(ClusteringResult oval, ClusterModel round)
-    {
-        int[] labels = Sample.LabelsOf(round);
-        int k = round.Centers.Length;
-        if (Contrast.HasTiny(oval.Sizes) && !Contrast.HasTiny(LabelCounts.Of(0, labels, k).Sizes))
-            return null;
-        ClusteringResult aroundRound = OvalFit.Around(sampled, QuietAt(k), labels, deadline);
-        var criterion = new CompletedLikelihood(Sample.Rows);
-        double gain = (criterion.Of(aroundRound) - criterion.Of(oval)) / Sample.Rows.Count;
-        if (gain <= LikelihoodMargin)
-            return null;
-        string factor = gain < 7 ? Math.Exp(gain).ToString(gain < 2 ? "0.0#" : "0", CultureInfo.InvariantCulture) : "over 1000";
-        return new(Shape.Oval, $"The clusters are ovals: a typical row is {factor} times as likely in them as in the round ones.");
-    }
+    public OvalEvidence EvidenceAgainst(ClusterModel round) => new(Sample, round, QuietAt(round.Centers.Length), deadline);
 
     /// <summary>Returns the choice of round clusters where no other shape has won.</summary>
     public ShapeChoice RoundStands()

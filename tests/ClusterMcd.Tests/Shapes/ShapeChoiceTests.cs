@@ -51,6 +51,25 @@ public sealed class ShapeChoiceTests
         Assert.Equal((Shape.Round, groups.Fit(Shape.Round).Cost), (chosen.Model.Shape, chosen.Cost));
     }
 
+    [Theory]
+    [InlineData(2000, 8, 8)]
+    [InlineData(4000, 16, 25)]
+    public void Round_groups_that_overlap_are_not_given_up_for_an_oval_that_swallows_them(int rows, int columns, int k) =>
+        Assert.Equal(Shape.Round, Groups.Blobs(rows, columns, k, spread: 0.6).Fit(Shape.Auto).Model.Shape);
+
+    [Fact]
+    public void Many_ovals_in_many_columns_are_worth_their_search()
+    {
+        var random = new Random(3);
+        double[][][] maps = [.. Enumerable.Range(0, 8).Select(_ => Gaussian(random, 16, 17))];
+        Groups groups = Groups.Draw(4000, 8, (source, label) =>
+        {
+            double[] point = [.. source.Gaussians(16), 2];
+            return [.. maps[label].Select(line => line.Zip(point, (factor, value) => factor * value).Sum())];
+        });
+        groups.AssertFound(groups.Fit(Shape.Auto), 0.99);
+    }
+
     [Fact]
     public void Options_that_need_round_clusters_keep_them()
     {

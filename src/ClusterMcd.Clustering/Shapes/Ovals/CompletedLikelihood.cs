@@ -15,11 +15,15 @@ internal sealed class CompletedLikelihood(RowStore source)
     private int? rank;
 
     /// <summary>Returns the criterion of a fit of these rows.</summary>
-    public double Of(ClusteringResult fit)
+    public double Of(ClusteringResult fit) => CostOf(fit) + 0.5 * ParametersOf(fit) * Math.Log(rows.Weighted.Length);
+
+    /// <summary>Returns a fit's cost at weights of mean 1.</summary>
+    public double CostOf(ClusteringResult fit) => fit.Cost / rows.MeanWeight;
+
+    public double ParametersOf(ClusteringResult fit)
     {
         int perOval = fit.Model.Ovals![0].Correlations is null ? 1 + 2 * rows.Columns : 1 + Rank + Rank * (Rank + 1) / 2;
-        double parameters = fit.Centers.Length * (double)perOval - 1;
-        return fit.Cost / rows.MeanWeight + 0.5 * parameters * Math.Log(rows.Weighted.Length);
+        return fit.Centers.Length * (double)perOval - 1;
     }
 
     /// <summary>The number of independent columns. The levels of a category add up to 1, so one of them has no parameters.</summary>
