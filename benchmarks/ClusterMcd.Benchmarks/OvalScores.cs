@@ -1,4 +1,3 @@
-using ClusterMcd.Clustering.Assignments;
 using ClusterMcd.Clustering.Fitting;
 using ClusterMcd.Clustering.Shapes.Ovals;
 using ClusterMcd.Clustering.Storage;

@@ -1,4 +1,3 @@
-using ClusterMcd.Clustering;
 using ClusterMcd.ML.Logging;
 using ClusterMcd.ML.Steps;
 using Microsoft.ML;

@@ -29,7 +29,10 @@ public sealed class NotableRows
             if (label == ClusterModel.Outlier)
                 continue;
             double own = labeling.DistanceOf(row);
-            Keep(typical[label], row, -own);
+
+            // A row on the center of a part is mostly alone there, and so a stray one.
+            bool isStray = own == 0 && fit.Model.Parts is not null;
+            Keep(typical[label], row, isStray ? double.MinValue : -own);
             if (row % step == 0 && fit.K > 1 && own > 0)
                 Keep(doubtful[label], row, Doubt(row, own));
         }

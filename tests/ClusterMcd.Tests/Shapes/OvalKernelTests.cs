@@ -1,6 +1,5 @@
 using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Shapes.Ovals;
-using ClusterMcd.Clustering.Storage;
 using static ClusterMcd.Tests.Clustering.Samples;
 
 namespace ClusterMcd.Tests.Shapes;
