@@ -34,7 +34,7 @@ public static class Names
         {
             Structure.Clear => "The structure is clear: there are gaps between these clusters, and none inside them.",
             Structure.Weak =>
-                "The structure is weak: the rows are more than one plain cloud, but these clusters are not groups with gaps "
+                "The structure is weak: these clusters fit better than one cloud does, but they are not groups with gaps "
                     + "between them and none inside.",
             _ => "There is no structure: data without clusters splits just as well. These clusters only divide one cloud.",
         };

@@ -100,7 +100,7 @@ public enum KRule
 
     /// <summary>
     /// The gap ratio: how much more one further split would cut than any before it. The largest k at which that is 3 or more and the
-    /// clusters are clear wins, or else the highest ratio. It is the rule for free shapes, and the first that Auto tries.
+    /// clusters are apart wins, or else the highest ratio. It is the rule for free shapes, and the first that Auto tries.
     /// </summary>
     Gaps,
 }

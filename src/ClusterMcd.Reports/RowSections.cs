@@ -41,7 +41,7 @@ internal sealed class RowSections(Page page, Cell[] keys, FitAnalysis fit, RowDe
         page.Heading("Typical and doubtful rows");
         page.Paragraph(
             $"Typical rows are nearest to {(fit.Model.Parts is null ? "the center" : "the center of a small cluster")}. "
-                + "Doubtful ones are almost as near to the cluster in parentheses"
+                + $"Doubtful ones are almost as {(fit.Model.Ovals is null ? "near to" : "likely in")} the cluster in parentheses"
                 + (fit.IsRestricted ? ", or nearer but for the limits." : ".")
                 + (notable.IsDoubtSampled ? " They come from a sample." : ""),
             aside: true

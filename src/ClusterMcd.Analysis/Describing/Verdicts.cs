@@ -83,9 +83,8 @@ public static class Verdicts
     {
         string why = fit.Choice!.Rule switch
         {
-            KRule.Likelihood => "which has the lowest ICL: the cost, with a charge for each parameter",
-            KRule.Gaps when fit.Choice.Structure == Structure.Clear =>
-                "the most that gaps set apart. One more would cut through a group",
+            KRule.Likelihood => "which has the lowest ICL of these: the cost, with a charge for each parameter",
+            KRule.Gaps when fit.Choice.Structure == Structure.Clear => "the most that gaps set apart",
             KRule.Gaps => "which comes closest to being set apart by gaps",
             _ => "which has the highest silhouette",
         };

@@ -53,7 +53,7 @@ internal sealed class AutoRange(ShapeContest contest, int? high, int? highOfShap
         ClusteringResult round = contest.FitRound(gaps.Best);
         (ShapeChoice choice, ClusteringResult? other) = contest.At(round.Model, gaps.Fit);
         ClusteringResult winner = other ?? round;
-        if (contest.IsLate || !(Sample.ContrastOf(winner.Model).AreApart || Sample.AreNormal(winner.Model)))
+        if (contest.IsLate || !AreGroups(winner.Model))
             return null;
         if (choice.Shape != Shape.Free && HasManyColumns && MoreOvalsThan(gaps.Best) is { } finer)
             return finer;
@@ -63,6 +63,10 @@ internal sealed class AutoRange(ShapeContest contest, int? high, int? highOfShap
             return Round.With(choice);
         return gaps.ConcludeWith(contest.OnAllRows(winner), contest.EstimateScale).With(choice);
     }
+
+    /// <summary>Far rows would vanish in a cluster. Round clusters give them one of their own, which users are told of.</summary>
+    private bool AreGroups(ClusterModel model) =>
+        Sample.ContrastOf(model) is { HasFarRows: false } contrast && (contrast.AreApart || Sample.AreNormal(model));
 
     /// <summary>Returns more ovals than there are groups between gaps, if they are likelier and still fair.</summary>
     private KChoice? MoreOvalsThan(int groups)

@@ -146,6 +146,8 @@ internal sealed class ShapeContest
             };
 
         string subject = shape == Shape.Oval ? "Ovals" : "Free shapes";
+        if (own.CutShare >= round.CutShare || Percent(own.CutShare) == Percent(round.CutShare))
+            return new(shape, $"{subject} follow the gaps: as many round clusters would spend one on a few rows.");
         return new(
             shape,
             $"{subject} follow the gaps: their borders cut {Percent(own.CutShare)} of the links between neighboring rows, and those "

@@ -108,14 +108,26 @@ public sealed class OvalTests
     }
 
     [Fact]
-    public void More_ovals_than_groups_all_keep_rows() =>
-        Assert.DoesNotContain(0, Clusterer.Fit(Gaussian(new Random(1), 500, 2), Ovals(6)).Sizes);
+    public void More_ovals_than_groups_all_keep_rows() => Verify.ForSeeds(5, random =>
+        {
+            Assert.DoesNotContain(0, Clusterer.Fit(Gaussian(random, 500, 2), Ovals(6)).Sizes);
+            Assert.DoesNotContain(0, Clusterer.Fit(Lattice(random, 200, 1), Ovals(4)).Sizes);
+        });
+
+    [Fact]
+    public void The_trace_ends_at_the_cost_with_its_guards()
+    {
+        // The guards count from their least value, which they have here: both ovals have the pooled variance.
+        ClusteringResult result = Clusterer.Fit(RowMatrix.FromRows(B, [3, 3, 3, 3]), Ovals(2));
+        Verify.Close(result.Cost, result.Trace[^1].Cost, 1e-6);
+    }
 
     [Fact]
     public void A_fit_that_is_cut_short_says_so()
     {
         Groups cloud = Groups.Blobs(3000, 2, 4, spread: 0.5);
         Assert.Equal(DescentStatus.TimeLimit, cloud.Fit(Shape.Oval, options => options with { TimeLimit = TimeSpan.Zero }).Status);
+        Assert.Equal(DescentStatus.TimeLimit, Clusterer.Fit(B, Ovals(2) with { TimeLimit = TimeSpan.Zero }).Status);
         Assert.Equal(DescentStatus.IterationLimit, cloud.Fit(Shape.Oval, options => options with { MaxIterations = 0 }).Status);
     }
 

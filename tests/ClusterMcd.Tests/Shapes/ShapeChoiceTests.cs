@@ -1,4 +1,6 @@
 using ClusterMcd.Clustering;
+using ClusterMcd.Clustering.Shapes;
+using ClusterMcd.Clustering.Shapes.Gaps;
 using ClusterMcd.Clustering.Shapes.Ovals;
 using static ClusterMcd.Tests.Clustering.Samples;
 
@@ -153,6 +155,52 @@ public sealed class ShapeChoiceTests
         KChoice choice = groups.ChooseK(shape, most: 4);
         Assert.Equal([594, 6], choice.Best.Sizes);
         Assert.Equal(Structure.Weak, choice.Structure);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(10)]
+    public void Far_rows_do_not_vanish_in_a_clear_free_shape(int far)
+    {
+        var random = new Random(1);
+        double[][] rows = [.. Gaussian(random, 600 + far, 2).Select((row, i) => new[] { row[0] + (i < 600 ? 28 * (i % 2) : 400), row[1] })];
+        KChoice Choose(Shape shape) => Clusterer.ChooseK(RowMatrix.FromRows(rows), new() { Clusters = 2, Shape = shape });
+        Assert.NotEqual(Structure.Clear, Choose(Shape.Free).Structure);
+        Assert.Contains(far, Choose(Shape.Auto).Best.Sizes);
+    }
+
+    [Theory]
+    [InlineData(Shape.Round)]
+    [InlineData(Shape.Auto)]
+    public void Copies_of_rows_from_one_cloud_are_not_clear(Shape shape)
+    {
+        var copies = RowMatrix.FromRows([.. Gaussian(new Random(1), 60, 2).SelectMany(row => Enumerable.Repeat(row, 20))]);
+        Assert.NotEqual(Structure.Clear, Clusterer.ChooseK(copies, new() { Clusters = 2, Shape = shape }, 12).Structure);
+    }
+
+    [Fact]
+    public void A_tiny_cluster_is_not_clear_however_high_the_contrast()
+    {
+        Assert.True(new Contrast(9, 9, 9, HasTinyCluster: false, HasGapInside: false).IsClear);
+        Assert.False(new Contrast(9, 9, 9, Contrast.HasTiny([500, 500, 29]), HasGapInside: false).IsClear);
+    }
+
+    [Fact]
+    public void Values_that_lie_far_apart_are_still_no_groups()
+    {
+        // Each value has its own column, in which the blur cannot reach the others.
+        Groups values = Groups.Draw(600, 3, (_, label) => [.. Enumerable.Range(0, 30).Select(column => column % 3 == label ? 1.0 : 0)]);
+        Assert.NotEqual(Structure.Clear, values.ChooseK(Shape.Round, most: 3).Structure);
+    }
+
+    [Fact]
+    public void Ovals_that_gain_only_by_leaving_no_doubt_are_no_evidence()
+    {
+        Groups groups = Groups.Draw(4000, 4, (random, label) => [1.5 * (label % 2) + random.Gaussian(), 1.5 * (label / 2) + random.Gaussian()]);
+        var options = new ClusteringOptions { Clusters = 4 };
+        var sample = new LinkedSample(groups.Matrix.Store, options, options.StartDeadline(default));
+        var evidence = new OvalEvidence(sample, groups.Fit(Shape.Round).Model, options, options.StartDeadline(default));
+        Assert.Null(evidence.Judge(Clusterer.Fit(groups.Rows, new() { Clusters = 1, Shape = Shape.Oval })));
     }
 
     [Theory]

@@ -1,5 +1,9 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using ClusterMcd.Clustering;
+using ClusterMcd.Reports;
+using OxyPlot;
+using OxyPlot.Series;
 
 namespace ClusterMcd.Tests.Shapes;
 
@@ -76,6 +80,22 @@ public sealed class ShapeCommandTests : IDisposable
         string report = File.ReadAllText(box["r.html"]);
         Assert.Contains(auto.Text("shapeReason")!, report);
         Assert.InRange(Regex.Count(report, "<ellipse"), 100, 1000);
+    }
+
+    [Fact]
+    public void A_time_limit_leaves_no_time_for_advice_on_the_shape()
+    {
+        box.Write("t.csv", Groups.Rings().Rows);
+        Assert.Equal(0, box.Run("fit t.csv -k 2 --time-limit 100 --json").Json.GetProperty("advice").GetArrayLength());
+    }
+
+    [Fact]
+    public void An_ellipse_runs_where_the_mahalanobis_distance_holds_95_percent()
+    {
+        var model = ClusterModel.FromOvals([new([1, 2], [3, 0.5], [[1, 0.8], [0.8, 1]], 1)]);
+        var outline = (LineSeries)new ShapeMarks(model, (point, _) => new(point[0], point[1])).Of(0, OxyColors.Black)!;
+        Assert.NotEmpty(outline.Points);
+        Assert.All(outline.Points, at => Verify.Close(5.991, Math.Pow(model.Distances([at.X, at.Y])[0], 2), 1e-3));
     }
 
     [Theory]

@@ -16,7 +16,7 @@ internal static class ShapeRule
         if (!isWorthALook || plan.Low > MostClusters || !ChooseShape.Suits(plan.Options.Objective))
             return null;
         return Clusterer.SuggestShape(fit.Data.Sample, plan.Options, plan.High, cancellation) is { } better
-            ? new($"The groups in these rows are not round. {better.Reason}", new ChooseShape(better.Shape))
+            ? new($"Round clusters miss the groups in these rows. {better.Reason}", new ChooseShape(better.Shape))
             : null;
     }
 }

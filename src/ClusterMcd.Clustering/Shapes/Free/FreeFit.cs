@@ -21,6 +21,7 @@ internal sealed class FreeFit
     /// <param name="deadline">When to stop.</param>
     public FreeFit(LocalRows source, ClusteringOptions options, LinkedSample sample, Deadline deadline)
     {
+        // This refuses too few distinct rows.
         FitSetup.Distinct(source.Rows, source, options);
         rows = source.Rows;
         parts = PartFit.Fit(source, options, deadline);

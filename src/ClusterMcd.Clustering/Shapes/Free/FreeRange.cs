@@ -36,7 +36,10 @@ internal sealed class FreeRange : ShapeRange
         int[] all = [.. Enumerable.Range(low, last - low + 1)];
         int[] withGaps = Array.FindAll(all, k => fit.Tree.GapRatio(k) >= TellingRatio && ContrastAt(k).AreApart);
         HasGaps = withGaps.Length > 0;
-        Best = HasGaps ? withGaps[^1] : all.MaxBy(fit.Tree.GapRatio);
+
+        // Within thin groups narrow gaps arise by chance, so they give way to wide or empty ones.
+        int[] sure = Array.FindAll(withGaps, k => fit.Tree.GapRatio(k) >= MergeTree.WideRatio || fit.Tree.AreUnlinkedAt(k));
+        Best = HasGaps ? (sure.Length > 0 ? sure : withGaps)[^1] : all.MaxBy(fit.Tree.GapRatio);
         foreach (int k in all.Where(k => high is not null || k <= Math.Max(UsualClusters, Best + 2)))
             Criteria[k] = fit.Tree.GapRatio(k);
     }

@@ -12,18 +12,21 @@ namespace ClusterMcd.Clustering.Shapes.Gaps;
 /// <param name="HasGapInside">Whether a cluster falls into groups with wide gaps between them.</param>
 internal readonly record struct Contrast(double Least, double Low, double Typical, bool HasTinyCluster, bool HasGapInside)
 {
+    /// <summary>Whether a cluster holds some rows that lie far from its others.</summary>
+    public bool HasFarRows { get; private init; }
+
     /// <summary>Higher contrasts count as this one, so that one cluster far from all others does not decide the mean.</summary>
     private const double Highest = 100;
 
     private const int FewRows = 30;
 
-    /// <summary>Whether there are gaps between all clusters, and none inside any.</summary>
-    public bool IsClear => AreApart && !HasGapInside;
+    /// <summary>The strictest grade: there are gaps between all clusters, and none inside any.</summary>
+    public bool IsClear => AreApart && !HasGapInside && !HasFarRows;
 
-    /// <summary>Whether the gaps between the clusters are wider than any inside them.</summary>
+    /// <summary>The middle grade: the gaps between the clusters are wider than any inside them.</summary>
     public bool AreApart => IsFair && Low >= 1.5 && Typical >= 4 && !HasTinyCluster;
 
-    /// <summary>Whether the borders mostly run where the rows are thin, and no cluster holds together far worse than that.</summary>
+    /// <summary>The lowest grade: the borders mostly run where the rows are thin.</summary>
     public bool IsFair => Least >= 0.5 && Typical >= 2;
 
     /// <summary>Returns how tightly two sets of rows are linked: the links between them as a share of each one's, added up.</summary>
@@ -56,7 +59,10 @@ internal readonly record struct Contrast(double Least, double Low, double Typica
         double logarithms = contrasts.Select((contrast, label) => sizes[label] * Math.Log(contrast)).Sum();
         double typical = Math.Exp(logarithms / sizes.Sum());
         bool hasGapInside = inner.Any(tree => tree.HasEmptyGaps);
-        return new(contrasts.Min(), contrasts.Order().ElementAt(k / 10), typical, HasTiny(sizes), hasGapInside);
+        return new(contrasts.Min(), contrasts.Order().ElementAt(k / 10), typical, HasTiny(sizes), hasGapInside)
+        {
+            HasFarRows = inner.Any(tree => tree.HasFarPiece),
+        };
     }
 
     /// <summary>Returns for each cluster the merges that build it from its share of each part.</summary>

@@ -26,8 +26,9 @@ internal sealed class LinkedSample
         this.options = options;
         this.deadline = deadline;
         int[] ids = RowSample.Uniform(rows.Count, size ?? SizeFor(rows, options.Clusters), row => rows.WeightOf(row) > 0);
-        IsWhole = ids.Length == rows.Count;
-        Rows = IsWhole ? rows : rows.Select(ids, rows.Weights is null ? null : Array.ConvertAll(ids, rows.WeightOf)).InPlaceIfSmall();
+        double[]? weights = rows.Weights is null ? null : Array.ConvertAll(ids, rows.WeightOf);
+        Rows = WithoutCopies(ids.Length == rows.Count ? rows : rows.Select(ids, weights).InPlaceIfSmall());
+        IsWhole = Rows == rows;
     }
 
     public RowStore Rows { get; }
@@ -76,6 +77,21 @@ internal sealed class LinkedSample
 
     private static int SizeFor(RowStore rows, int k) =>
         Math.Max((int)Math.Clamp(Math.Sqrt(PairWork / rows.WorkPerPair), FewestRows, MostRows), Math.Min(40 * k, 2 * MostRows));
+
+    /// <summary>
+    /// Merges equal rows where many are copies, which would link only to each other. Rows are taken for copies if a column tells
+    /// most of the distinct ones apart. Rows that merely share coarse values stay, since their number is their density.
+    /// </summary>
+    private static RowStore WithoutCopies(RowStore rows)
+    {
+        const int FewestDistinct = 30;
+        const int MostColumns = 64;
+        RowStore merged = DistinctRows.Merge(rows, rows.Count).Rows;
+        if (rows.Columns is 1 or > MostColumns || merged.Count < FewestDistinct || 2 * merged.Count > rows.Count)
+            return rows;
+        int CountValues(int column) => Enumerable.Range(0, merged.Count).DistinctBy(row => merged[row][column]).Count();
+        return Enumerable.Range(0, rows.Columns).Any(column => 2 * CountValues(column) > merged.Count) ? merged : rows;
+    }
 
     /// <summary>Counts the clusters that hold two different rows.</summary>
     private int CountVaried(int[] labels, int k)

@@ -14,6 +14,9 @@ internal sealed class MergeTree
     /// <summary>A cluster of fewer small ones cannot show whether it has a gap inside.</summary>
     private const int FewestNodes = 4;
 
+    /// <summary>A piece is far if it lies this many times as far from the rest as half of the nodes do from the densest.</summary>
+    private const double FarRadii = 20;
+
     /// <summary>The strength of the edges that join what no link does. They decide only where all real links are used up.</summary>
     private const double Faint = 1e-9;
 
@@ -25,7 +28,11 @@ internal sealed class MergeTree
     public MergeTree(LinkGraph graph, RowStore centers)
     {
         nodes = centers.Count;
-        JoinBySpanningTree(graph, centers.InPlace());
+        RowStore points = centers.InPlace();
+        int densest = Enumerable.Range(0, nodes).MaxBy(node => graph.Volumes[node]);
+        double[] squares = [.. Enumerable.Range(0, nodes).Select(node => Exact.SquaredDistance(points[node], points[densest])).Order()];
+        double longestEdge = JoinBySpanningTree(graph, points);
+        HasFarPiece = nodes >= FewestNodes && longestEdge > FarRadii * Math.Sqrt(squares[nodes / 2]);
 
         // A pair is queued anew whenever one of its nodes grows, and its older entries are passed over.
         var queue = new PriorityQueue<(int One, int Other), double>();
@@ -55,6 +62,9 @@ internal sealed class MergeTree
     /// </summary>
     public double LastCloseness => steps.Count > 0 ? steps[^1].Closeness : 1;
 
+    /// <summary>Whether some nodes lie far from all others. Links do not show that of a few rows, which must have neighbors.</summary>
+    public bool HasFarPiece { get; }
+
     /// <summary>The most clusters of which a <see cref="GapRatio"/> can tell.</summary>
     public int MostClusters => nodes / FewestNodes;
 
@@ -62,7 +72,10 @@ internal sealed class MergeTree
     public bool HasEmptyGaps => Enumerable.Range(1, MostClusters).Any(HasEmptyGapsAt);
 
     /// <summary>Whether k clusters have wide gaps between them that no link crosses. A thin band has wide ones by chance.</summary>
-    public bool HasEmptyGapsAt(int k) => GapRatio(k) >= WideRatio && steps[(nodes - k)..].All(step => step.IsUnlinked);
+    public bool HasEmptyGapsAt(int k) => GapRatio(k) >= WideRatio && AreUnlinkedAt(k);
+
+    /// <summary>Whether no link joins any two of k clusters.</summary>
+    public bool AreUnlinkedAt(int k) => steps[(nodes - k)..].All(step => step.IsUnlinked);
 
     /// <summary>Returns the cluster of each small one when k are left, numbered from 0.</summary>
     public int[] Cut(int k)
@@ -87,9 +100,9 @@ internal sealed class MergeTree
 
     /// <summary>
     /// Adds the edges of the centers' minimum spanning tree, by Prim's algorithm. They make the graph connected, and a node that no
-    /// link reaches is merged along them first of all.
+    /// link reaches is merged along them first of all. Returns the length of the longest.
     /// </summary>
-    private static void JoinBySpanningTree(LinkGraph graph, RowStore centers)
+    private static double JoinBySpanningTree(LinkGraph graph, RowStore centers)
     {
         double[] squares = [.. Enumerable.Repeat(double.PositiveInfinity, centers.Count)];
         int[] nearest = new int[centers.Count];
@@ -119,6 +132,8 @@ internal sealed class MergeTree
             if (node > 0)
                 graph.Join(node, nearest[node], Faint / (1e-3 + Math.Sqrt(squares[node]) / typical));
         }
+
+        return Math.Sqrt(squares.Skip(1).DefaultIfEmpty().Max());
     }
 
     private void Merge(LinkGraph graph, int kept, int dropped)

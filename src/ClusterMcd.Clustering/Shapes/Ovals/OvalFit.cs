@@ -23,6 +23,8 @@ internal sealed class OvalFit
     {
         this.options = options;
         this.deadline = deadline;
+
+        // This refuses too few distinct rows.
         FitSetup.Distinct(source.Rows, source, options);
         context = FitSetup.Create(options, source.Rows).Context;
         context.Deadline = deadline;
