@@ -145,7 +145,7 @@ internal sealed class KRange
     /// <param name="end">Why the range ended.</param>
     private KChoice Conclude(KCandidate chosen, ClusteringResult? result, RangeEnd end)
     {
-        Structure? structure = IsStopped ? null : Evidence.Judge(compared.Rows, chosen, options, Deadline);
+        Structure? structure = IsStopped ? null : Evidence.Judge(WithoutOutliers(result), chosen, options, Deadline);
         int[] alternatives = structure == Structure.None ? [] : Evidence.Alternatives(candidates, chosen);
         if (estimateScale is not null)
         {
@@ -161,6 +161,20 @@ internal sealed class KRange
             Structure = cancellation.IsCancellationRequested ? null : structure,
             Alternatives = alternatives,
         };
+    }
+
+    /// <summary>
+    /// Returns the rows compared, less a fit's outliers. One far row would stretch the reference clouds into lines.
+    /// </summary>
+    private RowStore WithoutOutliers(ClusteringResult? result)
+    {
+        RowStore rows = compared.Rows;
+        if (result is not { Outliers: > 0 })
+            return rows;
+        int[] labels = new int[rows.Count];
+        result.Model.Count(rows, labels, options.ThreadCount);
+        int[] kept = [.. Enumerable.Range(0, rows.Count).Where(row => labels[row] != ClusterModel.Outlier)];
+        return rows.Select(kept, Array.ConvertAll(kept, rows.WeightOf));
     }
 
     /// <summary>

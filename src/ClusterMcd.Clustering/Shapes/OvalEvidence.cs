@@ -27,15 +27,15 @@ internal sealed class OvalEvidence(LinkedSample sample, ClusterModel round, Clus
 
     private long[] Sizes => LabelCounts.Of(0, labels, options.Clusters).Sizes;
 
+    private double Parameters => criterion.ParametersOf(AroundRound);
+
     /// <summary>
-    /// Whether a search for ovals is cheap, or ovals around the round clusters already beat equal balls by twice what their
-    /// parameters would gain by chance.
+    /// Whether ovals around the round clusters beat equal balls by twice what their parameters would gain by chance.
     /// </summary>
-    public bool IsWorthASearch()
-    {
-        double parameters = criterion.ParametersOf(AroundRound);
-        return sample.Rows.Count * parameters <= CheapWork || CostOfBalls() - criterion.CostOf(AroundRound) > parameters;
-    }
+    private bool BeatsBalls => CostOfBalls() - criterion.CostOf(AroundRound) > Parameters;
+
+    /// <summary>Whether a search for ovals is cheap, or the round clusters already show that they are no balls.</summary>
+    public bool IsWorthASearch() => sample.Rows.Count * Parameters <= CheapWork || BeatsBalls;
 
     /// <summary>
     /// Returns the choice of ovals if they explain the sample far better than ovals around the round clusters do, allowing for
@@ -47,18 +47,11 @@ internal sealed class OvalEvidence(LinkedSample sample, ClusterModel round, Clus
             return null;
         double gain = (criterion.Of(AroundRound) - criterion.Of(ovals)) / sample.Rows.Count;
 
-        // One oval that swallows overlapping groups gains as well, but only because no row's label is then in doubt.
-        if (gain <= Margin || gain <= Doubt(AroundRound.Model) - Doubt(ovals.Model))
+        // Among balls that overlap, ovals gain too, by taking the rows that happen to suit their parameters.
+        if (gain <= Margin + (BeatsBalls ? 0 : Parameters / sample.Rows.Count))
             return null;
         string factor = gain < 7 ? Math.Exp(gain).ToString(gain < 2 ? "0.0#" : "0", CultureInfo.InvariantCulture) : "over 1000";
         return new(Shape.Oval, $"The clusters are ovals: a typical row is {factor} times as likely in them as in the round ones.");
-    }
-
-    /// <summary>Returns the mean of −log of the probability of a row's own oval.</summary>
-    private double Doubt(ClusterModel ovals)
-    {
-        int[] own = sample.LabelsOf(ovals);
-        return WeightedMean(row => -Math.Log(ovals.Labeler.Probability(sample.Rows, row, own[row])!.Value));
     }
 
     /// <summary>Returns the cost, at weights of mean 1, of normal distributions with one variance around the round centers.</summary>

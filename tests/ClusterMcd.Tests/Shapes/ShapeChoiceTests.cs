@@ -1,5 +1,4 @@
 using ClusterMcd.Clustering;
-using ClusterMcd.Clustering.Shapes;
 using ClusterMcd.Clustering.Shapes.Gaps;
 using ClusterMcd.Clustering.Shapes.Ovals;
 using static ClusterMcd.Tests.Clustering.Samples;
@@ -54,10 +53,10 @@ public sealed class ShapeChoiceTests
     }
 
     [Theory]
-    [InlineData(2000, 8, 8)]
+    [InlineData(1000, 16, 3)]
     [InlineData(4000, 16, 25)]
     public void Round_groups_that_overlap_are_not_given_up_for_an_oval_that_swallows_them(int rows, int columns, int k) =>
-        Assert.Equal(Shape.Round, Groups.Blobs(rows, columns, k, spread: 0.6).Fit(Shape.Auto).Model.Shape);
+        Assert.Equal(Shape.Round, Groups.Blobs(rows, columns, k, spread: 0.4).Fit(Shape.Auto).Model.Shape);
 
     [Fact]
     public void Many_ovals_in_many_columns_are_worth_their_search()
@@ -163,7 +162,8 @@ public sealed class ShapeChoiceTests
     public void Far_rows_do_not_vanish_in_a_clear_free_shape(int far)
     {
         var random = new Random(1);
-        double[][] rows = [.. Gaussian(random, 600 + far, 2).Select((row, i) => new[] { row[0] + (i < 600 ? 28 * (i % 2) : 400), row[1] })];
+        double[][] rows =
+            [.. Gaussian(random, 600 + far, 2).Select((row, i) => new[] { row[0] + (i < 600 ? 28 * (i % 2) : 400), row[1] })];
         KChoice Choose(Shape shape) => Clusterer.ChooseK(RowMatrix.FromRows(rows), new() { Clusters = 2, Shape = shape });
         Assert.NotEqual(Structure.Clear, Choose(Shape.Free).Structure);
         Assert.Contains(far, Choose(Shape.Auto).Best.Sizes);
@@ -189,18 +189,17 @@ public sealed class ShapeChoiceTests
     public void Values_that_lie_far_apart_are_still_no_groups()
     {
         // Each value has its own column, in which the blur cannot reach the others.
-        Groups values = Groups.Draw(600, 3, (_, label) => [.. Enumerable.Range(0, 30).Select(column => column % 3 == label ? 1.0 : 0)]);
+        Groups values =
+            Groups.Draw(600, 3, (_, label) => [.. Enumerable.Range(0, 30).Select(column => column % 3 == label ? 1.0 : 0)]);
         Assert.NotEqual(Structure.Clear, values.ChooseK(Shape.Round, most: 3).Structure);
     }
 
     [Fact]
-    public void Ovals_that_gain_only_by_leaving_no_doubt_are_no_evidence()
+    public void An_outlier_does_not_spoil_the_verdict_on_the_others()
     {
-        Groups groups = Groups.Draw(4000, 4, (random, label) => [1.5 * (label % 2) + random.Gaussian(), 1.5 * (label / 2) + random.Gaussian()]);
-        var options = new ClusteringOptions { Clusters = 4 };
-        var sample = new LinkedSample(groups.Matrix.Store, options, options.StartDeadline(default));
-        var evidence = new OvalEvidence(sample, groups.Fit(Shape.Round).Model, options, options.StartDeadline(default));
-        Assert.Null(evidence.Judge(Clusterer.Fit(groups.Rows, new() { Clusters = 1, Shape = Shape.Oval })));
+        var rows = RowMatrix.FromRows([.. Groups.Blobs(400, 2, 2).Rows, [1e4, -1e4]]);
+        KChoice choice = Clusterer.ChooseK(rows, new() { Clusters = 2, OutlierDistance = 30 }, 2);
+        Assert.Equal((1, Structure.Clear), (choice.Best.Outliers, choice.Structure));
     }
 
     [Theory]

@@ -37,9 +37,9 @@ internal sealed class FreeRange : ShapeRange
         int[] withGaps = Array.FindAll(all, k => fit.Tree.GapRatio(k) >= TellingRatio && ContrastAt(k).AreApart);
         HasGaps = withGaps.Length > 0;
 
-        // Within thin groups narrow gaps arise by chance, so they give way to wide or empty ones.
-        int[] sure = Array.FindAll(withGaps, k => fit.Tree.GapRatio(k) >= MergeTree.WideRatio || fit.Tree.AreUnlinkedAt(k));
-        Best = HasGaps ? (sure.Length > 0 ? sure : withGaps)[^1] : all.MaxBy(fit.Tree.GapRatio);
+        // A gap within a normal distribution is chance, so no more clusters than those count.
+        int[] normal = Array.FindAll(withGaps, k => sample.AreNormal(fit.SampleLabels(k), k));
+        Best = HasGaps ? normal.FirstOrDefault(withGaps[^1]) : all.MaxBy(fit.Tree.GapRatio);
         foreach (int k in all.Where(k => high is not null || k <= Math.Max(UsualClusters, Best + 2)))
             Criteria[k] = fit.Tree.GapRatio(k);
     }

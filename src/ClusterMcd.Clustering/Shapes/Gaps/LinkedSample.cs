@@ -65,7 +65,9 @@ internal sealed class LinkedSample
     public LinkGraph GraphOf(ClusterModel model) => Links.Among(LabelsOf(model), model.Centers.Length);
 
     /// <summary>Whether the rows in each of a model's clusters pass for a normal distribution.</summary>
-    public bool AreNormal(ClusterModel model) => Normality.Holds(Rows, LabelsOf(model), model.Centers.Length);
+    public bool AreNormal(ClusterModel model) => AreNormal(LabelsOf(model), model.Centers.Length);
+
+    public bool AreNormal(int[] labels, int k) => Normality.Holds(Rows, labels, k);
 
     public Contrast ContrastOf(ClusterModel model) => ContrastOf(LabelsOf(model), model.Centers.Length);
 

@@ -30,9 +30,10 @@ internal sealed class MergeTree
         nodes = centers.Count;
         RowStore points = centers.InPlace();
         int densest = Enumerable.Range(0, nodes).MaxBy(node => graph.Volumes[node]);
-        double[] squares = [.. Enumerable.Range(0, nodes).Select(node => Exact.SquaredDistance(points[node], points[densest])).Order()];
+        double Square(int node) => Exact.SquaredDistance(points[node], points[densest]);
+        double radius = Math.Sqrt(Enumerable.Range(0, nodes).Select(Square).Order().ElementAt(nodes / 2));
         double longestEdge = JoinBySpanningTree(graph, points);
-        HasFarPiece = nodes >= FewestNodes && longestEdge > FarRadii * Math.Sqrt(squares[nodes / 2]);
+        HasFarPiece = nodes >= FewestNodes && longestEdge > FarRadii * radius;
 
         // A pair is queued anew whenever one of its nodes grows, and its older entries are passed over.
         var queue = new PriorityQueue<(int One, int Other), double>();
@@ -62,7 +63,9 @@ internal sealed class MergeTree
     /// </summary>
     public double LastCloseness => steps.Count > 0 ? steps[^1].Closeness : 1;
 
-    /// <summary>Whether some nodes lie far from all others. Links do not show that of a few rows, which must have neighbors.</summary>
+    /// <summary>
+    /// Whether some nodes lie far from all others. Links do not show that of a few rows, which must have neighbors.
+    /// </summary>
     public bool HasFarPiece { get; }
 
     /// <summary>The most clusters of which a <see cref="GapRatio"/> can tell.</summary>
@@ -72,10 +75,7 @@ internal sealed class MergeTree
     public bool HasEmptyGaps => Enumerable.Range(1, MostClusters).Any(HasEmptyGapsAt);
 
     /// <summary>Whether k clusters have wide gaps between them that no link crosses. A thin band has wide ones by chance.</summary>
-    public bool HasEmptyGapsAt(int k) => GapRatio(k) >= WideRatio && AreUnlinkedAt(k);
-
-    /// <summary>Whether no link joins any two of k clusters.</summary>
-    public bool AreUnlinkedAt(int k) => steps[(nodes - k)..].All(step => step.IsUnlinked);
+    public bool HasEmptyGapsAt(int k) => GapRatio(k) >= WideRatio && steps[(nodes - k)..].All(step => step.IsUnlinked);
 
     /// <summary>Returns the cluster of each small one when k are left, numbered from 0.</summary>
     public int[] Cut(int k)

@@ -20,10 +20,12 @@ internal static class Normality
     /// <summary>Returns true if all clusters have rows enough for the test, and pass it together.</summary>
     public static bool Holds(RowStore source, int[] labels, int k)
     {
+        if (source.Columns > MostColumns)
+            return false;
         var rows = new StandardRows(source.Select([.. Enumerable.Range(0, source.Count)], null), ColumnScale.Of(source));
         ILookup<int, int> members = rows.Weighted.ToLookup(row => labels[row]);
         int[][] clusters = [.. Enumerable.Range(0, k).Select(label => members[label].ToArray())];
-        if (rows.Columns is 0 or > MostColumns || clusters.Any(ids => ids.Length < FewestRowsPerColumn * rows.Columns))
+        if (rows.Columns == 0 || clusters.Any(ids => ids.Length < FewestRowsPerColumn * rows.Columns))
             return false;
 
         (double Kurtosis, double Skewness)[] statistics = Array.ConvertAll(clusters, ids => Measure(rows, ids));
