@@ -139,11 +139,11 @@ def genie(path: str, k: str) -> None:
     print(f"{median_seconds(path, '-k', k, '--shape', 'free'):.2f} s against {theirs:.2f} s")
 
 
-def growth(spread: str, k: str) -> None:
-    """SPREAD K: each shape on 16-column blobs, at 100,000 rows and at a million, as medians of three."""
+def growth(spread: str, k: str, *shapes: str) -> None:
+    """SPREAD K SHAPE…: each shape on 16-column blobs, at 100,000 rows and at a million, as medians of three."""
     with tempfile.TemporaryDirectory() as folder:
         paths = [float_blobs(Path(folder), rows, 16, int(k), float(spread)) for rows in (100_000, 1_000_000)]
-        for shape in ("round", "auto", "oval", "free"):
+        for shape in shapes:
             small, large = (median_seconds(path, "-k", k, "--shape", shape) for path in paths)
             print(f"{shape}: {small:.2f} s, {large:.2f} s, {large / small:.1f} times as long", flush=True)
 

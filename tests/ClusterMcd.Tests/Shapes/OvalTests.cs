@@ -132,6 +132,14 @@ public sealed class OvalTests
     }
 
     [Fact]
+    public void A_search_that_used_up_its_share_of_the_limit_is_not_called_finished()
+    {
+        int reports = 0;
+        var options = Ovals(2) with { TimeLimit = TimeSpan.FromSeconds(2), Progress = _ => Thread.Sleep(reports++ == 0 ? 1300 : 0) };
+        Assert.Equal(DescentStatus.TimeLimit, Clusterer.Fit(B, options).Status);
+    }
+
+    [Fact]
     public void A_model_gives_the_probabilities_and_distances_that_were_worked_by_hand()
     {
         var model = ClusterModel.FromOvals([new([0, 0], [1, 1], [[1, 0.6], [0.6, 1]], 0.25), new([5, 1], [2, 1], null, 0.75)]);
