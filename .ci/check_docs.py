@@ -2,7 +2,7 @@
 """Packs the product, and uses the packages as a newcomer would: outside the checkout, on every example in the docs.
 
 A ```sh block runs with the installed tool on the PATH. A ```csharp block is a whole program, built against the packed estimator;
-the comment lines at its end are its output. A ```console block is shown only. Needs a Release build.
+the comment lines at its end are its output. A ```console block is shown only.
 """
 import os
 import re
@@ -83,10 +83,11 @@ def check_programs(feed: Path, app: Path) -> None:
   <ItemGroup><PackageReference Include="ClusterMcd.ML" Version="{VERSION}" /></ItemGroup>
 </Project>""")
     shutil.copytree(ROOT / "datasets", app / "datasets")
+    run("dotnet", "restore", folder=app)
     for page, block in blocks("csharp"):
         (app / "Program.cs").write_text(block)
         expected = [line[3:] for line in takewhile(lambda line: line.startswith("// "), reversed(block.splitlines()))][::-1]
-        run("dotnet", "build", "-o", "out", folder=app)
+        run("dotnet", "build", "--no-restore", "-o", "out", folder=app)
         printed = run("dotnet", "out/App.dll", folder=app).splitlines()
         if not expected or printed != expected:
             sys.exit(f"an example of {page.name} says {expected}, but prints {printed}")
