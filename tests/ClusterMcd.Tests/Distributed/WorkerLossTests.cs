@@ -20,9 +20,8 @@ public sealed class WorkerLossTests : IDisposable
         string first = farm.Start("1.csv").Address;
         (Child victim, string second) = farm.Start($"2.csv --join {first}");
 
+        victim.SignalAt("Descending", "KILL");
         using Child fit = farm.Box.Start($"fit --workers {first},{second} -k 40 --effort fast --json --model model.json");
-        victim.WaitFor("Descending");
-        victim.Kill();
         fit.Wait().Failed(1, $"worker {second} stopped answering", "--init clustermcd-resume.csv");
         Assert.Equal(["1.csv", "2.csv", "clustermcd-resume.csv"], farm.Box.Files);
 
