@@ -4,7 +4,6 @@
 FOLDER has NAME.csv and NAME.labels.csv for each set: a column for each reference labeling, in which 0 is noise.
 Needs Debian's python3-sklearn, r-cran-genieclust and r-cran-dbscan, under Debian's own Python.
 """
-import argparse
 import csv
 import os
 import statistics
@@ -25,7 +24,7 @@ from sklearn.metrics import adjusted_rand_score  # noqa: E402
 from sklearn.mixture import GaussianMixture  # noqa: E402
 from threadpoolctl import threadpool_limits  # noqa: E402
 
-from product import fit, float_blobs, tool  # noqa: E402
+from product import fit, float_blobs, run_command, tool  # noqa: E402
 
 MOST_ROWS = 10_000
 REAL_TABLES = ("uci", "other-iris")
@@ -149,9 +148,4 @@ def growth(spread: str, k: str, *shapes: str) -> None:
 
 
 if __name__ == "__main__":
-    runs = {run.__name__: run for run in (agreement, likelihood, genie, growth)}
-    parser = argparse.ArgumentParser(description=__doc__, epilog=" ".join(f"{name}: {run.__doc__}" for name, run in runs.items()))
-    parser.add_argument("command", choices=runs)
-    parser.add_argument("arguments", nargs=argparse.REMAINDER)
-    parsed = parser.parse_args()
-    runs[parsed.command](*parsed.arguments)
+    run_command(__doc__, agreement, likelihood, genie, growth)

@@ -3,7 +3,6 @@
 
 Needs Debian's python3-sklearn and python3-scipy, under Debian's own Python.
 """
-import argparse
 import csv
 import statistics
 import tempfile
@@ -16,7 +15,7 @@ import scipy.sparse
 from scipy.optimize import linprog
 from sklearn.cluster import KMeans
 
-from product import fit, float_blobs
+from product import fit, float_blobs, run_command
 
 
 def sparse(matrix: str, *ks: str) -> None:
@@ -76,9 +75,4 @@ def records(folder: str, path: str, *flags: str) -> None:
 
 
 if __name__ == "__main__":
-    runs = {run.__name__: run for run in (sparse, assignments, growth, records)}
-    parser = argparse.ArgumentParser(description=__doc__, epilog=" ".join(f"{name}: {run.__doc__}" for name, run in runs.items()))
-    parser.add_argument("command", choices=runs)
-    parser.add_argument("arguments", nargs=argparse.REMAINDER)
-    parsed = parser.parse_args()
-    runs[parsed.command](*parsed.arguments)
+    run_command(__doc__, sparse, assignments, growth, records)

@@ -1,10 +1,12 @@
 """Starts the installed command, and the Release build of the benchmark program."""
+import argparse
 import json
 import shutil
 import socket
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -62,3 +64,13 @@ def start_worker(stack: ExitStack, arguments: list[object]) -> tuple[str, subpro
     if worker.stderr is None or "Ready" not in worker.stderr.readline():
         raise SystemExit(f"The worker on {address} did not start.")
     return address, worker
+
+
+def run_command(description: str, *commands: Callable[..., None]) -> None:
+    """Calls the function that the first argument names, with the other arguments."""
+    runs = {run.__name__: run for run in commands}
+    parser = argparse.ArgumentParser(description=description, epilog=" ".join(f"{name}: {run.__doc__}" for name, run in runs.items()))
+    parser.add_argument("command", choices=runs)
+    parser.add_argument("arguments", nargs=argparse.REMAINDER)
+    parsed = parser.parse_args()
+    runs[parsed.command](*parsed.arguments)

@@ -6,7 +6,7 @@ namespace ClusterMcd.Clustering.Shapes;
 
 /// <summary>
 /// Chooses the shape and k together. Wide gaps set k. Narrower ones do too, unless the round clusters of the best silhouette are
-/// finer, and clear. Without gaps those round clusters stand if they are fair, and else compete with the best number of ovals.
+/// finer, and clear. Without gaps those round clusters stand if they are clear, and else compete with the best number of ovals.
 /// </summary>
 /// <param name="contest">The rows, and the options for the smallest k.</param>
 /// <param name="high">The largest k, if the caller set one.</param>

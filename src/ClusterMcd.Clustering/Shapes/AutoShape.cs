@@ -27,7 +27,7 @@ internal static class AutoShape
 
     public static KChoice ChooseK(LocalRows source, ClusteringOptions options, int? high, Deadline deadline)
     {
-        if (OnlyRound(source, options, high == 1 ? 1 : Math.Max(2, options.Clusters)) is { } only)
+        if (OnlyRound(source, options, SmallestK(options, high)) is { } only)
             return KRange.Choose(source, options, high, deadline.Token).With(only);
         return new AutoRange(new(source, options, deadline), high, Capped(high)).Choose();
     }
@@ -38,7 +38,7 @@ internal static class AutoShape
     /// </summary>
     public static ShapeChoice? Suggest(LocalRows source, ClusteringOptions options, int? high, Deadline deadline)
     {
-        if (OnlyRound(source, options, high == 1 ? 1 : Math.Max(2, options.Clusters)) is not null)
+        if (OnlyRound(source, options, SmallestK(options, high)) is not null)
             return null;
         int size = (int)Math.Clamp(Math.Sqrt(SuggestionWork / source.Rows.WorkPerPair), 500, 2000);
         var contest = new ShapeContest(source, options with { Effort = Effort.Default, MaxIterations = null }, deadline, size);
@@ -51,6 +51,9 @@ internal static class AutoShape
             return null;
         return contest.At(round, gaps.Fit).Choice is { Shape: not Shape.Round } choice ? choice : null;
     }
+
+    /// <summary>Returns the smallest k of a range at which shapes could differ, or 1 if it has none.</summary>
+    private static int SmallestK(ClusteringOptions options, int? high) => high == 1 ? 1 : Math.Max(2, options.Clusters);
 
     private static int? Capped(int? high) => high > MostClusters ? MostClusters : high;
 

@@ -142,9 +142,10 @@ internal sealed class SparseRows : RowStore
         return isSound ? measure : base.Measure(metric, row, point, pointSquare);
     }
 
-    /// <summary>The origin, since centering would fill the rows in.</summary>
+    /// <summary>The same rows, since a blur would fill them in.</summary>
     public override RowStore Blurred(int seed) => this;
 
+    /// <summary>The origin, since centering would fill the rows in.</summary>
     public override double[] Middle() => new double[Columns];
 
     /// <summary>Sums first and divides afterwards, since a running mean would touch every column for each row.</summary>

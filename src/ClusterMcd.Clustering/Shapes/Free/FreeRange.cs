@@ -38,8 +38,8 @@ internal sealed class FreeRange : ShapeRange
         HasGaps = withGaps.Length > 0;
 
         // A gap within a normal distribution is chance, so no more clusters than those count.
-        int[] normal = Array.FindAll(withGaps, k => sample.AreNormal(fit.SampleLabels(k), k));
-        Best = HasGaps ? normal.FirstOrDefault(withGaps[^1]) : all.MaxBy(fit.Tree.GapRatio);
+        bool AreNormal(int k) => sample.AreNormal(fit.SampleLabels(k), k);
+        Best = HasGaps ? withGaps.FirstOrDefault(AreNormal, withGaps[^1]) : all.MaxBy(fit.Tree.GapRatio);
         foreach (int k in all.Where(k => high is not null || k <= Math.Max(UsualClusters, Best + 2)))
             Criteria[k] = fit.Tree.GapRatio(k);
     }

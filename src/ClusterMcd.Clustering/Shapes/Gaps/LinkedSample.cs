@@ -88,8 +88,10 @@ internal sealed class LinkedSample
     {
         const int FewestDistinct = 30;
         const int MostColumns = 64;
+        if (rows.Columns is 1 or > MostColumns)
+            return rows;
         RowStore merged = DistinctRows.Merge(rows, rows.Count).Rows;
-        if (rows.Columns is 1 or > MostColumns || merged.Count < FewestDistinct || 2 * merged.Count > rows.Count)
+        if (merged.Count < FewestDistinct || 2 * merged.Count > rows.Count)
             return rows;
         int CountValues(int column) => Enumerable.Range(0, merged.Count).DistinctBy(row => merged[row][column]).Count();
         return Enumerable.Range(0, rows.Columns).Any(column => 2 * CountValues(column) > merged.Count) ? merged : rows;

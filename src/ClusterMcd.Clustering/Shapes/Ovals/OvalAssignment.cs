@@ -47,16 +47,7 @@ internal sealed class OvalAssignment(FitContext context, OvalScanner scanner, Ov
     }
 
     /// <summary>Returns the point at which each row has the cheapest of these ovals.</summary>
-    public OvalPoint PointFrom(Gaussian[] ovals)
-    {
-        int[] labels = new int[Ids.Length];
-        scanner.Scan(Ids, ovals, (first, count, ranking) =>
-        {
-            for (int i = 0; i < count; i++)
-                labels[first + i] = (int)ranking.Labels[i];
-        });
-        return PointAt(labels, ovals.Length);
-    }
+    public OvalPoint PointFrom(Gaussian[] ovals) => PointAt(scanner.Cheapest(Ids, ovals), ovals.Length);
 
     public RelocationPlanner CreatePlanner() => new MergeSplitPlanner(this);
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using ClusterMcd.Optimization.Descent;
 
 namespace ClusterMcd.Clustering.Shapes.Ovals;
@@ -59,7 +58,7 @@ internal sealed class OvalProblem : IDescentProblem
     {
         if (Border is not { } near)
             return null;
-        int[] labels = Nearest(near.Ids, near.Labels, margins: null);
+        int[] labels = assignment.Scanner.Cheapest(near.Ids, Point.Gaussians());
         return labels.AsSpan().SequenceEqual(near.Labels) ? null : () => StepAmong(near, labels);
     }
 
@@ -74,7 +73,7 @@ internal sealed class OvalProblem : IDescentProblem
     private Func<Step>? NearestForAll()
     {
         float[] margins = new float[assignment.Ids.Length];
-        int[] labels = Nearest(assignment.Ids, Point.Labels, margins);
+        int[] labels = assignment.Scanner.Cheapest(assignment.Ids, Point.Gaussians(), margins);
         if (labels.AsSpan().SequenceEqual(Point.Labels))
             return null;
         return () =>
@@ -95,21 +94,6 @@ internal sealed class OvalProblem : IDescentProblem
     {
         BorderRows moved = near.Relabeled(assignment, labels);
         return new(moved.Point, moved, SawAllRows: false);
-    }
-
-    /// <summary>Returns the cheapest oval of each listed row, and writes how much more its second cheapest costs.</summary>
-    private int[] Nearest(int[] ids, int[] present, float[]? margins)
-    {
-        int[] labels = new int[present.Length];
-        assignment.Scanner.Scan(ids, Point.Gaussians(), [MethodImpl(Hot.Path)] (first, count, ranking) =>
-        {
-            for (int i = 0; i < count; i++)
-            {
-                labels[first + i] = (int)ranking.Labels[i];
-                margins?[first + i] = (float)(ranking.Second[i] - ranking.Lowest[i]);
-            }
-        });
-        return labels;
     }
 
     /// <summary>A solved vertex: the point that it leads to, and the rows near a border there.</summary>

@@ -37,6 +37,21 @@ internal sealed class OvalScanner(StandardRows rows, BlockRunner runner)
         });
     }
 
+    /// <summary>Returns the cheapest oval of each listed row, and writes how much more its second cheapest costs.</summary>
+    public int[] Cheapest(int[] ids, Gaussian[] ovals, float[]? margins = null)
+    {
+        int[] labels = new int[ids.Length];
+        Scan(ids, ovals, [MethodImpl(Hot.Path)] (first, count, ranking) =>
+        {
+            for (int i = 0; i < count; i++)
+            {
+                labels[first + i] = (int)ranking.Labels[i];
+                margins?[first + i] = (float)(ranking.Second[i] - ranking.Lowest[i]);
+            }
+        });
+        return labels;
+    }
+
     /// <summary>Returns the moments of the listed rows in each cluster that is wanted, and null for the others.</summary>
     /// <param name="ids">The rows.</param>
     /// <param name="labels">A label for each of them, in the same order.</param>
