@@ -33,7 +33,11 @@ internal sealed class Child : IDisposable
 {
     private readonly Process process;
     private readonly Task<string> output;
+    private readonly Task<string> wholeError;
     private readonly StringBuilder error = new();
+
+    /// <summary>The signal that is to be sent at the next line with this text.</summary>
+    private (string Text, string Name)? awaited;
 
     /// <summary>A shell's background job ignores Ctrl-C, and so would all of its children.</summary>
     static Child()
@@ -62,13 +66,8 @@ internal sealed class Child : IDisposable
         foreach ((string name, string value) in environment ?? [])
             start.Environment[name] = value;
         process = Process.Start(start)!;
-        process.ErrorDataReceived += (_, line) =>
-        {
-            lock (error)
-                error.Append(line.Data is null ? "" : line.Data + "\n");
-        };
-        process.BeginErrorReadLine();
-        output = process.StandardOutput.ReadToEndAsync();
+        wholeError = OnOwnThread(ReadErrors);
+        output = OnOwnThread(process.StandardOutput.ReadToEnd);
         using Stream pipe = process.StandardInput.BaseStream;
         if (input is not null)
             pipe.Write(input);
@@ -95,8 +94,7 @@ internal sealed class Child : IDisposable
     public Outcome Wait()
     {
         Assert.True(process.WaitForExit(TimeSpan.FromMinutes(3)), $"The process hangs: {Error}");
-        process.WaitForExit();
-        return new(process.ExitCode, output.Result, Error);
+        return new(process.ExitCode, output.Result, wholeError.Result);
     }
 
     public void WaitFor(string text)
@@ -129,14 +127,8 @@ internal sealed class Child : IDisposable
     /// <summary>Sends the signal the moment that a line with this text is read.</summary>
     public void SignalAt(string text, string name)
     {
-        bool sent = false;
-        process.ErrorDataReceived += (_, line) =>
-        {
-            if (sent || line.Data?.Contains(text) != true)
-                return;
-            sent = true;
-            Signal(name);
-        };
+        lock (error)
+            awaited = (text, name);
     }
 
     public void Kill()
@@ -149,6 +141,29 @@ internal sealed class Child : IDisposable
     {
         Kill();
         process.Dispose();
+    }
+
+    /// <summary>Other tests can keep the pool's threads busy for seconds, and a signal that waited for one would come too late.</summary>
+    private static Task<string> OnOwnThread(Func<string> read) =>
+        Task.Factory.StartNew(read, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private string ReadErrors()
+    {
+        while (process.StandardError.ReadLine() is { } line)
+        {
+            lock (error)
+            {
+                if (awaited is var (text, name) && line.Contains(text))
+                {
+                    awaited = null;
+                    Signal(name);
+                }
+
+                error.Append(line).Append('\n');
+            }
+        }
+
+        return Error;
     }
 
     [System.Runtime.InteropServices.DllImport("libc")]
