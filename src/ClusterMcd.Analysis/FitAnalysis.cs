@@ -6,7 +6,6 @@ using ClusterMcd.Analysis.Models;
 using ClusterMcd.Clustering;
 using ClusterMcd.Optimization;
 using ClusterMcd.Tables;
-using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis;
 
@@ -60,7 +59,7 @@ public sealed record FitAnalysis(
 
     /// <summary>The cost's unit, as text to append to the number, such as " km²". It may be empty.</summary>
     public string CostUnit =>
-        Model.Preparation.Scaling != Scaling.None ? " (in scaled units)"
+        Description.Request.Rescales ? " (in scaled units)"
         : Model.IsOnSphere ? (Model.Objective == Objective.KMeans ? " km²" : " km") + (Model.Weight is null ? "" : " × weight")
         : "";
 
@@ -110,6 +109,7 @@ public sealed record FitAnalysis(
             ArrayColumns = description.ArrayColumns,
             MissingMarks = description.MissingMarks,
             DecimalMark = description.DecimalMark,
+            IsTransposed = description.Request.Format.IsTransposed,
             Territories = best.Model.Prices is { } prices
                 ? new(
                     [.. prices],

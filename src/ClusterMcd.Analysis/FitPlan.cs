@@ -18,9 +18,8 @@ public sealed class FitPlan
     public FitPlan(FitRequest request, DataDescription data)
     {
         this.data = data;
-        double[][] Read(string? path) => path is null ? [] : CentersFile.Read(path, data.Columns, data.Request.Format);
-        fixedCenters = Read(request.FixedCentersPath);
-        double[][] initial = Read(request.InitialCentersPath);
+        fixedCenters = ReadCenters(request.FixedCentersPath);
+        double[][] initial = ReadCenters(request.InitialCentersPath);
 
         // Saved centers start with the fixed ones, which must not count twice when a fit resumes from them.
         if (initial.Length >= fixedCenters.Length && initial.Zip(fixedCenters).All(pair => pair.First.SequenceEqual(pair.Second)))
@@ -42,8 +41,7 @@ public sealed class FitPlan
         if (request.Bounds.Count > 0)
         {
             (double[] low, double[] high) = Corners(request.Bounds);
-            double[] Scale(double[] corner) =>
-                [.. corner.Select((end, i) => (end - preparation.Offsets[i]) / preparation.Units[i])];
+            double[] Scale(double[] corner) => [.. corner.Select(preparation.ToFitUnits)];
             bounds = ConvexSet.Box(low, high);
             constraints = ConvexSet.Box(Scale(low), Scale(high));
         }
@@ -85,6 +83,19 @@ public sealed class FitPlan
                 }
             ),
         ];
+
+    private double[][] ReadCenters(string? path)
+    {
+        double[][] centers = path is null ? [] : CentersFile.Read(path, data.Columns, data.Request.Format);
+
+        // None of n numbers lies √n standard deviations from their mean.
+        if (data.Preparation.Series is { } series && centers.Any(center => series.Any(i => center[i] * center[i] > series.Length)))
+            throw new DataException(
+                $"With {new ScaleColumns(Scaling.Rows)}, centers are in standard deviations from their own mean, "
+                    + $"but {path} has larger numbers than those can be."
+            );
+        return centers;
+    }
 
     private (double[] Low, double[] High) Corners(IReadOnlyList<Bound> limits)
     {

@@ -15,6 +15,17 @@ internal static class Formats
 
     public static ITable Open(TableSource source, TableFormat format, CancellationToken cancellation)
     {
+        ITable written = OpenAsWritten(source, format, cancellation);
+
+        // A sparse matrix transposes itself, so that it stays sparse.
+        if (!format.IsTransposed || written is SparseTable)
+            return written;
+        using (written)
+            return new TransposedTable(written, cancellation);
+    }
+
+    private static ITable OpenAsWritten(TableSource source, TableFormat format, CancellationToken cancellation)
+    {
         byte[] head = source.Head(HeadBytes);
         if (NpyHeader.Starts(source, head))
             return NoteIdle(new NpyTable(source, format, cancellation), "a NumPy array", format);

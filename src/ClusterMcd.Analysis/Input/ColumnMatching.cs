@@ -21,7 +21,7 @@ public static class ColumnMatching
     )
     {
         // Knowing the names settles a header that is made of numbers.
-        if (format.HasHeader is null && features.Any(feature => Column.LooksLikeNumber(feature.Column)))
+        if (format is { HasHeader: null, IsTransposed: false } && features.Any(feature => Column.LooksLikeNumber(feature.Column)))
             format = format with { HasHeader = true };
 
         ITable table = ITable.Open(
@@ -39,7 +39,8 @@ public static class ColumnMatching
             return (table, features);
 
         string[] numeric = [.. table.Columns.Where(column => column.HoldsNumbers).Select(column => column.Name)];
-        if (numeric.Length != wanted.Length || features.Any(feature => feature.Role is FeatureRole.Levels or FeatureRole.Terms))
+        bool wantsText = features.Any(feature => feature.Role is FeatureRole.Levels or FeatureRole.Terms or FeatureRole.Ticks);
+        if (numeric.Length != wanted.Length || wantsText)
             return (table, features);
         table.Notes.Add($"{table.Name} has no header, so its numeric columns are taken in order as {Text.List(wanted)}.");
         return (table, NumberFeature.Of(numeric));

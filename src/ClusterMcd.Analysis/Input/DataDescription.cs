@@ -15,6 +15,7 @@ namespace ClusterMcd.Analysis.Input;
 /// <param name="Skipped">The number of rows left out for missing values.</param>
 /// <param name="MissingCells">For each feature, and then for the weight.</param>
 /// <param name="Statistics">For each column used, in the file's units.</param>
+/// <param name="Preparation">From those units to the fit's.</param>
 /// <param name="Objective">What the rows are prepared for.</param>
 public sealed record DataDescription(
     string Source,
@@ -24,21 +25,13 @@ public sealed record DataDescription(
     long Skipped,
     long[] MissingCells,
     ColumnStatistics[] Statistics,
+    Preparation Preparation,
     Objective Objective
 )
 {
     private static readonly Change Imputing = new HandleMissing(MissingPolicy.Impute);
 
     private readonly Dictionary<string, (Feature Feature, Range Numbers)> places = Place(Choice.Features);
-
-    public Preparation Preparation { get; } =
-        Preparation.From(
-            Choice.Features,
-            Statistics,
-            Request.Scaling,
-            Request.Missing,
-            Objective == Objective.KMedians ? 2 : Math.Sqrt(2)
-        );
 
     /// <inheritdoc cref="TableModel.ArrayColumns"/>
     public int? ArrayColumns { get; init; }
@@ -62,6 +55,9 @@ public sealed record DataDescription(
     public bool IsOnSphere => Choice.Features[0].Role == FeatureRole.Degrees;
 
     public bool IsText => Choice.Features[0].Role == FeatureRole.Terms;
+
+    /// <summary>Returns the distance from (1, 0) to (0, 1), which two levels of a category have before they are scaled.</summary>
+    public static double LevelUnitOf(Objective objective) => objective == Objective.KMedians ? 2 : Math.Sqrt(2);
 
     /// <summary>Refuses data that leaves nothing to fit, and otherwise tells what the user should know.</summary>
     public void Check(Action<Message> note)
@@ -108,20 +104,28 @@ public sealed record DataDescription(
     private string[] MostlyEmpty() =>
         [.. Choice.Features.Where((_, index) => 2 * MissingCells[index] > Rows + Skipped).Select(feature => feature.Column)];
 
+    private DataException AllRowsSkipped()
+    {
+        Message problem = $"Every row of {Source} has a missing value ({MissingByColumn()}).";
+        if (TickFeature.Among(Choice.Table.Where(Choice.Uses)) is [_, ..] boxes)
+        {
+            var ticks = new AddTicks(Array.ConvertAll(boxes, box => box.Name));
+            if (!boxes.All(box => places[box.Name].Feature is TickFeature))
+                return new($"{problem} If an empty cell means no, give {ticks}") { Remedy = ticks };
+        }
+
+        return new($"{problem} Leave columns out with {Setting.Exclude}, or give {Imputing}.")
+        {
+            Remedy = MostlyEmpty() is [_, ..] gaps ? new ExcludeColumns(gaps) : Imputing,
+        };
+    }
+
     private void Validate()
     {
         if (Rows == 0 && Skipped == 0)
             throw new DataException($"{Source} has no data rows.");
         if (Rows == 0)
-        {
-            throw new DataException(
-                $"Every row of {Source} has a missing value ({MissingByColumn()}). Leave columns out with {Setting.Exclude}, or "
-                    + $"give {Imputing}."
-            )
-            {
-                Remedy = MostlyEmpty() is [_, ..] gaps ? new ExcludeColumns(gaps) : Imputing,
-            };
-        }
+            throw AllRowsSkipped();
 
         int empty = Array.FindIndex(Statistics, column => column.Weight == 0);
         if (empty < 0)
@@ -140,8 +144,9 @@ public sealed record DataDescription(
     public IEnumerable<Message> Notes()
     {
         long imputed = Request.Missing == MissingPolicy.Impute && !IsText ? MissingCells[..^1].Sum() : 0;
+        string owner = Request.Scaling == Scaling.Rows ? "row" : "column";
         if (imputed > 0)
-            yield return $"Filled {Text.Count(imputed, "missing value")} with the column's mean ({MissingByColumn()}).";
+            yield return $"Filled {Text.Count(imputed, "missing value")} with the {owner}'s mean ({MissingByColumn()}).";
         if (Skipped > 0 && IsText)
         {
             yield return $"{Text.Count(Skipped, "text")} got no cluster, for having no known "

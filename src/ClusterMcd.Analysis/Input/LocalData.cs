@@ -46,6 +46,8 @@ public sealed class LocalData : IFitData
             ? parser.LoadSparse(cancellation)
             : table.Load(parser, request.ChangesNumbers(choice), threads, progress, cancellation);
         numbers.Notes.ForEach(note);
+        ColumnStatistics[] statistics = ColumnStatistics.Of(numbers, threads);
+        var preparing = new PreparationChoice(choice, request, DataDescription.LevelUnitOf(objective));
         var description = new DataDescription(
             table.Name,
             choice,
@@ -53,7 +55,8 @@ public sealed class LocalData : IFitData
             numbers.Count,
             numbers.Skipped,
             numbers.MissingCells,
-            ColumnStatistics.Of(numbers, threads),
+            statistics,
+            preparing.Make(statistics, columns => Distribution.Of(numbers, columns, threads)),
             objective
         )
         {
@@ -81,6 +84,7 @@ public sealed class LocalData : IFitData
         RowMatrix rows;
         if (numbers.Sparse is { } sparse)
         {
+            preparation.Apply(sparse);
             rows = ToMatrix(sparse, numbers.Columns, numbers.Weights);
         }
         else if (numbers.Floats is { } floats)

@@ -42,6 +42,9 @@ public static class FeatureJson
             case DegreeFeature degrees:
                 json.WriteString("kind", degrees.IsLatitude ? "latitude" : "longitude");
                 break;
+            case TickFeature:
+                json.WriteString("kind", "tick");
+                break;
             default:
                 json.WriteString("kind", "number");
                 break;
@@ -56,6 +59,7 @@ public static class FeatureJson
             "number" => new NumberFeature(column),
             "vector" => new VectorFeature(column, (int)Math.Clamp(feature["length"].Number(), 1, Limits.RowBytes)),
             "category" => new CategoryFeature(column, [.. feature["levels"].Items().Select(level => level.Text())]),
+            "tick" => new TickFeature(column),
             "latitude" => new DegreeFeature(column, IsLatitude: true),
             "longitude" => new DegreeFeature(column, IsLatitude: false),
             "text" => ReadText(column, feature),

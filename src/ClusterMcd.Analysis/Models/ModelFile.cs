@@ -27,10 +27,14 @@ public static class ModelFile
                 );
             if (model.ArrayColumns is { } width)
                 json.WriteNumber("arrayColumns", width);
+            if (model.IsTransposed)
+                json.WriteBoolean("transposed", true);
             json.WriteString("weight", model.Weight);
             json.WriteObject("scaling", () =>
             {
                 json.WriteString("method", Names.Of(model.Preparation.Scaling));
+                if (model.Preparation.LogThresholds is { } thresholds)
+                    json.WriteNumbers("logThresholds", thresholds);
                 json.WriteNumbers("offsets", model.Preparation.Offsets);
                 json.WriteNumbers("units", model.Preparation.Units);
             });
@@ -106,7 +110,9 @@ public static class ModelFile
     /// </summary>
     private static int VersionOf(TableModel model)
     {
-        if (model.Shape != Shape.Round)
+        bool hasNewScale = !model.Preparation.IsLinear || model.Preparation.Scaling == Scaling.Robust;
+        bool hasNewFeature = model.Features.Any(feature => feature is TickFeature);
+        if (model.Shape != Shape.Round || model.IsTransposed || hasNewScale || hasNewFeature)
             return 3;
         bool hasOnlyNumbers = model.Features.All(feature => feature is NumberFeature);
         return hasOnlyNumbers && model.MissingMarks.Length == 0 && model.Territories is null ? 1 : 2;
@@ -125,33 +131,46 @@ public static class ModelFile
                 ? Array.ConvertAll(items, item => item.Number())
                 : throw field.Wrong($"a list of {Text.Count(columns.Length, "number")}");
 
-        JsonField scaling = root["scaling"];
         MissingPolicy missing = root["missing"]["method"].Choice<MissingPolicy>();
-        var preparation = new Preparation(
-            scaling["method"].Choice<Scaling>(),
-            Row(scaling["offsets"]),
-            Row(scaling["units"]),
-            missing == MissingPolicy.Impute ? Row(root["missing"]["fills"]) : null
-        );
-        if (preparation.Units.Any(unit => unit <= 0))
-            throw scaling["units"].Wrong("a list of positive numbers");
+        double[]? fills = missing == MissingPolicy.Impute ? Row(root["missing"]["fills"]) : null;
         var round = new TableModel(
             root["objective"].Choice<Objective>(),
             features,
             root["weight"].IsNull ? null : root["weight"].Text(),
             missing,
-            preparation,
+            ReadPreparation(root["scaling"], features, fills, Row),
             root["outlierDistance"].IsNull ? null : root["outlierDistance"].Number(),
             Array.ConvertAll(root["centers"].Items(), Row)
         )
         {
             ArrayColumns = (int?)root.Optional("arrayColumns")?.Number(),
+            IsTransposed = root.Optional("transposed")?.Flag() ?? false,
             DecimalMark = root.Optional("decimal")?.Text() == "," ? ',' : null,
             Reach = root.Optional("reach")?.Number(),
             Territories = root.Optional("territories") is { } territories ? ReadTerritories(territories) : null,
             MissingMarks = [.. root["missing"].Optional("marks")?.Items().Select(mark => mark.Text()) ?? []],
         };
         return ShapeJson.Read(root, round, Row);
+    }
+
+    private static Preparation ReadPreparation(
+        JsonField scaling,
+        Feature[] features,
+        double[]? fills,
+        Func<JsonField, double[]> readRow
+    )
+    {
+        Scaling method = scaling["method"].Choice<Scaling>();
+        var preparation = new Preparation(method, readRow(scaling["offsets"]), readRow(scaling["units"]), fills)
+        {
+            LogThresholds = scaling.Optional("logThresholds") is { } thresholds ? readRow(thresholds) : null,
+            Series = Preparation.SeriesOf(features, method),
+        };
+        if (preparation.Units.Any(unit => unit <= 0))
+            throw scaling["units"].Wrong("a list of positive numbers");
+        if (preparation.LogThresholds?.Any(threshold => threshold < 0) == true)
+            throw scaling["logThresholds"].Wrong("a list of numbers of at least 0");
+        return preparation;
     }
 
     private static Territories ReadTerritories(JsonField field) =>

@@ -36,6 +36,9 @@ public sealed record TableModel(
     /// <inheritdoc cref="ITable.DecimalMark"/>
     public char? DecimalMark { get; init; }
 
+    /// <inheritdoc cref="TableFormat.IsTransposed"/>
+    public bool IsTransposed { get; init; }
+
     /// <summary>The largest distance from a row of the fit to its center.</summary>
     public double? Reach { get; init; }
 

@@ -97,7 +97,7 @@ public sealed class LabeledTable
             cancellation.ThrowIfCancellationRequested();
             used.Clear();
             RowMatrix rows =
-                parser.IsSparse && preparation.KeepsUnits
+                parser.IsSparse && preparation.KeepsZeros
                     ? SparseBatch(reader, output)
                     : CopyBatch(reader) ?? ParseBatch(reader, output);
             if (used.Count == 0)
@@ -169,6 +169,7 @@ public sealed class LabeledTable
             output.Take(reader);
         }
 
+        preparation.Apply(numbers);
         return LocalData.ToMatrix(numbers, parser.Width, weights?.ToArray());
     }
 

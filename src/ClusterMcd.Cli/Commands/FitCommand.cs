@@ -73,8 +73,10 @@ internal sealed class FitCommand : ExampledCommand
             onWorkers: path is null,
             request.Options.Space
         );
-        if (request.Options.OutlierDistance is not null && wanted.Scaling != Scaling.None)
-            Terminal.Note("With --scale, the outlier distance is in scaled units, like the cost and the distance column.");
+        if (request.Options.OutlierDistance is not null && wanted.Rescales)
+            Terminal.Note("The outlier distance is in scaled units, like the cost and the distance column.");
+        if (request.Options.Shape == Shape.Oval && wanted.Columns.Importance.Count > 0)
+            Terminal.Note("An oval stretches with its columns, so --importance changes little but where the search starts.");
 
         WarmUp.Start(request.Options);
         using TableSource? source = path is null ? null : TableSource.Open(path, cancellation);

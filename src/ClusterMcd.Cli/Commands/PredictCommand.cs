@@ -52,7 +52,12 @@ internal sealed class PredictCommand : ExampledCommand
         TableFormat given = format.Read(parsed);
         (ITable table, IReadOnlyList<Feature> features) = ColumnMatching.Open(
             parsed.GetRequiredValue(file),
-            given with { Missing = given.Missing.With(saved.MissingMarks), LikelyDecimalMark = saved.DecimalMark },
+            given with
+            {
+                Missing = given.Missing.With(saved.MissingMarks),
+                LikelyDecimalMark = saved.DecimalMark,
+                IsTransposed = given.IsTransposed || saved.IsTransposed,
+            },
             saved.Features,
             saved.ArrayColumns,
             cancellation

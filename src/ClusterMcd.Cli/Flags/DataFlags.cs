@@ -1,4 +1,6 @@
 using System.CommandLine;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
 using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Cli.Flags;
@@ -17,6 +19,11 @@ internal sealed class DataFlags
         "A,B",
         "Adds these columns as categories: rows of different levels are at distance 1."
     );
+    private readonly Option<string[]> ticks = Flag.List(
+        "--ticks",
+        "A,B",
+        "Adds these columns as tick boxes: a filled cell means yes, and an empty one no."
+    );
     private readonly Option<string?> text = Flag.Path(
         "--text",
         "COLUMN",
@@ -28,9 +35,20 @@ internal sealed class DataFlags
         "Clusters these two columns, in degrees, by great-circle distance in kilometers."
     );
     private readonly Option<string?> weight = Flag.Path("--weight", "COLUMN", "A column that says how much each row counts.");
+    private readonly Option<string[]> logged = Flag.List(
+        "--log",
+        $"A,B|{Adjustments.All}",
+        "Clusters these columns by ratios, on a logarithmic scale. Zeros and negative values are allowed."
+    );
     private readonly Option<Scaling?> scale = Flag.Choice<Scaling>(
         "--scale",
-        "Puts the columns on a common scale. Default: none."
+        "Puts the columns on a common scale. robust goes by the median and the quartiles. "
+            + "rows standardizes each row, to group series by shape. Default: none."
+    );
+    private readonly Option<string[]> importance = Flag.List(
+        "--importance",
+        "COLUMN=W",
+        "Multiplies a column, or all levels of a category, by W after any scaling. Repeat it for more columns."
     );
     private readonly Option<MissingPolicy?> missing = Flag.Choice<MissingPolicy>(
         "--missing",
@@ -39,7 +57,7 @@ internal sealed class DataFlags
 
     public FormatFlags Format { get; } = new();
 
-    public Option[] Columns => [columns, exclude, categories, text, places, weight, scale, missing];
+    public Option[] Columns => [columns, exclude, categories, ticks, text, places, weight, logged, scale, importance, missing];
 
     /// <summary>Returns what the flags ask for, with the changes made. Settings that do not go together are refused.</summary>
     public DataRequest Read(ParseResult parsed, params IEnumerable<DataChange> changes)
@@ -47,6 +65,9 @@ internal sealed class DataFlags
         var wanted = new ColumnRequest(parsed.GetValue(columns) ?? [], parsed.GetValue(exclude) ?? [], parsed.GetValue(weight))
         {
             Categories = parsed.GetValue(categories) ?? [],
+            Ticks = parsed.GetValue(ticks) ?? [],
+            Logged = parsed.GetValue(logged) ?? [],
+            Importance = Array.ConvertAll(parsed.GetValue(importance) ?? [], ParseImportance),
             Text = parsed.GetValue(text),
             Places = parsed.GetValue(places),
         };
@@ -62,6 +83,17 @@ internal sealed class DataFlags
         return request;
     }
 
+    private static (string Column, double Factor) ParseImportance(string text)
+    {
+        int sign = text.LastIndexOf('=');
+        return sign > 0 && Flag.Real(text[(sign + 1)..]) is >= 1e-6 and <= 1e6 and double factor
+            ? (text[..sign], factor)
+            : throw new UsageException(
+                $"--importance is {Text.Quote(text)}, but must look like income=2, with a factor from 1e-6 to 1e6. "
+                    + "--exclude leaves a column out."
+            );
+    }
+
     private static void RefuseConflicts(DataRequest request)
     {
         ColumnRequest wanted = request.Columns;
@@ -75,6 +107,10 @@ internal sealed class DataFlags
             throw new UsageException(
                 "--geo clusters by place alone, in kilometers. It takes no --text, --categories or --scale."
             );
+        if ((wanted.Text ?? wanted.Places) is not null && wanted.Ticks.Count + wanted.Logged.Count + wanted.Importance.Count > 0)
+            throw new UsageException($"{(wanted.Text is null ? "--geo" : "--text")} takes no --ticks, --log or --importance.");
+        if (wanted.Text is not null && request.Format.IsTransposed)
+            throw new UsageException("--text takes no --transpose, which clusters columns of numbers.");
         if (wanted.Places is not null && request.Missing == MissingPolicy.Impute)
             throw new UsageException(
                 "--geo takes no --missing impute: a mean latitude or longitude is no guess at where a row is."

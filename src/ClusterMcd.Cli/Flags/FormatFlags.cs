@@ -72,6 +72,10 @@ internal sealed class FormatFlags
     {
         Description = "Reads a last row of totals, and remarks below the table, as rows.",
     };
+    private readonly Option<bool> transpose = new("--transpose")
+    {
+        Description = "Clusters the file's columns of numbers in place of its rows. A model remembers it.",
+    };
 
     private enum Answer
     {
@@ -79,7 +83,7 @@ internal sealed class FormatFlags
         No,
     }
 
-    public Option[] All => [delimiter, decimalMark, encoding, header, skipRows, sheet, missing, keepFooter];
+    public Option[] All => [delimiter, decimalMark, encoding, header, skipRows, sheet, missing, keepFooter, transpose];
 
     public TableFormat Read(ParseResult parsed) =>
         new(
@@ -93,6 +97,7 @@ internal sealed class FormatFlags
             Sheet = parsed.GetValue(sheet),
             Missing = MissingMarks.Usual.With(parsed.GetValue(missing) ?? []),
             KeepsFooter = parsed.GetValue(keepFooter),
+            IsTransposed = parsed.GetValue(transpose),
         };
 
     private static Encoding? FindEncoding(string name)

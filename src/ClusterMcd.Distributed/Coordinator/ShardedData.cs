@@ -43,12 +43,8 @@ public sealed class ShardedData : IFitData
         string source = $"{Text.Count(group.Shards.Length, "shard")} on {Text.Count(group.Workers, "worker")}";
         foreach (RemoteShard shard in group.Shards)
             Array.ForEach(shard.Info.Notes, remark => note($"{shard.Name}: {remark}"));
-        ColumnChoice choice = ColumnChoice.Make(
-            $"The table of {source}",
-            CommonColumns(group.Shards),
-            request.Columns,
-            new Survey(group, cancellation)
-        );
+        var survey = new Survey(group, cancellation);
+        ColumnChoice choice = ColumnChoice.Make($"The table of {source}", CommonColumns(group.Shards), request.Columns, survey);
         note(choice.Note);
         Array.ForEach(choice.Guesses, note.Invoke);
 
@@ -63,14 +59,8 @@ public sealed class ShardedData : IFitData
         ShardStatistics[] parts = group.Ask(load, cancellation);
         foreach ((RemoteShard shard, ShardStatistics part) in group.Shards.Zip(parts))
             Array.ForEach(part.Notes, remark => note($"{shard.Name}: {remark}"));
-        ColumnStatistics[][] moments =
-        [
-            .. parts.Select(part =>
-                part.Moments.Chunk(ShardStatistics.MomentsPerColumn)
-                    .Select(m => new ColumnStatistics(m[0], m[1], m[2], m[3], m[4]))
-                    .ToArray()
-            ),
-        ];
+        ColumnStatistics[] statistics = Merge(parts);
+        var preparing = new PreparationChoice(choice, request, DataDescription.LevelUnitOf(objective));
         var description = new DataDescription(
             source,
             choice,
@@ -78,7 +68,8 @@ public sealed class ShardedData : IFitData
             parts.Sum(part => part.Rows),
             parts.Sum(part => part.Skipped),
             [.. parts[0].MissingCells.Select((_, column) => parts.Sum(part => part.MissingCells[column]))],
-            [.. choice.Used.Select((_, column) => moments.Select(part => part[column]).Aggregate((sum, next) => sum.Merge(next)))],
+            statistics,
+            preparing.Make(statistics, survey.Distributions),
             objective
         )
         {
@@ -88,16 +79,8 @@ public sealed class ShardedData : IFitData
         };
         description.Check(note);
 
-        Preparation preparation = description.Preparation;
         Space space = description.IsOnSphere ? Space.Sphere : Space.Flat;
-        var prepare = new Prepare(
-            (int)objective,
-            (int)space,
-            (int)preparation.Scaling,
-            preparation.Offsets,
-            preparation.Units,
-            preparation.Fills
-        );
+        var prepare = new Prepare((int)objective, (int)space, ShardPreparation.Of(description.Preparation));
         return new(description, new(group, description, group.Ask(prepare, cancellation), ObjectiveRules.Of(objective, space)));
     }
 
@@ -161,6 +144,12 @@ public sealed class ShardedData : IFitData
         return result;
     }
 
+    private static ColumnStatistics[] Merge(ShardStatistics[] parts) =>
+        parts
+            .Select(part => part.Moments.Chunk(ShardStatistics.MomentsPerColumn))
+            .Select(columns => columns.Select(m => new ColumnStatistics(m[0], m[1], m[2], m[3], m[4])).ToArray())
+            .Aggregate((sums, next) => [.. sums.Zip(next, (sum, column) => sum.Merge(column))]);
+
     /// <summary>
     /// The columns may come in any order. One that is numeric anywhere is numeric, so that text in it is an error.
     /// </summary>
@@ -193,5 +182,11 @@ public sealed class ShardedData : IFitData
 
         public TermCounts CountTerms(string column) =>
             TermCounts.Sum(Array.ConvertAll(group.Ask(new CountTerms(column), cancellation), shard => shard.Unpack()));
+
+        public IEnumerable<Distribution> Distributions(int[] columns)
+        {
+            ShardDistributions[] found = group.Ask(new SurveyValues(columns), cancellation);
+            return columns.Select((_, index) => Distribution.Merge(found.Select(shard => shard.Unpack(index))));
+        }
     }
 }

@@ -1,4 +1,6 @@
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Preparing;
+using ClusterMcd.Tables.Requests;
 using ClusterMcd.Tables.Texts;
 
 namespace ClusterMcd.Distributed.Messages;
@@ -51,4 +53,36 @@ internal sealed record ShardTerms(long Texts, string[] Terms, long[] Counts)
         new(counts.Texts, [.. counts.TextsByTerm.Keys], [.. counts.TextsByTerm.Values]);
 
     public TermCounts Unpack() => new(Texts, Terms.Zip(Counts).ToDictionary());
+}
+
+/// <summary>For each column that was asked about, the two halves of its <see cref="Distribution"/>.</summary>
+[GenerateSerializer]
+internal sealed record ShardDistributions(double[][] Values, double[][] Weights)
+{
+    public const int MostValues = 4096;
+
+    public static ShardDistributions Of(IEnumerable<Distribution> columns)
+    {
+        Distribution[] thinned = [.. columns.Select(column => column.Thinned(MostValues))];
+        return new(Array.ConvertAll(thinned, column => column.Values), Array.ConvertAll(thinned, column => column.Weights));
+    }
+
+    public Distribution Unpack(int index) => new(Values[index], Weights[index]);
+}
+
+/// <summary>A <see cref="Preparation"/> as it travels.</summary>
+[GenerateSerializer]
+internal sealed record ShardPreparation(
+    int Scaling,
+    double[] Offsets,
+    double[] Units,
+    double[]? Fills,
+    double[]? LogThresholds,
+    int[]? Series
+)
+{
+    public static ShardPreparation Of(Preparation whole) =>
+        new((int)whole.Scaling, whole.Offsets, whole.Units, whole.Fills, whole.LogThresholds, whole.Series);
+
+    public Preparation Unpack() => new((Scaling)Scaling, Offsets, Units, Fills) { LogThresholds = LogThresholds, Series = Series };
 }

@@ -3,7 +3,7 @@ namespace ClusterMcd.Distributed.Messages;
 /// <summary>A worker process. There is one on every silo.</summary>
 internal interface IWorkerGrain : IGrainWithIntegerKey
 {
-    const int Protocol = 3;
+    const int Protocol = 4;
 
     Task Ping();
 

@@ -54,9 +54,15 @@ internal sealed record Load(byte[][] Features, string? Weight, int Missing, bool
     public ShardStatistics Serve(Shard shard) => shard.Load(this);
 }
 
+/// <summary>The distributions of some of the loaded numbers, thinned so that their size does not grow with the rows.</summary>
 [GenerateSerializer]
-internal sealed record Prepare(int Objective, int Space, int Scaling, double[] Offsets, double[] Units, double[]? Fills)
-    : IShardRequest<ShardSize>
+internal sealed record SurveyValues(int[] Columns) : IShardRequest<ShardDistributions>
+{
+    public ShardDistributions Serve(Shard shard) => shard.SurveyValues(Columns);
+}
+
+[GenerateSerializer]
+internal sealed record Prepare(int Objective, int Space, ShardPreparation Preparation) : IShardRequest<ShardSize>
 {
     public RequestKind Kind => RequestKind.Setup;
 

@@ -28,6 +28,8 @@ internal sealed class Shard(ShardFile file, int threads, Func<Message, string> s
 
     public ShardFit Fit => fit ?? throw new InvalidOperationException("The rows are not prepared.");
 
+    private (RowParser Parser, NumericTable Numbers) Loaded => loaded ?? throw new InvalidOperationException("The rows are not loaded.");
+
     /// <inheritdoc cref="IShardGrain.Send"/>
     public Piece? Receive(Piece piece, Serializer serializer)
     {
@@ -75,13 +77,14 @@ internal sealed class Shard(ShardFile file, int threads, Func<Message, string> s
         return new(numbers.Count, numbers.Skipped, numbers.MissingCells, [.. moments], [.. numbers.Notes.Select(spell)]);
     }
 
+    public ShardDistributions SurveyValues(int[] columns) => ShardDistributions.Of(Distribution.Of(Loaded.Numbers, columns, threads));
+
     public ShardSize Prepare(Prepare wanted)
     {
-        (RowParser parser, NumericTable numbers) = loaded ?? throw new InvalidOperationException("The rows are not loaded.");
+        (RowParser parser, NumericTable numbers) = Loaded;
         loaded = null;
         var objective = (Objective)wanted.Objective;
-        var preparation = new Preparation((Scaling)wanted.Scaling, wanted.Offsets, wanted.Units, wanted.Fills);
-        RowMatrix rows = LocalData.Prepare(file.Table, parser, numbers, preparation, objective);
+        RowMatrix rows = LocalData.Prepare(file.Table, parser, numbers, wanted.Preparation.Unpack(), objective);
         fit = new(rows.Store, numbers.Floats is not null, objective, (Space)wanted.Space, threads, stage =>
             tell($"{stage} the rows of {file.Table.Name}.")
         );

@@ -18,7 +18,15 @@ internal sealed class SparseTable : ITable
         using (var file = new MatrixMarket(source))
         {
             numbers = file.Read(cancellation);
-            Names = Column.UniqueNames([.. Enumerable.Repeat("", file.Columns)]);
+            int columns = file.Columns;
+            if (format.IsTransposed)
+            {
+                columns = numbers.Starts.Count - 1;
+                Room.RequireForMatrix(source.Name, file.Columns, columns, numbers.Values.Count);
+                numbers = numbers.Transposed(file.Columns);
+            }
+
+            Names = Column.UniqueNames([.. Enumerable.Repeat("", columns)]);
         }
 
         Name = source.Name;

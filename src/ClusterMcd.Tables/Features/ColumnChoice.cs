@@ -22,33 +22,28 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     /// <inheritdoc cref="ColumnRequest.Load"/>
     public string? Load { get; init; }
 
+    public Adjustments Adjustments { get; init; } = Adjustments.None;
+
     public bool Uses(Column column) => Features.Any(feature => feature.Column == column.Name);
 
     public static ColumnChoice Make(string source, IReadOnlyList<Column> columns, ColumnRequest request, IColumnSurvey survey)
     {
-        string[] names = [.. columns.Select(column => column.Name)];
-        Column[] Resolve(IEnumerable<string> lists, Setting setting) =>
-            [
-                .. lists
-                    .SelectMany(list => Column.Find(names, list) >= 0 ? [list] : list.Split(','))
-                    .Select(name => columns[Require(source, names, name, setting)])
-                    .Distinct(),
-            ];
-
+        var finder = new ColumnFinder(source, columns);
         Column[] included = request.Text is { } text
-            ? [columns[Require(source, names, text, Setting.Text)]]
-            : Resolve(request.Include, Setting.Columns);
+            ? [finder.One(text, Setting.Text)]
+            : finder.Listed(request.Include, Setting.Columns);
         if (request.Places is { } pair)
-            included = RequirePlaces(Resolve([pair], Setting.Places), included);
-        Column[] added = Resolve(request.Categories, Setting.Categories);
-        HashSet<Column> excluded = [.. Resolve(request.Exclude, Setting.Exclude)];
-        Column? weight = request.Weight is null ? null : columns[Require(source, names, request.Weight, Setting.Weight)];
+            included = RequirePlaces(finder.Listed([pair], Setting.Places), included);
+        Column[] ticks = finder.Listed(request.Ticks, Setting.Ticks);
+        Column[] added = [.. finder.Listed(request.Categories, Setting.Categories).Union(ticks)];
+        HashSet<Column> excluded = [.. finder.Listed(request.Exclude, Setting.Exclude)];
+        Column? weight = request.Weight is null ? null : finder.One(request.Weight, Setting.Weight);
         if (weight is not null && included.Concat(added).Contains(weight))
             throw new DataException(
                 $"The column {Text.Quote(weight.Name)} cannot be both the weight and one of those that are clustered."
             );
 
-        Column? load = request.Load is null ? null : columns[Require(source, names, request.Load, Setting.Capacity)];
+        Column? load = request.Load is null ? null : finder.One(request.Load, Setting.Capacity);
         if (load is not null && included.Concat(added).Contains(load))
             throw new DataException(
                 $"The column {Text.Quote(load.Name)} cannot be both the load of {Setting.Capacity} "
@@ -70,20 +65,23 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
             : included.Length > 0 ? "not chosen"
             : Describe(column.Kind);
         string[] unused = [.. columns.Except(used).Select(column => $"{Text.Shorten(column.Name, 40)} ({Reason(column)})")];
-        Column[] categories = Array.FindAll(used, column => column.Kind == ColumnKind.Text || added.Contains(column));
+        Column[] categories = [.. used.Except(ticks).Where(column => column.Kind == ColumnKind.Text || added.Contains(column))];
         Feature[] features =
             request.Text is not null ? [Vocabulary.Choose(source, used[0].Name, survey.CountTerms(used[0].Name))]
             : request.Places is not null
                 ? [new DegreeFeature(included[0].Name, IsLatitude: true), new DegreeFeature(included[1].Name, IsLatitude: false)]
-            : FeaturesOf(source, used, categories, survey);
+            : FeaturesOf(source, used, categories, ticks, survey);
+        Adjustments adjustments = Adjustments.Of(finder, request, features);
         string note =
             $"Using {Text.Count(used.Length, "column")}: {Text.List(features.Select(feature => feature.Caption))}."
-            + (unused.Length > 0 ? $" Not used: {Text.List(unused, 40)}." : "");
+            + (unused.Length > 0 ? $" Not used: {Text.List(unused, 40)}." : "")
+            + adjustments.Describe();
         var choice = new ColumnChoice(features, weight?.Name, note)
         {
             Guesses = [.. Explain([.. open.Except(used)])],
             Table = columns,
-            Open = open,
+            Open = [.. open.ExceptBy(adjustments.Named, column => column.Name)],
+            Adjustments = adjustments,
             Load = load?.Name,
         };
         return choice.Used.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
@@ -127,12 +125,13 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
             : [];
     }
 
-    private static Feature[] FeaturesOf(string source, Column[] used, Column[] categories, IColumnSurvey survey)
+    private static Feature[] FeaturesOf(string source, Column[] used, Column[] categories, Column[] ticks, IColumnSurvey survey)
     {
         IEnumerable<string>[] levels =
             categories.Length > 0 ? survey.FindLevels(Array.ConvertAll(categories, column => column.Name)) : [];
         return Array.ConvertAll<Column, Feature>(used, column =>
             Array.IndexOf(categories, column) is >= 0 and int index ? CategoryFeature.Of(source, column.Name, levels[index])
+            : ticks.Contains(column) ? new TickFeature(column.Name)
             : column.Kind == ColumnKind.Vector ? new VectorFeature(column.Name, column.Length)
             : new NumberFeature(column.Name)
         );
@@ -149,6 +148,7 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         Column? prose = open.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true })
             .MaxBy(column => column.Variety.Words);
         Change? remedy = prose is not null ? new ClusterText(prose.Name)
+            : TickFeature.Among(open) is [_, ..] boxes ? new AddTicks(Array.ConvertAll(boxes, box => box.Name))
             : categories.Length > 0 ? new AddCategories(categories)
             : null;
         string kinds = Text.List(columns.Select(column => $"{Text.Shorten(column.Name, 40)} ({Describe(column.Kind)})"));

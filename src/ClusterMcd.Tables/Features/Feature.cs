@@ -10,6 +10,7 @@ public enum FeatureRole
     Levels,
     Terms,
     Degrees,
+    Ticks,
 }
 
 /// <summary>How one column of a table becomes numbers of a row.</summary>
@@ -22,6 +23,10 @@ public abstract record Feature(string Column)
 
     /// <summary>Whether a scaling applies to its numbers.</summary>
     public bool IsMeasured => Role == FeatureRole.Measurements;
+
+    /// <summary>Returns, for each number of a row, the feature that it comes from.</summary>
+    public static IEnumerable<Feature> OfEachNumber(IEnumerable<Feature> features) =>
+        features.SelectMany(feature => Enumerable.Repeat(feature, feature.Names.Count));
 
     /// <summary>What the note on the columns calls it.</summary>
     internal abstract string Caption { get; }

@@ -21,4 +21,28 @@ public sealed record NumericTable(int Count, int Columns, double[]? Weights, lon
 
     /// <summary>What the user should check.</summary>
     public List<Message> Notes { get; init; } = [];
+
+    /// <summary>Returns one number of rows that are not sparse.</summary>
+    internal double At(int row, int column) => Floats?[row * Columns + column] ?? Doubles[row * Columns + column];
+
+    /// <summary>Returns a reader of any column's values with their weights. The zeros of a sparse column come as one entry.</summary>
+    internal Func<int, IEnumerable<(double Value, double Weight)>> ReadColumns()
+    {
+        double WeightOf(int row) => Weights?[row] ?? 1;
+
+        if (Sparse is null)
+            return column => Enumerable.Range(0, Count).Select(row => (At(row, column), WeightOf(row)));
+        SparseNumbers byColumn = Sparse.Transposed(Columns);
+        double total = Enumerable.Range(0, Count).Sum(WeightOf);
+        return column =>
+        {
+            (double Value, double Weight)[] stored =
+            [
+                .. Enumerable
+                    .Range(byColumn.Starts[column], byColumn.Starts[column + 1] - byColumn.Starts[column])
+                    .Select(entry => (byColumn.Values[entry], WeightOf(byColumn.Columns[entry]))),
+            ];
+            return stored.Append((0, total - stored.Sum(entry => entry.Weight)));
+        };
+    }
 }

@@ -34,6 +34,34 @@ public sealed class SparseNumbers
         CollectionsMarshal.SetCount(Values, Starts[^1]);
     }
 
+    /// <summary>Returns the same numbers with a row for each of so many columns.</summary>
+    internal SparseNumbers Transposed(int columns)
+    {
+        int[] next = new int[columns + 1];
+        foreach (int column in Columns)
+            next[column + 1]++;
+        var transposed = new SparseNumbers();
+        for (int column = 0; column < columns; column++)
+        {
+            next[column + 1] += next[column];
+            transposed.Starts.Add(next[column + 1]);
+        }
+
+        CollectionsMarshal.SetCount(transposed.Columns, Values.Count);
+        CollectionsMarshal.SetCount(transposed.Values, Values.Count);
+        for (int row = 0; row + 1 < Starts.Count; row++)
+        {
+            for (int entry = Starts[row]; entry < Starts[row + 1]; entry++)
+            {
+                int place = next[Columns[entry]]++;
+                transposed.Columns[place] = row;
+                transposed.Values[place] = Values[entry];
+            }
+        }
+
+        return transposed;
+    }
+
     internal ColumnStatistics[] Statistics(int columns, double[]? weights)
     {
         var found = new ColumnStatistics[columns];
@@ -43,7 +71,7 @@ public sealed class SparseNumbers
             double weight = weights?[row] ?? 1;
             total += weight;
             for (int entry = Starts[row]; entry < Starts[row + 1]; entry++)
-                found[Columns[entry]] = found[Columns[entry]].Merge(new(weight, Values[entry], 0, Values[entry], Values[entry]));
+                found[Columns[entry]] = found[Columns[entry]].Merge(ColumnStatistics.OfOne(Values[entry], weight));
         }
 
         return Array.ConvertAll(found, column => column.Merge(new(Math.Max(0, total - column.Weight), 0, 0, 0, 0)));

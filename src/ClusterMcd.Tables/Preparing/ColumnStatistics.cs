@@ -24,6 +24,8 @@ public readonly record struct ColumnStatistics(double Weight, double Mean, doubl
         return Text.Number(value, (int)Math.Clamp(sharedDigits + 3, leastDigits, 15));
     }
 
+    public static ColumnStatistics OfOne(double value, double weight) => new(weight, value, 0, value, value);
+
     public static ColumnStatistics[] Of(NumericTable table, int threads)
     {
         if (table.Sparse is { } sparse)

@@ -1,10 +1,12 @@
 using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Loading;
 using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Tables.Preparing;
 
 /// <summary>
-/// From the file's units to those of the fit: a missing value becomes its fill, then each becomes (value − offset) / unit.
+/// From the file's units to those of the fit. A missing value becomes its fill, some columns are logged, the row may be standardized,
+/// and then each number becomes (value − offset) / unit.
 /// </summary>
 /// <param name="Scaling">How the offsets and units were chosen.</param>
 /// <param name="Offsets">One for each column.</param>
@@ -12,43 +14,33 @@ namespace ClusterMcd.Tables.Preparing;
 /// <param name="Fills">The columns' means, if missing values are imputed.</param>
 public sealed record Preparation(Scaling Scaling, double[] Offsets, double[] Units, double[]? Fills)
 {
+    private readonly bool hasPlainUnits = Offsets.All(offset => offset == 0) && Units.All(unit => unit == 1);
+
+    /// <summary>If any column is logged: the threshold of each one's <see cref="SymmetricLog"/>, and 0 for the others.</summary>
+    public double[]? LogThresholds { get; init; }
+
+    /// <summary>
+    /// If rows are standardized: the columns that this concerns. It cannot be undone, so centers are then in standard deviations.
+    /// </summary>
+    public int[]? Series { get; init; }
+
+    /// <summary>Whether each number is only shifted and stretched, so that means are the same in either units.</summary>
+    public bool IsLinear => LogThresholds is null && Series is null;
+
     /// <summary>Whether the fit's units are the file's.</summary>
-    public bool KeepsUnits { get; } = Offsets.All(offset => offset == 0) && Units.All(unit => unit == 1);
+    public bool KeepsUnits => hasPlainUnits && IsLinear;
 
-    /// <param name="features">The columns used.</param>
-    /// <param name="statistics">For each of their numbers.</param>
-    /// <param name="scaling">For those that are measured.</param>
-    /// <param name="missing">What a missing value means.</param>
-    /// <param name="levelUnit">The distance from (1, 0) to (0, 1), which is to count as 1.</param>
-    public static Preparation From(
-        Feature[] features,
-        ColumnStatistics[] statistics,
-        Scaling scaling,
-        MissingPolicy missing,
-        double levelUnit
-    )
-    {
-        // A constant column keeps the unit 1, and so becomes 0 and not NaN.
-        (double Offset, double Unit) Map(FeatureRole role, ColumnStatistics column) =>
-            scaling switch
-            {
-                _ when role != FeatureRole.Measurements => (0, role == FeatureRole.Levels ? levelUnit : 1),
-                Scaling.Standard => (column.Mean, column.Deviation > 0 ? column.Deviation : 1),
-                Scaling.MinMax => (column.Min, column.Max > column.Min ? column.Max - column.Min : 1),
-                _ => (0, 1),
-            };
+    /// <summary>Whether 0 stays 0, so that sparse rows stay sparse.</summary>
+    public bool KeepsZeros { get; } = Scaling == Scaling.None && Offsets.All(offset => offset == 0);
 
-        (double Offset, double Unit)[] maps =
-        [
-            .. features.SelectMany(feature => feature.Names.Select(_ => feature.Role)).Zip(statistics, Map),
-        ];
-        return new(
-            scaling,
-            Array.ConvertAll(maps, map => map.Offset),
-            Array.ConvertAll(maps, map => map.Unit),
-            missing == MissingPolicy.Impute ? Array.ConvertAll(statistics, column => column.Mean) : null
-        );
-    }
+    /// <summary>Returns the <see cref="Series"/> that a scaling has for these features.</summary>
+    public static int[]? SeriesOf(Feature[] features, Scaling scaling) =>
+        scaling == Scaling.Rows
+            ? [.. Feature.OfEachNumber(features).Index().Where(each => each.Item.IsMeasured).Select(each => each.Index)]
+            : null;
+
+    /// <summary>Whether a center's number in this column is on a logarithmic scale in the fit, and not in the file.</summary>
+    public bool IsLogged(int column) => Series is null && LogThresholds?[column] > 0;
 
     /// <summary>Prepares any number of rows in place. Far values are held within the limit on numbers.</summary>
     public void Apply(Span<double> rows)
@@ -57,25 +49,58 @@ public sealed record Preparation(Scaling Scaling, double[] Offsets, double[] Uni
             return;
         for (int start = 0; start < rows.Length; start += Units.Length)
         {
-            for (int column = 0; column < Units.Length; column++)
-            {
-                ref double value = ref rows[start + column];
-                value = Math.Clamp(
-                    ((double.IsNaN(value) ? Fills![column] : value) - Offsets[column]) / Units[column],
-                    -Limits.Magnitude,
-                    Limits.Magnitude
-                );
-            }
+            Span<double> row = rows.Slice(start, Units.Length);
+            if (Series is not null)
+                Standardize(row, Series);
+            for (int column = 0; column < row.Length; column++)
+                row[column] = Limited(ToFitUnits(double.IsNaN(row[column]) ? Fills![column] : row[column], column));
         }
     }
 
-    public double[] ToFitUnits(IReadOnlyList<double> point)
+    /// <summary>Prepares sparse rows in place, which needs <see cref="KeepsZeros"/>.</summary>
+    public void Apply(SparseNumbers rows)
     {
-        double[] scaled = [.. point];
-        Apply(scaled);
-        return scaled;
+        if (KeepsUnits)
+            return;
+        for (int entry = 0; entry < rows.Values.Count; entry++)
+            rows.Values[entry] = Limited(ToFitUnits(rows.Values[entry], rows.Columns[entry]));
     }
 
-    public double[] ToFileUnits(IReadOnlyList<double> point) =>
-        [.. point.Select((value, column) => value * Units[column] + Offsets[column])];
+    /// <summary>Converts one number of a center.</summary>
+    public double ToFitUnits(double value, int column) =>
+        ((IsLogged(column) ? SymmetricLog.Of(value, LogThresholds![column]) : value) - Offsets[column]) / Units[column];
+
+    /// <summary>Converts one number of a center back.</summary>
+    public double ToFileUnits(double value, int column)
+    {
+        double unscaled = value * Units[column] + Offsets[column];
+        return IsLogged(column) ? SymmetricLog.Inverse(unscaled, LogThresholds![column]) : unscaled;
+    }
+
+    public double[] ToFitUnits(IReadOnlyList<double> center) =>
+        [.. center.Select((value, column) => Limited(ToFitUnits(value, column)))];
+
+    public double[] ToFileUnits(IReadOnlyList<double> center) => [.. center.Select(ToFileUnits)];
+
+    private static double Limited(double value) => Math.Clamp(value, -Limits.Magnitude, Limits.Magnitude);
+
+    /// <summary>
+    /// Brings a row's series, or its logarithms, to mean 0 and deviation 1. A gap becomes the row's own mean, since that of its column
+    /// comes from series of other sizes. A flat series becomes 0.
+    /// </summary>
+    private void Standardize(Span<double> row, int[] series)
+    {
+        ColumnStatistics present = default;
+        foreach (int column in series)
+        {
+            if (LogThresholds?[column] is > 0 and double threshold)
+                row[column] = SymmetricLog.Of(row[column], threshold);
+            if (!double.IsNaN(row[column]))
+                present = present.Merge(ColumnStatistics.OfOne(row[column], 1));
+        }
+
+        double deviation = present.Deviation;
+        foreach (int column in series)
+            row[column] = deviation > 0 && !double.IsNaN(row[column]) ? (row[column] - present.Mean) / deviation : 0;
+    }
 }

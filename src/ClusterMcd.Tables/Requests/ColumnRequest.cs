@@ -5,6 +5,15 @@ public sealed record ColumnRequest(IReadOnlyList<string> Include, IReadOnlyList<
 {
     public IReadOnlyList<string> Categories { get; init; } = [];
 
+    /// <summary>Columns in which an empty cell means no, and a filled one yes.</summary>
+    public IReadOnlyList<string> Ticks { get; init; } = [];
+
+    /// <summary>Columns to cluster by ratios.</summary>
+    public IReadOnlyList<string> Logged { get; init; } = [];
+
+    /// <summary>Factors for some columns, which apply after any scaling.</summary>
+    public IReadOnlyList<(string Column, double Factor)> Importance { get; init; } = [];
+
     /// <summary>A column whose words are clustered, in place of all others.</summary>
     public string? Text { get; init; }
 

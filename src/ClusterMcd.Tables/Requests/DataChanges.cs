@@ -21,6 +21,20 @@ public sealed record AddCategories(IReadOnlyList<string> Names) : DataChange(Set
         request with { Columns = request.Columns with { Categories = [.. request.Columns.Categories, .. Names] } };
 }
 
+/// <summary>Clusters these columns too, as tick boxes.</summary>
+public sealed record AddTicks(IReadOnlyList<string> Names) : DataChange(Setting.Ticks)
+{
+    public override DataRequest ApplyTo(DataRequest request) =>
+        request with { Columns = request.Columns with { Ticks = [.. request.Columns.Ticks, .. Names] } };
+}
+
+/// <summary>Clusters these columns by ratios.</summary>
+public sealed record LogColumns(IReadOnlyList<string> Names) : DataChange(Setting.Log)
+{
+    public override DataRequest ApplyTo(DataRequest request) =>
+        request with { Columns = request.Columns with { Logged = [.. request.Columns.Logged, .. Names] } };
+}
+
 /// <summary>Clusters one column's words in place of all other columns.</summary>
 public sealed record ClusterText(string Column) : DataChange(Setting.Text)
 {

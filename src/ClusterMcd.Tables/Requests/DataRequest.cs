@@ -11,9 +11,12 @@ public sealed record DataRequest(
     int? Threads = null
 )
 {
+    /// <summary>Whether distances are in other units than the file's.</summary>
+    public bool Rescales => Scaling != Scaling.None || Columns.Logged.Count > 0 || Columns.Importance.Count > 0;
+
     /// <summary>Whether the numbers will be scaled or filled in.</summary>
     public bool ChangesNumbers(ColumnChoice choice) =>
-        Scaling != Scaling.None
+        Rescales
         || Missing == MissingPolicy.Impute
         || choice.Features.Any(feature => feature.Role == FeatureRole.Levels);
 }

@@ -14,15 +14,19 @@ public enum Setting
     Sheet,
     MissingMarks,
     KeepFooter,
+    Transpose,
 
     // Which numbers to take from it.
     Columns,
     Exclude,
     Categories,
+    Ticks,
     Text,
     Places,
     Weight,
+    Log,
     Scaling,
+    Importance,
     MissingPolicy,
 
     // What to fit.

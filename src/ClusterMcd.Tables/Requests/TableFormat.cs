@@ -30,4 +30,7 @@ public sealed record TableFormat(
 
     /// <summary>Whether a last row of totals, and remarks below the table, are rows like any other.</summary>
     public bool KeepsFooter { get; init; }
+
+    /// <summary>Whether the file's columns are the rows to cluster.</summary>
+    public bool IsTransposed { get; init; }
 }

@@ -13,6 +13,8 @@ public class SpellingTests
         new IncludeColumns(["a"]),
         new ExcludeColumns(["a,b", "c"]),
         new AddCategories(["a"]),
+        new AddTicks(["a"]),
+        new LogColumns(["a"]),
         new ClusterText("a"),
         new ClusterPlaces("a", "b"),
         new TreatAsMissing("-999"),

@@ -34,7 +34,7 @@ internal sealed partial record MissingCode(double Value, double Share, ColumnSta
     private static MissingCode Examine(IFitData data, int column, double code)
     {
         Preparation preparation = data.Description.Preparation;
-        double scaled = (code - preparation.Offsets[column]) / preparation.Units[column];
+        double scaled = preparation.ToFitUnits(code, column);
         RowMatrix rows = data.Sample;
         ColumnStatistics rest = default;
         HashSet<double> distinct = [];
@@ -50,8 +50,8 @@ internal sealed partial record MissingCode(double Value, double Share, ColumnSta
                 continue;
             }
 
-            value = value * preparation.Units[column] + preparation.Offsets[column];
-            rest = rest.Merge(new(rows.WeightOf(row), value, 0, value, value));
+            value = preparation.ToFileUnits(value, column);
+            rest = rest.Merge(ColumnStatistics.OfOne(value, rows.WeightOf(row)));
             if (distinct.Count < 10)
                 distinct.Add(value);
         }

@@ -1,0 +1,136 @@
+using System.Globalization;
+using System.Text;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Loading;
+using ClusterMcd.Tables.Requests;
+using ClusterMcd.Tables.Writing;
+
+namespace ClusterMcd.Tables.Arrays;
+
+/// <summary>
+/// The numeric columns of another table as rows, held in memory. Unless that table is an array, a first column holds their names,
+/// and its rows give their names to the other columns.
+/// </summary>
+internal sealed class TransposedTable : ITable
+{
+    private const string NameColumn = "name";
+
+    /// <summary>The other table's numbers, as they stand there.</summary>
+    private readonly NumericTable numbers;
+    private readonly string[] rowNames;
+
+    /// <summary>Reads all of a table, which may then be closed.</summary>
+    public TransposedTable(ITable table, CancellationToken cancellation)
+    {
+        Name = table.Name;
+        IsArray = table.IsArray;
+        Missing = table.Missing;
+        DecimalMark = table.DecimalMark;
+        int naming = Array.FindIndex(table.Columns, column => column.Kind is ColumnKind.Text or ColumnKind.RowId or ColumnKind.Date);
+        rowNames = [.. table.Columns.Where((column, index) => column.HoldsNumbers && index != naming).Select(column => column.Name)];
+        if (rowNames.Length == 0)
+            throw new DataException($"{Name} has no column of numbers, which {Setting.Transpose} needs.");
+
+        RowParser parser = RowParser.For(table, NumberFeature.Of(rowNames), null, MissingPolicy.Impute, $"{Setting.Transpose}");
+        numbers = table.Load(parser, willChange: true, Environment.ProcessorCount, null, cancellation);
+        Header = IsArray ? null : [NameColumn, .. NamesOfRows(table, naming)];
+        Names = Column.UniqueNames(Header ?? [.. Enumerable.Repeat("", numbers.Count)]);
+        Columns = Array.ConvertAll(Names, name => new Column(name, ColumnKind.Numeric, HoldsNumbers: true));
+        Notes = [.. table.Notes, .. numbers.Notes];
+        if (IsArray)
+            return;
+        Columns[0] = new(Names[0], ColumnKind.Text, HoldsNumbers: false) { Variety = Variety.Of([.. rowNames], 0, false) };
+        Notes.Add(Explain(table, naming));
+    }
+
+    public string Name { get; }
+
+    public string[]? Header { get; }
+
+    public string[] Names { get; }
+
+    public Column[] Columns { get; }
+
+    public bool IsArray { get; }
+
+    public MissingMarks Missing { get; }
+
+    public char? DecimalMark { get; }
+
+    public List<Message> Notes { get; }
+
+    /// <summary>The index of the first column of numbers.</summary>
+    private int FirstNumber => IsArray ? 0 : 1;
+
+    public IRowCursor ReadRows() => new Cursor(this);
+
+    public NumericTable Load(
+        RowParser parser,
+        bool willChange,
+        int threads,
+        Action<double>? progress,
+        CancellationToken cancellation
+    ) =>
+        new PartLoader(Name, rowNames.Length, parser, asFloats: false).Load([0], (_, _) => ReadRows(), 1, progress, cancellation);
+
+    public ILabeledOutput LabelAsText(Stream stream, LabelColumns added, bool toTerminal) =>
+        new LabeledText(this, added, new(stream, toTerminal: toTerminal));
+
+    public void Dispose() { }
+
+    private static List<string> NamesOfRows(ITable table, int naming)
+    {
+        List<string> names = [];
+        using IRowCursor rows = table.ReadRows();
+        while (rows.Read())
+            names.Add(naming >= 0 && rows.TextAt(naming) is [_, ..] name ? name : $"row{names.Count + 1}");
+        return names;
+    }
+
+    private string Explain(ITable table, int naming)
+    {
+        string[] left = [.. table.Names.Where((_, index) => index != naming).Except(rowNames)];
+        return $"The rows to cluster are {Text.Count(rowNames.Length, "column")} of {Name}."
+            + (naming >= 0 ? $" {Text.Quote(table.Names[naming])} names their numbers." : "")
+            + (left.Length > 0 ? $" Passed over, for holding no numbers: {Text.List(left)}." : "");
+    }
+
+    private sealed class Cursor(TransposedTable table) : IRowCursor
+    {
+        private int row = -1;
+
+        public string Place => table.IsArray ? $"column {row + 1}" : $"column {Text.Quote(table.rowNames[row])}";
+
+        public ReadOnlySpan<byte> this[int column] => Encoding.UTF8.GetBytes(TextAt(column));
+
+        public bool Read() => ++row < table.rowNames.Length;
+
+        public double NumberAt(int column) =>
+            column >= table.FirstNumber
+                ? table.numbers.At(column - table.FirstNumber, row)
+                : throw Error(column, "a name is not a number.");
+
+        public bool TryNumbers(int[] columns, Span<double> values)
+        {
+            for (int i = 0; i < columns.Length; i++)
+                values[i] = NumberAt(columns[i]);
+            return !values[..columns.Length].Contains(double.NaN);
+        }
+
+        public string TextAt(int column)
+        {
+            if (column < table.FirstNumber)
+                return table.rowNames[row];
+            double number = NumberAt(column);
+            return double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture);
+        }
+
+        public DataException Error(int column, Message problem)
+        {
+            string fileRow = table.IsArray ? $"{column + 1} (both from 1)" : Text.Quote(table.Names[column]);
+            return new($"{table.Name}, {Place}, row {fileRow}: {problem}");
+        }
+
+        public void Dispose() { }
+    }
+}

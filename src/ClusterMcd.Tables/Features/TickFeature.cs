@@ -1,0 +1,35 @@
+using ClusterMcd.Tables.Requests;
+
+namespace ClusterMcd.Tables.Features;
+
+/// <summary>A tick box: 1 where the cell is filled, and 0 where it is missing or says no.</summary>
+public sealed record TickFeature(string Column) : Feature(Column)
+{
+    /// <summary>Saved models depend on this list, so it must not change.</summary>
+    private static readonly HashSet<string> Noes = new(["0", "0.0", "no", "n", "false"], StringComparer.OrdinalIgnoreCase);
+
+    public override IReadOnlyList<string> Names => [Column];
+
+    public override FeatureRole Role => FeatureRole.Ticks;
+
+    internal override string Caption => $"{Text.Shorten(Column, 30)} (tick box)";
+
+    /// <summary>
+    /// Returns the columns that hold one value or nothing, if several do. One alone is as likely a remark that few rows have.
+    /// </summary>
+    public static Column[] Among(IEnumerable<Column> columns)
+    {
+        Column[] boxes = [.. columns.Where(column => column.Variety is { Distinct: 1, Missing: > 0 })];
+
+        // A constant with a few gaps is no question that some answered.
+        bool IsTelling(Column column) => column.Variety.Values >= 2 && 10 * column.Variety.Missing >= column.Variety.Values;
+        return boxes.Count(IsTelling) >= 2 ? boxes : [];
+    }
+
+    internal override bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
+    {
+        string? level = CategoryFeature.LevelOf(row.TextAt(column), missing);
+        values[0] = level is null || Noes.Contains(level) ? 0 : 1;
+        return true;
+    }
+}
