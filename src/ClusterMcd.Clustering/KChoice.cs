@@ -42,9 +42,11 @@ public sealed class KChoice
     /// <summary>The same choice, with a better fit of the chosen k in place of the best one and of its candidate.</summary>
     internal KChoice WithBetterFit(ClusteringResult better, ClusterIndices indices)
     {
-        var replaced = new KCandidate(better, indices, estimateScale: null);
+        double? criterion = Candidates.Single(each => each.K == better.Centers.Length).Criterion;
+        var replaced = new KCandidate(better, indices, estimateScale: null) { Criterion = criterion };
         return new(better, [.. Candidates.Select(each => each.K == replaced.K ? replaced : each)], End)
         {
+            Rule = Rule,
             Structure = Structure,
             Alternatives = Alternatives,
         };
@@ -64,6 +66,7 @@ public sealed class KCandidate
         IsEstimate = estimateScale is not null;
         Status = IsEstimate && result.Status == DescentStatus.Stationary ? DescentStatus.Unverified : result.Status;
         Indices = indices;
+        BlurredSilhouette = indices.Silhouette;
     }
 
     /// <summary>The number of clusters.</summary>
@@ -79,7 +82,10 @@ public sealed class KCandidate
     public ClusterIndices Indices { get; }
 
     /// <summary>Its value by the <see cref="KChoice.Rule"/>, unless that is the silhouette.</summary>
-    public double? Criterion { get; internal init; }
+    public double? Criterion { get; internal set; }
+
+    /// <summary>Its silhouette if tied values are spread over the step between them.</summary>
+    internal double BlurredSilhouette { get; init; }
 
     /// <summary>
     /// Whether it was fitted on a sample of the rows only. Its cost is then an estimate, and it is never stationary.
@@ -103,6 +109,12 @@ public enum KRule
     /// clusters are apart wins, or else the highest ratio. It is the rule for free shapes, and the first that Auto tries.
     /// </summary>
     Gaps,
+
+    /// <summary>
+    /// The highest silhouette after tied values are spread over the step between them. It is the rule for round clusters where the
+    /// plain silhouette prefers another k, as it does for a cluster to each value.
+    /// </summary>
+    Blurred,
 }
 
 /// <summary>How far the clusters are groups of the rows, and not just a way to divide them.</summary>

@@ -51,6 +51,7 @@ public static class Verdicts
         {
             KRule.Likelihood => "ICL",
             KRule.Gaps => "gap ratio",
+            KRule.Blurred => "blurred silhouette",
             _ => "silhouette",
         };
 
@@ -58,6 +59,13 @@ public static class Verdicts
     public static string[][] RangeTable(FitAnalysis fit)
     {
         static string Index(double value) => double.IsNaN(value) ? "-" : Text.Number(value, 4);
+        string Criterion(double value) =>
+            fit.Choice!.Rule switch
+            {
+                KRule.Gaps => Text.Number(value, 3),
+                KRule.Likelihood => Text.Number(value),
+                _ => Index(value),
+            };
 
         string[] Row(KCandidate entry) =>
             [
@@ -65,7 +73,7 @@ public static class Verdicts
                 entry.IsEstimate
                     ? $"~{Text.Number(entry.Cost, 4)}"
                     : Text.Number(entry.K == fit.K ? fit.Counts.Cost : entry.Cost),
-                .. entry.Criterion is { } criterion ? [Text.Number(criterion, fit.Choice!.Rule == KRule.Gaps ? 3 : 6)] : (string[])[],
+                .. entry.Criterion is { } criterion ? [Criterion(criterion)] : (string[])[],
                 Index(entry.Indices.Silhouette),
                 Index(entry.Indices.DaviesBouldin),
                 Index(entry.Indices.CalinskiHarabasz),
@@ -86,6 +94,7 @@ public static class Verdicts
             KRule.Likelihood => "which has the lowest ICL of these: the cost, with a charge for each parameter",
             KRule.Gaps when fit.Choice.Structure == Structure.Clear => "the most that gaps set apart",
             KRule.Gaps => "which comes closest to being set apart by gaps",
+            KRule.Blurred => "which has the highest silhouette when tied values are not taken for tight clusters",
             _ => "which has the highest silhouette",
         };
         yield return $"Suggested k: {fit.K}, {why}.";

@@ -2,6 +2,7 @@ using System.Text.Json;
 using ClusterMcd.Analysis.Output;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Texts;
 
 namespace ClusterMcd.Analysis.Models;
 
@@ -36,6 +37,8 @@ public static class FeatureJson
                 break;
             case TextFeature text:
                 json.WriteString("kind", "text");
+                if (text.Rule != TermRule.Words)
+                    json.WriteString("rule", Names.Of(text.Rule));
                 json.WriteArray("terms", text.Terms, json.WriteStringValue);
                 json.WriteNumbers("weights", text.Weights);
                 break;
@@ -72,7 +75,7 @@ public static class FeatureJson
         string[] terms = [.. feature["terms"].Items().Select(term => term.Text())];
         double[] weights = [.. feature["weights"].Items().Select(weight => weight.Number())];
         return weights.Length == terms.Length && weights.All(weight => weight is >= 1e-50 and <= 1e50)
-            ? new(column, terms, weights)
+            ? new(column, terms, weights, feature.Optional("rule")?.Choice<TermRule>() ?? TermRule.Words)
             : throw feature["weights"].Wrong("a positive number for each term");
     }
 }

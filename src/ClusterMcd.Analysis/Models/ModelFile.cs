@@ -6,6 +6,7 @@ using ClusterMcd.Tables.Features;
 using ClusterMcd.Tables.Preparing;
 using ClusterMcd.Tables.Requests;
 using ClusterMcd.Tables.Sources;
+using ClusterMcd.Tables.Texts;
 
 namespace ClusterMcd.Analysis.Models;
 
@@ -111,7 +112,7 @@ public static class ModelFile
     private static int VersionOf(TableModel model)
     {
         bool hasNewScale = !model.Preparation.IsLinear || model.Preparation.Scaling == Scaling.Robust;
-        bool hasNewFeature = model.Features.Any(feature => feature is TickFeature);
+        bool hasNewFeature = model.Features.Any(feature => feature is TickFeature or TextFeature { Rule: TermRule.Unicode });
         if (model.Shape != Shape.Round || model.IsTransposed || hasNewScale || hasNewFeature)
             return 3;
         bool hasOnlyNumbers = model.Features.All(feature => feature is NumberFeature);

@@ -27,6 +27,9 @@ internal sealed class KRange
     /// <summary>The smallest change in the silhouette that counts as evidence.</summary>
     private const double Notable = 0.02;
 
+    /// <summary>Silhouettes this close differ by rounding alone.</summary>
+    private const double SameScore = 1e-12;
+
     private readonly long started;
     private readonly IRowSource source;
     private readonly ClusteringOptions options;
@@ -37,6 +40,9 @@ internal sealed class KRange
 
     /// <summary>The factor that turns their cost into an estimate for all rows. It is null if they are all rows.</summary>
     private readonly double? estimateScale;
+
+    /// <inheritdoc cref="TieBlur.Of"/>
+    private readonly double blur;
 
     private readonly List<KCandidate> candidates = [];
     private (KCandidate Candidate, ClusteringResult? Result)? best;
@@ -70,6 +76,7 @@ internal sealed class KRange
         bool isDrawn = sample.Rows != rows;
         compared = new(isDrawn ? sample.Rows.InPlaceIfSmall() : fetched, sample.Rule);
         estimateScale = isDrawn || !source.IsLocal ? sample.CostScale : null;
+        blur = TieBlur.Of(fetched);
         started = Stopwatch.GetTimestamp();
     }
 
@@ -145,19 +152,26 @@ internal sealed class KRange
     /// <param name="end">Why the range ended.</param>
     private KChoice Conclude(KCandidate chosen, ClusteringResult? result, RangeEnd end)
     {
-        Structure? structure = IsStopped ? null : Evidence.Judge(WithoutOutliers(result), chosen, options, Deadline);
+        Structure? structure = IsStopped ? null : Judge(WithoutOutliers(result), chosen, options);
         int[] alternatives = structure == Structure.None ? [] : Evidence.Alternatives(candidates, chosen);
+        bool blurDecides = candidates.Any(each => each.Indices.Silhouette > chosen.Indices.Silhouette + SameScore);
         if (estimateScale is not null)
         {
             TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(started);
             result = FitDriver.Fit(source, OptionsFor(chosen.K, result?.Centers, left, Share, 1), cancellation);
-            candidates[candidates.IndexOf(chosen)] = new(result, chosen.Indices, estimateScale: null);
+            candidates[candidates.IndexOf(chosen)] = new(result, chosen.Indices, estimateScale: null)
+            {
+                BlurredSilhouette = chosen.BlurredSilhouette,
+            };
         }
 
+        if (blurDecides)
+            candidates.ForEach(each => each.Criterion = each.BlurredSilhouette);
         if (structure == Structure.Clear && !HasClearGaps(result!.Model))
             structure = Structure.Weak;
         return new(result!, candidates, end)
         {
+            Rule = blurDecides ? KRule.Blurred : KRule.Silhouette,
             Structure = cancellation.IsCancellationRequested ? null : structure,
             Alternatives = alternatives,
         };
@@ -187,8 +201,10 @@ internal sealed class KRange
         return sample.ContrastOf(model).IsClear;
     }
 
-    private static double Score(KCandidate candidate) =>
-        double.IsNaN(candidate.Indices.Silhouette) ? -1 : candidate.Indices.Silhouette;
+    private Structure? Judge(RowStore rows, KCandidate candidate, ClusteringOptions fitted) =>
+        Evidence.Judge(rows, candidate, blur, fitted, Deadline);
+
+    private static double Score(KCandidate candidate) => double.IsNaN(candidate.BlurredSilhouette) ? -1 : candidate.BlurredSilhouette;
 
     /// <summary>Fits each k from the next one up to the goal, and returns why it stopped.</summary>
     private RangeEnd TryUpTo(int goal)
@@ -224,7 +240,7 @@ internal sealed class KRange
         (KCandidate candidate, ClusteringResult result) = Try(current);
         candidates.Add(candidate);
         previous = source.Rule.Restricts ? null : result.Centers;
-        if (best is null || Score(candidate) > Score(best.Value.Candidate) + 1e-12)
+        if (best is null || Score(candidate) > Score(best.Value.Candidate) + SameScore)
             best = (candidate, result);
     }
 
@@ -240,7 +256,7 @@ internal sealed class KRange
         KCandidate last = candidates[^1];
         KCandidate leader = best!.Value.Candidate;
         int beyondLeader = Math.Min(most, leader.K + 2 + (leader.K - options.FixedCount) / 8);
-        if (beyondLeader >= nextK && Evidence.Judge(rows, leader, options, Deadline) > Structure.None)
+        if (beyondLeader >= nextK && Judge(rows, leader, options) > Structure.None)
             return beyondLeader;
 
         for (int k = Ahead(nextK - 1); k <= most && !IsStopped; k = Ahead(k))
@@ -258,7 +274,7 @@ internal sealed class KRange
             }
 
             bool rises = Score(probe) > Math.Max(Score(last) + Notable, Score(leader) - Notable);
-            if (rises && Evidence.Judge(rows, probe, quick, Deadline) == Structure.Clear)
+            if (rises && Judge(rows, probe, quick) == Structure.Clear)
                 return k;
         }
 
@@ -272,8 +288,9 @@ internal sealed class KRange
     {
         ClusteringResult result = FitDriver.Fit(compared, current, cancellation);
         bool isSample = estimateScale is not null;
-        ClusterIndices indices = Separation.Of(compared.Rows, result.Labels, current.Clusters, options.ThreadCount, isSample);
-        return (new(result, indices, estimateScale), result);
+        (ClusterIndices indices, double blurred) =
+            Separation.WithBlur(compared.Rows, result.Labels, current.Clusters, options.ThreadCount, isSample, blur);
+        return (new(result, indices, estimateScale) { BlurredSilhouette = blurred }, result);
     }
 
     /// <summary>

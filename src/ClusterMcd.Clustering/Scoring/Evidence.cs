@@ -29,12 +29,13 @@ internal static class Evidence
     private const double CloseShare = 0.9;
 
     /// <summary>
-    /// Compares a silhouette with what the same k reaches on rows that have no clusters. Returns null if time runs out.
+    /// Compares a silhouette with what the same k reaches on rows that have no clusters, both with the same blur. Returns null
+    /// if time runs out.
     /// </summary>
-    public static Structure? Judge(RowStore rows, KCandidate best, ClusteringOptions options, Deadline deadline)
+    public static Structure? Judge(RowStore rows, KCandidate best, double blur, ClusteringOptions options, Deadline deadline)
     {
         int[] sample = RowSample.Uniform(rows.Count, Math.Max(ReferenceRows, 4 * best.K), row => rows.WeightOf(row) > 0);
-        if (double.IsNaN(best.Indices.Silhouette) || sample.Length <= best.K)
+        if (double.IsNaN(best.BlurredSilhouette) || sample.Length <= best.K)
             return Structure.None;
         RowStore typical = rows.Select(sample, Array.ConvertAll(sample, rows.WeightOf));
         var random = new SeededRandom((ulong)options.Seed);
@@ -69,10 +70,10 @@ internal static class Evidence
             int[] labels = FitDriver.FitUntil(new LocalRows(reference, AssignmentRule.NearestCenter), plain, deadline).Labels;
             if (deadline.Passed)
                 return null;
-            bar = Math.Max(bar, Silhouette.Of(reference, labels, best.K, 1, options.ThreadCount));
+            bar = Math.Max(bar, Silhouette.Of(reference, labels, best.K, 1, options.ThreadCount, blur));
         }
 
-        double lead = best.Indices.Silhouette - bar;
+        double lead = best.BlurredSilhouette - bar;
         if (lead >= ClearShare * (1 - bar))
             return Structure.Clear;
         return lead > Chance * bar ? Structure.Weak : Structure.None;
@@ -86,14 +87,14 @@ internal static class Evidence
     {
         double SilhouetteAt(int i)
         {
-            double silhouette = i >= 0 && i < range.Count ? range[i].Indices.Silhouette : 0;
+            double silhouette = i >= 0 && i < range.Count ? range[i].BlurredSilhouette : 0;
             return silhouette > 0 ? silhouette : 0;
         }
 
         double Gain(int i) => Math.Log(range[i - 1].Cost / range[i].Cost);
         bool IsPeak(int i) => SilhouetteAt(i) > SilhouetteAt(i - 1) && SilhouetteAt(i) > SilhouetteAt(i + 1);
         bool IsElbow(int i) => i > 0 && i < range.Count - 1 && range[i].K > 2 && Gain(i) > Elbow * Gain(i + 1);
-        double close = CloseShare * best.Indices.Silhouette;
+        double close = CloseShare * best.BlurredSilhouette;
         bool IsNotable(int i) => (IsPeak(i) && SilhouetteAt(i) >= close) || (IsElbow(i) && SilhouetteAt(i) >= 0.75 * close);
         return
         [

@@ -5,15 +5,29 @@ namespace ClusterMcd.Clustering.Scoring;
 /// <summary>Computes the <see cref="ClusterIndices"/>.</summary>
 internal static class Separation
 {
+    /// <summary>A blur below this share of the squared distances within clusters would hardly change a silhouette.</summary>
+    private const double NegligibleBlur = 0.01;
+
     /// <summary>
     /// Returns the indices of labeled rows. In a sample, a row's weight stands for other rows, and not for copies of itself.
     /// </summary>
-    public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads, bool isSample = false)
+    public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads, bool isSample = false) =>
+        WithBlur(rows, labels, k, threads, isSample, blur: 0).Indices;
+
+    /// <summary>Returns the same indices, and the silhouette with a <see cref="TieBlur"/>.</summary>
+    public static (ClusterIndices Indices, double BlurredSilhouette) WithBlur(
+        RowStore rows,
+        int[] labels,
+        int k,
+        int threads,
+        bool isSample,
+        double blur
+    )
     {
         (double[][] means, double[] weights) = rows.Means(labels, k);
         int[] occupied = [.. Enumerable.Range(0, k).Where(label => weights[label] > 0)];
         if (occupied.Length < 2)
-            return new(double.NaN, double.NaN, double.NaN);
+            return (new(double.NaN, double.NaN, double.NaN), double.NaN);
 
         double[] squares = Array.ConvertAll(means, mean => Exact.Dot(mean, mean));
         double within = 0;
@@ -46,10 +60,13 @@ internal static class Separation
         }
 
         // Weights below 1 are shares, not counts. The lightest row then stands for one.
-        return new(
-            Silhouette.Of(rows, labels, k, isSample ? double.MaxValue : lightest, threads) * total / (total + outlying),
+        double SilhouetteWith(double added) =>
+            Silhouette.Of(rows, labels, k, isSample ? double.MaxValue : lightest, threads, added) * total / (total + outlying);
+        var indices = new ClusterIndices(
+            SilhouetteWith(0),
             occupied.Average(one => occupied.Max(other => Overlap(one, other))),
             within > 0 ? between * (total / lightest - occupied.Length) / (within * (occupied.Length - 1)) : double.NaN
         );
+        return (indices, blur > NegligibleBlur * 2 * within / total ? SilhouetteWith(blur) : indices.Silhouette);
     }
 }

@@ -12,7 +12,8 @@ internal static class Silhouette
     /// <param name="k">The number of clusters.</param>
     /// <param name="self">The most of a row's weight that is the row itself. The rest are copies of it.</param>
     /// <param name="threads">The most threads to use.</param>
-    public static double Of(RowStore rows, int[] labels, int k, double self, int threads)
+    /// <param name="blur">What to add to the squared distance of any two rows.</param>
+    public static double Of(RowStore rows, int[] labels, int k, double self, int threads, double blur = 0)
     {
         int size = (int)Math.Clamp(Math.Sqrt(1e9 / rows.WorkPerPair), 1000, 5000);
         int[] sample = RowSample.Uniform(rows.Count, size, row => labels[row] >= 0 && rows.WeightOf(row) > 0);
@@ -28,8 +29,9 @@ internal static class Silhouette
         Parallel.For(0, sample.Length, new() { MaxDegreeOfParallelism = threads }, () => new double[padded], (i, _, squares) =>
         {
             measure(i, squares);
-            double[] sums = SumByCluster(squares, own, owners, k);
-            double within = sums[owners[i]] / (weights[owners[i]] - Math.Min(self, own[i]));
+            double[] sums = SumByCluster(squares, own, owners, k, blur);
+            double itself = Math.Min(self, own[i]);
+            double within = (sums[owners[i]] - itself * Math.Sqrt(blur)) / (weights[owners[i]] - itself);
             double nearest = double.PositiveInfinity;
             for (int label = 0; label < k; label++)
             {
@@ -46,11 +48,11 @@ internal static class Silhouette
     }
 
     [MethodImpl(Hot.Path)]
-    private static double[] SumByCluster(double[] squares, double[] weights, int[] owners, int k)
+    private static double[] SumByCluster(double[] squares, double[] weights, int[] owners, int k, double blur)
     {
         double[] sums = new double[k];
         for (int j = 0; j < owners.Length; j++)
-            sums[owners[j]] += weights[j] * Math.Sqrt(squares[j]);
+            sums[owners[j]] += weights[j] * Math.Sqrt(squares[j] + blur);
         return sums;
     }
 }

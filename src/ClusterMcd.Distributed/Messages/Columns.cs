@@ -47,12 +47,12 @@ internal sealed record ShardLevels(string[][] Levels);
 
 /// <summary>A shard's <see cref="TermCounts"/> as they travel.</summary>
 [GenerateSerializer]
-internal sealed record ShardTerms(long Texts, string[] Terms, long[] Counts)
+internal sealed record ShardTerms(long Texts, string[] Terms, long[] Counts, bool RulesDiffer)
 {
     public static ShardTerms Of(TermCounts counts) =>
-        new(counts.Texts, [.. counts.TextsByTerm.Keys], [.. counts.TextsByTerm.Values]);
+        new(counts.Texts, [.. counts.TextsByTerm.Keys], [.. counts.TextsByTerm.Values], counts.RulesDiffer);
 
-    public TermCounts Unpack() => new(Texts, Terms.Zip(Counts).ToDictionary());
+    public TermCounts Unpack() => new(Texts, Terms.Zip(Counts).ToDictionary(), RulesDiffer);
 }
 
 /// <summary>For each column that was asked about, the two halves of its <see cref="Distribution"/>.</summary>

@@ -6,7 +6,7 @@ using ClusterMcd.Tables.Texts;
 namespace ClusterMcd.Tables.Features;
 
 /// <summary>TF-IDF: a term that a text has c times counts (1 + ln c) · its weight, and the row is scaled to length 1.</summary>
-public sealed record TextFeature(string Column, string[] Terms, double[] Weights) : Feature(Column)
+public sealed record TextFeature(string Column, string[] Terms, double[] Weights, TermRule Rule) : Feature(Column)
 {
     public override IReadOnlyList<string> Names { get; } = Array.ConvertAll(Terms, term => $"{Column}:{term}");
 
@@ -18,6 +18,7 @@ public sealed record TextFeature(string Column, string[] Terms, double[] Weights
     {
         var positions =
             Terms.Index().ToDictionary(term => term.Item, term => term.Index).GetAlternateLookup<ReadOnlySpan<char>>();
+        Action<string, Action<ReadOnlySpan<char>>> split = Rule == TermRule.Words ? Words.Split : UnicodeTerms.Split;
         List<int> found = [];
         Action<ReadOnlySpan<char>> find = word =>
         {
@@ -28,7 +29,7 @@ public sealed record TextFeature(string Column, string[] Terms, double[] Weights
         {
             found.Clear();
             if (row.TextAt(column) is var text && !missing.Contains(text))
-                Words.Split(text, find);
+                split(text, find);
             found.Sort();
             Weigh(CollectionsMarshal.AsSpan(found), numbers);
             return found.Count > 0;

@@ -1,9 +1,13 @@
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace ClusterMcd.Tables.Texts;
 
 /// <summary>How many texts a column has, and how many of them have each term.</summary>
-public sealed record TermCounts(long Texts, IReadOnlyDictionary<string, long> TextsByTerm)
+/// <param name="Texts">Their number.</param>
+/// <param name="TextsByTerm">By <see cref="TermRule.Unicode"/>.</param>
+/// <param name="RulesDiffer">Whether <see cref="TermRule.Words"/> would split some text in another way.</param>
+public sealed record TermCounts(long Texts, IReadOnlyDictionary<string, long> TextsByTerm, bool RulesDiffer)
 {
     /// <summary>Counts the terms of a table's column by reading it.</summary>
     public static TermCounts Of(ITable table, string column, CancellationToken cancellation)
@@ -12,6 +16,7 @@ public sealed record TermCounts(long Texts, IReadOnlyDictionary<string, long> Te
         Dictionary<string, (long Texts, long Last)> seen = [];
         var lookup = seen.GetAlternateLookup<ReadOnlySpan<char>>();
         long texts = 0;
+        bool rulesDiffer = false;
         Action<ReadOnlySpan<char>> count = word =>
         {
             ref (long Texts, long Last) term = ref CollectionsMarshal.GetValueRefOrAddDefault(lookup, word, out _);
@@ -26,10 +31,11 @@ public sealed record TermCounts(long Texts, IReadOnlyDictionary<string, long> Te
             if (rows.TextAt(index) is not { } text || table.Missing.Contains(text))
                 continue;
             texts++;
-            Words.Split(text, count);
+            UnicodeTerms.Split(text, count);
+            rulesDiffer = rulesDiffer || IsSplitDifferently(text);
         }
 
-        return new(texts, seen.ToDictionary(term => term.Key, term => term.Value.Texts));
+        return new(texts, seen.ToDictionary(term => term.Key, term => term.Value.Texts), rulesDiffer);
     }
 
     /// <summary>The counts of several parts of one table together.</summary>
@@ -39,6 +45,18 @@ public sealed record TermCounts(long Texts, IReadOnlyDictionary<string, long> Te
             parts
                 .SelectMany(part => part.TextsByTerm)
                 .AggregateBy(term => term.Key, 0L, (sum, term) => sum + term.Value)
-                .ToDictionary()
+                .ToDictionary(),
+            parts.Any(part => part.RulesDiffer)
         );
+
+    private static bool IsSplitDifferently(string text)
+    {
+        if (Ascii.IsValid(text))
+            return false;
+        List<string> words = [];
+        List<string> terms = [];
+        Words.Split(text, word => words.Add(word.ToString()));
+        UnicodeTerms.Split(text, term => terms.Add(term.ToString()));
+        return !words.SequenceEqual(terms);
+    }
 }
