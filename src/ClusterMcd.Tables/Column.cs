@@ -13,6 +13,22 @@ public enum ColumnKind
     Empty,
 }
 
+/// <summary>What a file shows of a column besides its kind. Only advice goes by it.</summary>
+[Flags]
+public enum ColumnSigns
+{
+    None = 0,
+
+    /// <summary>Its first values are whole numbers that never fall from one row to the next.</summary>
+    Ascending = 1,
+
+    /// <summary>Its first values all have a digit, as keys such as C17 do.</summary>
+    Numbered = 2,
+
+    /// <summary>The file declares it as a class, a remark or a weight.</summary>
+    SetAside = 4,
+}
+
 /// <param name="Name">Unique within the table.</param>
 /// <param name="Kind">What the first rows show it to hold.</param>
 /// <param name="HoldsNumbers">True for a numeric column, and for dates and ids that are written as numbers.</param>
@@ -25,6 +41,8 @@ public sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
     public bool MayBeKey { get; init; }
 
     public Variety Variety { get; init; }
+
+    public ColumnSigns Signs { get; init; }
 
     /// <summary>
     /// The index of a name, or −1. An exact match wins; otherwise case and padding are ignored, and so is the apostrophe that

@@ -10,12 +10,24 @@ namespace ClusterMcd.Analysis.Advising;
 /// </summary>
 public sealed class Advisor
 {
-    /// <summary>The rules that need the columns' names and cells. They run first, and not on an array.</summary>
+    /// <summary>The rules for a table with names and cells, in the order in which they run.</summary>
     private static readonly Action<Review>[] TableRules =
-        [LabelRule.Apply, MissingCodeRule.Apply, GapRule.Apply, LookAlikeRule.Apply];
+    [
+        FreeTextRule.Apply,
+        TickRule.Apply,
+        RepeatingKeyRule.Apply,
+        LabelRule.Apply,
+        MissingCodeRule.Apply,
+        GapRule.Apply,
+        UnrelatedCodeRule.Apply,
+        LookAlikeRule.Apply,
+        PlaceRule.Apply,
+        CategoryRule.Apply,
+        LongTailRule.Apply,
+        DominanceRule.Apply,
+    ];
 
-    private static readonly Action<Review>[] GeneralRules =
-        [FreeTextRule.Apply, PlaceRule.Apply, CategoryRule.Apply, DominanceRule.Apply];
+    private static readonly Action<Review>[] ArrayRules = [DominanceRule.Apply];
 
     private readonly IReadOnlySet<Setting> barred;
 
@@ -29,7 +41,7 @@ public sealed class Advisor
         if (data.IsSparse || data.IsOnSphere)
             return;
         var review = new Review(rows, barred);
-        foreach (Action<Review> rule in data.ArrayColumns is null ? TableRules.Concat(GeneralRules) : GeneralRules)
+        foreach (Action<Review> rule in (data.ArrayColumns is null ? TableRules : ArrayRules).TakeWhile(_ => !review.StartsAnew))
             rule(review);
         OnData = review.Found;
     }

@@ -7,19 +7,37 @@ public static class BarredSettings
 {
     /// <summary>
     /// For each setting that advice may change, those that rule the change out. Centers and distances that the user gives are in
-    /// terms of the present columns.
+    /// terms of the present columns, and ovals would undo an importance.
     /// </summary>
     private static readonly Dictionary<Setting, Setting[]> RuledOutBy = new()
     {
         [Setting.Exclude] = [Setting.Columns, Setting.Bounds, Setting.InitialCenters, Setting.FixedCenters],
         [Setting.Categories] = [Setting.InitialCenters, Setting.FixedCenters, Setting.OutlierDistance],
+        [Setting.Ticks] = [Setting.InitialCenters, Setting.FixedCenters, Setting.OutlierDistance, Setting.Bounds],
+        [Setting.Log] = [Setting.Log, Setting.FixedCenters, Setting.OutlierDistance],
         [Setting.MissingPolicy] = [Setting.MissingPolicy],
         [Setting.Scaling] = [Setting.Scaling, Setting.OutlierDistance],
         [Setting.OutlierDistance] = [Setting.OutlierDistance],
-        [Setting.Shape] = [Setting.Shape],
+        [Setting.Shape] = [Setting.Shape, Setting.Importance],
+        [Setting.Text] =
+        [
+            Setting.Categories,
+            Setting.Ticks,
+            Setting.Log,
+            Setting.Scaling,
+            Setting.Importance,
+            Setting.Bounds,
+            Setting.OutlierDistance,
+            Setting.InitialCenters,
+            Setting.FixedCenters,
+        ],
         [Setting.Places] =
         [
+            Setting.Categories,
+            Setting.Ticks,
+            Setting.Log,
             Setting.Scaling,
+            Setting.Importance,
             Setting.Bounds,
             Setting.OutlierDistance,
             Setting.MissingPolicy,

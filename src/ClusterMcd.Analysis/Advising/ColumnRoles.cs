@@ -1,26 +1,29 @@
 using System.Text.RegularExpressions;
 using ClusterMcd.Analysis.Input;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Preparing;
 
 namespace ClusterMcd.Analysis.Advising;
 
 /// <summary>Tells what a column is for, where that is not to measure something.</summary>
-internal sealed partial class ColumnRoles(DataDescription data)
+internal sealed class ColumnRoles(DataDescription data)
 {
     /// <summary>With fewer rows, equal values may stand together by chance.</summary>
     private const int TellingRows = 20;
 
     private IReadOnlyList<Column> Table => data.Choice.Table;
 
-    /// <summary>Whether it holds the answer: a known class, or an earlier clustering.</summary>
+    /// <summary>Whether it holds the answer: a known or declared class, or an earlier clustering.</summary>
     public bool IsClass(Column column)
     {
         Variety variety = column.Variety;
-        if (OwnOutput().IsMatch(column.Name) && Table.Count(each => OwnOutput().IsMatch(each.Name)) >= 2)
+        bool IsOwnOutput(Column each) => NameHints.OwnOutput().IsMatch(each.Name);
+
+        if (column.Signs.HasFlag(ColumnSigns.SetAside) || (IsOwnOutput(column) && Table.Count(IsOwnOutput) >= 2))
             return true;
         if (column.HoldsNumbers && !variety.AreWhole)
             return false;
-        if (ClassName().IsMatch(column.Name) && 2 * variety.Distinct <= variety.Values)
+        if (NameHints.Class().IsMatch(column.Name) && 2 * variety.Distinct <= variety.Values)
             return true;
 
         // Collections put the class first or last, and list their rows by it.
@@ -30,23 +33,86 @@ internal sealed partial class ColumnRoles(DataDescription data)
             && Table.Count(other => other.Variety.HasFewLevels) == 1;
     }
 
-    /// <summary>Whether it holds a few years, or a spreadsheet's serial numbers for days from 1990 to 2040.</summary>
+    /// <summary>
+    /// Whether it is a yes or no that tells what became of a row. Beside measurements, such a flag stands last, or has gaps where that
+    /// is not known yet.
+    /// </summary>
+    public bool IsOutcome(Column column)
+    {
+        if (column.Variety is not { Distinct: 2, Values: >= TellingRows } variety)
+            return false;
+        if (NameHints.Outcome().IsMatch(column.Name))
+            return true;
+        int measurements = Table.Count(other => other is { Kind: ColumnKind.Numeric, Variety.Distinct: > 2 });
+        bool isOnlyFlag = Table.Count(other => other.Variety.Distinct == 2) == 1;
+        return data.StatisticsOf(column.Name) is { Min: 0, Max: 1 }
+            && measurements >= 2
+            && (20 * variety.Missing >= variety.Values || (isOnlyFlag && column == Table[^1]));
+    }
+
+    /// <summary>Whether it holds a few years, a spreadsheet's serial days from 1990 to 2040, or the time since 1970.</summary>
     public bool IsTime(Column column) =>
         data.StatisticsOf(column.Name) switch
         {
-            { Min: >= 1900, Max: <= 2100 } => YearName().IsMatch(column.Name) && column.Variety.HasFewLevels,
-            { Min: >= 32_874, Max: <= 51_136 } => DayName().IsMatch(column.Name),
+            { Min: >= 1900, Max: <= 2100 } => NameHints.Year().IsMatch(column.Name) && column.Variety.HasFewLevels,
+            { Min: >= 32_874, Max: <= 51_136 } => NameHints.Day().IsMatch(column.Name),
+            { } values => IsEpochTime(column, values),
             _ => false,
         };
 
+    /// <summary>Whether it is a month, or by its name another part of a date. Those go round, so distances along them mislead.</summary>
+    public bool IsCalendarPart(Column column)
+    {
+        if (!column.Variety.AreWhole || data.StatisticsOf(column.Name) is not { Min: >= 0, Max: <= 366 } values)
+            return false;
+        if (NameHints.CalendarPart().IsMatch(column.Name) || (NameHints.Month().IsMatch(column.Name) && values.Max <= 12))
+            return column.Variety.Values >= TellingRows && 2 * column.Variety.Distinct <= column.Variety.Values;
+
+        // Even months have a deviation of 3.45. Scores gather in the middle, and come several to a table.
+        bool SpansAYear(Column each) => each.Variety.Distinct == 12 && data.StatisticsOf(each.Name) is { Min: 1, Max: 12 };
+        return SpansAYear(column) && values is { Deviation: > 3 and < 3.9, Mean: > 5.3 and < 7.7 }
+            && column.Variety.Values >= 2 * TellingRows
+            && Table.Count(SpansAYear) == 1;
+    }
+
+    /// <summary>Whether it counts the rows from the first, perhaps with ties: a rank, or the number of an entry.</summary>
+    public bool IsRank(Column column)
+    {
+        Variety variety = column.Variety;
+        bool counts = variety is { AreWhole: true, Values: >= TellingRows }
+            && 4 * variety.Distinct >= variety.Values
+            && data.StatisticsOf(column.Name) is { Min: 0 or 1 } values
+            && values.Max <= data.Rows + data.Skipped;
+        bool isInOrder = column.Signs.HasFlag(ColumnSigns.Ascending) && !NameHints.Measure().IsMatch(column.Name);
+        return counts && (isInOrder || NameHints.Rank().IsMatch(column.Name));
+    }
+
+    public static bool IsNamedAsCode(Column column) => column.Variety.AreWhole && NameHints.Code().IsMatch(column.Name);
+
+    /// <summary>Whether it names those whom the rows of a log are about, each of them several times.</summary>
+    public bool IsRepeatingKey(Column column)
+    {
+        if (column.Variety is not { Distinct: >= 10, IsProse: false } variety || 3 * variety.Distinct > 2 * variety.Values)
+            return false;
+        bool hasTimes = Table.Any(other => other.Kind == ColumnKind.Date || IsTime(other));
+        bool rowsHaveNames = Table.Any(other => other is { Kind: ColumnKind.Text or ColumnKind.RowId, Variety.NamesRows: true });
+        if (NameHints.Owner().IsMatch(column.Name))
+            return hasTimes || !rowsHaveNames;
+        bool looksLikeKey = column.Kind == ColumnKind.RowId
+            || (column.Kind == ColumnKind.Text && (column.Signs.HasFlag(ColumnSigns.Numbered) || !variety.HasFewLevels));
+        return looksLikeKey && hasTimes && !rowsHaveNames;
+    }
+
     public static bool IsVersion(Column column) =>
-        column is { HoldsNumbers: true, Variety.HasFewLevels: true } && VersionName().IsMatch(column.Name);
+        column is { HoldsNumbers: true, Variety.HasFewLevels: true } && NameHints.Version().IsMatch(column.Name);
 
     /// <summary>Whether it would make a good category. One with many gaps would cost as many rows.</summary>
     public bool IsCategory(Column column) =>
         column is { Kind: ColumnKind.Text, Variety: { HasFewLevels: true } variety }
         && 10 * variety.Missing <= variety.Values
-        && !IsClass(column);
+        && !IsClass(column)
+        && !IsOutcome(column)
+        && !IsRepeatingKey(column);
 
     public (Column Latitude, Column Longitude)? Coordinates()
     {
@@ -54,32 +120,18 @@ internal sealed partial class ColumnRoles(DataDescription data)
             Table.FirstOrDefault(column =>
                 name.IsMatch(column.Name) && data.StatisticsOf(column.Name) is { } values && values.Min >= low && values.Max <= high
             );
-        return Find(LatitudeName(), -90, 90) is { } latitude && Find(LongitudeName(), -180, 360) is { } longitude
+        return Find(NameHints.Latitude(), -90, 90) is { } latitude && Find(NameHints.Longitude(), -180, 360) is { } longitude
             ? (latitude, longitude)
             : null;
     }
 
-    [GeneratedRegex(
-        @"(^|[ _.\-])(class|label|target|outcome|diagnosis|species|variety|cultivar|cluster|truth)([ _.\-]?(id|no|code|name))?$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex ClassName();
+    /// <summary>Whether the values are seconds since 1970, or thousandths of them and so on, between 1990 and 2040.</summary>
+    private static bool IsEpochTime(Column column, ColumnStatistics values)
+    {
+        bool isInRange = ((double[])[1, 1e3, 1e6, 1e9]).Any(unit => values.Min >= 6.3e8 * unit && values.Max <= 2.2e9 * unit);
 
-    [GeneratedRegex(@"^(cluster|distance)(_\d+)?$")]
-    private static partial Regex OwnOutput();
-
-    [GeneratedRegex("date|datum|time|since|start|(ed|day|end|[ _](at|on))$", RegexOptions.IgnoreCase)]
-    private static partial Regex DayName();
-
-    [GeneratedRegex(@"(^|[ _.\-])(version|firmware|release|revision|build)$", RegexOptions.IgnoreCase)]
-    private static partial Regex VersionName();
-
-    [GeneratedRegex("^(year|yr)$", RegexOptions.IgnoreCase)]
-    private static partial Regex YearName();
-
-    [GeneratedRegex(@"(?i:(^|[^a-z])lat(itude)?($|[^a-z]))|[a-z]Lat(itude)?$")]
-    private static partial Regex LatitudeName();
-
-    [GeneratedRegex(@"(?i:(^|[^a-z])(lon|lng|long|longitude)($|[^a-z]))|[a-z](Lon|Lng|Long|Longitude)$")]
-    private static partial Regex LongitudeName();
+        // Amounts of that size would neither stand in order nor lie so close together.
+        bool looksLikeTime = column.Signs.HasFlag(ColumnSigns.Ascending) || values.Max < 1.25 * values.Min;
+        return isInRange && (NameHints.Day().IsMatch(column.Name) || (looksLikeTime && column.Variety.Values >= TellingRows));
+    }
 }

@@ -1,5 +1,6 @@
 using ClusterMcd.Analysis.Input;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Preparing;
 using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising;
@@ -19,6 +20,8 @@ internal sealed class Review
         MissingShares = Data
             .Choice.Features.Zip(Data.MissingCells)
             .ToDictionary(pair => pair.First.Column, pair => (double)pair.Second / (Data.Rows + Data.Skipped));
+        foreach ((Column column, int index) in Numbers.Where(each => Data.Preparation.IsLogged(each.Index)))
+            TakeAsLogged(column, index);
     }
 
     public IFitData Rows { get; }
@@ -39,6 +42,22 @@ internal sealed class Review
     public IEnumerable<Column> Kept => Data.Choice.Table.Where(column => Variances.ContainsKey(column.Name));
 
     /// <summary>
+    /// Those of them that are one number each, with its position in a row. Standardized rows have none, since their values are gone.
+    /// </summary>
+    public (Column Column, int Index)[] Numbers =>
+        Data.Preparation.Series is null
+            ? [.. Kept.Select(column => (column, Index: Data.IndexOf(column.Name))).Where(each => each.Index >= 0)]
+            : [];
+
+    public SampledValues Values => field ??= new(Rows);
+
+    /// <summary>The columns that would be on a logarithmic scale.</summary>
+    public HashSet<Column> Logged { get; } = [];
+
+    /// <summary>Whether the advice so far would give other rows and columns altogether, of which no further rule can tell.</summary>
+    public bool StartsAnew { get; set; }
+
+    /// <summary>
     /// Whether only a latitude and a longitude would remain, which neither categories nor a scaling would suit.
     /// </summary>
     public bool KeepsOnlyPlaces { get; set; }
@@ -48,6 +67,15 @@ internal sealed class Review
         Text.List(columns.Select(column => Text.Quote(Text.Shorten(column.Name, 50))), 6);
 
     public bool MayChange(Setting setting) => !barred.Contains(setting);
+
+    /// <summary>Lets a column count by the variance of its logarithms.</summary>
+    public void TakeAsLogged(Column column, int index)
+    {
+        Distribution values = Values.DistributionOf(index);
+        double threshold = SymmetricLog.ThresholdFor(values);
+        Variances[column.Name] = Math.Pow(values.Map(value => SymmetricLog.Of(value, threshold)).Statistics.Deviation, 2);
+        Logged.Add(column);
+    }
 
     /// <summary>Records a finding, and returns whether a change goes with it. A barred change is dropped.</summary>
     public bool Add(Message finding, Change? change = null)

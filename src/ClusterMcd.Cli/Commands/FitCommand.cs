@@ -17,6 +17,8 @@ namespace ClusterMcd.Cli.Commands;
 
 internal sealed class FitCommand : ExampledCommand
 {
+    private const int MostAutoRounds = 5;
+
     private readonly Argument<string?> file = new("FILE")
     {
         Description =
@@ -105,36 +107,37 @@ internal sealed class FitCommand : ExampledCommand
         );
     }
 
+    /// <summary>Follows the advice until none is left. Each round may show more, such as far rows once the columns are scaled.</summary>
     private void RunAuto(AmendedCommand command, TableSource? source)
+    {
+        for (int round = 0; round < MostAutoRounds; round++)
+        {
+            Advice[] advice = [.. AttemptOrAdvise(command, source).Where(each => each.Change is not null)];
+            if (advice.Length == 0)
+                return;
+            foreach ((Message finding, Change? change) in advice)
+            {
+                Terminal.Tell(FlagSpelling.Spell($"auto: {finding} Chose {change}"));
+                command = command with { Changes = [.. command.Changes, change!] };
+            }
+        }
+
+        Attempt(command, source, Terminal.Note, yieldsToAdvice: false);
+    }
+
+    /// <summary>Makes an attempt that gives way to advice. An error that has a remedy counts as advice too.</summary>
+    private IReadOnlyList<Advice> AttemptOrAdvise(AmendedCommand command, TableSource? source)
     {
         // The notes of an attempt that gives way would only mislead.
         List<Message> notes = [];
-        IReadOnlyList<Advice> advice;
-        bool wasRefused = false;
         try
         {
-            advice = Attempt(command, source, notes.Add, yieldsToAdvice: true, beforeResults: () => notes.ForEach(Terminal.Note));
+            return Attempt(command, source, notes.Add, yieldsToAdvice: true, beforeResults: () => notes.ForEach(Terminal.Note));
         }
         catch (DataException error) when (error.Remedy is { } remedy && !command.Barred(source is null).Contains(remedy.Setting))
         {
-            advice = [new("The table cannot be clustered as it stands.", remedy)];
-            wasRefused = true;
+            return [new("The table cannot be clustered as it stands.", remedy)];
         }
-
-        if (advice.Count == 0)
-            return;
-        foreach ((Message finding, Change? change) in advice)
-        {
-            if (change is null)
-                continue;
-            Terminal.Tell(FlagSpelling.Spell($"auto: {finding} Chose {change}"));
-            command = command with { Changes = [.. command.Changes, change] };
-        }
-
-        if (wasRefused)
-            RunAuto(command, source);
-        else
-            Attempt(command, source, Terminal.Note, yieldsToAdvice: false);
     }
 
     /// <summary>Fits and writes the results. If it gives way to advice, it writes nothing and returns that.</summary>

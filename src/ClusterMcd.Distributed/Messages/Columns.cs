@@ -13,6 +13,7 @@ internal sealed record ShardColumn(
     bool HoldsNumbers,
     int Length,
     bool MayBeKey,
+    int Signs,
     (int, int, int, bool, bool, int) Variety
 )
 {
@@ -25,6 +26,7 @@ internal sealed record ShardColumn(
             column.HoldsNumbers,
             column.Length,
             column.MayBeKey,
+            (int)column.Signs,
             (values, missing, distinct, isSorted, areWhole, words)
         );
     }
@@ -36,6 +38,7 @@ internal sealed record ShardColumn(
         {
             Length = Length,
             MayBeKey = MayBeKey,
+            Signs = (ColumnSigns)Signs,
             Variety = new(values, missing, distinct, isSorted, areWhole, words),
         };
     }

@@ -12,10 +12,17 @@ internal static partial class ColumnClassifier
     /// <param name="position">The column's index.</param>
     /// <param name="sample">Its first values.</param>
     public static Column Classify(string name, string? written, int position, ColumnSample sample) =>
-        ByKind(name, written, position, sample) with { Variety = VarietyOf(sample) };
+        ByKind(name, written, position, sample) with { Variety = VarietyOf(sample), Signs = SignsOf(sample.Values) };
 
     public static Variety VarietyOf(ColumnSample sample) =>
         Variety.Of(sample.Values, sample.Missing, sample.Values.TrueForAll(value => Whole(value) is not null));
+
+    private static ColumnSigns SignsOf(List<string> values)
+    {
+        bool ascends = values.Zip(values.Skip(1)).All(pair => Whole(pair.First) <= Whole(pair.Second));
+        bool haveDigits = values.All(value => value.AsSpan().ContainsAnyInRange('0', '9'));
+        return (ascends ? ColumnSigns.Ascending : ColumnSigns.None) | (haveDigits ? ColumnSigns.Numbered : ColumnSigns.None);
+    }
 
     private static Column ByKind(string name, string? written, int position, ColumnSample sample)
     {

@@ -101,8 +101,10 @@ internal sealed partial class ArffFile
             }
         }
 
+        // By Weka's convention, a last attribute with listed values is the class.
+        int[] classes = attributes is [_, .., { IsNominal: true }] ? [attributes.Count - 1] : [];
         return isInData
-            ? new(row => $"line {row}", [.. notes], [.. attributes.Select(attribute => attribute.Kind)])
+            ? new(row => $"line {row}", [.. notes], [.. attributes.Select(attribute => attribute.Kind)], classes)
             : throw new DataException($"{source.Name} starts as an ARFF file, but has no @data line.");
     }
 
@@ -123,7 +125,7 @@ internal sealed partial class ArffFile
             "numeric" or "real" or "integer" => new(name, null, "0"),
             "string" => new(name, ColumnKind.Text, ""),
             "date" => new(name, ColumnKind.Date, ""),
-            ['{', ..] => new(name, ColumnKind.Text, Values(type[1..^1]).FirstOrDefault("")),
+            ['{', ..] => new(name, ColumnKind.Text, Values(type[1..^1]).FirstOrDefault(""), IsNominal: true),
             _ => throw source.Error(
                 line,
                 $"the type {Text.Quote(type)} is not one of numeric, real, integer, string, date and {{a,b}}."
@@ -191,5 +193,6 @@ internal sealed partial class ArffFile
     /// <param name="Name">Without quotes.</param>
     /// <param name="Kind">Null for numbers, which may still be keys.</param>
     /// <param name="Zero">The value where a sparse row has none.</param>
-    private sealed record Attribute(string Name, ColumnKind? Kind, string Zero);
+    /// <param name="IsNominal">Whether the declaration lists its values.</param>
+    private sealed record Attribute(string Name, ColumnKind? Kind, string Zero, bool IsNominal = false);
 }

@@ -86,4 +86,5 @@ internal sealed class Conversion
 /// <param name="PlaceOf">Names one of its rows, from 1.</param>
 /// <param name="Notes">What was guessed on the way.</param>
 /// <param name="Kinds">For each column, the kind that the file declares, unless that is a number.</param>
-internal sealed record Origin(Func<long, string> PlaceOf, Message[] Notes, ColumnKind?[]? Kinds = null);
+/// <param name="SetAside">The columns that it declares as a class.</param>
+internal sealed record Origin(Func<long, string> PlaceOf, Message[] Notes, ColumnKind?[]? Kinds = null, int[]? SetAside = null);

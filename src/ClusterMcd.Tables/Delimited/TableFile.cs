@@ -43,6 +43,8 @@ public sealed class TableFile : ITable
             data.Where(row => row.Line < EndLine && !(footer.IsLabeled && row.Line == footer.Last?.Line))
         );
         Columns = Classify(samples, format.DecimalMark, origin);
+        foreach (int column in layout.SetAside.Concat(origin?.SetAside ?? []))
+            Columns[column] = Columns[column] with { Signs = Columns[column].Signs | ColumnSigns.SetAside };
         Marks = ChooseMarks(samples, format, origin);
         LeaveOutTotals(footer);
     }

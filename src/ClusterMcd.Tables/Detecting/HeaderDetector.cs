@@ -8,7 +8,11 @@ namespace ClusterMcd.Tables.Detecting;
 /// <param name="FirstRow">The index of the first data row in the sample.</param>
 /// <param name="Width">The number of columns, without empty ones at the end.</param>
 /// <param name="Numeric">The columns that seem to hold numbers.</param>
-internal sealed record HeaderLayout(string[]? Header, int FirstRow, int Width, int[] Numeric);
+internal sealed record HeaderLayout(string[]? Header, int FirstRow, int Width, int[] Numeric)
+{
+    /// <inheritdoc cref="Legend.SetAside"/>
+    public int[] SetAside { get; init; } = [];
+}
 
 /// <summary>Finds where the table starts, below any title or comments, and whether its first row names the columns.</summary>
 internal sealed class HeaderDetector
@@ -108,7 +112,8 @@ internal sealed class HeaderDetector
             );
         }
 
-        return new(cells[..Math.Max(filled, used)], index + 1 + legend.Length, Math.Max(filled, used), numeric);
+        string[] header = cells[..Math.Max(filled, used)];
+        return new(header, index + 1 + legend.Length, header.Length, numeric) { SetAside = Legend.SetAside(header, legend) };
     }
 
     // Rows just above the first complete one may be data with gaps.

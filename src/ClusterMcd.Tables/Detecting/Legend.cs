@@ -32,6 +32,13 @@ internal static partial class Legend
         return legend.Length <= MostRows && header + 1 + legend.Length < rows.Count ? legend : [];
     }
 
+    /// <summary>Returns the columns that Orange's third row, or a prefix such as cD# in its names, gives a role of their own.</summary>
+    public static int[] SetAside(string[] header, SampleRow[] legend)
+    {
+        SampleRow? roles = legend is [_, var second] && second.FilledCells.All(Role().IsMatch) ? second : null;
+        return [.. Enumerable.Range(0, header.Length).Where(i => roles?[i].Length > 0 || RolePrefix().IsMatch(header[i]))];
+    }
+
     public static bool HasUnits(SampleRow row) => row.Cells.Any(Unit().IsMatch);
 
     [GeneratedRegex(@"^[\[(<].*[\])>]$|^(%|°\w?|\p{L}{1,4}/\p{L}{1,3}[23²³]?|kg|cm|mm|km|ppm|years)$")]
@@ -46,4 +53,7 @@ internal static partial class Legend
     /// <summary>Orange's third row.</summary>
     [GeneratedRegex("^([cmiw]|class|meta|ignore|weight)$")]
     private static partial Regex Role();
+
+    [GeneratedRegex("^[cmi][CDST]?#.")]
+    private static partial Regex RolePrefix();
 }

@@ -10,7 +10,7 @@ internal static class CategoryRule
     public static void Apply(Review review)
     {
         ColumnChoice choice = review.Data.Choice;
-        if (review.KeepsOnlyPlaces || !choice.Features.All(feature => feature is NumberFeature or CategoryFeature))
+        if (review.KeepsOnlyPlaces || !choice.Features.All(feature => feature is NumberFeature or CategoryFeature or TickFeature))
             return;
         Column[] left = [.. choice.Open.Where(review.Roles.IsCategory)];
         if (left.Length == 0)

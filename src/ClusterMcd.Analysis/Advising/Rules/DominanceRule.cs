@@ -5,39 +5,70 @@ using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
 
-/// <summary>Advises scaling where a few columns have nearly all of the variance.</summary>
+/// <summary>Advises scaling where some columns have nearly all of the variance, or only some are logarithms.</summary>
 internal static class DominanceRule
 {
     private const double DominantShare = 0.9;
-    private const int MostDominant = 10;
+
+    /// <summary>More dominant columns than this may be pixels or components, whose differing spreads are meant.</summary>
+    private const int FewDominant = 10;
 
     /// <summary>Beside the largest variance, one below this share of it plays no part.</summary>
     private const double Drowned = 0.01;
+
+    /// <summary>A variance below this share of the largest is in another unit.</summary>
+    private const double OtherUnit = 1e-4;
 
     public static void Apply(Review review)
     {
         DataDescription data = review.Data;
         bool mayScale =
             data.Objective != Objective.Cosine && data.Request.Scaling == Scaling.None && review.MayChange(Setting.Scaling);
-        if (!mayScale || review.KeepsOnlyPlaces)
-            return;
-        KeyValuePair<string, double>[] ranked =
-        [
-            .. review.Variances.Where(each => each.Value > 0).OrderByDescending(each => each.Value),
-        ];
-        if (ranked.Length < 2 || !ranked.Any(each => data.IndexOf(each.Key) >= 0))
-            return;
+        if (mayScale && !review.KeepsOnlyPlaces && (Dominance(review) ?? MixedLogarithms(review)) is { } finding)
+            review.Add(finding, new ScaleColumns(Scaling.Standard));
+    }
+
+    private static string? MixedLogarithms(Review review) =>
+        review.Numbers.Select(each => review.Logged.Contains(each.Column)).Distinct().Count() == 2
+            ? "Logarithms and the other columns have no unit in common."
+            : null;
+
+    private static string? Dominance(Review review)
+    {
+        KeyValuePair<string, double>[] inOrder = [.. review.Variances.Where(each => each.Value > 0)];
+        KeyValuePair<string, double>[] ranked = [.. inOrder.OrderByDescending(each => each.Value)];
+        if (ranked.Length < 2 || !ranked.Any(each => review.Data.IndexOf(each.Key) >= 0))
+            return null;
         double total = ranked.Sum(each => each.Value);
         int count = 1;
         double share = ranked[0].Value / total;
         for (; share <= DominantShare; count++)
             share += ranked[count].Value / total;
-        int drowned = ranked.Count(each => each.Value < Drowned * ranked[0].Value);
-        if (count > 1 && (count > MostDominant || 4 * drowned < ranked.Length))
-            return;
-        string names = Text.List(ranked[..count].Select(each => Text.Quote(Text.Shorten(each.Key, 50))));
+
+        // Principal components come in the order of their variances.
+        bool areComponents = ranked.Length > FewDominant && inOrder.SequenceEqual(ranked) && AreCentered(review.Data);
+        if (count > 1 && !DrownsOthers(review.Data, ranked, count, areComponents))
+            return null;
+        string names = Text.List(ranked[..count].Select(each => Text.Quote(Text.Shorten(each.Key, 50))), FewDominant);
         string subject = count == 1 ? $"The column {names} has" : $"The columns {names} have";
-        string percent = $"{Math.Floor(100 * share)}%";
-        review.Add($"{subject} {percent} of the variance, so the others hardly count.", new ScaleColumns(Scaling.Standard));
+        return $"{subject} {Math.Floor(100 * share)}% of the variance, so the others hardly count.";
     }
+
+    /// <summary>Whether a quarter of the columns are drowned, or any is in another unit.</summary>
+    private static bool DrownsOthers(DataDescription data, KeyValuePair<string, double>[] ranked, int dominant, bool areComponents)
+    {
+        bool IsBelow(KeyValuePair<string, double> column, double share) => column.Value < share * ranked[0].Value;
+
+        if (dominant <= FewDominant && 4 * ranked.Count(each => IsBelow(each, Drowned)) >= ranked.Length)
+            return true;
+        KeyValuePair<string, double>[] varied = [.. ranked.Where(each => !IsMostlyLowest(data, each.Key))];
+        bool drowns = 4 * varied.Count(each => IsBelow(each, Drowned)) >= ranked.Length || varied.Any(each => IsBelow(each, OtherUnit));
+        return drowns && !areComponents;
+    }
+
+    private static bool AreCentered(DataDescription data) => data.Statistics.All(column => Math.Abs(column.Mean) <= column.Deviation);
+
+    /// <summary>Whether most rows have the column's lowest value, as for a rare word or a pixel at the edge.</summary>
+    private static bool IsMostlyLowest(DataDescription data, string column) =>
+        data.StatisticsOf(column) is { } values && values.Mean - values.Min < values.Deviation / 2;
 }

@@ -8,10 +8,7 @@ internal static class MissingCodeRule
 {
     public static void Apply(Review review)
     {
-        (Column Column, int Index)[] numbers =
-        [
-            .. review.Kept.Select(column => (column, Index: review.Data.IndexOf(column.Name))).Where(each => each.Index >= 0),
-        ];
+        (Column Column, int Index)[] numbers = review.Numbers;
         var suspects = numbers.SelectMany(each =>
             MissingCode.Suspects(review.Rows, each.Index).Select(code => (each.Column, Code: code))
         );
@@ -26,9 +23,11 @@ internal static class MissingCodeRule
             }
             else if (review.Add(finding, new TreatAsMissing(same.Key)))
             {
+                review.Values.TreatAsMissing(same.First().Code.Value);
                 foreach ((Column column, MissingCode code) in same)
                 {
-                    review.Variances[column.Name] = code.Rest.Deviation * code.Rest.Deviation;
+                    if (!review.Logged.Contains(column))
+                        review.Variances[column.Name] = code.Rest.Deviation * code.Rest.Deviation;
                     review.MissingShares[column.Name] += code.Share * (1 - review.MissingShares[column.Name]);
                 }
             }

@@ -13,11 +13,11 @@ internal static class PlaceRule
         var change = new ClusterPlaces(latitude.Name, longitude.Name);
         string finding =
             $"{Review.Quoted([latitude, longitude])} seem to be coordinates, and are treated as if the Earth were flat.";
-        if (review.Data.Choice.Features.Length == 2 && WorksOnSphere(review.Data.Objective))
+        review.KeepsOnlyPlaces = review.Kept.ToHashSet().SetEquals([latitude, longitude]);
+        if (review.KeepsOnlyPlaces && WorksOnSphere(review.Data.Objective))
             review.Add(finding, change);
         else
             review.Add($"{finding} To cluster by place alone, give {change}");
-        review.KeepsOnlyPlaces = review.Variances.Count == 2;
     }
 
     /// <summary>Asks the library, which alone knows what goes with what.</summary>

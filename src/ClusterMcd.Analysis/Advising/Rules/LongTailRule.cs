@@ -1,0 +1,73 @@
+using ClusterMcd.Clustering;
+using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Preparing;
+using ClusterMcd.Tables.Requests;
+
+namespace ClusterMcd.Analysis.Advising.Rules;
+
+/// <summary>
+/// Advises logarithms for amounts and counts that span orders of magnitude. On any linear scale their few largest values take the
+/// clusters, and all other rows are one.
+/// </summary>
+internal static class LongTailRule
+{
+    private const int LeastValues = 30;
+
+    /// <summary>The share of the values that lie beyond each end that is compared. A single far one makes no tail.</summary>
+    private const double End = 0.05;
+
+    /// <summary>The upper end is at least this many times the lower.</summary>
+    private const double WideRatio = 10;
+
+    /// <summary>The mean of the values is at least this many times their median. It is 1.44 for waiting times.</summary>
+    private const double Lopsided = 1.35;
+
+    /// <summary>A list of more columns than this is shortened, if it has all of them.</summary>
+    private const int MostListed = 6;
+
+    public static void Apply(Review review)
+    {
+        // The other objectives are chosen for distances or directions in the file's units.
+        bool mayLog = review.Data.Objective is Objective.KMeans or Objective.KMedians && review.MayChange(Setting.Log);
+        bool keepsUnits = review.Data.Request.Scaling == Scaling.None && !review.MayChange(Setting.Scaling);
+        if (!mayLog || keepsUnits || review.KeepsOnlyPlaces)
+            return;
+        (Column Column, int Index)[] tailed =
+        [
+            .. review.Numbers.Where(each => MaySpan(review.Data.Statistics[each.Index]))
+                .Where(each => HasLongTail(review.Values.DistributionOf(each.Index))),
+        ];
+        if (tailed.Length == 0)
+            return;
+
+        Column[] columns = Array.ConvertAll(tailed, each => each.Column);
+        bool areAll = columns.Length > MostListed
+            && columns.Length == review.Variances.Count
+            && Column.Find([.. review.Data.Choice.Table.Select(column => column.Name)], Adjustments.All) < 0;
+        review.Add(
+            $"Long tails, in which the few largest values would take the clusters: {Review.Quoted(columns)}.",
+            new LogColumns(areAll ? [Adjustments.All] : Array.ConvertAll(columns, column => column.Name))
+        );
+        foreach ((Column column, int index) in tailed)
+            review.TakeAsLogged(column, index);
+    }
+
+    /// <summary>Rules most columns out by their moments, which costs no sample.</summary>
+    private static bool MaySpan(ColumnStatistics column) => column.Max > 0 && column.Max >= WideRatio * column.Min;
+
+    /// <summary>Looks at the positive values. Zeros, and a few refunds among amounts, have no ratios.</summary>
+    private static bool HasLongTail(Distribution column)
+    {
+        // Undoing a scaling leaves a zero as a tiny number of either sign.
+        double tiny = 1e-12 * Math.Max(-column.Quantile(0), column.Quantile(1));
+        Distribution positive = column.Map(value => value > tiny ? value : double.NaN);
+        ColumnStatistics moments = positive.Statistics;
+        if (moments.Weight < LeastValues || column.Quantile(End) < -tiny)
+            return false;
+        double upper = positive.Quantile(1 - End);
+        double cap = positive.Quantile(0.99);
+        double meanWithoutFarRows = positive.Map(value => Math.Min(value, cap)).Statistics.Mean;
+        return upper >= WideRatio * positive.Quantile(End) && meanWithoutFarRows >= Lopsided * positive.Quantile(0.5);
+    }
+}
