@@ -3,6 +3,7 @@ using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 using OxyPlot;
 using OxyPlot.Annotations;
+using OxyPlot.Axes;
 using OxyPlot.Series;
 
 namespace ClusterMcd.Reports;
@@ -20,13 +21,15 @@ internal sealed class ClusterMap
     private readonly DataPoint[] centers;
     private readonly ILookup<int, DataPoint> points;
     private readonly (string X, string Y) titles = ("", "");
+    private readonly (LinearAxis? X, LinearAxis? Y) axes;
     private readonly GeoPlane? plane;
     private readonly ShapeMarks marks;
 
     /// <param name="rows">In the units of the fit.</param>
     /// <param name="labels">One for each row.</param>
     /// <param name="model">The centers and the columns.</param>
-    public ClusterMap(RowMatrix rows, int[] labels, TableModel model)
+    /// <param name="namesColumns">Whether a column's name tells the reader what an axis stands for.</param>
+    public ClusterMap(RowMatrix rows, int[] labels, TableModel model, bool namesColumns = true)
     {
         // A uniform sample would miss small clusters, so each also shows its first few rows.
         int[] seen = new int[model.Centers.Length + 1];
@@ -38,7 +41,8 @@ internal sealed class ClusterMap
         ClusterModel fitted = model.InFitUnits();
         bool directions = model.Objective == Objective.Cosine;
         RowMatrix shown = directions ? rows.Subset(sample).ToUnitLength() : rows.Subset(sample);
-        string Title(int column) => model.Columns[column] + (directions ? " (as a direction)" : "");
+        bool IsLogged(int column) => !directions && model.Preparation.IsLogged(column);
+        string Title(int column) => model.Columns[column] + (directions ? " (as a direction)" : IsLogged(column) ? " (log scale)" : "");
         Func<double[], int, DataPoint> place;
         if (model.IsOnSphere)
         {
@@ -49,9 +53,8 @@ internal sealed class ClusterMap
         else if (rows.Columns > 2)
         {
             var projection = new Projection(shown.Subset(Enumerable.Range(0, uniform.Length)));
-            string Component(int axis) =>
-                $"component {axis + 1} ({100 * projection.Shares[axis]:0}% of variance, led by "
-                    + $"{Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)})";
+            string Leader(int axis) => namesColumns ? $", led by {Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)}" : "";
+            string Component(int axis) => $"component {axis + 1} ({100 * projection.Shares[axis]:0}% of variance{Leader(axis)})";
             titles = (Component(0), Component(1));
             Caption =
                 "The axes are the first two principal components, "
@@ -60,9 +63,13 @@ internal sealed class ClusterMap
         }
         else
         {
-            double[] InFile(double[] point) => directions ? point : model.Preparation.ToFileUnits(point);
+            // A logged column stays as the fit saw it, and only the marks on its axis are in the file's units.
+            double Coordinate(double[] point, int column) =>
+                directions || IsLogged(column) ? point[column] : model.Preparation.ToFileUnits(point[column], column);
+            LinearAxis? AxisOf(int column) => IsLogged(column) ? new LoggedAxis(model.Preparation, column) : null;
             titles = (Title(0), rows.Columns == 2 ? Title(1) : "cluster");
-            place = (point, label) => new(InFile(point)[0], rows.Columns == 2 ? InFile(point)[1] : label + 1);
+            axes = (AxisOf(0), rows.Columns == 2 ? AxisOf(1) : Chart.Whole());
+            place = (point, label) => new(Coordinate(point, 0), rows.Columns == 2 ? Coordinate(point, 1) : label + 1);
         }
 
         var jitter = new Random(0);
@@ -78,7 +85,6 @@ internal sealed class ClusterMap
                     + new DataVector(0, rows.Columns == 1 ? 0.6 * (jitter.NextDouble() - 0.5) : 0)
             );
         Shown = sample.Length;
-        IsStrip = rows.Columns == 1;
 
         // Colors must differ between neighbors on the screen, whatever the axes' units.
         double Span(Func<DataPoint, double> coordinate) => Math.Max(centers.Max(coordinate) - centers.Min(coordinate), 1e-300);
@@ -97,12 +103,10 @@ internal sealed class ClusterMap
     /// <summary>Each cluster's entry in the <see cref="Palette"/>.</summary>
     public int[] Styles { get; }
 
-    private bool IsStrip { get; }
-
     public PlotModel Plot()
     {
         PlotModel plot =
-            plane?.Create((double)Width / Height) ?? Chart.Create(titles.X, titles.Y, y: IsStrip ? Chart.Whole() : null);
+            plane?.Create((double)Width / Height) ?? Chart.Create(titles.X, titles.Y, axes.X, axes.Y);
         foreach (IGrouping<int, DataPoint> cluster in points.OrderBy(group => (uint)group.Key))
         {
             bool outliers = cluster.Key == ClusterModel.Outlier;

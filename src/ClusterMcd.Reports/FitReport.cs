@@ -27,7 +27,7 @@ public sealed class FitReport
         this.fit = fit;
 
         // No plane shows how sparse rows lie.
-        map = fit.Description.IsSparse ? null : new(fit.Data.Sample, fit.Labeling.Labels, fit.Model);
+        map = fit.Description.IsSparse ? null : new(fit.Data.Sample, fit.Labeling.Labels, fit.Model, !fit.Profile.IsOfEmbeddings);
         styles = map?.Styles ?? Palette.Assign([.. Enumerable.Range(0, fit.K).Select(label => new OxyPlot.DataPoint(label, 0))]);
         profile = fit.Profile;
         page = new($"{Text.Count(fit.K, "cluster")} in {Path.GetFileName(fit.Description.Source)}");
@@ -53,7 +53,12 @@ public sealed class FitReport
     private void AddOverview(Func<Message, string> spell)
     {
         DataDescription data = fit.Description;
-        string scaling = data.Request.Scaling == Scaling.None ? "" : $", after {Names.Of(data.Request.Scaling)} scaling";
+        string scaling = data.Request.Scaling switch
+        {
+            Scaling.None => "",
+            Scaling.Rows => ", after standardizing each row",
+            _ => $", after {Names.Of(data.Request.Scaling)} scaling",
+        };
         string method =
             fit.Model.Shape == Shape.Round ? $"by the {Verdicts.OfMethod(fit)} objective" : $"in {Verdicts.OfMethod(fit)}";
         string outcome = $"Cost {Verdicts.OfCost(fit)}. Status: {Verdicts.OfStatus(fit)}.";
@@ -127,7 +132,7 @@ public sealed class FitReport
 
         if (fit.Description.IsOnSphere)
             AddPlaces();
-        else if (!fit.Description.IsText)
+        else if (!fit.Description.IsText && !profile.IsOfEmbeddings)
             AddMeans();
     }
 
@@ -148,7 +153,7 @@ public sealed class FitReport
         int most = Math.Min(columns, MostCells / Labels.Count());
         page.Heading("Means by cluster");
         page.Paragraph(
-            "In the file's units. Orange is above the mean of all rows and blue below; the stronger the color, the farther."
+            $"{Verdicts.OfUnits(fit) ?? "In the file's units."} Orange is above the mean of all rows and blue below; the stronger the color, the farther."
                 + (columns > TellingColumns ? $" These are the {TellingColumns} columns that differ most between clusters." : "")
                 + (fit.Data.Sample.Count < fit.Description.Rows ? " The means are estimated from a summary of the rows." : ""),
             aside: true
@@ -189,7 +194,7 @@ public sealed class FitReport
 
         page.Table([
             [new("cluster"), .. columns.Select(column => new Cell(Text.Shorten(fit.Model.Columns[column], 60)))],
-            [new("all", "key"), .. columns.Select(column => new Cell(statistics[column].Format(statistics[column].Mean, 4)))],
+            [new("all", "key"), .. columns.Select(column => new Cell(statistics[column].Format(profile.OverallMean(column), 4)))],
             .. Labels.Select(label => columns.Select(column => Mean(label, column)).Prepend(Key(label))),
         ]);
     }

@@ -2,6 +2,7 @@ using ClusterMcd.Analysis;
 using ClusterMcd.Analysis.Describing;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Preparing;
 
 namespace ClusterMcd.Reports;
 
@@ -18,13 +19,17 @@ internal sealed class RowSections(Page page, Cell[] keys, FitAnalysis fit, RowDe
 
     public void AddCarried()
     {
-        if (details.Spreads.Length == 0 || fit.K == 1)
+        if (details.Spreads.Length + details.Numbers.Length == 0 || fit.K == 1)
             return;
         page.Heading("The columns that were carried along");
         page.Paragraph(
-            "They played no part in the fit. The stronger the color, the larger the level's share of the cluster.",
+            "They are not among the columns that were clustered."
+                + (details.Numbers.Length > 0 ? " Numbers are shown by their mean, and from the lowest to the highest." : "")
+                + (details.Spreads.Length > 0 ? " The stronger the green, the larger a level's share of the cluster." : ""),
             aside: true
         );
+        if (details.Numbers.Length > 0)
+            page.Table(Numbers());
         foreach (Spread spread in details.Spreads)
         {
             page.Subheading(Text.Shorten(spread.Column, 60));
@@ -61,6 +66,20 @@ internal sealed class RowSections(Page page, Cell[] keys, FitAnalysis fit, RowDe
     }
 
     private static string Level(string level) => level.Length == 0 ? "(missing)" : Text.Shorten(level, 40);
+
+    private IEnumerable<Cell[]> Numbers()
+    {
+        static Cell Summary(ColumnStatistics values) =>
+            new(
+                values.Weight == 0
+                    ? "-"
+                    : $"{values.Format(values.Mean, 4)} ({values.Format(values.Min, 4)} to {values.Format(values.Max, 4)})"
+            );
+
+        yield return [new("cluster"), .. details.Numbers.Select(numbers => new Cell(Text.Shorten(numbers.Column, 60)))];
+        foreach ((int label, Cell key) in keys.Index())
+            yield return [key, .. details.Numbers.Select(numbers => Summary(numbers.Clusters[label]))];
+    }
 
     private IEnumerable<Cell[]> Across(Spread spread)
     {

@@ -11,6 +11,9 @@ internal sealed class ColumnRoles(DataDescription data)
     /// <summary>With fewer rows, equal values may stand together by chance.</summary>
     private const int TellingRows = 20;
 
+    /// <summary>With fewer values, a column is a category or a rating, and not a key.</summary>
+    private const int ManyKeys = 12;
+
     private IReadOnlyList<Column> Table => data.Choice.Table;
 
     /// <summary>Whether it holds the answer: a known or declared class, or an earlier clustering.</summary>
@@ -75,16 +78,19 @@ internal sealed class ColumnRoles(DataDescription data)
             && Table.Count(SpansAYear) == 1;
     }
 
-    /// <summary>Whether it counts the rows from the first, perhaps with ties: a rank, or the number of an entry.</summary>
+    /// <summary>Whether it counts from the first row on, perhaps with repeats: a rank, or the number of an entry or a subject.</summary>
     public bool IsRank(Column column)
     {
         Variety variety = column.Variety;
-        bool counts = variety is { AreWhole: true, Values: >= TellingRows }
-            && 4 * variety.Distinct >= variety.Values
-            && data.StatisticsOf(column.Name) is { Min: 0 or 1 } values
-            && values.Max <= data.Rows + data.Skipped;
+        if (variety is not { AreWhole: true, Values: >= TellingRows, Distinct: >= ManyKeys })
+            return false;
+        if (data.StatisticsOf(column.Name) is not { Min: 0 or 1 } values || values.Max > data.Rows + data.Skipped)
+            return false;
+
+        // A table may be sorted by a count, which starts at 0 too, but then has far fewer values than rows.
+        bool isSortedCount = values.Min == 0 && 4 * variety.Distinct < variety.Values;
         bool isInOrder = column.Signs.HasFlag(ColumnSigns.Ascending) && !NameHints.Measure().IsMatch(column.Name);
-        return counts && (isInOrder || NameHints.Rank().IsMatch(column.Name));
+        return (isInOrder && !isSortedCount) || NameHints.Rank().IsMatch(column.Name);
     }
 
     public static bool IsNamedAsCode(Column column) => column.Variety.AreWhole && NameHints.Code().IsMatch(column.Name);
@@ -92,16 +98,25 @@ internal sealed class ColumnRoles(DataDescription data)
     /// <summary>Whether it names those whom the rows of a log are about, each of them several times.</summary>
     public bool IsRepeatingKey(Column column)
     {
-        if (column.Variety is not { Distinct: >= 10, IsProse: false } variety || 3 * variety.Distinct > 2 * variety.Values)
+        if (column.Variety is not { Distinct: >= ManyKeys, IsProse: false } variety || 3 * variety.Distinct > 2 * variety.Values)
             return false;
         bool hasTimes = Table.Any(other => other.Kind == ColumnKind.Date || IsTime(other));
         bool rowsHaveNames = Table.Any(other => other is { Kind: ColumnKind.Text or ColumnKind.RowId, Variety.NamesRows: true });
         if (NameHints.Owner().IsMatch(column.Name))
             return hasTimes || !rowsHaveNames;
+        if (IsRank(column) && !NameHints.Rank().IsMatch(column.Name))
+            return !rowsHaveNames && 3 * variety.Distinct <= variety.Values;
         bool looksLikeKey = column.Kind == ColumnKind.RowId
             || (column.Kind == ColumnKind.Text && (column.Signs.HasFlag(ColumnSigns.Numbered) || !variety.HasFewLevels));
         return looksLikeKey && hasTimes && !rowsHaveNames;
     }
+
+    /// <summary>Whether its numbers have a mean that says something, as those of a class or a code do not.</summary>
+    public bool IsAmount(Column column) =>
+        column is { Kind: ColumnKind.Numeric, MayBeKey: false, Variety.Distinct: > 1 }
+        && !IsClass(column)
+        && !IsNamedAsCode(column)
+        && !IsVersion(column);
 
     public static bool IsVersion(Column column) =>
         column is { HoldsNumbers: true, Variety.HasFewLevels: true } && NameHints.Version().IsMatch(column.Name);

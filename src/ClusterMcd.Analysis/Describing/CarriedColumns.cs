@@ -1,3 +1,4 @@
+using ClusterMcd.Analysis.Advising;
 using ClusterMcd.Analysis.Input;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Features;
@@ -16,6 +17,9 @@ internal sealed class CarriedColumns
     private const int MostColumns = 12;
     private const int MostLevels = 200;
 
+    /// <summary>A number with as few values as a rating is counted by value too, beside its <see cref="CarriedNumbers"/>.</summary>
+    private const int MostStepsOfAmount = 7;
+
     private readonly int clusters;
     private readonly int[] labels;
     private readonly MissingMarks missing;
@@ -27,10 +31,12 @@ internal sealed class CarriedColumns
         clusters = fit.K;
         labels = fit.Labeling.Labels;
         missing = MissingMarks.Usual.With(data.MissingMarks);
+        var roles = new ColumnRoles(data);
         spreads =
         [
             .. data.UnusedColumns()
                 .Where(each => Repeats(each.Column.Variety))
+                .Where(each => each.Column.Variety.Distinct <= MostStepsOfAmount || !roles.IsAmount(each.Column))
                 .Where(each => each.Column.Name != data.Choice.Weight && each.Column.Kind != ColumnKind.Date)
                 .OrderBy(each => each.Column.Variety.Distinct)
                 .Take(MostColumns)

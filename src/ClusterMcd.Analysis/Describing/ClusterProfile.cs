@@ -1,6 +1,8 @@
 using ClusterMcd.Analysis.Input;
+using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
 using ClusterMcd.Tables.Features;
+using ClusterMcd.Tables.Preparing;
 
 namespace ClusterMcd.Analysis.Describing;
 
@@ -12,34 +14,53 @@ public sealed class ClusterProfile
     private const double Notable = 0.4;
     private const int LeadingTerms = 6;
 
+    /// <summary>The rows from which deviations are estimated, where the columns' own are in other units than the fit's.</summary>
+    private const int SampledRows = 2000;
+
     private readonly FitAnalysis fit;
     private readonly DataDescription data;
     private readonly double[] weights;
+
+    // Clusters are compared in the units of the fit, so that a logged column is judged by its ratios.
+    private readonly double[][] fitMeans;
+    private readonly (double Mean, double Deviation)[] overall;
 
     internal ClusterProfile(FitAnalysis fit)
     {
         this.fit = fit;
         data = fit.Description;
+        Preparation preparation = data.Preparation;
         (double[][] means, weights) = fit.Labeling.Means();
-        Means =
-        [
-            .. means.Select((mean, label) => weights[label] > 0 ? data.Preparation.ToFileUnits(mean) : fit.Model.Centers[label]),
-        ];
+        bool HasRows(int label) => weights[label] > 0;
+        fitMeans = [.. means.Select((mean, label) => HasRows(label) ? mean : preparation.ToFitUnits(fit.Model.Centers[label]))];
+        Means = [.. means.Select((mean, label) => HasRows(label) ? preparation.ToFileUnits(mean) : fit.Model.Centers[label])];
+        overall = preparation.IsLinear
+            ? [.. data.Statistics.Select((all, i) => (preparation.ToFitUnits(all.Mean, i), all.Deviation / preparation.Units[i]))]
+            : MomentsOf(fit.Data.Sample);
+        IsOfEmbeddings = Embeddings.Are(data);
     }
 
-    /// <summary>Each cluster's means in the file's units. A cluster without rows shows its center.</summary>
+    /// <summary>
+    /// Each cluster's means in the file's units, which for logged columns are geometric. A cluster without rows shows its center.
+    /// </summary>
     public double[][] Means { get; }
+
+    /// <summary>Whether single columns say nothing, so that clusters are described by their spread and their neighbors.</summary>
+    public bool IsOfEmbeddings { get; }
 
     /// <summary>The heading of the column that holds the descriptions.</summary>
     public string Heading =>
         data.IsText ? "leading terms"
         : data.IsOnSphere ? $"distance to the {(fit.Model.Parts is null ? "center" : "nearest small cluster")}"
+        : IsOfEmbeddings ? "mean distance to the center, neighbor"
         : "compared with all rows";
 
+    /// <summary>Returns the mean of all rows, of the same kind as the <see cref="Means"/>.</summary>
+    public double OverallMean(int column) =>
+        data.Preparation.IsLinear ? data.Statistics[column].Mean : data.Preparation.ToFileUnits(overall[column].Mean, column);
+
     public double Deviations(int label, int column) =>
-        data.Statistics[column].Deviation is > 0 and double deviation
-            ? (Means[label][column] - data.Statistics[column].Mean) / deviation
-            : 0;
+        overall[column] is (var mean, > 0 and var deviation) ? (fitMeans[label][column] - mean) / deviation : 0;
 
     /// <summary>Returns the columns that differ most between clusters, in the file's order.</summary>
     public int[] TellingColumns(int most) =>
@@ -55,10 +76,14 @@ public sealed class ClusterProfile
 
     public string Describe(int label)
     {
-        if (data.IsOnSphere && weights[label] > 0)
+        if (weights[label] == 0)
+            return "no rows";
+        if (data.IsOnSphere)
             return Distances(label);
-        if (data.Choice.Features[0] is TextFeature text && weights[label] > 0)
-            return string.Join(", ", LeadingColumns(label).Select(column => text.Terms[column]));
+        if (IsOfEmbeddings)
+            return Surroundings(label);
+        if (data.Choice.Features[0] is TextFeature text)
+            return string.Join(", ", LeadingTermsOf(text, label));
         string[] traits =
         [
             .. data.Choice.Features.SelectMany(feature => Traits(feature, label))
@@ -67,9 +92,7 @@ public sealed class ClusterProfile
                 .Take(3)
                 .Select(trait => trait.Words()),
         ];
-        return weights[label] == 0 ? "no rows"
-            : traits.Length == 0 ? "near the average in every column"
-            : string.Join(", ", traits);
+        return traits.Length == 0 ? "near the average in every column" : string.Join(", ", traits);
     }
 
     private ILookup<int, int> Members =>
@@ -78,19 +101,57 @@ public sealed class ClusterProfile
             .Where(row => fit.Data.Sample.WeightOf(row) > 0)
             .ToLookup(row => fit.Labeling.Labels[row]);
 
-    private string Distances(int label)
+    /// <summary>Returns each column's mean over all clusters' rows, and its deviation over some.</summary>
+    private (double Mean, double Deviation)[] MomentsOf(RowMatrix rows)
     {
-        double mean = Members[label].Sum(row => fit.Data.Sample.WeightOf(row) * fit.Labeling.DistanceOf(row)) / weights[label];
-        string Shown(double kilometers) => Text.Number(Math.Round(kilometers, 6), 3);
-        return $"{Shown(mean)} km on average, {Shown(Members[label].Max(fit.Labeling.DistanceOf))} km at most";
+        var sampled = new ColumnStatistics[rows.Columns];
+        var random = new Random(0);
+        int count = Math.Min(rows.Count, SampledRows);
+        for (int drawn = 0; drawn < count; drawn++)
+        {
+            int row = count == rows.Count ? drawn : random.Next(rows.Count);
+            ReadOnlySpan<double> values = rows[row];
+            for (int column = 0; column < values.Length; column++)
+                sampled[column] = sampled[column].Merge(ColumnStatistics.OfOne(values[column], rows.WeightOf(row)));
+        }
+
+        double total = Math.Max(weights.Sum(), double.Epsilon);
+        double MeanOf(int column) => fitMeans.Zip(weights, (means, weight) => means[column] * weight / total).Sum();
+        return [.. sampled.Select((moments, column) => (MeanOf(column), moments.Deviation))];
     }
 
-    /// <summary>Returns the columns whose means exceed that of all rows the most.</summary>
-    private IEnumerable<int> LeadingColumns(int label)
+    private double MeanDistance(int label) =>
+        Members[label].Sum(row => fit.Data.Sample.WeightOf(row) * fit.Labeling.DistanceOf(row)) / weights[label];
+
+    private string Distances(int label)
+    {
+        string Shown(double kilometers) => Text.Number(Math.Round(kilometers, 6), 3);
+        return $"{Shown(MeanDistance(label))} km on average, {Shown(Members[label].Max(fit.Labeling.DistanceOf))} km at most";
+    }
+
+    /// <summary>Tells how tight a cluster is, and which other one is next in line for a typical row of it.</summary>
+    private string Surroundings(int label)
+    {
+        string spread = Text.Number(MeanDistance(label), 3);
+        int typical = Members[label].MinBy(fit.Labeling.DistanceOf);
+        return fit.K == 1 ? spread : $"{spread}, next to {fit.Labeling.RunnerUp(typical).Label + 1}";
+    }
+
+    /// <summary>Returns the terms whose means exceed that of all rows the most. A character gives way to a pair that holds it.</summary>
+    private IEnumerable<string> LeadingTermsOf(TextFeature text, int label)
     {
         double Excess(int column) => Means[label][column] - data.Statistics[column].Mean;
         IEnumerable<int> present = Enumerable.Range(0, data.Columns.Length).Where(column => Means[label][column] > 0);
-        return present.OrderByDescending(Excess).Take(LeadingTerms).Where((column, rank) => rank == 0 || Excess(column) > 0);
+        string[] leading =
+        [
+            .. present
+                .OrderByDescending(Excess)
+                .Take(3 * LeadingTerms)
+                .Where((column, rank) => rank == 0 || Excess(column) > 0)
+                .Select(column => text.Terms[column]),
+        ];
+        bool IsInPair(string term) => term.Length == 1 && leading.Any(other => other.Length > 1 && other.Contains(term[0]));
+        return leading.Where(term => !IsInPair(term)).Take(LeadingTerms);
     }
 
     private IEnumerable<(double Strength, Func<string> Words)> Traits(Feature feature, int label)

@@ -19,7 +19,7 @@ internal sealed class RowNames(DataDescription data, IReadOnlySet<int> wanted)
     }
 
     /// <summary>Returns the index of the column that names the rows best, or −1. A clustered text is its own name.</summary>
-    private static int FindNamingColumn(DataDescription data)
+    public static int FindNamingColumn(DataDescription data)
     {
         if (data.IsText)
             return Column.Find([.. data.Choice.Table.Select(each => each.Name)], data.Choice.Features[0].Column);

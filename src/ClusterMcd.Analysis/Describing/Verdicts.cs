@@ -45,6 +45,15 @@ public static class Verdicts
         };
     }
 
+    /// <summary>Says what centers and means are in, unless they are plain ones in the file's units.</summary>
+    public static string? OfUnits(FitAnalysis fit) =>
+        fit.Model.Preparation switch
+        {
+            { Series: not null } => "The numbers are in standard deviations from each row's own mean.",
+            { LogThresholds: not null } => "The numbers are in the file's units. The means of logged columns are geometric.",
+            _ => null,
+        };
+
     /// <summary>Returns the name of the number by which a rule chooses k.</summary>
     public static string NameOf(KRule rule) =>
         rule switch

@@ -12,6 +12,9 @@ internal static class FitSummary
     private const int MostCells = 4000;
     private const int MostDescribed = 500;
 
+    /// <summary>Naming typical rows reads the table again, which larger tables of embeddings leave to the report.</summary>
+    private const int MostNamedRows = 100_000;
+
     public static string Format(FitAnalysis fit)
     {
         var text = new StringBuilder();
@@ -37,7 +40,8 @@ internal static class FitSummary
 
     private static void AddCenters(StringBuilder text, FitAnalysis fit)
     {
-        int shown = Math.Min(fit.Model.Columns.Length, fit.Description.IsSparse ? 6 : Math.Max(6, MostCells / fit.K));
+        bool showsFew = fit.Description.IsSparse || fit.Profile.IsOfEmbeddings;
+        int shown = Math.Min(fit.Model.Columns.Length, showsFew ? 6 : Math.Max(6, MostCells / fit.K));
         string[] Row(double[] center, int label) =>
             [
                 $"{label + 1}",
@@ -53,14 +57,17 @@ internal static class FitSummary
             .. fit.Model.Columns[..shown].Select(name => Text.Shorten(name, 40)),
         ];
         text.AppendLine(TextTable.Format([header, .. fit.Model.Centers.Select(Row)], Width));
+        if (Verdicts.OfUnits(fit) is { } units)
+            text.Append(units).Append("\n\n");
         if (shown < fit.Model.Columns.Length)
             text.AppendLine($"--centers and --json have the other {Text.Count(fit.Model.Columns.Length - shown, "column")}.\n");
     }
 
     private static void AddTraits(StringBuilder text, FitAnalysis fit)
     {
-        string[]? examples = TypicalTexts(fit);
-        List<string[]> rows = [["cluster", "size", fit.Profile.Heading + (examples is null ? "" : ", and a typical text")]];
+        string[]? examples = TypicalRows(fit);
+        string ofExamples = examples is null ? "" : $", and a typical {(fit.Description.IsText ? "text" : "row")}";
+        List<string[]> rows = [["cluster", "size", fit.Profile.Heading + ofExamples]];
         for (int label = 0; label < Math.Min(fit.K, MostDescribed); label++)
         {
             rows.Add([$"{label + 1}", $"{fit.Counts.Sizes[label]}", fit.Profile.Describe(label)]);
@@ -71,9 +78,11 @@ internal static class FitSummary
         text.AppendLine(TextTable.Format(rows, words: 2));
     }
 
-    private static string[]? TypicalTexts(FitAnalysis fit)
+    private static string[]? TypicalRows(FitAnalysis fit)
     {
-        if (!fit.Description.IsText || fit.Details is not { } details)
+        bool namesEmbeddings =
+            fit.Profile.IsOfEmbeddings && fit.Description.Rows <= MostNamedRows && RowDetails.HaveNames(fit.Description);
+        if (!(fit.Description.IsText || namesEmbeddings) || fit.Details is not { } details)
             return null;
         return Array.ConvertAll(details.Notable.Typical, each => each is [var first, ..] ? details.NameOf(first) : "");
     }

@@ -60,7 +60,7 @@ internal static class DelimiterDetector
             }
         }
 
-        if (best == ' ' && format.TextColumn is not null)
+        if ((best == ' ' && format.TextColumn is not null) || AreSentences(lines, bestScore, bestRegular))
             return Dialect.NoDelimiter;
         return best is ',' or ' ' && IsOneColumn(source, lines, best, format.DecimalMark, notes) ? Dialect.NoDelimiter : best;
     }
@@ -77,6 +77,16 @@ internal static class DelimiterDetector
         bool isAligned = data.All(row => row.FilledCells.Count() == width) && rows.All(row => row.FilledCells.Count() <= width);
         return isAligned ? width : 0;
     }
+
+    /// <summary>
+    /// Tells whether the lines are sentences under one name: they have several words and few numbers, and no delimiter splits them evenly.
+    /// </summary>
+    private static bool AreSentences(List<SampleRow> lines, long bestScore, int bestRegular) =>
+        lines is [var header, _, _, _, ..]
+        && !header[0].AsSpan().ContainsAny(Candidates)
+        && 10 * bestRegular < 8 * (lines.Count - 1)
+        && 10 * bestScore < lines.Sum(line => line[0].Length)
+        && lines.Sum(line => line[0].Count(' ')) >= 3 * lines.Count;
 
     /// <summary>Returns a delimiter's score, and how many rows have the common width.</summary>
     private static (long Score, int Regular) Score(List<SampleRow> rows, char delimiter)

@@ -12,7 +12,7 @@ namespace ClusterMcd.Analysis.Advising.Rules;
 /// </summary>
 internal static class LongTailRule
 {
-    private const int LeastValues = 30;
+    private const int LeastValues = 20;
 
     /// <summary>The share of the values that lie beyond each end that is compared. A single far one makes no tail.</summary>
     private const double End = 0.05;
