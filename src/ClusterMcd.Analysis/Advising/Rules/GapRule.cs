@@ -21,11 +21,11 @@ internal static class GapRule
         double skipped = review.Variances.Count == missing.Count ? (double)data.Skipped / (data.Rows + data.Skipped) : 0;
         if (data.Rows >= ManyRows)
             skipped = Math.Max(skipped, 1 - review.Kept.Aggregate(1.0, (share, column) => share * (1 - missing[column.Name])));
-        if (
-            skipped > ManySkipped
-            && review.MayChange(Setting.MissingPolicy)
-            && (review.Variances.Count > 2 || review.Roles.Coordinates() is null)
-        )
+
+        // Rows that lack every value would all be filled in with the same means.
+        bool skippedAreBlank = data.Skipped > 0 && data.MissingCells[..^1].All(cells => cells == data.Skipped);
+        bool arePlaces = review.Variances.Count <= 2 && review.Roles.Coordinates() is not null;
+        if (skipped > ManySkipped && !skippedAreBlank && !arePlaces && review.MayChange(Setting.MissingPolicy))
             review.Add("Many rows would be skipped for missing values.", new HandleMissing(MissingPolicy.Impute));
     }
 }

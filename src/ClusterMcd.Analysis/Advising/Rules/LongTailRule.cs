@@ -23,6 +23,9 @@ internal static class LongTailRule
     /// <summary>The mean of the values is at least this many times their median. It is 1.44 for waiting times.</summary>
     private const double Lopsided = 1.35;
 
+    /// <summary>A skewness from which the tail is long whatever lies at the other end. Waiting times have 2.</summary>
+    private const double Heavy = 2;
+
     /// <summary>A list of more columns than this is shortened, if it has all of them.</summary>
     private const int MostListed = 6;
 
@@ -62,12 +65,21 @@ internal static class LongTailRule
         // Undoing a scaling leaves a zero as a tiny number of either sign.
         double tiny = 1e-12 * Math.Max(-column.Quantile(0), column.Quantile(1));
         Distribution positive = column.Map(value => value > tiny ? value : double.NaN);
-        ColumnStatistics moments = positive.Statistics;
-        if (moments.Weight < LeastValues || column.Quantile(End) < -tiny)
+        if (positive.Weights.Sum() < LeastValues || column.Quantile(End) < -tiny)
             return false;
-        double upper = positive.Quantile(1 - End);
         double cap = positive.Quantile(0.99);
         double meanWithoutFarRows = positive.Map(value => Math.Min(value, cap)).Statistics.Mean;
-        return upper >= WideRatio * positive.Quantile(End) && meanWithoutFarRows >= Lopsided * positive.Quantile(0.5);
+        if (positive.Quantile(1 - End) < WideRatio * positive.Quantile(End) || meanWithoutFarRows < Lopsided * positive.Quantile(0.5))
+            return false;
+
+        // Values that run down to 0, as brightness does, would only trade a mild tail for one at the other end.
+        double skewness = Skewness(positive);
+        return skewness >= Heavy || Math.Abs(Skewness(positive.Map(Math.Log))) < skewness / 2;
+    }
+
+    private static double Skewness(Distribution column)
+    {
+        ColumnStatistics moments = column.Statistics;
+        return column.Map(value => Math.Pow((value - moments.Mean) / moments.Deviation, 3)).Statistics.Mean;
     }
 }
