@@ -84,7 +84,7 @@ public sealed class KCandidate
     /// <summary>Its value by the <see cref="KChoice.Rule"/>, unless that is the silhouette.</summary>
     public double? Criterion { get; internal set; }
 
-    /// <summary>Its silhouette if tied values are spread over the step between them.</summary>
+    /// <summary>Its silhouette if no two rows count as nearer than their values can show.</summary>
     internal double BlurredSilhouette { get; init; }
 
     /// <summary>
@@ -111,8 +111,8 @@ public enum KRule
     Gaps,
 
     /// <summary>
-    /// The highest silhouette after tied values are spread over the step between them. It is the rule for round clusters where the
-    /// plain silhouette prefers another k, as it does for a cluster to each value.
+    /// The highest silhouette if no two rows count as nearer than their rounded values can show. It is the rule for round clusters
+    /// where the plain silhouette prefers another k, as it does for a cluster to each value.
     /// </summary>
     Blurred,
 }

@@ -12,7 +12,7 @@ internal static class Silhouette
     /// <param name="k">The number of clusters.</param>
     /// <param name="self">The most of a row's weight that is the row itself. The rest are copies of it.</param>
     /// <param name="threads">The most threads to use.</param>
-    /// <param name="blur">What to add to the squared distance of any two rows.</param>
+    /// <param name="blur">The least squared distance that two rows count as having.</param>
     public static double Of(RowStore rows, int[] labels, int k, double self, int threads, double blur = 0)
     {
         int size = (int)Math.Clamp(Math.Sqrt(1e9 / rows.WorkPerPair), 1000, 5000);
@@ -52,7 +52,7 @@ internal static class Silhouette
     {
         double[] sums = new double[k];
         for (int j = 0; j < owners.Length; j++)
-            sums[owners[j]] += weights[j] * Math.Sqrt(squares[j] + blur);
+            sums[owners[j]] += weights[j] * Math.Sqrt(double.MaxNative(squares[j], blur));
         return sums;
     }
 }

@@ -3,8 +3,8 @@ using ClusterMcd.Clustering.Sampling;
 namespace ClusterMcd.Clustering.Scoring;
 
 /// <summary>
-/// Finds how much to add to every squared distance so that tied values do not pass for tight clusters. Rows of one rounded value
-/// are at distance 0, which gives a cluster for each value a silhouette of 1.
+/// Finds the squared distance below which rows cannot be told apart, since their values are rounded or repeated. The choice of k counts
+/// no two rows as nearer. Otherwise tied rows are at distance 0, which gives a cluster for each value a silhouette of 1.
 /// </summary>
 internal static class TieBlur
 {
@@ -13,7 +13,7 @@ internal static class TieBlur
     /// <summary>Beyond this many columns, only whole rows are compared. Such tables are embeddings or texts.</summary>
     private const int MostColumns = 300;
 
-    /// <summary>Returns what the <see cref="Resolution"/>'s blur of two rows adds to their squared distance, on average.</summary>
+    /// <summary>Returns the mean squared distance between two equal rows after the <see cref="Resolution"/>'s blur.</summary>
     public static double Of(RowStore rows)
     {
         RowStore sample = rows.Select(RowSample.Uniform(rows.Count, MostRows, _ => true), null);

@@ -33,7 +33,8 @@ internal static class DominanceRule
             ? "Logarithms and the other columns have no unit in common."
             : null;
 
-    private static string? Dominance(Review review)
+    /// <summary>Returns the finding if some columns drown the others.</summary>
+    public static string? Dominance(Review review)
     {
         KeyValuePair<string, double>[] inOrder = [.. review.Variances.Where(each => each.Value > 0)];
         KeyValuePair<string, double>[] ranked = [.. inOrder.OrderByDescending(each => each.Value)];

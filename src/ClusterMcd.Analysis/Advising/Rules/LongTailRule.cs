@@ -14,6 +14,9 @@ internal static class LongTailRule
 {
     private const int LeastValues = 20;
 
+    /// <summary>So few different values are the steps of a scale, which has an end.</summary>
+    private const int RatingSteps = 10;
+
     /// <summary>The share of the values that lie beyond each end that is compared. A single far one makes no tail.</summary>
     private const double End = 0.05;
 
@@ -25,6 +28,9 @@ internal static class LongTailRule
 
     /// <summary>A skewness from which the tail is long whatever lies at the other end. Waiting times have 2.</summary>
     private const double Heavy = 2;
+
+    /// <summary>Columns with less than this share of the variance take no cluster, whatever their tails.</summary>
+    private const double LeastShare = 0.05;
 
     /// <summary>A list of more columns than this is shortened, if it has all of them.</summary>
     private const int MostListed = 6;
@@ -41,7 +47,7 @@ internal static class LongTailRule
             .. review.Numbers.Where(each => MaySpan(review.Data.Statistics[each.Index]))
                 .Where(each => HasLongTail(review.Values.DistributionOf(each.Index))),
         ];
-        if (tailed.Length == 0)
+        if (tailed.Length == 0 || !WouldCount(review, tailed.Select(each => each.Column)))
             return;
 
         Column[] columns = Array.ConvertAll(tailed, each => each.Column);
@@ -56,6 +62,12 @@ internal static class LongTailRule
             review.TakeAsLogged(column, index);
     }
 
+    /// <summary>Whether the columns have a say in the distances, as they stand or once they are scaled.</summary>
+    private static bool WouldCount(Review review, IEnumerable<Column> columns) =>
+        review.Data.Request.Scaling != Scaling.None
+        || DominanceRule.Dominance(review) is not null
+        || columns.Sum(column => review.Variances[column.Name]) >= LeastShare * review.Variances.Values.Sum();
+
     /// <summary>Rules most columns out by their moments, which costs no sample.</summary>
     private static bool MaySpan(ColumnStatistics column) => column.Max > 0 && column.Max >= WideRatio * column.Min;
 
@@ -65,7 +77,7 @@ internal static class LongTailRule
         // Undoing a scaling leaves a zero as a tiny number of either sign.
         double tiny = 1e-12 * Math.Max(-column.Quantile(0), column.Quantile(1));
         Distribution positive = column.Map(value => value > tiny ? value : double.NaN);
-        if (positive.Weights.Sum() < LeastValues || column.Quantile(End) < -tiny)
+        if (positive.Values.Length <= RatingSteps || positive.Weights.Sum() < LeastValues || column.Quantile(End) < -tiny)
             return false;
         double cap = positive.Quantile(0.99);
         double meanWithoutFarRows = positive.Map(value => Math.Min(value, cap)).Statistics.Mean;
