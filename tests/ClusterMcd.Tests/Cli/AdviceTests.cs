@@ -25,7 +25,7 @@ public sealed class AdviceTests : IDisposable
     [InlineData("x,joined\n0,45306\n1,45400\n2,45310\n3,45420", "--exclude joined", 1)]
     [InlineData("co,temp\n1,10\n2,11\n8,30\n9,31\n-200,-200\n-200,-200", "--na -200", 2)]
     [InlineData("x\n1\n2\n8\n9\n9999", "--na 9999", 1)]
-    [InlineData("s,lat,lon,remodeled\nA,35,-94,1\nB,35,-93,\nC,40,-80,1\nD,40,-81,\nE,35,-95,\nF,40,-82,", "--exclude remodeled", 4)]
+    [InlineData("s,y,x,remodeled\nA,35,-94,1\nB,35,-93,\nC,40,-80,1\nD,40,-81,\nE,35,-95,\nF,40,-82,", "--exclude remodeled", 4)]
     [InlineData("x,y\n0,\n1,0\n10,\n11,0\n0.5,0", "--missing impute", 1)]
     [InlineData(Mixed, "--categories sex,city", 1)]
     [InlineData("income\n20\n21\n22\n23\n60\n61\n62\n63\n666", "--outlier-distance 43", 10 + 43 * 43)]
@@ -67,6 +67,13 @@ public sealed class AdviceTests : IDisposable
         Outcome auto = box.Run($"fit t.csv -k 2 --json --objective {objective} --auto").Succeeded();
         Assert.Equal(flags != "", auto.Error.Contains("Chose --geo"));
     }
+
+    [Fact]
+    public void Coordinates_are_places_once_the_other_columns_are_left_out() =>
+        Assert.Equal(
+            "--exclude remodeled --geo lat,lon",
+            Tables.Prepared.AdvisedFor("s,lat,lon,remodeled\nA,35,-94,1\nB,35,-93,\nC,40,-80,1\nD,40,-81,\nE,35,-95,\nF,40,-82,")
+        );
 
     [Theory]
     [InlineData("kmeans", "--scale standard")]

@@ -31,7 +31,8 @@ public sealed class TextTests : IDisposable
     [Fact]
     public void A_saved_vocabulary_gives_the_hand_worked_distance()
     {
-        box.Write("new.csv", "note\nbark at cats\nunknown words\ncats cats\n");
+        // A model of version 2 does not normalize, so full-width letters are no term of it.
+        box.Write("new.csv", "note\nbark at cats ｂａｒｋ\nunknown words\ncats cats\n");
         Outcome outcome = box.Run("predict", Repository.Fixture("model-v2-text.json"), "new.csv");
         Assert.Equal(1 - 0.8, Repository.Number(outcome.Lines[1].Split(',')[^1]), 1e-12);
         Assert.Equal(["unknown words,,", "cats cats,1,0"], outcome.Lines[2..]);
@@ -96,11 +97,11 @@ public sealed class TextTests : IDisposable
     }
 
     [Fact]
-    public void Plain_lines_are_texts_unless_their_script_has_no_spaces()
+    public void Plain_lines_are_texts()
     {
         box.Write("t.txt", "cats purr\ncats eat a lot\ndogs bark\ndogs run\n");
         Assert.Equal([2, 2], box.Run("fit t.txt --text column1 --header no -k 2 --json").Json.Get<int[]>("sizes"));
         box.Write("t.csv", "note\n猫が寝る\n犬が走る\n猫が食べる\n");
-        box.Run("fit t.csv --text note -k 2").Failed(1, "needs words with spaces");
+        Assert.Equal([2, 1], box.Run("fit t.csv --text note -k 2 --json").Json.Get<int[]>("sizes"));
     }
 }

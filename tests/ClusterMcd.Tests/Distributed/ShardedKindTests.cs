@@ -41,9 +41,30 @@ public sealed class ShardedKindTests : IDisposable
     }
 
     [Fact]
+    public void Logarithms_and_quartiles_are_those_of_all_shards()
+    {
+        // The shards are sorted, so neither has the quartiles of the whole, and each has more values than it sends.
+        var random = new Random(1);
+        double[] Draw(int row) => [Math.Exp(row % 3 * 3 + 0.3 * random.Gaussian()), row % 3 * 10 + random.Gaussian()];
+        double[][] rows = [.. Enumerable.Range(0, 15_000).Select(Draw).OrderBy(row => row[0])];
+        Box.Write("1.csv", rows[..7_000]);
+        Box.Write("2.csv", rows[7_000..]);
+        const string Flags = "-k 3 --log x1 --scale robust --importance x2=2";
+        JsonElement sharded = Box.Run($"fit --workers {farm.Start("1.csv 2.csv").Address} --json {Flags}").Json;
+
+        using var table = new Tables.Prepared(File.ReadAllText(Box.Write("all.csv", rows)), Flags);
+        var alone = table.Fit();
+        Verify.Close(alone.Counts.Cost, sharded.Number("cost"), 1e-3);
+        Verify.Close(
+            alone.Model.Centers.SelectMany(center => center).Order(),
+            sharded.Get<double[][]>("centers").SelectMany(center => center).Order()
+        );
+    }
+
+    [Fact]
     public void A_center_whose_antipode_holds_a_row_is_not_called_stationary()
     {
-        // The pull of the rows around the equator cancels, and on the map the light row at the antipode pulls next to nothing.
+        // The pull of the ring of rows around the pole cancels, and on the map the light row at the antipode pulls next to nothing.
         double[][] ring = [.. Enumerable.Range(0, 10_000).Select(row => new[] { 60, 0.036 * row, 1 })];
         Box.Write("1.csv", [.. ring, [-90, 0, 1e-20]], "lat,lon,w");
         Box.Write("pole.csv", "lat,lon\n90,0\n");
