@@ -7,9 +7,19 @@ namespace ClusterMcd.Reports;
 /// <summary>
 /// An axis in the fit's units of a logged column, marked at round numbers of the file's. A plain logarithmic one has no place for 0.
 /// </summary>
-internal sealed class LoggedAxis(Preparation preparation, int column) : LinearAxis
+internal sealed class LoggedAxis : LinearAxis
 {
     private const int MostMarks = 9;
+
+    private readonly Preparation preparation;
+    private readonly int column;
+
+    public LoggedAxis(Preparation preparation, int column)
+    {
+        this.preparation = preparation;
+        this.column = column;
+        LabelFormatter = Label;
+    }
 
     public override void GetTickValues(
         out IList<double> majorLabelValues,
@@ -26,9 +36,9 @@ internal sealed class LoggedAxis(Preparation preparation, int column) : LinearAx
         minorTickValues = [];
     }
 
-    protected override string FormatValueOverride(double x)
+    private string Label(double place)
     {
-        double value = preparation.ToFileUnits(x, column);
+        double value = preparation.ToFileUnits(place, column);
         return Math.Abs(value) < 1e-9 * preparation.LogThresholds![column] ? "0" : Text.Number(value, 4);
     }
 

@@ -49,7 +49,8 @@ public sealed class UntidyTableTests : IDisposable
         string Sizes(double size) => string.Join(',', Enumerable.Range(0, 14).Select(_ => (int)Around(size, 0.02)));
         string Rates(int row) => string.Join(',', Enumerable.Range(0, 6).Select(_ => (int)Near(40 + row % 2 * 60, 3)));
         string header = string.Join(',', Enumerable.Range(1, 20).Select(column => column <= 14 ? $"jobs{column}" : $"rate{column}"));
-        Outcome outcome = FindsGroups(Table(header, 80, row => $"{Sizes(2000 * Math.Pow(100, random.NextDouble()))},{Rates(row)}"), 2);
+        string table = Table(header, 80, row => $"{Sizes(2000 * Math.Pow(100, random.NextDouble()))},{Rates(row)}");
+        Outcome outcome = FindsGroups(table, 2, "--auto -k 2");
         Assert.Matches("(?s)Chose --log jobs1,.*jobs14\n.*Chose --scale standard", outcome.Error);
     }
 
@@ -94,7 +95,7 @@ public sealed class UntidyTableTests : IDisposable
     public void Auto_follows_the_advice_that_shows_only_after_scaling()
     {
         string table = Table("income,age", 201, row => $"{Near(3e4 + row % 2 * 3e4, 2e3)},{(row == 200 ? 400 : Near(30 + row % 2 * 30, 2))}");
-        Outcome outcome = FindsGroups(table, 2, "--auto -k 2", rows: 200);
+        Outcome outcome = FindsGroups(table, 2, rows: 200);
         Assert.Matches("(?s)Chose --scale standard.*Chose --outlier-distance", outcome.Error);
         Assert.Equal(1, outcome.Json.Number("outliers"));
     }

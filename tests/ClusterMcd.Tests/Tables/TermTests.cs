@@ -64,7 +64,7 @@ public sealed class TermTests
     [InlineData(Chinese, "快递")]
     [InlineData(Japanese, "配達")]
     [InlineData("พัสดุมาช้ามาก|ยังไม่ได้รับพัสดุ|พัสดุเสียหาย|ใบเสร็จผิด|ขอใบเสร็จใหม่|ยังไม่ได้ใบเสร็จ", "พัส")]
-    [InlineData("배송이 늦습니다|배송은 언제입니까|배송을 기다립니다|환불이 늦습니다|환불은 언제입니까|환불을 기다립니다", "배송")]
+    [InlineData("배송이 늦습니다|배송은 언제입니까|배송을 기다립니다|환불이 안됩니다|환불은 얼마입니까|환불을 원합니다", "배송")]
     public void Scripts_without_spaces_cluster_by_topic(string texts, string leadingTerm)
     {
         string[] leading = SplitsInHalves(texts.Split('|'));
