@@ -43,6 +43,7 @@ public sealed class FitPlan
             (double[] low, double[] high) = Corners(request.Bounds);
             double[] Scale(double[] corner) => [.. corner.Select(preparation.ToFitUnits)];
             bounds = ConvexSet.Box(low, high);
+            RequireStandardized(bounds.Project(new double[low.Length]), $"{Setting.Bounds}");
             constraints = ConvexSet.Box(Scale(low), Scale(high));
         }
 
@@ -87,14 +88,19 @@ public sealed class FitPlan
     private double[][] ReadCenters(string? path)
     {
         double[][] centers = path is null ? [] : CentersFile.Read(path, data.Columns, data.Request.Format);
+        foreach (double[] center in centers)
+            RequireStandardized(center, path!);
+        return centers;
+    }
 
-        // None of n numbers lies √n standard deviations from their mean.
-        if (data.Preparation.Series is { } series && centers.Any(center => series.Any(i => center[i] * center[i] > series.Length)))
+    /// <summary>Refuses a center that no standardized row could be near. None of n numbers lies √n deviations from their mean.</summary>
+    private void RequireStandardized(double[] center, Message source)
+    {
+        if (data.Preparation.Series is { } series && series.Any(column => center[column] * center[column] > series.Length))
             throw new DataException(
                 $"With {new ScaleColumns(Scaling.Rows)}, centers are in standard deviations from their own mean, "
-                    + $"but {path} has larger numbers than those can be."
+                    + $"but {source} has larger numbers than those can be."
             );
-        return centers;
     }
 
     private (double[] Low, double[] High) Corners(IReadOnlyList<Bound> limits)

@@ -4,7 +4,6 @@ using ClusterMcd.Analysis.Describing;
 using ClusterMcd.Analysis.Input;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
-using ClusterMcd.Tables.Preparing;
 using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Reports;
@@ -180,13 +179,13 @@ public sealed class FitReport
 
     private void AddMeans(int[] columns)
     {
-        ColumnStatistics[] statistics = fit.Description.Statistics;
+        DataDescription data = fit.Description;
         Cell Mean(int label, int column)
         {
             double score = profile.Deviations(label, column);
             double strength = Math.Min(0.65, Math.Abs(score) / 3);
             return new(
-                statistics[column].Format(profile.Means[label][column], 4),
+                data.Format(column, profile.Means[label][column], 4),
                 Style: $"background:rgba({(score > 0 ? "230,159,0" : "86,160,233")},{strength:0.00})",
                 Hint: $"{score:+0.0;-0.0;0} standard deviations"
             );
@@ -194,7 +193,7 @@ public sealed class FitReport
 
         page.Table([
             [new("cluster"), .. columns.Select(column => new Cell(Text.Shorten(fit.Model.Columns[column], 60)))],
-            [new("all", "key"), .. columns.Select(column => new Cell(statistics[column].Format(profile.OverallMean(column), 4)))],
+            [new("all", "key"), .. columns.Select(column => new Cell(data.Format(column, profile.OverallMean(column), 4)))],
             .. Labels.Select(label => columns.Select(column => Mean(label, column)).Prepend(Key(label))),
         ]);
     }

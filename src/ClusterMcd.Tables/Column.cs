@@ -1,3 +1,4 @@
+using ClusterMcd.Tables.Classifying;
 using ClusterMcd.Tables.Parsing;
 
 namespace ClusterMcd.Tables;
@@ -19,8 +20,8 @@ public enum ColumnSigns
 {
     None = 0,
 
-    /// <summary>Its first values are whole numbers that never fall from one row to the next.</summary>
-    Ascending = 1,
+    /// <summary>Its first values count up, with ties as in 1, 2, 2, 3 or in 1, 2, 2, 4.</summary>
+    Counting = 1,
 
     /// <summary>Its first values all have a digit, as keys such as C17 do.</summary>
     Numbered = 2,
@@ -43,6 +44,11 @@ public sealed record Column(string Name, ColumnKind Kind, bool HoldsNumbers)
     public Variety Variety { get; init; }
 
     public ColumnSigns Signs { get; init; }
+
+    /// <summary>Whether the file says, by a declaration or a name such as "label", that it holds the answer.</summary>
+    public bool IsMarkedAsClass =>
+        Signs.HasFlag(ColumnSigns.SetAside)
+        || ((Variety.AreWhole || !HoldsNumbers) && Variety.Repeats && ColumnClassifier.ClassName().IsMatch(Name));
 
     /// <summary>
     /// The index of a name, or −1. An exact match wins; otherwise case and padding are ignored, and so is the apostrophe that

@@ -15,14 +15,15 @@ public readonly record struct Variety(int Values, int Missing, int Distinct, boo
 {
     private const int FewLevels = 30;
 
-    /// <summary>A survey offers fewer phrases than this to choose from.</summary>
-    private const int ManyPhrases = 10;
+    public bool HasFewLevels => Distinct is >= 2 and <= FewLevels && Repeats;
 
-    public bool HasFewLevels => Distinct is >= 2 and <= FewLevels && 2 * Distinct <= Values;
+    /// <summary>Whether each value occurs twice or more on average.</summary>
+    public bool Repeats => 2 * Distinct <= Values;
 
     public bool NamesRows => Distinct > 0.9 * Values && 10 * Missing <= Values;
 
-    public bool IsProse => Words >= 4 * Values && (2 * Distinct > Values || Distinct > ManyPhrases);
+    /// <summary>Whether the values have four words or more, and are too varied for the levels of a category.</summary>
+    public bool IsProse => Words >= 4 * Values && 4 * Distinct > Values && (Distinct > FewLevels || !Repeats);
 
     internal static Variety Of(List<string> values, int missing, bool areWhole)
     {

@@ -19,18 +19,7 @@ public static class BarredSettings
         [Setting.Scaling] = [Setting.Scaling, Setting.OutlierDistance],
         [Setting.OutlierDistance] = [Setting.OutlierDistance],
         [Setting.Shape] = [Setting.Shape, Setting.Importance],
-        [Setting.Text] =
-        [
-            Setting.Categories,
-            Setting.Ticks,
-            Setting.Log,
-            Setting.Scaling,
-            Setting.Importance,
-            Setting.Bounds,
-            Setting.OutlierDistance,
-            Setting.InitialCenters,
-            Setting.FixedCenters,
-        ],
+        [Setting.Text] = [Setting.Scaling, Setting.Bounds, Setting.OutlierDistance, Setting.InitialCenters, Setting.FixedCenters],
         [Setting.Places] =
         [
             Setting.Categories,

@@ -14,6 +14,15 @@ internal sealed class ColumnRoles(DataDescription data)
     /// <summary>With fewer values, a column is a category or a rating, and not a key.</summary>
     private const int ManyKeys = 12;
 
+    /// <summary>The share of a key's rows that must be repeats. Fewer may be mistakes in a table that has a row for each.</summary>
+    private const double FewRepeats = 0.02;
+
+    /// <summary>A flag has gaps if they are this many beside its values.</summary>
+    private const double NotableGaps = 0.05;
+
+    private const int MostRowsPerRank = 3;
+    private const int MostWeeks = 53;
+
     private IReadOnlyList<Column> Table => data.Choice.Table;
 
     /// <summary>Whether it holds the answer: a known or declared class, or an earlier clustering.</summary>
@@ -22,12 +31,10 @@ internal sealed class ColumnRoles(DataDescription data)
         Variety variety = column.Variety;
         bool IsOwnOutput(Column each) => NameHints.OwnOutput().IsMatch(each.Name);
 
-        if (column.Signs.HasFlag(ColumnSigns.SetAside) || (IsOwnOutput(column) && Table.Count(IsOwnOutput) >= 2))
+        if (column.IsMarkedAsClass || (IsOwnOutput(column) && Table.Count(IsOwnOutput) >= 2))
             return true;
         if (column.HoldsNumbers && !variety.AreWhole)
             return false;
-        if (NameHints.Class().IsMatch(column.Name) && 2 * variety.Distinct <= variety.Values)
-            return true;
 
         // Collections put the class first or last, and list their rows by it.
         return variety is { HasFewLevels: true, IsSorted: true, Values: >= TellingRows }
@@ -37,20 +44,23 @@ internal sealed class ColumnRoles(DataDescription data)
     }
 
     /// <summary>
-    /// Whether it is a yes or no that tells what became of a row. Beside measurements, such a flag stands last, or has gaps where that
-    /// is not known yet.
+    /// Whether it is a yes or no that tells what became of a row. Beside measurements, such a flag is the only one and stands last,
+    /// or is the only one with gaps, where that is not known yet.
     /// </summary>
     public bool IsOutcome(Column column)
     {
-        if (column.Variety is not { Distinct: 2, Values: >= TellingRows } variety)
+        static bool HasGaps(Column flag) => flag.Variety.Missing >= NotableGaps * flag.Variety.Values;
+
+        if (column.Variety is not { Distinct: 2, Values: >= TellingRows })
             return false;
         if (NameHints.Outcome().IsMatch(column.Name))
             return true;
+        if (data.StatisticsOf(column.Name) is not { Min: 0, Max: 1 })
+            return false;
+        Column[] flags = [.. Table.Where(other => other.Variety.Distinct == 2)];
         int measurements = Table.Count(other => other is { Kind: ColumnKind.Numeric, Variety.Distinct: > 2 });
-        bool isOnlyFlag = Table.Count(other => other.Variety.Distinct == 2) == 1;
-        return data.StatisticsOf(column.Name) is { Min: 0, Max: 1 }
-            && measurements >= 2
-            && (20 * variety.Missing >= variety.Values || (isOnlyFlag && column == Table[^1]));
+        bool standsOut = HasGaps(column) ? flags.Count(HasGaps) == 1 : flags.Length == 1 && column == Table[^1];
+        return measurements >= 2 && standsOut;
     }
 
     /// <summary>Whether it holds a few years, a spreadsheet's serial days from 1990 to 2040, or the time since 1970.</summary>
@@ -66,10 +76,13 @@ internal sealed class ColumnRoles(DataDescription data)
     /// <summary>Whether it is a month, or by its name another part of a date. Those go round, so distances along them mislead.</summary>
     public bool IsCalendarPart(Column column)
     {
-        if (!column.Variety.AreWhole || data.StatisticsOf(column.Name) is not { Min: >= 0, Max: <= 366 } values)
+        if (!column.Variety.AreWhole || data.StatisticsOf(column.Name) is not { Min: >= 0, Max: <= MostWeeks } values)
             return false;
-        if (NameHints.CalendarPart().IsMatch(column.Name) || (NameHints.Month().IsMatch(column.Name) && values.Max <= 12))
-            return column.Variety.Values >= TellingRows && 2 * column.Variety.Distinct <= column.Variety.Values;
+        bool isNamedSo = NameHints.Month().IsMatch(column.Name)
+            ? values.Max <= 12
+            : NameHints.CalendarPart().IsMatch(column.Name) && values.Min <= 1;
+        if (isNamedSo)
+            return column.Variety is { Values: >= TellingRows, Repeats: true };
 
         // Even months have a deviation of 3.45. Scores gather in the middle, and come several to a table.
         bool SpansAYear(Column each) => each.Variety.Distinct == 12 && data.StatisticsOf(each.Name) is { Min: 1, Max: 12 };
@@ -78,19 +91,17 @@ internal sealed class ColumnRoles(DataDescription data)
             && Table.Count(SpansAYear) == 1;
     }
 
-    /// <summary>Whether it counts from the first row on, perhaps with repeats: a rank, or the number of an entry or a subject.</summary>
+    /// <summary>Whether it counts the rows from the first, perhaps with ties: a rank, or the number of an entry.</summary>
     public bool IsRank(Column column)
     {
+        // A table that is sorted by a measurement counts up too, but with many rows to each value.
         Variety variety = column.Variety;
-        if (variety is not { AreWhole: true, Values: >= TellingRows, Distinct: >= ManyKeys })
+        if (variety is not { AreWhole: true, Values: >= TellingRows } || variety.Values > MostRowsPerRank * variety.Distinct)
             return false;
         if (data.StatisticsOf(column.Name) is not { Min: 0 or 1 } values || values.Max > data.Rows + data.Skipped)
             return false;
-
-        // A table may be sorted by a count, which starts at 0 too, but then has far fewer values than rows.
-        bool isSortedCount = values.Min == 0 && 4 * variety.Distinct < variety.Values;
-        bool isInOrder = column.Signs.HasFlag(ColumnSigns.Ascending) && !NameHints.Measure().IsMatch(column.Name);
-        return (isInOrder && !isSortedCount) || NameHints.Rank().IsMatch(column.Name);
+        return NameHints.Rank().IsMatch(column.Name)
+            || (column.Signs.HasFlag(ColumnSigns.Counting) && !NameHints.Measure().IsMatch(column.Name));
     }
 
     public static bool IsNamedAsCode(Column column) => column.Variety.AreWhole && NameHints.Code().IsMatch(column.Name);
@@ -98,17 +109,22 @@ internal sealed class ColumnRoles(DataDescription data)
     /// <summary>Whether it names those whom the rows of a log are about, each of them several times.</summary>
     public bool IsRepeatingKey(Column column)
     {
-        if (column.Variety is not { Distinct: >= ManyKeys, IsProse: false } variety || 3 * variety.Distinct > 2 * variety.Values)
+        if (column.Variety is not { Distinct: >= ManyKeys, IsProse: false } variety || variety.Distinct == variety.Values)
             return false;
-        bool hasTimes = Table.Any(other => other.Kind == ColumnKind.Date || IsTime(other));
-        bool rowsHaveNames = Table.Any(other => other is { Kind: ColumnKind.Text or ColumnKind.RowId, Variety.NamesRows: true });
-        if (NameHints.Owner().IsMatch(column.Name))
-            return hasTimes || !rowsHaveNames;
-        if (IsRank(column) && !NameHints.Rank().IsMatch(column.Name))
-            return !rowsHaveNames && 3 * variety.Distinct <= variety.Values;
+        bool isOwner = NameHints.Owner().IsMatch(column.Name);
         bool looksLikeKey = column.Kind == ColumnKind.RowId
             || (column.Kind == ColumnKind.Text && (column.Signs.HasFlag(ColumnSigns.Numbered) || !variety.HasFewLevels));
-        return looksLikeKey && hasTimes && !rowsHaveNames;
+        if (!isOwner && !(looksLikeKey && variety.Repeats))
+            return false;
+
+        bool hasTimes = Table.Any(TellsTime);
+        bool rowsHaveNames =
+            Table.Any(other => other != column && other is { Kind: ColumnKind.Text or ColumnKind.RowId, Variety.NamesRows: true });
+        if (!isOwner)
+            return hasTimes && !rowsHaveNames;
+
+        // The first rows of a long log repeat only a few of its keys.
+        return hasTimes ? variety.Distinct <= (1 - FewRepeats) * variety.Values : variety.Repeats && !rowsHaveNames;
     }
 
     /// <summary>Whether its numbers have a mean that says something, as those of a class or a code do not.</summary>
@@ -145,8 +161,14 @@ internal sealed class ColumnRoles(DataDescription data)
     {
         bool isInRange = ((double[])[1, 1e3, 1e6, 1e9]).Any(unit => values.Min >= 6.3e8 * unit && values.Max <= 2.2e9 * unit);
 
-        // Amounts of that size would neither stand in order nor lie so close together.
-        bool looksLikeTime = column.Signs.HasFlag(ColumnSigns.Ascending) || values.Max < 1.25 * values.Min;
-        return isInRange && (NameHints.Day().IsMatch(column.Name) || (looksLikeTime && column.Variety.Values >= TellingRows));
+        // Amounts of that size would not lie so close together.
+        bool areClose = values.Max < 1.25 * values.Min && column.Variety.Values >= TellingRows;
+        return isInRange && (areClose || NameHints.Day().IsMatch(column.Name));
     }
+
+    /// <summary>Like <see cref="IsTime"/>, but also for dates, and by the name for numbers that are left out.</summary>
+    private bool TellsTime(Column column) =>
+        column.Kind == ColumnKind.Date
+        || IsTime(column)
+        || (column.Variety.AreWhole && !data.Choice.Uses(column) && NameHints.Time().IsMatch(column.Name));
 }

@@ -5,20 +5,17 @@ namespace ClusterMcd.Analysis.Advising;
 /// <summary>What columns are often called. Names come in every language, so they only add to what the values show.</summary>
 internal static partial class NameHints
 {
-    [GeneratedRegex(
-        @"(^|[ _.\-])(class|label|target|outcome|diagnosis|species|variety|cultivar|cluster|truth)([ _.\-]?(id|no|code|name))?$",
-        RegexOptions.IgnoreCase
-    )]
-    public static partial Regex Class();
-
     [GeneratedRegex(@"^(cluster|distance)(_\d+)?$")]
     public static partial Regex OwnOutput();
 
-    [GeneratedRegex("date|datum|time|since|start|(ed|day|end|[ _](at|on))$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("^ts$|epoch|stamp|date|datum|time|since|start|(ed|day|end|[ _](at|on))$", RegexOptions.IgnoreCase)]
     public static partial Regex Day();
 
     [GeneratedRegex(@"(^|[ _.\-])(version|firmware|release|revision|build)$", RegexOptions.IgnoreCase)]
     public static partial Regex Version();
+
+    [GeneratedRegex("^(year|yr|ts|time)$|epoch|stamp", RegexOptions.IgnoreCase)]
+    public static partial Regex Time();
 
     [GeneratedRegex("^(year|yr)$", RegexOptions.IgnoreCase)]
     public static partial Regex Year();
@@ -38,14 +35,14 @@ internal static partial class NameHints
     [GeneratedRegex(@"(^|[ _.\-])(rank(ing)?|rk|rang|rango|platz|排名)\.?$", RegexOptions.IgnoreCase)]
     public static partial Regex Rank();
 
-    /// <summary>Names of what a table may well be sorted by, in steps of 1.</summary>
+    /// <summary>Names of measurements that come in steps of 1.</summary>
     [GeneratedRegex(@"^\p{L}\d*$|(^|[ _])(age|depth|height|distance|level|size|score|value|count)s?\b", RegexOptions.IgnoreCase)]
     public static partial Regex Measure();
 
     [GeneratedRegex(@"(^|[ _.\-])(month|monat|mois|mes|mês|mese|maand|месяц|月份?)$", RegexOptions.IgnoreCase)]
     public static partial Regex Month();
 
-    [GeneratedRegex(@"^(day|hour|week|quarter|qtr)$|(^|[ _.\-])(weekday|dow|day[ _]?of[ _]?(week|month|year))$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(day|hour|week|quarter|qtr)$|(^|[ _.\-])(weekday|dow|day[ _]?of[ _]?(week|month))$", RegexOptions.IgnoreCase)]
     public static partial Regex CalendarPart();
 
     [GeneratedRegex(

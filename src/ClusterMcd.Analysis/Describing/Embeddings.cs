@@ -18,6 +18,11 @@ internal static partial class Embeddings
         // The columns of sparse rows are terms or genes, which their numbers look up.
         if (data.IsSparse || data.Columns.Length < FewestNumbers)
             return false;
+
+        // Answers on a scale are often called V1, V2 and so on.
+        int answers = data.Choice.Table.Count(column => column.Variety is { AreWhole: true, HasFewLevels: true });
+        if (answers > data.Columns.Length / 2 && data.Columns.Length <= MostOfASeries)
+            return false;
         (string stem, int count) = data.Columns.CountBy(name => Counter().Replace(name, "#")).MaxBy(each => each.Value);
         bool isNearlyAll = stem.Contains('#') && 10 * count >= 9 * data.Columns.Length;
         return isNearlyAll && (count > MostOfASeries || BlandStem().IsMatch(stem));

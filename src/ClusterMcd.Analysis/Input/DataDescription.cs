@@ -76,6 +76,16 @@ public sealed record DataDescription(
 
     public ColumnStatistics? StatisticsOf(string column) => IndexOf(column) is >= 0 and int index ? Statistics[index] : null;
 
+    /// <summary>Writes one number of a center or a mean for people. On a logarithmic scale, tiny values count too.</summary>
+    public string Format(int column, double value, int leastDigits = 6)
+    {
+        const double Rounding = 1e-12;
+        if (!Preparation.IsLogged(column) && Preparation.Series is null)
+            return Statistics[column].Format(value, leastDigits);
+        double unit = Preparation.IsLogged(column) ? Preparation.LogThresholds![column] : 1;
+        return Math.Abs(value) < Rounding * unit ? "0" : Text.Number(value, leastDigits);
+    }
+
     /// <summary>Returns a feature's variance without any scaling, and with different levels at distance 1.</summary>
     public double VarianceOf(Feature feature) =>
         Statistics[NumbersOf(feature)].Sum(column => column.Deviation * column.Deviation)

@@ -107,6 +107,23 @@ internal sealed class FitCommand : ExampledCommand
         );
     }
 
+    /// <summary>Returns the settings that advice may not change. Text brings its own objective, which other flags may refuse.</summary>
+    private IReadOnlySet<Setting> Barred(AmendedCommand command, bool onWorkers)
+    {
+        IReadOnlySet<Setting> barred = command.Barred(onWorkers);
+        try
+        {
+            (DataRequest wanted, FitRequest request) = Read(command with { Changes = [.. command.Changes, new ClusterText("")] });
+            if (onWorkers)
+                FitOnWorkers.RequireSupport(wanted, request);
+            return barred;
+        }
+        catch (UsageException)
+        {
+            return new HashSet<Setting>(barred) { Setting.Text };
+        }
+    }
+
     /// <summary>Follows the advice until none is left. Each round may show more, such as far rows once the columns are scaled.</summary>
     private void RunAuto(AmendedCommand command, TableSource? source)
     {
@@ -134,7 +151,7 @@ internal sealed class FitCommand : ExampledCommand
         {
             return Attempt(command, source, notes.Add, yieldsToAdvice: true, beforeResults: () => notes.ForEach(Terminal.Note));
         }
-        catch (DataException error) when (error.Remedy is { } remedy && !command.Barred(source is null).Contains(remedy.Setting))
+        catch (DataException error) when (error.Remedy is { } remedy && !Barred(command, source is null).Contains(remedy.Setting))
         {
             return [new("The table cannot be clustered as it stands.", remedy)];
         }
@@ -157,7 +174,7 @@ internal sealed class FitCommand : ExampledCommand
             yieldsToAdvice && advice.Any(each => each.Change is not null) && !cancellation.IsCancellationRequested;
         FitAnalysis? Analyze(IFitData rows, FitPlan plan)
         {
-            var advisor = new Advisor(rows, command.Barred(onWorkers: table is null));
+            var advisor = new Advisor(rows, Barred(command, onWorkers: table is null));
             advice = advisor.OnData;
             if (GivesWay())
                 return null;

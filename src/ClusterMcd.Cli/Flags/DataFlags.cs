@@ -22,7 +22,7 @@ internal sealed class DataFlags
     private readonly Option<string[]> ticks = Flag.List(
         "--ticks",
         "A,B",
-        "Adds these columns as tick boxes: a filled cell means yes, and an empty one no."
+        "Adds these columns as tick boxes: an empty cell, 0 or a word such as no means no, and any other yes."
     );
     private readonly Option<string?> text = Flag.Path(
         "--text",

@@ -47,7 +47,7 @@ internal static class FitSummary
                 $"{label + 1}",
                 $"{fit.Counts.Sizes[label]}",
                 .. fit.Loads is { } loads ? [Text.Number(loads[label])] : (string[])[],
-                .. center[..shown].Select((value, column) => fit.Description.Statistics[column].Format(value)),
+                .. center[..shown].Select((value, column) => fit.Description.Format(column, value)),
             ];
         string[] header =
         [

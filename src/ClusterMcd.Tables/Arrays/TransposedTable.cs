@@ -15,24 +15,40 @@ internal sealed class TransposedTable : ITable
 {
     private const string NameColumn = "name";
 
+    /// <summary>With fewer rows, a first column may rise, or differ from the others, by chance.</summary>
+    private const int TellingRows = 8;
+
+    private readonly string fileName;
+
     /// <summary>The other table's numbers, as they stand there.</summary>
     private readonly NumericTable numbers;
+
+    /// <summary>The first column of those that is a row here. One before it holds names.</summary>
+    private readonly int firstRow;
     private readonly string[] rowNames;
 
     /// <summary>Reads all of a table, which may then be closed.</summary>
     public TransposedTable(ITable table, CancellationToken cancellation)
     {
-        Name = table.Name;
+        fileName = table.Name;
+        Name = $"{table.Name} (transposed)";
         IsArray = table.IsArray;
         Missing = table.Missing;
         DecimalMark = table.DecimalMark;
-        int naming = Array.FindIndex(table.Columns, column => column.Kind is ColumnKind.Text or ColumnKind.RowId or ColumnKind.Date);
-        rowNames = [.. table.Columns.Where((column, index) => column.HoldsNumbers && index != naming).Select(column => column.Name)];
-        if (rowNames.Length == 0)
-            throw new DataException($"{Name} has no column of numbers, which {Setting.Transpose} needs.");
+        int naming = Array.FindIndex(table.Columns, each => each.Kind is ColumnKind.Text or ColumnKind.RowId or ColumnKind.Date);
+        string[] numeric = [.. table.Names.Where((_, index) => table.Columns[index].HoldsNumbers && index != naming)];
+        if (numeric.Length == 0)
+            throw new DataException($"{fileName} has no column of numbers, which {Setting.Transpose} needs.");
 
-        RowParser parser = RowParser.For(table, NumberFeature.Of(rowNames), null, MissingPolicy.Impute, $"{Setting.Transpose}");
+        RowParser parser = RowParser.For(table, NumberFeature.Of(numeric), null, MissingPolicy.Impute, $"{Setting.Transpose}");
         numbers = table.Load(parser, willChange: true, Environment.ProcessorCount, null, cancellation);
+        if (naming < 0 && table.Header is not null && FirstColumnNamesRows(numbers))
+        {
+            naming = parser.Columns[0];
+            firstRow = 1;
+        }
+
+        rowNames = numeric[firstRow..];
         Header = IsArray ? null : [NameColumn, .. NamesOfRows(table, naming)];
         Names = Column.UniqueNames(Header ?? [.. Enumerable.Repeat("", numbers.Count)]);
         Columns = Array.ConvertAll(Names, name => new Column(name, ColumnKind.Numeric, HoldsNumbers: true));
@@ -78,6 +94,26 @@ internal sealed class TransposedTable : ITable
 
     public void Dispose() { }
 
+    /// <summary>
+    /// Whether the first column holds wavelengths, times or ids. It never repeats, and unlike all others it runs in order, is whole,
+    /// or is ten times as large.
+    /// </summary>
+    private static bool FirstColumnNamesRows(NumericTable numbers)
+    {
+        IEnumerable<double> ValuesOf(int column) => Enumerable.Range(0, numbers.Count).Select(row => numbers.At(row, column));
+        bool OnlyFirst(Func<IEnumerable<double>, bool> holds) =>
+            holds(ValuesOf(0)) && !Enumerable.Range(1, numbers.Columns - 1).Select(ValuesOf).Any(holds);
+        static bool IsInOrder(IEnumerable<double> values) =>
+            values.Zip(values.Skip(1), (value, next) => value.CompareTo(next)).Distinct().Count() == 1;
+
+        if (numbers.Count < TellingRows || numbers.Columns < 3 || ValuesOf(0).Distinct().Count() < numbers.Count)
+            return false;
+        double tenth = ValuesOf(0).Average(Math.Abs) / 10;
+        return OnlyFirst(IsInOrder)
+            || OnlyFirst(values => values.All(value => double.IsInteger(value) || double.IsNaN(value)))
+            || OnlyFirst(values => values.Where(double.IsFinite).DefaultIfEmpty().Average(Math.Abs) > tenth);
+    }
+
     private static List<string> NamesOfRows(ITable table, int naming)
     {
         List<string> names = [];
@@ -90,7 +126,7 @@ internal sealed class TransposedTable : ITable
     private string Explain(ITable table, int naming)
     {
         string[] left = [.. table.Names.Where((_, index) => index != naming).Except(rowNames)];
-        return $"The rows to cluster are {Text.Count(rowNames.Length, "column")} of {Name}."
+        return $"The rows to cluster are {Text.Count(rowNames.Length, "column")} of {fileName}."
             + (naming >= 0 ? $" {Text.Quote(table.Names[naming])} names their numbers." : "")
             + (left.Length > 0 ? $" Passed over, for holding no numbers: {Text.List(left)}." : "");
     }
@@ -107,7 +143,7 @@ internal sealed class TransposedTable : ITable
 
         public double NumberAt(int column) =>
             column >= table.FirstNumber
-                ? table.numbers.At(column - table.FirstNumber, row)
+                ? table.numbers.At(column - table.FirstNumber, table.firstRow + row)
                 : throw Error(column, "a name is not a number.");
 
         public bool TryNumbers(int[] columns, Span<double> values)
@@ -128,7 +164,7 @@ internal sealed class TransposedTable : ITable
         public DataException Error(int column, Message problem)
         {
             string fileRow = table.IsArray ? $"{column + 1} (both from 1)" : Text.Quote(table.Names[column]);
-            return new($"{table.Name}, {Place}, row {fileRow}: {problem}");
+            return new($"{table.fileName}, {Place}, row {fileRow}: {problem}");
         }
 
         public void Dispose() { }

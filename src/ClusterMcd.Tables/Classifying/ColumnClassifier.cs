@@ -19,9 +19,12 @@ internal static partial class ColumnClassifier
 
     private static ColumnSigns SignsOf(List<string> values)
     {
-        bool ascends = values.Zip(values.Skip(1)).All(pair => Whole(pair.First) <= Whole(pair.Second));
+        bool Follows(int row) =>
+            Whole(values[row]) is { } value && (value - Whole(values[row - 1]) is 0 or 1 || value == Whole(values[0]) + row);
+
+        bool counts = values.Count > 1 && Enumerable.Range(1, values.Count - 1).All(Follows);
         bool haveDigits = values.All(value => value.AsSpan().ContainsAnyInRange('0', '9'));
-        return (ascends ? ColumnSigns.Ascending : ColumnSigns.None) | (haveDigits ? ColumnSigns.Numbered : ColumnSigns.None);
+        return (counts ? ColumnSigns.Counting : ColumnSigns.None) | (haveDigits ? ColumnSigns.Numbered : ColumnSigns.None);
     }
 
     private static Column ByKind(string name, string? written, int position, ColumnSample sample)
@@ -81,6 +84,12 @@ internal static partial class ColumnClassifier
             DateTimeStyles.None,
             out _
         );
+
+    [GeneratedRegex(
+        @"(^|[ _.\-])(class|label|target|outcome|diagnosis|species|variety|cultivar|cluster|truth)([ _.\-]?(id|no|code|name))?$",
+        RegexOptions.IgnoreCase
+    )]
+    public static partial Regex ClassName();
 
     [GeneratedRegex("^[1-9][0-9]?( ?[,;|] ?[1-9][0-9]?)*$")]
     private static partial Regex Choices();

@@ -141,10 +141,9 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
     {
         if (columns.All(column => column.Kind == ColumnKind.Empty))
             return new($"{source} has no data rows.");
-        string[] categories =
-        [
-            .. open.Where(column => column.Kind == ColumnKind.Text && column.Variety.HasFewLevels).Select(column => column.Name),
-        ];
+        Column[] levels = Array.FindAll(open, column => column is { Kind: ColumnKind.Text, Variety.HasFewLevels: true });
+        bool areAllClasses = levels.All(column => column.IsMarkedAsClass);
+        string[] categories = [.. levels.Where(column => areAllClasses || !column.IsMarkedAsClass).Select(column => column.Name)];
         Column? prose = open.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true })
             .MaxBy(column => column.Variety.Words);
         Change? remedy = prose is not null ? new ClusterText(prose.Name)

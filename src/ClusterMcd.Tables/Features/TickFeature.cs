@@ -6,7 +6,10 @@ namespace ClusterMcd.Tables.Features;
 public sealed record TickFeature(string Column) : Feature(Column)
 {
     /// <summary>Saved models depend on this list, so it must not change.</summary>
-    private static readonly HashSet<string> Noes = new(["0", "0.0", "no", "n", "false"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Noes = new(
+        "no n false f off unchecked nein falsch non faux não falso nee nej nie hayır нет ні 否 いいえ 아니오".Split(' '),
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public override IReadOnlyList<string> Names => [Column];
 
@@ -29,7 +32,8 @@ public sealed record TickFeature(string Column) : Feature(Column)
     internal override bool Read(IRowCursor row, int column, MissingMarks missing, Span<double> values)
     {
         string? level = CategoryFeature.LevelOf(row.TextAt(column), missing);
-        values[0] = level is null || Noes.Contains(level) ? 0 : 1;
+        bool isNo = level is null || Noes.Contains(level) || (level.Contains('0') && !level.AsSpan().ContainsAnyExcept("0.,"));
+        values[0] = isNo ? 0 : 1;
         return true;
     }
 }

@@ -114,7 +114,7 @@ internal static class FillerWords
         (
             "bir ve bu için ile çok da de ama değil daha",
             """
-            ancak bana bazı ben beni benim bile biz bunu diye en gibi hem her hiç ise kadar ki mi mı mu ne neden
+            ancak bana bazi ben beni benim bile biz bunu diye en gibi hem her hiç ise kadar ki mi mu ne neden
             olan olarak oldu olduğu ona onu sen siz sonra şey şu tüm var veya ya yok
             """
         ),
@@ -160,7 +160,7 @@ internal static class FillerWords
         ),
         // Korean endings
         (
-            "니다 습니 합니 세요 어요 입니",
+            "니다 니까 습니 합니 세요 어요 입니",
             """
             에서 으로 하는 하고 해요 네요 는데 했습 었습 있습 없습 됩니 이에 에요 아요 지만 하지 하세 십시 시오
             """

@@ -85,9 +85,9 @@ internal static class UnicodeTerms
     private static Rune RuneAt(string text, int at) => Rune.TryGetRuneAt(text, at, out Rune rune) ? rune : Rune.ReplacementChar;
 
     /// <summary>
-    /// Returns the form NFKC, with the Turkish capital İ in lower case. The runtime's own normalization does nothing where
+    /// Returns the form NFKC, with one i for the Turkish İ and ı, whose case no invariant rule can change. The runtime's own normalization does nothing where
     /// globalization is invariant, as it is in the command. Being apart keeps the library from loading for ASCII.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static string Normalize(string text) => ICU4N.Text.Normalizer2.NFKCInstance.Normalize(text).Replace('İ', 'i');
+    private static string Normalize(string text) => ICU4N.Text.Normalizer2.NFKCInstance.Normalize(text).Replace('İ', 'i').Replace('ı', 'i');
 }

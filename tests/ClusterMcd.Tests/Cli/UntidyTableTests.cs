@@ -92,6 +92,13 @@ public sealed class UntidyTableTests : IDisposable
     }
 
     [Fact]
+    public void Auto_takes_no_text_where_the_other_flags_would_refuse_it()
+    {
+        box.Write("t.csv", Table("text,stars", 40, row => $"{Sentence(row % 2)},{random.Next(1, 6)}"));
+        Assert.Equal(["stars"], box.Run("fit t.csv -k 2 --auto --shape oval --json").Json.Get<string[]>("columns"));
+    }
+
+    [Fact]
     public void Auto_follows_the_advice_that_shows_only_after_scaling()
     {
         string table = Table("income,age", 201, row => $"{Near(3e4 + row % 2 * 3e4, 2e3)},{(row == 200 ? 400 : Near(30 + row % 2 * 30, 2))}");
@@ -142,7 +149,7 @@ public sealed class UntidyTableTests : IDisposable
         Assert.Contains("|4.505 (0 to 9)|", page);
         Assert.Contains("|region|cluster|0|1|", page);
         Assert.DoesNotContain("most frequent", page);
-        Assert.Contains("|1|10|100|1000|", page);
+        Assert.Matches(@"\|1[| ]+10[| ]+100[| ]+1000\|", page);
     }
 
     [Theory]
@@ -152,7 +159,7 @@ public sealed class UntidyTableTests : IDisposable
     {
         IEnumerable<int> all = Enumerable.Range(0, columns);
         string header = string.Join(',', all.Select(column => stem + column));
-        box.Write("t.csv", Table($"title,{header}", 30, row => $"doc{row},{string.Join(',', all.Select(_ => row % 2 * 90 + random.Next(9)))}"));
+        box.Write("t.csv", Table($"title,{header}", 30, row => $"doc{row},{string.Join(',', all.Select(_ => row % 2 * 90 + random.Next(40)))}"));
         string summary = box.Run("fit t.csv -k 2 --report report.html").Succeeded().Output;
         Assert.Equal(describe, Regex.IsMatch(summary, $"(high|low) {stem}"));
         Assert.Equal(describe, Regex.IsMatch(File.ReadAllText(box["report.html"]), $"(high|low|led by) {stem}"));

@@ -34,6 +34,7 @@ public sealed class AdviceRuleTests
     {
         Assert.DoesNotContain("--log", Beside("narrow", _ => Amount(0.3)));
         Assert.DoesNotContain("--log", Beside("far", row => row == 5 ? 1e6 : Amount(0.3)));
+        Assert.DoesNotContain("--log", Beside("blobs", row => (row % 5 < 3 ? 7 : row % 5 * 30) + 4 * random.NextDouble()));
         Assert.DoesNotContain("--log", Beside("signed", _ => Amount(1.5) - 100));
         Assert.DoesNotContain("--log", Beside("rating", row => row % 4 == 0 ? Math.Min(10, 1 + row / 8) : 1));
         Assert.DoesNotContain("--log", Beside("bright", _ => 255 * Math.Pow(random.NextDouble(), 3)));
@@ -78,7 +79,8 @@ public sealed class AdviceRuleTests
         Assert.Equal("--exclude sija", Beside("sija", row => 1 + row * 2 / 3));
         Assert.Equal("--exclude sija", Beside("sija", row => 1 + row / 3 * 3));
         Assert.Equal("--exclude Rank", Beside("Rank", row => 1 + row * 7 % 120 / 2 * 2));
-        Assert.DoesNotContain("--exclude", Beside("lapset", row => row / 9));
+        Assert.DoesNotContain("--exclude", Beside("lapset", row => 1 + row / 9));
+        Assert.DoesNotContain("--exclude", Beside("kesto", row => 1 + row * row / 130));
         Assert.DoesNotContain("--exclude", Beside("ikä", row => 18 + row * row / 200));
     }
 
@@ -89,8 +91,8 @@ public sealed class AdviceRuleTests
     public void Times_since_1970_are_left_out_in_any_unit(long unit)
     {
         Assert.Equal("--exclude aika", Beside("aika", _ => (1_700_000_000L + random.Next(50) * 60) * unit));
-        Assert.Equal("--exclude aika", Beside("aika", row => (900_000_000L + row * row / 4 * 200_000) * unit));
-        Assert.DoesNotContain("--exclude", Beside("tulo", row => (800_000_000L + row % 2 * 1_000_000_000L + row) * unit));
+        Assert.Equal("--exclude created_at", Beside("created_at", row => (900_000_000L + row * row / 4 * 200_000) * unit));
+        Assert.DoesNotContain("--exclude", Beside("tulo", row => (800_000_000L + row * row * 70_000L) * unit));
     }
 
     [Fact]
@@ -101,6 +103,9 @@ public sealed class AdviceRuleTests
         Assert.Equal("--exclude Region", Beside("Region", _ => random.Next(1, 4)));
         Assert.Equal("--exclude weekday", Beside("weekday", _ => random.Next(7)));
         Assert.DoesNotContain("--exclude", Beside("score", row => row < 12 ? row + 1 : random.Next(5, 9)));
+        Assert.DoesNotContain("--exclude", Beside("day", row => 20 + row % 2 * 20 + random.Next(5)));
+        Assert.DoesNotContain("--exclude", Beside("ikä", _ => random.Next(18, 70)));
+        Assert.DoesNotContain("--exclude", Beside("annos", row => 100 * (row / 2 % 6) + random.Next(9)));
         Assert.DoesNotContain("--exclude", Beside("related", row => row % 2 * 100 + random.Next(100)));
         Assert.DoesNotContain("--exclude", Beside("bell", _ => (int)(100 + 10 * Math.Pow(random.Gaussian(), 3))));
         Assert.DoesNotContain("--exclude", AdvisedFor(Table("a,b,c", 120, _ => $"{random.Next(90)},{Amount(0.1)},{Amount(0.1)}")));
@@ -113,6 +118,7 @@ public sealed class AdviceRuleTests
         Assert.Equal("--exclude tulos", AdvisedFor(Table("p,q,tulos", 60, row => $"{Pair(row)},{random.Next(2)}")));
         Assert.Equal("", Beside("Churn", row => row % 3 == 0 ? "Yes" : "No"));
         Assert.DoesNotContain("--exclude", Beside("owner", _ => random.Next(2)));
+        Assert.DoesNotContain("--exclude", Beside("cough,fever", row => row > 100 ? "," : $"{random.Next(2)},{random.Next(2)}"));
         Assert.DoesNotContain("--exclude", AdvisedFor(Table("p,q,u,v", 60, row => $"{Pair(row)},{random.Next(2)},{random.Next(2)}")));
     }
 
@@ -138,6 +144,38 @@ public sealed class AdviceRuleTests
         Assert.Equal("", AdvisedFor(Table("p,q,u,v", 40, row => $"{Pair(row)},{(row == 3 ? "" : "kg")},{(row == 5 ? "" : "EUR")}")));
     }
 
+    [Fact]
+    public void Sensors_that_start_late_and_columns_that_the_user_has_named_are_no_tick_boxes()
+    {
+        string Sensor(int row) => row % 4 == 0 ? "" : row < 1100 ? "5" : $"{row}";
+        Assert.DoesNotContain("--ticks", AdvisedFor(Table("p,q,u,v", 1300, row => $"{Pair(row)},{Sensor(row)},{Sensor(row)}")));
+        string boxes = Table("p,q,u,v", 40, row => $"{Pair(row)},{(row % 2 == 0 ? 1 : "")},{(row % 3 == 0 ? 1 : "")}");
+        Assert.DoesNotContain("--ticks", AdvisedFor(boxes, "--categories u,v"));
+        Assert.DoesNotContain("--ticks", AdvisedFor(boxes, "--log u"));
+    }
+
+    [Fact]
+    public void An_unknown_word_for_no_is_pointed_out()
+    {
+        using var table = new Prepared("a,b,c,d\nja,1.00,kyllä,x\nnein,0.00,ei,\nja,1.00,,X", "--ticks a,b,c,d");
+        Assert.Equal([[1, 1, 1, 1], [0, 0, 1, 0], [1, 1, 0, 1]], table.Rows);
+        Assert.Contains("count as a tick in \"c\".", Assert.Single(table.Advice).Text.ToString());
+    }
+
+    [Fact]
+    public void Wordy_levels_are_a_category_and_a_class_is_none_even_where_no_number_is()
+    {
+        string text = Table("job,sex,Class", 120, row => $"works in the field number {row % 12},s{row % 2},c{row % 3}");
+        Assert.EndsWith("give --categories job,sex", Refusal(text, ""));
+    }
+
+    [Fact]
+    public void A_long_log_is_noticed_though_its_first_rows_seldom_repeat()
+    {
+        using var table = new Prepared(Table("customer,day,p,q", 3000, row => $"C{random.Next(2000)},2025-03-01,{Pair(row)}"));
+        Assert.Contains("repeats: the first 999 rows", table.Advice[0].Text.ToString());
+    }
+
     [Theory]
     [InlineData("the {0} came on day {1} or so", "tähdet", 5, "--text body")]
     [InlineData("我的{0}第{1}天还没有送到家里", "星", 5, "--text body")]
@@ -155,10 +193,11 @@ public sealed class AdviceRuleTests
     [InlineData("order_id,CustomerID", "{2},{0}00", false)]
     [InlineData("order_id,CustomerID,pvm", "{2},{0}00,2025-03-{1:00}", true)]
     [InlineData("name,town,pvm", "n{2},T{0},2025-03-{1:00}", false)]
+    [InlineData("state,year", "T{0},200{1}", true)]
     [InlineData("town,kind", "T{0},k{1}", false)]
     public void A_log_is_noticed_by_its_repeating_key(string header, string line, bool isLog)
     {
-        using var table = new Prepared(Table($"{header},p,q", 90, row => $"{string.Format(null, line, row % 15, 1 + row % 7, row)},{Pair(row)}"));
+        using var table = new Prepared(Table($"{header},p,q", 90, row => $"{string.Format(null, line, row % 15, 1 + row % 7, row)},{Pair(row)}"), header.EndsWith("year", StringComparison.Ordinal) ? "--exclude year" : "");
         string advice = string.Join('\n', table.Advice.Select(each => FlagSpelling.Spell(each.Text)));
         Assert.Equal(isLog, advice.Contains("repeats: 90 rows have only 15 values"));
         Assert.DoesNotContain("--categories asiakas", advice);

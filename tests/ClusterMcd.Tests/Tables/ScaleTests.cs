@@ -78,6 +78,30 @@ public sealed class ScaleTests
     }
 
     [Theory]
+    [InlineData("400.5 410.5 420.5 430.5 440.5 450.5 460.5 470.5", 300.1, 2)]
+    [InlineData("7 3 9 1 4 8 2 5", 0.1, 2)]
+    [InlineData("7157 3845 9001 1956 4609 8100 2064 5290", 1, 2)]
+    [InlineData("7 3 9 1 4 8 2 5", 1, 3)]
+    [InlineData("1.5 1.5 2.5 3.5 4.5 5.5 6.5 7.5", 0.1, 3)]
+    public void A_first_column_of_wavelengths_or_ids_is_no_sample(string first, double others, int samples)
+    {
+        using var table = new Prepared(
+            Prepared.Table("a,b,c", 8, row => $"{first.Split(' ')[row]},{others + row % 3},{others + row % 2}"),
+            "--transpose"
+        );
+        Assert.Equal(samples, table.Rows.Length);
+        Assert.Equal(samples == 2 ? first.Split(' ')[1] : "row2", table.Data.Description.Columns[1]);
+        Verify.Close([others, others + 1], table.Rows[^1][..2]);
+    }
+
+    [Fact]
+    public void A_tiny_center_of_a_logged_column_is_not_shown_as_zero()
+    {
+        using var table = new Prepared("p\n1e-20\n1", "--log p");
+        Assert.Equal("1e-20", table.Data.Description.Format(0, 1e-20));
+    }
+
+    [Theory]
     [InlineData("--log nope", "no column \"nope\", which --log names")]
     [InlineData("--log plan --categories plan", "--log names \"plan\", which is not among the numbers")]
     [InlineData("--importance y=2 --exclude y", "--importance names \"y\", which is not clustered")]
@@ -109,6 +133,8 @@ public sealed class ScaleTests
 
         using var series = new Prepared("a,b\n1,2\n4,3", $"--scale rows -k 2 --init {box.Write("raw.csv", "a,b\n1,2")}");
         Assert.Contains("in standard deviations", Assert.Throws<DataException>(series.Fit).Message);
+        using var bounded = new Prepared("a,b\n1,2\n4,3", "--scale rows -k 2 --bounds a=5..20");
+        Assert.Contains("in standard deviations", Assert.Throws<DataException>(bounded.Fit).Message);
     }
 
     [Fact]

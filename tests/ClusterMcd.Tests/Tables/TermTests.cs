@@ -38,7 +38,7 @@ public sealed class TermTests
 
     [Theory]
     [InlineData("Cafe\u0301 CAFÉ ｃａｆé", "café café café")]
-    [InlineData("ﬁle İzmir", "file izmir")]
+    [InlineData("ﬁle İzmir KIRIK kırık", "file izmir kirik kirik")]
     [InlineData("新iPhone很好, ok", "新 iphone 很 很好 好 ok")]
     [InlineData("ｶﾞｽ代", "ガス ス代 代")]
     [InlineData("น้ำดี", "น้ํา าดี")]

@@ -26,6 +26,9 @@ internal static class LongTailRule
     /// <summary>The mean of the values is at least this many times their median. It is 1.44 for waiting times.</summary>
     private const double Lopsided = 1.35;
 
+    /// <summary>In a tail, values typically grow by this factor from one of the <see cref="UpperShares"/> to the next.</summary>
+    private const double Stretched = 1.06;
+
     /// <summary>A skewness from which the tail is long whatever lies at the other end. Waiting times have 2.</summary>
     private const double Heavy = 2;
 
@@ -34,6 +37,8 @@ internal static class LongTailRule
 
     /// <summary>A list of more columns than this is shortened, if it has all of them.</summary>
     private const int MostListed = 6;
+
+    private static readonly double[] UpperShares = [0.8, 0.84, 0.88, 0.92, 0.96, 0.995];
 
     public static void Apply(Review review)
     {
@@ -44,7 +49,7 @@ internal static class LongTailRule
             return;
         (Column Column, int Index)[] tailed =
         [
-            .. review.Numbers.Where(each => MaySpan(review.Data.Statistics[each.Index]))
+            .. review.Numbers.Where(each => !review.Logged.Contains(each.Column) && MaySpan(review.Data.Statistics[each.Index]))
                 .Where(each => HasLongTail(review.Values.DistributionOf(each.Index))),
         ];
         if (tailed.Length == 0 || !WouldCount(review, tailed.Select(each => each.Column)))
@@ -81,12 +86,21 @@ internal static class LongTailRule
             return false;
         double cap = positive.Quantile(0.99);
         double meanWithoutFarRows = positive.Map(value => Math.Min(value, cap)).Statistics.Mean;
-        if (positive.Quantile(1 - End) < WideRatio * positive.Quantile(End) || meanWithoutFarRows < Lopsided * positive.Quantile(0.5))
+        bool isWide = positive.Quantile(1 - End) >= WideRatio * positive.Quantile(End);
+        if (!isWide || meanWithoutFarRows < Lopsided * positive.Quantile(0.5) || !IsStretched(positive))
             return false;
 
         // Values that run down to 0, as brightness does, would only trade a mild tail for one at the other end.
         double skewness = Skewness(positive);
         return skewness >= Heavy || Math.Abs(Skewness(positive.Map(Math.Log))) < skewness / 2;
+    }
+
+    /// <summary>Tells a tail from small groups far out that are as narrow as the large ones. Those need no logarithm.</summary>
+    private static bool IsStretched(Distribution column)
+    {
+        double[] upper = Array.ConvertAll(UpperShares, column.Quantile);
+        double[] factors = [.. upper.Skip(1).Zip(upper, (value, before) => value / before).Order()];
+        return factors[factors.Length / 2] >= Stretched;
     }
 
     private static double Skewness(Distribution column)

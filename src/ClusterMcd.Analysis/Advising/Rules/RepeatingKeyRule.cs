@@ -13,10 +13,11 @@ internal static class RepeatingKeyRule
         if (key is null)
             return;
         string name = Review.Quoted([key]);
+        string first = key.Variety.Values + key.Variety.Missing < review.Data.Rows ? "the first " : "";
         review.Add(
-            $"The key {name} repeats: {Text.Count(key.Variety.Values, "row")} have only {key.Variety.Distinct} values. So this seems to "
-                + $"be a log, and the clusters are of its single entries. To cluster by {name}, first aggregate it to one row for "
-                + "each, as \"A log of events\" in docs/raw-tables.md shows."
+            $"The key {name} repeats: {first}{Text.Count(key.Variety.Values, "row")} have only {key.Variety.Distinct} values. "
+                + $"So this seems to be a log, and the clusters are of its single entries. To cluster by {name}, aggregate it to "
+                + "one row for each, such as with SQL's GROUP BY, and pipe that in. \"A log of events\" in the manual has an example."
         );
     }
 }

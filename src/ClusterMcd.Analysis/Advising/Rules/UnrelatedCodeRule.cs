@@ -5,7 +5,7 @@ namespace ClusterMcd.Analysis.Advising.Rules;
 
 /// <summary>
 /// Knows a code under any name. Its whole numbers are spread evenly, and tell nothing of the other columns, though those do tell of
-/// each other. Whatever such a column is, it holds no groups, and would only cut across them.
+/// each other. Whatever such a column is, it has no gaps, and would only cut across the groups.
 /// </summary>
 internal static class UnrelatedCodeRule
 {
@@ -15,6 +15,12 @@ internal static class UnrelatedCodeRule
 
     /// <summary>Values are even if no decile is farther than this share of the range from where it would then be.</summary>
     private const double Unevenness = 0.15;
+
+    /// <summary>The mean squared step between values, in mean steps. It is 1 for a full list, and 2 for values drawn at random.</summary>
+    private const double Gappiness = 2.7;
+
+    /// <summary>Whole numbers up to this that do not start at 0 or 1 are more often ages or percentages.</summary>
+    private const int Small = 120;
 
     /// <summary>Two columns are compared by the counts of their rows in a grid of this many bins each way.</summary>
     private const int Bins = 4;
@@ -48,10 +54,19 @@ internal static class UnrelatedCodeRule
     {
         if (column.Variety is not { AreWhole: true, Distinct: >= LeastValues } || !review.Data.Choice.Open.Contains(column))
             return false;
-        Distribution values = review.Values.DistributionOf(index);
-        double low = values.Quantile(0);
-        double range = values.Quantile(1) - low;
-        return Enumerable.Range(1, 9).All(tenths => Math.Abs((values.Quantile(tenths / 10.0) - low) / range - tenths / 10.0) <= Unevenness);
+        if (NameHints.Measure().IsMatch(column.Name) || review.Data.Statistics[index] is { Min: > 1, Max: <= Small })
+            return false;
+        return IsEven(review.Values.DistributionOf(index));
+    }
+
+    private static bool IsEven(Distribution column)
+    {
+        double low = column.Quantile(0);
+        double range = column.Quantile(1) - low;
+        double[] steps = [.. column.Values.Skip(1).Zip(column.Values, (value, before) => (value - before) / range)];
+        bool IsInPlace(double share) => Math.Abs((column.Quantile(share) - low) / range - share) <= Unevenness;
+        return steps.Length * steps.Sum(step => step * step) <= Gappiness
+            && Enumerable.Range(1, 9).All(tenths => IsInPlace(tenths / 10.0));
     }
 
     /// <summary>Returns for each sampled row the bin of its value. The bins hold equally many, as far as ties allow.</summary>
