@@ -25,6 +25,7 @@ public sealed class Advisor
         CategoryRule.Apply,
         LongTailRule.Apply,
         DominanceRule.Apply,
+        RareFlagRule.Apply,
     ];
 
     private static readonly Action<Review>[] ArrayRules = [DominanceRule.Apply];

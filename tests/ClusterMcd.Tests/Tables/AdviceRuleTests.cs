@@ -74,6 +74,16 @@ public sealed class AdviceRuleTests
     }
 
     [Fact]
+    public void A_rare_flag_is_kept_out_of_the_scaling()
+    {
+        Assert.Equal("--categories vip", Beside("vip", row => row % 15 == 0 ? 1 : 0, "--scale standard"));
+        Assert.Equal("--scale standard --categories vip", Beside("vip", row => row % 15 == 0 ? 0 : 1));
+        Assert.Equal("", Beside("vip", row => row % 15 == 0 ? 1 : 0, "--scale minmax"));
+        Assert.Equal("", Beside("even", row => row % 3 == 0 ? 1 : 0, "--scale standard"));
+        Assert.Equal("", Beside("share", row => row % 15 == 0 ? 1 : row % 7 / 50.0, "--scale standard"));
+    }
+
+    [Fact]
     public void Ranks_are_left_out_with_ties_and_gaps()
     {
         Assert.Equal("--exclude sija", Beside("sija", row => 1 + row * 2 / 3));
