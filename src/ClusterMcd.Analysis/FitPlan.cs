@@ -93,7 +93,9 @@ public sealed class FitPlan
         return centers;
     }
 
-    /// <summary>Refuses a center that no standardized row could be near. None of n numbers lies √n deviations from their mean.</summary>
+    /// <summary>
+    /// Refuses a center that no standardized row could be near. None of n numbers lies √n deviations from their mean.
+    /// </summary>
     private void RequireStandardized(double[] center, Message source)
     {
         if (data.Preparation.Series is { } series && series.Any(column => center[column] * center[column] > series.Length))

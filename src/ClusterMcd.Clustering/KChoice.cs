@@ -123,7 +123,9 @@ public enum Structure
     /// <summary>Rows without clusters split as well: the clusters only divide one cloud.</summary>
     None,
 
-    /// <summary>Better than that, but clusters run into each other, have gaps inside, or hold only a few rows or one value.</summary>
+    /// <summary>
+    /// Better than that, but clusters run into each other, have gaps inside, or hold only a few rows or one value.
+    /// </summary>
     Weak,
 
     /// <summary>Much better, with gaps between the clusters and none inside them.</summary>

@@ -42,7 +42,8 @@ internal sealed class ClusterMap
         bool directions = model.Objective == Objective.Cosine;
         RowMatrix shown = directions ? rows.Subset(sample).ToUnitLength() : rows.Subset(sample);
         bool IsLogged(int column) => !directions && model.Preparation.IsLogged(column);
-        string Title(int column) => model.Columns[column] + (directions ? " (as a direction)" : IsLogged(column) ? " (log scale)" : "");
+        string Title(int column) =>
+            model.Columns[column] + (directions ? " (as a direction)" : IsLogged(column) ? " (log scale)" : "");
         Func<double[], int, DataPoint> place;
         if (model.IsOnSphere)
         {
@@ -53,7 +54,8 @@ internal sealed class ClusterMap
         else if (rows.Columns > 2)
         {
             var projection = new Projection(shown.Subset(Enumerable.Range(0, uniform.Length)));
-            string Leader(int axis) => namesColumns ? $", led by {Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)}" : "";
+            string Leader(int axis) =>
+                namesColumns ? $", led by {Text.Shorten(model.Columns[projection.LeadingColumn(axis)], 18)}" : "";
             string Component(int axis) => $"component {axis + 1} ({100 * projection.Shares[axis]:0}% of variance{Leader(axis)})";
             titles = (Component(0), Component(1));
             Caption =

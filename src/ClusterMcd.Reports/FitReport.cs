@@ -152,7 +152,8 @@ public sealed class FitReport
         int most = Math.Min(columns, MostCells / Labels.Count());
         page.Heading("Means by cluster");
         page.Paragraph(
-            $"{Verdicts.OfUnits(fit) ?? "In the file's units."} Orange is above the mean of all rows and blue below; the stronger the color, the farther."
+            (Verdicts.OfUnits(fit) ?? "In the file's units.")
+                + " Orange is above the mean of all rows and blue below; the stronger the color, the farther."
                 + (columns > TellingColumns ? $" These are the {TellingColumns} columns that differ most between clusters." : "")
                 + (fit.Data.Sample.Count < fit.Description.Rows ? " The means are estimated from a summary of the rows." : ""),
             aside: true

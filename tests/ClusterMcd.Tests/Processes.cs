@@ -143,7 +143,9 @@ internal sealed class Child : IDisposable
         process.Dispose();
     }
 
-    /// <summary>Other tests can keep the pool's threads busy for seconds, and a signal that waited for one would come too late.</summary>
+    /// <summary>
+    /// Other tests can keep the pool's threads busy for seconds, and a signal that waited for one would come too late.
+    /// </summary>
     private static Task<string> OnOwnThread(Func<string> read) =>
         Task.Factory.StartNew(read, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
@@ -180,7 +182,9 @@ internal sealed class Sandbox : IDisposable
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("clustermcd-test-").FullName;
 
-    /// <summary>Processes that live for seconds gain nothing from a second round of compiling, and share too few cores to spin.</summary>
+    /// <summary>
+    /// Processes that live for seconds gain nothing from a second round of compiling, and share too few cores to spin.
+    /// </summary>
     public Dictionary<string, string> Variables { get; } =
         new()
         {

@@ -14,7 +14,9 @@ internal sealed class ColumnRoles(DataDescription data)
     /// <summary>With fewer values, a column is a category or a rating, and not a key.</summary>
     private const int ManyKeys = 12;
 
-    /// <summary>The share of a key's rows that must be repeats. Fewer may be mistakes in a table that has a row for each.</summary>
+    /// <summary>
+    /// The share of a key's rows that must be repeats. Fewer may be mistakes in a table that has a row for each.
+    /// </summary>
     private const double FewRepeats = 0.02;
 
     /// <summary>A flag has gaps if they are this many beside its values.</summary>
@@ -73,7 +75,9 @@ internal sealed class ColumnRoles(DataDescription data)
             _ => false,
         };
 
-    /// <summary>Whether it is a month, or by its name another part of a date. Those go round, so distances along them mislead.</summary>
+    /// <summary>
+    /// Whether it is a month, or by its name another part of a date. Those go round, so distances along them mislead.
+    /// </summary>
     public bool IsCalendarPart(Column column)
     {
         if (!column.Variety.AreWhole || data.StatisticsOf(column.Name) is not { Min: >= 0, Max: <= MostWeeks } values)
@@ -118,8 +122,9 @@ internal sealed class ColumnRoles(DataDescription data)
             return false;
 
         bool hasTimes = Table.Any(TellsTime);
-        bool rowsHaveNames =
-            Table.Any(other => other != column && other is { Kind: ColumnKind.Text or ColumnKind.RowId, Variety.NamesRows: true });
+        bool rowsHaveNames = Table
+            .Where(other => other != column)
+            .Any(other => other is { Kind: ColumnKind.Text or ColumnKind.RowId, Variety.NamesRows: true });
         if (!isOwner)
             return hasTimes && !rowsHaveNames;
 

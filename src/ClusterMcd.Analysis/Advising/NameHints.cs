@@ -42,19 +42,23 @@ internal static partial class NameHints
     [GeneratedRegex(@"(^|[ _.\-])(month|monat|mois|mes|mês|mese|maand|месяц|月份?)$", RegexOptions.IgnoreCase)]
     public static partial Regex Month();
 
-    [GeneratedRegex(@"^(day|hour|week|quarter|qtr)$|(^|[ _.\-])(weekday|dow|day[ _]?of[ _]?(week|month))$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(day|hour|week|quarter|qtr)$|(^|[ _.\-])(weekday|dow|day[ _]?of[ _]?(week|month))$",
+        RegexOptions.IgnoreCase
+    )]
     public static partial Regex CalendarPart();
 
     [GeneratedRegex(
-        @"^(county|region|district|zone|state|province|country|ward|tract|branch|store|site|dept|department|channel|category|type)$"
-            + @"|[ _.\-](code|cd|type|category)$",
+        @"^(county|region|district|zone|state|province|country|ward|tract|branch|store|site|dept|department"
+            + @"|channel|category|type)$|[ _.\-](code|cd|type|category)$",
         RegexOptions.IgnoreCase
     )]
     public static partial Regex Code();
 
     /// <summary>Those whom a log has many entries of.</summary>
     [GeneratedRegex(
-        @"^(customer|cust|client|cliente|kunde|kunden|user|member|patient|account|device|player|student)[ _.\-]?(id|key|no|nr|number|name)?$",
+        @"^(customer|cust|client|cliente|kunde|kunden|user|member|patient|account|device|player|student)"
+            + @"[ _.\-]?(id|key|no|nr|number|name)?$",
         RegexOptions.IgnoreCase
     )]
     public static partial Regex Owner();

@@ -54,7 +54,9 @@ internal sealed class Review
     /// <summary>The columns that would be on a logarithmic scale.</summary>
     public HashSet<Column> Logged { get; } = [];
 
-    /// <summary>Whether the advice so far would give other rows and columns altogether, of which no further rule can tell.</summary>
+    /// <summary>
+    /// Whether the advice so far would give other rows and columns altogether, of which no further rule can tell.
+    /// </summary>
     public bool StartsAnew { get; set; }
 
     /// <summary>

@@ -23,7 +23,8 @@ internal sealed class SampledValues
     public double[] Of(int column)
     {
         double[] codes = [.. missingCodes.Select(code => preparation.ToFitUnits(code, column))];
-        double ValueAt(int row) => codes.Contains(rows[row][column]) ? double.NaN : preparation.ToFileUnits(rows[row][column], column);
+        double ValueAt(int row) =>
+            codes.Contains(rows[row][column]) ? double.NaN : preparation.ToFileUnits(rows[row][column], column);
         return [.. Enumerable.Range(0, rows.Count).Select(ValueAt)];
     }
 

@@ -17,7 +17,9 @@ internal sealed class CarriedColumns
     private const int MostColumns = 12;
     private const int MostLevels = 200;
 
-    /// <summary>A number with as few values as a rating is counted by value too, beside its <see cref="CarriedNumbers"/>.</summary>
+    /// <summary>
+    /// A number with as few values as a rating is counted by value too, beside its <see cref="CarriedNumbers"/>.
+    /// </summary>
     private const int MostStepsOfAmount = 7;
 
     private readonly int clusters;

@@ -137,7 +137,9 @@ public sealed class ClusterProfile
         return fit.K == 1 ? spread : $"{spread}, next to {fit.Labeling.RunnerUp(typical).Label + 1}";
     }
 
-    /// <summary>Returns the terms whose means exceed that of all rows the most. A character gives way to a pair that holds it.</summary>
+    /// <summary>
+    /// Returns the terms whose means exceed that of all rows the most. A character gives way to a pair that holds it.
+    /// </summary>
     private IEnumerable<string> LeadingTermsOf(TextFeature text, int label)
     {
         double Excess(int column) => Means[label][column] - data.Statistics[column].Mean;

@@ -3,7 +3,9 @@ using ClusterMcd.Analysis.Input;
 
 namespace ClusterMcd.Analysis.Describing;
 
-/// <summary>Tells rows whose single numbers mean nothing to a reader, so that "low column256" would describe no cluster.</summary>
+/// <summary>
+/// Tells rows whose single numbers mean nothing to a reader, so that "low column256" would describe no cluster.
+/// </summary>
 internal static partial class Embeddings
 {
     /// <summary>With fewer numbers, users know what each one is.</summary>
@@ -12,7 +14,9 @@ internal static partial class Embeddings
     /// <summary>Numbered columns under any other name may be hours, weeks or questions, up to this many.</summary>
     private const int MostOfASeries = 127;
 
-    /// <summary>Whether the rows are many numbers that have only a position, or one name and a count, to tell them apart.</summary>
+    /// <summary>
+    /// Whether the rows are many numbers that have only a position, or one name and a count, to tell them apart.
+    /// </summary>
     public static bool Are(DataDescription data)
     {
         // The columns of sparse rows are terms or genes, which their numbers look up.
@@ -31,6 +35,9 @@ internal static partial class Embeddings
     [GeneratedRegex(@"\d+(?=\]?$)")]
     private static partial Regex Counter();
 
-    [GeneratedRegex(@"\[#\]$|^(col(umn)?|dim(ension)?|emb(edding)?|feat(ure)?|vec(tor)?|[efvxz])?[ _.\-]?#$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\[#\]$|^(col(umn)?|dim(ension)?|emb(edding)?|feat(ure)?|vec(tor)?|[efvxz])?[ _.\-]?#$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex BlandStem();
 }

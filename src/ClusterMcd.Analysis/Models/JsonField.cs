@@ -21,7 +21,8 @@ internal readonly record struct JsonField(JsonElement Value, string Name)
             ? Value.GetDouble()
             : throw Wrong("a number");
 
-    public bool Flag() => Value.ValueKind is JsonValueKind.True or JsonValueKind.False ? Value.GetBoolean() : throw Wrong("true or false");
+    public bool Flag() =>
+        Value.ValueKind is JsonValueKind.True or JsonValueKind.False ? Value.GetBoolean() : throw Wrong("true or false");
 
     public T Choice<T>()
         where T : struct, Enum => Names.Parse<T>(Text()) ?? throw Wrong($"one of {string.Join(", ", Names.All<T>())}");

@@ -107,7 +107,9 @@ internal sealed class FitCommand : ExampledCommand
         );
     }
 
-    /// <summary>Returns the settings that advice may not change. Text brings its own objective, which other flags may refuse.</summary>
+    /// <summary>
+    /// Returns the settings that advice may not change. Text brings its own objective, which other flags may refuse.
+    /// </summary>
     private IReadOnlySet<Setting> Barred(AmendedCommand command, bool onWorkers)
     {
         IReadOnlySet<Setting> barred = command.Barred(onWorkers);
@@ -124,7 +126,9 @@ internal sealed class FitCommand : ExampledCommand
         }
     }
 
-    /// <summary>Follows the advice until none is left. Each round may show more, such as far rows once the columns are scaled.</summary>
+    /// <summary>
+    /// Follows the advice until none is left. Each round may show more, such as far rows once the columns are scaled.
+    /// </summary>
     private void RunAuto(AmendedCommand command, TableSource? source)
     {
         for (int round = 0; round < MostAutoRounds; round++)

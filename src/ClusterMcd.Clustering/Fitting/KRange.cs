@@ -204,7 +204,8 @@ internal sealed class KRange
     private Structure? Judge(RowStore rows, KCandidate candidate, ClusteringOptions fitted) =>
         Evidence.Judge(rows, candidate, blur, fitted, Deadline);
 
-    private static double Score(KCandidate candidate) => double.IsNaN(candidate.BlurredSilhouette) ? -1 : candidate.BlurredSilhouette;
+    private static double Score(KCandidate candidate) =>
+        double.IsNaN(candidate.BlurredSilhouette) ? -1 : candidate.BlurredSilhouette;
 
     /// <summary>Fits each k from the next one up to the goal, and returns why it stopped.</summary>
     private RangeEnd TryUpTo(int goal)

@@ -70,7 +70,7 @@ internal static class Evidence
             int[] labels = FitDriver.FitUntil(new LocalRows(reference, AssignmentRule.NearestCenter), plain, deadline).Labels;
             if (deadline.Passed)
                 return null;
-            bar = Math.Max(bar, Silhouette.Of(reference, labels, best.K, 1, options.ThreadCount, blur));
+            bar = Math.Max(bar, Silhouette.Of(reference, labels, best.K, 1, options.ThreadCount, blur).Blurred);
         }
 
         double lead = best.BlurredSilhouette - bar;

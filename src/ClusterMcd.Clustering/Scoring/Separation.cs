@@ -60,13 +60,14 @@ internal static class Separation
         }
 
         // Weights below 1 are shares, not counts. The lightest row then stands for one.
-        double SilhouetteWith(double added) =>
-            Silhouette.Of(rows, labels, k, isSample ? double.MaxValue : lightest, threads, added) * total / (total + outlying);
+        double self = isSample ? double.MaxValue : lightest;
+        bool isNegligible = blur <= NegligibleBlur * 2 * within / total;
+        (double plain, double blurred) = Silhouette.Of(rows, labels, k, self, threads, isNegligible ? 0 : blur);
         var indices = new ClusterIndices(
-            SilhouetteWith(0),
+            plain * total / (total + outlying),
             occupied.Average(one => occupied.Max(other => Overlap(one, other))),
             within > 0 ? between * (total / lightest - occupied.Length) / (within * (occupied.Length - 1)) : double.NaN
         );
-        return (indices, blur > NegligibleBlur * 2 * within / total ? SilhouetteWith(blur) : indices.Silhouette);
+        return (indices, blurred * total / (total + outlying));
     }
 }

@@ -6,14 +6,14 @@ namespace ClusterMcd.Clustering.Scoring;
 /// <summary>The mean silhouette. It compares all pairs, so that of many rows is taken on a sample.</summary>
 internal static class Silhouette
 {
-    /// <summary>Returns the weighted mean silhouette of labeled rows.</summary>
+    /// <summary>Returns the weighted mean silhouette of labeled rows, without the blur and with it.</summary>
     /// <param name="rows">The rows.</param>
     /// <param name="labels">Negative for a row to leave out.</param>
     /// <param name="k">The number of clusters.</param>
     /// <param name="self">The most of a row's weight that is the row itself. The rest are copies of it.</param>
     /// <param name="threads">The most threads to use.</param>
     /// <param name="blur">The least squared distance that two rows count as having.</param>
-    public static double Of(RowStore rows, int[] labels, int k, double self, int threads, double blur = 0)
+    public static (double Plain, double Blurred) Of(RowStore rows, int[] labels, int k, double self, int threads, double blur)
     {
         int size = (int)Math.Clamp(Math.Sqrt(1e9 / rows.WorkPerPair), 1000, 5000);
         int[] sample = RowSample.Uniform(rows.Count, size, row => labels[row] >= 0 && rows.WeightOf(row) > 0);
@@ -25,13 +25,12 @@ internal static class Silhouette
 
         int padded = (sample.Length + 7) & -8;
         Action<int, double[]> measure = rows.Select(sample, null).SquaredDistancesAmongRows(padded);
-        double[] scores = new double[sample.Length];
-        Parallel.For(0, sample.Length, new() { MaxDegreeOfParallelism = threads }, () => new double[padded], (i, _, squares) =>
+
+        double WeightedScore(int i, double[] squares, double leastSquare)
         {
-            measure(i, squares);
-            double[] sums = SumByCluster(squares, own, owners, k, blur);
+            double[] sums = SumByCluster(squares, own, owners, k, leastSquare);
             double itself = Math.Min(self, own[i]);
-            double within = (sums[owners[i]] - itself * Math.Sqrt(blur)) / (weights[owners[i]] - itself);
+            double within = (sums[owners[i]] - itself * Math.Sqrt(leastSquare)) / (weights[owners[i]] - itself);
             double nearest = double.PositiveInfinity;
             for (int label = 0; label < k; label++)
             {
@@ -41,18 +40,43 @@ internal static class Silhouette
 
             // A cluster of one row scores 0, by convention.
             double score = (nearest - within) / Math.Max(nearest, within);
-            scores[i] = double.IsFinite(score) ? own[i] * score : 0;
+            return double.IsFinite(score) ? own[i] * score : 0;
+        }
+
+        double[] plain = new double[sample.Length];
+        double[] blurred = new double[sample.Length];
+        Parallel.For(0, sample.Length, new() { MaxDegreeOfParallelism = threads }, () => new double[padded], (i, _, squares) =>
+        {
+            measure(i, squares);
+            plain[i] = WeightedScore(i, squares, 0);
+
+            // In many columns, hardly any row has a copy or another row within the blur.
+            squares[i] = blur;
+            bool blurCounts = blur > 0 && (own[i] > self || AnyBelow(squares.AsSpan(0, sample.Length), blur));
+            blurred[i] = blurCounts ? WeightedScore(i, squares, blur) : plain[i];
             return squares;
         }, _ => { });
-        return scores.Sum() / weights.Sum();
+        return (plain.Sum() / weights.Sum(), blurred.Sum() / weights.Sum());
     }
 
     [MethodImpl(Hot.Path)]
-    private static double[] SumByCluster(double[] squares, double[] weights, int[] owners, int k, double blur)
+    private static bool AnyBelow(ReadOnlySpan<double> squares, double limit)
+    {
+        foreach (double square in squares)
+        {
+            if (square < limit)
+                return true;
+        }
+
+        return false;
+    }
+
+    [MethodImpl(Hot.Path)]
+    private static double[] SumByCluster(double[] squares, double[] weights, int[] owners, int k, double leastSquare)
     {
         double[] sums = new double[k];
         for (int j = 0; j < owners.Length; j++)
-            sums[owners[j]] += weights[j] * Math.Sqrt(double.MaxNative(squares[j], blur));
+            sums[owners[j]] += weights[j] * Math.Sqrt(double.MaxNative(squares[j], leastSquare));
         return sums;
     }
 }

@@ -87,5 +87,6 @@ internal sealed record ShardPreparation(
     public static ShardPreparation Of(Preparation whole) =>
         new((int)whole.Scaling, whole.Offsets, whole.Units, whole.Fills, whole.LogThresholds, whole.Series);
 
-    public Preparation Unpack() => new((Scaling)Scaling, Offsets, Units, Fills) { LogThresholds = LogThresholds, Series = Series };
+    public Preparation Unpack() =>
+        new((Scaling)Scaling, Offsets, Units, Fills) { LogThresholds = LogThresholds, Series = Series };
 }

@@ -28,7 +28,8 @@ internal sealed class Shard(ShardFile file, int threads, Func<Message, string> s
 
     public ShardFit Fit => fit ?? throw new InvalidOperationException("The rows are not prepared.");
 
-    private (RowParser Parser, NumericTable Numbers) Loaded => loaded ?? throw new InvalidOperationException("The rows are not loaded.");
+    private (RowParser Parser, NumericTable Numbers) Loaded =>
+        loaded ?? throw new InvalidOperationException("The rows are not loaded.");
 
     /// <inheritdoc cref="IShardGrain.Send"/>
     public Piece? Receive(Piece piece, Serializer serializer)
@@ -77,7 +78,8 @@ internal sealed class Shard(ShardFile file, int threads, Func<Message, string> s
         return new(numbers.Count, numbers.Skipped, numbers.MissingCells, [.. moments], [.. numbers.Notes.Select(spell)]);
     }
 
-    public ShardDistributions SurveyValues(int[] columns) => ShardDistributions.Of(Distribution.Of(Loaded.Numbers, columns, threads));
+    public ShardDistributions SurveyValues(int[] columns) =>
+        ShardDistributions.Of(Distribution.Of(Loaded.Numbers, columns, threads));
 
     public ShardSize Prepare(Prepare wanted)
     {

@@ -32,7 +32,9 @@ internal static partial class Legend
         return legend.Length <= MostRows && header + 1 + legend.Length < rows.Count ? legend : [];
     }
 
-    /// <summary>Returns the columns that Orange's third row, or a prefix such as cD# in its names, gives a role of their own.</summary>
+    /// <summary>
+    /// Returns the columns that Orange's third row, or a prefix such as cD# in its names, gives a role of their own.
+    /// </summary>
     public static int[] SetAside(string[] header, SampleRow[] legend)
     {
         SampleRow? roles = legend is [_, var second] && second.FilledCells.All(Role().IsMatch) ? second : null;

@@ -25,7 +25,9 @@ public sealed record NumericTable(int Count, int Columns, double[]? Weights, lon
     /// <summary>Returns one number of rows that are not sparse.</summary>
     internal double At(int row, int column) => Floats?[row * Columns + column] ?? Doubles[row * Columns + column];
 
-    /// <summary>Returns a reader of any column's values with their weights. The zeros of a sparse column come as one entry.</summary>
+    /// <summary>
+    /// Returns a reader of any column's values with their weights. The zeros of a sparse column come as one entry.
+    /// </summary>
     internal Func<int, IEnumerable<(double Value, double Weight)>> ReadColumns()
     {
         double WeightOf(int row) => Weights?[row] ?? 1;

@@ -2,7 +2,9 @@ using ClusterMcd.Tables.Loading;
 
 namespace ClusterMcd.Tables.Preparing;
 
-/// <summary>The values of one column in rising order, each with its weight. Missing values and those of weight 0 are left out.</summary>
+/// <summary>
+/// The values of one column in rising order, each with its weight. Missing values and those of weight 0 are left out.
+/// </summary>
 public sealed record Distribution(double[] Values, double[] Weights)
 {
     public ColumnStatistics Statistics =>
@@ -32,7 +34,9 @@ public sealed record Distribution(double[] Values, double[] Weights)
         return new(values[..distinct], weights[..distinct]);
     }
 
-    /// <summary>Yields the distributions of some columns. Each is made when it is asked for, since all would double the memory.</summary>
+    /// <summary>
+    /// Yields the distributions of some columns. Each is made when it is asked for, since all would double the memory.
+    /// </summary>
     public static IEnumerable<Distribution> Of(NumericTable table, int[] columns, int threads)
     {
         Func<int, IEnumerable<(double, double)>> entriesOf = table.ReadColumns();
@@ -42,7 +46,8 @@ public sealed record Distribution(double[] Values, double[] Weights)
     }
 
     /// <summary>Returns the distribution of several parts of one column together.</summary>
-    public static Distribution Merge(IEnumerable<Distribution> parts) => Of(parts.SelectMany(part => part.Values.Zip(part.Weights)));
+    public static Distribution Merge(IEnumerable<Distribution> parts) =>
+        Of(parts.SelectMany(part => part.Values.Zip(part.Weights)));
 
     public Distribution Map(Func<double, double> map) => Of(Values.Select(map).Zip(Weights));
 
@@ -64,7 +69,9 @@ public sealed record Distribution(double[] Values, double[] Weights)
         return below + (rank - whole) * (above - below);
     }
 
-    /// <summary>Returns about the same with about so many values: the two ends, and the means of equally heavy runs between.</summary>
+    /// <summary>
+    /// Returns about the same with about so many values: the two ends, and the means of equally heavy runs between.
+    /// </summary>
     public Distribution Thinned(int most)
     {
         if (Values.Length <= most)

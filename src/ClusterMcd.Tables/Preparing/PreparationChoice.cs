@@ -17,7 +17,7 @@ public sealed class PreparationChoice(ColumnChoice choice, DataRequest request, 
     {
         int[]? series = Preparation.SeriesOf(choice.Features, request.Scaling);
         if (series is { Length: < 2 })
-            throw new DataException($"{new ScaleColumns(Scaling.Rows)} needs two columns of numbers or more, to compare in each row.");
+            throw new DataException($"{new ScaleColumns(Scaling.Rows)} needs two columns of numbers or more.");
 
         Summary[] summaries = Array.ConvertAll(statistics, column => new Summary(column));
         int[] surveyed = [.. Enumerable.Range(0, features.Length).Where(NeedsDistribution)];

@@ -5,15 +5,17 @@ internal static class FillerWords
 {
     /// <summary>These count in every text, since English turns up among all languages.</summary>
     public const string English = """
-        about after again all also am an and another any are as at be because been before being between both but by can cannot could
-        did didn do does doesn doing don during each either etc for from had has have having he her here hers him his how if in into is
-        isn it its itself just ll may me might more most must my neither no nor not of off on once one only onto or other others our
-        out over re same shall she should so some someone something such than that the their them then there these they this those
-        through to too under until up upon us ve very was wasn we were what when where whether which while who whom whose why will
-        with within without would you your
+        about after again all also am an and another any are as at be because been before being between both but by can
+        cannot could did didn do does doesn doing don during each either etc for from had has have having he her here
+        hers him his how if in into is isn it its itself just ll may me might more most must my neither no nor not of
+        off on once one only onto or other others our out over re same shall she should so some someone something such
+        than that the their them then there these they this those through to too under until up upon us ve very was wasn
+        we were what when where whether which while who whom whose why will with within without would you your
         """;
 
-    /// <summary>A term made of these alone is grammar: Chinese particles and pronouns, and the syllables of Japanese endings.</summary>
+    /// <summary>
+    /// A term made of these alone is grammar: Chinese particles and pronouns, and the syllables of Japanese endings.
+    /// </summary>
     public const string Characters =
         "的了吗嗎呢吧啊呀是在和与與或及我你您他她它们們这這那也都就还還很不没沒有个個一么麼什怎为為被把给給请請能会會可以要"
         + "ぁあぃいぅうぇえぉおかがきぎくぐけげこごさざしじすずせぜそぞただちぢっつづてでとどなに"

@@ -10,7 +10,9 @@ namespace ClusterMcd.Tables.Texts;
 /// </summary>
 internal static class UnicodeTerms
 {
-    /// <summary>Normalizes the text, and yields its words. In scripts without spaces, pairs of characters stand in for those.</summary>
+    /// <summary>
+    /// Normalizes the text, and yields its words. In scripts without spaces, pairs of characters stand in for those.
+    /// </summary>
     public static void Split(string text, Action<ReadOnlySpan<char>> take)
     {
         string normal = Ascii.IsValid(text) ? text : Normalize(text);
@@ -49,7 +51,9 @@ internal static class UnicodeTerms
     /// <summary>Whether it is a Chinese character, which unlike a letter or a syllable has a meaning of its own.</summary>
     private static bool IsIdeograph(Rune rune) => rune.Value is (>= 0x3400 and <= 0x9FFF) or >= 0xF900;
 
-    /// <summary>Yields each pair of neighbors in one run of such letters, and each ideograph. Returns where the run ends.</summary>
+    /// <summary>
+    /// Yields each pair of neighbors in one run of such letters, and each ideograph. Returns where the run ends.
+    /// </summary>
     private static int TakePairs(string text, int start, Action<ReadOnlySpan<char>> take)
     {
         int previous = -1;
@@ -89,5 +93,6 @@ internal static class UnicodeTerms
     /// globalization is invariant, as it is in the command. Being apart keeps the library from loading for ASCII.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static string Normalize(string text) => ICU4N.Text.Normalizer2.NFKCInstance.Normalize(text).Replace('İ', 'i').Replace('ı', 'i');
+    private static string Normalize(string text) =>
+        ICU4N.Text.Normalizer2.NFKCInstance.Normalize(text).Replace('İ', 'i').Replace('ı', 'i');
 }

@@ -16,8 +16,11 @@ public sealed class UntidyTableTests : IDisposable
 
     private double Around(double value, double spread) => Math.Round(value * Math.Exp(spread * random.Gaussian()), 2);
 
-    private string Sentence(int topic) =>
-        string.Join(" and the ", random.GetItems<string>(topic == 0 ? ["bill", "card", "fee", "sum", "tax", "debt"] : ["van", "box", "door", "road", "late", "lost"], 6));
+    private string Sentence(int topic)
+    {
+        string words = topic == 0 ? "bill card fee sum tax debt" : "van box door road late lost";
+        return string.Join(" and the ", random.GetItems(words.Split(' '), 6));
+    }
 
     /// <summary>Fits a table, and requires the groups among its first rows.</summary>
     private Outcome FindsGroups(string table, int groups, string flags = "--auto", int? rows = null)
@@ -55,22 +58,21 @@ public sealed class UntidyTableTests : IDisposable
     }
 
     [Fact]
-    public void Stores_fall_into_their_regions_and_not_their_months_or_counties() =>
-        FindsGroups(
-            Table("store,county,region,lat,lon,month", 90, row =>
-                $"S{row}x,{2 * random.Next(200) + 1},R{row % 3},{Near(35 + row % 3 * 4, 0.5)},{Near(-110 + row % 3 * 10, 0.5)},{random.Next(1, 13)}"
-            ),
-            3
-        );
+    public void Stores_fall_into_their_regions_and_not_their_months_or_counties()
+    {
+        FormattableString Place(int region) => $"R{region},{Near(35 + region * 4, 0.5)},{Near(-110 + region * 10, 0.5)}";
+        FormattableString Row(int row) => $"S{row}x,{2 * random.Next(200) + 1},{Place(row % 3)},{random.Next(1, 13)}";
+        FindsGroups(Table("store,county,region,lat,lon,month", 90, Row), 3);
+    }
 
     [Fact]
-    public void A_rank_a_time_and_an_outcome_with_gaps_are_carried_along() =>
-        FindsGroups(
-            Table("Rk,ts,age,income,flag", 100, row =>
-                $"{1 + row * 4 / 5},{1_700_000_000_000 + row * 4 / 5 * 1000},{Near(31 + row % 2 * 24, 3)},{Near(40 + row % 2 * 50, 6)},{(row < 82 ? random.Next(2) : "")}"
-            ),
-            2
-        );
+    public void A_rank_a_time_and_an_outcome_with_gaps_are_carried_along()
+    {
+        FormattableString Labels(int step) => $"{1 + step},{1_700_000_000_000 + step * 1000}";
+        FormattableString Person(int group) => $"{Near(31 + group * 24, 3)},{Near(40 + group * 50, 6)}";
+        FormattableString Row(int row) => $"{Labels(row * 4 / 5)},{Person(row % 2)},{(row < 82 ? random.Next(2) : "")}";
+        FindsGroups(Table("Rk,ts,age,income,flag", 100, Row), 2);
+    }
 
     [Fact]
     public void Tick_boxes_are_clustered_saved_and_predicted()
@@ -101,19 +103,19 @@ public sealed class UntidyTableTests : IDisposable
     [Fact]
     public void Auto_follows_the_advice_that_shows_only_after_scaling()
     {
-        string table = Table("income,age", 201, row => $"{Near(3e4 + row % 2 * 3e4, 2e3)},{(row == 200 ? 400 : Near(30 + row % 2 * 30, 2))}");
+        double Age(int row) => row == 200 ? 400 : Near(30 + row % 2 * 30, 2);
+        string table = Table("income,age", 201, row => $"{Near(3e4 + row % 2 * 3e4, 2e3)},{Age(row)}");
         Outcome outcome = FindsGroups(table, 2, rows: 200);
         Assert.Matches("(?s)Chose --scale standard.*Chose --outlier-distance", outcome.Error);
         Assert.Equal(1, outcome.Json.Number("outliers"));
     }
 
     [Fact]
-    public void Series_fall_together_by_shape() =>
-        FindsGroups(
-            Table("a,b,c,d", 20, row => $"{string.Join(',', Enumerable.Range(0, 4).Select(hour => 300 * (row % 3) + hour * (row % 2 * 2 - 1) * (1 + row)))}"),
-            2,
-            "-k 2 --scale rows"
-        );
+    public void Series_fall_together_by_shape()
+    {
+        string Series(int level, int slope) => string.Join(',', Enumerable.Range(0, 4).Select(hour => level + hour * slope));
+        FindsGroups(Table("a,b,c,d", 20, row => $"{Series(row % 3 * 300, (row % 2 * 2 - 1) * (1 + row))}"), 2, "-k 2 --scale rows");
+    }
 
     [Fact]
     public void An_importance_decides_which_column_splits_the_rows() =>
@@ -133,8 +135,8 @@ public sealed class UntidyTableTests : IDisposable
     public void Saved_scales_and_terms_give_the_hand_worked_distances()
     {
         box.Write("t.csv", "spend,member,note\n1000,x,ＣＡＴ 快递\n-5,,Cafe\u0301\n");
-        double[] Distances(string model) =>
-            [.. box.Run("predict", Repository.Fixture(model), "t.csv").Lines.Skip(1).Select(line => Repository.Number(line.Split(',')[^1]))];
+        IEnumerable<double> Distances(string model) =>
+            box.Run("predict", Repository.Fixture(model), "t.csv").Lines[1..].Select(line => Repository.Number(line.Split(',')[^1]));
         Verify.Close([Math.Log(10) / 2, 0.75], Distances("model-v3-scales.json"));
         Verify.Close([1 - 0.8, 0], Distances("model-v3-text.json"), absolute: 1e-12);
     }
@@ -142,7 +144,9 @@ public sealed class UntidyTableTests : IDisposable
     [Fact]
     public void The_report_shows_carried_numbers_as_numbers_and_marks_a_logged_axis_in_the_files_units()
     {
-        box.Write("t.csv", Table("spend,pallets,region", 200, row => $"{Math.Pow(1000, row % 2) * (1 + row % 7)},{(row == 8 ? "n.a!" : row % 2 * 100 + row / 2 % 10)},{row % 2}"));
+        object Pallets(int row) => row == 8 ? "many" : row % 2 * 100 + row / 2 % 10;
+        double Spend(int row) => Math.Pow(1000, row % 2) * (1 + row % 7);
+        box.Write("t.csv", Table("spend,pallets,region", 200, row => $"{Spend(row)},{Pallets(row)},{row % 2}"));
         box.Run("fit t.csv -k 2 --columns spend --log spend --report report.html").Succeeded();
         string page = Regex.Replace(File.ReadAllText(box["report.html"]), "(<[^>]*>|\n)+", "|");
         Assert.Matches(@"\|cluster\|pallets\|.*\|104\.5 \(100 to 109\)\|", page);
@@ -159,7 +163,8 @@ public sealed class UntidyTableTests : IDisposable
     {
         IEnumerable<int> all = Enumerable.Range(0, columns);
         string header = string.Join(',', all.Select(column => stem + column));
-        box.Write("t.csv", Table($"title,{header}", 30, row => $"doc{row},{string.Join(',', all.Select(_ => row % 2 * 90 + random.Next(40)))}"));
+        string Numbers(int group) => string.Join(',', all.Select(_ => group * 90 + random.Next(40)));
+        box.Write("t.csv", Table($"title,{header}", 30, row => $"doc{row},{Numbers(row % 2)}"));
         string summary = box.Run("fit t.csv -k 2 --report report.html").Succeeded().Output;
         Assert.Equal(describe, Regex.IsMatch(summary, $"(high|low) {stem}"));
         Assert.Equal(describe, Regex.IsMatch(File.ReadAllText(box["report.html"]), $"(high|low|led by) {stem}"));

@@ -32,7 +32,8 @@ public sealed class TiedValueTests
     [Fact]
     public void Groups_of_rounded_values_are_still_found()
     {
-        KChoice choice = Choose(400, row => [Math.Round(row % 2 * 8 + random.Gaussian()), Math.Round(row / 2 % 2 * 8 + random.Gaussian())]);
+        double Rounded(int group) => Math.Round(group * 8 + random.Gaussian());
+        KChoice choice = Choose(400, row => [Rounded(row % 2), Rounded(row / 2 % 2)]);
         Assert.Equal((4, KRule.Silhouette, Structure.Clear), (choice.Best.Centers.Length, choice.Rule, choice.Structure));
         Assert.All(choice.Candidates, candidate => Assert.Null(candidate.Criterion));
     }

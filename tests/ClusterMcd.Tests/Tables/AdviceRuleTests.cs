@@ -44,7 +44,8 @@ public sealed class AdviceRuleTests
     }
 
     [Fact]
-    public void A_code_for_missing_makes_no_tail() => Assert.Equal("--na 9999", Beside("v", row => row % 8 == 0 ? 9999 : Amount(0.05) / 4));
+    public void A_code_for_missing_makes_no_tail() =>
+        Assert.Equal("--na 9999", Beside("v", row => row % 8 == 0 ? 9999 : Amount(0.05) / 4));
 
     [Theory]
     [InlineData(14, 6, 50, "--scale standard")]
@@ -207,7 +208,8 @@ public sealed class AdviceRuleTests
     [InlineData("town,kind", "T{0},k{1}", false)]
     public void A_log_is_noticed_by_its_repeating_key(string header, string line, bool isLog)
     {
-        using var table = new Prepared(Table($"{header},p,q", 90, row => $"{string.Format(null, line, row % 15, 1 + row % 7, row)},{Pair(row)}"), header.EndsWith("year", StringComparison.Ordinal) ? "--exclude year" : "");
+        string text = Table($"{header},p,q", 90, row => $"{string.Format(null, line, row % 15, 1 + row % 7, row)},{Pair(row)}");
+        using var table = new Prepared(text, header.EndsWith("year", StringComparison.Ordinal) ? "--exclude year" : "");
         string advice = string.Join('\n', table.Advice.Select(each => FlagSpelling.Spell(each.Text)));
         Assert.Equal(isLog, advice.Contains("repeats: 90 rows have only 15 values"));
         Assert.DoesNotContain("--categories asiakas", advice);

@@ -81,9 +81,9 @@ public sealed class TermTests
     {
         string[][] topics = [["betrag", "rechnung", "zahlung", "konto", "mahnung"], ["paket", "fahrer", "karton", "tour", "lager"]];
         string[] all = frames.Split('|');
-        SplitsInHalves(
-            [.. Enumerable.Range(0, 40).Select(i => string.Format(null, all[i % all.Length], topics[i / 20][i % 5], topics[i / 20][(i + 1 + i / 5 % 2) % 5]))]
-        );
+        string Text(int i) =>
+            string.Format(null, all[i % all.Length], topics[i / 20][i % 5], topics[i / 20][(i + 1 + i / 5 % 2) % 5]);
+        SplitsInHalves([.. Enumerable.Range(0, 40).Select(Text)]);
     }
 
     [Fact]

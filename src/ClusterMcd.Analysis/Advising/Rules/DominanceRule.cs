@@ -16,6 +16,9 @@ internal static class DominanceRule
     /// <summary>Beside the largest variance, one below this share of it plays no part.</summary>
     private const double Drowned = 0.01;
 
+    /// <summary>The share of the columns that may not be drowned.</summary>
+    private const double ManyColumns = 0.25;
+
     /// <summary>A variance below this share of the largest is in another unit.</summary>
     private const double OtherUnit = 1e-4;
 
@@ -36,8 +39,7 @@ internal static class DominanceRule
     /// <summary>Returns the finding if some columns drown the others.</summary>
     public static string? Dominance(Review review)
     {
-        KeyValuePair<string, double>[] inOrder = [.. review.Variances.Where(each => each.Value > 0)];
-        KeyValuePair<string, double>[] ranked = [.. inOrder.OrderByDescending(each => each.Value)];
+        KeyValuePair<string, double>[] ranked = [.. Varying(review).OrderByDescending(each => each.Value)];
         if (ranked.Length < 2 || !ranked.Any(each => review.Data.IndexOf(each.Key) >= 0))
             return null;
         double total = ranked.Sum(each => each.Value);
@@ -46,28 +48,37 @@ internal static class DominanceRule
         for (; share <= DominantShare; count++)
             share += ranked[count].Value / total;
 
-        // Principal components come in the order of their variances.
-        bool areComponents = ranked.Length > FewDominant && inOrder.SequenceEqual(ranked) && AreCentered(review.Data);
-        if (count > 1 && !DrownsOthers(review.Data, ranked, count, areComponents))
+        if (count > 1 && !DrownsOthers(review, count))
             return null;
         string names = Text.List(ranked[..count].Select(each => Text.Quote(Text.Shorten(each.Key, 50))), FewDominant);
         string subject = count == 1 ? $"The column {names} has" : $"The columns {names} have";
         return $"{subject} {Math.Floor(100 * share)}% of the variance, so the others hardly count.";
     }
 
-    /// <summary>Whether a quarter of the columns are drowned, or any is in another unit.</summary>
-    private static bool DrownsOthers(DataDescription data, KeyValuePair<string, double>[] ranked, int dominant, bool areComponents)
-    {
-        bool IsBelow(KeyValuePair<string, double> column, double share) => column.Value < share * ranked[0].Value;
+    private static KeyValuePair<string, double>[] Varying(Review review) => [.. review.Variances.Where(each => each.Value > 0)];
 
-        if (dominant <= FewDominant && 4 * ranked.Count(each => IsBelow(each, Drowned)) >= ranked.Length)
+    /// <summary>Whether many of the columns are drowned, or any is in another unit.</summary>
+    private static bool DrownsOthers(Review review, int dominant)
+    {
+        KeyValuePair<string, double>[] all = Varying(review);
+        double largest = all.Max(each => each.Value);
+        bool ManyAreDrowned(KeyValuePair<string, double>[] columns) =>
+            columns.Count(each => each.Value < Drowned * largest) >= ManyColumns * all.Length;
+
+        if (dominant <= FewDominant && ManyAreDrowned(all))
             return true;
-        KeyValuePair<string, double>[] varied = [.. ranked.Where(each => !IsMostlyLowest(data, each.Key))];
-        bool drowns = 4 * varied.Count(each => IsBelow(each, Drowned)) >= ranked.Length || varied.Any(each => IsBelow(each, OtherUnit));
-        return drowns && !areComponents;
+        KeyValuePair<string, double>[] measured = Array.FindAll(all, each => !IsMostlyLowest(review.Data, each.Key));
+        return !AreComponents(review) && (ManyAreDrowned(measured) || measured.Any(each => each.Value < OtherUnit * largest));
     }
 
-    private static bool AreCentered(DataDescription data) => data.Statistics.All(column => Math.Abs(column.Mean) <= column.Deviation);
+    /// <summary>Whether the columns are many principal components: centered, and in the order of their variances.</summary>
+    private static bool AreComponents(Review review)
+    {
+        double[] variances = [.. Varying(review).Select(each => each.Value)];
+        return variances.Length > FewDominant
+            && variances.SequenceEqual(variances.OrderDescending())
+            && review.Data.Statistics.All(column => Math.Abs(column.Mean) <= column.Deviation);
+    }
 
     /// <summary>Whether most rows have the column's lowest value, as for a rare word or a pixel at the edge.</summary>
     private static bool IsMostlyLowest(DataDescription data, string column) =>

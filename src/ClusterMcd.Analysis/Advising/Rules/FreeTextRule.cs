@@ -34,5 +34,5 @@ internal static class FreeTextRule
     private static bool OnlyLabels(ColumnRoles roles, Column column) =>
         column.Kind is ColumnKind.RowId or ColumnKind.Date || LabelRule.Labels(roles, column);
 
-    private static bool IsRating(Column column) => column.Variety is { Distinct: <= MostSteps } variety && 2 * variety.Distinct <= variety.Values;
+    private static bool IsRating(Column column) => column.Variety is { Distinct: <= MostSteps, Repeats: true };
 }

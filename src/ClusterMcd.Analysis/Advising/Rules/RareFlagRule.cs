@@ -31,7 +31,9 @@ internal static class RareFlagRule
         );
     }
 
-    /// <summary>Of all columns from 0 to 1 with a mean of p, only those with no value between have the variance p(1 − p).</summary>
+    /// <summary>
+    /// Of all columns from 0 to 1 with a mean of p, only those with no value between have the variance p(1 − p).
+    /// </summary>
     private static bool IsRareFlag(ColumnStatistics column) =>
         column is { Min: 0, Max: 1, Mean: < Rare or > 1 - Rare }
         && column.Deviation * column.Deviation > (1 - 1e-9) * column.Mean * (1 - column.Mean);

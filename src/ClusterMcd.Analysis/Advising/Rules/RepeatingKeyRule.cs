@@ -17,7 +17,8 @@ internal static class RepeatingKeyRule
         review.Add(
             $"The key {name} repeats: {first}{Text.Count(key.Variety.Values, "row")} have only {key.Variety.Distinct} values. "
                 + $"So this seems to be a log, and the clusters are of its single entries. To cluster by {name}, aggregate it to "
-                + "one row for each, such as with SQL's GROUP BY, and pipe that in. \"A log of events\" in the manual has an example."
+                + "one row for each, such as with SQL's GROUP BY, and pipe that in. "
+                + "\"A log of events\" in the manual has an example."
         );
     }
 }

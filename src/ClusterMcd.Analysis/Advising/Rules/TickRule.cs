@@ -4,7 +4,9 @@ using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
 
-/// <summary>Advises reading columns that hold one value or nothing as tick boxes. Otherwise a no would count as unknown.</summary>
+/// <summary>
+/// Advises reading columns that hold one value or nothing as tick boxes. Otherwise a no would count as unknown.
+/// </summary>
 internal static class TickRule
 {
     /// <summary>How far the share of ticks in all rows may fall short of the filled cells among the first.</summary>
@@ -15,7 +17,8 @@ internal static class TickRule
         PointOutUnknownNoes(review);
 
         // The first rows may mislead, so a column of numbers must have one value throughout, and that not 0.
-        bool MayBeBox(Column column) => review.Data.StatisticsOf(column.Name) is not { } all || (all.Min == all.Max && all.Max != 0);
+        bool MayBeBox(Column column) =>
+            review.Data.StatisticsOf(column.Name) is not { } all || (all.Min == all.Max && all.Max != 0);
         IEnumerable<Column> numbers = review.Numbers.Select(each => each.Column).Except(review.Logged);
         Column[] boxes = TickFeature.Among(review.Data.Choice.Open.Union(numbers).Where(MayBeBox));
         if (boxes.Length == 0)

@@ -16,7 +16,9 @@ internal static class UnrelatedCodeRule
     /// <summary>Values are even if no decile is farther than this share of the range from where it would then be.</summary>
     private const double Unevenness = 0.15;
 
-    /// <summary>The mean squared step between values, in mean steps. It is 1 for a full list, and 2 for values drawn at random.</summary>
+    /// <summary>
+    /// The mean squared step between values, in mean steps. It is 1 for a full list, and 2 for values drawn at random.
+    /// </summary>
     private const double Gappiness = 2.7;
 
     /// <summary>Whole numbers up to this that do not start at 0 or 1 are more often ages or percentages.</summary>
@@ -41,7 +43,8 @@ internal static class UnrelatedCodeRule
             return;
 
         Dictionary<Column, int[]> bins = numbers.ToDictionary(each => each.Column, each => BinsOf(review.Values, each.Index));
-        double Closest(Column column) => bins.Where(other => other.Key != column).Max(other => ChiSquare(bins[column], other.Value));
+        double Closest(Column column) =>
+            bins.Where(other => other.Key != column).Max(other => ChiSquare(bins[column], other.Value));
 
         double clear = Chance + StrongRelation * bins[numbers[0].Column].Length;
         if (!bins.Keys.Any(column => Closest(column) > clear))
