@@ -12,6 +12,7 @@ import sys
 import tempfile
 import zipfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import takewhile
 from pathlib import Path
 
@@ -101,8 +102,11 @@ def main() -> None:
         # The options only make the tool faster, and would double the time that packing takes.
         run("dotnet", "pack", "-c", "Release", "-o", work / "feed", f"-p:PackageVersion={VERSION}", "-p:CrossgenOptions=-O")
         check_packages(work / "feed")
-        check_commands(work / "feed", work)
-        check_programs(work / "feed", work / "app")
+        # Each of the two leaves a core idle for much of its time.
+        with ThreadPoolExecutor() as pool:
+            checks = [pool.submit(check_commands, work / "feed", work), pool.submit(check_programs, work / "feed", work / "app")]
+        for check in checks:
+            check.result()
 
 
 if __name__ == "__main__":

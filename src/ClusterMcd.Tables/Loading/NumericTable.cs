@@ -44,7 +44,7 @@ public sealed record NumericTable(int Count, int Columns, double[]? Weights, lon
                     .Range(byColumn.Starts[column], byColumn.Starts[column + 1] - byColumn.Starts[column])
                     .Select(entry => (byColumn.Values[entry], WeightOf(byColumn.Columns[entry]))),
             ];
-            return stored.Append((0, total - stored.Sum(entry => entry.Weight)));
+            return stored.Length == Count ? stored : stored.Append((0, total - stored.Sum(entry => entry.Weight)));
         };
     }
 }

@@ -30,6 +30,21 @@ public sealed class TiedValueTests
     }
 
     [Fact]
+    public void The_copies_that_a_weight_stands_for_are_blurred_too()
+    {
+        RowMatrix rows = RowMatrix.FromRows([[0.0], [1.0]], [5, 5]);
+        Assert.Equal((1, 0.5), Silhouette.Of(rows.Store, [0, 1], 2, self: 1, threads: 1, blur: 0.25));
+    }
+
+    [Fact]
+    public void A_better_fit_of_the_chosen_k_keeps_the_rule_and_its_criterion()
+    {
+        KChoice choice = Choose(100, row => [row % 5]);
+        KChoice improved = choice.WithBetterFit(choice.Best, choice.Candidates[0].Indices);
+        Assert.Equal((KRule.Blurred, choice.Candidates[0].Criterion), (improved.Rule, improved.Candidates[0].Criterion));
+    }
+
+    [Fact]
     public void Groups_of_rounded_values_are_still_found()
     {
         double Rounded(int group) => Math.Round(group * 8 + random.Gaussian());

@@ -1,4 +1,6 @@
+using ClusterMcd.Analysis.Advising;
 using ClusterMcd.Cli.Printing;
+using ClusterMcd.Tables.Requests;
 using static ClusterMcd.Tests.Tables.Prepared;
 
 namespace ClusterMcd.Tests.Tables;
@@ -83,6 +85,14 @@ public sealed class AdviceRuleTests
         Assert.Equal("", Beside("even", row => row % 3 == 0 ? 1 : 0, "--scale standard"));
         Assert.Equal("", Beside("share", row => row % 15 == 0 ? 1 : row % 7 / 50.0, "--scale standard"));
     }
+
+    [Fact]
+    public void One_heavy_row_does_not_hide_a_tail() =>
+        Assert.Equal("--log a", AdvisedFor(Table("a,w", 200, row => $"{Amount(1.5)},{(row == 0 ? 1e6 : 1)}"), "--weight w"));
+
+    [Fact]
+    public void An_importance_keeps_advice_from_choosing_a_shape() =>
+        Assert.Contains(Setting.Shape, BarredSettings.For(new HashSet<Setting> { Setting.Importance }, onWorkers: false));
 
     [Fact]
     public void Ranks_are_left_out_with_ties_and_gaps()

@@ -40,6 +40,7 @@ public sealed class ScaleTests
     [InlineData("x\n0\n2\n4\n10", "--scale robust", new[] { -0.75, -0.25, 0.25, 1.75 })]
     [InlineData("x\n0\n0\n0\n0\n5", "--scale robust", new[] { 0, 0, 0, 0, 2.5 })]
     [InlineData("x,w\n0,2\n2,2\n6,1\n99,0", "--scale robust --weight w", new[] { -1, 0, 2, 48.5 })]
+    [InlineData("x,w\n0,0.2\n2,0.2\n4,0.2\n10,0.2", "--scale robust --weight w", new[] { -0.75, -0.25, 0.25, 1.75 })]
     [InlineData("x\n1\n10\n100\n1000\n10000", "--scale robust --log all", new[] { -1, -0.5, 0, 0.5, 1 })]
     [InlineData("x\n1\n10\n100", "--scale minmax --log x --importance x=4", new[] { 0.0, 2, 4 })]
     [InlineData("x,y\n1,0\n100,0\n,0", "--scale minmax --log x --missing impute", new[] { 0, 0, 1, 0, 0.5, 0 })]
@@ -65,6 +66,29 @@ public sealed class ScaleTests
         using var table = new Prepared(Matrix, "--transpose --log all --importance column2=5");
         Assert.True(table.Data.Sample.IsSparse);
         Verify.Close([1, 0, 0, 5, 1, 0], Flat(table.Rows));
+    }
+
+    [Fact]
+    public void A_sparse_matrix_is_logged_and_labeled_as_its_dense_twin_is()
+    {
+        const string Matrix = "%%MatrixMarket matrix array real general\n4 2\n0\n1\n30\n900\n2\n5\n7\n80";
+        using var sparse = new Prepared(Matrix, "--log all -k 2");
+        Verify.Close(Flat(Prepared.RowsOf("a,b\n0,2\n1,5\n30,7\n900,80", "--log all")), Flat(sparse.Rows));
+        LabelsAsItWasFitted(sparse.Fit(), Matrix);
+    }
+
+    [Fact]
+    public void A_profile_counts_deviations_alike_under_any_scale()
+    {
+        using var table = new Prepared("x\n0\n0\n600\n600", "-k 2 --scale minmax --importance x=7");
+        Verify.Close(1, Math.Abs(table.Fit().Profile.Deviations(0, 0)));
+    }
+
+    [Fact]
+    public void A_code_for_missing_is_no_number_of_a_carried_column()
+    {
+        using var table = new Prepared("x,y\n0,4\n0,-9\n0,6", "-k 1 --columns x --na -9");
+        Assert.Equal(5, Assert.Single(table.Fit().Details!.Numbers).Clusters[0].Mean);
     }
 
     [Fact]
@@ -172,21 +196,7 @@ public sealed class ScaleTests
                 + $"{Pick("--exclude w", "--weight w")} {Pick("", "--missing impute")} "
                 + Pick("", "--objective kmedians", "--shape oval", "--shape free");
             using var table = new Prepared(text, flags);
-            FitAnalysis fit = table.Fit();
-
-            using var box = new Sandbox();
-            using (FileStream file = File.Create(box["model.json"]))
-                ModelFile.Write(file, fit.ToSave());
-            TableModel saved = ModelFile.Read(box["model.json"]);
-            using ITable again = ITable.Open(box.Write("t.csv", text), new());
-            new LabeledTable(again, saved, saved.InFitUnits(), saved.Features, 1).Write(box["out.csv"], default);
-            string[][] labeled = [.. box.Lines("out.csv").Skip(1).Select(line => line.Split(',')).Where(cells => cells[^1] != "")];
-            Assert.Equal(fit.Labeling.Labels, labeled.Select(cells => int.Parse(cells[^2]) - 1));
-            Verify.Close(
-                Enumerable.Range(0, labeled.Length).Select(fit.Labeling.DistanceOf),
-                labeled.Select(cells => Repository.Number(cells[^1])),
-                absolute: 1e-9
-            );
+            LabelsAsItWasFitted(table.Fit(), text);
         });
 
     [Theory]
@@ -205,5 +215,23 @@ public sealed class ScaleTests
         using var stream = new MemoryStream();
         ModelFile.Write(stream, table.Fit().Model);
         Assert.Equal(version, System.Text.Json.JsonElement.Parse(stream.ToArray()).Number("version"));
+    }
+
+    /// <summary>Saves and reads the model, and labels the table with it.</summary>
+    private static void LabelsAsItWasFitted(FitAnalysis fit, string text)
+    {
+        using var box = new Sandbox();
+        using (FileStream file = File.Create(box["model.json"]))
+            ModelFile.Write(file, fit.ToSave());
+        TableModel saved = ModelFile.Read(box["model.json"]);
+        using ITable again = ITable.Open(box.Write("t.csv", text), new());
+        new LabeledTable(again, saved, saved.InFitUnits(), saved.Features, 1).Write(box["out.csv"], default);
+        string[][] labeled = [.. box.Lines("out.csv").Skip(1).Select(line => line.Split(',')).Where(cells => cells[^1] != "")];
+        Assert.Equal(fit.Labeling.Labels, labeled.Select(cells => int.Parse(cells[^2]) - 1));
+        Verify.Close(
+            Enumerable.Range(0, labeled.Length).Select(fit.Labeling.DistanceOf),
+            labeled.Select(cells => Repository.Number(cells[^1])),
+            absolute: 1e-9
+        );
     }
 }

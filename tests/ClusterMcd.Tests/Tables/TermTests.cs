@@ -95,6 +95,13 @@ public sealed class TermTests
     }
 
     [Fact]
+    public void One_shard_that_needs_the_newer_rule_decides_for_all()
+    {
+        static TermCounts Shard(bool rulesDiffer) => new(2, new Dictionary<string, long> { ["cat"] = 1 }, rulesDiffer);
+        Assert.Equal(TermRule.Unicode, Vocabulary.Choose("t", "note", TermCounts.Sum([Shard(false), Shard(true)])).Rule);
+    }
+
+    [Fact]
     public void Every_filler_is_spelled_as_its_term() =>
         Assert.All(FillerWords.Languages.SelectMany(each => $"{each.Commonest} {each.Others}".Split(' ', '\r', '\n')), word =>
             Assert.Equal(word, string.Concat(TermsOf(word)))
