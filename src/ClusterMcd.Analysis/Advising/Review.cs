@@ -5,6 +5,9 @@ using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising;
 
+/// <summary>A column that is clustered as one number, and the position of that in a row.</summary>
+internal sealed record NumberColumn(Column Column, int Index);
+
 /// <summary>What the rules have found so far, and how the columns would look if that advice were followed.</summary>
 internal sealed class Review
 {
@@ -41,12 +44,10 @@ internal sealed class Review
     /// <summary>The columns that would be clustered, in the table's order.</summary>
     public IEnumerable<Column> Kept => Data.Choice.Table.Where(column => Variances.ContainsKey(column.Name));
 
-    /// <summary>
-    /// Those of them that are one number each, with its position in a row. Standardized rows have none, since their values are gone.
-    /// </summary>
-    public (Column Column, int Index)[] Numbers =>
+    /// <summary>Those of them that are one number each. Standardized rows have none, since their values are gone.</summary>
+    public NumberColumn[] Numbers =>
         Data.Preparation.Series is null
-            ? [.. Kept.Select(column => (column, Index: Data.IndexOf(column.Name))).Where(each => each.Index >= 0)]
+            ? [.. Kept.Select(column => new NumberColumn(column, Data.IndexOf(column.Name))).Where(each => each.Index >= 0)]
             : [];
 
     public SampledValues Values => field ??= new(Rows);

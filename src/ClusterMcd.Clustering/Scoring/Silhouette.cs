@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ClusterMcd.Clustering.Kernels;
 using ClusterMcd.Clustering.Sampling;
 
 namespace ClusterMcd.Clustering.Scoring;
@@ -52,23 +53,11 @@ internal static class Silhouette
 
             // In many columns, hardly any row has a copy or another row within the blur.
             squares[i] = blur;
-            bool blurCounts = blur > 0 && (own[i] > self || AnyBelow(squares.AsSpan(0, sample.Length), blur));
+            bool blurCounts = blur > 0 && (own[i] > self || Exact.FirstBelow(squares.AsSpan(0, sample.Length), 0, blur) >= 0);
             blurred[i] = blurCounts ? WeightedScore(i, squares, blur) : plain[i];
             return squares;
         }, _ => { });
         return (plain.Sum() / weights.Sum(), blurred.Sum() / weights.Sum());
-    }
-
-    [MethodImpl(Hot.Path)]
-    private static bool AnyBelow(ReadOnlySpan<double> squares, double limit)
-    {
-        foreach (double square in squares)
-        {
-            if (square < limit)
-                return true;
-        }
-
-        return false;
     }
 
     [MethodImpl(Hot.Path)]

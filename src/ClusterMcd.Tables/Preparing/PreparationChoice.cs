@@ -21,16 +21,22 @@ public sealed class PreparationChoice(ColumnChoice choice, DataRequest request, 
 
         Summary[] summaries = Array.ConvertAll(statistics, column => new Summary(column));
         int[] surveyed = [.. Enumerable.Range(0, features.Length).Where(NeedsDistribution)];
-        foreach ((int column, Distribution values) in surveyed.Zip(surveyed.Length > 0 ? survey(surveyed) : []))
-            summaries[column] = Summarize(values, IsLogged(column));
+        if (surveyed.Length > 0)
+        {
+            foreach ((int column, Distribution values) in surveyed.Zip(survey(surveyed)))
+                summaries[column] = Summarize(values, IsLogged(column));
+        }
 
-        (double Offset, double Unit)[] maps = [.. features.Zip(summaries, Map)];
-        return new(
-            request.Scaling,
-            Array.ConvertAll(maps, map => map.Offset),
-            [.. maps.Zip(features, (map, feature) => map.Unit / choice.Adjustments.ImportanceOf(feature))],
-            request.Missing == MissingPolicy.Impute ? Array.ConvertAll(summaries, summary => summary.Fill) : null
-        )
+        double[] offsets = new double[features.Length];
+        double[] units = new double[features.Length];
+        for (int column = 0; column < features.Length; column++)
+        {
+            (offsets[column], double unit) = Map(features[column], summaries[column]);
+            units[column] = unit / choice.Adjustments.ImportanceOf(features[column]);
+        }
+
+        double[]? fills = request.Missing == MissingPolicy.Impute ? Array.ConvertAll(summaries, summary => summary.Fill) : null;
+        return new(request.Scaling, offsets, units, fills)
         {
             LogThresholds = surveyed.Any(IsLogged) ? Array.ConvertAll(summaries, summary => summary.LogThreshold) : null,
             Series = series,
@@ -69,7 +75,7 @@ public sealed class PreparationChoice(ColumnChoice choice, DataRequest request, 
     }
 
     /// <summary>What is known of a column, or of its logarithms if it has a threshold for them.</summary>
-    private readonly record struct Summary(
+    private sealed record Summary(
         ColumnStatistics Statistics,
         double LogThreshold = 0,
         double Median = 0,

@@ -32,7 +32,7 @@ internal static class DominanceRule
     }
 
     private static string? MixedLogarithms(Review review) =>
-        review.Numbers.Select(each => review.Logged.Contains(each.Column)).Distinct().Count() == 2
+        review.Logged.Overlaps(review.Kept) && review.Numbers.Any(each => !review.Logged.Contains(each.Column))
             ? "Logarithms and the other columns have no unit in common."
             : null;
 
@@ -74,8 +74,8 @@ internal static class DominanceRule
     /// <summary>Whether the columns are many principal components: centered, and in the order of their variances.</summary>
     private static bool AreComponents(Review review)
     {
-        double[] variances = [.. Varying(review).Select(each => each.Value)];
-        return variances.Length > FewDominant
+        Dictionary<string, double>.ValueCollection variances = review.Variances.Values;
+        return variances.Count > FewDominant
             && variances.SequenceEqual(variances.OrderDescending())
             && review.Data.Statistics.All(column => Math.Abs(column.Mean) <= column.Deviation);
     }

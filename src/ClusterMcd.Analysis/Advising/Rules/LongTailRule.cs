@@ -47,7 +47,7 @@ internal static class LongTailRule
         bool keepsUnits = review.Data.Request.Scaling == Scaling.None && !review.MayChange(Setting.Scaling);
         if (!mayLog || keepsUnits || review.KeepsOnlyPlaces)
             return;
-        (Column Column, int Index)[] tailed =
+        NumberColumn[] tailed =
         [
             .. review.Numbers.Where(each => !review.Logged.Contains(each.Column) && MaySpan(review.Data.Statistics[each.Index]))
                 .Where(each => HasLongTail(review.Values.DistributionOf(each.Index))),
@@ -73,8 +73,9 @@ internal static class LongTailRule
         || DominanceRule.Dominance(review) is not null
         || columns.Sum(column => review.Variances[column.Name]) >= LeastShare * review.Variances.Values.Sum();
 
-    /// <summary>Rules most columns out by their moments, which costs no sample.</summary>
-    private static bool MaySpan(ColumnStatistics column) => column.Max > 0 && column.Max >= WideRatio * column.Min;
+    /// <summary>Rules most columns out by their moments, which costs no sample. A tail reaches far above the mean.</summary>
+    private static bool MaySpan(ColumnStatistics column) =>
+        column.Max > 0 && column.Max >= WideRatio * column.Min && column.Max >= 2.5 * column.Mean;
 
     /// <summary>Looks at the positive values. Zeros, and a few refunds among amounts, have no ratios.</summary>
     private static bool HasLongTail(Distribution column)

@@ -8,7 +8,7 @@ internal static class MissingCodeRule
 {
     public static void Apply(Review review)
     {
-        (Column Column, int Index)[] numbers = review.Numbers;
+        NumberColumn[] numbers = review.Numbers;
         var suspects = numbers.SelectMany(each =>
             MissingCode.Suspects(review.Rows, each.Index).Select(code => (each.Column, Code: code))
         );

@@ -35,10 +35,10 @@ internal static class UnrelatedCodeRule
 
     public static void Apply(Review review)
     {
-        (Column Column, int Index)[] numbers = review.Numbers;
+        NumberColumn[] numbers = review.Numbers;
         if (numbers.Length is < 3 or > MostColumns || review.Data.Rows < LeastRows)
             return;
-        (Column Column, int Index)[] suspects = [.. numbers.Where(each => MayBeCode(review, each.Column, each.Index))];
+        NumberColumn[] suspects = [.. numbers.Where(each => MayBeCode(review, each.Column, each.Index))];
         if (suspects.Length == 0)
             return;
 
