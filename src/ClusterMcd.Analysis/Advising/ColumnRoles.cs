@@ -19,13 +19,20 @@ internal sealed class ColumnRoles(DataDescription data)
     /// </summary>
     private const double FewRepeats = 0.02;
 
-    /// <summary>A flag has gaps if they are this many beside its values.</summary>
+    /// <summary>A flag counts as having gaps from this many for each value on.</summary>
     private const double NotableGaps = 0.05;
 
     private const int MostRowsPerRank = 3;
+
+    /// <summary>The last week of a year, which no other part of a date exceeds.</summary>
     private const int MostWeeks = 53;
 
     private IReadOnlyList<Column> Table => data.Choice.Table;
+
+    /// <summary>The columns with two values.</summary>
+    private Column[] Flags => field ??= [.. Table.Where(column => column.Variety.Distinct == 2)];
+
+    private Column[] FlagsWithGaps => field ??= Array.FindAll(Flags, HasGaps);
 
     /// <summary>Whether it holds the answer: a known or declared class, or an earlier clustering.</summary>
     public bool IsClass(Column column)
@@ -51,18 +58,14 @@ internal sealed class ColumnRoles(DataDescription data)
     /// </summary>
     public bool IsOutcome(Column column)
     {
-        static bool HasGaps(Column flag) => flag.Variety.Missing >= NotableGaps * flag.Variety.Values;
-
         if (column.Variety is not { Distinct: 2, Values: >= TellingRows })
             return false;
         if (NameHints.Outcome().IsMatch(column.Name))
             return true;
         if (data.StatisticsOf(column.Name) is not { Min: 0, Max: 1 })
             return false;
-        Column[] flags = [.. Table.Where(other => other.Variety.Distinct == 2)];
-        int measurements = Table.Count(other => other is { Kind: ColumnKind.Numeric, Variety.Distinct: > 2 });
-        bool standsOut = HasGaps(column) ? flags.Count(HasGaps) == 1 : flags.Length == 1 && column == Table[^1];
-        return measurements >= 2 && standsOut;
+        bool standsOut = HasGaps(column) ? FlagsWithGaps.Length == 1 : Flags.Length == 1 && column == Table[^1];
+        return standsOut && Table.Count(other => other is { Kind: ColumnKind.Numeric, Variety.Distinct: > 2 }) >= 2;
     }
 
     /// <summary>Whether it holds a few years, a spreadsheet's serial days from 1990 to 2040, or the time since 1970.</summary>
@@ -160,6 +163,8 @@ internal sealed class ColumnRoles(DataDescription data)
             ? (latitude, longitude)
             : null;
     }
+
+    private static bool HasGaps(Column flag) => flag.Variety.Missing >= NotableGaps * flag.Variety.Values;
 
     /// <summary>Whether the values are seconds since 1970, or thousandths of them and so on, between 1990 and 2040.</summary>
     private static bool IsEpochTime(Column column, ColumnStatistics values)

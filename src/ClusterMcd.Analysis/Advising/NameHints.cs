@@ -50,7 +50,7 @@ internal static partial class NameHints
 
     [GeneratedRegex(
         @"^(county|region|district|zone|state|province|country|ward|tract|branch|store|site|dept|department"
-            + @"|channel|category|type)$|[ _.\-](code|cd|type|category)$",
+            + @"|channel|category|type)$|(?<![ _]of)[ _.\-](code|cd|type|category)$",
         RegexOptions.IgnoreCase
     )]
     public static partial Regex Code();

@@ -79,7 +79,8 @@ internal static class DelimiterDetector
     }
 
     /// <summary>
-    /// Tells whether the lines are sentences under one name: they have several words and few numbers, and no delimiter splits them evenly.
+    /// Tells whether the lines are sentences under one name: they have several words and few numbers, and no
+    /// delimiter splits them evenly.
     /// </summary>
     private static bool AreSentences(List<SampleRow> lines, long bestScore, int bestRegular) =>
         lines is [var header, _, _, _, ..]

@@ -124,6 +124,7 @@ public sealed class AdviceRuleTests
         Assert.Equal("--exclude Region", Beside("Region", _ => random.Next(1, 4)));
         Assert.Equal("--exclude weekday", Beside("weekday", _ => random.Next(7)));
         Assert.DoesNotContain("--exclude", Beside("score", row => row < 12 ? row + 1 : random.Next(5, 9)));
+        Assert.DoesNotContain("--exclude", Beside("lines_of_code", row => 20 + row % 2 * 20 + random.Next(5)));
         Assert.DoesNotContain("--exclude", Beside("day", row => 20 + row % 2 * 20 + random.Next(5)));
         Assert.DoesNotContain("--exclude", Beside("ikä", _ => random.Next(18, 70)));
         Assert.DoesNotContain("--exclude", Beside("annos", row => 100 * (row / 2 % 6) + random.Next(9)));

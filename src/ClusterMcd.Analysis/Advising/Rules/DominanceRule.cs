@@ -16,7 +16,7 @@ internal static class DominanceRule
     /// <summary>Beside the largest variance, one below this share of it plays no part.</summary>
     private const double Drowned = 0.01;
 
-    /// <summary>The share of the columns that may not be drowned.</summary>
+    /// <summary>From this share of the columns on, too many are drowned.</summary>
     private const double ManyColumns = 0.25;
 
     /// <summary>A variance below this share of the largest is in another unit.</summary>

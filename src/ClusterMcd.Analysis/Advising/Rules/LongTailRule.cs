@@ -23,6 +23,9 @@ internal static class LongTailRule
     /// <summary>The upper end is at least this many times the lower.</summary>
     private const double WideRatio = 10;
 
+    /// <summary>The largest value is at least this many times the mean.</summary>
+    private const double FarAboveMean = 2.5;
+
     /// <summary>The mean of the values is at least this many times their median. It is 1.44 for waiting times.</summary>
     private const double Lopsided = 1.35;
 
@@ -73,9 +76,9 @@ internal static class LongTailRule
         || DominanceRule.Dominance(review) is not null
         || columns.Sum(column => review.Variances[column.Name]) >= LeastShare * review.Variances.Values.Sum();
 
-    /// <summary>Rules most columns out by their moments, which costs no sample. A tail reaches far above the mean.</summary>
+    /// <summary>Rules most columns out by their moments, which costs no sample.</summary>
     private static bool MaySpan(ColumnStatistics column) =>
-        column.Max > 0 && column.Max >= WideRatio * column.Min && column.Max >= 2.5 * column.Mean;
+        column.Max > 0 && column.Max >= WideRatio * column.Min && column.Max >= FarAboveMean * column.Mean;
 
     /// <summary>Looks at the positive values. Zeros, and a few refunds among amounts, have no ratios.</summary>
     private static bool HasLongTail(Distribution column)
