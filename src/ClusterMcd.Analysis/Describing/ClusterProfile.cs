@@ -120,20 +120,29 @@ public sealed class ClusterProfile
         return [.. sampled.Select((moments, column) => (MeanOf(column), moments.Deviation))];
     }
 
-    private double MeanDistance(int label) =>
-        Members[label].Sum(row => fit.Data.Sample.WeightOf(row) * fit.Labeling.DistanceOf(row)) / weights[label];
+    /// <summary>
+    /// Measures each of a cluster's rows once, and returns the mean and the largest distance, and the nearest row.
+    /// </summary>
+    private (double Mean, double Largest, int NearestRow) Measure(int label)
+    {
+        int[] rows = [.. Members[label]];
+        double[] distances = Array.ConvertAll(rows, fit.Labeling.DistanceOf);
+        double total = rows.Zip(distances, (row, distance) => fit.Data.Sample.WeightOf(row) * distance).Sum();
+        return (total / weights[label], distances.Max(), rows[Array.IndexOf(distances, distances.Min())]);
+    }
 
     private string Distances(int label)
     {
+        (double mean, double largest, _) = Measure(label);
         string Shown(double kilometers) => Text.Number(Math.Round(kilometers, 6), 3);
-        return $"{Shown(MeanDistance(label))} km on average, {Shown(Members[label].Max(fit.Labeling.DistanceOf))} km at most";
+        return $"{Shown(mean)} km on average, {Shown(largest)} km at most";
     }
 
     /// <summary>Tells how tight a cluster is, and which other one is next in line for a typical row of it.</summary>
     private string Surroundings(int label)
     {
-        string spread = Text.Number(MeanDistance(label), 3);
-        int typical = Members[label].MinBy(fit.Labeling.DistanceOf);
+        (double mean, _, int typical) = Measure(label);
+        string spread = Text.Number(mean, 3);
         return fit.K == 1 ? spread : $"{spread}, next to {fit.Labeling.RunnerUp(typical).Label + 1}";
     }
 

@@ -10,6 +10,7 @@ using ClusterMcd.Cli.Hosting;
 using ClusterMcd.Cli.Printing;
 using ClusterMcd.Clustering;
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
 using ClusterMcd.Tables.Requests;
 using ClusterMcd.Tables.Sources;
 
@@ -178,7 +179,10 @@ internal sealed class FitCommand : ExampledCommand
             yieldsToAdvice && advice.Any(each => each.Change is not null) && !cancellation.IsCancellationRequested;
         FitAnalysis? Analyze(IFitData rows, FitPlan plan)
         {
-            var advisor = new Advisor(rows, Barred(command, onWorkers: table is null));
+            // Trying the text reads the flags again, and often throws, which a table without one need not wait for.
+            bool onWorkers = table is null;
+            bool hasText = TextFeature.Among(rows.Description.Choice.Open) is not null;
+            var advisor = new Advisor(rows, hasText ? Barred(command, onWorkers) : command.Barred(onWorkers));
             advice = advisor.OnData;
             if (GivesWay())
                 return null;

@@ -8,13 +8,14 @@ internal static class Separation
     /// <summary>A blur below this share of the squared distances within clusters would hardly change a silhouette.</summary>
     private const double NegligibleBlur = 0.01;
 
-    /// <summary>
-    /// Returns the indices of labeled rows. In a sample, a row's weight stands for other rows, and not for copies of itself.
-    /// </summary>
-    public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads, bool isSample = false) =>
-        WithBlur(rows, labels, k, threads, isSample, blur: 0).Indices;
+    /// <summary>Returns the indices of labeled rows.</summary>
+    public static ClusterIndices Of(RowStore rows, int[] labels, int k, int threads) =>
+        WithBlur(rows, labels, k, threads, isSample: false, blur: 0).Indices;
 
-    /// <summary>Returns the same indices, and the silhouette with a <see cref="TieBlur"/>.</summary>
+    /// <summary>
+    /// Returns the same indices, and the silhouette with a <see cref="TieBlur"/>. In a sample, a row's weight stands for other
+    /// rows, and not for copies of itself.
+    /// </summary>
     public static (ClusterIndices Indices, double BlurredSilhouette) WithBlur(
         RowStore rows,
         int[] labels,

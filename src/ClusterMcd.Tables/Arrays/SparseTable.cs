@@ -57,13 +57,7 @@ internal sealed class SparseTable : ITable
         Action<double>? progress,
         CancellationToken cancellation
     ) =>
-        new PartLoader(Name, numbers.Starts.Count - 1, parser, asFloats: false).Load(
-            [0],
-            (_, _) => ReadRows(),
-            1,
-            progress,
-            cancellation
-        );
+        PartLoader.LoadWhole(this, numbers.Starts.Count - 1, parser, progress, cancellation);
 
     public SparseReading ReadSparsely(int[] columns)
     {

@@ -87,7 +87,7 @@ internal sealed class TransposedTable : ITable
         Action<double>? progress,
         CancellationToken cancellation
     ) =>
-        new PartLoader(Name, rowNames.Length, parser, asFloats: false).Load([0], (_, _) => ReadRows(), 1, progress, cancellation);
+        PartLoader.LoadWhole(this, rowNames.Length, parser, progress, cancellation);
 
     public ILabeledOutput LabelAsText(Stream stream, LabelColumns added, bool toTerminal) =>
         new LabeledText(this, added, new(stream, toTerminal: toTerminal));

@@ -25,6 +25,8 @@ public sealed class Adjustments
     /// <summary>Finds the columns that a request names. Each must be among the features.</summary>
     internal static Adjustments Of(ColumnFinder finder, ColumnRequest request, Feature[] features)
     {
+        if (request.Logged.Count == 0 && request.Importance.Count == 0)
+            return None;
         Dictionary<string, Feature> used = features.ToDictionary(feature => feature.Column);
         bool IsAll(string name) => name == All && !finder.Has(name);
 

@@ -144,9 +144,7 @@ public sealed record ColumnChoice(Feature[] Features, string? Weight, string Not
         Column[] levels = Array.FindAll(open, column => column is { Kind: ColumnKind.Text, Variety.HasFewLevels: true });
         bool areAllClasses = levels.All(column => column.IsMarkedAsClass);
         string[] categories = [.. levels.Where(column => areAllClasses || !column.IsMarkedAsClass).Select(column => column.Name)];
-        Column? prose = open.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true })
-            .MaxBy(column => column.Variety.Words);
-        Change? remedy = prose is not null ? new ClusterText(prose.Name)
+        Change? remedy = TextFeature.Among(open) is { } prose ? new ClusterText(prose.Name)
             : TickFeature.Among(open) is [_, ..] boxes ? new AddTicks(Array.ConvertAll(boxes, box => box.Name))
             : categories.Length > 0 ? new AddCategories(categories)
             : null;

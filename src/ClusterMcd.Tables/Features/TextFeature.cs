@@ -14,11 +14,16 @@ public sealed record TextFeature(string Column, string[] Terms, double[] Weights
 
     internal override string Caption => $"{Text.Shorten(Column, 30)} (text, {Text.Count(Terms.Length, "term")})";
 
+    /// <summary>Returns the column of free text that has the most words, if there is any.</summary>
+    public static Column? Among(IEnumerable<Column> columns) =>
+        columns.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true }).MaxBy(column => column.Variety.Words);
+
     internal override SparseReading ReadSparsely(int column, MissingMarks missing)
     {
         var positions =
             Terms.Index().ToDictionary(term => term.Item, term => term.Index).GetAlternateLookup<ReadOnlySpan<char>>();
-        Action<string, Action<ReadOnlySpan<char>>> split = Rule == TermRule.Words ? Words.Split : UnicodeTerms.Split;
+        Action<string, Action<ReadOnlySpan<char>>> split =
+            Rule == TermRule.Words ? Words.Split : (text, take) => UnicodeTerms.Split(text, take);
         List<int> found = [];
         Action<ReadOnlySpan<char>> find = word =>
         {

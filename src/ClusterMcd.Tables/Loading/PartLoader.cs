@@ -19,6 +19,16 @@ internal sealed class PartLoader
         this.asFloats = asFloats;
     }
 
+    /// <summary>Loads a table that is in memory already, as one part.</summary>
+    public static NumericTable LoadWhole(
+        ITable table,
+        int rows,
+        RowParser parser,
+        Action<double>? progress,
+        CancellationToken cancellation
+    ) =>
+        new PartLoader(table.Name, rows, parser, asFloats: false).Load([0], (_, _) => table.ReadRows(), 1, progress, cancellation);
+
     /// <param name="starts">Each part's first row.</param>
     /// <param name="open">Reads from one row up to another.</param>
     /// <param name="threads">The most threads to use.</param>

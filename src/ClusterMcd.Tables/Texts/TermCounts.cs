@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 
 namespace ClusterMcd.Tables.Texts;
 
@@ -31,8 +30,8 @@ public sealed record TermCounts(long Texts, IReadOnlyDictionary<string, long> Te
             if (rows.TextAt(index) is not { } text || table.Missing.Contains(text))
                 continue;
             texts++;
-            UnicodeTerms.Split(text, count);
-            rulesDiffer = rulesDiffer || IsSplitDifferently(text);
+            bool mayDiffer = UnicodeTerms.Split(text, count);
+            rulesDiffer = rulesDiffer || (mayDiffer && IsSplitDifferently(text));
         }
 
         return new(texts, seen.ToDictionary(term => term.Key, term => term.Value.Texts), rulesDiffer);
@@ -51,8 +50,6 @@ public sealed record TermCounts(long Texts, IReadOnlyDictionary<string, long> Te
 
     private static bool IsSplitDifferently(string text)
     {
-        if (Ascii.IsValid(text))
-            return false;
         List<string> words = [];
         List<string> terms = [];
         Words.Split(text, word => words.Add(word.ToString()));

@@ -13,7 +13,8 @@ internal static class UnicodeTerms
     /// <summary>
     /// Normalizes the text, and yields its words. In scripts without spaces, pairs of characters stand in for those.
     /// </summary>
-    public static void Split(string text, Action<ReadOnlySpan<char>> take)
+    /// <returns>Whether the text was changed or had such a script. Otherwise <see cref="Words"/> yields the same.</returns>
+    public static bool Split(string text, Action<ReadOnlySpan<char>> take)
     {
         string normal = Ascii.IsValid(text) ? text : Normalize(text);
         int wordsStart = 0;
@@ -32,6 +33,7 @@ internal static class UnicodeTerms
         }
 
         Words.Split(normal[wordsStart..], take);
+        return wordsStart > 0 || normal != text;
     }
 
     /// <summary>
@@ -89,8 +91,9 @@ internal static class UnicodeTerms
     private static Rune RuneAt(string text, int at) => Rune.TryGetRuneAt(text, at, out Rune rune) ? rune : Rune.ReplacementChar;
 
     /// <summary>
-    /// Returns the form NFKC, with one i for the Turkish İ and ı, whose case no invariant rule can change. The runtime's own normalization does nothing where
-    /// globalization is invariant, as it is in the command. Being apart keeps the library from loading for ASCII.
+    /// Returns the form NFKC, with one i for the Turkish İ and ı, whose case no invariant rule can change. The runtime's own
+    /// normalization does nothing where globalization is invariant, as it is in the command. Being apart keeps the library from
+    /// loading for ASCII.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static string Normalize(string text) =>

@@ -53,13 +53,7 @@ public class SpellingTests
 
     private static (DataRequest, FitRequest) Read(string[] arguments, Change[] changes)
     {
-        var data = new DataFlags();
-        var search = new SearchFlags();
-        var command = new Command("fit");
-        foreach (Option option in (Option[])[.. data.Columns, .. data.Format.All, .. search.Goals, .. search.Efforts])
-            command.Add(option);
-        ParseResult parsed = command.Parse(arguments);
-        Assert.Empty(parsed.Errors);
+        (ParseResult parsed, DataFlags data, SearchFlags search) = Tables.Prepared.Parse(arguments);
         DataRequest request = data.Read(parsed, changes.OfType<DataChange>());
         return (request, search.Read(parsed, request, changes.OfType<FitChange>()));
     }

@@ -20,13 +20,7 @@ internal sealed class Prepared : IDisposable
 
     public Prepared(string text, string flags = "")
     {
-        var data = new DataFlags();
-        var search = new SearchFlags();
-        var command = new Command("fit");
-        foreach (Option option in (Option[])[.. data.Columns, .. data.Format.All, .. search.Goals, .. search.Efforts])
-            command.Add(option);
-        parsed = command.Parse(flags.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        Assert.Empty(parsed.Errors);
+        (parsed, DataFlags data, SearchFlags search) = Parse(flags.Split(' ', StringSplitOptions.RemoveEmptyEntries));
         try
         {
             DataRequest wanted = data.Read(parsed);
@@ -48,6 +42,19 @@ internal sealed class Prepared : IDisposable
     public double[][] Rows => [.. Enumerable.Range(0, Data.Sample.Count).Select(row => Data.Sample[row].ToArray())];
 
     public IReadOnlyList<Advice> Advice => new Advisor(Data, new AmendedCommand(parsed, []).Barred(onWorkers: false)).OnData;
+
+    /// <summary>Parses the flags of fit that say what to read and what to fit.</summary>
+    public static (ParseResult Parsed, DataFlags Data, SearchFlags Search) Parse(string[] arguments)
+    {
+        var data = new DataFlags();
+        var search = new SearchFlags();
+        var command = new Command("fit");
+        foreach (Option option in (Option[])[.. data.Columns, .. data.Format.All, .. search.Goals, .. search.Efforts])
+            command.Add(option);
+        ParseResult parsed = command.Parse(arguments);
+        Assert.Empty(parsed.Errors);
+        return (parsed, data, search);
+    }
 
     /// <summary>Returns a header and some rows as a text table. Numbers are written as the invariant culture has them.</summary>
     public static string Table(string header, int rows, Func<int, FormattableString> row) =>

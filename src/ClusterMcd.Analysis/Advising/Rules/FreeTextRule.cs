@@ -1,4 +1,5 @@
 using ClusterMcd.Tables;
+using ClusterMcd.Tables.Features;
 using ClusterMcd.Tables.Requests;
 
 namespace ClusterMcd.Analysis.Advising.Rules;
@@ -17,10 +18,7 @@ internal static class FreeTextRule
 
     public static void Apply(Review review)
     {
-        Column? prose = review
-            .Data.Choice.Open.Where(column => column is { Kind: ColumnKind.Text, Variety.IsProse: true })
-            .MaxBy(column => column.Variety.Words);
-        if (prose is null)
+        if (TextFeature.Among(review.Data.Choice.Open) is not { } prose)
             return;
         string finding = $"{Review.Quoted([prose])} holds free text";
         var change = new ClusterText(prose.Name);

@@ -17,13 +17,15 @@ internal static class RareFlagRule
     {
         bool isStandardized = review.Data.Request.Scaling is Scaling.Standard or Scaling.Robust
             || review.Found.Any(advice => advice.Change is ScaleColumns);
+        if (!isStandardized)
+            return;
         HashSet<Column> open = [.. review.Data.Choice.Open];
         Column[] flags =
         [
             .. review.Numbers.Where(each => open.Contains(each.Column) && IsRareFlag(review.Data.Statistics[each.Index]))
                 .Select(each => each.Column),
         ];
-        if (!isStandardized || flags.Length == 0)
+        if (flags.Length == 0)
             return;
         review.Add(
             $"Scaling would let the few rows with a rare flag stand far apart: {Review.Quoted(flags)}.",
